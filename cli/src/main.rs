@@ -1,0 +1,3 @@
+//! The `cfqcd` command line.
+
+fn main() {}

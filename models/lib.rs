@@ -1,0 +1,1 @@
+//! The built-in CFQCD model, embedded so that an installed binary needs no checkout.

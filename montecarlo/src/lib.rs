@@ -1,0 +1,1 @@
+//! Cross sections and events from cfqcd kernels.

@@ -1,0 +1,1 @@
+//! The kernel templates, embedded so that an installed binary needs no checkout.
