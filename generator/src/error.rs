@@ -18,6 +18,9 @@ pub enum Error {
     /// The model is malformed or does not cover the process.
     #[error("{0}")]
     Model(String),
+    /// An input file is malformed or past a limit.
+    #[error("{0}")]
+    Input(String),
     /// A file could not be read or written.
     #[error("{}: {cause}", path.display())]
     Io {

@@ -5,6 +5,7 @@ pub mod notation;
 mod parton;
 mod process;
 mod state;
+pub mod text;
 
 pub use error::{Error, Result};
 pub use parton::{Flavor, Parton};

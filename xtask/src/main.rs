@@ -1,3 +1,9 @@
 //! Development tasks: `cargo xtask --help`.
 
-fn main() {}
+mod setup;
+
+fn main() -> anyhow::Result<()> {
+    setup::for_tests()?;
+    println!("{}", setup::pdf_dir()?.display());
+    Ok(())
+}
