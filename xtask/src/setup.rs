@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, ensure};
 
 /// Pythia 8: it showers our events and carries real PDF sets.
-const PYTHIA: &str = "pythia8mc==8.318.0";
+const PYTHIA: &str = "pythia8mc==8.317.2";
 
 /// An outside reader of Les Houches files.
 const PYLHE: &str = "pylhe==2.1.0";
@@ -27,7 +27,7 @@ pub fn for_tests() -> Result<()> {
 
 /// The folder with `cteq6l1.tbl` and `NNPDF23_nlo_as_0119_qed_0000.dat`, for `LHAPDF_DATA_PATH`.
 pub fn pdf_dir() -> Result<PathBuf> {
-    Ok(pip(&[PYTHIA])?.join("pythia8mc/share/Pythia8/pdfdata"))
+    Ok(pip(&[PYTHIA])?.join("share/Pythia8/pdfdata"))
 }
 
 /// Installs PyPI packages, each as `name==version`, into `target/pypi/NAME` with the first one's
@@ -51,6 +51,8 @@ pub fn pip(requirements: &[&str]) -> Result<PathBuf> {
     }
     run(Command::new("python3")
         .args(["-m", "pip", "install", "--quiet", "--no-compile"])
+        // Without a wheel, pip would spend half an hour compiling Pythia.
+        .args(["--only-binary", ":all:"])
         .args(["--disable-pip-version-check", "--target"])
         .arg(&folder)
         .args(requirements)
