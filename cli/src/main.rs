@@ -1,3 +1,76 @@
-//! The `cfqcd` command line.
+//! The `cfqcd` command line. Each subcommand has a file of its own.
 
-fn main() {}
+mod amplitude;
+mod bench;
+mod cache;
+mod completions;
+mod diagrams;
+mod eval;
+mod flows;
+mod generate;
+mod model;
+mod shared;
+mod stream;
+
+use std::io::ErrorKind;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use shared::Shared;
+
+/// Exact tree-level QCD amplitudes, cross sections and events.
+#[derive(Parser)]
+#[command(name = "cfqcd", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    shared: Shared,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  cfqcd eval uu_uuggg --random 3
+  cfqcd xsec --process \"g g > t t~\" --sqrt-s 1000
+  cfqcd diagrams \"u u~ > g g g\" --out pictures";
+
+#[derive(Subcommand)]
+enum Command {
+    Eval(eval::Args),
+    Amplitude(amplitude::Args),
+    Flows(flows::Args),
+    Diagrams(diagrams::Args),
+    Gen(generate::Args),
+    Model(model::Args),
+    Bench(bench::Args),
+    Cache(cache::Args),
+    Completions(completions::Args),
+}
+
+fn run(Cli { command, shared }: Cli) -> anyhow::Result<()> {
+    shared.start_threads()?;
+    match command {
+        Command::Eval(args) => eval::run(args, &shared),
+        Command::Amplitude(args) => amplitude::run(args, &shared),
+        Command::Flows(args) => flows::run(args, &shared),
+        Command::Diagrams(args) => diagrams::run(args, &shared),
+        Command::Gen(args) => generate::run(args, &shared),
+        Command::Model(args) => model::run(args, &shared),
+        Command::Bench(args) => bench::run(args, &shared),
+        Command::Cache(args) => cache::run(args, &shared),
+        Command::Completions(args) => completions::run(args),
+    }
+}
+
+fn main() -> ExitCode {
+    let Err(error) = run(Cli::parse()) else {
+        return ExitCode::SUCCESS;
+    };
+    // A reader such as `head` has seen all that it wants.
+    if error.downcast_ref().map(std::io::Error::kind) == Some(ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    eprintln!("error: {error:#}");
+    ExitCode::FAILURE
+}

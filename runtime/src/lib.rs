@@ -1,4 +1,45 @@
 //! Compiles, caches and runs cfqcd kernels.
+//!
+//! ```
+//! use cfqcd_runtime::{MatrixElement, Options};
+//!
+//! let element = MatrixElement::new(&"u d > u d".parse()?, &Options::default())?;
+//! let values = element.evaluate(&[
+//!     [250.0, 0.0, 0.0, 250.0],
+//!     [250.0, 0.0, 0.0, -250.0],
+//!     [250.0, 250.0, 0.0, 0.0],
+//!     [250.0, -250.0, 0.0, 0.0],
+//! ])?;
+//!
+//! // At right angles, 4/9 g⁴ (s² + u²)/t² is 20/9 g⁴.
+//! let g2 = 4.0 * std::f64::consts::PI * 0.118;
+//! assert!((values[0] / (20.0 / 9.0 * g2 * g2) - 1.0).abs() < 1e-12);
+//! # Ok::<(), cfqcd_runtime::Error>(())
+//! ```
 
+mod cache;
+mod cpu;
+mod element;
+mod error;
+mod kernel;
+mod kinematics;
+mod options;
+mod random;
+mod unchecked;
+
+pub use cache::{CachedKernel, cache_dir, cached_kernels, clear_cache};
 pub use cfqcd_generator as generator;
-pub use cfqcd_generator::{Abelian, Colors, Flavor, Helicities, Parton, Process};
+pub use cfqcd_generator::{
+    Abelian, ColorFlow, Colors, Diagram, Flavor, FlowClass, Helicities, Model, Parton, Process,
+};
+pub use cpu::Simd;
+pub use element::{MatrixElement, PartialAmplitude};
+pub use error::{Error, Result};
+pub use num_complex::Complex64;
+pub use options::{Backend, Options};
+pub use random::{RandomPoints, rambo};
+pub use unchecked::Unchecked;
+
+/// E, px, py and pz of one physical particle, in GeV. A batch is its points one after another,
+/// each with its legs in the order of the process.
+pub type Momentum = [f64; 4];

@@ -1,9 +1,28 @@
 //! Development tasks: `cargo xtask --help`.
 
+mod generate;
 mod setup;
+mod test;
 
-fn main() -> anyhow::Result<()> {
-    setup::for_tests()?;
-    println!("{}", setup::pdf_dir()?.display());
-    Ok(())
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Development tasks of cfqcd. Each does its own set-up.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    Gen(generate::Args),
+    /// Run all checks and tests
+    Test,
+}
+
+fn main() -> ExitCode {
+    let outcome = match Task::parse() {
+        Task::Gen(args) => generate::run(args),
+        Task::Test => test::run(),
+    };
+    outcome
+        .inspect_err(|error| eprintln!("error: {error:#}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }

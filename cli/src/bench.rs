@@ -1,0 +1,179 @@
+//! `cfqcd bench`
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use cfqcd_runtime::{
+    Abelian, ColorFlow, Colors, Helicities, MatrixElement, Momentum, Process, RandomPoints,
+};
+use clap::ValueEnum;
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use rayon::prelude::*;
+use serde_json::json;
+
+use crate::shared::{Parameters, Shared};
+
+/// The most points in one batch, and the points that one thread takes at a time.
+const BATCH: usize = 1 << 14;
+const CHUNK: usize = 512;
+
+/// Time the evaluation of a process on random points, momenta in and values out
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  cfqcd bench gg_ttxggg --threads 1
+  cfqcd bench gg_8g --sum sampled --seconds 5")]
+pub struct Args {
+    /// The process, such as uu_uuggg or "u u~ > g g g"
+    process: Process,
+    /// What to compute at each point
+    #[arg(long, default_value = "exact")]
+    sum: Sum,
+    /// How long to measure
+    #[arg(long, default_value_t = 2.0, value_name = "S")]
+    seconds: f64,
+    #[command(flatten)]
+    parameters: Parameters,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Sum {
+    /// The sum over colors and helicities
+    Exact,
+    /// Random helicities, and the flows of a random color configuration that has some
+    Sampled,
+    /// Random helicities, summed over colors
+    Colors,
+    /// Random helicities, and one leading flow
+    Flow,
+}
+
+type Evaluate<'a> = Box<dyn Fn(&[Momentum]) -> cfqcd_runtime::Result<()> + Sync + 'a>;
+
+pub fn run(args: Args, shared: &Shared) -> Result<()> {
+    ensure!(
+        args.seconds > 0.0 && args.seconds.is_finite(),
+        "--seconds must be a positive number"
+    );
+    let element = MatrixElement::new(&args.process, &args.parameters.options(shared)?)?;
+    let seed = shared.seed.unwrap_or(1);
+    let (evaluate, operations) = workload(&element, args.sum, seed)?;
+    let legs = element.masses().len();
+    let momenta = RandomPoints::new(element.masses(), None, seed)?.take(BATCH);
+
+    // The batch grows until it takes a while; that also compiles the kernel and warms the caches.
+    let threads = rayon::current_num_threads();
+    let time = |points: usize| {
+        let start = Instant::now();
+        evaluate(&momenta[..points * legs]).map(|()| start.elapsed().as_secs_f64())
+    };
+    let mut batch = BATCH.min(8 * threads);
+    time(batch)?;
+    while batch < BATCH && time(batch)? < args.seconds / 20.0 {
+        batch = BATCH.min(2 * batch);
+    }
+    let (mut points, mut seconds) = (0, 0.0);
+    while seconds < args.seconds {
+        (points, seconds) = (points + batch, seconds + time(batch)?);
+    }
+
+    let ns_per_point = 1e9 * seconds / points as f64;
+    let sum = args
+        .sum
+        .to_possible_value()
+        .context("every sum has a name")?;
+    let (process, sum) = (args.process.to_string(), sum.get_name());
+    let json = json!({
+        "process": process,
+        "sum": sum,
+        "threads": threads,
+        "points": points,
+        "ns_per_point": ns_per_point,
+        "operations_per_point": operations,
+    });
+    let line = format!(
+        "{process}, {sum}: {ns_per_point:.1} ns and {operations:.0} operations a point \
+         ({points} points, --threads {threads})"
+    );
+    shared.print(json, [line])
+}
+
+/// What to time, and its mean number of operations a point.
+fn workload(element: &MatrixElement, sum: Sum, seed: u64) -> Result<(Evaluate<'_>, f64)> {
+    let (process, unchecked) = (element.process(), element.unchecked());
+    let mut random = rand_pcg::Pcg64::seed_from_u64(seed);
+    let helicities: Vec<_> = (0..CHUNK)
+        .map(|_| Helicities::from_bits(process, random.random()))
+        .collect();
+    let jobs = helicities.iter().copied().enumerate();
+    Ok(match sum {
+        Sum::Exact => {
+            let evaluate =
+                |momenta: &[Momentum]| element.evaluate(momenta).map(|v| drop(black_box(v)));
+            (Box::new(evaluate), unchecked.sum_operations()? as f64)
+        }
+        Sum::Colors => {
+            let evaluate = chunked(element, jobs.collect(), move |p, jobs| {
+                unchecked.helicity_sums(p, jobs)
+            });
+            (evaluate, unchecked.helicity_sum_operations()? as f64)
+        }
+        Sum::Flow => {
+            let flow = ColorFlow::leading(process)[0];
+            let jobs = jobs
+                .map(|(point, helicities)| (point, helicities, flow))
+                .collect();
+            let evaluate = chunked(element, jobs, move |p, jobs| unchecked.amplitudes(p, jobs));
+            (evaluate, unchecked.flow_operations(flow)? as f64)
+        }
+        Sum::Sampled => {
+            let (leading, mut states, mut flows) =
+                (ColorFlow::leading(process), Vec::new(), Vec::new());
+            for helicities in helicities {
+                let flow = leading
+                    .choose(&mut random)
+                    .context("every process has a flow")?;
+                let paint: [u8; 10] = std::array::from_fn(|_| random.random_range(1..=3));
+                let charge = |line: u8| {
+                    line.checked_sub(1)
+                        .map_or(0, |line| paint[usize::from(line)])
+                };
+                let charges: Vec<_> = flow
+                    .lines(process)
+                    .iter()
+                    .map(|leg| leg.map(charge))
+                    .collect();
+                let colors = Colors::new(process, &charges)?;
+                ColorFlow::each_of(process, &colors, Abelian::All, |flow| flows.push(flow));
+                states.push((helicities, colors));
+            }
+            let operations = flows
+                .into_iter()
+                .map(|flow| unchecked.flow_operations(flow));
+            let operations = operations.sum::<Result<usize, _>>()? as f64 / CHUNK as f64;
+            (
+                chunked(element, states, move |p, states| {
+                    unchecked.samples(p, states)
+                }),
+                operations,
+            )
+        }
+    })
+}
+
+/// Evaluates the same jobs on each chunk of the points, on all threads.
+fn chunked<'a, J: Sync + 'a, T>(
+    element: &MatrixElement,
+    jobs: Vec<J>,
+    evaluate: impl Fn(&[Momentum], &[J]) -> cfqcd_runtime::Result<Vec<T>> + Sync + 'a,
+) -> Evaluate<'a> {
+    let legs = element.masses().len();
+    Box::new(move |momenta| {
+        let size = (momenta.len() / legs / rayon::current_num_threads()).clamp(1, CHUNK);
+        momenta.par_chunks(size * legs).try_for_each(|points| {
+            evaluate(points, &jobs[..points.len() / legs]).map(|values| drop(black_box(values)))
+        })
+    })
+}

@@ -1,0 +1,28 @@
+//! `cfqcd gen`
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use cfqcd_runtime::Process;
+
+use crate::shared::{Masses, Shared};
+
+/// Write the source of a process's kernels: kernel.rs, kernel.cu and process.yaml
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  cfqcd gen uu_uuggg --out kernels")]
+pub struct Args {
+    /// The process, such as uu_uuggg or "u u~ > g g g"
+    process: Process,
+    /// The folder to write to
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    #[command(flatten)]
+    masses: Masses,
+}
+
+pub fn run(args: Args, shared: &Shared) -> Result<()> {
+    let options = args.masses.options(shared)?;
+    let massive = |flavor| options.mass(flavor) > 0.0;
+    let files = cfqcd_generator::kernel_files(&args.process, &options.model, massive)?;
+    shared.write_files(&args.out, &files)
+}

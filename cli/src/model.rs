@@ -1,0 +1,41 @@
+//! `cfqcd model`
+
+use std::fs;
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use cfqcd_runtime::Flavor;
+
+use crate::shared::Shared;
+
+/// Write the CFQCD model: particles.dat, interactions.dat and couplings.yaml
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  cfqcd model --lines 7 --quarks u,d --out my-model")]
+pub struct Args {
+    /// The number of color lines; a process needs one for each gluon and each quark line
+    #[arg(long, default_value_t = 10, value_name = "M")]
+    lines: usize,
+    /// The quarks; none if the list is left out
+    #[arg(long, default_value = "d,u,s,c,b,t", value_delimiter = ',', num_args = 0..)]
+    quarks: Vec<Flavor>,
+    /// The folder to write to
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Replace a different model that is in the folder
+    #[arg(long)]
+    force: bool,
+}
+
+pub fn run(args: Args, shared: &Shared) -> Result<()> {
+    let files = cfqcd_generator::model_files(args.lines, &args.quarks)?;
+    for (name, text) in &files {
+        let path = args.out.join(name);
+        let differs = fs::read(&path).is_ok_and(|old| old != text.as_bytes());
+        ensure!(
+            args.force || !differs,
+            "{} exists: choose another folder, or add --force",
+            path.display()
+        );
+    }
+    shared.write_files(&args.out, &files)
+}

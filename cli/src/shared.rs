@@ -1,0 +1,154 @@
+//! The options that several subcommands share, and how they print.
+
+use std::fmt::Display;
+use std::fs;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use cfqcd_runtime::{Abelian, Backend, Flavor, Model, Options, Simd};
+use clap::ValueEnum;
+
+/// The options of every subcommand.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Shared options")]
+pub struct Shared {
+    /// A folder with particles.dat and interactions.dat [default: the built-in model]
+    #[arg(long, global = true, value_name = "DIR")]
+    pub model: Option<PathBuf>,
+    /// Where kernels run
+    #[arg(long, global = true, default_value = "cpu", ignore_case = true)]
+    backend: BackendName,
+    /// The number of the GPU, for --backend cuda [default: 0]
+    #[arg(long, global = true, value_name = "N")]
+    device: Option<usize>,
+    /// The CPU's vector path: avx512, avx2 or portable [default: the widest]
+    #[arg(long, global = true, value_name = "PATH")]
+    simd: Option<Simd>,
+    /// The number of threads [default: one a core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+    /// The seed of the random numbers [default: the card's, or 1]
+    #[arg(long, global = true, value_name = "S")]
+    pub seed: Option<u64>,
+    /// Print the result as JSON
+    #[arg(long, global = true)]
+    pub json: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum BackendName {
+    Cpu,
+    Cuda,
+}
+
+impl Shared {
+    pub fn start_threads(&self) -> Result<()> {
+        if let Some(threads) = self.threads {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
+            pool.build_global()
+                .context("cannot start that many threads")?;
+        }
+        Ok(())
+    }
+
+    pub fn options(&self) -> Result<Options> {
+        let mut options = Options::default();
+        if let Some(folder) = &self.model {
+            options.model = Model::read(folder)?;
+        }
+        let is_cuda = self.backend == BackendName::Cuda;
+        ensure!(
+            is_cuda || self.device.is_none(),
+            "--device picks a GPU: add --backend cuda"
+        );
+        if is_cuda {
+            options.backend = Backend::Cuda {
+                device: self.device.unwrap_or(0),
+            };
+        }
+        options.simd = self.simd;
+        Ok(options)
+    }
+
+    /// Prints a result: as JSON if that is asked for, and otherwise as lines of text.
+    pub fn print(
+        &self,
+        json: serde_json::Value,
+        lines: impl IntoIterator<Item = impl Display>,
+    ) -> Result<()> {
+        let mut out = BufWriter::new(io::stdout().lock());
+        if self.json {
+            writeln!(out, "{json:#}")?;
+        } else {
+            lines
+                .into_iter()
+                .try_for_each(|line| writeln!(out, "{line}"))?;
+        }
+        Ok(out.flush()?)
+    }
+
+    /// Writes named texts into a folder, and prints their paths.
+    pub fn write_files(&self, folder: &Path, files: &[(&str, String)]) -> Result<()> {
+        fs::create_dir_all(folder)
+            .with_context(|| format!("cannot create {}", folder.display()))?;
+        let mut paths = Vec::new();
+        for (name, text) in files {
+            let path = folder.join(name);
+            fs::write(&path, text).with_context(|| format!("cannot write {}", path.display()))?;
+            paths.push(path.display().to_string());
+        }
+        self.print(serde_json::json!({ "files": paths }), &paths)
+    }
+}
+
+/// The run-time parameters of an amplitude.
+#[derive(clap::Args)]
+pub struct Parameters {
+    /// The most Abelian gluons in the amplitude: 0, 1 or all
+    #[arg(long, default_value = "all", value_name = "K")]
+    abelian: Abelian,
+    /// The strong coupling
+    #[arg(
+        long,
+        default_value_t = 0.118,
+        value_name = "X",
+        allow_negative_numbers = true
+    )]
+    alpha_s: f64,
+    #[command(flatten)]
+    masses: Masses,
+}
+
+impl Parameters {
+    pub fn options(&self, shared: &Shared) -> Result<Options> {
+        let mut options = self.masses.options(shared)?;
+        (options.abelian, options.alpha_s) = (self.abelian, self.alpha_s);
+        Ok(options)
+    }
+}
+
+/// Quark masses other than the model's.
+#[derive(clap::Args)]
+pub struct Masses {
+    /// A quark's mass in GeV, such as t=172.5; repeat it for several [default: the model's]
+    #[arg(long, value_name = "QUARK=GEV", value_parser = mass, value_delimiter = ',')]
+    mass: Vec<(Flavor, f64)>,
+}
+
+impl Masses {
+    pub fn options(&self, shared: &Shared) -> Result<Options> {
+        let mut options = shared.options()?;
+        self.mass
+            .iter()
+            .for_each(|&(flavor, mass)| options.set_mass(flavor, mass));
+        options.check()?;
+        Ok(options)
+    }
+}
+
+fn mass(text: &str) -> Result<(Flavor, f64)> {
+    let form = "write a mass as t=172.5";
+    let (quark, value) = text.split_once('=').context(form)?;
+    Ok((quark.parse()?, value.trim().parse().context(form)?))
+}

@@ -1,0 +1,134 @@
+//! Splits the color matrix into blocks.
+//!
+//! Swapping two like legs leaves the matrix as it is, and so does reversing all orders. A few such
+//! swaps that commute form a group of 2^r elements. Sums and differences over its orbits (a
+//! Walsh–Hadamard transform) are even or odd under each swap, and the matrix does not mix unlike
+//! symmetries. That leaves 2^r blocks, and 2^r times fewer operations.
+
+use itertools::Itertools;
+
+use super::ColorMatrix;
+use super::matrix::ByOrder;
+
+/// What the entries of a block have to be divided by, beside the matrix's own denominator.
+const LARGEST_ORBIT: usize = 16;
+
+/// The color matrix on some primitives, in block-diagonal form.
+pub(crate) struct Blocks {
+    /// The primitives of each orbit. The transform puts its results in their places.
+    pub orbits: Vec<Vec<usize>>,
+    pub blocks: Vec<Block>,
+}
+
+/// The quadratic form Σ_{j ≤ i} `triangle`_ij x_i x_j.
+pub(crate) struct Block {
+    /// The primitives in whose places the x stand.
+    pub rows: Vec<usize>,
+    /// Row by row, times [`Blocks::denominator`].
+    pub triangle: Vec<ByOrder>,
+}
+
+impl Blocks {
+    /// Splits the matrix on `members`, a set of primitives that the `swaps` of legs keep.
+    pub fn new(matrix: &ColorMatrix, members: &[usize], swaps: &[(u8, u8)]) -> Self {
+        let primitives = matrix.primitives();
+        let first = &primitives[members[0]];
+        let names = |swaps: &[(u8, u8)]| {
+            let mut name = (0..first.order.len() as u8).collect_vec();
+            swaps
+                .iter()
+                .for_each(|&(a, b)| name.swap(a.into(), b.into()));
+            name
+        };
+        // Reversal is charge conjugation, so it swaps the ends of each line. That takes one
+        // pairing to itself, but leads out of the basis if there are several.
+        let mut ends = first
+            .pairing
+            .lines()
+            .map(|(q, a)| (q as u8, a as u8))
+            .collect_vec();
+        if ends.is_empty() {
+            ends.push((0, first.order.len() as u8 - 1));
+        }
+        let reverses = members
+            .iter()
+            .all(|&p| primitives[p].pairing == first.pairing);
+        let reversed = |p: usize| matrix.renamed(primitives[p].order.iter().rev(), &names(&ends));
+
+        let mut orbits = Vec::new();
+        // For each symmetry, the orbit and the place in it of each of its rows.
+        let mut rows = vec![Vec::new(); 2 << swaps.len()];
+        let mut done = vec![false; primitives.len()];
+        for &member in members {
+            if done[member] {
+                continue;
+            }
+            let mut orbit = vec![member];
+            for &swap in swaps {
+                let swapped =
+                    |&p: &usize| matrix.renamed(primitives[p].order.iter(), &names(&[swap]));
+                orbit.extend(orbit.iter().map(swapped).collect_vec());
+            }
+            // Where reversal does the same as some swaps, their symmetry settles its own.
+            let same = match reverses {
+                true => orbit.iter().position(|&p| p == reversed(member)),
+                false => Some(0),
+            };
+            if same.is_none() {
+                orbit.extend(orbit.iter().map(|&p| reversed(p)).collect_vec());
+            }
+            for (place, &primitive) in orbit.iter().enumerate() {
+                let odd = same.is_some_and(|same| sign(place, same) < 0);
+                rows[place | usize::from(odd) << swaps.len()].push((orbits.len(), place));
+                done[primitive] = true;
+            }
+            orbits.push(orbit);
+        }
+        Self::fill(matrix, orbits, &rows)
+    }
+
+    pub fn denominator(matrix: &ColorMatrix) -> f64 {
+        matrix.denominator * LARGEST_ORBIT as f64
+    }
+
+    fn fill(matrix: &ColorMatrix, orbits: Vec<Vec<usize>>, rows: &[Vec<(usize, usize)>]) -> Self {
+        // By symmetry the first member of an orbit stands for the others.
+        let between = |(number, orbit): (usize, &Vec<usize>)| {
+            let row = matrix.row(orbit[0]);
+            let columns = |other: &Vec<usize>| other.iter().map(|&p| row(p)).collect_vec();
+            orbits[..=number].iter().map(columns).collect_vec()
+        };
+        let between = orbits.iter().enumerate().map(between).collect_vec();
+        let entry = |orbit: usize, (other, place): (usize, usize)| -> ByOrder {
+            let columns = &between[orbit][other];
+            let twice = if orbit == other { 1 } else { 2 };
+            let weight = twice * (LARGEST_ORBIT / columns.len()) as i64;
+            let term = |member: usize, order: usize| sign(place, member) * columns[member][order];
+            std::array::from_fn(|k| weight * (0..columns.len()).map(|m| term(m, k)).sum::<i64>())
+        };
+        let block = |rows: &Vec<(usize, usize)>| Block {
+            rows: rows
+                .iter()
+                .map(|&(orbit, place)| orbits[orbit][place])
+                .collect(),
+            triangle: (0..rows.len())
+                .flat_map(|i| {
+                    rows[..=i]
+                        .iter()
+                        .map(move |&column| entry(rows[i].0, column))
+                })
+                .collect(),
+        };
+        let blocks = rows
+            .iter()
+            .filter(|rows| !rows.is_empty())
+            .map(block)
+            .collect();
+        Self { orbits, blocks }
+    }
+}
+
+/// The sign of an orbit's member in the transform's result at `place`.
+fn sign(place: usize, member: usize) -> i64 {
+    1 - 2 * i64::from((place & member).count_ones() % 2)
+}

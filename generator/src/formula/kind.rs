@@ -1,0 +1,135 @@
+//! What a current is made of, and which of its components are stored.
+
+use std::fmt;
+use std::ops::Range;
+
+use super::algebra::{Atom, Complex, Real};
+
+/// The halves of a spinor that are not zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Chirality {
+    Left,
+    Right,
+    Both,
+}
+
+impl Chirality {
+    /// After one gamma matrix.
+    pub fn flipped(self) -> Self {
+        match self {
+            Self::Left => Self::Right,
+            Self::Right => Self::Left,
+            Self::Both => Self::Both,
+        }
+    }
+}
+
+/// The type of one state of a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Kind {
+    /// An external gluon: a vector without a time component.
+    Polarization {
+        complex: bool,
+    },
+    /// A vector J^μ, and perhaps the tensor T^μν = Σ A^μ B^ν − A^ν B^μ of the pairs of gluon
+    /// currents that make it, which stands for the four-gluon vertex.
+    Gluon {
+        complex: bool,
+        tensor: bool,
+    },
+    /// A spinor in the chiral basis, its left half first.
+    Spinor(Chirality),
+    Scalar {
+        complex: bool,
+    },
+}
+
+/// The components of any kind: four of a vector or spinor, then T^01, T^02, T^03, T^12, T^13, T^23.
+pub(super) type Components = [Complex; 10];
+
+impl Kind {
+    pub const MOMENTUM: Self = Self::Gluon {
+        complex: false,
+        tensor: false,
+    };
+
+    /// The number of reals in one state.
+    pub fn size(self) -> usize {
+        self.stored().len() * (1 + usize::from(self.is_complex()))
+    }
+
+    pub fn is_complex(self) -> bool {
+        match self {
+            Self::Spinor(_) => true,
+            Self::Polarization { complex }
+            | Self::Gluon { complex, .. }
+            | Self::Scalar { complex } => complex,
+        }
+    }
+
+    pub fn is_spinor(self) -> bool {
+        matches!(self, Self::Spinor(_))
+    }
+
+    fn stored(self) -> Range<usize> {
+        match self {
+            Self::Polarization { .. } => 1..4,
+            Self::Gluon { tensor: true, .. } => 0..10,
+            Self::Gluon { .. } | Self::Spinor(Chirality::Both) => 0..4,
+            Self::Spinor(Chirality::Left) => 0..2,
+            Self::Spinor(Chirality::Right) => 2..4,
+            Self::Scalar { .. } => 0..1,
+        }
+    }
+
+    /// The components of an operand. A complex tensor would not fit in registers beside the rest.
+    pub(super) fn read(self, operand: char) -> Components {
+        let mut components = Components::default();
+        let mut index = 0..;
+        for place in self.stored() {
+            let held = place < 4 || !self.is_complex();
+            let mut next = || {
+                index.next().map(|index| {
+                    Atom::Read {
+                        operand,
+                        index,
+                        held,
+                    }
+                    .into()
+                })
+            };
+            components[place].re = next().unwrap_or_default();
+            if self.is_complex() {
+                components[place].im = next().unwrap_or_default();
+            }
+        }
+        components
+    }
+
+    /// The reals to store for these components.
+    pub(super) fn pack(self, components: &[Complex]) -> Vec<Real> {
+        let parts = |place| {
+            let Complex { re, im } = components.get(place).cloned().unwrap_or_default();
+            [re, im]
+                .into_iter()
+                .take(1 + usize::from(self.is_complex()))
+        };
+        self.stored().flat_map(parts).collect()
+    }
+}
+
+/// The kind's short name in the names of routines, which the kernel's header explains.
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = match self {
+            Self::Polarization { .. } => "e",
+            Self::Gluon { tensor: false, .. } => "j",
+            Self::Gluon { tensor: true, .. } => "jt",
+            Self::Spinor(Chirality::Left) => return f.write_str("l"),
+            Self::Spinor(Chirality::Right) => return f.write_str("r"),
+            Self::Spinor(Chirality::Both) => return f.write_str("d"),
+            Self::Scalar { .. } => "m",
+        };
+        write!(f, "{}{name}", if self.is_complex() { "c" } else { "" })
+    }
+}

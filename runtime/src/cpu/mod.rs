@@ -1,0 +1,125 @@
+//! The CPU back end: `kernel.rs`, compiled by `rustc` and loaded through its C interface.
+
+pub(crate) mod rustc;
+mod simd;
+
+use std::cell::RefCell;
+use std::path::Path;
+
+use cfqcd_generator::{ABI, Plan, Shape};
+use libloading::Library;
+
+pub use simd::Simd;
+
+use crate::kernel::{Column, Job, Kernel};
+use crate::{Error, Result, cache};
+
+/// The alignment of the widest vector, in bytes.
+const ALIGNMENT: usize = 64;
+
+/// The start of the kernel's `Program`. Lengths and offsets count vectors.
+#[derive(Clone, Copy)]
+#[repr(C)]
+struct Program {
+    work: usize,
+    result: usize,
+    outputs: usize,
+    operations: usize,
+}
+
+type Run = unsafe extern "C" fn(program: usize, abelian: usize, work: *mut f64);
+
+/// A loaded `kernel.rs`.
+pub(crate) struct CpuKernel {
+    lanes: usize,
+    programs: Vec<Program>,
+    run: Run,
+    /// Keeps `run` alive.
+    _library: Library,
+}
+
+impl CpuKernel {
+    pub fn load(shape: &Shape, simd: Simd) -> Result<Self> {
+        let features = format!("-Ctarget-feature={}", simd.features());
+        let arguments = ["--crate-type=cdylib", "-Cstrip=debuginfo", &features];
+        let inputs = [rustc::version()?, &arguments.join(" ")];
+        let name = cache::entry_name(
+            &format!("{shape}-{simd}"),
+            &inputs,
+            std::env::consts::DLL_EXTENSION,
+        );
+        let build = || rustc::compile(&Plan::new(shape).rust(), &arguments);
+        cache::fetch(&name, build, |path| {
+            Self::open(path).map_err(|cause| {
+                Error::Backend(format!(
+                    "cannot load a kernel ({cause}): set CFQCD_CACHE_DIR to a writable folder \
+                     that programs may run from"
+                ))
+            })
+        })
+    }
+
+    fn open(path: &Path) -> Result<Self, Box<dyn std::error::Error>> {
+        // SAFETY: the cache has checked that this is the library built from our `kernel.rs`. The
+        // signatures are those of its template, for the version that `cfqcd_abi` confirms.
+        unsafe {
+            let library = Library::new(std::path::absolute(path)?)?;
+            if library.get::<extern "C" fn() -> u32>(b"cfqcd_abi")?() != ABI {
+                return Err("it has another interface".into());
+            }
+            let lanes = library.get::<extern "C" fn() -> usize>(b"cfqcd_lanes")?();
+            let program =
+                library.get::<extern "C" fn(usize) -> *const Program>(b"cfqcd_program")?;
+            let programs = (0..)
+                .map_while(|number| program(number).as_ref().copied())
+                .collect();
+            let run = *library.get::<Run>(b"cfqcd_run")?;
+            Ok(Self {
+                lanes,
+                programs,
+                run,
+                _library: library,
+            })
+        }
+    }
+}
+
+impl Kernel for CpuKernel {
+    fn run(&self, job: &Job) -> Result<Vec<f64>> {
+        thread_local! {
+            static WORK: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) };
+        }
+        let (program, lanes) = (self.programs[job.program], self.lanes);
+        let mut outputs = Vec::with_capacity(job.points * program.outputs);
+        WORK.with_borrow_mut(|work| {
+            let length = program.work * lanes;
+            if work.len() < length + ALIGNMENT {
+                *work = vec![0.0; length + ALIGNMENT];
+            }
+            let start = work.as_ptr().align_offset(ALIGNMENT);
+            let work = &mut work[start..][..length];
+            for first in (0..job.points).step_by(lanes) {
+                // Spare lanes repeat the last point, so that no stale number slows them down.
+                for lane in 0..lanes {
+                    let column = Column {
+                        table: &mut work[lane..],
+                        stride: lanes,
+                    };
+                    (job.fill)((first + lane).min(job.points - 1), column);
+                }
+                // SAFETY: `work` is aligned and as long as the program asks, and the CPU has the
+                // instructions of the path that `Simd::choose` gave.
+                unsafe { (self.run)(job.program, job.abelian as usize, work.as_mut_ptr()) };
+                let result = &work[program.result * lanes..];
+                for lane in 0..lanes.min(job.points - first) {
+                    outputs.extend((0..program.outputs).map(|row| result[row * lanes + lane]));
+                }
+            }
+        });
+        Ok(outputs)
+    }
+
+    fn operations(&self, program: usize) -> usize {
+        self.programs[program].operations
+    }
+}

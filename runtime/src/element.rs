@@ -1,0 +1,251 @@
+//! The matrix element of one process, for input that has to be checked.
+
+use std::f64::consts::PI;
+use std::sync::{Arc, OnceLock};
+
+use cfqcd_generator::{Content, Pairing, Pattern, Shape};
+use rayon::prelude::*;
+
+use crate::kernel::{self, Kernel};
+use crate::kinematics::Kinematics;
+use crate::{
+    Abelian, Backend, ColorFlow, Colors, Complex64, Error, FlowClass, Helicities, Momentum,
+    Options, Process, Result, Unchecked,
+};
+
+/// The squared matrix element of one process, normalized as MadGraph's `SMATRIX`.
+///
+/// Making one is cheap. Its kernels are compiled when they are first needed, kept on disk, and
+/// shared with every process of the same shape.
+pub struct MatrixElement {
+    process: Process,
+    options: Options,
+    masses: Vec<f64>,
+    /// The order that the options and the model leave.
+    pub(crate) abelian: Abelian,
+    /// The product of the couplings of an amplitude.
+    pub(crate) coupling: f64,
+    pub(crate) pairings: Vec<Pairing>,
+    kernels: [OnceLock<Loaded>; 3],
+}
+
+/// A kernel, and how the process maps to it.
+pub(crate) struct Loaded {
+    pub kernel: Arc<dyn Kernel>,
+    /// The leg of the process at each leg of a sum.
+    pub legs: Vec<usize>,
+    /// The pattern of each flow program.
+    pub patterns: Vec<Pattern>,
+}
+
+impl MatrixElement {
+    /// Prepares a process. It is an error if the model lacks one of its vertices.
+    pub fn new(process: &Process, options: &Options) -> Result<Self> {
+        options.model.check(process, options.abelian)?;
+        Self::of_checked(process, options)
+    }
+
+    fn of_checked(process: &Process, options: &Options) -> Result<Self> {
+        options.check()?;
+        let mass = |leg: &crate::Parton| leg.flavor().map_or(0.0, |flavor| options.mass(flavor));
+        let vertex = options.model.coupling() * (4.0 * PI * options.alpha_s).sqrt();
+        Ok(Self {
+            process: process.clone(),
+            options: options.clone(),
+            masses: process.legs().iter().map(mass).collect(),
+            abelian: options.model.abelian(options.abelian),
+            coupling: vertex.powi(process.legs().len() as i32 - 2),
+            pairings: Pairing::all(process),
+            kernels: Default::default(),
+        })
+    }
+
+    /// The process.
+    pub fn process(&self) -> &Process {
+        &self.process
+    }
+
+    /// The mass of each leg, in GeV.
+    pub fn masses(&self) -> &[f64] {
+        &self.masses
+    }
+
+    /// Whether colors can be summed exactly: up to 8 partons, and 9 gluons.
+    pub fn has_sum(&self) -> bool {
+        Shape::has_sum(&self.process)
+    }
+
+    /// The value at each point, summed over colors and helicities, on all cores.
+    ///
+    /// A point that is not physical is an error. One that is exactly soft or collinear gives NaN.
+    pub fn evaluate(&self, momenta: &[Momentum]) -> Result<Vec<f64>> {
+        self.evaluate_part(momenta, None, None)
+    }
+
+    /// The same for one helicity configuration, one color configuration, or both. The parts add
+    /// up to the whole.
+    pub fn evaluate_part(
+        &self,
+        momenta: &[Momentum],
+        helicities: Option<Helicities>,
+        colors: Option<Colors>,
+    ) -> Result<Vec<f64>> {
+        helicities
+            .map(|given| given.check(&self.process))
+            .transpose()?;
+        colors.map(|given| given.check(&self.process)).transpose()?;
+        let (unchecked, legs) = (self.unchecked(), self.masses.len());
+        match (helicities, colors) {
+            (None, None) => self.checked(momenta, Content::Sum, |points| unchecked.sums(points)),
+            (Some(given), None) => self.checked(momenta, Content::HelicitySum, |points| {
+                let jobs: Vec<_> = (0..points.len() / legs)
+                    .map(|point| (point, given))
+                    .collect();
+                unchecked.helicity_sums(points, &jobs)
+            }),
+            (given, Some(colors)) => {
+                let all = || Helicities::all(&self.process).collect();
+                let states = given.map_or_else(all, |given| vec![given]);
+                self.checked(momenta, Content::Flows, |points| {
+                    let jobs = itertools::iproduct!(0..points.len() / legs, &states);
+                    let values =
+                        unchecked.squares(points, jobs.map(|(point, &h)| (point, h, colors)))?;
+                    Ok(values
+                        .chunks(states.len())
+                        .map(|parts| parts.iter().sum())
+                        .collect())
+                })
+            }
+        }
+    }
+
+    /// The evaluators that trust their input, for Monte Carlo programs.
+    pub fn unchecked(&self) -> Unchecked<'_> {
+        Unchecked(self)
+    }
+
+    /// Checks the points, and evaluates them in chunks on all cores.
+    fn checked<T: Value>(
+        &self,
+        momenta: &[Momentum],
+        content: Content,
+        evaluate: impl Fn(&[Momentum]) -> Result<Vec<T>> + Sync,
+    ) -> Result<Vec<T>> {
+        let legs = self.masses.len();
+        if !momenta.len().is_multiple_of(legs) {
+            return Err(Error::Input(format!(
+                "{} momenta are no whole number of points: {} has {legs} legs",
+                momenta.len(),
+                self.process
+            )));
+        }
+        // A bad first point should not have to wait for the compiler.
+        let kinematics = Kinematics::new(&self.process, &self.masses);
+        kinematics.prepare(&momenta[..legs.min(momenta.len())], 0)?;
+        self.kernel(content)?;
+
+        let size = self.chunk_size(momenta.len() / legs);
+        let chunks = momenta
+            .par_chunks(size * legs)
+            .enumerate()
+            .map(|(chunk, momenta)| {
+                let (points, singular) = kinematics.prepare(momenta, chunk * size)?;
+                let mut values = evaluate(&points)?;
+                singular
+                    .into_iter()
+                    .for_each(|point| values[point] = T::NAN);
+                values
+                    .iter_mut()
+                    .filter(|value| !value.is_finite())
+                    .for_each(|value| *value = T::NAN);
+                Ok(values)
+            });
+        // Collected in order, so that the error is that of the first bad point.
+        let chunks: Vec<Result<Vec<T>>> = chunks.collect();
+        itertools::Itertools::flatten_ok(chunks.into_iter()).collect()
+    }
+
+    /// Whole vectors, and a few chunks for each thread; a GPU takes the batch in one piece.
+    fn chunk_size(&self, points: usize) -> usize {
+        match self.options.backend {
+            Backend::Cpu => (points / (8 * rayon::current_num_threads())).clamp(8, 512) / 8 * 8,
+            Backend::Cuda { .. } => points.max(1),
+        }
+    }
+
+    pub(crate) fn kernel(&self, content: Content) -> Result<&Loaded> {
+        let slot = &self.kernels[content as usize];
+        if let Some(loaded) = slot.get() {
+            return Ok(loaded);
+        }
+        let massive = |flavor| self.options.mass(flavor) > 0.0;
+        let (shape, legs) = Shape::of(&self.process, content, massive)?;
+        let kernel = kernel::load(&shape, &self.options)?;
+        Ok(slot.get_or_init(|| Loaded {
+            kernel,
+            legs,
+            patterns: shape.patterns(),
+        }))
+    }
+}
+
+/// The complex partial amplitude of one CFQCD process, such as `u1 d5 > u5 d4 g43 g32 g21`.
+///
+/// It includes the couplings, −1/3 for each Abelian gluon and the pairings of identical quarks,
+/// but no average or symmetry factor. `docs/conventions.md` gives its phase.
+pub struct PartialAmplitude {
+    element: MatrixElement,
+    flow: ColorFlow,
+}
+
+impl PartialAmplitude {
+    /// Prepares a CFQCD process. It is an error if the model lacks one of its vertices.
+    pub fn new(class: &FlowClass, options: &Options) -> Result<Self> {
+        options.model.check_class(class, options.abelian)?;
+        let element = MatrixElement::of_checked(class.process(), options)?;
+        Ok(Self {
+            element,
+            flow: class.flow(),
+        })
+    }
+
+    /// The mass of each leg, in GeV.
+    pub fn masses(&self) -> &[f64] {
+        self.element.masses()
+    }
+
+    /// The amplitude at each point, with the checks of [`MatrixElement::evaluate`].
+    pub fn evaluate(&self, momenta: &[Momentum], helicities: Helicities) -> Result<Vec<Complex64>> {
+        helicities.check(&self.element.process)?;
+        self.element.checked(momenta, Content::Flows, |points| {
+            let count = points.len() / self.masses().len();
+            let jobs: Vec<_> = (0..count)
+                .map(|point| (point, helicities, self.flow))
+                .collect();
+            self.element.unchecked().amplitudes(points, &jobs)
+        })
+    }
+}
+
+/// A result for one point.
+trait Value: Copy + Send {
+    const NAN: Self;
+
+    fn is_finite(&self) -> bool;
+}
+
+impl Value for f64 {
+    const NAN: Self = f64::NAN;
+
+    fn is_finite(&self) -> bool {
+        f64::is_finite(*self)
+    }
+}
+
+impl Value for Complex64 {
+    const NAN: Self = Self::new(f64::NAN, f64::NAN);
+
+    fn is_finite(&self) -> bool {
+        Complex64::is_finite(*self)
+    }
+}

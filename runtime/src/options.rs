@@ -1,0 +1,77 @@
+//! The parameters of a matrix element, and where it runs.
+
+use crate::{Abelian, Error, Flavor, Model, Result, Simd};
+
+/// Where kernels run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Backend {
+    /// On the cores of this machine.
+    #[default]
+    Cpu,
+    /// On an NVIDIA GPU.
+    Cuda {
+        /// Its number, from 0.
+        device: usize,
+    },
+}
+
+/// The settings of a [`crate::MatrixElement`]. Start from the default and change what you need.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The model; by default the built-in one.
+    pub model: Model,
+    /// The back end; by default the CPU.
+    pub backend: Backend,
+    /// The CPU's vector path; by default that of `CFQCD_SIMD`, or else the widest there is.
+    pub simd: Option<Simd>,
+    /// The most Abelian gluons in an amplitude; by default all.
+    pub abelian: Abelian,
+    /// The strong coupling; by default 0.118.
+    pub alpha_s: f64,
+    masses: [Option<f64>; 6],
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            model: Model::default(),
+            backend: Backend::Cpu,
+            simd: None,
+            abelian: Abelian::All,
+            alpha_s: 0.118,
+            masses: [None; 6],
+        }
+    }
+}
+
+impl Options {
+    /// The mass of a quark in GeV: the one that was set, or else the model's.
+    pub fn mass(&self, flavor: Flavor) -> f64 {
+        self.masses[flavor as usize].unwrap_or(self.model.mass(flavor))
+    }
+
+    /// Overrides the model's mass of a quark.
+    pub fn set_mass(&mut self, flavor: Flavor, mass: f64) {
+        self.masses[flavor as usize] = Some(mass);
+    }
+
+    /// Checks that the coupling and the masses are physical.
+    pub fn check(&self) -> Result<()> {
+        if !(self.alpha_s > 0.0 && self.alpha_s.is_finite()) {
+            let problem = format!("alpha_s must be a positive number, not {}", self.alpha_s);
+            return Err(Error::Input(problem));
+        }
+        match Flavor::ALL
+            .into_iter()
+            .find(|&f| !(0.0..f64::INFINITY).contains(&self.mass(f)))
+        {
+            Some(flavor) => Err(Error::Input(format!(
+                "the mass of {flavor} must be zero or a positive number, not {}",
+                self.mass(flavor)
+            ))),
+            None => Ok(()),
+        }
+    }
+}

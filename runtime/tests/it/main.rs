@@ -1,0 +1,3 @@
+//! The runtime's tests, in one binary.
+
+mod reference;

@@ -1,0 +1,47 @@
+//! `cargo xtask test`: everything that has to pass, with its set-up.
+
+use std::env;
+use std::process::Command;
+use std::time::Instant;
+
+use anyhow::Result;
+
+use crate::{generate, setup};
+
+pub fn run() -> Result<()> {
+    step("set-up", setup::for_tests)?;
+    step("rustfmt", || setup::run(&mut cargo("fmt --all --check")))?;
+    step("goldens", || {
+        generate::run(generate::Args {
+            check: true,
+            ..Default::default()
+        })
+    })?;
+    step("clippy", || {
+        setup::run(&mut cargo(
+            "clippy --release --locked --workspace --all-targets -- -D warnings",
+        ))
+    })?;
+    step("tests", || {
+        setup::run(&mut cargo("test --release --locked --workspace"))
+    })
+}
+
+/// Cargo at the top of the workspace. Its programs keep their kernels out of the user's cache.
+pub fn cargo(arguments: &str) -> Command {
+    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
+    cargo.args(arguments.split(' ')).current_dir(setup::root());
+    cargo.env("CFQCD_CACHE_DIR", setup::root().join("target/kernels"));
+    cargo
+}
+
+fn step(name: &str, work: impl FnOnce() -> Result<()>) -> Result<()> {
+    eprintln!("== {name}");
+    let start = Instant::now();
+    work()?;
+    eprintln!(
+        "== {name}: passed in {:.0} s",
+        start.elapsed().as_secs_f64()
+    );
+    Ok(())
+}
