@@ -1,0 +1,65 @@
+//! Les Houches event files, version 3.0 (arXiv:hep-ph/0609017 and arXiv:1405.1067).
+
+mod init;
+mod writer;
+
+use std::fmt;
+
+pub use init::{Init, Part};
+pub use writer::{Position, Writer};
+
+/// One leg of an event.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Particle {
+    /// The PDG code.
+    pub pdg: i32,
+    /// The color line and the anticolor line, from 1; 0 for none.
+    pub lines: [u8; 2],
+    /// E, px, py and pz, in GeV.
+    pub momentum: [f64; 4],
+    /// The mass, in GeV.
+    pub mass: f64,
+    /// −1 or 1.
+    pub helicity: i8,
+}
+
+/// One event. It prints as an `<event>` element.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Event {
+    /// The legs, the two incoming ones first.
+    pub particles: Vec<Particle>,
+    /// The weight, in pb. The mean weight of a file is its cross section.
+    pub weight: f64,
+    /// The factorization scale, in GeV.
+    pub scale: f64,
+    /// The strong coupling at that scale.
+    pub alpha_s: f64,
+}
+
+/// α_em at the Z mass. No amplitude here uses it, but the format has a place for it.
+const ALPHA_EM: f64 = 1.0 / 127.95;
+
+impl fmt::Display for Event {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (legs, weight, scale) = (self.particles.len(), self.weight, self.scale);
+        writeln!(f, "<event>")?;
+        writeln!(
+            f,
+            "{legs} 1 {weight:e} {scale} {ALPHA_EM:.7} {}",
+            self.alpha_s
+        )?;
+        for (leg, particle) in self.particles.iter().enumerate() {
+            let status_and_mothers = if leg < 2 { "-1 0 0" } else { " 1 1 2" };
+            let tag = |line: u8| if line == 0 { 0 } else { 500 + u16::from(line) };
+            let [color, anticolor] = particle.lines.map(tag);
+            let [e, px, py, pz] = particle.momentum;
+            // Shortest digits that read back exactly.
+            writeln!(
+                f,
+                "{:3} {status_and_mothers} {color:3} {anticolor:3} {px:e} {py:e} {pz:e} {e:e} {} 0 {}",
+                particle.pdg, particle.mass, particle.helicity
+            )?;
+        }
+        writeln!(f, "</event>")
+    }
+}

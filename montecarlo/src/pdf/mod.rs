@@ -1,0 +1,228 @@
+//! Parton distributions, from LHAPDF6 `lhagrid1` sets and CTEQ6 `.tbl` tables.
+
+mod axis;
+mod cteq;
+mod lhagrid;
+mod search;
+
+use std::ops::RangeInclusive;
+use std::path::Path;
+
+use cfqcd_runtime::generator::text::{self, Lines};
+use cfqcd_runtime::generator::{Error, Result};
+
+use axis::Axis;
+
+/// The largest PDF file, in bytes.
+const MAX_BYTES: u64 = 64 << 20;
+
+/// One value for each of b~ c~ s~ u~ d~ g d u s c b: the index is the PDG code plus 5,
+/// with 0 for the gluon.
+type Flavors = [f64; 11];
+
+/// One member of a PDF set.
+#[derive(Clone, Debug)]
+pub struct Pdf {
+    /// In rising Q; they meet at flavor thresholds.
+    grids: Vec<Grid>,
+    form: Form,
+    lhapdf_id: Option<u32>,
+}
+
+/// A PDF at one scale.
+#[derive(Clone, Debug)]
+pub struct PdfSlice {
+    x: Axis,
+    values: Vec<Flavors>,
+    form: Form,
+}
+
+#[derive(Clone, Debug)]
+struct Grid {
+    x: Axis,
+    q: Axis,
+    /// For each Q knot, the values at each x knot.
+    rows: Vec<Vec<Flavors>>,
+}
+
+/// How interpolated values become x·f.
+#[derive(Clone, Copy, Debug)]
+struct Form {
+    /// Whether the table holds f, not x·f.
+    times_x: bool,
+    /// The least value; −∞ for a set that may go negative.
+    floor: f64,
+}
+
+impl Pdf {
+    /// Reads a set by its name on `LHAPDF_DATA_PATH`, by its LHAPDF id, or by the path of its
+    /// folder or of one file. `NAME/3` is member 3; the default is member 0.
+    pub fn open(name_or_path: &str) -> Result<Self> {
+        let path = search::find(name_or_path)?;
+        let info = search::info_file(&path).map(|info| text::read(&info, MAX_BYTES));
+        let info = info.transpose()?.unwrap_or_default();
+        let mut pdf = Self::read(Lines::open(&path)?, &info)?;
+        let set_id = lhagrid::entry(&info, "SetIndex").and_then(|id| id.parse().ok());
+        pdf.lhapdf_id = search::lhapdf_id(&path, set_id);
+        Ok(pdf)
+    }
+
+    /// Reads a member file or a table; `info` is the text of the set's `.info` file, or empty.
+    #[doc(hidden)]
+    pub fn read(lines: Lines, info: &str) -> Result<Self> {
+        let path = lines.name().to_owned();
+        let text = lines.into_text(MAX_BYTES)?;
+        let is_cteq = |line: &str| line.contains("Ordr");
+        let mut source = Source::new(&path, &text);
+        let (grids, form) = if source.lines.clone().take(5).any(|(_, line)| is_cteq(line)) {
+            cteq::read(&mut source)?
+        } else {
+            lhagrid::read(&mut source, info)?
+        };
+        Ok(Self {
+            grids,
+            form,
+            lhapdf_id: None,
+        })
+    }
+
+    /// Writes x·f(x, Q) of b~ c~ s~ u~ d~ g d u s c b, with Q in GeV.
+    ///
+    /// Beyond [`Self::x_range`] and [`Self::q_range`] the values stay those of the edge.
+    pub fn xf(&self, x: f64, q: f64, xf: &mut [f64; 11]) {
+        let grid = self.grid(q);
+        let (first_x, x_weights) = grid.x.weights(x);
+        let (first_q, q_weights) = grid.q.weights(q);
+        let mut sum = Flavors::default();
+        for (row, weight) in grid.rows[first_q..].iter().zip(q_weights) {
+            add(&mut sum, &row[first_x..], x_weights.map(|w| w * weight));
+        }
+        *xf = self.form.xf(x, sum);
+    }
+
+    /// The same function at one scale, where it is quicker.
+    pub fn at_scale(&self, q: f64) -> PdfSlice {
+        let grid = self.grid(q);
+        let (first, weights) = grid.q.weights(q);
+        let mut values = vec![Flavors::default(); grid.x.len()];
+        for (row, weight) in grid.rows[first..].iter().zip(weights) {
+            for (sum, knot) in values.iter_mut().zip(row) {
+                add(sum, &[*knot], [weight; 4]);
+            }
+        }
+        let (x, form) = (grid.x.clone(), self.form);
+        PdfSlice { x, values, form }
+    }
+
+    /// The momentum fractions that the grid covers.
+    pub fn x_range(&self) -> RangeInclusive<f64> {
+        let ends = self.grids.iter().map(|grid| grid.x.ends());
+        let (low, high) = ends.fold((0.0, 1.0), |(a, b), (c, d)| (c.max(a), d.min(b)));
+        low..=high
+    }
+
+    /// The scales that the grid covers, in GeV.
+    pub fn q_range(&self) -> RangeInclusive<f64> {
+        self.grid(0.0).q.ends().0..=self.grid(f64::INFINITY).q.ends().1
+    }
+
+    /// The member's number in LHAPDF's index, if the set states it or is a well-known one.
+    pub fn lhapdf_id(&self) -> Option<u32> {
+        self.lhapdf_id
+    }
+
+    /// At a threshold itself, the grid above it.
+    fn grid(&self, q: f64) -> &Grid {
+        let above = self.grids.iter().rfind(|grid| grid.q.ends().0 <= q);
+        above.unwrap_or(&self.grids[0])
+    }
+}
+
+impl PdfSlice {
+    /// Writes x·f(x) of b~ c~ s~ u~ d~ g d u s c b.
+    pub fn xf(&self, x: f64, xf: &mut [f64; 11]) {
+        let (first, weights) = self.x.weights(x);
+        let mut sum = Flavors::default();
+        add(&mut sum, &self.values[first..], weights);
+        *xf = self.form.xf(x, sum);
+    }
+}
+
+impl Form {
+    #[inline]
+    fn xf(self, x: f64, values: Flavors) -> Flavors {
+        let factor = if self.times_x { x } else { 1.0 };
+        let floored = |value: f64| {
+            if value < self.floor {
+                self.floor
+            } else {
+                value
+            }
+        };
+        values.map(|value| floored(value * factor))
+    }
+}
+
+#[inline]
+fn add(sum: &mut Flavors, knots: &[Flavors], weights: [f64; 4]) {
+    for (knot, weight) in knots.iter().zip(weights) {
+        for (sum, value) in sum.iter_mut().zip(knot) {
+            *sum += weight * value;
+        }
+    }
+}
+
+/// The lines of a PDF file that are not blank or comments.
+struct Source<'a> {
+    path: &'a Path,
+    lines: std::vec::IntoIter<(usize, &'a str)>,
+    line: usize,
+}
+
+impl<'a> Source<'a> {
+    fn new(path: &'a Path, text: &'a str) -> Self {
+        let lines = (1..).zip(text.lines().map(str::trim));
+        let lines = lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#'));
+        let lines = lines.collect::<Vec<_>>().into_iter();
+        Self {
+            path,
+            lines,
+            line: 1,
+        }
+    }
+
+    fn is_at_end(&self) -> bool {
+        self.lines.len() == 0
+    }
+
+    fn next(&mut self) -> Result<&'a str> {
+        let (number, line) = self.lines.next().ok_or_else(|| self.cut_off())?;
+        self.line = number;
+        Ok(line)
+    }
+
+    /// The numbers on the next line.
+    fn numbers(&mut self) -> Result<Vec<f64>> {
+        let line = self.next()?;
+        let number = |word| match text::number(word) {
+            Some(value) if value.is_finite() => Ok(value),
+            None if self.is_at_end() => Err(self.cut_off()),
+            _ => Err(self.damaged(format!("{} is not a finite number", text::excerpt(word)))),
+        };
+        line.split_whitespace().map(number).collect()
+    }
+
+    fn cut_off(&self) -> Error {
+        self.error("the PDF file is cut off before the end of its grid: download it again")
+    }
+
+    fn damaged(&self, problem: impl std::fmt::Display) -> Error {
+        self.error(format!(
+            "{problem}: the PDF file is damaged, download it again"
+        ))
+    }
+
+    fn error(&self, problem: impl std::fmt::Display) -> Error {
+        Error::Input(format!("{}:{}: {problem}", self.path.display(), self.line))
+    }
+}

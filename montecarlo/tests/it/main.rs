@@ -1,0 +1,7 @@
+//! Tests of the Monte Carlo through its public interface.
+
+mod card;
+mod histograms;
+mod lhe;
+mod pdf;
+mod pypi;
