@@ -3,14 +3,18 @@
 mod amplitude;
 mod bench;
 mod cache;
+mod card_args;
 mod completions;
 mod diagrams;
 mod eval;
+mod events;
 mod flows;
 mod generate;
 mod model;
+mod run_args;
 mod shared;
 mod stream;
+mod xsec;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;
@@ -38,6 +42,8 @@ Examples:
 #[derive(Subcommand)]
 enum Command {
     Eval(eval::Args),
+    Xsec(xsec::Args),
+    Events(events::Args),
     Amplitude(amplitude::Args),
     Flows(flows::Args),
     Diagrams(diagrams::Args),
@@ -52,6 +58,8 @@ fn run(Cli { command, shared }: Cli) -> anyhow::Result<()> {
     shared.start_threads()?;
     match command {
         Command::Eval(args) => eval::run(args, &shared),
+        Command::Xsec(args) => xsec::run(args, &shared),
+        Command::Events(args) => events::run(args, &shared),
         Command::Amplitude(args) => amplitude::run(args, &shared),
         Command::Flows(args) => flows::run(args, &shared),
         Command::Diagrams(args) => diagrams::run(args, &shared),

@@ -1,13 +1,42 @@
 //! Cross sections and events from cfqcd kernels.
 
+mod adaptation;
 mod alpha_s;
+mod beams;
 mod card;
+mod cost;
+mod cross_section;
+mod driver;
+mod events;
 mod histogram;
+mod integrand;
+mod integration;
+mod job;
 pub mod lhe;
 mod pdf;
+mod phase_space;
+mod progress;
+mod random;
+mod run;
+mod sampling;
+mod shard;
+mod store;
+mod subprocess;
+mod tally;
+mod team;
+mod vegas;
+mod workers;
 mod xml;
 
 pub use alpha_s::AlphaS;
 pub use card::{Card, Cuts, Scale, Sum};
+pub use cfqcd_runtime::{Error, Result};
+pub use cross_section::{CrossSection, Subprocess};
+pub use events::Events;
 pub use histogram::{Bin, Histogram, Histograms};
 pub use pdf::{Pdf, PdfSlice};
+pub use phase_space::PhaseSpace;
+pub use progress::{Progress, Stage};
+pub use run::Run;
+pub use shard::Shard;
+pub use team::Team;

@@ -9,7 +9,7 @@ pub use init::{Init, Part};
 pub use writer::{Position, Writer};
 
 /// One leg of an event.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Particle {
     /// The PDG code.
     pub pdg: i32,
@@ -24,7 +24,7 @@ pub struct Particle {
 }
 
 /// One event. It prints as an `<event>` element.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Event {
     /// The legs, the two incoming ones first.
     pub particles: Vec<Particle>,

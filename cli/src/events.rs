@@ -1,0 +1,54 @@
+//! `cfqcd events`: a Les Houches event file from a card.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use crate::run_args::{RunArgs, exit_interrupted, observer};
+use crate::shared::Shared;
+
+const EXAMPLES: &str = "\
+Examples:
+  cfqcd events card.yaml -n 10000 --out jets.lhe.gz
+  cfqcd events card.yaml -n 10000 --out jets.lhe.gz --resume
+  cfqcd events card.yaml -n 10000 --adaptation grids.json --shard 3/10 --out part3.lhe.gz";
+
+/// Write unweighted events as a Les Houches file
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The number of events in the file
+    #[arg(short = 'n', long = "events", value_name = "N")]
+    count: u64,
+    /// The event file; a name that ends in .gz is compressed
+    #[arg(long, value_name = "FILE.lhe[.gz]")]
+    out: PathBuf,
+    /// Skip the unweighting: every point inside the cuts becomes an event
+    #[arg(long)]
+    weighted: bool,
+    #[command(flatten)]
+    run: RunArgs,
+}
+
+pub fn run(args: Args, shared: &Shared) -> anyhow::Result<()> {
+    let run = args.run.run(shared, |_| {
+        let mut name = args.out.clone().into_os_string();
+        name.push(".checkpoint");
+        name.into()
+    })?;
+    let events = run.events(&args.out, args.count, args.weighted, observer(&run)?)?;
+    if run.team.is_first() {
+        let text = if shared.json {
+            events.to_json()
+        } else {
+            events.to_string()
+        };
+        if events.complete {
+            args.run.write_histograms(&events.cross_section)?;
+        }
+        writeln!(std::io::stdout(), "{text}")?;
+    }
+    if !events.complete {
+        exit_interrupted(run);
+    }
+    Ok(())
+}

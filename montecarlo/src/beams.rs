@@ -1,0 +1,150 @@
+//! Parton densities, scale and coupling at a point.
+
+use cfqcd_runtime::{Momentum, Parton};
+
+use crate::subprocess::{Family, Member};
+use crate::{AlphaS, Card, Error, Pdf, PdfSlice, Result, Scale};
+
+/// x f(x) of each beam's partons, from b̄ to b.
+pub(crate) type Densities = [[f64; 11]; 2];
+
+pub(crate) struct Beams {
+    pub pdf: Option<Pdf>,
+    /// The PDF at a fixed scale.
+    slice: Option<PdfSlice>,
+    scale: Scale,
+    pub alpha_s: AlphaS,
+}
+
+impl Beams {
+    pub fn new(card: &Card) -> Result<Self> {
+        let pdf = card.pdf.as_deref().map(Pdf::open).transpose()?;
+        let slice = match (&pdf, card.scale) {
+            (Some(pdf), Scale::Fixed(scale)) => Some(pdf.at_scale(scale)),
+            _ => None,
+        };
+        Ok(Self {
+            pdf,
+            slice,
+            scale: card.scale,
+            alpha_s: card.alpha_s,
+        })
+    }
+
+    /// Refuses a card whose points can leave the grid of the PDF, or reach the Landau pole.
+    /// `least_ht` is the least sum of the final transverse masses.
+    pub fn check(&self, card: &Card, least_ht: f64) -> Result<()> {
+        let refuse = |cause: String| Err(Error::Input(cause));
+        let (low, high, scale, remedy) = match self.scale {
+            Scale::Fixed(scale) => (
+                scale,
+                scale,
+                format!("the scale {scale} GeV is"),
+                "change scale",
+            ),
+            Scale::HalfHt => {
+                let (low, high) = (least_ht / 2.0, card.sqrt_s / 2.0);
+                let scale = format!("the scale ht/2 runs from {low:.3} to {high} GeV, and so gets");
+                (
+                    low,
+                    high,
+                    scale,
+                    "fix the scale, or change pt_min or sqrt_s",
+                )
+            }
+        };
+        if let (Some(pdf), Some(name)) = (&self.pdf, &card.pdf) {
+            let (first, last) = pdf.q_range().into_inner();
+            if low < first * (1.0 - 1e-6) || high > last * (1.0 + 1e-6) {
+                return refuse(format!(
+                    "{scale} outside the grid of {name}, {first:.3} to {last:.0} GeV: {remedy}"
+                ));
+            }
+            // x₁x₂ is at least this squared, and hardly a parton has more than half of a proton.
+            let x = least_ht / card.sqrt_s;
+            let all_cut = card.jets() + 3 == card.process.split(' ').count();
+            let by_eta = card
+                .cuts
+                .eta_max
+                .filter(|_| all_cut)
+                .map_or(0.0, |eta| x * (-eta).exp());
+            let (least, first) = (by_eta.max(2.0 * x * x), *pdf.x_range().start());
+            if least < first {
+                return refuse(format!(
+                    "these cuts reach x = {least:.1e}, outside the grid of {name}, which starts at \
+                     {first:.1e}: raise pt_min, lower eta_max or take another set"
+                ));
+            }
+        }
+        if !self.alpha_s.at(low).is_finite() {
+            return refuse(format!(
+                "{scale} too near the Landau pole of the running alpha_s: {remedy}"
+            ));
+        }
+        Ok(())
+    }
+
+    /// The renormalization and factorization scale. H_T sums the final transverse masses.
+    pub fn scale(&self, momenta: &[Momentum], masses: &[f64]) -> f64 {
+        let mt = |(p, mass): (&Momentum, &f64)| (p[1] * p[1] + p[2] * p[2] + mass * mass).sqrt();
+        match self.scale {
+            Scale::Fixed(scale) => scale,
+            Scale::HalfHt => 0.5 * momenta.iter().zip(masses).skip(2).map(mt).sum::<f64>(),
+        }
+    }
+
+    /// All ones for partons that collide at a fixed energy.
+    pub fn densities(&self, x: [f64; 2], scale: f64) -> Densities {
+        let mut densities = [[1.0; 11]; 2];
+        for (x, densities) in x.into_iter().zip(&mut densities) {
+            match (&self.slice, &self.pdf) {
+                (Some(slice), _) => slice.xf(x, densities),
+                (None, Some(pdf)) => pdf.xf(x, scale, densities),
+                (None, None) => {}
+            }
+        }
+        densities
+    }
+}
+
+/// The parton luminosities of a family's members.
+pub(crate) struct Luminosity {
+    /// Members that start from the same partons: where these are in [`Densities`], and the members.
+    terms: Vec<([usize; 2], Vec<usize>)>,
+}
+
+impl Luminosity {
+    pub fn new(family: &Family) -> Self {
+        // The top quark has no density; it collides only where all densities are 1.
+        let slot = |parton: Parton| (parton.pdg() % 21 + 5).clamp(0, 10) as usize;
+        let slots =
+            |member: &Member| [0, 1].map(|leg| slot(member.process.legs()[member.legs[leg]]));
+        let mut terms = std::collections::BTreeMap::<_, Vec<_>>::new();
+        for (index, member) in family.members.iter().enumerate() {
+            terms.entry(slots(member)).or_default().push(index);
+        }
+        Self {
+            terms: terms.into_iter().collect(),
+        }
+    }
+
+    fn parts(&self, [a, b]: &Densities) -> impl Iterator<Item = f64> + Clone {
+        self.terms
+            .iter()
+            .map(|([i, j], members)| a[*i] * b[*j] * members.len() as f64)
+    }
+
+    /// The sum over the members, and the sum of their moduli: some sets have negative densities.
+    pub fn sums(&self, densities: &Densities) -> (f64, f64) {
+        let add = |(sum, moduli), part: f64| (sum + part, moduli + part.abs());
+        self.parts(densities).fold((0.0, 0.0), add)
+    }
+
+    /// Chooses a member by the modulus of its luminosity. Returns its index and the sign.
+    pub fn choose(&self, densities: &Densities, uniforms: [f64; 2]) -> (usize, f64) {
+        let term = crate::random::pick(self.parts(densities).map(f64::abs), uniforms[0]);
+        let ([i, j], members) = &self.terms[term];
+        let member = members[(uniforms[1] * members.len() as f64) as usize];
+        (member, (densities[0][*i] * densities[1][*j]).signum())
+    }
+}

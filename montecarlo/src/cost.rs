@@ -1,0 +1,41 @@
+//! What a point costs. This is a model and not a clock, so that what it decides (the kind of sum,
+//! the size of a batch) is the same on every machine, and so are the digits of the result.
+
+use cfqcd_runtime::{Parton, Process};
+use serde::{Deserialize, Serialize};
+
+/// How helicities and colors are summed, once `sum: auto` is decided.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Method {
+    Exact,
+    Sampled,
+}
+
+/// The exact sum of 4 to 10 gluons.
+const GLUON_SUM: [f64; 7] = [0.2, 0.7, 7.0, 100.0, 2e3, 5e4, 2e6];
+
+/// The time of one point inside the cuts, in about microseconds.
+pub(crate) fn cost(process: &Process, massive: bool, method: Method) -> f64 {
+    let legs = process.legs().len();
+    let n = legs as f64;
+    let phase_space = 0.2 * n;
+    match method {
+        Method::Exact => {
+            let gluons_only = process.legs().iter().all(|&leg| leg == Parton::Gluon);
+            let relative = match (gluons_only, massive) {
+                (true, _) => 1.0,
+                (false, true) => 1.5,
+                (false, false) => 0.35,
+            };
+            phase_space + relative * GLUON_SUM[legs - 4]
+        }
+        Method::Sampled => {
+            // A configuration drawn through one of its flows has about (n+2)! / (2n 3ⁿ) flows.
+            let factorial = (1..=legs + 2).product::<usize>() as f64;
+            let flows = 1.0 + factorial / (2.0 * n * 3f64.powi(legs as i32));
+            let choice = 1.0 + 0.003 * n * 2f64.powi(legs as i32);
+            phase_space + choice + flows * 1e-3 * n.powi(3)
+        }
+    }
+}

@@ -1,0 +1,256 @@
+//! The result of a run, and the merging of results.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use crate::cost::Method;
+use crate::integrand::Integrand;
+use crate::job::Job;
+use crate::store::{self, Stored};
+use crate::tally::Tally;
+use crate::{Card, Error, Histograms, Result, Shard};
+
+/// A cross section with its Monte Carlo error.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct CrossSection {
+    /// The process, as the card spells it.
+    pub process: String,
+    /// The cross section.
+    pub sigma_pb: f64,
+    /// Its standard error.
+    pub error_pb: f64,
+    /// The points that it rests on, those outside the cuts included and those of the training not.
+    pub points: u64,
+    /// The points whose weight was infinite or not a number. They count as zero.
+    pub non_finite: u64,
+    /// `false` if the run was stopped before it reached its precision.
+    pub complete: bool,
+    sum: Method,
+    /// The subprocesses, in groups that share a matrix element.
+    pub subprocesses: Vec<Subprocess>,
+    histogram_sums: Histograms,
+    #[serde(flatten)]
+    job: Job,
+    /// The seed and shard of each run in it.
+    parts: Vec<(u64, Shard)>,
+    tally: Tally,
+}
+
+/// Subprocesses that differ only by light flavors, charge conjugation and the order of the beams.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Subprocess {
+    /// The first of them.
+    pub process: String,
+    /// Their cross section together.
+    pub sigma_pb: f64,
+    /// Its standard error.
+    pub error_pb: f64,
+    /// All of them.
+    pub members: Vec<String>,
+}
+
+impl Stored for CrossSection {
+    const FORMAT: &'static str = "cfqcd result";
+    const VERSION: u32 = 1;
+}
+
+impl CrossSection {
+    pub(crate) fn new(
+        job: &Job,
+        shard: Shard,
+        integrand: &Integrand,
+        sum: Method,
+        tally: &Tally,
+        histograms: &Histograms,
+        complete: bool,
+    ) -> Self {
+        let subprocess = |channel: &crate::integrand::Channel| {
+            let members: Vec<_> = channel
+                .family
+                .members
+                .iter()
+                .map(|member| member.process.to_string())
+                .collect();
+            Subprocess {
+                process: members[0].clone(),
+                sigma_pb: 0.0,
+                error_pb: 0.0,
+                members,
+            }
+        };
+        let mut result = Self {
+            process: job.card.process.clone(),
+            sigma_pb: 0.0,
+            error_pb: 0.0,
+            points: 0,
+            non_finite: 0,
+            complete,
+            sum,
+            subprocesses: integrand.channels.iter().map(subprocess).collect(),
+            histogram_sums: histograms.clone(),
+            job: job.clone(),
+            parts: vec![(job.card.seed, shard)],
+            tally: Tally::default(),
+        };
+        result.add(tally);
+        result
+    }
+
+    fn add(&mut self, tally: &Tally) {
+        self.tally.merge(tally);
+        (self.sigma_pb, self.error_pb) = self.tally.estimate();
+        (self.points, self.non_finite) = (self.tally.points, self.tally.non_finite);
+        for (subprocess, moments) in self.subprocesses.iter_mut().zip(&self.tally.channels) {
+            (subprocess.sigma_pb, subprocess.error_pb) = moments.estimate(self.points);
+        }
+    }
+
+    /// The card of the run.
+    pub fn card(&self) -> &Card {
+        &self.job.card
+    }
+
+    /// The distributions of the jets.
+    pub fn histograms(&self) -> Histograms {
+        let mut histograms = self.histogram_sums.clone();
+        histograms.average(self.points);
+        histograms
+    }
+
+    /// The result as one line of JSON, which is also the format of a result file.
+    pub fn to_json(&self) -> String {
+        store::to_json(self)
+    }
+
+    /// Writes a result file.
+    pub fn save(&self, path: &Path) -> Result<()> {
+        store::save(self, path)
+    }
+
+    /// Reads a result file.
+    pub fn load(path: &Path) -> Result<Self> {
+        store::load(path)
+    }
+
+    /// Joins the result files of shards, or of runs with different seeds, as if one run had drawn
+    /// all their points. Weights by the errors would favor the runs that missed their large weights.
+    ///
+    /// Refuses a repeated shard, a different card and an unfinished run.
+    pub fn merge(paths: &[impl AsRef<Path>]) -> Result<Self> {
+        let mut merged: Option<Self> = None;
+        let mut seen = BTreeMap::new();
+        for path in paths.iter().map(AsRef::as_ref) {
+            let result = Self::load(path)?;
+            if !result.complete {
+                return Err(Error::Input(format!(
+                    "{} comes from an interrupted run: finish it with --resume, or leave it out",
+                    path.display()
+                )));
+            }
+            if let Some(merged) = &merged {
+                merged
+                    .job
+                    .check(&result.job, &["precision", "seed"], path)?;
+            }
+            for &(seed, shard) in &result.parts {
+                if let Some(earlier) = seen.insert((seed, shard), path) {
+                    return Err(Error::Input(format!(
+                        "{} repeats shard {shard} of seed {seed}, which {} holds too: give each shard once",
+                        path.display(),
+                        earlier.display()
+                    )));
+                }
+            }
+            match &mut merged {
+                None => merged = Some(result),
+                Some(merged) => {
+                    merged.add(&result.tally);
+                    merged.histogram_sums.merge(&result.histogram_sums);
+                    merged.parts.extend(result.parts);
+                }
+            }
+        }
+        merged
+            .ok_or_else(|| Error::Input("there is nothing to merge: give some result files".into()))
+    }
+}
+
+/// A value and its error, as `(1.5830 ± 0.0050)e6`.
+pub(crate) fn measured(value: f64, error: f64) -> String {
+    let magnitude = |x: f64| if x > 0.0 { x.log10().floor() as i32 } else { 0 };
+    let exponent = magnitude(value.abs().max(error));
+    let digits = (exponent - magnitude(error) + 1).clamp(1, 12) as usize;
+    let unit = 10f64.powi(exponent);
+    format!(
+        "({:.digits$} ± {:.digits$})e{exponent}",
+        value / unit,
+        error / unit
+    )
+}
+
+impl fmt::Display for CrossSection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.points == 0 {
+            return write!(f, "{}: no points yet", self.process);
+        }
+        let sum = if self.sum == Method::Exact {
+            "summed exactly"
+        } else {
+            "sampled"
+        };
+        writeln!(
+            f,
+            "{}: σ = {} pb",
+            self.process,
+            measured(self.sigma_pb, self.error_pb)
+        )?;
+        let percent = 100.0 * self.error_pb / self.sigma_pb.abs();
+        write!(
+            f,
+            "{percent:.2}% from {} points, colors and helicities {sum}",
+            self.points
+        )?;
+        if self.non_finite > 0 {
+            write!(
+                f,
+                "\n{} points had a weight that is not finite, and were left out",
+                self.non_finite
+            )?;
+        }
+        if self
+            .subprocesses
+            .iter()
+            .map(|group| group.members.len())
+            .sum::<usize>()
+            > 1
+        {
+            let mut groups: Vec<_> = self.subprocesses.iter().collect();
+            groups.sort_by(|a, b| b.sigma_pb.total_cmp(&a.sigma_pb));
+            let width = groups
+                .iter()
+                .map(|group| group.process.len())
+                .fold(10, usize::max);
+            write!(f, "\n\n{:width$}  alike    share  σ in pb", "subprocess")?;
+            for Subprocess {
+                process,
+                sigma_pb,
+                error_pb,
+                members,
+            } in groups
+            {
+                let (alike, share) = (members.len(), 100.0 * sigma_pb / self.sigma_pb);
+                write!(
+                    f,
+                    "\n{process:width$}  {alike:5}  {share:6.2}%  {}",
+                    measured(*sigma_pb, *error_pb)
+                )?;
+            }
+        }
+        Ok(())
+    }
+}

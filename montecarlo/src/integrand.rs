@@ -1,0 +1,244 @@
+//! The integrand: from a random stream to a batch of weighted points.
+//!
+//! Each point first draws its family of subprocesses, so all points of a run are independent and
+//! alike, and the cross section is their mean weight. Points go to the kernels a family at a time.
+
+use std::ops::Range;
+
+use cfqcd_runtime::{Flavor, Helicities, MatrixElement, Momentum, Options};
+use itertools::Itertools;
+use rand::Rng;
+
+use crate::adaptation::Adaptation;
+use crate::beams::{Beams, Densities, Luminosity};
+use crate::cost::{Method, cost};
+use crate::phase_space::{Acceptance, Collision, Generator, PhaseSpace};
+use crate::random::Stream;
+use crate::sampling::{ColorSampler, HelicitySampler};
+use crate::subprocess::{self, Family};
+use crate::vegas::{Dice, Vegas, Visit};
+use crate::{Card, Error, Result};
+
+/// (ħc)², from the Particle Data Group.
+const PB_GEV2: f64 = 0.389_379_372_1e9;
+
+/// A family of subprocesses with all that it takes to sample it.
+pub(crate) struct Channel {
+    pub family: Family,
+    pub matrix_element: MatrixElement,
+    pub luminosity: Luminosity,
+    /// Its variables before any training.
+    pub fresh: Vegas,
+    generator: Generator,
+    helicities: HelicitySampler,
+}
+
+pub(crate) struct Integrand {
+    pub channels: Vec<Channel>,
+    pub beams: Beams,
+    pub options: Options,
+}
+
+/// A point inside the cuts.
+pub(crate) struct Point {
+    /// In pb.
+    pub weight: f64,
+    /// The weight if negative parton densities counted as positive.
+    pub modulus: f64,
+    pub scale: f64,
+    pub densities: Densities,
+    /// Where they are sampled.
+    pub helicities: Option<Helicities>,
+    /// Its part of [`Sample::visits`].
+    pub visits: Range<usize>,
+}
+
+/// The points of one channel in one batch.
+#[derive(Default)]
+pub(crate) struct Sample {
+    pub points: Vec<Point>,
+    /// Points × legs.
+    pub momenta: Vec<Momentum>,
+    pub visits: Vec<Visit>,
+}
+
+/// How to draw a batch.
+#[derive(Clone, Copy)]
+pub(crate) struct Recipe<'a> {
+    pub adaptation: &'a Adaptation,
+    pub method: Method,
+    pub points: usize,
+    pub training: bool,
+}
+
+impl Integrand {
+    /// Refuses a card that has no finite cross section.
+    pub fn new(card: &Card, mut options: Options, phase_space: PhaseSpace) -> Result<Self> {
+        // Each point brings its own power of the coupling.
+        options.alpha_s = 1.0;
+        let hadronic = card.pdf.is_some();
+        let families = subprocess::families(&card.process, &options, hadronic)?;
+        let beams = Beams::new(card)?;
+        let channel = |family: Family| {
+            let process = &family.process;
+            let mass = |leg: &cfqcd_runtime::Parton| leg.flavor().map_or(0.0, |f| options.mass(f));
+            let masses = process.legs().iter().map(mass).collect_vec();
+            let in_proton = |leg| mass(leg) == 0.0 && leg.flavor() != Some(Flavor::Top);
+            if let Some(leg) = process.legs()[..2]
+                .iter()
+                .find(|leg| hadronic && !in_proton(leg))
+            {
+                return Err(Error::Input(format!(
+                    "a proton holds only gluons and massless light quarks, not the {leg} of {process}: \
+                     leave out pdf, or the quark's mass"
+                )));
+            }
+            let mut fresh = Vegas::default();
+            let helicities = HelicitySampler::new(process, &masses, &mut fresh);
+            let collision = Collision {
+                sqrt_s: card.sqrt_s,
+                hadronic,
+                masses,
+            };
+            let cuts = Acceptance::new(&card.cuts, process, &collision)?;
+            beams.check(card, cuts.least_ht(&collision))?;
+            Ok(Channel {
+                generator: Generator::new(phase_space, process, collision, cuts, &mut fresh),
+                matrix_element: MatrixElement::new(process, &options)?,
+                luminosity: Luminosity::new(&family),
+                family,
+                fresh,
+                helicities,
+            })
+        };
+        let channels = families.into_iter().map(channel).try_collect()?;
+        Ok(Self {
+            channels,
+            beams,
+            options,
+        })
+    }
+
+    pub fn legs(&self) -> usize {
+        self.channels[0].family.process.legs().len()
+    }
+
+    pub fn has_sum(&self) -> bool {
+        self.channels
+            .iter()
+            .all(|channel| channel.matrix_element.has_sum())
+    }
+
+    /// The modeled time of a point of the dearest channel, in about microseconds.
+    pub fn cost(&self, method: Method) -> f64 {
+        let cost = |channel: &Channel| {
+            let massive = channel
+                .matrix_element
+                .masses()
+                .iter()
+                .any(|&mass| mass > 0.0);
+            cost(&channel.family.process, massive, method)
+        };
+        self.channels.iter().map(cost).fold(0.0, f64::max)
+    }
+
+    /// The points of a batch: some milliseconds of work, and enough to fill the vector lanes.
+    pub fn batch_size(&self, method: Method) -> usize {
+        let least = 256.max(64 * self.channels.len());
+        ((1e4 / self.cost(method)) as usize)
+            .min(2048)
+            .max(least)
+            .next_multiple_of(256)
+    }
+
+    /// Draws a batch, and hands over each channel's points in turn.
+    pub fn sample(
+        &self,
+        recipe: Recipe,
+        stream: &mut Stream,
+        mut take: impl FnMut(usize, &Sample, &mut Stream) -> Result<()>,
+    ) -> Result<()> {
+        let shares = &recipe.adaptation.shares;
+        let edges = shares
+            .iter()
+            .scan(0.0, |sum, share| Some(std::mem::replace(sum, *sum + share)));
+        let edges = edges.skip(1).collect_vec();
+        let mut counts = vec![0; shares.len()];
+        for _ in 0..recipe.points {
+            let uniform: f64 = stream.random();
+            counts[edges.partition_point(|&edge| edge <= uniform)] += 1;
+        }
+        for (index, count) in counts
+            .into_iter()
+            .enumerate()
+            .filter(|&(_, count)| count > 0)
+        {
+            let sample = self.sample_channel(index, count, recipe, stream)?;
+            take(index, &sample, stream)?;
+        }
+        Ok(())
+    }
+
+    fn sample_channel(
+        &self,
+        index: usize,
+        count: usize,
+        recipe: Recipe,
+        stream: &mut Stream,
+    ) -> Result<Sample> {
+        let channel = &self.channels[index];
+        let (process, masses) = (&channel.family.process, channel.matrix_element.masses());
+        let mut colors = (recipe.method == Method::Sampled)
+            .then(|| ColorSampler::new(process, self.options.abelian));
+        let (mut sample, mut states) = (Sample::default(), Vec::new());
+        sample.points.reserve(count);
+        let mut momenta = vec![[0.0; 4]; masses.len()];
+        for _ in 0..count {
+            let first_visit = sample.points.last().map_or(0, |point| point.visits.end);
+            sample.visits.truncate(first_visit);
+            let mut dice = Dice {
+                vegas: &recipe.adaptation.vegas[index],
+                stream,
+                visits: recipe.training.then_some(&mut sample.visits),
+            };
+            let Some(drawn) = channel.generator.draw(&mut dice, &mut momenta) else {
+                continue;
+            };
+            let scale = self.beams.scale(&momenta, masses);
+            let densities = self.beams.densities(drawn.x, scale);
+            let (luminosity, modulus) = channel.luminosity.sums(&densities);
+            if modulus == 0.0 {
+                continue;
+            }
+            let coupling = self.beams.alpha_s.at(scale).powi(masses.len() as i32 - 2);
+            let mut weight = PB_GEV2 * drawn.weight * coupling / recipe.adaptation.shares[index];
+            let helicities = colors.as_mut().map(|colors| {
+                let (helicities, helicity_chance) =
+                    channel.helicities.draw(&mut dice, process, &momenta);
+                let (colors, color_chance) = colors.draw(dice.stream, process, &momenta);
+                weight /= helicity_chance * color_chance;
+                states.push((helicities, colors));
+                helicities
+            });
+            sample.momenta.extend(&momenta);
+            sample.points.push(Point {
+                weight: weight * luminosity,
+                modulus: weight * modulus,
+                scale,
+                densities,
+                helicities,
+                visits: first_visit..sample.visits.len(),
+            });
+        }
+        let kernels = channel.matrix_element.unchecked();
+        let values = match recipe.method {
+            Method::Exact => kernels.sums(&sample.momenta)?,
+            Method::Sampled => kernels.samples(&sample.momenta, &states)?,
+        };
+        for (point, value) in sample.points.iter_mut().zip(values) {
+            point.weight *= value;
+            point.modulus *= value;
+        }
+        Ok(sample)
+    }
+}

@@ -1,0 +1,114 @@
+//! The integration proper: independent points from a fixed adaptation, until the error is small.
+
+use cfqcd_runtime::Momentum;
+use rand::Rng;
+use serde::{Deserialize, Serialize};
+
+use crate::adaptation::Adaptation;
+use crate::integrand::Integrand;
+use crate::tally::Tally;
+use crate::workers::{Batches, Purpose, Workers};
+use crate::{Histograms, Result};
+
+/// No run stops on fewer points.
+const LEAST_POINTS: f64 = 5000.0;
+
+/// An error that rests on fewer points is itself uncertain by more than a tenth.
+const POINTS_BEHIND_ERROR: f64 = 25.0;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Integration {
+    next_batch: u64,
+    pub tally: Tally,
+    pub histograms: Histograms,
+}
+
+impl Integration {
+    pub fn new(histograms: Histograms) -> Self {
+        Self {
+            next_batch: 0,
+            tally: Tally::default(),
+            histograms,
+        }
+    }
+
+    /// The points that this relative error is expected to take.
+    ///
+    /// A sample that has missed its large weights has a low mean and a low error, and a run that
+    /// stopped there would be biased. So it must also have the points that the training predicted,
+    /// and it goes on for a while if its error rests on a few weights.
+    pub fn points_needed(&self, adaptation: &Adaptation, precision: f64) -> f64 {
+        let predicted = 0.8 * adaptation.variance.unwrap_or(0.0);
+        let measured = match self.tally.variance() {
+            Some(variance) if self.tally.points_behind_error() < POINTS_BEHIND_ERROR => {
+                1.5 * variance
+            }
+            Some(variance) => variance,
+            None => self.tally.points as f64 * 2.0 * precision * precision,
+        };
+        (predicted.max(measured) / (precision * precision)).max(LEAST_POINTS)
+    }
+
+    pub fn is_done(&self, adaptation: &Adaptation, precision: f64) -> bool {
+        self.tally.points as f64 >= self.points_needed(adaptation, precision)
+    }
+
+    /// Computes some batches, and adds them in order up to the first that reaches the precision.
+    pub fn step(
+        &mut self,
+        adaptation: &Adaptation,
+        precision: f64,
+        integrand: &Integrand,
+        workers: &Workers,
+    ) -> Result<()> {
+        let recipe = adaptation.recipe(integrand, adaptation.method);
+        let missing = self.points_needed(adaptation, precision) - self.tally.points as f64;
+        let batches = Batches {
+            purpose: Purpose::Integration,
+            first: self.next_batch,
+            most: ((missing / recipe.points as f64).ceil() as u64).max(workers.count()),
+            cost: recipe.points as f64 * integrand.cost(recipe.method),
+        };
+        let mut empty = self.histograms.clone();
+        empty.scale(0.0);
+        let results = workers.compute(batches, |stream| {
+            let mut tally = Tally::new(integrand.channels.len(), recipe.points);
+            let mut histograms = empty.clone();
+            let mut jets: Vec<Momentum> = Vec::new();
+            integrand.sample(recipe, stream, |index, sample, stream| {
+                let channel = &integrand.channels[index];
+                let masses = channel.matrix_element.masses();
+                for (point, momenta) in sample
+                    .points
+                    .iter()
+                    .zip(sample.momenta.chunks(masses.len()))
+                {
+                    if tally.add(index, point.weight) {
+                        let (member, sign) =
+                            channel.luminosity.choose(&point.densities, stream.random());
+                        let member = &channel.family.members[member];
+                        let light = momenta
+                            .iter()
+                            .zip(masses)
+                            .skip(2)
+                            .filter(|(_, mass)| **mass == 0.0);
+                        jets.clear();
+                        jets.extend(light.map(|(&p, _)| member.orient(p)));
+                        histograms.fill(&jets, sign * point.modulus);
+                    }
+                }
+                Ok(())
+            })?;
+            Ok((tally, histograms))
+        })?;
+        for (tally, histograms) in results {
+            self.next_batch += 1;
+            self.tally.merge(&tally);
+            self.histograms.merge(&histograms);
+            if self.is_done(adaptation, precision) {
+                break;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,191 @@
+//! The channels of the jet phase space: who radiates whom, and the azimuths that follow.
+//!
+//! Jets are ranked by p_T. As in the eikonal limit, each is radiated either by the beams, and is
+//! then *free* in rapidity and azimuth, or by a harder *parent*, with a density 1/ΔR² around it.
+//! The hardest jet balances the transverse momentum. So that its collinear poles are mapped too,
+//! its descendants turn with it: they form the *recoil*. A point's density is the sum over all
+//! these family trees, and costs little, since it factorizes once the recoil is fixed.
+
+use std::f64::consts::{PI, TAU};
+
+use super::{Jet, MAX_FINAL};
+use crate::vegas::{Axis, Candidate, Dice, Odds, Vegas};
+
+/// The largest ΔR² between a jet and its parent. It must stay under π².
+const REACH2: f64 = 3.0;
+
+/// The adaptive variables of one rank.
+#[derive(Clone, Copy)]
+pub(super) struct Emission {
+    /// The azimuth of a free jet, measured from the second hardest.
+    azimuth: Axis,
+    /// ln ΔR to the parent.
+    distance: Axis,
+    /// One for each possible parent, and a last for the beams.
+    parents: Odds,
+}
+
+impl Emission {
+    pub fn new(rank: usize, vegas: &mut Vegas) -> Self {
+        Self {
+            azimuth: vegas.add_axes(1),
+            distance: vegas.add_axes(1),
+            parents: vegas.add_odds(rank + 1),
+        }
+    }
+}
+
+/// How one jet was radiated.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Branch {
+    /// The parent's rank and the rapidity difference; `None` for a free jet.
+    pub parent: Option<(usize, f64)>,
+    /// The probability of each harder jet as the parent, and at the jet's own rank of the beams.
+    chances: [f64; MAX_FINAL],
+    /// The range of ln ΔR², which ends at `REACH2`.
+    range: f64,
+}
+
+/// A family tree.
+pub(super) struct Tree<'a> {
+    emissions: &'a [Emission],
+    pub branches: [Branch; MAX_FINAL],
+}
+
+impl<'a> Tree<'a> {
+    /// Draws a tree, all azimuths and the p_T of the hardest jet, given the other p_T. `closest` is
+    /// the least ΔR of a jet from its parent. `None` if the first jet is not the hardest.
+    pub fn draw(
+        dice: &mut Dice,
+        emissions: &'a [Emission],
+        jets: &mut [Jet],
+        closest: impl Fn(&Jet) -> f64,
+    ) -> Option<Self> {
+        let mut branches = [Branch::default(); MAX_FINAL];
+        let mut recoils = [true; MAX_FINAL];
+        // The transverse momentum of the jets outside the recoil, and of those in it, in the frame
+        // where the hardest has azimuth 0.
+        let mut sums = [[0.0; 2]; 2];
+        for rank in 1..jets.len() {
+            let (emission, branch) = (emissions[rank], &mut branches[rank]);
+            branch.range = (REACH2 / closest(&jets[rank]).powi(2)).ln().max(0.0);
+            // The two hardest jets are seldom collinear: it takes two more to balance them.
+            let likely = if rank > 1 {
+                0.1
+            } else {
+                0.01 * f64::from(jets.len() > 3)
+            };
+            let parent = dice.choose(&mut branch.chances[..=rank], |parent| Candidate {
+                prior: if parent == rank {
+                    1.0
+                } else {
+                    likely * branch.range
+                },
+                odds: [emission.parents + parent],
+            });
+            recoils[rank] = parent < rank && recoils[parent];
+            let phi = if parent < rank {
+                let distance =
+                    (REACH2 * (-branch.range * dice.along(emission.distance)).exp()).sqrt();
+                let (sin, cos) = (TAU * dice.uniform()).sin_cos();
+                branch.parent = Some((parent, distance * cos));
+                jets[parent].phi + distance * sin
+            } else if rank > 1 && !recoils[1] {
+                jets[1].phi + dice.along(emission.azimuth) * if dice.coin() { PI } else { -PI }
+            } else {
+                TAU * dice.uniform() - PI
+            };
+            let (sin, cos) = phi.sin_cos();
+            (jets[rank].phi, jets[rank].direction) = (wrap(phi), [cos, sin]);
+            let [x, y] = &mut sums[usize::from(recoils[rank])];
+            (*x, *y) = (*x + jets[rank].pt * cos, *y + jets[rank].pt * sin);
+        }
+
+        // Stretch the hardest jet until the recoil is as long as the rest, then turn the recoil.
+        let [[rest_x, rest_y], [own_x, own_y]] = sums;
+        let length2 = rest_x * rest_x + rest_y * rest_y;
+        let along = (length2 - own_y * own_y).sqrt();
+        (jets[0].pt, jets[0].direction) = (along - own_x, [1.0, 0.0]);
+        let is_hardest = jets[0].pt >= jets[1].pt || jets.len() == 2;
+        if !is_hardest || length2 == 0.0 {
+            return None;
+        }
+        let cos = -(rest_x * along + rest_y * own_y) / length2;
+        let sin = -(rest_y * along - rest_x * own_y) / length2;
+        let angle = sin.atan2(cos);
+        for (jet, _) in jets.iter_mut().zip(recoils).filter(|&(_, recoils)| recoils) {
+            let [x, y] = jet.direction;
+            jet.direction = [x * cos - y * sin, x * sin + y * cos];
+            jet.phi = wrap(jet.phi + angle);
+        }
+        Some(Self {
+            emissions,
+            branches,
+        })
+    }
+
+    /// The density in rapidity and azimuth of all jets but the hardest, summed over all trees.
+    /// `free_density` holds the density of each jet's rapidity, were it free.
+    pub fn density(&self, dice: &Dice, jets: &[Jet], free_density: &[f64]) -> f64 {
+        let mut factors = [Factors::default(); MAX_FINAL];
+        for (rank, jet) in jets.iter().enumerate().skip(1) {
+            let (emission, branch) = (self.emissions[rank], &self.branches[rank]);
+            let factors = &mut factors[rank];
+            let flat = branch.chances[rank] * free_density[rank] / TAU;
+            let shape = dice.density(emission.azimuth, jet.delta_phi(&jets[1]) / PI);
+            factors.free = [if rank > 1 { flat * shape } else { flat }, flat];
+            for (parent, harder) in jets[..rank].iter().enumerate() {
+                let distance2 = jet.distance2(harder);
+                if distance2 < REACH2 && branch.chances[parent] > 0.0 {
+                    let x = (REACH2 / distance2).ln() / branch.range;
+                    let shape = dice.density(emission.distance, x) * f64::from(x <= 1.0);
+                    factors.radiated[parent] =
+                        branch.chances[parent] * shape / (PI * distance2 * branch.range);
+                }
+            }
+            let ([x, y], [x0, y0]) = (jet.direction, jets[0].direction);
+            factors.lever = (x * x0 + y * y0) * jet.pt / jets[0].pt;
+        }
+        sum_over_recoils(&factors[..jets.len()], 1, 0b1, 1.0)
+    }
+}
+
+/// What one jet contributes to the density.
+#[derive(Clone, Copy, Default)]
+struct Factors {
+    /// As a free jet, with the second jet outside the recoil and inside it.
+    free: [f64; 2],
+    /// As radiation of each harder jet.
+    radiated: [f64; MAX_FINAL],
+    /// p_T cos Δφ over the p_T of the hardest jet.
+    lever: f64,
+}
+
+/// Sums over the jets from `rank` on, inside and outside the `recoil`, a bit set of ranks. The
+/// azimuths in the recoil are drawn relative to the hardest jet's, which depends on them. That
+/// gives the Jacobian 1 + Σ lever; where it is negative, that tree cannot make the point.
+fn sum_over_recoils(factors: &[Factors], rank: usize, recoil: usize, jacobian: f64) -> f64 {
+    let Some(jet) = factors.get(rank) else {
+        return jacobian.max(0.0);
+    };
+    let mut density = [jet.free[recoil >> 1 & 1], 0.0];
+    for parent in 0..rank {
+        density[recoil >> parent & 1] += jet.radiated[parent];
+    }
+    let [outside, inside] = density;
+    let mut sum = outside * sum_over_recoils(factors, rank + 1, recoil, jacobian);
+    if inside > 0.0 {
+        sum +=
+            inside * sum_over_recoils(factors, rank + 1, recoil | 1 << rank, jacobian + jet.lever);
+    }
+    sum
+}
+
+/// Brings an angle between −2π and 2π to between −π and π.
+fn wrap(phi: f64) -> f64 {
+    if phi.abs() > PI {
+        phi - TAU.copysign(phi)
+    } else {
+        phi
+    }
+}

@@ -1,0 +1,208 @@
+//! Color configurations, drawn to match the momenta.
+//!
+//! Draw a color flow by its antenna pattern, then give each of its lines one of three colors. So
+//! every configuration has a flow, and its probability is the sum over its flows:
+//!
+//! P(colors) = Σ_{flows of the colors} antenna / (3^lines Σ_{all flows} antenna).
+//!
+//! With all legs outgoing, a flow is a chain q g … g q̄ for each quark, and some Abelian gluons.
+//! A chain's antenna is s_{q q̄} / (s_{qg} ⋯ s_{g q̄}). Without quarks, the first gluon is both ends
+//! of the one chain. Both sums take 2ⁿ n² steps, not n!, by recursion on the set of unplaced legs.
+
+use cfqcd_runtime::generator::MAX_PARTONS;
+use cfqcd_runtime::{Abelian, Colors, Momentum, Parton, Process};
+use itertools::{Itertools, iproduct};
+use rand::Rng;
+
+use crate::random::{Stream, pick};
+
+/// One number for each leg.
+type Row = [f64; MAX_PARTONS];
+
+/// The factors of the antenna patterns at one point.
+#[derive(Clone, Default)]
+struct Antennae {
+    /// `link[to][from]`: a line from the color of one leg to the anticolor of another.
+    link: [Row; MAX_PARTONS],
+    /// `chain[quark][antiquark]`: a chain with these ends.
+    chain: [Row; MAX_PARTONS],
+    /// A gluon that is Abelian.
+    abelian: Row,
+}
+
+pub(crate) struct ColorSampler {
+    /// The legs where the chains start.
+    starts: Vec<usize>,
+    /// The legs where chains end, and the gluons between, as bit sets.
+    ends: usize,
+    gluons: usize,
+    outgoing: Vec<Parton>,
+    abelian: Abelian,
+    /// `completions[unplaced][last]`: the sum over all ways to go on from the leg `last`.
+    completions: Vec<Row>,
+}
+
+fn members(set: usize) -> impl Iterator<Item = usize> + Clone {
+    let rest = std::iter::successors(Some(set), |set| Some(set & set.wrapping_sub(1)));
+    rest.take_while(|&set| set != 0)
+        .map(|set| set.trailing_zeros() as usize)
+}
+
+impl ColorSampler {
+    pub fn new(process: &Process, abelian: Abelian) -> Self {
+        let outgoing = process.outgoing().collect_vec();
+        let legs = |is: fn(&Parton) -> bool| outgoing.iter().positions(is);
+        let mut starts = legs(|leg| !leg.has_anticolor()).collect_vec();
+        let mut ends: usize = legs(|leg| !leg.has_color()).map(|leg| 1 << leg).sum();
+        let mut gluons: usize = legs(|&leg| leg == Parton::Gluon).map(|leg| 1 << leg).sum();
+        if starts.is_empty() {
+            (starts, ends, gluons) = (vec![0], 1, gluons - 1);
+        }
+        let completions = vec![Row::default(); 1 << outgoing.len()];
+        Self {
+            starts,
+            ends,
+            gluons,
+            outgoing,
+            abelian,
+            completions,
+        }
+    }
+
+    /// A configuration and its probability.
+    pub fn draw(
+        &mut self,
+        stream: &mut Stream,
+        process: &Process,
+        momenta: &[Momentum],
+    ) -> (Colors, f64) {
+        let mut antennae = self.antennae(momenta);
+        let all_flows = self.sum(&antennae);
+        let mut charges = self.paint(stream, &antennae);
+        let charges = &mut charges[..momenta.len()];
+
+        for (to, &[color, anticolor]) in charges.iter().enumerate() {
+            antennae.abelian[to] *= f64::from(color == anticolor);
+            for (from, &[color, _]) in charges.iter().enumerate() {
+                antennae.link[to][from] *= f64::from(color == anticolor);
+            }
+        }
+        let lines = self.starts.len() as i32 + self.gluons.count_ones() as i32;
+        let probability = self.sum(&antennae) / (all_flows * 3f64.powi(lines));
+
+        // An incoming color is an outgoing anticolor.
+        charges[..2].iter_mut().for_each(|charge| charge.reverse());
+        let colors = Colors::new(process, charges).expect("each end of a line has a color");
+        (colors, probability)
+    }
+
+    fn antennae(&self, momenta: &[Momentum]) -> Antennae {
+        let dot = |a: usize, b: usize| {
+            let (p, q) = (momenta[a], momenta[b]);
+            (p[0] * q[0] - p[1] * q[1] - p[2] * q[2] - p[3] * q[3]).max(1e-16 * p[0] * q[0])
+        };
+        let mut antennae = Antennae::default();
+        for (a, b) in (0..momenta.len()).tuple_combinations() {
+            antennae.link[a][b] = dot(a, b).recip();
+            antennae.link[b][a] = antennae.link[a][b];
+        }
+        if self.outgoing.iter().all(|&leg| leg == Parton::Gluon) {
+            antennae.chain[0][0] = 1.0;
+            return antennae;
+        }
+        // An Abelian gluon brings 1/N to the amplitude. To exchange one, two chains end on their
+        // own quark line, so each takes 1/N of the square.
+        let suppression = f64::from(self.abelian != Abelian::Zero) / 3.0;
+        let lines = self.starts.len();
+        for (&quark, end) in iproduct!(&self.starts, members(self.ends)) {
+            let flavor = self.outgoing[quark];
+            let same_line = flavor == self.outgoing[end].anti();
+            let identical = self.outgoing.iter().filter(|&&leg| leg == flavor).count() > 1;
+            let s = dot(quark, end);
+            antennae.chain[quark][end] = s * match (same_line, identical) {
+                // The pole of identical quarks lies in the pairs that the chains do not join.
+                (true, true) => s / dot(0, 1) + 0.02,
+                (true, false) if lines > 1 => suppression,
+                _ => 1.0,
+            };
+            for gluon in members(self.gluons).filter(|_| same_line) {
+                let eikonal = s * antennae.link[quark][gluon] * antennae.link[end][gluon];
+                antennae.abelian[gluon] += suppression * suppression * eikonal;
+            }
+        }
+        antennae
+    }
+
+    /// The start of the chain that is being laid while these legs are unplaced.
+    fn start(&self, unplaced: usize) -> Option<usize> {
+        let open = (unplaced & self.ends).count_ones() as usize;
+        self.starts.get(self.starts.len() - open).copied()
+    }
+
+    /// The sum over all completions between two chains. After the last, the gluons are Abelian.
+    fn afresh(&self, antennae: &Antennae, unplaced: usize) -> f64 {
+        match self.start(unplaced) {
+            Some(start) => self.completions[unplaced][start],
+            None => members(unplaced)
+                .map(|gluon| antennae.abelian[gluon])
+                .product(),
+        }
+    }
+
+    /// The sum over all completions in which the chain from `start` goes to `next`, but for that link.
+    fn through(&self, antennae: &Antennae, start: usize, unplaced: usize, next: usize) -> f64 {
+        let rest = unplaced ^ 1 << next;
+        match self.ends >> next & 1 {
+            0 => self.completions[rest][next],
+            _ => antennae.chain[start][next] * self.afresh(antennae, rest),
+        }
+    }
+
+    /// Fills `completions` and returns the sum over all flows.
+    fn sum(&mut self, antennae: &Antennae) -> f64 {
+        let all = self.ends | self.gluons;
+        let mut unplaced = 0;
+        while unplaced != all {
+            // The next larger subset.
+            unplaced = unplaced.wrapping_sub(all) & all;
+            let Some(start) = self.start(unplaced) else {
+                continue;
+            };
+            let mut row = Row::default();
+            for next in members(unplaced) {
+                let onward = self.through(antennae, start, unplaced, next);
+                for (sum, link) in row.iter_mut().zip(antennae.link[next]) {
+                    *sum += link * onward;
+                }
+            }
+            self.completions[unplaced] = row;
+        }
+        self.afresh(antennae, all)
+    }
+
+    /// Draws a flow from `completions` and colors its lines: the outgoing color and anticolor of each leg.
+    fn paint(&self, stream: &mut Stream, antennae: &Antennae) -> [[u8; 2]; MAX_PARTONS] {
+        let mut charges = [[0; 2]; MAX_PARTONS];
+        let mut unplaced = self.ends | self.gluons;
+        for &start in &self.starts {
+            let mut last = start;
+            loop {
+                let weights = (0..self.outgoing.len()).map(|next| match unplaced >> next & 1 {
+                    0 => 0.0,
+                    _ => antennae.link[next][last] * self.through(antennae, start, unplaced, next),
+                });
+                let next = pick(weights, stream.random());
+                let color = stream.random_range(1..=3);
+                (charges[last][0], charges[next][1]) = (color, color);
+                (last, unplaced) = (next, unplaced ^ 1 << next);
+                if self.ends >> next & 1 == 1 || unplaced == 0 {
+                    break;
+                }
+            }
+        }
+        for gluon in members(unplaced) {
+            charges[gluon] = [stream.random_range(1..=3); 2];
+        }
+        charges
+    }
+}

@@ -1,0 +1,170 @@
+//! The subprocesses of `p p > j j j` and its like, grouped by matrix element.
+//!
+//! Subprocesses that differ by the names of light flavors, by charge conjugation, by the order of
+//! the final legs or by the exchange of the beams have one matrix element. They are integrated
+//! together, with the sum of their parton luminosities.
+
+use std::collections::BTreeMap;
+
+use cfqcd_runtime::generator::notation::{self, Symbol};
+use cfqcd_runtime::{Flavor, Momentum, Options, Parton, Process};
+use itertools::{Itertools, iproduct};
+
+use crate::{Error, Result};
+
+/// Subprocesses with one matrix element.
+pub(crate) struct Family {
+    /// The process whose matrix element is evaluated.
+    pub process: Process,
+    pub members: Vec<Member>,
+}
+
+/// One subprocess.
+pub(crate) struct Member {
+    pub process: Process,
+    /// For each leg of the family's process, the leg that it is here.
+    pub legs: Vec<usize>,
+    /// Whether quarks and antiquarks are exchanged.
+    pub conjugate: bool,
+}
+
+impl Member {
+    /// A momentum of the family's process as it is here. Where the beams are exchanged, the event
+    /// turns about the x axis: unlike a reflection, that keeps the helicities.
+    pub fn orient(&self, [e, px, py, pz]: Momentum) -> Momentum {
+        match self.legs[0] {
+            0 => [e, px, py, pz],
+            _ => [e, px, -py, -pz],
+        }
+    }
+}
+
+/// All subprocesses of a process text. `p` and `j` stand for the gluon and for those of d, u, s, c
+/// and b that have no mass.
+pub(crate) fn families(text: &str, options: &Options, hadronic: bool) -> Result<Vec<Family>> {
+    let symbols = notation::symbols(text)?;
+    if !symbols.contains(&Symbol::Any) {
+        let process: Process = text.parse()?;
+        let member = Member {
+            process: process.clone(),
+            legs: (0..symbols.len()).collect(),
+            conjugate: false,
+        };
+        return Ok(vec![Family {
+            process,
+            members: vec![member],
+        }]);
+    }
+    if !hadronic && symbols[..2].contains(&Symbol::Any) {
+        return Err(Error::Input(format!(
+            "the protons of {text:?} need parton densities: set pdf, or name the incoming partons"
+        )));
+    }
+
+    let is_light = |&flavor: &Flavor| flavor != Flavor::Top && options.mass(flavor) == 0.0;
+    let light = Flavor::ALL.into_iter().filter(is_light).collect_vec();
+    let quarks = light
+        .iter()
+        .flat_map(|&flavor| [Parton::Quark(flavor), Parton::Antiquark(flavor)]);
+    let any = std::iter::once(Parton::Gluon).chain(quarks).collect_vec();
+    let beam = |symbol| match symbol {
+        Symbol::Parton(parton) => vec![parton],
+        Symbol::Any => any.clone(),
+    };
+    let jet_count = symbols[2..]
+        .iter()
+        .filter(|&&symbol| symbol == Symbol::Any)
+        .count();
+
+    let mut families: BTreeMap<Vec<Parton>, Vec<Member>> = BTreeMap::new();
+    let beams = iproduct!(beam(symbols[0]), beam(symbols[1])).collect_vec();
+    for jets in any.iter().copied().combinations_with_replacement(jet_count) {
+        let mut jets = jets.into_iter();
+        let finals = symbols[2..].iter().filter_map(|&symbol| match symbol {
+            Symbol::Parton(parton) => Some(parton),
+            Symbol::Any => jets.next(),
+        });
+        let finals = finals.collect_vec();
+        let net = net_flavors(&finals);
+        for &(a, b) in beams.iter().filter(|&&(a, b)| net_flavors(&[a, b]) == net) {
+            let process = Process::new([a, b].into_iter().chain(finals.clone()).collect())?;
+            let variants = iproduct!([false, true], [false, true]);
+            let named = variants.map(|(conjugate, mirror)| {
+                (
+                    standard_form(process.legs(), &light, conjugate, mirror),
+                    conjugate,
+                )
+            });
+            let ((partons, legs), conjugate) = named.min().expect("there are four variants");
+            families.entry(partons).or_default().push(Member {
+                process,
+                legs,
+                conjugate,
+            });
+        }
+    }
+    if families.is_empty() {
+        return Err(Error::Input(format!(
+            "no subprocess of {text:?} conserves flavor: each quark needs its antiquark or a beam"
+        )));
+    }
+    let family = |(partons, mut members): (_, Vec<Member>)| {
+        members.sort_by(|a, b| a.process.cmp(&b.process));
+        Ok(Family {
+            process: Process::new(partons)?,
+            members,
+        })
+    };
+    families.into_iter().map(family).collect()
+}
+
+/// The number of quarks less the number of antiquarks of each flavor.
+fn net_flavors(partons: &[Parton]) -> [i8; 6] {
+    let mut net = [0; 6];
+    for parton in partons {
+        if let Some(flavor) = parton.flavor() {
+            net[flavor as usize] += if parton.has_color() { 1 } else { -1 };
+        }
+    }
+    net
+}
+
+/// Renames the light flavors by their role and sorts the final legs. Also gives each leg's origin.
+fn standard_form(
+    legs: &[Parton],
+    light: &[Flavor],
+    conjugate: bool,
+    mirror: bool,
+) -> (Vec<Parton>, Vec<usize>) {
+    let mut origins = (0..legs.len()).collect_vec();
+    origins.swap(0, usize::from(mirror));
+    let parton = |leg: usize| {
+        if conjugate {
+            legs[leg].anti()
+        } else {
+            legs[leg]
+        }
+    };
+    let role = |&flavor: &Flavor| {
+        let is_in = |leg: &usize| legs[*leg].flavor() == Some(flavor);
+        std::cmp::Reverse((
+            is_in(&origins[0]),
+            is_in(&origins[1]),
+            origins.iter().filter(|leg| is_in(leg)).count(),
+        ))
+    };
+    let by_role = light.iter().copied().sorted_by_key(role).collect_vec();
+    let rename = |flavor| {
+        by_role
+            .iter()
+            .position(|&f| f == flavor)
+            .map_or(flavor, |at| light[at])
+    };
+    let renamed = |leg: &usize| match parton(*leg) {
+        Parton::Gluon => Parton::Gluon,
+        Parton::Quark(flavor) => Parton::Quark(rename(flavor)),
+        Parton::Antiquark(flavor) => Parton::Antiquark(rename(flavor)),
+    };
+    origins[2..].sort_by_key(renamed);
+    (origins.iter().map(renamed).collect(), origins)
+}

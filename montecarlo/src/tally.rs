@@ -1,0 +1,131 @@
+//! Sums of weights, and the estimates that follow from them.
+
+use serde::{Deserialize, Serialize};
+
+/// The sums over the points of one channel, or of all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Moments {
+    pub sum: f64,
+    pub squares: f64,
+    fourth_powers: f64,
+}
+
+impl std::ops::Add for Moments {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            sum: self.sum + other.sum,
+            squares: self.squares + other.squares,
+            fourth_powers: self.fourth_powers + other.fourth_powers,
+        }
+    }
+}
+
+impl Moments {
+    /// The mean over this many points, and its standard error.
+    pub fn estimate(self, points: u64) -> (f64, f64) {
+        let n = points.max(2) as f64;
+        let mean = self.sum / n;
+        (
+            mean,
+            ((self.squares / n - mean * mean).max(0.0) / (n - 1.0)).sqrt(),
+        )
+    }
+}
+
+/// The sums over a run's points.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Tally {
+    /// All points that were drawn, those outside the cuts included.
+    pub points: u64,
+    /// Points whose weight was infinite or not a number. They add nothing to the sums.
+    pub non_finite: u64,
+    /// Points whose weight was finite and not zero.
+    pub hits: u64,
+    pub channels: Vec<Moments>,
+}
+
+impl Tally {
+    pub fn new(channels: usize, points: usize) -> Self {
+        Self {
+            points: points as u64,
+            non_finite: 0,
+            hits: 0,
+            channels: vec![Moments::default(); channels],
+        }
+    }
+
+    /// Adds a weight and returns `true`, or counts it as not finite.
+    pub fn add(&mut self, channel: usize, weight: f64) -> bool {
+        let squares = weight * weight;
+        let fourth_powers = squares * squares;
+        if fourth_powers.is_finite() {
+            self.hits += u64::from(weight != 0.0);
+            let moments = &mut self.channels[channel];
+            *moments = *moments
+                + Moments {
+                    sum: weight,
+                    squares,
+                    fourth_powers,
+                };
+        } else {
+            self.non_finite += 1;
+        }
+        fourth_powers.is_finite()
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        self.points += other.points;
+        self.hits += other.hits;
+        self.non_finite += other.non_finite;
+        self.channels.resize(
+            other.channels.len().max(self.channels.len()),
+            Moments::default(),
+        );
+        for (mine, &theirs) in self.channels.iter_mut().zip(&other.channels) {
+            *mine = *mine + theirs;
+        }
+    }
+
+    fn total(&self) -> Moments {
+        self.channels
+            .iter()
+            .fold(Moments::default(), |sum, &moments| sum + moments)
+    }
+
+    /// The cross section and its error.
+    pub fn estimate(&self) -> (f64, f64) {
+        self.total().estimate(self.points)
+    }
+
+    /// The variance of one weight over the square of the mean. `None` if all weights are zero.
+    pub fn variance(&self) -> Option<f64> {
+        let (mean, error) = self.estimate();
+        (mean != 0.0).then(|| (error / mean).powi(2) * self.points as f64)
+    }
+
+    /// How many points the error rests on: (Σw²)² / Σw⁴.
+    pub fn points_behind_error(&self) -> f64 {
+        let total = self.total();
+        total.squares * total.squares / total.fourth_powers
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_weight_that_is_not_finite_is_counted_and_left_out() {
+        let mut tally = Tally::new(1, 5);
+        for weight in [1.0, f64::NAN, 3.0, f64::INFINITY, 6.0] {
+            assert_eq!(tally.add(0, weight), weight.is_finite());
+        }
+        assert_eq!(tally.non_finite, 2);
+        // The mean of 1, 0, 3, 0, 6 and the square root of their variance 26/4 over 5.
+        let (mean, error) = tally.estimate();
+        assert_eq!(mean, 2.0);
+        assert!((error - 1.3f64.sqrt()).abs() < 1e-15);
+    }
+}
