@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
-use cfqcd_runtime::{Error, Momentum, Process, RandomPoints};
+use cfqcd_runtime::{Error, Momentum, Points, Process, RandomPoints};
 use serde_json::json;
 
 use crate::shared::Shared;
@@ -38,7 +38,11 @@ impl Source {
     ) -> Result<()> {
         let mut printer = Printer::new(shared.json, process);
         if let Some(path) = &self.points {
-            anyhow::bail!("cannot read {}: there is no reader yet", path.display());
+            let mut points = Points::open(path, process)?;
+            while let Some(batch) = points.next_batch(BATCH)? {
+                let place = |index| format!("{}:{}: ", points.name().display(), batch.lines[index]);
+                printer.print(evaluate(&batch.momenta), place)?;
+            }
         } else {
             let mut points = RandomPoints::new(masses, self.sqrt_s, shared.seed.unwrap_or(1))?;
             let count = self.random.unwrap_or_default();

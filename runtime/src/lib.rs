@@ -24,6 +24,7 @@ mod error;
 mod kernel;
 mod kinematics;
 mod options;
+mod points;
 mod random;
 mod unchecked;
 
@@ -37,6 +38,7 @@ pub use element::{MatrixElement, PartialAmplitude};
 pub use error::{Error, Result};
 pub use num_complex::Complex64;
 pub use options::{Backend, Options};
+pub use points::{PointBatch, Points};
 pub use random::{RandomPoints, rambo};
 pub use unchecked::Unchecked;
 

@@ -204,6 +204,11 @@ impl<'a> Source<'a> {
     /// The numbers on the next line.
     fn numbers(&mut self) -> Result<Vec<f64>> {
         let line = self.next()?;
+        // CT14's grids run the first two zeros at x = 1 together.
+        let mended = line
+            .strip_prefix("0.00000000e+000.")
+            .map(|rest| format!("0 0.{rest}"));
+        let line = mended.as_deref().unwrap_or(line);
         let number = |word| match text::number(word) {
             Some(value) if value.is_finite() => Ok(value),
             None if self.is_at_end() => Err(self.cut_off()),

@@ -12,8 +12,8 @@ const NNPDF: &str = "NNPDF23_nlo_as_0119_qed_0000.dat";
 /// Prints x, Q and the eleven flavors, for a set given as Pythia's `PDF:pSet`.
 const PYTHIA: &str = "
 import sys, pythia8mc
-pythia = pythia8mc.Pythia(sys.argv[1] + '/../xmldoc', False)
-pythia.readString('PDF:pSet = ' + sys.argv[2])
+pythia = pythia8mc.Pythia('', False)
+pythia.readString('PDF:pSet = ' + sys.argv[1])
 pdf = pythia.getPDFPtr(2212)
 for q in 7, 20, 91.188, 800, 9000:
     for x in (2e-6 * 1.9**i for i in range(20)):
@@ -37,7 +37,7 @@ fn xf(pdf: &Pdf, x: f64, q: f64) -> [f64; 11] {
 fn difference_from_pythia(file: &str, set: &str) -> f64 {
     let folder = pypi::pdf_dir();
     let pdf = open(&folder.join(file)).unwrap();
-    let table = pypi::python("pythia8mc", PYTHIA, &[folder.to_str().unwrap(), set]);
+    let table = pypi::python("pythia8mc", PYTHIA, &[set]);
     assert_eq!(table.lines().count(), 100);
     let differences = table.lines().flat_map(|line| {
         let row: Vec<f64> = line.split(' ').map(|word| word.parse().unwrap()).collect();

@@ -19,6 +19,7 @@ pub fn pdf_dir() -> PathBuf {
 pub fn python(name: &str, script: &str, arguments: &[&str]) -> String {
     let mut python = Command::new("python3");
     python.env("PYTHONPATH", package(name)).args(["-c", script]);
+    python.env("PYTHIA8DATA", pdf_dir().with_file_name("xmldoc"));
     let output = python.args(arguments).output().unwrap();
     let errors = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success(), "{errors}");

@@ -1,3 +1,4 @@
 //! The runtime's tests, in one binary.
 
+mod points;
 mod reference;

@@ -1,0 +1,152 @@
+//! Points as rows of numbers, below an optional title and header.
+
+use cfqcd_generator::Process;
+use cfqcd_generator::text::{self, excerpt};
+
+use super::columns::Columns;
+use super::fields;
+use crate::Momentum;
+
+/// The most lines of text above the first row.
+const MAX_CAPTIONS: usize = 100;
+
+#[derive(Default)]
+pub(super) struct Table {
+    /// The lines of text above the first row.
+    captions: Vec<String>,
+    /// Set by the first row.
+    columns: Option<Columns>,
+    row: Vec<f64>,
+}
+
+impl Table {
+    /// Adds the momenta on one line to those of a batch.
+    pub(super) fn read(
+        &mut self,
+        line: &str,
+        process: &Process,
+        momenta: &mut Vec<Momentum>,
+    ) -> Result<(), String> {
+        let line = line.split_once('#').map_or(line, |(data, _)| data);
+        if let Err(field) = fields::numbers(line, &mut self.row) {
+            return self.read_text(line, field);
+        }
+        let columns = match &self.columns {
+            _ if self.row.is_empty() => return Ok(()),
+            Some(columns) => columns,
+            // The header that pandas writes for columns without names.
+            None if self.row.len() >= 4
+                && (0..).zip(&self.row).all(|(i, &x)| x == f64::from(i)) =>
+            {
+                return Ok(());
+            }
+            None => self.columns.insert(self.first_row(line, process)?),
+        };
+        let (row, legs) = (&self.row, process.legs().len());
+        if row.len() != columns.width {
+            let expected = format!("the lines above have {}", columns.width);
+            return Err(self.wrong_count(line, process, &expected));
+        }
+        let leg = momenta.len() % legs;
+        if let Some(first) = columns
+            .first_leg
+            .filter(|first| row[0] != first + leg as f64)
+        {
+            return Err(format!(
+                "wrong number of momenta: this is leg {} where leg {} belongs, \
+                 since {process} has {legs} legs",
+                row[0],
+                first + leg as f64
+            ));
+        }
+        for columns in &columns.momenta {
+            momenta.push(finite(
+                columns.map(|column| row[column]),
+                momenta.len() % legs,
+            )?);
+        }
+        Ok(())
+    }
+
+    /// Passes over a title, a header or a rule, and refuses a row with a bad `field`.
+    fn read_text(&mut self, line: &str, field: &str) -> Result<(), String> {
+        let is_number = |field: &&str| text::number(field).is_some();
+        let fields = fields::split(line, false);
+        let numbers = fields.clone().filter(is_number).count();
+        let is_row = numbers >= 3 && 2 * numbers > fields.count();
+        // Later text must repeat a caption, as in joined files, or as "Point 2" does.
+        let words = |line: &str| line.replace(|c: char| !c.is_alphabetic(), "");
+        let is_repeated = || {
+            self.captions
+                .iter()
+                .any(|other| words(other) == words(line))
+        };
+        let is_rule = line.chars().all(|c| "-=_*+| \t".contains(c));
+        if is_rule || !is_row && self.columns.is_some() && !words(line).is_empty() && is_repeated()
+        {
+            Ok(())
+        } else if !is_row && self.columns.is_none() && self.captions.len() < MAX_CAPTIONS {
+            self.captions.push(line.into());
+            Ok(())
+        } else {
+            Err(format!(
+                "{} is not a number: give E px py pz of each leg, and start a comment with #",
+                excerpt(field)
+            ))
+        }
+    }
+
+    fn first_row(&self, line: &str, process: &Process) -> Result<Columns, String> {
+        let legs = process.legs().len();
+        let header = self.captions.last().map(|header| header.to_lowercase());
+        let header = header.unwrap_or_default();
+        let names = fields::split(&header, false);
+        let is_unit = |name: &str| name.ends_with("mev") || name.ends_with("tev");
+        if names.clone().filter(|name| is_unit(name)).count() >= 4 {
+            return Err("the header above names another unit: give the momenta in GeV".into());
+        }
+        let names: Vec<_> = names.filter(|&name| name != "gev").collect();
+        let columns = Columns::of_header(&names, self.row.len());
+        let columns = columns.filter(|columns| [1, legs].contains(&columns.momenta.len()));
+        let columns = columns.or_else(|| Columns::of_row(&self.row, legs));
+        columns.ok_or_else(|| match self.row.len() {
+            5 | 6 if !fields::has_doubtful_comma(line) => format!(
+                "{} numbers that do not start with leg number 1 are ambiguous: give E px py pz, \
+                 or name the columns in a header",
+                self.row.len()
+            ),
+            _ => {
+                let expected = format!("a point takes {}, or 4 on each of {legs} lines", 4 * legs);
+                self.wrong_count(line, process, &expected)
+            }
+        })
+    }
+
+    fn wrong_count(&self, line: &str, process: &Process, expected: &str) -> String {
+        let doubt = match fields::has_doubtful_comma(line) && line.contains('.') {
+            true => {
+                "; its commas are ambiguous: use one decimal mark and no separator of thousands"
+            }
+            false => "",
+        };
+        format!(
+            "wrong number of momenta: the line has {} numbers, but {expected} \
+             (E px py pz for each of the {} legs of {process}){doubt}",
+            self.row.len(),
+            process.legs().len()
+        )
+    }
+}
+
+/// The momentum of a leg, unless part of it is NaN or infinite.
+pub(super) fn finite(momentum: Momentum, leg: usize) -> Result<Momentum, String> {
+    match momentum.iter().position(|component| !component.is_finite()) {
+        None => Ok(momentum),
+        Some(k) => Err(format!(
+            "{} of leg {} is {}: momenta must be finite numbers",
+            ["E", "px", "py", "pz"][k],
+            leg + 1,
+            momentum[k]
+        )),
+    }
+}
