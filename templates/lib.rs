@@ -6,4 +6,18 @@ pub const ALL: &[(&str, &str)] = &[
     ("legend", include_str!("legend.tera")),
     ("simd.rs", include_str!("simd.rs.tera")),
     ("color_sum.rs", include_str!("color_sum.rs.tera")),
+    ("kernel.cu", include_str!("kernel.cu.tera")),
+    ("color_sum.cu", include_str!("color_sum.cu.tera")),
+];
+
+/// The Rust side of an exported library.
+pub const EXPORT_WRAPPER: &str = include_str!("export/library.rs.tera");
+
+/// Its C header, its Fortran module, its pkg-config file, its public functions and its `SMATRIX`.
+pub const EXPORT_FILES: [&str; 5] = [
+    include_str!("export/library.h.tera"),
+    include_str!("export/library.f90.tera"),
+    include_str!("export/library.pc.tera"),
+    include_str!("export/library.c.tera"),
+    include_str!("export/smatrix.c.tera"),
 ];

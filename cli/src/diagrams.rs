@@ -1,13 +1,16 @@
 //! `cfqcd diagrams`
 
+use std::path::PathBuf;
+
 use anyhow::Result;
 use cfqcd_runtime::{Abelian, Diagram, FlowClass};
 use itertools::Itertools;
 use serde_json::json;
 
+use crate::gallery;
 use crate::shared::Shared;
 
-/// List the Feynman diagrams of each flow class
+/// List the Feynman diagrams of each flow class, or draw them
 ///
 /// A diagram is written as the outgoing particles at the vertex of leg 1. A leg has its number in
 /// parentheses, and a propagator has in brackets what it turns into.
@@ -15,6 +18,7 @@ use crate::shared::Shared;
 #[command(after_help = "\
 Examples:
   cfqcd diagrams uux_ggg
+  cfqcd diagrams uu_uuggg --out pictures
   cfqcd diagrams \"u1 d5 > u5 d4 g43 g32 g21\"")]
 pub struct Args {
     /// A process, such as uux_ggg, or a CFQCD process, such as "u1 d2 > u2 d1"
@@ -22,6 +26,9 @@ pub struct Args {
     /// The most Abelian gluons in a diagram: 0, 1 or all
     #[arg(long, default_value = "all", value_name = "K")]
     abelian: Abelian,
+    /// Draw them into this folder, as SVG and DOT, with index.html to browse them
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
 }
 
 pub fn run(args: Args, shared: &Shared) -> Result<()> {
@@ -30,6 +37,15 @@ pub fn run(args: Args, shared: &Shared) -> Result<()> {
     for class in FlowClass::named(&args.process, model.abelian(args.abelian))? {
         let diagrams = Diagram::all(&class, &model, args.abelian)?;
         classes.push((class, diagrams));
+        if args.out.is_some() {
+            gallery::check_size(&classes)?;
+        }
+    }
+    if let Some(folder) = &args.out {
+        let page = gallery::write(folder, &classes)?.display().to_string();
+        let diagrams: usize = classes.iter().map(|(_, diagrams)| diagrams.len()).sum();
+        let json = json!({ "page": page, "class_count": classes.len(), "diagram_count": diagrams });
+        return shared.print(json, [page]);
     }
 
     let lines = classes.iter().flat_map(|(class, diagrams)| {

@@ -8,10 +8,13 @@ mod completions;
 mod diagrams;
 mod eval;
 mod events;
+mod export;
 mod flows;
+mod gallery;
 mod generate;
 mod model;
 mod run_args;
+mod selftest;
 mod shared;
 mod stream;
 mod xsec;
@@ -48,8 +51,10 @@ enum Command {
     Flows(flows::Args),
     Diagrams(diagrams::Args),
     Gen(generate::Args),
+    Export(export::Args),
     Model(model::Args),
     Bench(bench::Args),
+    Selftest(selftest::Args),
     Cache(cache::Args),
     Completions(completions::Args),
 }
@@ -64,8 +69,10 @@ fn run(Cli { command, shared }: Cli) -> anyhow::Result<()> {
         Command::Flows(args) => flows::run(args, &shared),
         Command::Diagrams(args) => diagrams::run(args, &shared),
         Command::Gen(args) => generate::run(args, &shared),
+        Command::Export(args) => export::run(args, &shared),
         Command::Model(args) => model::run(args, &shared),
         Command::Bench(args) => bench::run(args, &shared),
+        Command::Selftest(args) => selftest::run(args, &shared),
         Command::Cache(args) => cache::run(args, &shared),
         Command::Completions(args) => completions::run(args),
     }

@@ -12,4 +12,4 @@ struct uint3 {
 };
 static uint3 threadIdx, blockIdx, blockDim, gridDim;
 
-extern "C" double sqrt(double), fabs(double), fma(double, double, double);
+extern "C" double sqrt(double), copysign(double, double);

@@ -4,13 +4,14 @@ use std::f64::consts::PI;
 use std::sync::{Arc, OnceLock};
 
 use cfqcd_generator::{Content, Pairing, Pattern, Shape};
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use crate::kernel::{self, Kernel};
 use crate::kinematics::Kinematics;
 use crate::{
     Abelian, Backend, ColorFlow, Colors, Complex64, Error, FlowClass, Helicities, Momentum,
-    Options, Process, Result, Unchecked,
+    Options, Parton, Process, Result, Unchecked,
 };
 
 /// The squared matrix element of one process, normalized as MadGraph's `SMATRIX`.
@@ -19,7 +20,7 @@ use crate::{
 /// shared with every process of the same shape.
 pub struct MatrixElement {
     process: Process,
-    options: Options,
+    pub(crate) options: Options,
     masses: Vec<f64>,
     /// The order that the options and the model leave.
     pub(crate) abelian: Abelian,
@@ -47,7 +48,7 @@ impl MatrixElement {
 
     fn of_checked(process: &Process, options: &Options) -> Result<Self> {
         options.check()?;
-        let mass = |leg: &crate::Parton| leg.flavor().map_or(0.0, |flavor| options.mass(flavor));
+        let mass = |leg: &Parton| leg.flavor().map_or(0.0, |flavor| options.mass(flavor));
         let vertex = options.model.coupling() * (4.0 * PI * options.alpha_s).sqrt();
         Ok(Self {
             process: process.clone(),
@@ -124,6 +125,21 @@ impl MatrixElement {
         Unchecked(self)
     }
 
+    pub(crate) fn kinematics(&self) -> Kinematics<'_, Parton> {
+        let legs = self.process.outgoing().enumerate();
+        let massless = legs.filter(|&(leg, _)| self.masses[leg] == 0.0);
+        let merge =
+            |a: Parton, b: Parton| a == Parton::Gluon || b == Parton::Gluon || a == b.anti();
+        let pairs = massless
+            .tuple_combinations()
+            .filter(|&((_, a), (_, b))| merge(a, b));
+        Kinematics {
+            legs: self.process.legs(),
+            masses: &self.masses,
+            poles: pairs.map(|((i, _), (j, _))| (i, j)).collect(),
+        }
+    }
+
     /// Checks the points, and evaluates them in chunks on all cores.
     fn checked<T: Value>(
         &self,
@@ -140,7 +156,7 @@ impl MatrixElement {
             )));
         }
         // A bad first point should not have to wait for the compiler.
-        let kinematics = Kinematics::new(&self.process, &self.masses);
+        let kinematics = self.kinematics();
         kinematics.prepare(&momenta[..legs.min(momenta.len())], 0)?;
         self.kernel(content)?;
 
@@ -162,7 +178,7 @@ impl MatrixElement {
             });
         // Collected in order, so that the error is that of the first bad point.
         let chunks: Vec<Result<Vec<T>>> = chunks.collect();
-        itertools::Itertools::flatten_ok(chunks.into_iter()).collect()
+        chunks.into_iter().flatten_ok().collect()
     }
 
     /// Whole vectors, and a few chunks for each thread; a GPU takes the batch in one piece.

@@ -1,5 +1,7 @@
 //! What can go wrong between a process and its values.
 
+use crate::kinematics::BadPoint;
+
 /// The result of a runtime operation.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -24,4 +26,10 @@ pub enum Error {
     /// A kernel could not be compiled, stored, loaded or launched.
     #[error("{0}")]
     Backend(String),
+}
+
+impl From<BadPoint> for Error {
+    fn from(BadPoint { index, problem }: BadPoint) -> Self {
+        Self::Point { index, problem }
+    }
 }

@@ -6,7 +6,8 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use cfqcd_generator::{INPUTS_PER_LEG, Shape};
 
 use crate::cpu::CpuKernel;
-use crate::{Abelian, Backend, Error, Options, Result, Simd};
+use crate::cuda::CudaKernel;
+use crate::{Abelian, Backend, Options, Result, Simd};
 
 /// A compiled kernel. Many threads may run it at once.
 pub(crate) trait Kernel: Send + Sync {
@@ -63,7 +64,7 @@ pub(crate) fn load(shape: &Shape, options: &Options) -> Result<Arc<dyn Kernel>> 
     }
     let kernel: Arc<dyn Kernel> = match options.backend {
         Backend::Cpu => Arc::new(CpuKernel::load(shape, Simd::choose(options.simd)?)?),
-        Backend::Cuda { .. } => return Err(Error::Backend("there is no CUDA back end".into())),
+        Backend::Cuda { device } => Arc::new(CudaKernel::load(shape, device)?),
     };
     Ok(slot.insert(kernel).clone())
 }

@@ -3,12 +3,13 @@
 //! Gauge invariance holds only on shell and with momentum conserved. A point printed to seven
 //! digits misses both by 10⁻⁷, which a boost or a collinear pair would blow up. So such a point is
 //! replaced by the nearest exact one.
+//!
+//! Exported libraries hold this file too, so it uses only `std` and Rust 2021.
 
 use std::borrow::Cow;
+use std::fmt::Display;
 
-use itertools::Itertools;
-
-use crate::{Error, Momentum, Parton, Process, Result};
+use crate::Momentum;
 
 /// How far an energy or the sum of the momenta may be off, relative to the energies. Seven digits
 /// are off by 10⁻⁶ at most.
@@ -20,45 +21,33 @@ const ROUNDING: f64 = 1e-14;
 /// The 1 − cos θ below which a propagator is lost in rounding: an angle of a microradian.
 const COLLINEAR: f64 = 5e-13;
 
-pub(crate) struct Kinematics<'a> {
-    process: &'a Process,
-    masses: &'a [f64],
+pub(crate) struct Kinematics<'a, Leg> {
+    pub legs: &'a [Leg],
+    pub masses: &'a [f64],
     /// The pairs of massless legs that can come from one parton.
-    poles: Vec<(usize, usize)>,
+    pub poles: Vec<(usize, usize)>,
 }
 
-impl<'a> Kinematics<'a> {
-    pub fn new(process: &'a Process, masses: &'a [f64]) -> Self {
-        let massless = process
-            .outgoing()
-            .enumerate()
-            .filter(|&(leg, _)| masses[leg] == 0.0);
-        let merge =
-            |a: Parton, b: Parton| a == Parton::Gluon || b == Parton::Gluon || a == b.anti();
-        let pairs = massless
-            .tuple_combinations()
-            .filter(|&((_, a), (_, b))| merge(a, b));
-        let poles = pairs.map(|((i, _), (j, _))| (i, j)).collect();
-        Self {
-            process,
-            masses,
-            poles,
-        }
-    }
+/// A point that is not physical.
+pub(crate) struct BadPoint {
+    pub index: usize,
+    pub problem: String,
+}
 
+impl<Leg: Copy + Display> Kinematics<'_, Leg> {
     /// The exact points, and which of them are singular. `first` is the index of the first one.
     pub fn prepare<'m>(
         &self,
         momenta: &'m [Momentum],
         first: usize,
-    ) -> Result<(Cow<'m, [Momentum]>, Vec<usize>)> {
+    ) -> Result<(Cow<'m, [Momentum]>, Vec<usize>), BadPoint> {
         let legs = self.masses.len();
         let (mut exact, mut singular) = (Cow::Borrowed(momenta), Vec::new());
         for (index, point) in momenta.chunks_exact(legs).enumerate() {
             let place = index * legs..(index + 1) * legs;
             if self.flaw(point, ROUNDING).is_some() {
                 if let Some(flaw) = self.flaw(point, TOLERANCE) {
-                    return Err(Error::Point {
+                    return Err(BadPoint {
                         index: first + index,
                         problem: self.explain(flaw, point),
                     });
@@ -96,7 +85,7 @@ impl<'a> Kinematics<'a> {
                 );
             }
         };
-        let (p, parton) = (point[leg], self.process.legs()[leg]);
+        let (p, parton) = (point[leg], self.legs[leg]);
         let problem = if !p.iter().all(|component| component.is_finite()) {
             format!("is not finite: {p:?}")
         } else if !(0.0..MAX_ENERGY).contains(&p[0]) {

@@ -19,19 +19,23 @@
 
 mod cache;
 mod cpu;
+mod cuda;
 mod element;
 mod error;
+mod export;
 mod kernel;
 mod kinematics;
 mod options;
 mod points;
 mod random;
+mod reference;
 mod unchecked;
 
 pub use cache::{CachedKernel, cache_dir, cached_kernels, clear_cache};
 pub use cfqcd_generator as generator;
 pub use cfqcd_generator::{
-    Abelian, ColorFlow, Colors, Diagram, Flavor, FlowClass, Helicities, Model, Parton, Process,
+    Abelian, ColorFlow, Colors, Diagram, Flavor, FlowClass, Helicities, Model, Parton, Picture,
+    Process,
 };
 pub use cpu::Simd;
 pub use element::{MatrixElement, PartialAmplitude};
@@ -40,6 +44,7 @@ pub use num_complex::Complex64;
 pub use options::{Backend, Options};
 pub use points::{PointBatch, Points};
 pub use random::{RandomPoints, rambo};
+pub use reference::{Comparison, Reference};
 pub use unchecked::Unchecked;
 
 /// E, px, py and pz of one physical particle, in GeV. A batch is its points one after another,

@@ -57,6 +57,14 @@ impl Options {
         self.masses[flavor as usize] = Some(mass);
     }
 
+    /// What kernels run on, in words. It is an error if the back end cannot be used.
+    pub fn describe_backend(&self) -> Result<String> {
+        Ok(match self.backend {
+            Backend::Cpu => format!("the CPU: {}", Simd::choose(self.simd)?),
+            Backend::Cuda { device } => format!("GPU {device}: {}", crate::cuda::describe(device)?),
+        })
+    }
+
     /// Checks that the coupling and the masses are physical.
     pub fn check(&self) -> Result<()> {
         if !(self.alpha_s > 0.0 && self.alpha_s.is_finite()) {

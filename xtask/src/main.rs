@@ -1,5 +1,7 @@
 //! Development tasks: `cargo xtask --help`.
 
+mod cuda;
+mod emulate_gpu;
 mod generate;
 mod setup;
 mod test;
@@ -15,12 +17,16 @@ enum Task {
     Gen(generate::Args),
     /// Run all checks and tests
     Test,
+    EmulateGpu(emulate_gpu::Args),
+    Ptxas(cuda::Args),
 }
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Gen(args) => generate::run(args),
         Task::Test => test::run(),
+        Task::EmulateGpu(args) => emulate_gpu::run(args),
+        Task::Ptxas(args) => cuda::run(args),
     };
     outcome
         .inspect_err(|error| eprintln!("error: {error:#}"))

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-use crate::{generate, setup};
+use crate::{cuda, emulate_gpu, generate, setup};
 
 pub fn run() -> Result<()> {
     step("set-up", setup::for_tests)?;
@@ -24,7 +24,9 @@ pub fn run() -> Result<()> {
     })?;
     step("tests", || {
         setup::run(&mut cargo("test --release --locked --workspace"))
-    })
+    })?;
+    step("CUDA compilation", cuda::check)?;
+    step("CUDA emulation", emulate_gpu::check)
 }
 
 /// Cargo at the top of the workspace. Its programs keep their kernels out of the user's cache.

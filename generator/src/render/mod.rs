@@ -1,5 +1,6 @@
 //! Prints a plan as source text.
 
+mod cuda;
 mod manifest;
 mod rust;
 mod tables;
@@ -10,6 +11,7 @@ use tera::{Context, Tera};
 
 use crate::{Abelian, Content, Model, Plan, Process, Result, Shape};
 
+pub use cuda::{CudaProgram, CudaSource};
 pub use rust::ABI;
 
 /// The name and the text of each file that `cfqcd gen` writes for a process.
@@ -28,6 +30,7 @@ pub fn kernel_files(
     let plan = Plan::new(&shape);
     Ok(vec![
         ("kernel.rs", plan.rust()),
+        ("kernel.cu", plan.cuda().text),
         (
             "process.yaml",
             manifest::manifest(process, model, &plan, &legs),

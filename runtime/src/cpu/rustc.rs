@@ -53,6 +53,12 @@ pub(crate) fn compile(source: &str, arguments: &[&str]) -> Result<Vec<u8>> {
     fs::read(&output).map_err(failed("read", &output))
 }
 
+/// What the compiler prints when it is asked about itself or its target.
+pub(crate) fn print(arguments: &[&str]) -> Result<String> {
+    version()?;
+    run(command().args(arguments), INSTALL)
+}
+
 fn command() -> Command {
     Command::new(
         env::var_os("RUSTC")

@@ -1,0 +1,188 @@
+//! Lays out a tree of color lines in the plane, so that nothing crosses.
+//!
+//! Color fixes the order of the edges around each vertex: a line that comes in by one edge leaves
+//! by the next. A walk around the tree then meets the n legs in some order, and the k-th gets the
+//! k-th of n equal sectors of the circle. Every edge points at the middle of the sectors of the
+//! legs behind it. Each subtree thus stays in a wedge of its own, and two edges at a vertex part
+//! by at least 2π/n.
+//!
+//! A color line runs beside the axis of its edge, always on the same hand. A gluon has a line on
+//! either side and a quark on one, which leaves the other free for Abelian gluons.
+
+use std::f64::consts::{PI, TAU};
+
+use num_complex::Complex64 as Point;
+
+use super::tree::{End, Tree};
+
+/// Half the distance between the two lines of a gluon.
+const OFFSET: f64 = 3.5;
+const PROPAGATOR: f64 = 46.0;
+/// The length of a leg, for each leg of the process: more legs need more room for their labels.
+const LEG: f64 = 8.0;
+const SHORTEST_LEG: f64 = 48.0;
+
+/// A straight piece of a color line, in the direction of the flow, or an Abelian gluon.
+pub(super) struct Stroke {
+    pub from: Point,
+    pub to: Point,
+    pub line: Option<u8>,
+    /// The point beside the middle of the edge.
+    pub middle: Point,
+}
+
+pub(super) struct Blob {
+    pub center: Point,
+    pub radius: f64,
+}
+
+/// Where a leg ends, and the unit vector along which it points.
+pub(super) struct Tip {
+    pub at: Point,
+    pub direction: Point,
+}
+
+/// A drawing. The imaginary axis points down, as y does in SVG.
+pub(super) struct Layout {
+    /// The place of each node of the tree.
+    pub places: Vec<Point>,
+    pub strokes: Vec<Stroke>,
+    pub blobs: Vec<Blob>,
+    /// One for each leg.
+    pub tips: Vec<Tip>,
+}
+
+impl Layout {
+    pub fn new(tree: &Tree) -> Self {
+        let mut skeleton = Skeleton {
+            tree,
+            places: vec![Point::ZERO; tree.nodes.len()],
+        };
+        // The first leg points left.
+        let first_sector = PI + skeleton.sector() / 2.0;
+        skeleton.place(0, tree.nodes[0].ends[0].neighbor, first_sector);
+        skeleton.draw()
+    }
+}
+
+/// The axes of the edges.
+struct Skeleton<'a> {
+    tree: &'a Tree,
+    places: Vec<Point>,
+}
+
+impl Skeleton<'_> {
+    fn sector(&self) -> f64 {
+        TAU / self.tree.legs() as f64
+    }
+
+    /// Places `node` and all that is behind it, in the sectors from the angle `start` on.
+    fn place(&mut self, parent: usize, node: usize, mut start: f64) {
+        let (tree, sector) = (self.tree, self.sector());
+        let width = |parent, node| tree.legs_behind(parent, node) as f64 * sector;
+        let length = if tree.is_leg(node) || tree.is_leg(parent) {
+            SHORTEST_LEG.max(LEG * tree.legs() as f64)
+        } else {
+            PROPAGATOR
+        };
+        let angle = start + width(parent, node) / 2.0;
+        self.places[node] = self.places[parent] + Point::from_polar(length, angle);
+        for child in tree.children(parent, node) {
+            self.place(node, child, start);
+            start += width(node, child);
+        }
+    }
+
+    fn direction(&self, node: usize, end: &End) -> Point {
+        let axis = self.places[end.neighbor] - self.places[node];
+        axis / axis.norm()
+    }
+
+    /// Where the line that comes into `node` by its `index`-th edge turns into the next edge.
+    fn corner(&self, node: usize, index: usize) -> Point {
+        let ends = &self.tree.nodes[node].ends;
+        let a = self.direction(node, &ends[index]);
+        let b = self.direction(node, &ends[(index + 1) % ends.len()]);
+        // On the bisector, at OFFSET from both axes.
+        let half = (b / a).arg().rem_euclid(TAU) / 2.0;
+        self.places[node] + a * Point::from_polar(OFFSET / half.sin(), half)
+    }
+
+    /// Where the line that leaves `node` for `neighbor` starts, or the line from there arrives.
+    fn terminal(&self, node: usize, neighbor: usize, leaves: bool) -> Point {
+        let ends = &self.tree.nodes[node].ends;
+        let index = self.tree.position(node, neighbor);
+        match (self.tree.is_leg(node), leaves) {
+            (true, _) => {
+                let side = if leaves { -OFFSET } else { OFFSET };
+                self.places[node] + self.direction(node, &ends[0]) * Point::new(0.0, side)
+            }
+            (false, true) => self.corner(node, (index + ends.len() - 1) % ends.len()),
+            (false, false) => self.corner(node, index),
+        }
+    }
+
+    /// Where an Abelian gluon ends: at its tip, on the rim of a blob, or on the quark's line.
+    fn anchor(&self, node: usize, neighbor: usize) -> Point {
+        let ends = &self.tree.nodes[node].ends;
+        let direction = self.direction(node, &ends[self.tree.position(node, neighbor)]);
+        match (
+            self.blob(node),
+            ends.iter().position(|e| e.enters.is_some()),
+        ) {
+            (Some(blob), _) => blob.center + direction * blob.radius,
+            (None, Some(quark)) => self.corner(node, quark),
+            (None, None) => self.places[node],
+        }
+    }
+
+    /// A blob is wide enough to hold the corners of its lines.
+    fn blob(&self, node: usize) -> Option<Blob> {
+        let ends = &self.tree.nodes[node].ends;
+        let center = self.places[node];
+        let turns = (0..ends.len()).filter(|&index| ends[index].enters.is_some());
+        let reach = turns.map(|index| (self.corner(node, index) - center).norm());
+        self.tree.nodes[node].is_blob.then(|| Blob {
+            center,
+            radius: reach.fold(0.0, f64::max) + 1.0 + ends.len() as f64 / 2.0,
+        })
+    }
+
+    fn draw(&self) -> Layout {
+        let nodes = 0..self.tree.nodes.len();
+        let mut strokes = Vec::new();
+        for node in nodes.clone() {
+            for end in &self.tree.nodes[node].ends {
+                let other = end.neighbor;
+                let (from, to) = match (end.leaves, end.enters) {
+                    (Some(_), _) => (
+                        self.terminal(node, other, true),
+                        self.terminal(other, node, false),
+                    ),
+                    (None, None) if node < other => {
+                        (self.anchor(node, other), self.anchor(other, node))
+                    }
+                    (None, _) => continue,
+                };
+                let beside = self.direction(node, end) * Point::new(0.0, -OFFSET);
+                let middle = (self.places[node] + self.places[other]) / 2.0 + beside;
+                strokes.push(Stroke {
+                    from,
+                    to,
+                    line: end.leaves,
+                    middle,
+                });
+            }
+        }
+        let tip = |node: usize| Tip {
+            at: self.places[node],
+            direction: -self.direction(node, &self.tree.nodes[node].ends[0]),
+        };
+        Layout {
+            places: self.places.clone(),
+            strokes,
+            blobs: nodes.flat_map(|node| self.blob(node)).collect(),
+            tips: (0..self.tree.legs()).map(tip).collect(),
+        }
+    }
+}

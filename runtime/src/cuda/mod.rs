@@ -1,0 +1,85 @@
+//! The CUDA back end: `kernel.cu`, compiled by NVRTC and launched through the driver API.
+//!
+//! NVIDIA's libraries are loaded when a GPU is first asked for, so nothing else needs them.
+
+mod compiler;
+mod device;
+mod failure;
+mod library;
+mod module;
+mod queue;
+
+use cfqcd_generator::{CudaProgram, Shape};
+
+use crate::kernel::{Job, Kernel};
+use crate::{Error, Result};
+use device::Device;
+use failure::Failure;
+use module::Module;
+
+/// Enough points to fill a large GPU, and few enough that a long batch has chunks to overlap.
+const CHUNK: usize = 1 << 16;
+
+pub(crate) struct CudaKernel(Module);
+
+impl CudaKernel {
+    pub fn load(shape: &Shape, device: usize) -> Result<Self> {
+        Module::load(shape, Device::open(device)?).map(Self)
+    }
+
+    /// Two queues take turns: while the device works on a chunk, the next is filled and copied.
+    fn run_in_chunks(&self, job: &Job, values: &mut [f64]) -> Result<(), Failure> {
+        let program = &self.0.programs[job.program];
+        let (layout, warp) = (&program.layout, CudaProgram::WARP);
+        let bytes = queue::bytes_per_point(layout);
+        let device = self.0.device;
+        let fits_one = job.points <= CHUNK && job.points * bytes <= device.share;
+        let mut loan = device.borrow(warp * bytes, if fits_one { 1 } else { 2 })?;
+        let (queues, room) = loan.queues();
+
+        // Powers of two, so that batches of varying length seldom allocate anew.
+        let wanted = job.points.next_power_of_two().min(CHUNK);
+        let mut chunk = (wanted.min(room / bytes) / warp).max(1) * warp;
+        let mut usable = 0;
+        for queue in queues.iter_mut() {
+            match queue.reserve(layout, chunk) {
+                Ok(points) => (chunk, usable) = (points, usable + 1),
+                Err(Failure::OutOfMemory) if usable > 0 => break,
+                Err(failure) => return Err(failure),
+            }
+        }
+        for (turn, first) in (0..job.points).step_by(chunk).enumerate() {
+            let queue = &mut queues[turn % usable];
+            queue.collect(layout, values)?;
+            queue.submit(program, job, first..job.points.min(first + chunk))?;
+        }
+        queues
+            .iter_mut()
+            .try_for_each(|queue| queue.collect(layout, values))
+    }
+}
+
+impl Kernel for CudaKernel {
+    fn run(&self, job: &Job) -> Result<Vec<f64>> {
+        let mut values = vec![f64::NAN; job.points * self.0.programs[job.program].layout.outputs];
+        if job.points > 0 {
+            self.run_in_chunks(job, &mut values)?;
+        }
+        Ok(values)
+    }
+
+    fn operations(&self, program: usize) -> usize {
+        self.0.programs[program].layout.operations
+    }
+}
+
+/// Opens a GPU, and says what it is.
+pub(crate) fn describe(device: usize) -> Result<String> {
+    Ok(Device::open(device)?.description.clone())
+}
+
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Self {
+        Self::Backend(failure.to_string())
+    }
+}

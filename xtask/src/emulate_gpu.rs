@@ -1,0 +1,77 @@
+//! `cargo xtask emulate-gpu`: runs a command against the stand-ins for CUDA.
+
+use std::env;
+use std::ffi::OsString;
+use std::os::unix::process::CommandExt;
+use std::path::PathBuf;
+use std::process::Command;
+
+use anyhow::{Context, Result};
+use cfqcd_emulator::{Emulation, Fault};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::{setup, test};
+
+/// Run a command on emulated GPUs; its output and exit status pass through
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  cargo xtask emulate-gpu cfqcd selftest --backend cuda
+  cargo xtask emulate-gpu --fault no-device cargo run --release -- eval gg_gg --random 1 --backend cuda")]
+pub struct Args {
+    /// A failure to inject
+    #[arg(long, value_parser = PossibleValuesParser::new(Fault::NAMED.map(|(name, _)| name))
+        .try_map(|name| name.parse::<Fault>()))]
+    fault: Option<Fault>,
+    /// The architecture of each device
+    #[arg(long, value_delimiter = ',', default_value = "80,90")]
+    devices: Vec<u32>,
+    /// The memory of each device, in MiB
+    #[arg(long, value_name = "MIB", default_value_t = 1024)]
+    memory: u32,
+    /// Append a line to this file for each compilation and each launch
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+    /// The program and its arguments; `cfqcd` is built from this checkout
+    #[arg(required = true, trailing_var_arg = true)]
+    command: Vec<OsString>,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let mut program = PathBuf::from(&args.command[0]);
+    if args.command[0] == "cfqcd" {
+        program = build_cfqcd()?;
+    }
+    let mut command = Command::new(&program);
+    command.args(&args.command[1..]);
+    let emulation = Emulation {
+        devices: args.devices,
+        memory: (args.memory as usize) << 20,
+        fault: args.fault,
+        trace: args.trace.map(std::path::absolute).transpose()?,
+        ..Emulation::default()
+    };
+    prepare(&emulation, &mut command)?;
+    Err(command.exec()).with_context(|| format!("cannot start {}", program.display()))
+}
+
+/// Checks every reference value through the stand-ins, with the `cfqcd` that the tests have built.
+pub fn check() -> Result<()> {
+    let mut selftest = Command::new(env::current_exe()?.with_file_name("cfqcd"));
+    selftest.args(["selftest", "--backend", "cuda", "--all"]);
+    selftest.env("CFQCD_CACHE_DIR", setup::root().join("target/kernels"));
+    prepare(&Emulation::default(), &mut selftest)?;
+    setup::run(&mut selftest)
+}
+
+/// Installs what the stand-ins need, and puts `command` on them.
+fn prepare(emulation: &Emulation, command: &mut Command) -> Result<()> {
+    if Command::new("g++").arg("--version").output().is_err() {
+        setup::apt(&["g++"])?;
+    }
+    Ok(emulation.apply(command)?)
+}
+
+fn build_cfqcd() -> Result<PathBuf> {
+    setup::run(&mut test::cargo("build --quiet --release --package cfqcd"))?;
+    Ok(env::current_exe()?.with_file_name("cfqcd"))
+}
