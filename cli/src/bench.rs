@@ -8,7 +8,7 @@ use cfqcd_runtime::{
     Abelian, ColorFlow, Colors, Helicities, MatrixElement, Momentum, Process, RandomPoints,
 };
 use clap::ValueEnum;
-use rand::seq::IndexedRandom;
+use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
 use rayon::prelude::*;
 use serde_json::json;
@@ -42,11 +42,11 @@ pub struct Args {
 enum Sum {
     /// The sum over colors and helicities
     Exact,
-    /// Random helicities, and the flows of a random color configuration that has some
+    /// Random helicities that do not vanish, and the flows of a random color configuration that has some
     Sampled,
-    /// Random helicities, summed over colors
+    /// Random helicities that do not vanish, summed over colors
     Colors,
-    /// Random helicities, and one leading flow
+    /// Random helicities that do not vanish, and one leading flow
     Flow,
 }
 
@@ -104,10 +104,19 @@ pub fn run(args: Args, shared: &Shared) -> Result<()> {
 fn workload(element: &MatrixElement, sum: Sum, seed: u64) -> Result<(Evaluate<'_>, f64)> {
     let (process, unchecked) = (element.process(), element.unchecked());
     let mut random = rand_pcg::Pcg64::seed_from_u64(seed);
-    let helicities: Vec<_> = (0..CHUNK)
-        .map(|_| Helicities::from_bits(process, random.random()))
+    let mut allowed: Vec<_> = Helicities::all(process)
+        .filter(|&h| !unchecked.vanishes(h))
         .collect();
+    allowed.shuffle(&mut random);
+    let helicities: Vec<_> = allowed.into_iter().cycle().take(CHUNK).collect();
     let jobs = helicities.iter().copied().enumerate();
+    let mean_operations = |flows: Vec<(Helicities, ColorFlow)>| {
+        let each = flows
+            .into_iter()
+            .map(|(helicities, flow)| unchecked.flow_operations(helicities, flow));
+        each.sum::<Result<usize, _>>()
+            .map(|total| total as f64 / CHUNK as f64)
+    };
     Ok(match sum {
         Sum::Exact => {
             let evaluate =
@@ -125,8 +134,9 @@ fn workload(element: &MatrixElement, sum: Sum, seed: u64) -> Result<(Evaluate<'_
             let jobs = jobs
                 .map(|(point, helicities)| (point, helicities, flow))
                 .collect();
+            let operations = mean_operations(helicities.iter().map(|&h| (h, flow)).collect())?;
             let evaluate = chunked(element, jobs, move |p, jobs| unchecked.amplitudes(p, jobs));
-            (evaluate, unchecked.flow_operations(flow)? as f64)
+            (evaluate, operations)
         }
         Sum::Sampled => {
             let (leading, mut states, mut flows) =
@@ -146,13 +156,12 @@ fn workload(element: &MatrixElement, sum: Sum, seed: u64) -> Result<(Evaluate<'_
                     .map(|leg| leg.map(charge))
                     .collect();
                 let colors = Colors::new(process, &charges)?;
-                ColorFlow::each_of(process, &colors, Abelian::All, |flow| flows.push(flow));
+                ColorFlow::each_of(process, &colors, Abelian::All, |flow| {
+                    flows.push((helicities, flow))
+                });
                 states.push((helicities, colors));
             }
-            let operations = flows
-                .into_iter()
-                .map(|flow| unchecked.flow_operations(flow));
-            let operations = operations.sum::<Result<usize, _>>()? as f64 / CHUNK as f64;
+            let operations = mean_operations(flows)?;
             (
                 chunked(element, states, move |p, states| {
                     unchecked.samples(p, states)

@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use itertools::Itertools;
 
+use crate::legs::LegSet;
 use crate::{Error, MAX_PARTONS, Process, Result};
 
 /// The most Abelian gluons, emitted or exchanged, that an amplitude keeps.
@@ -80,8 +81,16 @@ impl Helicities {
     }
 
     /// Twice the helicity of a quark, or the helicity of a gluon: ±1.
+    #[inline]
     pub fn sign(self, leg: usize) -> i8 {
         2 * (self.plus >> leg & 1) as i8 - 1
+    }
+
+    /// The legs that are `+` and those that are `-` when all flow out.
+    #[inline]
+    pub(crate) fn flowing_out(self) -> (LegSet, LegSet) {
+        let plus = LegSet(self.plus ^ 0b11);
+        (plus, LegSet::first(self.legs.into()) - plus)
     }
 
     /// Checks that there is one helicity for each leg of `process`.

@@ -22,6 +22,8 @@ pub struct MatrixElement {
     process: Process,
     pub(crate) options: Options,
     masses: Vec<f64>,
+    /// A bit for each massless leg.
+    pub(crate) massless: u16,
     /// The order that the options and the model leave.
     pub(crate) abelian: Abelian,
     /// The product of the couplings of an amplitude.
@@ -50,10 +52,16 @@ impl MatrixElement {
         options.check()?;
         let mass = |leg: &Parton| leg.flavor().map_or(0.0, |flavor| options.mass(flavor));
         let vertex = options.model.coupling() * (4.0 * PI * options.alpha_s).sqrt();
+        let masses: Vec<_> = process.legs().iter().map(mass).collect();
         Ok(Self {
             process: process.clone(),
             options: options.clone(),
-            masses: process.legs().iter().map(mass).collect(),
+            massless: masses
+                .iter()
+                .enumerate()
+                .map(|(leg, &mass)| u16::from(mass == 0.0) << leg)
+                .sum(),
+            masses,
             abelian: options.model.abelian(options.abelian),
             coupling: vertex.powi(process.legs().len() as i32 - 2),
             pairings: Pairing::all(process),

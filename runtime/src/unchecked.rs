@@ -42,7 +42,14 @@ impl Unchecked<'_> {
         jobs: &[(usize, Helicities)],
     ) -> Result<Vec<f64>> {
         let job = |job: usize| (jobs[job].0, Some(jobs[job].1));
-        self.color_sums(Content::HelicitySum, momenta, jobs.len(), job)
+        let mut values = self.color_sums(Content::HelicitySum, momenta, jobs.len(), job)?;
+        // These are exactly zero, where the kernel gives rounding noise.
+        values
+            .iter_mut()
+            .zip(jobs)
+            .filter(|(_, job)| self.vanishes(job.1))
+            .for_each(|(value, _)| *value = 0.0);
+        Ok(values)
     }
 
     /// The value at each point for its own helicities and colors.
@@ -69,7 +76,10 @@ impl Unchecked<'_> {
         let mut by_pattern: Vec<Vec<Term>> = loaded.patterns.iter().map(|_| Vec::new()).collect();
         for pairing in &element.pairings {
             let mut last: Option<(ColorFlow, usize, _)> = None;
-            for (job, &(_, _, flow)) in (0..).zip(jobs) {
+            for (job, &(_, helicities, flow)) in (0..).zip(jobs) {
+                if pairing.forbids(helicities, element.massless) {
+                    continue;
+                }
                 let (_, program, legs) = *last.insert(match last {
                     Some(same @ (previous, ..)) if previous == flow => same,
                     _ => {
@@ -117,6 +127,14 @@ impl Unchecked<'_> {
         Ok(amplitudes)
     }
 
+    /// Whether helicity conservation makes the matrix element zero for these helicities.
+    pub fn vanishes(&self, helicities: Helicities) -> bool {
+        self.0
+            .pairings
+            .iter()
+            .all(|pairing| pairing.forbids(helicities, self.0.massless))
+    }
+
     /// The arithmetic instructions for one point of [`Self::sums`], a multiply-add counting as one.
     pub fn sum_operations(&self) -> Result<usize> {
         Ok(self.0.kernel(Content::Sum)?.kernel.operations(0))
@@ -127,14 +145,15 @@ impl Unchecked<'_> {
         Ok(self.0.kernel(Content::HelicitySum)?.kernel.operations(0))
     }
 
-    /// The same for one job of [`Self::amplitudes`] with this flow.
-    pub fn flow_operations(&self, flow: ColorFlow) -> Result<usize> {
+    /// The same for one job of [`Self::amplitudes`] with these helicities and this flow.
+    pub fn flow_operations(&self, helicities: Helicities, flow: ColorFlow) -> Result<usize> {
         let loaded = self.0.kernel(Content::Flows)?;
-        let patterns = self
+        let allowed = self
             .0
             .pairings
             .iter()
-            .map(|pairing| Pattern::of(&flow, pairing).0);
+            .filter(|pairing| !pairing.forbids(helicities, self.0.massless));
+        let patterns = allowed.map(|pairing| Pattern::of(&flow, pairing).0);
         let kept = patterns.filter(|pattern| self.0.abelian.keeps(pattern.abelian()));
         let programs = kept.filter_map(|pattern| loaded.patterns.binary_search(&pattern).ok());
         Ok(programs

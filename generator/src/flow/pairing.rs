@@ -4,12 +4,12 @@ use itertools::Itertools;
 
 use super::NONE;
 use crate::legs::LegSet;
-use crate::{MAX_PARTONS, Parton, Process};
+use crate::{Helicities, MAX_PARTONS, Parton, Process};
 
 /// One way to join the outgoing quarks to antiquarks of their flavor, with its Fermi sign.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Pairing {
-    partner: [u8; MAX_PARTONS],
+    pub(super) partner: [u8; MAX_PARTONS],
     quarks: LegSet,
     odd: bool,
 }
@@ -49,6 +49,19 @@ impl Pairing {
     /// The Fermi sign, ±1.
     pub fn sign(&self) -> f64 {
         if self.odd { -1.0 } else { 1.0 }
+    }
+
+    /// Whether helicity conservation makes every amplitude of this pairing zero. `massless` has a
+    /// bit for each massless leg.
+    #[inline]
+    pub fn forbids(&self, helicities: Helicities, massless: u16) -> bool {
+        let (plus, minus) = helicities.flowing_out();
+        let flips = |(quark, antiquark)| {
+            LegSet(massless).contains(quark) && plus.contains(quark) == plus.contains(antiquark)
+        };
+        // Without masses it takes two legs of each helicity.
+        let too_alike = plus | minus == LegSet(massless) && plus.len().min(minus.len()) < 2;
+        too_alike || self.lines().any(flips)
     }
 
     pub(crate) fn none() -> Self {

@@ -4,18 +4,19 @@
 //! sorts the legs into cycles. The legs of a cycle are held together by U(3) gluons, and each
 //! further cycle costs one Abelian gluon: exchanged, or emitted if the cycle is that gluon alone.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::fmt;
 
 use itertools::Itertools;
 
-use super::{ColorFlow, Pairing};
+use super::{ColorFlow, NONE, Pairing};
 use crate::MAX_PARTONS;
 use crate::legs::LegSet;
 
-const GLUON: u64 = 1;
+/// The digits of the legs; a quark is 3.
+const GLUON: u32 = 1;
 const ANTIQUARK: u64 = 2;
-const QUARK: u64 = 3;
 
 /// The cycles of a flow, as base-4 digits, each cycle followed by a zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -24,42 +25,46 @@ pub struct Pattern(u64);
 impl Pattern {
     /// The pattern of a flow under one pairing, and the leg that stands at each of its places.
     pub fn of(flow: &ColorFlow, pairing: &Pairing) -> (Self, [u8; MAX_PARTONS]) {
-        let after = |leg| flow.next(leg).or(pairing.partner(leg)).unwrap_or(leg);
-        let digit = |leg| match (flow.next(leg), pairing.quarks().contains(leg)) {
-            (None, _) => ANTIQUARK,
-            (_, true) => QUARK,
-            (_, false) => GLUON,
-        };
-        // Each cycle is read from the leg that gives the largest number.
-        let mut cycles = [(0, 0, 0); MAX_PARTONS];
+        // Each cycle as its digits, its length and its legs, four bits each, the first highest.
+        let mut cycles = [(0_u32, 0_u32, 0_u64); MAX_PARTONS];
         let mut count = 0;
         let mut free = LegSet::first(flow.legs());
         while !free.is_empty() {
-            let (mut leg, mut digits, mut length) = (free.lowest(), 0, 0);
+            let (mut leg, (mut digits, mut length, mut legs)) = (free.lowest(), (0, 0, 0));
             while free.contains(leg) {
                 free = free - LegSet::single(leg);
-                (digits, length, leg) = (digits << 2 | digit(leg), length + 1, after(leg));
+                // An antiquark has no next leg, and a gluon no partner.
+                let (next, partner) = (flow.next[leg], pairing.partner[leg]);
+                let digit = GLUON + u32::from(partner != NONE) * (1 + u32::from(next != NONE));
+                (digits, length, legs) = (digits << 2 | digit, length + 1, legs << 4 | leg as u64);
+                leg = if next == NONE { partner } else { next }.into();
             }
-            cycles[count] = (digits, length, leg);
-            for _ in 1..length {
-                let top = 2 * (length - 1);
-                (digits, leg) = ((digits & ((1 << top) - 1)) << 2 | digits >> top, after(leg));
-                if digits > cycles[count].0 {
-                    cycles[count] = (digits, length, leg);
-                }
-            }
+            // It is read from the leg that gives the largest number.
+            let turned = |value: u64, bits: u32, turn: u32| {
+                (value << (bits * turn) | value >> (bits * (length - turn)))
+                    & ((1 << (bits * length)) - 1)
+            };
+            let best = (0..length)
+                .map(|turn| turned(digits.into(), 2, turn) << 4 | u64::from(15 - turn))
+                .max();
+            let (digits, turn) = best.map_or((0, 0), |best| (best >> 4, 15 - best as u32 % 16));
+            cycles[count] = (digits as u32, length, turned(legs, 4, turn));
             count += 1;
         }
-        cycles[..count].sort_unstable_by(|a, b| b.cmp(a));
+        cycles[..count].sort_unstable_by_key(|cycle| Reverse(cycle.0));
 
-        let (mut pattern, mut order, mut place) = (0, [0; MAX_PARTONS], 0);
-        for &(digits, length, mut leg) in &cycles[..count] {
-            pattern = (pattern << (2 * length) | digits) << 2;
-            for _ in 0..length {
-                (order[place], place, leg) = (leg as u8, place + 1, after(leg));
-            }
-        }
-        (Self(pattern), order)
+        let join = |(pattern, order): (u64, u64), &(digits, length, legs): &(u32, u32, u64)| {
+            (
+                (pattern << (2 * length) | u64::from(digits)) << 2,
+                order << (4 * length) | legs,
+            )
+        };
+        let (pattern, order) = cycles[..count].iter().fold((0, 0), join);
+        let order = order << (4 * (MAX_PARTONS - flow.legs()));
+        (
+            Self(pattern),
+            std::array::from_fn(|place| (order >> (4 * (MAX_PARTONS - 1 - place))) as u8 % 16),
+        )
     }
 
     /// Every pattern with this many quark lines and gluons, in order.

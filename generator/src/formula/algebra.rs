@@ -47,6 +47,15 @@ impl Real {
         Atom::Constant(digits).into()
     }
 
+    pub fn read(operand: char, index: usize) -> Self {
+        Atom::Read {
+            operand,
+            index,
+            held: true,
+        }
+        .into()
+    }
+
     pub fn call(&self, function: &'static str) -> Self {
         Atom::Call(function, Rc::new(self.clone())).into()
     }

@@ -29,11 +29,11 @@ pub(crate) enum Spin {
 pub(crate) enum Formula {
     /// The wave function of the leg whose input is `p`.
     Wave(Kind, Spin),
-    /// `p + q`.
+    /// `p + q`, with the mass and the pole of its propagator.
     Momentum,
     /// Adds to the first kind the vertex of currents `a` and `b`, whose momenta are `p` and `q`.
     Join(Kind, Kind, Kind),
-    /// Applies the propagator of momentum `p` in place. `q` is the input of a leg with its mass.
+    /// Applies the propagator of momentum `p` in place.
     Propagate(Kind),
     /// Adds to an amplitude the product of the currents `a` and `b`.
     Close(Kind, Kind, Kind),

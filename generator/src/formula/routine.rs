@@ -5,12 +5,14 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::algebra::{Atom, Real, Term};
-use super::{Chirality, Formula, Kind, Spin, rules, waves};
+use super::{Formula, Kind, Spin, rules, waves};
 
 /// One line of a routine. Its expressions read the same in Rust and in C++, given the functions
 /// `splat`, `mul`, `recip`, `sqrt` and `sign`.
 #[derive(Clone, Debug)]
 pub(crate) enum Statement {
+    /// Keeps `operand[index]` in a variable named by the two.
+    Load { operand: char, index: usize },
     /// `name = value`.
     Let { name: String, value: String },
     /// `out[index] = value`.
@@ -55,12 +57,12 @@ impl Routine {
                 )
             }
             Formula::Momentum => {
-                let sum = Kind::MOMENTUM.pack(&p.iter().zip(&q).map(|(p, q)| p + q).collect_vec());
+                let summary = "The momentum, the mass and the pole of a propagator.";
                 (
                     "momentum".into(),
-                    "The sum of two momenta.",
-                    [Kind::MOMENTUM; 3],
-                    sum,
+                    summary,
+                    [real; 3],
+                    rules::momentum(&p, &q),
                 )
             }
             Formula::Join(out, a, b) => {
@@ -73,24 +75,15 @@ impl Routine {
                 (format!("{out}_{a}_{b}"), summary, [out, a, b], vertex)
             }
             Formula::Propagate(kind) => {
-                let mass = Atom::Read {
-                    operand: 'q',
-                    index: 4,
-                    held: true,
-                };
-                let (out, mass) = match kind {
-                    Kind::Spinor(Chirality::Both) => (kind, mass.into()),
-                    Kind::Spinor(half) => (Kind::Spinor(half.flipped()), Real::default()),
+                let out = match kind {
+                    Kind::Spinor(half) => Kind::Spinor(half.flipped()),
                     // A tensor has no propagator, and stays as it is.
-                    _ => (
-                        Kind::Gluon {
-                            complex: kind.is_complex(),
-                            tensor: false,
-                        },
-                        Real::default(),
-                    ),
+                    _ => Kind::Gluon {
+                        complex: kind.is_complex(),
+                        tensor: false,
+                    },
                 };
-                let current = out.pack(&rules::propagate(kind, &p, &mass));
+                let current = out.pack(&rules::propagate(kind, &p));
                 (
                     format!("propagate_{kind}"),
                     "The propagator, in place.",
@@ -183,9 +176,11 @@ impl Lowering {
             } => {
                 self.routine.operands.push(operand);
                 let level = "ab".find(operand).map_or(0, |place| place + 1);
-                match (format!("{operand}[{index}]"), held) {
-                    (value, true) => self.define(format!("{operand}{index}"), value, level, 0),
-                    (value, false) => (value, level),
+                if held {
+                    self.define(Statement::Load { operand, index }, level, 0);
+                    (format!("{operand}{index}"), level)
+                } else {
+                    (format!("{operand}[{index}]"), level)
                 }
             }
             Atom::Sum(sum) | Atom::Call(_, sum) => {
@@ -195,27 +190,26 @@ impl Lowering {
                     (value, operations) = (format!("{function}({value})"), operations + 1);
                 }
                 self.temporaries += 1;
-                self.define(format!("t{}", self.temporaries), value, level, operations)
+                let name = format!("t{}", self.temporaries);
+                self.define(
+                    Statement::Let {
+                        name: name.clone(),
+                        value,
+                    },
+                    level,
+                    operations,
+                );
+                (name, level)
             }
         };
         self.values.insert(atom.clone(), (text.clone(), level));
         (text, level)
     }
 
-    fn define(
-        &mut self,
-        name: String,
-        value: String,
-        level: usize,
-        cost: usize,
-    ) -> (String, usize) {
-        let place = if self.routine.looped { level } else { 2 };
-        self.routine.operations[place] += cost;
-        self.routine.levels[place].push(Statement::Let {
-            name: name.clone(),
-            value,
-        });
-        (name, level)
+    fn define(&mut self, statement: Statement, level: usize, operations: usize) {
+        let level = if self.routine.looped { level } else { 2 };
+        self.routine.operations[level] += operations;
+        self.routine.levels[level].push(statement);
     }
 
     /// A sum as an expression, and its level.

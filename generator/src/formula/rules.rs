@@ -13,6 +13,10 @@ use super::kind::Components;
 /// The indices μ < ν of each tensor component.
 const PAIRS: [(usize, usize); 6] = [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)];
 
+/// What follows the components of a momentum. The input of a leg has its mass in the same place.
+const MASS: usize = 4;
+const POLE: usize = 5;
+
 /// The vertex of two currents with the momenta `p` and `q`, without a propagator. Of a gluon and
 /// a spinor, the gluon counts as the first in color order.
 pub(super) fn join(a: Kind, b: Kind, p: &[Complex], q: &[Complex]) -> Vec<Complex> {
@@ -37,18 +41,31 @@ pub(super) fn close(a: Kind, b: Kind) -> Complex {
     dot(&first, &second) + tensors.sum::<Complex>()
 }
 
+/// The momentum, the mass and 1/(p² − m²) of the current that two others make. Its mass is the
+/// difference of theirs: a quark's if there is one quark, and none if there are two or none.
+pub(super) fn momentum(p: &[Complex], q: &[Complex]) -> Vec<Real> {
+    let sum: [Complex; 4] = from_fn(|mu| (&p[mu] + &q[mu]).once());
+    let difference = (Real::read('p', MASS) - Real::read('q', MASS)).once();
+    let pole = (dot(&sum, &sum).re - &difference * &difference).call("recip");
+    let mass = difference.call("sign") * difference;
+    sum.into_iter()
+        .map(|component| component.re)
+        .chain([mass, pole])
+        .collect()
+}
+
 /// J^μ/p² for a gluon, and (p̸ − m) ψ/(p² − m²) for a spinor.
-pub(super) fn propagate(kind: Kind, p: &[Complex], mass: &Real) -> Vec<Complex> {
-    let current = kind.read('b');
-    let inverse = (dot(p, p).re - mass * mass).call("recip");
+pub(super) fn propagate(kind: Kind, p: &[Complex]) -> Vec<Complex> {
+    let (current, pole) = (kind.read('b'), Real::read('p', POLE));
     if !kind.is_spinor() {
-        return current[..4].iter().map(|j| j.scale(&inverse)).collect();
+        return current[..4].iter().map(|j| j.scale(&pole)).collect();
     }
     let slashed = slash(
-        &p.iter().map(|p| p.scale(&inverse)).collect::<Vec<_>>(),
+        &p.iter().map(|p| p.scale(&pole)).collect::<Vec<_>>(),
         &current,
     );
-    let mass = mass * &inverse;
+    // A Weyl spinor stores only the half that the mass term does not reach.
+    let mass = Real::read('p', MASS) * pole;
     slashed
         .iter()
         .zip(&current)

@@ -3,7 +3,7 @@
 //! They have no branches and no singular direction: the northern and the southern hemisphere each
 //! have their own frame, and signs choose between them.
 
-use super::algebra::{Atom, Complex, Real};
+use super::algebra::{Complex, Real};
 use super::{Chirality, Kind, Spin};
 
 /// The reals of all states of a wave function.
@@ -32,12 +32,7 @@ pub(super) fn wave(kind: Kind, spin: Spin) -> Vec<Real> {
 
 /// One of the inputs of the leg; see [`crate::INPUTS_PER_LEG`].
 fn input(index: usize) -> Real {
-    Atom::Read {
-        operand: 'p',
-        index,
-        held: true,
-    }
-    .into()
+    Real::read('p', index)
 }
 
 /// (1 + s)/2 and (1 − s)/2: one and zero, in the order that the sign s chooses.
@@ -64,7 +59,7 @@ impl Leg {
     fn read() -> Self {
         let crossing = input(0).call("sign");
         // The offset is far below rounding. It gives a particle at rest the z axis.
-        let z = &crossing * &input(3) + Real::constant("1e-150");
+        let z = (&crossing * &input(3) + Real::constant("1e-150")).once();
         let length = (&z * &z + input(1) * input(1) + input(2) * input(2)).call("sqrt");
         let inverse = length.call("recip");
         let north = z.call("sign");

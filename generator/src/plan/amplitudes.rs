@@ -20,53 +20,31 @@ pub(super) struct Amplitudes {
     pub kind: Kind,
 }
 
-/// The weights to try for the two ends, and for the other quarks, against 2 for a gluon. Heavy
-/// ends move the middle onto the path between them, and favor the currents that hold neither.
-const WEIGHTS: [([usize; 2], usize); 12] = [
-    ([3, 2], 2),
-    ([5, 2], 2),
-    ([5, 4], 2),
-    ([7, 4], 2),
-    ([21, 20], 2),
-    ([23, 20], 2),
-    ([1, 2], 2),
-    ([1, 0], 0),
-    ([21, 20], 0),
-    ([3, 2], 0),
-    ([21, 20], 4),
-    ([5, 4], 4),
-];
+/// The weights to try for the two ends, against 2 for every other leg. Heavy ends move the middle
+/// onto the path between them, and favor the currents that hold neither.
+const END_WEIGHTS: [[usize; 2]; 5] = [[1, 2], [3, 2], [5, 4], [7, 4], [21, 20]];
+
+/// What a call costs beside its arithmetic, in operations.
+const CALL: usize = 20;
 
 impl Amplitudes {
     /// The cheapest of a few ways to close the amplitudes.
     pub fn new(requests: &[Request], routines: &mut Routines) -> Self {
-        let ways = WEIGHTS
+        let ways = END_WEIGHTS
             .iter()
-            .map(|&(ends, quark)| Self::closed_by(requests, ends, quark));
-        let ways = ways
-            .enumerate()
-            .map(|(i, way)| (way.operations(routines), i, way));
-        let ways = ways.inspect(|w| {
-            if requests.len() > 1 && std::env::var("DBG").is_ok() {
-                eprint!("{}:{} ", w.1, w.0)
-            }
-        });
-        ways.min_by_key(|way| way.0)
+            .map(|&ends| Self::closed_by(requests, ends));
+        ways.min_by_key(|way| way.cost(routines))
             .expect("there are weights to try")
-            .2
     }
 
-    fn closed_by(requests: &[Request], ends: [usize; 2], quark: usize) -> Self {
+    fn closed_by(requests: &[Request], ends: [usize; 2]) -> Self {
         let waves = requests[0].waves;
         let summed = (0..waves.len())
             .filter(|&leg| waves[leg].1 == Spin::Both)
             .collect();
         let mut currents = Currents::new(summed);
         let close = |request: &Request| {
-            let by_kind = waves
-                .iter()
-                .map(|wave| if wave.0.is_spinor() { quark } else { 2 });
-            let mut weights: Vec<_> = by_kind.collect();
+            let mut weights = vec![2; waves.len()];
             (weights[request.ends[0]], weights[request.ends[1]]) = ends.into();
             currents.amplitude(request.topology, request.waves, &weights)
         };
@@ -92,8 +70,8 @@ impl Amplitudes {
         }
     }
 
-    /// The operations of all vertices and products, which is nearly all of them.
-    fn operations(&self, routines: &mut Routines) -> usize {
+    /// The cost of all vertices and products, which is nearly all there is.
+    fn cost(&self, routines: &mut Routines) -> usize {
         let vertices = self
             .currents
             .graph
@@ -109,6 +87,7 @@ impl Amplitudes {
                 routines
                     .get(self.formula(out, t))
                     .operations(states(t.a), states(t.b))
+                    + CALL
             })
             .sum()
     }

@@ -72,7 +72,7 @@ impl<'a> Builder<'a> {
         let values = (0..legs)
             .map(|leg| (INPUTS_PER_LEG, format!("leg {leg}")))
             .collect();
-        Self {
+        let mut builder = Self {
             amplitudes,
             list: Calls {
                 calls: Vec::new(),
@@ -86,7 +86,25 @@ impl<'a> Builder<'a> {
                 .map(|leg| (LegSet::single(leg), Value(leg)))
                 .collect(),
             written: vec![true; legs],
+        };
+        // Wave functions and poles come first: their roots and divisions then overlap.
+        let graph = &amplitudes.currents.graph;
+        for node in graph
+            .node_indices()
+            .sorted_by_key(|&node| graph[node].legs.len())
+        {
+            match &graph[node].source {
+                Source::Leg(_) => builder.compute(node),
+                Source::Vertices {
+                    propagated: true,
+                    terms,
+                } => {
+                    builder.momentum(graph[terms[0].a].legs, graph[terms[0].b].legs);
+                }
+                Source::Vertices { .. } => {}
+            }
         }
+        builder
     }
 
     /// Computes named amplitudes, each into `size` reals.
@@ -175,13 +193,9 @@ impl<'a> Builder<'a> {
                     );
                 }
                 Source::Vertices {
-                    propagated: true,
-                    ref terms,
+                    propagated: true, ..
                 } => {
-                    let [p, q] =
-                        [terms[0].a, terms[0].b].map(|n| self.momenta[&currents.graph[n].legs]);
-                    let momentum = self.momentum(current.legs, p, q);
-                    let operands = [None, Some(out), Some(momentum), current.fermion.map(Value)];
+                    let operands = [None, Some(out), Some(self.momenta[&current.legs]), None];
                     let masks = [0, currents.states(node) as u32 - 1];
                     self.call(
                         Formula::Propagate(current.unpropagated()),
@@ -225,24 +239,14 @@ impl<'a> Builder<'a> {
         );
     }
 
-    /// The momentum of some legs, which is `p + q`.
-    fn momentum(&mut self, legs: LegSet, p: Value, q: Value) -> Value {
-        if let Some(&known) = self.momenta.get(&legs) {
-            return known;
+    /// Computes the momentum of two sets of legs together, unless it is known.
+    fn momentum(&mut self, a: LegSet, b: LegSet) {
+        if !self.momenta.contains_key(&(a | b)) {
+            let out = self.value(INPUTS_PER_LEG, format!("p({})", (a | b).iter().join(" ")));
+            let operands = [None, None, Some(self.momenta[&a]), Some(self.momenta[&b])];
+            self.call(Formula::Momentum, out, false, operands, [0; 2]);
+            self.momenta.insert(a | b, out);
         }
-        let out = self.value(
-            Kind::MOMENTUM.size(),
-            format!("p({})", legs.iter().join(" ")),
-        );
-        self.call(
-            Formula::Momentum,
-            out,
-            false,
-            [None, None, Some(p), Some(q)],
-            [0; 2],
-        );
-        self.momenta.insert(legs, out);
-        out
     }
 
     fn call(

@@ -176,7 +176,10 @@ fn function(routine: &Routine) -> TokenStream {
     let name = format_ident!("{}", routine.name);
     let summary = format!(" {}", routine.summary);
     let mode = routine.accumulates.then(|| quote!(<const MODE: u8>));
-    let mutable = (!routine.accumulates).then(|| quote!(mut));
+    let output = |at: TokenStream| match routine.accumulates {
+        true => quote!(let o = Out::<MODE>(#at);),
+        false => quote!(let mut out = #at;),
+    };
     let [out_size, a_size, b_size] = routine.strides.map(Literal::usize_unsuffixed);
     let operands = routine.operands.iter().map(|&operand| {
         let column = Literal::usize_unsuffixed(2 + "abpq".find(operand).unwrap_or_default());
@@ -185,27 +188,27 @@ fn function(routine: &Routine) -> TokenStream {
     });
     let [before, outer, inner] = routine.levels.each_ref().map(|level| statements(level));
     let body = match (routine.looped, routine.operands.contains(&'a')) {
-        (false, _) => quote! {
-            let #mutable out = work.at(step[1]);
-            #inner
-        },
-        (true, false) => quote! {
-            #before
-            for (b, _) in b.states(#b_size, step[7]) {
-                let #mutable out = b;
-                #inner
+        (false, _) => {
+            let output = output(quote!(work.at(step[1])));
+            quote!(#output #inner)
+        }
+        (true, false) => {
+            let output = output(quote!(b));
+            quote! {
+                #before
+                for (b, _) in b.states(#b_size, step[7]) { #output #inner }
             }
-        },
-        (true, true) => quote! {
-            #before
-            for (a, i) in a.states(#a_size, step[6]) {
-                #outer
-                for (b, j) in b.states(#b_size, step[7]) {
-                    let out = work.at(step[1] + (i | j) * #out_size);
-                    #inner
+        }
+        (true, true) => {
+            let output = output(quote!(work.at(step[1] + (i | j) * #out_size)));
+            quote! {
+                #before
+                for (a, i) in a.states(#a_size, step[6]) {
+                    #outer
+                    for (b, j) in b.states(#b_size, step[7]) { #output #inner }
                 }
             }
-        },
+        }
     };
     quote! {
         #[doc = #summary]
@@ -219,19 +222,27 @@ fn function(routine: &Routine) -> TokenStream {
 }
 
 fn statements(statements: &[Statement]) -> TokenStream {
-    let line = |statement: &Statement| match statement {
-        Statement::Let { name, value } => format!("let {name} = {value};"),
-        Statement::Store { index, value } => format!("out[{index}] = {value};"),
-        Statement::Accumulate { index, terms } => {
-            format!("out.put::<MODE>({index}, out.get::<MODE>({index}){terms});")
+    let mut loads = BTreeMap::<char, Vec<String>>::new();
+    let mut lines = String::new();
+    for statement in statements {
+        match statement {
+            &Statement::Load { operand, index } => {
+                let names = loads.entry(operand).or_default();
+                names.resize(names.len().max(index + 1), "_".into());
+                names[index] = format!("{operand}{index}");
+            }
+            Statement::Let { name, value } => lines += &format!("let {name} = {value};"),
+            Statement::Store { index, value } => lines += &format!("out[{index}] = {value};"),
+            Statement::Accumulate { index, terms } => {
+                lines += &format!("o.put({index}, o.get({index}){terms});");
+            }
         }
+    }
+    let load = |(operand, names): (char, Vec<String>)| {
+        format!("let [{}] = {operand}.load();", names.join(","))
     };
-    statements
-        .iter()
-        .map(line)
-        .join("")
-        .parse()
-        .expect("statements are Rust tokens")
+    let text = loads.into_iter().map(load).join("") + &lines;
+    text.parse().expect("statements are Rust tokens")
 }
 
 fn pretty(item: TokenStream) -> String {
