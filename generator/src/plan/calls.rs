@@ -139,7 +139,7 @@ impl<'a> Builder<'a> {
 
     /// Computes the quadratic form of one block of the color matrix.
     pub fn square(&mut self, rows: Vec<Value>, triangle: usize) -> Value {
-        let out = self.value(1, "one block of the color sum".into());
+        let out = self.value(1, "a block".into());
         self.list.calls.push(Call {
             rows,
             triangle,
@@ -242,7 +242,7 @@ impl<'a> Builder<'a> {
     /// Computes the momentum of two sets of legs together, unless it is known.
     fn momentum(&mut self, a: LegSet, b: LegSet) {
         if !self.momenta.contains_key(&(a | b)) {
-            let out = self.value(INPUTS_PER_LEG, format!("p({})", (a | b).iter().join(" ")));
+            let out = self.value(INPUTS_PER_LEG, format!("p({})", (a | b).iter().join("")));
             let operands = [None, None, Some(self.momenta[&a]), Some(self.momenta[&b])];
             self.call(Formula::Momentum, out, false, operands, [0; 2]);
             self.momenta.insert(a | b, out);
@@ -273,7 +273,7 @@ impl<'a> Builder<'a> {
         Value(self.written.len() - 1)
     }
 
-    /// `J(2 4 3)` for a gluon current and `F(0 2)` for a spinor, with a prime if it has no propagator.
+    /// `J(234)` for a gluon current and `F(02)` for a spinor, with a prime if it has no propagator.
     fn name(&self, node: NodeIndex) -> String {
         let current = &self.amplitudes.currents.graph[node];
         let letter = if current.kind.is_spinor() { 'F' } else { 'J' };
@@ -287,7 +287,7 @@ impl<'a> Builder<'a> {
         format!(
             "{letter}{}({})",
             if closing { "'" } else { "" },
-            current.legs.iter().join(" ")
+            current.legs.iter().join("")
         )
     }
 }

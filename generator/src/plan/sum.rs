@@ -49,7 +49,7 @@ pub(super) fn sum(shape: &Shape, routines: &mut Routines) -> (Calls, ColorTables
     let mut products = amplitudes.products.iter();
     let mut squares = Vec::new();
     for sector in &sectors {
-        let name = |&member: &usize| format!("A({})", primitives[member].order.iter().join(" "));
+        let name = |&member: &usize| format!("A({})", primitives[member].order.iter().join(""));
         let named = sector.members.iter().map(name).zip(products.by_ref());
         let values = builder.amplitudes(named.collect(), colors.padded_width());
         let value = |member: &usize| values[sector.members.partition_point(|m| m < member)];

@@ -181,11 +181,12 @@ fn function(routine: &Routine) -> TokenStream {
         false => quote!(let mut out = #at;),
     };
     let [out_size, a_size, b_size] = routine.strides.map(Literal::usize_unsuffixed);
-    let operands = routine.operands.iter().map(|&operand| {
-        let column = Literal::usize_unsuffixed(2 + "abpq".find(operand).unwrap_or_default());
-        let operand = format_ident!("{operand}");
-        quote!(let #operand = work.at(step[#column]);)
-    });
+    let operands = "abpq"
+        .chars()
+        .map(|operand| match routine.operands.contains(&operand) {
+            true => format_ident!("{operand}"),
+            false => format_ident!("_"),
+        });
     let [before, outer, inner] = routine.levels.each_ref().map(|level| statements(level));
     let body = match (routine.looped, routine.operands.contains(&'a')) {
         (false, _) => {
@@ -215,7 +216,7 @@ fn function(routine: &Routine) -> TokenStream {
         #[rustfmt::skip]
         #[inline(never)]
         fn #name #mode(work: At, step: &Step) {
-            #(#operands)*
+            let [#(#operands),*] = work.operands(step);
             #body
         }
     }

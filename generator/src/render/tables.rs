@@ -41,17 +41,15 @@ pub(super) fn steps(plan: &Plan, schedules: &[Schedule], [open, close]: [char; 2
     let opcodes = opcodes(plan, schedules);
     let mut text = format!("{open}\n");
     for (program, schedule) in plan.programs.iter().zip(schedules) {
-        let _ = writeln!(text, "    // {}", program.name);
+        let _ = writeln!(text, "  // {}", program.name);
         for step in &schedule.steps {
-            let (opcode, arguments) = (
-                &opcodes[&step.operation],
-                step.arguments.iter().format(", "),
-            );
+            let (opcode, [out, a, b, p, q, i, j]) = (&opcodes[&step.operation], step.arguments);
+            let arguments = format!("{out},{a},{b}, {p},{q}, {i},{j}");
             let name = step
                 .name
                 .as_ref()
                 .map_or(String::new(), |name| format!(" // {name}"));
-            let _ = writeln!(text, "    {open}{opcode}, {arguments}{close},{name}");
+            let _ = writeln!(text, "  {open}{opcode}, {arguments}{close},{name}");
         }
     }
     text.push(close);
@@ -60,9 +58,9 @@ pub(super) fn steps(plan: &Plan, schedules: &[Schedule], [open, close]: [char; 2
 
 /// A list of numbers between the two `brackets`, in lines of even length.
 pub(super) fn numbers(numbers: impl Iterator<Item = String>, [open, close]: [char; 2]) -> String {
-    let lines = numbers.chunks(12);
+    let lines = numbers.chunks(16);
     let mut lines = lines
         .into_iter()
-        .map(|line| format!("    {},\n", line.format(", ")));
+        .map(|line| format!("  {},\n", line.format(",")));
     format!("{open}\n{}{close}", lines.join(""))
 }
