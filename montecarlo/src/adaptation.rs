@@ -20,6 +20,8 @@ const MOST_ITERATIONS: u32 = 20;
 const GROWTH: f64 = 1.3;
 /// Training goes on until it has this share of the points that the precision will take.
 const BUDGET: f64 = 0.25;
+/// An iteration is doubled, up to three times, until (Σw)²/Σw² is this share of the first's points.
+const EFFECTIVE_SHARE: f64 = 0.1;
 /// A run gives up if this many points all have the weight zero.
 const HOPELESS: u64 = 5_000_000;
 /// The points that measure the variance of the exact sum after a training on the sampled one.
@@ -107,6 +109,8 @@ pub(crate) struct Training {
     iteration: u32,
     /// Whether the iterations are over, and the exact sum is on trial.
     on_trial: bool,
+    /// How often the running iteration was doubled.
+    doublings: u32,
     next_batch: u64,
     /// The points of all finished iterations.
     spent: u64,
@@ -197,6 +201,17 @@ impl Training {
         if self.tally.points < self.size(integrand) as u64 {
             return Ok(false);
         }
+        // Far from the optimum a few weights dominate, and there is little to learn from them.
+        let effective =
+            self.tally.points as f64 / self.tally.variance().map_or(f64::INFINITY, |v| v + 1.0);
+        if effective < EFFECTIVE_SHARE * first_size(integrand)
+            && self.doublings < 3
+            && !self.on_trial
+        {
+            self.doublings += 1;
+            return Ok(false);
+        }
+        self.doublings = 0;
         self.conclude(adaptation, card, integrand, goal)
     }
 
@@ -206,6 +221,7 @@ impl Training {
             return TRIAL_POINTS;
         }
         (first_size(integrand) * GROWTH.powi(self.iteration as i32)) as usize
+            * (1 << self.doublings)
     }
 
     fn conclude(
@@ -246,6 +262,9 @@ impl Training {
             return Ok(true);
         }
 
+        if std::env::var_os("MCDEBUG").is_some() {
+            eprintln!("it {} N={} V={variance:.2}", self.iteration, tally.points);
+        }
         self.iteration += 1;
         // One large weight inflates one estimate, but seldom two.
         let recent = adaptation

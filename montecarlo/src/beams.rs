@@ -129,22 +129,19 @@ impl Luminosity {
     }
 
     fn parts(&self, [a, b]: &Densities) -> impl Iterator<Item = f64> + Clone {
-        self.terms
-            .iter()
-            .map(|([i, j], members)| a[*i] * b[*j] * members.len() as f64)
+        let part =
+            |([i, j], members): &([usize; 2], Vec<usize>)| a[*i] * b[*j] * members.len() as f64;
+        self.terms.iter().map(part)
     }
 
-    /// The sum over the members, and the sum of their moduli: some sets have negative densities.
-    pub fn sums(&self, densities: &Densities) -> (f64, f64) {
-        let add = |(sum, moduli), part: f64| (sum + part, moduli + part.abs());
-        self.parts(densities).fold((0.0, 0.0), add)
+    /// The sum over the members.
+    pub fn sum(&self, densities: &Densities) -> f64 {
+        self.parts(densities).sum()
     }
 
-    /// Chooses a member by the modulus of its luminosity. Returns its index and the sign.
-    pub fn choose(&self, densities: &Densities, uniforms: [f64; 2]) -> (usize, f64) {
-        let term = crate::random::pick(self.parts(densities).map(f64::abs), uniforms[0]);
-        let ([i, j], members) = &self.terms[term];
-        let member = members[(uniforms[1] * members.len() as f64) as usize];
-        (member, (densities[0][*i] * densities[1][*j]).signum())
+    /// Chooses a member by its luminosity.
+    pub fn choose(&self, densities: &Densities, uniforms: [f64; 2]) -> usize {
+        let (_, members) = &self.terms[crate::random::pick(self.parts(densities), uniforms[0])];
+        members[(uniforms[1] * members.len() as f64) as usize]
     }
 }

@@ -27,6 +27,8 @@ pub struct CrossSection {
     pub points: u64,
     /// The points whose weight was infinite or not a number. They count as zero.
     pub non_finite: u64,
+    /// Some PDF sets have negative densities, which count as zero. This is what they would add.
+    pub negative_densities_pb: f64,
     /// `false` if the run was stopped before it reached its precision.
     pub complete: bool,
     sum: Method,
@@ -89,6 +91,7 @@ impl CrossSection {
             error_pb: 0.0,
             points: 0,
             non_finite: 0,
+            negative_densities_pb: 0.0,
             complete,
             sum,
             subprocesses: integrand.channels.iter().map(subprocess).collect(),
@@ -105,6 +108,7 @@ impl CrossSection {
         self.tally.merge(tally);
         (self.sigma_pb, self.error_pb) = self.tally.estimate();
         (self.points, self.non_finite) = (self.tally.points, self.tally.non_finite);
+        self.negative_densities_pb = self.tally.negative / self.points.max(1) as f64;
         for (subprocess, moments) in self.subprocesses.iter_mut().zip(&self.tally.channels) {
             (subprocess.sigma_pb, subprocess.error_pb) = moments.estimate(self.points);
         }
@@ -215,6 +219,13 @@ impl fmt::Display for CrossSection {
             "{percent:.2}% from {} points, colors and helicities {sum}",
             self.points
         )?;
+        let shift = 100.0 * self.negative_densities_pb / self.sigma_pb;
+        if shift.abs() >= 0.005 {
+            write!(
+                f,
+                "\nnegative parton densities count as zero; they would change σ by {shift:+.2}%"
+            )?;
+        }
         if self.non_finite > 0 {
             write!(
                 f,

@@ -43,8 +43,8 @@ pub(crate) struct Integrand {
 pub(crate) struct Point {
     /// In pb.
     pub weight: f64,
-    /// The weight if negative parton densities counted as positive.
-    pub modulus: f64,
+    /// What negative parton densities would have added to it. They count as zero.
+    pub negative: f64,
     pub scale: f64,
     pub densities: Densities,
     /// Where they are sampled.
@@ -205,9 +205,11 @@ impl Integrand {
                 continue;
             };
             let scale = self.beams.scale(&momenta, masses);
-            let densities = self.beams.densities(drawn.x, scale);
-            let (luminosity, modulus) = channel.luminosity.sums(&densities);
-            if modulus == 0.0 {
+            let signed = self.beams.densities(drawn.x, scale);
+            let densities = signed.map(|beam| beam.map(|density| density.max(0.0)));
+            let luminosity = channel.luminosity.sum(&densities);
+            let negative = channel.luminosity.sum(&signed) - luminosity;
+            if luminosity == 0.0 && negative == 0.0 {
                 continue;
             }
             let coupling = self.beams.alpha_s.at(scale).powi(masses.len() as i32 - 2);
@@ -223,7 +225,7 @@ impl Integrand {
             sample.momenta.extend(&momenta);
             sample.points.push(Point {
                 weight: weight * luminosity,
-                modulus: weight * modulus,
+                negative: weight * negative,
                 scale,
                 densities,
                 helicities,
@@ -237,7 +239,7 @@ impl Integrand {
         };
         for (point, value) in sample.points.iter_mut().zip(values) {
             point.weight *= value;
-            point.modulus *= value;
+            point.negative *= value;
         }
         Ok(sample)
     }

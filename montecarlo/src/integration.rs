@@ -84,8 +84,8 @@ impl Integration {
                     .zip(sample.momenta.chunks(masses.len()))
                 {
                     if tally.add(index, point.weight) {
-                        let (member, sign) =
-                            channel.luminosity.choose(&point.densities, stream.random());
+                        tally.negative += point.negative;
+                        let member = channel.luminosity.choose(&point.densities, stream.random());
                         let member = &channel.family.members[member];
                         let light = momenta
                             .iter()
@@ -94,7 +94,7 @@ impl Integration {
                             .filter(|(_, mass)| **mass == 0.0);
                         jets.clear();
                         jets.extend(light.map(|(&p, _)| member.orient(p)));
-                        histograms.fill(&jets, sign * point.modulus);
+                        histograms.fill(&jets, point.weight);
                     }
                 }
                 Ok(())

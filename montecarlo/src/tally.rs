@@ -43,6 +43,8 @@ pub(crate) struct Tally {
     pub non_finite: u64,
     /// Points whose weight was finite and not zero.
     pub hits: u64,
+    /// What negative parton densities would have added to the sum.
+    pub negative: f64,
     pub channels: Vec<Moments>,
 }
 
@@ -52,6 +54,7 @@ impl Tally {
             points: points as u64,
             non_finite: 0,
             hits: 0,
+            negative: 0.0,
             channels: vec![Moments::default(); channels],
         }
     }
@@ -78,6 +81,7 @@ impl Tally {
     pub fn merge(&mut self, other: &Self) {
         self.points += other.points;
         self.hits += other.hits;
+        self.negative += other.negative;
         self.non_finite += other.non_finite;
         self.channels.resize(
             other.channels.len().max(self.channels.len()),

@@ -75,13 +75,13 @@ impl<'a> Dresser<'a> {
                 let flow = flows[pick(amplitudes.iter().map(|a| a.norm_sqr()), stream.random())];
                 let (point, weight) = accepted[event];
                 let point = &sample.points[point];
-                let (member, sign) = self
+                let member = self
                     .channel
                     .luminosity
                     .choose(&point.densities, stream.random());
                 let momenta = &momenta[event * legs..][..legs];
                 events.push(Event {
-                    weight: sign * weight,
+                    weight,
                     scale: point.scale,
                     alpha_s: self.alpha_s.at(point.scale),
                     particles: self.particles(member, momenta, helicities[event], flow, stream),

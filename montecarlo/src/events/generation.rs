@@ -42,15 +42,13 @@ pub(crate) struct Generation {
     spectrum: Spectrum,
     /// The sum of those that were over the maximum of their time.
     overweight: f64,
-    /// By how much negative parton densities lower the sum of the survey: once it is over, as a fraction.
-    negative: f64,
 }
 
 #[derive(Default, Serialize, Deserialize)]
 struct Batch {
     events: Vec<Event>,
     spectrum: Spectrum,
-    negative: f64,
+
     non_finite: u64,
 }
 
@@ -67,7 +65,6 @@ impl Generation {
             next_batch: 0,
             spectrum: Spectrum::default(),
             overweight: 0.0,
-            negative: 0.0,
         }
     }
 
@@ -101,7 +98,7 @@ impl Generation {
     pub fn normalization(&self, integration: &Tally) -> f64 {
         match self.weighted {
             true => integration.hits as f64 / integration.points as f64,
-            false => integration.estimate().0 / (1.0 - self.negative),
+            false => integration.estimate().0,
         }
     }
 
@@ -140,11 +137,10 @@ impl Generation {
             self.spectrum.merge(&batch.spectrum);
             self.non_finite += batch.non_finite;
             if surveying {
-                self.negative += batch.negative;
                 if self.fraction() >= 1.0 {
                     let maximum = self.spectrum.maximum(OVERWEIGHT_SHARE);
                     (self.maximum, self.next_batch) = (Some(maximum), 0);
-                    self.negative /= self.spectrum.total();
+
                     self.overweight = self.spectrum.above(maximum);
                     return Ok(written);
                 }
@@ -184,13 +180,13 @@ impl Generation {
         integrand.sample(recipe, stream, |channel, sample, stream| {
             let mut accepted = Vec::new();
             for (index, point) in sample.points.iter().enumerate() {
-                let weight = point.modulus;
+                let weight = point.weight;
                 batch.non_finite += u64::from(!weight.is_finite());
                 if !(weight.is_finite() && weight > 0.0) {
                     continue;
                 }
                 batch.spectrum.add(weight);
-                batch.negative += weight - point.weight;
+
                 if self.weighted {
                     accepted.push((index, weight));
                 } else if let Some(maximum) = self.maximum {

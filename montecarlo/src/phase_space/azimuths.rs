@@ -17,7 +17,7 @@ const REACH2: f64 = 3.0;
 /// The adaptive variables of one rank.
 #[derive(Clone, Copy)]
 pub(super) struct Emission {
-    /// The azimuth of a free jet, measured from the second hardest.
+    /// The azimuth of a free jet within its [`Arc`].
     azimuth: Axis,
     /// ln ΔR to the parent.
     distance: Axis,
@@ -90,8 +90,10 @@ impl<'a> Tree<'a> {
                 let (sin, cos) = (TAU * dice.uniform()).sin_cos();
                 branch.parent = Some((parent, distance * cos));
                 jets[parent].phi + distance * sin
-            } else if rank > 1 && !recoils[1] {
-                jets[1].phi + dice.along(emission.azimuth) * if dice.coin() { PI } else { -PI }
+            } else if rank > 1 && !recoils[1..rank].contains(&true) {
+                let arc = Arc::new(jets, rank, sums[0])?;
+                let side = if dice.coin() { 1.0 } else { -1.0 };
+                arc.middle + side * arc.half_width * dice.along(emission.azimuth)
             } else {
                 TAU * dice.uniform() - PI
             };
@@ -128,12 +130,19 @@ impl<'a> Tree<'a> {
     /// `free_density` holds the density of each jet's rapidity, were it free.
     pub fn density(&self, dice: &Dice, jets: &[Jet], free_density: &[f64]) -> f64 {
         let mut factors = [Factors::default(); MAX_FINAL];
+        let mut harder_sum = [0.0; 2];
         for (rank, jet) in jets.iter().enumerate().skip(1) {
             let (emission, branch) = (self.emissions[rank], &self.branches[rank]);
             let factors = &mut factors[rank];
             let flat = branch.chances[rank] * free_density[rank] / TAU;
-            let shape = dice.density(emission.azimuth, jet.delta_phi(&jets[1]) / PI);
-            factors.free = [if rank > 1 { flat * shape } else { flat }, flat];
+            let arc = (rank > 1)
+                .then(|| Arc::new(jets, rank, harder_sum))
+                .flatten();
+            let shape = arc.map_or(1.0, |arc| {
+                let x = wrap(jet.phi - arc.middle).abs() / arc.half_width;
+                dice.density(emission.azimuth, x) * PI / arc.half_width
+            });
+            factors.free = [flat * shape, flat];
             for (parent, harder) in jets[..rank].iter().enumerate() {
                 let distance2 = jet.distance2(harder);
                 if distance2 < REACH2 && branch.chances[parent] > 0.0 {
@@ -144,16 +153,37 @@ impl<'a> Tree<'a> {
                 }
             }
             let ([x, y], [x0, y0]) = (jet.direction, jets[0].direction);
+            harder_sum = [harder_sum[0] + jet.pt * x, harder_sum[1] + jet.pt * y];
             factors.lever = (x * x0 + y * y0) * jet.pt / jets[0].pt;
         }
         sum_over_recoils(&factors[..jets.len()], 1, 0b1, 1.0)
     }
 }
 
+/// The azimuths of a jet that still let the first be the hardest. They are known as long as no
+/// jet has joined the recoil.
+struct Arc {
+    middle: f64,
+    half_width: f64,
+}
+
+impl Arc {
+    /// `[x, y]` is the transverse momentum of the ranks from 1 up to `rank`, without it.
+    fn new(jets: &[Jet], rank: usize, [x, y]: [f64; 2]) -> Option<Self> {
+        let softer: f64 = jets[rank + 1..].iter().map(|jet| jet.pt).sum();
+        let (needed, pt, sum2) = ((jets[1].pt - softer).max(0.0), jets[rank].pt, x * x + y * y);
+        let cos = (needed * needed - sum2 - pt * pt) / (2.0 * pt * sum2.sqrt());
+        (cos < 1.0).then(|| Self {
+            middle: y.atan2(x),
+            half_width: if cos > -1.0 { cos.acos() } else { PI },
+        })
+    }
+}
+
 /// What one jet contributes to the density.
 #[derive(Clone, Copy, Default)]
 struct Factors {
-    /// As a free jet, with the second jet outside the recoil and inside it.
+    /// As a free jet: while the hardest is alone in the recoil, and after that.
     free: [f64; 2],
     /// As radiation of each harder jet.
     radiated: [f64; MAX_FINAL],
@@ -168,7 +198,7 @@ fn sum_over_recoils(factors: &[Factors], rank: usize, recoil: usize, jacobian: f
     let Some(jet) = factors.get(rank) else {
         return jacobian.max(0.0);
     };
-    let mut density = [jet.free[recoil >> 1 & 1], 0.0];
+    let mut density = [jet.free[usize::from(recoil > 1)], 0.0];
     for parent in 0..rank {
         density[recoil >> parent & 1] += jet.radiated[parent];
     }

@@ -54,7 +54,8 @@ impl JetSpace {
         let rank = |_| Rank {
             mass: vegas.add_odds(masses.len() * masses.len()),
             pt: vegas.add_axes(sorts * sorts),
-            rapidity: vegas.add_axes(sorts),
+            // Parton densities vanish towards the ends of the range.
+rapidity: if collision.hadronic { vegas.add_bumps(sorts) } else { vegas.add_axes(sorts) },
         };
         let ranks = (0..count).map(rank).collect();
         let emissions = (0..count).map(|rank| Emission::new(rank, vegas)).collect();

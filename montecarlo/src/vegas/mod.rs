@@ -6,6 +6,8 @@
 
 mod grid;
 
+use std::f64::consts::PI;
+
 use rand::Rng;
 use rand::distr::Open01;
 use serde::{Deserialize, Serialize};
@@ -53,6 +55,15 @@ impl Vegas {
         let first = self.grids.len();
         self.grids.resize(first + count, Grid::default());
         Axis(first)
+    }
+
+    /// Adds grids that start with a bump in the middle, and returns the first.
+    pub fn add_bumps(&mut self, count: usize) -> Axis {
+        let first = self.add_axes(count);
+        for grid in &mut self.grids[first.0..] {
+            grid.refine(|bin| (PI * (bin as f64 + 0.5) / BINS as f64).sin().powi(3));
+        }
+        first
     }
 
     /// Adds even odds and returns the first.
