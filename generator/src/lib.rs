@@ -20,6 +20,7 @@ mod diagram;
 mod error;
 mod flow;
 mod formula;
+pub mod helas;
 mod legs;
 mod model;
 pub mod notation;

@@ -1,4 +1,8 @@
 //! The runtime's tests, in one binary.
 
+mod common;
+mod diagrams;
+mod identities;
 mod points;
 mod reference;
+mod sums;

@@ -1,59 +1,23 @@
-//! The values in `reference/`, which were computed outside the project.
+//! The values in `reference/`, on every path and with other models than the built-in one.
 
-use cfqcd_runtime::{Abelian, Colors, Helicities, MatrixElement, Momentum, Options, Process};
-use serde_json::Value;
+use std::path::Path;
 
-/// Checks every value of each file whose process is `wanted`, and gives their number.
-pub fn check(options: &Options, wanted: impl Fn(&Process) -> bool) -> usize {
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/reference");
+use cfqcd_runtime::{
+    Abelian, MatrixElement, Model, Options, Parton, Process, RandomPoints, Reference, Simd,
+};
+
+use crate::common::assert_close;
+
+/// Checks the values of each process that is `wanted`, and gives their number.
+fn check(options: &Options, wanted: impl Fn(&Process) -> bool) -> usize {
     let mut count = 0;
-    for entry in std::fs::read_dir(folder).unwrap() {
-        let path = entry.unwrap().path();
-        if path.extension().unwrap() != "json" {
-            continue;
-        }
-        let file: Value = serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap();
-        let process: Process = file["process"].as_str().unwrap().parse().unwrap();
-        if wanted(&process) {
-            for point in file["points"].as_array().unwrap() {
-                count += check_point(&process, options, point);
-            }
-        }
-    }
-    count
-}
-
-fn check_point(process: &Process, options: &Options, point: &Value) -> usize {
-    let momenta: Vec<Momentum> = serde_json::from_value(point["momenta"].clone()).unwrap();
-    let parts = ["helicities", "colors"].map(|key| point[key].as_array());
-    let mut count = 0;
-    for part in parts.into_iter().flatten().flatten().chain([point]) {
-        let helicities = part["helicity"]
-            .as_str()
-            .map(|h| Helicities::parse(process, h).unwrap());
-        let colors = part["color"]
-            .as_str()
-            .map(|c| Colors::parse(process, c).unwrap());
-        for (key, abelian) in ["abelian_0", "abelian_1", "value"]
-            .into_iter()
-            .zip(Abelian::ALL)
-        {
-            let Some(expected) = part[key].as_f64() else {
-                continue;
-            };
-            let mut options = options.clone();
-            options.abelian = abelian;
-            let element = MatrixElement::new(process, &options).unwrap();
-            let found = element.evaluate_part(&momenta, helicities, colors).unwrap()[0];
-            let allowed = match expected {
-                0.0 => 1e-12 * part["value"].as_f64().unwrap(),
-                _ if key != "value" || point["kind"] == "collinear" => 1e-8 * expected,
-                _ => 1e-10 * expected,
-            };
-            let (kind, h, c) = (&point["kind"], &part["helicity"], &part["color"]);
+    for reference in Reference::all().iter().filter(|r| wanted(r.process())) {
+        for comparison in reference.compare(options).unwrap() {
             assert!(
-                (found - expected).abs() <= allowed,
-                "{process}, {kind}, {h}, {c}, {key}: {found:e}, not {expected:e}"
+                comparison.holds(),
+                "{}, {:?}: {comparison:?}",
+                reference.process(),
+                options.simd
             );
             count += 1;
         }
@@ -62,6 +26,87 @@ fn check_point(process: &Process, options: &Options, point: &Value) -> usize {
 }
 
 #[test]
-fn every_value_holds() {
-    assert_eq!(check(&Options::default(), |_| true), 824);
+fn every_value_holds_on_every_path_of_this_cpu() {
+    for path in Simd::available() {
+        let mut options = Options::default();
+        options.simd = Some(path);
+        assert_eq!(check(&options, |_| true), 824);
+    }
+}
+
+/// The paper's tables with their dots filled in, less the lines that `keep` refuses.
+fn paper_model(keep: impl Fn(&str) -> bool) -> Options {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["particles.dat", "interactions.dat"] {
+        let tables = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/paper-model");
+        let text = std::fs::read_to_string(tables.join(name)).unwrap();
+        let lines: Vec<_> = text.lines().filter(|line| keep(line)).collect();
+        std::fs::write(folder.path().join(name), lines.join("\n")).unwrap();
+    }
+    let mut options = Options::default();
+    options.model = Model::read(folder.path()).unwrap();
+    options
+}
+
+/// Up to 7 partons and two lines of u and d quarks.
+fn is_in_paper(process: &Process) -> bool {
+    let quarks = || process.legs().iter().filter(|&&leg| leg != Parton::Gluon);
+    process.legs().len() <= 7
+        && quarks().count() <= 4
+        && quarks().all(|quark| quark.pdg().abs() <= 2)
+}
+
+#[test]
+fn the_model_of_the_paper_gives_its_processes() {
+    assert!(check(&paper_model(|_| true), is_in_paper) > 500);
+}
+
+#[test]
+fn a_model_without_g0_is_a_u3_theory() {
+    let mut u3 = paper_model(|line| !line.contains("g0"));
+    let mut truncated = Options::default();
+    truncated.abelian = Abelian::Zero;
+    for process in ["uux_ggg", "uu_uug", "ud_udgg"].map(|name| name.parse().unwrap()) {
+        let expected = MatrixElement::new(&process, &truncated).unwrap();
+        let point = RandomPoints::new(expected.masses(), None, 1)
+            .unwrap()
+            .take(1);
+        for abelian in Abelian::ALL {
+            u3.abelian = abelian;
+            let found = MatrixElement::new(&process, &u3)
+                .unwrap()
+                .evaluate(&point)
+                .unwrap()[0];
+            assert_close(
+                found,
+                expected.evaluate(&point).unwrap()[0],
+                1e-14,
+                &process,
+            );
+        }
+    }
+}
+
+#[test]
+fn a_missing_vertex_is_spelled_out() {
+    for (row, needs, spared) in [
+        ("g14 g43 g32 g21", "gg_gg", "gg_ggg"),
+        ("g15 g54 g42 g21", "ud_udggg", "uux_ggggg"),
+        ("u2 u3 g32", "ug_ug", "dg_dg"),
+        ("d2 d1 g21", "ud_ud", "ddx_gg"),
+        ("u2 u2 g0", "uux_gg", "gg_gg"),
+    ] {
+        let options = paper_model(|line| !line.starts_with(row));
+        let error = MatrixElement::new(&needs.parse().unwrap(), &options)
+            .err()
+            .unwrap();
+        assert!(
+            error.to_string().contains(&format!("no vertex `{row} ")),
+            "{error}"
+        );
+        assert!(MatrixElement::new(&spared.parse().unwrap(), &options).is_ok());
+    }
+    for beyond in ["gg_6g", "gg_ttx", "uu_uugggg"] {
+        assert!(MatrixElement::new(&beyond.parse().unwrap(), &paper_model(|_| true)).is_err());
+    }
 }

@@ -1,0 +1,111 @@
+//! The paper's gluon routines, from its V₃, V₄ and off-shell recursion.
+
+use std::array::from_fn;
+use std::f64::consts::FRAC_1_SQRT_2;
+
+use num_complex::Complex64;
+
+use super::{I, Leg, Wave, dot, square, total_momentum};
+
+/// `gluon#`: the amplitude of any number of gluons. The last one stays alone and meets the current
+/// of the others, so that no diagram is counted twice.
+pub(super) fn gluon(waves: &[Wave], g: f64) -> Complex64 {
+    let (others, last) = (&waves[..waves.len() - 1], &waves[waves.len() - 1]);
+    let cubic = pairs(others, g).map(|[a, b]| -I * dot(&three_vertex(&a, &b, g), &last.components));
+    let quartic = triples(others, g).map(|[a, b, c]| ggggcf([&a, &b, &c, last], g));
+    cubic.chain(quartic).sum()
+}
+
+/// `jgluo#`: the off-shell current of any number of gluons.
+pub(super) fn jgluo(waves: &[Wave], g: f64) -> Wave {
+    if let [single] = waves {
+        return *single;
+    }
+    let cubic = pairs(waves, g).map(|[a, b]| propagate(three_vertex(&a, &b, g), [&a, &b]));
+    let quartic = triples(waves, g).map(|[a, b, c]| jgggcf([&a, &b, &c], g));
+    let terms: Vec<_> = cubic.chain(quartic).collect();
+    Wave {
+        components: from_fn(|mu| terms.iter().map(|term| term.components[mu]).sum()),
+        ..terms[0]
+    }
+}
+
+/// `ggggcf`: the amplitude of the contact vertex for one color flow.
+fn ggggcf([a, b, c, d]: [&Wave; 4], g: f64) -> Complex64 {
+    -I * dot(&four_vertex([a, b, c], g), &d.components)
+}
+
+/// `jgggcf`: the off-shell current of the contact vertex for one color flow.
+fn jgggcf(waves: [&Wave; 3], g: f64) -> Wave {
+    propagate(four_vertex(waves, g), waves)
+}
+
+/// The currents of each way to cut the gluons in two.
+fn pairs(waves: &[Wave], g: f64) -> impl Iterator<Item = [Wave; 2]> {
+    (1..waves.len()).map(move |k| [jgluo(&waves[..k], g), jgluo(&waves[k..], g)])
+}
+
+/// The currents of each way to cut the gluons in three.
+fn triples(waves: &[Wave], g: f64) -> impl Iterator<Item = [Wave; 3]> {
+    let cuts = (2..waves.len()).flat_map(|q| (1..q).map(move |k| (k, q)));
+    cuts.map(move |(k, q)| [&waves[..k], &waves[k..q], &waves[q..]].map(|part| jgluo(part, g)))
+}
+
+/// V₃^νρμ(p, q, r) A_ν B_ρ = i G2 {(q − p)^μ A·B + (r − q)·A B^μ + (p − r)·B A^μ}.
+fn three_vertex(first: &Wave, second: &Wave, g: f64) -> [Complex64; 4] {
+    let (a, b, p, q) = (
+        first.components,
+        second.components,
+        first.momentum,
+        second.momentum,
+    );
+    let r = total_momentum([first, second]).map(|component| -component);
+    let minus = |u: [f64; 4], v: [f64; 4]| -> [f64; 4] { from_fn(|mu| u[mu] - v[mu]) };
+    let (ab, on_a, on_b) = (dot(&a, &b), dot(&minus(r, q), &a), dot(&minus(p, r), &b));
+    from_fn(|mu| I * g * (minus(q, p)[mu] * ab + on_a * b[mu] + on_b * a[mu]))
+}
+
+/// V₄^νρσμ A_ν B_ρ C_σ = i G2² (2 A·C B^μ − A·B C^μ − B·C A^μ).
+fn four_vertex(waves: [&Wave; 3], g: f64) -> [Complex64; 4] {
+    let [a, b, c] = waves.map(|wave| wave.components);
+    from_fn(|mu| {
+        I * g * g * (2.0 * dot(&a, &c) * b[mu] - dot(&a, &b) * c[mu] - dot(&b, &c) * a[mu])
+    })
+}
+
+/// The propagator −i/P² on a vertex of some waves.
+pub(super) fn propagate<const N: usize>(vertex: [Complex64; 4], waves: [&Wave; N]) -> Wave {
+    let momentum = total_momentum(waves);
+    Wave {
+        components: vertex.map(|v| -I * v / square(&momentum)),
+        momentum,
+        mass: 0.0,
+    }
+}
+
+/// ε = (e₁ + i h e₂)/√2 coming in, and its conjugate going out.
+pub(super) fn polarization(leg: &Leg, incoming: bool) -> [Complex64; 4] {
+    if leg.helicity == 0 {
+        return leg.momentum.map(|p| (p / leg.momentum[0]).into());
+    }
+    let (_, theta, phi) = leg.spherical();
+    let along_theta = [
+        0.0,
+        theta.cos() * phi.cos(),
+        theta.cos() * phi.sin(),
+        -theta.sin(),
+    ];
+    let along_phi = [0.0, -phi.sin(), phi.cos(), 0.0];
+    let h = f64::from(if incoming {
+        leg.helicity
+    } else {
+        -leg.helicity
+    });
+    // The frame e₁, e₂ is that of θ and φ, turned back by φ in the north and on by φ + π in the south.
+    let turn = if leg.momentum[3] >= 0.0 {
+        (I * h * phi).exp()
+    } else {
+        -(-I * h * phi).exp()
+    };
+    from_fn(|mu| turn * (along_theta[mu] + I * h * along_phi[mu]) * FRAC_1_SQRT_2)
+}
