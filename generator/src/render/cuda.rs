@@ -307,6 +307,9 @@ fn statements(statements: &[Statement]) -> Vec<String> {
     let (mut lines, mut sums) = (Vec::new(), Vec::new());
     for statement in statements {
         match statement {
+            Statement::Load { operand, index } => {
+                lines.push(format!("double {operand}{index} = {operand}[{index}];"));
+            }
             Statement::Let { name, value } => lines.push(format!("double {name} = {value};")),
             Statement::Store { index, value } => lines.push(format!("out[{index}] = {value};")),
             Statement::Accumulate { index, terms } => {
