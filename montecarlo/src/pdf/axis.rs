@@ -30,8 +30,8 @@ pub(super) enum Rule {
     Linear,
     /// LHAPDF's cubic: its slope at a knot is the mean of the slopes of the chords that end there.
     Hermite,
-    /// The cubic through the four nearest knots.
-    Lagrange,
+    /// CTEQ's cubic. In the first and the last cell it goes through the four nearest knots.
+    Cteq,
 }
 
 /// The stretch between two knots.
@@ -111,7 +111,17 @@ impl Cell {
                     let square = 3.0 * rise - 2.0 * left - right;
                     [f(i), left, square, left + right - 2.0 * rise]
                 }
-                Rule::Lagrange => {
+                Rule::Cteq if first + 1 == i => {
+                    // The chord, bent by how far the outer knots, at t = −a and 1 + b, lie off it.
+                    let (a, b, rise) = (-t(i - 1), t(i + 2) - 1.0, chord(i));
+                    let determinant = a * b - (2.0 * a + 1.0) * (2.0 * b + 1.0);
+                    let off = |j: usize| (f(j) - f(i) - rise * t(j)) / determinant;
+                    let (left, right) = (off(i - 1) / a, off(i + 2) / b);
+                    let even = -(2.0 * b + 1.0) * left - a * right;
+                    let odd = (b + 1.0) * left - (a + 1.0) * right;
+                    [f(i), rise - even, even - odd, odd]
+                }
+                Rule::Cteq => {
                     let others = (first..first + 4).filter(|&other| other != knot);
                     others.fold([1.0, 0.0, 0.0, 0.0], |[a, b, c, d], other| {
                         let root = t(other);

@@ -39,8 +39,8 @@ pub(super) fn read(source: &mut Source) -> Result<(Vec<Grid>, Form)> {
     let q = list(source, 2 + qs)?.split_off(2);
     source.next()?;
     let x = list(source, 1 + xs)?.split_off(2);
-    let x = Axis::new(x, Variable::Power, Rule::Lagrange);
-    let q = Axis::new(q, Variable::LogLog { lambda }, Rule::Lagrange);
+    let x = Axis::new(x, Variable::Power, Rule::Cteq);
+    let q = Axis::new(q, Variable::LogLog { lambda }, Rule::Cteq);
     let (Some(x), Some(q)) = (x, q) else {
         return Err(source.damaged("the x or Q knots above are too few or do not rise"));
     };

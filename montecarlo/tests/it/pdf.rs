@@ -1,4 +1,4 @@
-//! The PDF readers, against Pythia's own evaluation of the sets that it carries.
+//! The PDF readers, against Pythia's and LHAPDF's evaluations of the sets that Pythia carries.
 
 use std::fs;
 use std::path::Path;
@@ -42,7 +42,8 @@ fn difference_from_pythia(file: &str, set: &str) -> f64 {
     let differences = table.lines().flat_map(|line| {
         let row: Vec<f64> = line.split(' ').map(|word| word.parse().unwrap()).collect();
         let floor = 0.01 * row[2..].iter().copied().fold(0.0, f64::max);
-        let ours = xf(&pdf, row[0], row[1]);
+        // Pythia gives 0 for a negative value.
+        let ours = xf(&pdf, row[0], row[1]).map(|value| value.max(0.0));
         (0..11).map(move |i| (ours[i] - row[i + 2]).abs() / row[i + 2].max(floor))
     });
     differences.max_by(f64::total_cmp).unwrap()
@@ -60,6 +61,46 @@ fn an_lhapdf_member_is_close_to_pythias_values() {
     for (file, set) in [(NNPDF, "15"), ("NNPDF31_lo_as_0130_0000.dat", "17")] {
         let difference = difference_from_pythia(file, set);
         assert!(difference < 0.01, "{file}: {difference}");
+    }
+}
+
+/// x, Q and x·f of g, u and d~ as LHAPDF 6.5.2 prints them: in the cells at the edges of the
+/// grids, and around the threshold at 4.92 GeV where two blocks of the second set meet.
+#[rustfmt::skip]
+const LHAPDF: [(&str, [[f64; 5]; 7]); 2] = [
+    (NNPDF, [
+        [1.1e-07, 1.67, 1.026425717779e+02, 1.226393403370e+01, 1.226483471426e+01],
+        [0.00033, 4.9, 1.287205313270e+01, 9.447465743707e-01, 9.165740308104e-01],
+        [0.0123, 4.92, 5.124592352193e+00, 5.414492914303e-01, 3.551371350660e-01],
+        [0.0123, 5.0, 5.148611815087e+00, 5.431004507599e-01, 3.564105854245e-01],
+        [0.21, 91.188, 2.351701362990e-01, 4.719079172614e-01, 3.242664761133e-02],
+        [0.77, 1234.5, -9.145106777498e-06, 2.719940080541e-03, 1.685409218260e-05],
+        [0.995, 9500.0, 3.869986039821e-11, -3.290534709414e-08, 7.327619471739e-08],
+    ]),
+    ("NNPDF31_lo_as_0130_0000.dat", [
+        [1.1e-07, 1.67, 1.285380037119e+01, 2.733898459545e+00, 7.548935599279e-01],
+        [0.00033, 4.9, 2.189596862392e+01, 1.051585498390e+00, 8.883789330716e-01],
+        [0.0123, 4.92, 5.687682808900e+00, 5.844726552921e-01, 4.209330562125e-01],
+        [0.0123, 5.0, 5.707282001382e+00, 5.857932308937e-01, 4.219470813037e-01],
+        [0.21, 91.188, 2.063672622936e-01, 4.585527169209e-01, 4.225397718899e-02],
+        [0.77, 1234.5, 2.723046203557e-05, 3.274727432135e-03, 3.336520780670e-04],
+        [0.995, 9500.0, -1.021128022711e-11, 1.419046480807e-07, -2.395031188714e-08],
+    ]),
+];
+
+#[test]
+fn an_lhapdf_member_gives_lhapdfs_values() {
+    for (file, rows) in LHAPDF {
+        let pdf = open(&pypi::pdf_dir().join(file)).unwrap();
+        for [x, q, g, u, anti_d] in rows {
+            let ours = xf(&pdf, x, q);
+            for (ours, theirs) in [(ours[5], g), (ours[7], u), (ours[4], anti_d)] {
+                assert!(
+                    (ours / theirs - 1.0).abs() < 1e-10,
+                    "{file} {x} {q}: {ours}"
+                );
+            }
+        }
     }
 }
 
