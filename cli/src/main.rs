@@ -12,6 +12,7 @@ mod export;
 mod flows;
 mod gallery;
 mod generate;
+mod merge;
 mod model;
 mod run_args;
 mod selftest;
@@ -47,6 +48,7 @@ enum Command {
     Eval(eval::Args),
     Xsec(xsec::Args),
     Events(events::Args),
+    Merge(merge::Args),
     Amplitude(amplitude::Args),
     Flows(flows::Args),
     Diagrams(diagrams::Args),
@@ -65,6 +67,7 @@ fn run(Cli { command, shared }: Cli) -> anyhow::Result<()> {
         Command::Eval(args) => eval::run(args, &shared),
         Command::Xsec(args) => xsec::run(args, &shared),
         Command::Events(args) => events::run(args, &shared),
+        Command::Merge(args) => merge::run(args, &shared),
         Command::Amplitude(args) => amplitude::run(args, &shared),
         Command::Flows(args) => flows::run(args, &shared),
         Command::Diagrams(args) => diagrams::run(args, &shared),

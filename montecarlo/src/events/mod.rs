@@ -167,7 +167,7 @@ fn init(run: &Run, integrand: &Integrand, result: &CrossSection, weighted: bool)
         result.sigma_pb,
         result.error_pb,
     );
-    init.weighted = weighted;
+    (init.points, init.weighted) = (result.points, weighted);
     init.parts[0].shard = run.shard.numbers();
     if pdf.is_none() {
         let channel = &integrand.channels[0];

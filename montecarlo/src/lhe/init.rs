@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::{Card, xml};
 
 /// The version of the `<cfqcd>` element in the header.
-const FORMAT: u32 = 1;
+pub(super) const FORMAT: u32 = 1;
 
 /// The run that an event file comes from. It prints as the start of the file.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -22,6 +22,8 @@ pub struct Init {
     pub sigma_pb: f64,
     /// Its error.
     pub error_pb: f64,
+    /// The points that the cross section rests on: its weight in a merge.
+    pub points: u64,
     /// Whether unweighting was skipped.
     pub weighted: bool,
     /// The random streams in the file: one, or several after a merge.
@@ -47,6 +49,7 @@ impl Init {
             pdf_id,
             sigma_pb,
             error_pb,
+            points: 1,
             weighted: false,
             parts: vec![Part { seed, shard }],
         }
@@ -57,12 +60,12 @@ impl fmt::Display for Init {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let version = env!("CARGO_PKG_VERSION");
         let card = xml::escape(&self.card.to_string());
-        let weighted = self.weighted;
+        let (points, weighted) = (self.points, self.weighted);
         writeln!(f, r#"<LesHouchesEvents version="3.0">"#)?;
         writeln!(f, "<header>")?;
         writeln!(
             f,
-            r#"<cfqcd format="{FORMAT}" version="{version}" weighted="{weighted}">"#
+            r#"<cfqcd format="{FORMAT}" version="{version}" points="{points}" weighted="{weighted}">"#
         )?;
         writeln!(f, "<card>\n{card}</card>")?;
         for Part { seed, shard } in &self.parts {

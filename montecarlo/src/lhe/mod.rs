@@ -1,11 +1,14 @@
 //! Les Houches event files, version 3.0 (arXiv:hep-ph/0609017 and arXiv:1405.1067).
 
 mod init;
+mod merge;
+mod reader;
 mod writer;
 
 use std::fmt;
 
 pub use init::{Init, Part};
+pub use merge::{Merged, is_event_file, merge};
 pub use writer::{Position, Writer};
 
 /// One leg of an event.

@@ -55,7 +55,11 @@ impl JetSpace {
             mass: vegas.add_odds(masses.len() * masses.len()),
             pt: vegas.add_axes(sorts * sorts),
             // Parton densities vanish towards the ends of the range.
-rapidity: if collision.hadronic { vegas.add_bumps(sorts) } else { vegas.add_axes(sorts) },
+            rapidity: if collision.hadronic {
+                vegas.add_bumps(sorts)
+            } else {
+                vegas.add_axes(sorts)
+            },
         };
         let ranks = (0..count).map(rank).collect();
         let emissions = (0..count).map(|rank| Emission::new(rank, vegas)).collect();

@@ -5,3 +5,4 @@ mod histograms;
 mod lhe;
 mod pdf;
 mod pypi;
+mod shower;

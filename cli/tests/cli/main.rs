@@ -1,0 +1,3 @@
+//! Tests of the `cfqcd` program, one module a subcommand.
+
+mod merge;

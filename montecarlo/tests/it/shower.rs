@@ -1,0 +1,96 @@
+//! Our event files in the programs that come next: pylhe reads them, and Pythia 8 showers them.
+
+use std::ops::ControlFlow;
+
+use cfqcd_montecarlo::{Card, Run};
+
+use crate::pypi;
+
+const EVENTS: u64 = 300;
+
+/// Prints the number of events and of legs, the PDF id, and σ as stated and as the mean weight.
+const PYLHE: &str = "
+import sys, pylhe
+file = pylhe.LHEFile.fromfile(sys.argv[1])
+events = list(file.events)
+for event in events:
+    for name in 'e', 'px', 'py', 'pz':
+        assert abs(sum(p.status * getattr(p, name) for p in event.particles)) < 1e-7
+    for p in event.particles:
+        assert abs(p.e**2 - p.px**2 - p.py**2 - p.pz**2 - p.m**2) < 1e-10 * p.e**2
+        assert p.m == (173 if abs(p.id) == 6 else 0) and abs(p.spin) == 1
+[legs] = {len(event.particles) for event in events}
+mean = sum(event.eventinfo.weight for event in events) / len(events)
+print(len(events), legs, file.init.initInfo.PDFsetA, file.init.procInfo[0].xSection, mean)
+";
+
+/// Showers and hadronizes every event. Pythia checks colors on reading, and charge and momentum
+/// after each event; its messages come out with the last line, which counts the events.
+const PYTHIA: &str = "
+import sys, pythia8mc
+pythia = pythia8mc.Pythia('', False)
+for setting in ['Beams:frameType = 4', 'Beams:LHEF = ' + sys.argv[1], 'Check:event = on',
+                'PartonLevel:MPI = off', 'Init:showChangedSettings = off', 'Init:showProcesses = off',
+                'Next:numberShowLHA = 0', 'Next:numberShowInfo = 0', 'Next:numberShowProcess = 0',
+                'Next:numberShowEvent = 0']:
+    assert pythia.readString(setting)
+assert pythia.init()
+done = 0
+while pythia.next():
+    final = [p for p in pythia.event if p.isFinal()]
+    assert not any(p.colType() for p in final) and any(p.isHadron() for p in final)
+    done += 1
+info = pythia.infoPython()
+assert info.atEndOfFile()
+print('showered', done, 'of', info.nTried(), flush=True)
+";
+
+fn check(process: &str, legs: u64, name: &str) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join(name);
+    let pdf = pypi::pdf_dir().join("cteq6l1");
+    let keys = [
+        ("process", process),
+        ("sqrt_s", "14 TeV"),
+        ("pdf", pdf.to_str().unwrap()),
+        ("alpha_s", "{mz: 0.130, loops: 1}"),
+        ("cuts", "{pt_min: 40, eta_max: 4, dr_min: 0.4}"),
+        ("precision", "2%"),
+    ];
+    let run = Run::new(Card::load(None, &keys).unwrap(), Default::default());
+    let events = run.events(&path, EVENTS, false, |_| ControlFlow::Continue(()));
+    let sigma = events.unwrap().cross_section.sigma_pb;
+    let path = [path.to_str().unwrap()];
+
+    let read = pypi::python("pylhe", PYLHE, &path);
+    let read: Vec<f64> = read
+        .split_whitespace()
+        .map(|x| x.parse().unwrap())
+        .collect();
+    assert_eq!(read[..4], [EVENTS as f64, legs as f64, 10042.0, sigma]);
+    assert!((read[4] / sigma - 1.0).abs() < 1e-12);
+
+    let log = pypi::python("pythia8mc", PYTHIA, &path);
+    assert!(
+        log.contains(&format!("showered {EVENTS} of {EVENTS}\n")),
+        "{log}"
+    );
+    // Pythia also reports the retries of its own shower and string model, which are no fault.
+    let about_the_file = ["ProcessLevel", "ProcessContainer", "LHA", "Pythia::check"];
+    assert!(
+        !about_the_file
+            .iter()
+            .any(|part| log.contains(&format!(" in {part}"))),
+        "{log}"
+    );
+}
+
+#[test]
+fn pythia_showers_every_event_of_a_jet_sample() {
+    check("p p > j j j", 5, "jets.lhe.gz");
+}
+
+#[test]
+fn pythia_showers_every_event_of_a_top_sample() {
+    check("p p > t t~ j", 5, "tops.lhe");
+}
