@@ -1,0 +1,134 @@
+//! The kernel cache, and `cfqcd cache`.
+
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use tempfile::TempDir;
+
+use crate::cfqcd;
+use crate::running::{assert_close, assert_refused, numbers};
+
+/// A cache of its own, and a `rustc` that counts its compilations.
+struct Place(TempDir);
+
+impl Place {
+    /// `after` runs in the shell once a compilation is done.
+    fn new(after: &str) -> Self {
+        let place = Self(tempfile::tempdir().unwrap());
+        place.set_compiler(after);
+        place
+    }
+
+    fn set_compiler(&self, after: &str) {
+        let script = format!(
+            "#!/bin/sh\nrustc \"$@\" || exit\n[ \"$1\" = -vV ] && exit\necho >> \"$0.count\"\n{after}\n"
+        );
+        // Written by another process: a file that this one has open could not be run by its children.
+        let mut install = assert_cmd::Command::new("install");
+        install.arg("/dev/stdin").arg(self.path("rustc")).write_stdin(script).assert().success();
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn command(&self, arguments: &[&str]) -> assert_cmd::Command {
+        let mut command = cfqcd();
+        command.env("CFQCD_CACHE_DIR", self.path("cache")).env("RUSTC", self.path("rustc"));
+        command.env("TMPDIR", self.0.path()).args(arguments);
+        command
+    }
+
+    fn evaluation(&self) -> assert_cmd::Command {
+        let mut command = self.command(&["eval", "ud_ud", "--points", "-"]);
+        command.write_stdin("250 0 0 250  250 0 0 -250  250 250 0 0  250 -250 0 0");
+        command
+    }
+
+    #[track_caller]
+    fn assert_right_answer(&self) {
+        let run = self.evaluation().assert().success();
+        let found = numbers(std::str::from_utf8(&run.get_output().stdout).unwrap());
+        assert_close(&found, &[20.0 / 9.0 * (4.0 * std::f64::consts::PI * 0.118).powi(2)], 1e-13);
+    }
+
+    fn compilations(&self) -> usize {
+        fs::read(self.path("rustc.count")).unwrap().len()
+    }
+
+    fn file(&self, extension: &str) -> PathBuf {
+        let mut files = fs::read_dir(self.path("cache")).unwrap().map(|entry| entry.unwrap().path());
+        files.find(|path| path.extension().unwrap() == extension).unwrap()
+    }
+}
+
+#[test]
+fn programs_that_start_at_once_compile_once() {
+    let place = Place::new("");
+    std::thread::scope(|scope| (0..4).for_each(|_| drop(scope.spawn(|| place.assert_right_answer()))));
+    place.assert_right_answer();
+    assert_eq!(place.compilations(), 1);
+}
+
+#[test]
+fn a_killed_compilation_leaves_nothing_in_the_way() {
+    let place = Place::new("for last; do :; done; truncate -s 1000 \"$last\"; kill -9 $PPID");
+    place.evaluation().assert().interrupted();
+    place.set_compiler("");
+    place.assert_right_answer();
+}
+
+#[test]
+fn a_damaged_entry_is_built_again() {
+    let place = Place::new("");
+    place.assert_right_answer();
+    let library = std::env::consts::DLL_EXTENSION;
+    let damages: [(&str, fn(&Path, Vec<u8>)); 3] = [
+        (library, |path, bytes| fs::write(path, &bytes[..bytes.len() / 2]).unwrap()),
+        (library, |path, mut bytes| {
+            bytes[5000] ^= 1;
+            fs::write(path, bytes).unwrap();
+        }),
+        ("sha256", |path, _| fs::remove_file(path).unwrap()),
+    ];
+    for (count, (extension, damage)) in (2..).zip(damages) {
+        let path = place.file(extension);
+        damage(&path, fs::read(&path).unwrap());
+        place.assert_right_answer();
+        assert_eq!(place.compilations(), count);
+    }
+}
+
+#[test]
+fn a_cache_that_cannot_be_written_is_done_without() {
+    let place = Place::new("");
+    // Not even root can make a folder where a file is.
+    fs::write(place.path("cache"), "").unwrap();
+    place.assert_right_answer();
+    fs::remove_file(place.path("cache")).unwrap();
+    fs::create_dir(place.path("cache")).unwrap();
+    fs::set_permissions(place.path("cache"), Permissions::from_mode(0o555)).unwrap();
+    place.assert_right_answer();
+}
+
+#[test]
+fn a_missing_compiler_gets_its_remedy() {
+    let place = Place::new("");
+    assert_refused(place.evaluation().env_remove("RUSTC").env("PATH", ""), "https://rustup.rs");
+}
+
+#[test]
+fn kernels_are_listed_and_cleared_and_other_files_stay() {
+    let place = Place::new("");
+    place.assert_right_answer();
+    fs::write(place.path("cache/notes.txt"), "mine").unwrap();
+    let listed = || {
+        let output = place.command(&["cache", "--json"]).output().unwrap();
+        serde_json::from_slice::<serde_json::Value>(&output.stdout).unwrap()["kernels"].as_array().unwrap().clone()
+    };
+    assert!(listed()[0]["file"].as_str().unwrap().starts_with("sum-2q-2q-0g-"));
+    place.command(&["cache", "clear"]).assert().success();
+    assert!(listed().is_empty());
+    assert_eq!(fs::read_dir(place.path("cache")).unwrap().count(), 1);
+}

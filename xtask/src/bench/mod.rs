@@ -1,0 +1,171 @@
+//! `cargo xtask bench`: the tables of `docs/performance.md`.
+
+mod peak;
+mod peer;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::{cuda, setup, test};
+
+/// Our process, the peer's process that is its yardstick, and how many times faster we aim to be.
+const TARGETS: [(&str, &str, u32); 7] = [
+    ("gg_ttxg", "gg_ttxg", 3),
+    ("gg_ttxgg", "gg_ttxgg", 5),
+    ("gg_ttxggg", "gg_ttxggg", 20),
+    ("uu_uuggg", "gg_ttxggg", 50),
+    ("uux_ggggg", "gg_ttxggg", 15),
+    ("gg_gggg", "gg_ttxggg", 100),
+    ("gg_ggggg", "gg_ttxggg", 4),
+];
+
+/// Microseconds for the color sum of one helicity, from Frederix, Hirschi and Sjödahl.
+const PUBLISHED: [(&str, f64); 4] = [("gg_4g", 13.0), ("gg_5g", 83.0), ("gg_6g", 620.0), ("gg_7g", 5200.0)];
+
+/// Time the kernels on one core; run it on an idle machine
+#[derive(clap::Args)]
+pub struct Args {
+    /// A folder with cudacpp's gg_ttg.sa, gg_ttgg.sa and gg_ttggg.sa, built in double precision
+    #[arg(long, value_name = "DIR")]
+    cudacpp: Option<PathBuf>,
+    /// How long to measure each kernel
+    #[arg(long, default_value_t = 1.0, value_name = "S")]
+    seconds: f64,
+}
+
+struct Bench {
+    args: Args,
+    /// Multiply-adds a nanosecond.
+    peak: f64,
+}
+
+struct Timing {
+    nanoseconds: f64,
+    operations: f64,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    setup::run(&mut test::cargo("build --quiet --release --package cfqcd"))?;
+    let bench = Bench { args, peak: peak::peak() };
+    let cpus = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let cpu = cpus.lines().find_map(|line| line.strip_prefix("model name")?.split_once(": "));
+    println!("{}, with a peak of {:.1} multiply-adds a nanosecond", cpu.map_or("A CPU", |cpu| cpu.1), bench.peak);
+    bench.exact_sums()?;
+    bench.flows()?;
+    bench.one_helicity()?;
+    bench.start_up()?;
+    bench.scaling()?;
+    println!();
+    cuda::bench()
+}
+
+impl Bench {
+    fn exact_sums(&self) -> Result<()> {
+        heading(&["exact sum", "µs", "operations", "of peak", "peer's", "its µs", "times faster", "target"]);
+        let mut settings = None;
+        for (process, yardstick, target) in TARGETS {
+            // Each further gluon takes the peer over ten times as long.
+            let points = 131_072 >> (4 * (yardstick.len() - "gg_ttxg".len()));
+            let peer = self.args.cudacpp.as_ref().map(|folder| peer::time(folder, yardstick, points));
+            let (peer, ours) = (peer.transpose()?, self.time(process, "exact", 1)?);
+            let ratio = peer.as_ref().map_or("| | | |".into(), |peer| {
+                let (time, ratio) = (micro(peer.ns_per_point), peer.ns_per_point / ours.nanoseconds);
+                format!("`{}` | {time} | {ratio:.0} | {target} |", yardstick.replace("ttx", "tt"))
+            });
+            println!("| `{process}` | {} | {ratio}", self.cells(&ours));
+            settings = peer.map(|peer| peer.settings);
+        }
+        for process in ["ud_udgg", "ud_udssxg", "gg_ttxttxg", "uu_uu4g", "gg_ttx4g", "gg_6g", "gg_7g"] {
+            println!("| `{process}` | {} | | | | |", self.cells(&self.time(process, "exact", 1)?));
+        }
+        settings.inspect(|settings| println!("\nThe peer's settings: `{settings}`"));
+        Ok(())
+    }
+
+    fn flows(&self) -> Result<()> {
+        heading(&["flow kernel", "µs a flow", "operations", "of peak", "µs a sampled color"]);
+        for process in ["gg_4g", "uux_4g", "ud_udgg", "gg_5g", "uux_5g", "ud_udggg", "gg_8g"] {
+            let (flow, sampled) = (self.time(process, "flow", 1)?, self.time(process, "sampled", 1)?);
+            println!("| `{process}` | {} | {} |", self.cells(&flow), micro(sampled.nanoseconds));
+        }
+        Ok(())
+    }
+
+    fn one_helicity(&self) -> Result<()> {
+        heading(&["one helicity, all colors", "µs", "operations", "of peak", "published µs"]);
+        for (process, published) in PUBLISHED {
+            println!("| `{process}` | {} | {published} |", self.cells(&self.time(process, "colors", 1)?));
+        }
+        Ok(())
+    }
+
+    fn start_up(&self) -> Result<()> {
+        heading(&["first point", "cold, s", "warm, s"]);
+        let cache = setup::root().join("target/kernels-cold");
+        for process in ["uu_uuggg", "gg_5g", "gg_ttxggg", "uu_uuuuxg", "uu_uuuuxuux", "gg_7g"] {
+            let _ = fs::remove_dir_all(&cache);
+            let time = || seconds(cfqcd(&cache).args(["eval", process, "--random", "1"]));
+            println!("| `{process}` | {:.1} | {:.3} |", time()?, time()?);
+        }
+        Ok(fs::remove_dir_all(cache)?)
+    }
+
+    fn scaling(&self) -> Result<()> {
+        heading(&["scaling", "two threads over one", "ten times the points"]);
+        for (process, points) in [("gg_ttxgg", 50_000), ("uu_uuggg", 15_000), ("gg_5g", 4000)] {
+            let [one, two] = [1, 2].map(|threads| self.time(process, "exact", threads));
+            let [few, many] = [points, 10 * points].map(|points| {
+                seconds(cfqcd(&kernels()).args(["eval", process, "--threads=1", "--random", &points.to_string()]))
+            });
+            println!("| `{process}` | {:.2} | {:.1} |", one?.nanoseconds / two?.nanoseconds, many? / few?);
+        }
+        Ok(())
+    }
+
+    fn time(&self, process: &str, sum: &str, threads: usize) -> Result<Timing> {
+        let mut command = cfqcd(&kernels());
+        command.args(["bench", process, "--json", "--sum", sum]);
+        command.args([format!("--threads={threads}"), format!("--seconds={}", self.args.seconds)]);
+        let output = command.stderr(Stdio::inherit()).output()?;
+        ensure!(output.status.success(), "{command:?} failed");
+        let report: serde_json::Value = serde_json::from_slice(&output.stdout)?;
+        let number = |key: &str| report[key].as_f64().with_context(|| format!("no {key} in {report}"));
+        Ok(Timing { nanoseconds: number("ns_per_point")?, operations: number("operations_per_point")? })
+    }
+
+    fn cells(&self, &Timing { nanoseconds, operations }: &Timing) -> String {
+        let share = 100.0 * operations / nanoseconds / self.peak;
+        format!("{} | {operations:.0} | {share:.0}%", micro(nanoseconds))
+    }
+}
+
+fn kernels() -> PathBuf {
+    setup::root().join("target/kernels")
+}
+
+/// The program that cargo has built beside this one.
+fn cfqcd(cache: &Path) -> Command {
+    let mut command = Command::new(std::env::current_exe().unwrap_or_default().with_file_name("cfqcd"));
+    command.env("CFQCD_CACHE_DIR", cache);
+    command
+}
+
+fn seconds(command: &mut Command) -> Result<f64> {
+    let start = Instant::now();
+    setup::run(command.stdout(Stdio::null()))?;
+    Ok(start.elapsed().as_secs_f64())
+}
+
+fn heading(columns: &[&str]) {
+    println!("\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+}
+
+/// Microseconds, to three digits.
+fn micro(nanoseconds: f64) -> String {
+    let decimals = (5.0 - nanoseconds.log10().floor()).max(0.0) as usize;
+    format!("{:.decimals$}", nanoseconds / 1e3)
+}
