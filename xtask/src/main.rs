@@ -1,5 +1,6 @@
 //! Development tasks: `cargo xtask --help`.
 
+mod bench;
 mod cuda;
 mod emulate_gpu;
 mod generate;
@@ -17,6 +18,7 @@ enum Task {
     Gen(generate::Args),
     /// Run all checks and tests
     Test,
+    Bench(bench::Args),
     EmulateGpu(emulate_gpu::Args),
     Ptxas(cuda::Args),
 }
@@ -25,6 +27,7 @@ fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Gen(args) => generate::run(args),
         Task::Test => test::run(),
+        Task::Bench(args) => bench::run(args),
         Task::EmulateGpu(args) => emulate_gpu::run(args),
         Task::Ptxas(args) => cuda::run(args),
     };

@@ -1,3 +1,18 @@
 //! Tests of the `cfqcd` program, one module a subcommand.
 
+mod amplitude;
+mod bench;
+mod cache;
+mod completions;
+mod diagrams;
+mod eval;
+mod flows;
+mod generate;
 mod merge;
+mod model;
+mod running;
+
+/// The program under test.
+fn cfqcd() -> assert_cmd::Command {
+    assert_cmd::Command::new(env!("CARGO_BIN_EXE_cfqcd"))
+}
