@@ -56,8 +56,7 @@ where
 
 fn read_value(key: Key, text: &str, draft: &mut Draft) -> Result<(), Problem> {
     check_nesting(text)?;
-    // YAML forbids tabs in indentation, and editors put them there.
-    let text = text.replace('\t', "    ").replace('\u{a0}', " ");
+    let text = without_tabs(&text.replace('\u{a0}', " "));
     let mut walk = Walk::new(draft);
     let result = Value(key, &mut walk).deserialize(serde_yaml::Deserializer::from_str(&text));
     result.map_err(|error| Problem {
@@ -66,6 +65,17 @@ fn read_value(key: Key, text: &str, draft: &mut Draft) -> Result<(), Problem> {
             format!("{error}; a card is YAML, with one `key: value` on each line")
         }),
     })
+}
+
+/// YAML forbids tabs in indentation, and editors put them there. Each becomes as wide as the
+/// first indentation that is made of spaces.
+fn without_tabs(text: &str) -> String {
+    let keys = text
+        .lines()
+        .filter(|line| line.trim_start().starts_with(char::is_alphabetic));
+    let mut widths = keys.map(|line| line.len() - line.trim_start_matches(' ').len());
+    let width = widths.find(|width| (1..=8).contains(width)).unwrap_or(2);
+    text.replace('\t', &" ".repeat(width))
 }
 
 fn check_nesting(text: &str) -> Result<(), Problem> {

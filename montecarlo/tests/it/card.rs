@@ -45,7 +45,7 @@ fn reads_every_key() {
 
 #[test]
 fn other_spellings_give_the_same_card() {
-    let block = "\n\tpt_min: &low 20 GeV\n\tETA-MAX:\t'2.5'\n\n\tkt_min: 2.5D1";
+    let block = "\n\tpt_min: &low 20 GeV\n\tETA-MAX:\t'2.5'\n\n   kt_min: 2.5D1";
     for (from, to) in [
         ("13600", "\"13600\""),
         ("13600", "1.36e4"),

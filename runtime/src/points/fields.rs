@@ -2,6 +2,18 @@
 
 use cfqcd_generator::text;
 
+/// What spreadsheets write for a cell without a value. It must not hide its row as a comment.
+const BAD_CELLS: [&str; 7] = [
+    "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!",
+];
+
+pub(super) fn without_comment(line: &str) -> &str {
+    match line.find('#') {
+        Some(at) if !BAD_CELLS.iter().any(|bad| line[at..].starts_with(bad)) => &line[..at],
+        _ => line,
+    }
+}
+
 /// The fields of a line, between blanks, semicolons, bars, quotes, brackets and commas.
 /// A comma between digits stays where it is the decimal mark.
 pub(super) fn split(line: &str, decimal_comma: bool) -> impl Iterator<Item = &str> + Clone {

@@ -27,8 +27,10 @@ impl Table {
         process: &Process,
         momenta: &mut Vec<Momentum>,
     ) -> Result<(), String> {
-        let line = line.split_once('#').map_or(line, |(data, _)| data);
-        if let Err(field) = fields::numbers(line, &mut self.row) {
+        let line = fields::without_comment(line);
+        if let Err(field) = fields::numbers(line, &mut self.row)
+            && !self.read_beside_text(line, process)
+        {
             return self.read_text(line, field);
         }
         let columns = match &self.columns {
@@ -68,6 +70,29 @@ impl Table {
         Ok(())
     }
 
+    /// Reads a row that has text too, if a header shows that the text is in other columns.
+    fn read_beside_text(&mut self, line: &str, process: &Process) -> bool {
+        let number = |field: &str| text::number(&field.replacen(',', ".", 1));
+        [true, false].into_iter().any(|decimal_comma| {
+            let fields = fields::split(line, decimal_comma);
+            self.row = fields.map(|x| number(x).unwrap_or(f64::NAN)).collect();
+            self.named_columns(process).is_some_and(|columns| {
+                let mut momenta = columns.momenta.iter().flatten();
+                momenta.all(|&column| !self.row[column].is_nan())
+            })
+        })
+    }
+
+    /// The columns of this row that the header names.
+    fn named_columns(&self, process: &Process) -> Option<Columns> {
+        let names = fields::split(self.captions.last()?, false);
+        let names: Vec<_> = names.filter(|x| !x.eq_ignore_ascii_case("gev")).collect();
+        let columns = Columns::of_header(&names, self.row.len())?;
+        [1, process.legs().len()]
+            .contains(&columns.momenta.len())
+            .then_some(columns)
+    }
+
     /// Passes over a title, a header or a rule, and refuses a row with a bad `field`.
     fn read_text(&mut self, line: &str, field: &str) -> Result<(), String> {
         let is_number = |field: &&str| text::number(field).is_some();
@@ -81,7 +106,7 @@ impl Table {
                 .iter()
                 .any(|other| words(other) == words(line))
         };
-        let is_rule = line.chars().all(|c| "-=_*+| \t".contains(c));
+        let is_rule = line.chars().all(|c| "-=_*+|` \t".contains(c));
         if is_rule || !is_row && self.columns.is_some() && !words(line).is_empty() && is_repeated()
         {
             Ok(())
@@ -102,12 +127,10 @@ impl Table {
         let header = header.unwrap_or_default();
         let names = fields::split(&header, false);
         let is_unit = |name: &str| name.ends_with("mev") || name.ends_with("tev");
-        if names.clone().filter(|name| is_unit(name)).count() >= 4 {
+        if names.filter(|name| is_unit(name)).count() >= 4 {
             return Err("the header above names another unit: give the momenta in GeV".into());
         }
-        let names: Vec<_> = names.filter(|&name| name != "gev").collect();
-        let columns = Columns::of_header(&names, self.row.len());
-        let columns = columns.filter(|columns| [1, legs].contains(&columns.momenta.len()));
+        let columns = self.named_columns(process);
         let columns = columns.or_else(|| Columns::of_row(&self.row, legs));
         columns.ok_or_else(|| match self.row.len() {
             5 | 6 if !fields::has_doubtful_comma(line) => format!(

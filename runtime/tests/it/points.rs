@@ -114,7 +114,7 @@ fn every_form_gives_the_same_points() {
         ),
         (
             "pid,px [GeV],py [GeV],pz [GeV],E [GeV]\n".into(),
-            legs(|_, [e, x, y, z]| format!("21,{x},{y},{z},{e}")),
+            legs(|_, [e, x, y, z]| format!("g,{x},{y},{z},{e}")),
         ),
     ];
     let files = forms.map(|(top, point)| top + &point.repeat(2));
@@ -176,6 +176,10 @@ fn errors_name_the_line_and_the_cause() {
         (
             "E/MeV px/MeV py/MeV pz/MeV\n5 0 0 5\n".into(),
             "give the momenta in GeV",
+        ),
+        (
+            good.replacen("12.5", "#DIV/0!", 1) + &good,
+            "in:1: \"#DIV/0!\" is not a number",
         ),
         ("only a title\n".into(), "in:1: no points found"),
         ("\n".repeat(2_000_000), "no momentum within the limit"),
