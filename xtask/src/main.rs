@@ -4,6 +4,8 @@ mod bench;
 mod cuda;
 mod emulate_gpu;
 mod generate;
+mod install;
+mod python;
 mod setup;
 mod test;
 
@@ -19,6 +21,10 @@ enum Task {
     /// Run all checks and tests
     Test,
     Bench(bench::Args),
+    /// Install the program from git and from its packages, and run it
+    TestInstall,
+    /// Lint, install and test the Python package
+    TestPython,
     EmulateGpu(emulate_gpu::Args),
     Ptxas(cuda::Args),
 }
@@ -28,6 +34,8 @@ fn main() -> ExitCode {
         Task::Gen(args) => generate::run(args),
         Task::Test => test::run(),
         Task::Bench(args) => bench::run(args),
+        Task::TestInstall => install::check(),
+        Task::TestPython => python::check(),
         Task::EmulateGpu(args) => emulate_gpu::run(args),
         Task::Ptxas(args) => cuda::run(args),
     };

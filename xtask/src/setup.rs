@@ -49,16 +49,28 @@ pub fn pip(requirements: &[&str]) -> Result<PathBuf> {
     if !succeeds(Command::new("python3").args(["-m", "pip", "--version"])) {
         apt(&["python3-pip"])?;
     }
-    run(Command::new("python3")
-        .args(["-m", "pip", "install", "--quiet", "--no-compile"])
-        // Without a wheel, pip would spend half an hour compiling Pythia.
-        .args(["--only-binary", ":all:"])
-        .args(["--disable-pip-version-check", "--target"])
-        .arg(&folder)
-        .args(requirements)
-        .env("PIP_ROOT_USER_ACTION", "ignore"))?;
+    // Without a wheel, pip would spend half an hour compiling Pythia.
+    let mut pip = pip_install(&folder);
+    run(pip.args(["--only-binary", ":all:"]).args(requirements))?;
     fs::write(stamp, wanted)?;
     Ok(folder)
+}
+
+/// A quiet `pip install` into `folder`, still without its packages.
+pub fn pip_install(folder: &Path) -> Command {
+    let mut pip = Command::new("python3");
+    pip.args(["-m", "pip", "install", "--quiet", "--no-compile"]);
+    pip.args(["--disable-pip-version-check", "--target"])
+        .arg(folder);
+    pip.env("PIP_ROOT_USER_ACTION", "ignore");
+    pip
+}
+
+/// Python with the packages in these folders.
+pub fn python(folders: &[&Path]) -> Result<Command> {
+    let mut python = Command::new("python3");
+    python.env("PYTHONPATH", std::env::join_paths(folders)?);
+    Ok(python)
 }
 
 /// Installs the Debian packages that are missing, as root or with `sudo`.

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-use crate::{cuda, emulate_gpu, generate, setup};
+use crate::{cuda, emulate_gpu, generate, install, python, setup};
 
 pub fn run() -> Result<()> {
     step("set-up", setup::for_tests)?;
@@ -25,6 +25,8 @@ pub fn run() -> Result<()> {
     step("tests", || {
         setup::run(&mut cargo("test --release --locked --workspace"))
     })?;
+    step("installation", install::check)?;
+    step("Python", python::check)?;
     step("CUDA compilation", cuda::check)?;
     step("CUDA emulation", emulate_gpu::check)
 }

@@ -1,0 +1,150 @@
+"""Cross sections and events from a run card."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cfqcd import _native
+from cfqcd._settings import Path, Settings
+
+Card = Path | Mapping[str, object] | None
+
+# The settings that are not keys of a card.
+_MACHINE = ("model", "backend", "device", "threads")
+
+
+@dataclass(frozen=True)
+class Subprocess:
+    """Subprocesses that share a matrix element: the first, all of them, and their sum."""
+
+    process: str
+    members: list[str]
+    sigma_pb: float
+    error_pb: float
+
+
+@dataclass(frozen=True, eq=False)
+class Histogram:
+    """The cross section in each bin. The first edge is −∞ and the last is ∞."""
+
+    edges: NDArray[np.float64]
+    sigma_pb: NDArray[np.float64]
+    error_pb: NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class CrossSection:
+    """A cross section with its Monte Carlo error.
+
+    `non_finite` counts the points that were left out because their weight was not finite.
+    """
+
+    process: str
+    sigma_pb: float
+    error_pb: float
+    points: int
+    non_finite: int
+    subprocesses: list[Subprocess] = field(repr=False)
+    histograms: dict[str, Histogram] = field(repr=False, compare=False)
+
+
+@dataclass(frozen=True)
+class Events(CrossSection):
+    """An event file, and the cross section in its header."""
+
+    file: str
+    events: int
+    weighted: bool
+    efficiency: float
+    overweight_share: float
+
+
+@dataclass(frozen=True)
+class Request:
+    """A run as the compiled module reads it."""
+
+    card: Path | None
+    overrides: list[tuple[str, str]]
+    settings: Settings
+    checkpoint: Path | None
+    resume: bool
+    events: tuple[Path, int, bool] | None
+
+
+def cross_section(
+    card: Card = None, *, checkpoint: Path | None = None, resume: bool = False, **keys: object
+) -> CrossSection:
+    """Integrates a card, given as a path or a mapping, to its precision.
+
+    Each key of a card is also a keyword, and so are `model`, `backend`, `device` and `threads`:
+    `cross_section(process="g g > t t~", sqrt_s="1 TeV")`. With a `checkpoint` file, an interrupted
+    call goes on when it is repeated with `resume=True`.
+    """
+    return CrossSection(**_run(CrossSection, card, keys, checkpoint, resume, None))
+
+
+def events(
+    card: Card = None,
+    *,
+    n: int,
+    out: Path,
+    weighted: bool = False,
+    resume: bool = False,
+    **keys: object,
+) -> Events:
+    """Integrates as `cross_section` does, then writes `n` events to the Les Houches file `out`.
+
+    A name that ends in `.gz` is compressed. The file appears only when it is whole; an interrupted
+    call goes on when it is repeated with `resume=True`.
+    """
+    if n < 1:
+        raise ValueError(f"ask for at least one event, not {n}")
+    checkpoint = f"{os.fspath(out)}.checkpoint"
+    return Events(**_run(Events, card, keys, checkpoint, resume, (out, n, weighted)))
+
+
+def _run(
+    result: type[CrossSection],
+    card: Card,
+    keys: Mapping[str, object],
+    checkpoint: Path | None,
+    resume: bool,
+    events: tuple[Path, int, bool] | None,
+) -> dict[str, Any]:
+    """Runs a card, and gives the fields of the result."""
+    if resume and checkpoint is None:
+        raise ValueError("resume needs the checkpoint file of the interrupted call")
+    entries = [(key, value) for key, value in keys.items() if key not in _MACHINE]
+    if isinstance(card, Mapping):
+        entries, card = [*card.items(), *entries], None
+    overrides = [(key, _card_text(value)) for key, value in entries]
+    settings = Settings().updated({key: keys.get(key) for key in _MACHINE})
+    text, histograms = _native.run(Request(card, overrides, settings, checkpoint, resume, events))
+
+    found = json.loads(text)
+    found["subprocesses"] = [Subprocess(**_pick(Subprocess, s)) for s in found["subprocesses"]]
+    found["histograms"] = {name: _histogram(bins) for name, bins in histograms}
+    return _pick(result, found)
+
+
+def _card_text(value: object) -> str:
+    """A value as a card spells it."""
+    if isinstance(value, Mapping):
+        return json.dumps({key: _card_text(inner) for key, inner in value.items()})
+    return str(os.fspath(value) if isinstance(value, os.PathLike) else value)
+
+
+def _histogram(bins: list[list[float]]) -> Histogram:
+    low, high, sigma, error = np.array(bins).T
+    return Histogram(np.append(low, high[-1]), sigma, error)
+
+
+def _pick(result: type[Any], found: Mapping[str, Any]) -> dict[str, Any]:
+    return {entry.name: found[entry.name] for entry in fields(result)}

@@ -1,0 +1,44 @@
+//! The keywords that choose the parameters and the back end.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use cfqcd_runtime::{Backend, Error, Model, Options, Result};
+use pyo3::FromPyObject;
+
+/// The attributes of `cfqcd._settings.Settings`.
+#[derive(FromPyObject)]
+pub struct Settings {
+    abelian: String,
+    alpha_s: f64,
+    masses: BTreeMap<String, f64>,
+    model: Option<PathBuf>,
+    backend: String,
+    device: usize,
+    /// 0 for one a core.
+    pub threads: usize,
+}
+
+impl Settings {
+    pub fn options(&self) -> Result<Options> {
+        let mut options = Options::default();
+        if let Some(folder) = &self.model {
+            options.model = Model::read(folder)?;
+        }
+        let device = self.device;
+        options.backend = match &*self.backend.to_lowercase() {
+            "cpu" => Backend::Cpu,
+            "cuda" => Backend::Cuda { device },
+            other => {
+                let problem = format!("the back end is \"cpu\" or \"cuda\", not {other:?}");
+                return Err(Error::Input(problem));
+            }
+        };
+        (options.abelian, options.alpha_s) = (self.abelian.parse()?, self.alpha_s);
+        for (quark, &mass) in &self.masses {
+            options.set_mass(quark.parse()?, mass);
+        }
+        options.check()?;
+        Ok(options)
+    }
+}

@@ -1,0 +1,60 @@
+"""Cross sections, events and interruptions."""
+
+import gzip
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import cfqcd
+
+CARD = {"process": "u u~ > d d~", "sqrt_s": "1 TeV", "cuts": {"eta_max": 1}, "precision": 0.003}
+
+
+def test_a_cross_section_matches_the_closed_formula(tmp_path):
+    # dσ/dcosθ = π α_s² (1 + cos²θ) / 9s, and 1 GeV⁻² is 0.3893794 mb.
+    cos = np.tanh(1)
+    expected = np.pi * 0.118**2 / 9e6 * (2 * cos + 2 * cos**3 / 3) * 0.3893794e9
+    result = cfqcd.cross_section(CARD)
+    assert abs(result.sigma_pb - expected) < 4 * result.error_pb <= 0.012 * result.sigma_pb
+    assert result.histograms["eta_1"].sigma_pb.sum() == pytest.approx(result.sigma_pb)
+    assert [group.process for group in result.subprocesses] == ["u u~ > d d~"]
+
+    card = tmp_path / "card.yaml"
+    card.write_text("process: uux_ddx\nsqrt_s: 500\nprecision: 0.003\n")
+    assert cfqcd.cross_section(card, sqrt_s=1000, eta_max=1, threads=1) == result
+
+
+def test_events_go_to_a_file(tmp_path):
+    out = tmp_path / "events.lhe.gz"
+    result = cfqcd.events(CARD, n=50, out=out, alpha_s={"mz": 0.118, "loops": 2}, scale=91)
+    assert result.events == gzip.decompress(out.read_bytes()).count(b"<event>") == 50
+    assert cfqcd.Process(result.process).read_points(out).shape == (50, 4, 4)
+    assert list(tmp_path.iterdir()) == [out]
+
+
+def test_a_bad_card_raises():
+    with pytest.raises(ValueError, match="did you mean `sqrt_s`"):
+        cfqcd.cross_section(CARD, sqrts=1)
+    with pytest.raises(FileNotFoundError):
+        cfqcd.cross_section("no such card.yaml")
+
+
+INTERRUPTED = f"""
+import os, signal, threading, cfqcd
+signal.signal(signal.SIGINT, signal.default_int_handler)
+# Only a thread that gets the GIL during the run can send the signal.
+threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
+try:
+    cfqcd.cross_section({CARD}, precision=1e-8)
+except KeyboardInterrupt:
+    print(cfqcd.cross_section({CARD}).points > 0, flush=True)
+    raise
+"""
+
+
+def test_an_endless_run_releases_the_gil_and_answers_ctrl_c():
+    child = subprocess.run([sys.executable, "-c", INTERRUPTED], capture_output=True, timeout=120)
+    assert (child.returncode, child.stdout) == (-signal.SIGINT, b"True\n"), child.stderr

@@ -1,0 +1,205 @@
+//! Installs cfqcd in each documented way, removes the sources, and runs the main job.
+//!
+//! All builds share the dependencies that the tests compiled. Only our own crates are compiled
+//! again, without optimization: the kernels, which do the work, are optimized all the same.
+
+use std::ffi::OsStr;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use tempfile::TempDir;
+
+use crate::setup::{self, root, run};
+use crate::test::cargo;
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// The libraries that are published, and that `cfqcd` needs.
+const LIBRARIES: [&str; 5] = [
+    "cfqcd-models",
+    "cfqcd-templates",
+    "cfqcd-generator",
+    "cfqcd-runtime",
+    "cfqcd-montecarlo",
+];
+
+/// MadGraph's value for the first point of `examples/uu_uuggg.txt`.
+const MAIN_VALUE: f64 = 3.810752985154e-7;
+
+const MAIN_JOB_IN_PYTHON: &str = "
+import cfqcd
+process = cfqcd.Process('u u > u u g g g')
+print(process.evaluate(process.read_points('points.txt'))[0])
+";
+
+/// The two ways to install the program.
+pub fn check() -> Result<()> {
+    let sandbox = Sandbox::new()?;
+    sandbox.cargo_install()?;
+    sandbox.cargo_package()
+}
+
+/// A temporary folder with a git repository of the working tree, and what is installed from it.
+pub struct Sandbox(TempDir);
+
+impl Sandbox {
+    pub fn new() -> Result<Self> {
+        let sandbox = Self(TempDir::with_prefix("cfqcd-install-")?);
+        fs::copy(
+            root().join("examples/uu_uuggg.txt"),
+            sandbox.path("points.txt"),
+        )?;
+        // A package has no workspace, so it needs the profiles to share its dependencies.
+        let manifest = fs::read_to_string(root().join("Cargo.toml"))?;
+        let mut config =
+            manifest[manifest.find("[profile.").unwrap_or(manifest.len())..].to_owned();
+        for name in LIBRARIES.into_iter().chain(["cfqcd", "cfqcd-python"]) {
+            config += &format!("[profile.release.package.{name}]\nopt-level = 0\n");
+        }
+        fs::write(sandbox.path("profiles.toml"), config)?;
+        Ok(sandbox)
+    }
+
+    /// `cargo install --locked --git URL cfqcd`
+    fn cargo_install(&self) -> Result<()> {
+        self.with_repository(|url| {
+            let mut install = self.cargo("install --quiet --locked cfqcd --git");
+            run(install.arg(url).arg("--root").arg(self.path("git")))
+        })?;
+        self.run_program(&self.path("git/bin/cfqcd"))
+    }
+
+    /// Builds the program from the archives of `cargo package` alone.
+    fn cargo_package(&self) -> Result<()> {
+        let names = || LIBRARIES.into_iter().chain(["cfqcd"]);
+        let mut package = cargo("package --quiet --locked --allow-dirty --no-verify");
+        package.args(names().flat_map(|name| ["--package", name]));
+        run(package.arg("--target-dir").arg(self.path("packages")))?;
+        let folder = self.path("packages/package");
+        for name in names() {
+            let mut tar = Command::new("tar");
+            run(tar
+                .arg("-xzf")
+                .arg(format!("{name}-{VERSION}.crate"))
+                .current_dir(&folder))?;
+        }
+        let mut build = self.cargo("build --quiet --release");
+        for name in LIBRARIES {
+            build.arg(format!(
+                "--config=patch.crates-io.{name}.path='../{name}-{VERSION}'"
+            ));
+        }
+        run(build.current_dir(folder.join(format!("cfqcd-{VERSION}"))))?;
+        fs::remove_dir_all(self.path("packages"))?;
+        self.run_program(&self.path("target/release/cfqcd"))
+    }
+
+    /// `pip install "git+URL#subdirectory=python"`, then `pip install` of the wheel that this
+    /// built. Returns the folder of the second installation.
+    pub fn pip_install(&self, numpy: &Path) -> Result<PathBuf> {
+        let install = |source: &OsStr, folder: &str| {
+            let mut pip = setup::pip_install(&self.path(folder));
+            let arguments = format!(
+                "--locked --config '{}'",
+                self.path("profiles.toml").display()
+            );
+            pip.args(["--no-deps", "--no-cache-dir"]).arg(source);
+            run(self.share_builds(pip.env("MATURIN_PEP517_ARGS", arguments)))
+        };
+        self.with_repository(|url| {
+            install(
+                format!("git+{url}#subdirectory=python").as_ref(),
+                "from-git",
+            )
+        })?;
+        let wheel = fs::read_dir(self.path("target/wheels"))?.next();
+        install(
+            wheel.context("no wheel was built")??.path().as_ref(),
+            "from-wheel",
+        )?;
+        for folder in ["from-git", "from-wheel"] {
+            let mut python = setup::python(&[&self.path(folder), numpy])?;
+            self.run_main_job(python.args(["-c", MAIN_JOB_IN_PYTHON]))?;
+        }
+        Ok(self.path("from-wheel"))
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn cargo(&self, arguments: &str) -> Command {
+        let mut cargo = cargo("--config");
+        cargo
+            .arg(self.path("profiles.toml"))
+            .args(arguments.split(' '));
+        self.share_builds(cargo.current_dir(self.0.path()));
+        cargo
+    }
+
+    /// Intermediate files are those of the workspace; the unoptimized programs stay out of it.
+    fn share_builds<'a>(&self, command: &'a mut Command) -> &'a mut Command {
+        let target = std::env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into());
+        command.env("CARGO_BUILD_BUILD_DIR", root().join(target));
+        command.env("CARGO_TARGET_DIR", self.path("target"))
+    }
+
+    /// Gives `install` the URL of a repository, then removes that and cargo's checkouts of it.
+    fn with_repository(&self, install: impl FnOnce(&str) -> Result<()>) -> Result<()> {
+        let name = self.0.path().file_name().context("a nameless folder")?;
+        let repository = self.0.path().join(name);
+        let git = |arguments: &str| {
+            let mut git = Command::new("git");
+            git.env("GIT_DIR", &repository).env("GIT_WORK_TREE", root());
+            git.env("GIT_INDEX_FILE", repository.join("index"));
+            // The user's signing and hooks are not for this commit.
+            git.env("GIT_CONFIG_GLOBAL", "/dev/null");
+            run(git.args(arguments.split(' ')).current_dir(root()))
+        };
+        git("init --quiet --initial-branch=main")?;
+        git("add --all")?;
+        git("-c user.name=xtask -c user.email= commit --quiet --message=snapshot")?;
+        let installed = install(&format!("file://{}", repository.display()));
+
+        fs::remove_dir_all(&repository)?;
+        let home = PathBuf::from(std::env::var_os("CARGO_HOME").unwrap_or_default());
+        let copies = ["git/db", "git/checkouts"].map(|folder| fs::read_dir(home.join(folder)));
+        for copy in copies.into_iter().flatten().flatten().flatten() {
+            if copy
+                .file_name()
+                .as_encoded_bytes()
+                .starts_with(name.as_encoded_bytes())
+            {
+                fs::remove_dir_all(copy.path())?;
+            }
+        }
+        installed
+    }
+
+    fn run_program(&self, program: &Path) -> Result<()> {
+        let arguments = ["eval", "uu_uuggg", "--points", "points.txt"];
+        self.run_main_job(Command::new(program).args(arguments))
+    }
+
+    /// With an empty kernel cache, so that the model and the templates are needed.
+    fn run_main_job(&self, job: &mut Command) -> Result<()> {
+        let cache = TempDir::new()?;
+        job.current_dir(self.0.path())
+            .env("CFQCD_CACHE_DIR", cache.path());
+        let output = job.output()?;
+        let printed = String::from_utf8_lossy(&output.stdout);
+        let value = printed
+            .lines()
+            .next()
+            .and_then(|line| line.parse::<f64>().ok());
+        let is_right = value.is_some_and(|value| (value / MAIN_VALUE - 1.0).abs() < 1e-10);
+        let errors = String::from_utf8_lossy(&output.stderr);
+        ensure!(
+            output.status.success() && is_right,
+            "{job:?} should give {MAIN_VALUE:e}, but printed:\n{printed}{errors}"
+        );
+        Ok(())
+    }
+}
