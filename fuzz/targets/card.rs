@@ -1,0 +1,16 @@
+//! A card that is accepted prints as one that reads back the same, and has finite histogram bins.
+#![no_main]
+
+use cfqcd_montecarlo::{Card, Histograms};
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    if let Ok(card) = text.parse::<Card>() {
+        assert_eq!(card.to_string().parse::<Card>().unwrap(), card);
+        for histogram in Histograms::new(&card).iter() {
+            assert!(histogram.bins().all(|bin| bin.low <= bin.high));
+        }
+    }
+    if let Some(flag) = text.split_once(':') {
+        let _ = Card::load(None, &[flag]);
+    }
+});
