@@ -36,7 +36,7 @@ pub fn write(out: &Path, classes: &[(FlowClass, Vec<Diagram>)]) -> Result<PathBu
         let flow = draw(out, &format!("{folder}/flow"), &Picture::of_class(class))?;
         writeln!(
             cards,
-            r##"<figure><a href="#{folder}"><img src="{flow}.svg" alt="{name}"></a><figcaption><code>{name}</code><br>{count}</figcaption></figure>"##
+            r##"<figure><a href="#{folder}"><img src="{flow}.svg" alt="{name}"></a><figcaption><code>{name}</code><br>{count} · <a href="{flow}.dot">DOT</a></figcaption></figure>"##
         )?;
         writeln!(
             sections,

@@ -80,6 +80,8 @@ pub struct Emulation {
     pub fault: Option<Fault>,
     /// A file that gets one line for each compilation and each launch.
     pub trace: Option<PathBuf>,
+    /// NVIDIA's own NVRTC, to use in place of the stand-in. The driver refuses what it compiles.
+    pub real_nvrtc: Option<PathBuf>,
     /// Holds the libraries and the compiled kernels.
     pub directory: PathBuf,
 }
@@ -88,9 +90,10 @@ impl Default for Emulation {
     fn default() -> Self {
         Self {
             devices: vec![80, 90],
-            memory: 1 << 30,
+            memory: 4 << 30,
             fault: None,
             trace: None,
+            real_nvrtc: None,
             directory: profile_directory().join("emulator"),
         }
     }
@@ -101,11 +104,18 @@ impl Emulation {
     pub fn apply(&self, command: &mut Command) -> io::Result<()> {
         let fault = Fault::NAMED.iter().find(|(_, f)| Some(*f) == self.fault);
         let fault = fault.map_or("none", |&(name, _)| name);
-        let libraries = self.directory.join("lib").join(fault);
+        let variant = self.real_nvrtc.as_ref().map_or("lib", |_| "lib-real-nvrtc");
+        let libraries = self.directory.join(variant).join(fault);
         self.install(&libraries)?;
         let inherited = env::var_os("LD_LIBRARY_PATH").unwrap_or_default();
         let inherited = env::split_paths(&inherited).filter(|path| path != Path::new(""));
-        let path = env::join_paths([libraries].into_iter().chain(inherited));
+        // NVRTC loads its builtins from beside itself.
+        let builtins = self
+            .real_nvrtc
+            .as_deref()
+            .and_then(Path::parent)
+            .map(PathBuf::from);
+        let path = env::join_paths([libraries].into_iter().chain(builtins).chain(inherited));
         let devices: Vec<_> = self.devices.iter().map(u32::to_string).collect();
         command
             .env("LD_LIBRARY_PATH", path.map_err(io::Error::other)?)
@@ -139,7 +149,7 @@ impl Emulation {
             Some(Fault::NoDriver) => (hide(real_driver)?, Some(built)),
             Some(Fault::OldDriver) => (Some(empty()?), Some(built)),
             Some(Fault::NoNvrtc) => (Some(built), hide(real_nvrtc)?),
-            _ => (Some(built.clone()), Some(built)),
+            _ => (Some(built.clone()), self.real_nvrtc.clone().or(Some(built))),
         };
         for (name, library) in [("libcuda.so", driver), ("libnvrtc.so", nvrtc)] {
             if let Some(library) = library {
@@ -162,6 +172,7 @@ impl Emulation {
             memory: read(MEMORY).unwrap_or(default.memory),
             fault: read(FAULT),
             trace: read(TRACE),
+            real_nvrtc: None,
             directory: read(DIRECTORY).unwrap_or(default.directory),
         }
     }
@@ -172,14 +183,14 @@ impl Emulation {
 
     /// The CUDA release of the driver, as 1000 major + 10 minor.
     pub(crate) fn driver_version(&self) -> i32 {
-        12040
+        12080
     }
 
     /// The CUDA release of NVRTC, as 1000 major + 10 minor.
     pub(crate) fn nvrtc_version(&self) -> i32 {
         match self.fault {
             Some(Fault::NewNvrtc) => 13000,
-            Some(Fault::NewPtx) => 12080,
+            Some(Fault::NewPtx) => 12090,
             _ => self.driver_version(),
         }
     }

@@ -182,7 +182,7 @@ fn bad_copies_are_refused() {
     };
     assert_eq!(statuses, [CUDA_ERROR_INVALID_VALUE; 5]);
     assert_eq!(
-        unsafe { cuMemAlloc_v2(&mut 0, 1 << 30) },
+        unsafe { cuMemAlloc_v2(&mut 0, 4 << 30) },
         CUDA_ERROR_OUT_OF_MEMORY
     );
 }

@@ -115,7 +115,13 @@ impl MatrixElement {
             .filter_map(|line| line.split_whitespace().next());
         // rustc only warns of an unknown name, and stops short on a 32-bit CPU.
         let target = format!("-Ctarget-cpu={cpu}");
-        if !names.any(|name| name == cpu) || rustc::print(&["--print=cfg", &target]).is_err() {
+        let probe = || {
+            rustc::compile(
+                "#[no_mangle] pub fn probe() {}",
+                &["--crate-type=lib", &target],
+            )
+        };
+        if !names.any(|name| name == cpu) || probe().is_err() {
             return Err(Error::Input(format!(
                 "unknown CPU {cpu:?}: give a 64-bit one of `rustc --print target-cpus`, such as \
                  native, x86-64 (any), x86-64-v3 (AVX2), x86-64-v4 (AVX-512) or znver4"

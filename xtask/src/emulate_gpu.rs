@@ -1,16 +1,16 @@
 //! `cargo xtask emulate-gpu`: runs a command against the stand-ins for CUDA.
 
-use std::env;
 use std::ffi::OsString;
 use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::Command;
+use std::{env, fs};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use cfqcd_emulator::{Emulation, Fault};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::{setup, test};
+use crate::{cuda, setup, test};
 
 /// Run a command on emulated GPUs; its output and exit status pass through
 #[derive(clap::Args)]
@@ -26,7 +26,7 @@ pub struct Args {
     #[arg(long, value_delimiter = ',', default_value = "80,90")]
     devices: Vec<u32>,
     /// The memory of each device, in MiB
-    #[arg(long, value_name = "MIB", default_value_t = 1024)]
+    #[arg(long, value_name = "MIB", default_value_t = 4096)]
     memory: u32,
     /// Append a line to this file for each compilation and each launch
     #[arg(long, value_name = "FILE")]
@@ -56,11 +56,37 @@ pub fn run(args: Args) -> Result<()> {
 
 /// Checks every reference value through the stand-ins, with the `cfqcd` that the tests have built.
 pub fn check() -> Result<()> {
-    let mut selftest = Command::new(env::current_exe()?.with_file_name("cfqcd"));
+    // A cubin is an ELF file. A device newer than NVRTC gets PTX.
+    check_real_nvrtc(90, b"\n\x7fELF")?;
+    check_real_nvrtc(130, b"\n.target sm_120")?;
+    let mut selftest = Command::new(cfqcd()?);
     selftest.args(["selftest", "--backend", "cuda", "--all"]);
     selftest.env("CFQCD_CACHE_DIR", setup::root().join("target/kernels"));
     prepare(&Emulation::default(), &mut selftest)?;
     setup::run(&mut selftest)
+}
+
+/// Runs the launcher on NVIDIA's NVRTC, and looks for `mark` in the image that it caches. No more
+/// can be done with that image here: the stand-in driver has to refuse it.
+fn check_real_nvrtc(device: u32, mark: &[u8]) -> Result<()> {
+    let emulation = Emulation {
+        devices: vec![device],
+        real_nvrtc: Some(cuda::nvrtc_library()?),
+        ..Emulation::default()
+    };
+    let (cache, mut eval) = (tempfile::tempdir()?, Command::new(cfqcd()?));
+    eval.args(["eval", "gg_gg", "--random", "1", "--backend", "cuda"]);
+    prepare(&emulation, eval.env("CFQCD_CACHE_DIR", cache.path()))?;
+    let said = String::from_utf8(eval.output()?.stderr)?;
+    let mut entries = fs::read_dir(&cache)?
+        .flatten()
+        .flat_map(|entry| fs::read(entry.path()));
+    let is_cached = entries.any(|bytes| bytes.windows(mark.len()).any(|part| part == mark));
+    ensure!(
+        is_cached && said.contains("INVALID_IMAGE"),
+        "NVRTC gave no image for sm_{device}: {said}"
+    );
+    Ok(())
 }
 
 /// Installs what the stand-ins need, and puts `command` on them.
@@ -73,5 +99,9 @@ fn prepare(emulation: &Emulation, command: &mut Command) -> Result<()> {
 
 fn build_cfqcd() -> Result<PathBuf> {
     setup::run(&mut test::cargo("build --quiet --release --package cfqcd"))?;
+    cfqcd()
+}
+
+fn cfqcd() -> Result<PathBuf> {
     Ok(env::current_exe()?.with_file_name("cfqcd"))
 }

@@ -22,6 +22,7 @@ pub fn root() -> &'static Path {
 pub fn for_tests() -> Result<()> {
     pip(&[PYTHIA])?;
     pip(&[PYLHE])?;
+    apt(&["g++", "gfortran", "pkg-config"])?;
     Ok(())
 }
 

@@ -4,13 +4,17 @@ mod amplitude;
 mod bench;
 mod cache;
 mod completions;
+mod cuda;
 mod diagrams;
 mod eval;
+mod export;
 mod flows;
+mod gallery;
 mod generate;
 mod merge;
 mod model;
 mod running;
+mod selftest;
 
 /// The program under test.
 fn cfqcd() -> assert_cmd::Command {

@@ -80,8 +80,12 @@ impl Skeleton<'_> {
     fn place(&mut self, parent: usize, node: usize, mut start: f64) {
         let (tree, sector) = (self.tree, self.sector());
         let width = |parent, node| tree.legs_behind(parent, node) as f64 * sector;
-        let length = if tree.is_leg(node) || tree.is_leg(parent) {
-            SHORTEST_LEG.max(LEG * tree.legs() as f64)
+        let leg = SHORTEST_LEG.max(LEG * tree.legs() as f64);
+        let length = if tree.nodes.len() == tree.legs() + 1 {
+            // A lone blob is drawn about as large as a diagram.
+            leg + PROPAGATOR / 2.0
+        } else if tree.is_leg(node) || tree.is_leg(parent) {
+            leg
         } else {
             PROPAGATOR
         };

@@ -63,7 +63,7 @@ impl fmt::Display for Svg<'_> {
             self.stroke(f, stroke)?;
         }
         for (leg, (&particle, center)) in legs.iter().zip(labels).enumerate() {
-            let (x, above, below) = (center.re, center.im - 3.0, center.im + 13.0);
+            let (x, above, below) = (center.re, center.im - 2.0, center.im + 14.0);
             let (name, caption) = (self.name(particle), caption(leg));
             writeln!(
                 f,
@@ -120,7 +120,7 @@ impl Svg<'_> {
 
 /// Just far enough beyond the tip for the whole label to clear it.
 fn label_center(Tip { at, direction }: &Tip) -> Point {
-    at + direction * (direction.re.abs() * LABEL.re + direction.im.abs() * LABEL.im + 1.0)
+    at + direction * (direction.re.abs() * LABEL.re + direction.im.abs() * LABEL.im + 4.0)
 }
 
 fn points(points: impl IntoIterator<Item = Point>) -> String {

@@ -17,7 +17,9 @@ use device::Device;
 use failure::Failure;
 use module::Module;
 
-/// Enough points to fill a large GPU, and few enough that a long batch has chunks to overlap.
+/// A batch of more points than this is cut in two at least, so that copies overlap launches.
+const SMALL_BATCH: usize = 1 << 14;
+/// The most points in a chunk: enough to fill a large GPU.
 const CHUNK: usize = 1 << 16;
 
 pub(crate) struct CudaKernel(Module);
@@ -33,12 +35,13 @@ impl CudaKernel {
         let (layout, warp) = (&program.layout, CudaProgram::WARP);
         let bytes = queue::bytes_per_point(layout);
         let device = self.0.device;
-        let fits_one = job.points <= CHUNK && job.points * bytes <= device.share;
+        let fits_one = job.points <= SMALL_BATCH && job.points * bytes <= device.share;
         let mut loan = device.borrow(warp * bytes, if fits_one { 1 } else { 2 })?;
         let (queues, room) = loan.queues();
 
         // Powers of two, so that batches of varying length seldom allocate anew.
-        let wanted = job.points.next_power_of_two().min(CHUNK);
+        let whole = job.points.next_power_of_two();
+        let wanted = whole.min((whole / 2).clamp(SMALL_BATCH, CHUNK));
         let mut chunk = (wanted.min(room / bytes) / warp).max(1) * warp;
         let mut usable = 0;
         for queue in queues.iter_mut() {
