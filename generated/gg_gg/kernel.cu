@@ -31,28 +31,30 @@
 //     flow g g g g: 0+1
 //     sum: 1+1
 
+#define INLINE __device__ __forceinline__
+
 constexpr unsigned INPUTS = 24;
 
 // How the terms of a routine meet its output. The mode is the low bits of an opcode.
 enum Mode : unsigned { SET, NEG, ADD, SUB };
 
 enum Opcode : unsigned {
-    WAVES_E = 0 * 4,
-    GIVEN_WAVE_CE = 1 * 4,
-    MOMENTUM = 2 * 4,
-    SET_JT_E_E = 3 * 4 + SET,
-    SET_CJT_CE_CE = 4 * 4 + SET,
-    PROPAGATE_JT = 5 * 4,
-    PROPAGATE_CJT = 6 * 4,
-    SET_M_JT_JT = 7 * 4 + SET,
-    NEG_M_JT_JT = 8 * 4 + NEG,
-    ADD_M_JT_JT = 9 * 4 + ADD,
-    NEG_CM_CJT_CJT = 10 * 4 + NEG,
-    ADD_CM_CJT_CJT = 11 * 4 + ADD,
-    SET_TOTAL = 12 * 4 + SET,
-    ADD_TOTAL = 13 * 4 + ADD,
-    MIX_2 = 14 * 4,
-    SQUARE = 15 * 4,
+  WAVES_E = 0 * 4,
+  GIVEN_WAVE_CE = 1 * 4,
+  MOMENTUM = 2 * 4,
+  SET_JT_E_E = 3 * 4 + SET,
+  SET_CJT_CE_CE = 4 * 4 + SET,
+  PROPAGATE_JT = 5 * 4,
+  PROPAGATE_CJT = 6 * 4,
+  SET_M_JT_JT = 7 * 4 + SET,
+  NEG_M_JT_JT = 8 * 4 + NEG,
+  ADD_M_JT_JT = 9 * 4 + ADD,
+  NEG_CM_CJT_CJT = 10 * 4 + NEG,
+  ADD_CM_CJT_CJT = 11 * 4 + ADD,
+  SET_TOTAL = 12 * 4 + SET,
+  ADD_TOTAL = 13 * 4 + ADD,
+  MIX_2 = 14 * 4,
+  SQUARE = 15 * 4,
 };
 
 typedef unsigned Step[8];
@@ -110,356 +112,256 @@ __constant__ const unsigned TASKS[3] = {
 // Where each program leaves its result.
 __device__ const unsigned RESULTS[2] = {100, 180};
 
-__device__ __forceinline__ double splat(double x) { return x; }
-__device__ __forceinline__ double mul(double x, double y) { return x * y; }
-__device__ __forceinline__ double recip(double x) { return 1.0 / x; }
-__device__ __forceinline__ double sign(double x) { return copysign(1.0, x); }
+INLINE double splat(double x) { return x; }
+INLINE double mul(double x, double y) { return x * y; }
+INLINE double recip(double x) { return 1.0 / x; }
+INLINE double sign(double x) { return copysign(1.0, x); }
 
 // Adds the sums to `out` as the mode of the step says.
-template <class At, unsigned N> __device__ __forceinline__
-void put(At out, const Step& step, const double (&sums)[N]) {
-    double factor = step[0] & NEG ? -1.0 : 1.0;
-    if (step[0] & ADD) {
+template <class At, unsigned N> INLINE void put(At out, const Step& step, const double (&sums)[N]) {
+  double factor = step[0] & NEG ? -1.0 : 1.0;
+  if (step[0] & ADD) {
 #pragma unroll
-        for (unsigned k = 0; k < N; k++) out[k] += factor * sums[k];
-    } else {
+    for (unsigned k = 0; k < N; k++) out[k] += factor * sums[k];
+  } else {
 #pragma unroll
-        for (unsigned k = 0; k < N; k++) out[k] = factor * sums[k];
-    }
+    for (unsigned k = 0; k < N; k++) out[k] = factor * sums[k];
+  }
 }
 
 // The wave function of an external leg.
-template <class At> __device__ __forceinline__
-void waves_e(At work, const Step& step) {
-    At p = work + step[4];
-    At out = work + step[1];
-    double p0 = p[0];
-    double t1 = sign(p0);
-    double p3 = p[3];
-    double t2 = splat(1e-150) + t1 * p3;
-    double p1 = p[1];
-    double p2 = p[2];
-    double t3 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
-    double t4 = recip(t3);
-    double t5 = mul(t1, t4);
-    double t6 = mul(t5, p1);
-    double t7 = sign(t2);
-    double t8 = mul(t7, t2);
-    double t9 = recip(splat(1.0) + t8 * t4);
-    double t10 = mul(t6, t9);
-    double t11 = mul(t5, p2);
-    double t12 = mul(t10, t11);
-    double t13 = mul(t11, t9);
-    double t14 = splat(1.0) - t13 * t11;
-    out[0] = splat(1.0) - t10 * t6;
-    out[1] = mul(-t10, t11);
-    out[2] = mul(-t7, t6);
-    out[3] = mul(-t12, t7);
-    out[4] = mul(t14, t7);
-    out[5] = mul(-t5, p2);
+template <class At> INLINE void waves_e(At work, const Step& step) {
+  At p = work + step[4];
+  At out = work + step[1];
+  double p0 = p[0], p1 = p[1], p2 = p[2], p3 = p[3];
+  double t1 = sign(p0);
+  double t2 = splat(1e-150) + t1 * p3;
+  double t3 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
+  double t4 = recip(t3);
+  double t5 = mul(t1, t4);
+  double t6 = mul(t5, p1);
+  double t7 = sign(t2);
+  double t8 = mul(t7, t2);
+  double t9 = recip(splat(1.0) + t8 * t4);
+  double t10 = mul(t6, t9);
+  double t11 = mul(t5, p2);
+  double t12 = mul(t10, t11);
+  double t13 = mul(t11, t9);
+  double t14 = splat(1.0) - t13 * t11;
+  out[0] = splat(1.0) - t10 * t6;
+  out[1] = mul(-t10, t11);
+  out[2] = mul(-t7, t6);
+  out[3] = mul(-t12, t7);
+  out[4] = mul(t14, t7);
+  out[5] = mul(-t5, p2);
 }
 
 // The wave function of an external leg.
-template <class At> __device__ __forceinline__
-void given_wave_ce(At work, const Step& step) {
-    At p = work + step[4];
-    At out = work + step[1];
-    double p0 = p[0];
-    double t1 = sign(p0);
-    double p3 = p[3];
-    double t2 = splat(1e-150) + t1 * p3;
-    double p1 = p[1];
-    double p2 = p[2];
-    double t3 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
-    double t4 = recip(t3);
-    double t5 = mul(t1, t4);
-    double t6 = mul(t5, p1);
-    double t7 = sign(t2);
-    double t8 = mul(t7, t2);
-    double t9 = recip(splat(1.0) + t8 * t4);
-    double t10 = mul(t6, t9);
-    double t11 = splat(1.0) - t10 * t6;
-    double p5 = p[5];
-    double t12 = mul(p5, splat(0.7071067811865476));
-    double t13 = mul(t5, p2);
-    double t14 = mul(t10, t13);
-    double t15 = mul(t14, t7);
-    double t16 = mul(t13, t9);
-    double t17 = splat(1.0) - t16 * t13;
-    double t18 = mul(t17, t7);
-    double t19 = mul(t7, t6);
-    out[0] = mul(t11, splat(0.7071067811865476));
-    out[1] = mul(t12, t15);
-    out[2] = mul(-t14, splat(0.7071067811865476));
-    out[3] = mul(-t12, t18);
-    out[4] = mul(-t19, splat(0.7071067811865476));
-    out[5] = mul(t12, t13);
+template <class At> INLINE void given_wave_ce(At work, const Step& step) {
+  At p = work + step[4];
+  At out = work + step[1];
+  double p0 = p[0], p1 = p[1], p2 = p[2], p3 = p[3], p5 = p[5];
+  double t1 = sign(p0);
+  double t2 = splat(1e-150) + t1 * p3;
+  double t3 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
+  double t4 = recip(t3);
+  double t5 = mul(t1, t4);
+  double t6 = mul(t5, p1);
+  double t7 = sign(t2);
+  double t8 = mul(t7, t2);
+  double t9 = recip(splat(1.0) + t8 * t4);
+  double t10 = mul(t6, t9);
+  double t11 = splat(1.0) - t10 * t6;
+  double t12 = mul(p5, splat(0.7071067811865476));
+  double t13 = mul(t5, p2);
+  double t14 = mul(t10, t13);
+  double t15 = mul(t14, t7);
+  double t16 = mul(t13, t9);
+  double t17 = splat(1.0) - t16 * t13;
+  double t18 = mul(t17, t7);
+  double t19 = mul(t7, t6);
+  out[0] = mul(t11, splat(0.7071067811865476));
+  out[1] = mul(t12, t15);
+  out[2] = mul(-t14, splat(0.7071067811865476));
+  out[3] = mul(-t12, t18);
+  out[4] = mul(-t19, splat(0.7071067811865476));
+  out[5] = mul(t12, t13);
 }
 
 // The momentum, the mass and the pole of a propagator.
-template <class At> __device__ __forceinline__
-void momentum(At work, const Step& step) {
-    At p = work + step[4];
-    At q = work + step[5];
-    At out = work + step[1];
-    double p0 = p[0];
-    double q0 = q[0];
-    double t1 = p0 + q0;
-    double p1 = p[1];
-    double q1 = q[1];
-    double t2 = p1 + q1;
-    double p2 = p[2];
-    double q2 = q[2];
-    double t3 = p2 + q2;
-    double p3 = p[3];
-    double q3 = q[3];
-    double t4 = p3 + q3;
-    double p4 = p[4];
-    double q4 = q[4];
-    double t5 = p4 - q4;
-    double t6 = sign(t5);
-    double t7 = recip(t1 * t1 - t2 * t2 - t3 * t3 - t4 * t4 - t5 * t5);
-    out[0] = t1;
-    out[1] = t2;
-    out[2] = t3;
-    out[3] = t4;
-    out[4] = mul(t6, t5);
-    out[5] = t7;
+template <class At> INLINE void momentum(At work, const Step& step) {
+  At p = work + step[4], q = work + step[5];
+  At out = work + step[1];
+  double p0 = p[0], p1 = p[1], p2 = p[2], p3 = p[3], p4 = p[4], q0 = q[0], q1 = q[1], q2 = q[2];
+  double q3 = q[3], q4 = q[4];
+  double t1 = p0 + q0;
+  double t2 = p1 + q1;
+  double t3 = p2 + q2;
+  double t4 = p3 + q3;
+  double t5 = p4 - q4;
+  double t6 = sign(t5);
+  double t7 = recip(t1 * t1 - t2 * t2 - t3 * t3 - t4 * t4 - t5 * t5);
+  out[0] = t1;
+  out[1] = t2;
+  out[2] = t3;
+  out[3] = t4;
+  out[4] = mul(t6, t5);
+  out[5] = t7;
 }
 
 // The three- and four-gluon vertices of two gluon currents.
-template <class At> __device__ __forceinline__
-void jt_e_e(At work, const Step& step) {
-    At a = work + step[2];
-    At b = work + step[3];
-    At p = work + step[4];
-    At q = work + step[5];
-    double p0 = p[0];
-    double q0 = q[0];
-    double t2 = p0 - q0;
-    double q1 = q[1];
-    double q2 = q[2];
-    double q3 = q[3];
-    double p1 = p[1];
-    double t5 = p1 - q1;
-    double p2 = p[2];
-    double p3 = p[3];
-    double t8 = p2 - q2;
-    double t9 = p3 - q3;
-    for (unsigned i = 0;; i = (i - step[6]) & step[6], a = a + 3) {
-        double a0 = a[0];
-        double a1 = a[1];
-        double a2 = a[2];
-        double t3 = a0 * q1 + a1 * q2 + a2 * q3;
-        double t4 = mul(t3, splat(2.0));
-        for (unsigned j = 0;; j = (j - step[7]) & step[7], b = b + 3) {
-            At out = work + step[1] + (i | j) * 10;
-            double b0 = b[0];
-            double b1 = b[1];
-            double b2 = b[2];
-            double t1 = a0 * b0 + a1 * b1 + a2 * b2;
-            double t6 = b0 * p1 + b1 * p2 + b2 * p3;
-            double t7 = mul(t6, splat(2.0));
-            double s0 = -t1 * t2;
-            double s1 = -t4 * b0 - t1 * t5 + t7 * a0;
-            double s2 = -t4 * b1 - t1 * t8 + t7 * a1;
-            double s3 = -t4 * b2 - t1 * t9 + t7 * a2;
-            double s4 = 0;
-            double s5 = 0;
-            double s6 = 0;
-            double s7 = a0 * b1 - a1 * b0;
-            double s8 = a0 * b2 - a2 * b0;
-            double s9 = a1 * b2 - a2 * b1;
-            put(out, step, {s0, s1, s2, s3, s4, s5, s6, s7, s8, s9});
-            if (j == step[7]) break;
-        }
-        b = work + step[3];
-        if (i == step[6]) break;
+template <class At> INLINE void jt_e_e(At work, const Step& step) {
+  At a = work + step[2], b = work + step[3], p = work + step[4], q = work + step[5];
+  double p0 = p[0], p1 = p[1], p2 = p[2], p3 = p[3], q0 = q[0], q1 = q[1], q2 = q[2], q3 = q[3];
+  double t2 = p0 - q0;
+  double t5 = p1 - q1;
+  double t8 = p2 - q2;
+  double t9 = p3 - q3;
+  for (unsigned i = 0;; i = (i - step[6]) & step[6], a = a + 3) {
+    double a0 = a[0], a1 = a[1], a2 = a[2];
+    double t3 = a0 * q1 + a1 * q2 + a2 * q3;
+    double t4 = mul(t3, splat(2.0));
+    for (unsigned j = 0;; j = (j - step[7]) & step[7], b = b + 3) {
+      At out = work + step[1] + (i | j) * 10;
+      double b0 = b[0], b1 = b[1], b2 = b[2];
+      double t1 = a0 * b0 + a1 * b1 + a2 * b2;
+      double t6 = b0 * p1 + b1 * p2 + b2 * p3;
+      double t7 = mul(t6, splat(2.0));
+      put(out, step, {
+        -t1 * t2,
+        -t4 * b0 - t1 * t5 + t7 * a0,
+        -t4 * b1 - t1 * t8 + t7 * a1,
+        -t4 * b2 - t1 * t9 + t7 * a2,
+        0.0,
+        0.0,
+        0.0,
+        a0 * b1 - a1 * b0,
+        a0 * b2 - a2 * b0,
+        a1 * b2 - a2 * b1,
+      });
+      if (j == step[7]) break;
     }
+    b = work + step[3];
+    if (i == step[6]) break;
+  }
 }
 
 // The three- and four-gluon vertices of two gluon currents.
-template <class At> __device__ __forceinline__
-void cjt_ce_ce(At work, const Step& step) {
-    At a = work + step[2];
-    At b = work + step[3];
-    At p = work + step[4];
-    At q = work + step[5];
-    At out = work + step[1];
-    double a0 = a[0];
-    double b0 = b[0];
-    double a1 = a[1];
-    double b1 = b[1];
-    double a2 = a[2];
-    double b2 = b[2];
-    double a3 = a[3];
-    double b3 = b[3];
-    double a4 = a[4];
-    double b4 = b[4];
-    double a5 = a[5];
-    double b5 = b[5];
-    double t1 = a0 * b0 - a1 * b1 + a2 * b2 - a3 * b3 + a4 * b4 - a5 * b5;
-    double p0 = p[0];
-    double q0 = q[0];
-    double t2 = p0 - q0;
-    double t3 = a1 * b0 + a0 * b1 + a3 * b2 + a2 * b3 + a5 * b4 + a4 * b5;
-    double q1 = q[1];
-    double q2 = q[2];
-    double q3 = q[3];
-    double t4 = a0 * q1 + a2 * q2 + a4 * q3;
-    double t5 = mul(t4, splat(2.0));
-    double t6 = a1 * q1 + a3 * q2 + a5 * q3;
-    double t7 = mul(t6, splat(2.0));
-    double p1 = p[1];
-    double t8 = p1 - q1;
-    double p2 = p[2];
-    double p3 = p[3];
-    double t9 = b0 * p1 + b2 * p2 + b4 * p3;
-    double t10 = mul(t9, splat(2.0));
-    double t11 = b1 * p1 + b3 * p2 + b5 * p3;
-    double t12 = mul(t11, splat(2.0));
-    double t13 = p2 - q2;
-    double t14 = p3 - q3;
-    double s0 = -t1 * t2;
-    double s1 = -t3 * t2;
-    double s2 = -t5 * b0 + t7 * b1 - t1 * t8 + t10 * a0 - t12 * a1;
-    double s3 = -t7 * b0 - t5 * b1 - t3 * t8 + t12 * a0 + t10 * a1;
-    double s4 = -t5 * b2 + t7 * b3 - t1 * t13 + t10 * a2 - t12 * a3;
-    double s5 = -t7 * b2 - t5 * b3 - t3 * t13 + t12 * a2 + t10 * a3;
-    double s6 = -t5 * b4 + t7 * b5 - t1 * t14 + t10 * a4 - t12 * a5;
-    double s7 = -t7 * b4 - t5 * b5 - t3 * t14 + t12 * a4 + t10 * a5;
-    double s8 = 0;
-    double s9 = 0;
-    double s10 = 0;
-    double s11 = 0;
-    double s12 = 0;
-    double s13 = 0;
-    double s14 = a0 * b2 - a1 * b3 - a2 * b0 + a3 * b1;
-    double s15 = a1 * b2 + a0 * b3 - a3 * b0 - a2 * b1;
-    double s16 = a0 * b4 - a1 * b5 - a4 * b0 + a5 * b1;
-    double s17 = a1 * b4 + a0 * b5 - a5 * b0 - a4 * b1;
-    double s18 = a2 * b4 - a3 * b5 - a4 * b2 + a5 * b3;
-    double s19 = a3 * b4 + a2 * b5 - a5 * b2 - a4 * b3;
-    put(out, step, {s0, s1, s2, s3, s4, s5, s6, s7, s8, s9, s10, s11, s12, s13, s14, s15, s16, s17, s18, s19});
+template <class At> INLINE void cjt_ce_ce(At work, const Step& step) {
+  At a = work + step[2], b = work + step[3], p = work + step[4], q = work + step[5];
+  At out = work + step[1];
+  double a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3], a4 = a[4], a5 = a[5], b0 = b[0], b1 = b[1];
+  double b2 = b[2], b3 = b[3], b4 = b[4], b5 = b[5], p0 = p[0], p1 = p[1], p2 = p[2], p3 = p[3];
+  double q0 = q[0], q1 = q[1], q2 = q[2], q3 = q[3];
+  double t1 = a0 * b0 - a1 * b1 + a2 * b2 - a3 * b3 + a4 * b4 - a5 * b5;
+  double t2 = p0 - q0;
+  double t3 = a1 * b0 + a0 * b1 + a3 * b2 + a2 * b3 + a5 * b4 + a4 * b5;
+  double t4 = a0 * q1 + a2 * q2 + a4 * q3;
+  double t5 = mul(t4, splat(2.0));
+  double t6 = a1 * q1 + a3 * q2 + a5 * q3;
+  double t7 = mul(t6, splat(2.0));
+  double t8 = p1 - q1;
+  double t9 = b0 * p1 + b2 * p2 + b4 * p3;
+  double t10 = mul(t9, splat(2.0));
+  double t11 = b1 * p1 + b3 * p2 + b5 * p3;
+  double t12 = mul(t11, splat(2.0));
+  double t13 = p2 - q2;
+  double t14 = p3 - q3;
+  put(out, step, {
+    -t1 * t2,
+    -t3 * t2,
+    -t5 * b0 + t7 * b1 - t1 * t8 + t10 * a0 - t12 * a1,
+    -t7 * b0 - t5 * b1 - t3 * t8 + t12 * a0 + t10 * a1,
+    -t5 * b2 + t7 * b3 - t1 * t13 + t10 * a2 - t12 * a3,
+    -t7 * b2 - t5 * b3 - t3 * t13 + t12 * a2 + t10 * a3,
+    -t5 * b4 + t7 * b5 - t1 * t14 + t10 * a4 - t12 * a5,
+    -t7 * b4 - t5 * b5 - t3 * t14 + t12 * a4 + t10 * a5,
+    0.0,
+    0.0,
+    0.0,
+    0.0,
+    0.0,
+    0.0,
+    a0 * b2 - a1 * b3 - a2 * b0 + a3 * b1,
+    a1 * b2 + a0 * b3 - a3 * b0 - a2 * b1,
+    a0 * b4 - a1 * b5 - a4 * b0 + a5 * b1,
+    a1 * b4 + a0 * b5 - a5 * b0 - a4 * b1,
+    a2 * b4 - a3 * b5 - a4 * b2 + a5 * b3,
+    a3 * b4 + a2 * b5 - a5 * b2 - a4 * b3,
+  });
 }
 
 // The propagator, in place.
-template <class At> __device__ __forceinline__
-void propagate_jt(At work, const Step& step) {
-    At b = work + step[3];
-    At p = work + step[4];
-    double p5 = p[5];
-    for (unsigned j = 0;; j = (j - step[7]) & step[7], b = b + 10) {
-        At out = b;
-        double b0 = b[0];
-        double b1 = b[1];
-        double b2 = b[2];
-        double b3 = b[3];
-        out[0] = mul(b0, p5);
-        out[1] = mul(b1, p5);
-        out[2] = mul(b2, p5);
-        out[3] = mul(b3, p5);
-        if (j == step[7]) break;
-    }
-}
-
-// The propagator, in place.
-template <class At> __device__ __forceinline__
-void propagate_cjt(At work, const Step& step) {
-    At b = work + step[3];
-    At p = work + step[4];
-    At out = work + step[1];
-    double b0 = b[0];
-    double p5 = p[5];
-    double b1 = b[1];
-    double b2 = b[2];
-    double b3 = b[3];
-    double b4 = b[4];
-    double b5 = b[5];
-    double b6 = b[6];
-    double b7 = b[7];
+template <class At> INLINE void propagate_jt(At work, const Step& step) {
+  At b = work + step[3], p = work + step[4];
+  double p5 = p[5];
+  for (unsigned j = 0;; j = (j - step[7]) & step[7], b = b + 10) {
+    At out = b;
+    double b0 = b[0], b1 = b[1], b2 = b[2], b3 = b[3];
     out[0] = mul(b0, p5);
     out[1] = mul(b1, p5);
     out[2] = mul(b2, p5);
     out[3] = mul(b3, p5);
-    out[4] = mul(b4, p5);
-    out[5] = mul(b5, p5);
-    out[6] = mul(b6, p5);
-    out[7] = mul(b7, p5);
+    if (j == step[7]) break;
+  }
+}
+
+// The propagator, in place.
+template <class At> INLINE void propagate_cjt(At work, const Step& step) {
+  At b = work + step[3], p = work + step[4];
+  At out = work + step[1];
+  double b0 = b[0], b1 = b[1], b2 = b[2], b3 = b[3], b4 = b[4], b5 = b[5], b6 = b[6], b7 = b[7];
+  double p5 = p[5];
+  out[0] = mul(b0, p5);
+  out[1] = mul(b1, p5);
+  out[2] = mul(b2, p5);
+  out[3] = mul(b3, p5);
+  out[4] = mul(b4, p5);
+  out[5] = mul(b5, p5);
+  out[6] = mul(b6, p5);
+  out[7] = mul(b7, p5);
 }
 
 // The diagrams that two currents make together.
-template <class At> __device__ __forceinline__
-void m_jt_jt(At work, const Step& step) {
-    At a = work + step[2];
-    At b = work + step[3];
-    for (unsigned i = 0;; i = (i - step[6]) & step[6], a = a + 10) {
-        double a0 = a[0];
-        double a1 = a[1];
-        double a2 = a[2];
-        double a3 = a[3];
-        double a4 = a[4];
-        double a5 = a[5];
-        double a6 = a[6];
-        double a7 = a[7];
-        double a8 = a[8];
-        double a9 = a[9];
-        for (unsigned j = 0;; j = (j - step[7]) & step[7], b = b + 10) {
-            At out = work + step[1] + (i | j) * 1;
-            double b0 = b[0];
-            double b1 = b[1];
-            double b2 = b[2];
-            double b3 = b[3];
-            double b4 = b[4];
-            double b5 = b[5];
-            double b6 = b[6];
-            double b7 = b[7];
-            double b8 = b[8];
-            double b9 = b[9];
-            double s0 = a0 * b0 - a1 * b1 - a2 * b2 - a3 * b3 - a4 * b4 - a5 * b5 - a6 * b6 + a7 * b7 + a8 * b8 + a9 * b9;
-            put(out, step, {s0});
-            if (j == step[7]) break;
-        }
-        b = work + step[3];
-        if (i == step[6]) break;
+template <class At> INLINE void m_jt_jt(At work, const Step& step) {
+  At a = work + step[2], b = work + step[3];
+  for (unsigned i = 0;; i = (i - step[6]) & step[6], a = a + 10) {
+    double a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3], a4 = a[4], a5 = a[5], a6 = a[6], a7 = a[7];
+    double a8 = a[8], a9 = a[9];
+    for (unsigned j = 0;; j = (j - step[7]) & step[7], b = b + 10) {
+      At out = work + step[1] + (i | j) * 1;
+      double b0 = b[0], b1 = b[1], b2 = b[2], b3 = b[3], b4 = b[4], b5 = b[5], b6 = b[6], b7 = b[7];
+      double b8 = b[8], b9 = b[9];
+      put(out, step, {
+        a0 * b0 - a1 * b1 - a2 * b2 - a3 * b3 - a4 * b4 - a5 * b5 - a6 * b6 + a7 * b7 + a8 * b8 + a9 * b9,
+      });
+      if (j == step[7]) break;
     }
+    b = work + step[3];
+    if (i == step[6]) break;
+  }
 }
 
 // The diagrams that two currents make together.
-template <class At> __device__ __forceinline__
-void cm_cjt_cjt(At work, const Step& step) {
-    At a = work + step[2];
-    At b = work + step[3];
-    At out = work + step[1];
-    double a0 = a[0];
-    double b0 = b[0];
-    double a1 = a[1];
-    double b1 = b[1];
-    double a2 = a[2];
-    double b2 = b[2];
-    double a3 = a[3];
-    double b3 = b[3];
-    double a4 = a[4];
-    double b4 = b[4];
-    double a5 = a[5];
-    double b5 = b[5];
-    double a6 = a[6];
-    double b6 = b[6];
-    double a7 = a[7];
-    double b7 = b[7];
-    double s0 = a0 * b0 - a1 * b1 - a2 * b2 + a3 * b3 - a4 * b4 + a5 * b5 - a6 * b6 + a7 * b7 - a[8] * b[8] + a[9] * b[9] - a[10] * b[10] + a[11] * b[11] - a[12] * b[12] + a[13] * b[13] + a[14] * b[14] - a[15] * b[15] + a[16] * b[16] - a[17] * b[17] + a[18] * b[18] - a[19] * b[19];
-    double s1 = a1 * b0 + a0 * b1 - a3 * b2 - a2 * b3 - a5 * b4 - a4 * b5 - a7 * b6 - a6 * b7 - a[9] * b[8] - a[8] * b[9] - a[11] * b[10] - a[10] * b[11] - a[13] * b[12] - a[12] * b[13] + a[15] * b[14] + a[14] * b[15] + a[17] * b[16] + a[16] * b[17] + a[19] * b[18] + a[18] * b[19];
-    put(out, step, {s0, s1});
+template <class At> INLINE void cm_cjt_cjt(At work, const Step& step) {
+  At a = work + step[2], b = work + step[3];
+  At out = work + step[1];
+  double a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3], a4 = a[4], a5 = a[5], a6 = a[6], a7 = a[7];
+  double b0 = b[0], b1 = b[1], b2 = b[2], b3 = b[3], b4 = b[4], b5 = b[5], b6 = b[6], b7 = b[7];
+  put(out, step, {
+    a0 * b0 - a1 * b1 - a2 * b2 + a3 * b3 - a4 * b4 + a5 * b5 - a6 * b6 + a7 * b7 - a[8] * b[8] + a[9] * b[9] - a[10] * b[10] + a[11] * b[11] - a[12] * b[12] + a[13] * b[13] + a[14] * b[14] - a[15] * b[15] + a[16] * b[16] - a[17] * b[17] + a[18] * b[18] - a[19] * b[19],
+    a1 * b0 + a0 * b1 - a3 * b2 - a2 * b3 - a5 * b4 - a4 * b5 - a7 * b6 - a6 * b7 - a[9] * b[8] - a[8] * b[9] - a[11] * b[10] - a[10] * b[11] - a[13] * b[12] - a[12] * b[13] + a[15] * b[14] + a[14] * b[15] + a[17] * b[16] + a[16] * b[17] + a[19] * b[18] + a[18] * b[19],
+  });
 }
 
 // One term of the result.
-template <class At> __device__ __forceinline__
-void total(At work, const Step& step) {
-    At b = work + step[3];
-    At out = work + step[1];
-    double b0 = b[0];
-    double s0 = b0;
-    put(out, step, {s0});
+template <class At> INLINE void total(At work, const Step& step) {
+  At b = work + step[3];
+  At out = work + step[1];
+  double b0 = b[0];
+  put(out, step, {
+    b0,
+  });
 }
 
 // The reals in one amplitude, and how many of them the color sum takes at once.
@@ -480,94 +382,92 @@ __constant__ const double COLOR_MATRIX[2] = {
 };
 
 // Replaces N amplitudes by their Walsh-Hadamard transform.
-template <unsigned N, class At> __device__ __forceinline__
-void mix(At work, const Step& step) {
+template <unsigned N, class At> INLINE void mix(At work, const Step& step) {
 #pragma unroll 1
-    for (unsigned column = 0; column < WIDTH; column++) {
-        double x[N];
+  for (unsigned column = 0; column < WIDTH; column++) {
+    double x[N];
 #pragma unroll
-        for (unsigned i = 0; i < N; i++) x[i] = work[ROWS[step[2] + i] + column];
+    for (unsigned i = 0; i < N; i++) x[i] = work[ROWS[step[2] + i] + column];
 #pragma unroll
-        for (unsigned bit = 1; bit < N; bit *= 2)
+    for (unsigned bit = 1; bit < N; bit *= 2)
 #pragma unroll
-            for (unsigned i = 0; i < N; i++)
-                if (i & bit) {
-                    double low = x[i ^ bit], high = x[i];
-                    x[i ^ bit] = low + high;
-                    x[i] = low - high;
-                }
+      for (unsigned i = 0; i < N; i++)
+        if (i & bit) {
+          double low = x[i ^ bit], high = x[i];
+          x[i ^ bit] = low + high;
+          x[i] = low - high;
+        }
 #pragma unroll
-        for (unsigned i = 0; i < N; i++) work[ROWS[step[2] + i] + column] = x[i];
-    }
+    for (unsigned i = 0; i < N; i++) work[ROWS[step[2] + i] + column] = x[i];
+  }
 }
 
 // The quadratic form of one block of the color matrix, summed over the reals of the amplitudes.
-template <class At> __device__ __forceinline__
-void square(At work, const Step& step, unsigned abelian) {
-    double total = 0;
+template <class At> INLINE void square(At work, const Step& step, unsigned abelian) {
+  double total = 0;
 #pragma unroll 1
-    for (unsigned first = 0; first < WIDTH; first += TILE) {
-        unsigned entry = MATRIX_STARTS[abelian] + step[4];
-        for (unsigned i = 0; i < step[3]; i++) {
-            double sums[TILE] = {};
+  for (unsigned first = 0; first < WIDTH; first += TILE) {
+    unsigned entry = MATRIX_STARTS[abelian] + step[4];
+    for (unsigned i = 0; i < step[3]; i++) {
+      double sums[TILE] = {};
 #pragma unroll 1
-            for (unsigned j = 0; j <= i; j++) {
-                double factor = COLOR_MATRIX[entry++];
-                At other = work + ROWS[step[2] + j] + first;
+      for (unsigned j = 0; j <= i; j++) {
+        double factor = COLOR_MATRIX[entry++];
+        At other = work + ROWS[step[2] + j] + first;
 #pragma unroll
-                for (unsigned k = 0; k < TILE; k++) sums[k] += factor * other[k];
-            }
-            At row = work + ROWS[step[2] + i] + first;
+        for (unsigned k = 0; k < TILE; k++) sums[k] += factor * other[k];
+      }
+      At row = work + ROWS[step[2] + i] + first;
 #pragma unroll
-            for (unsigned k = 0; k < TILE; k++) total += sums[k] * row[k];
-        }
+      for (unsigned k = 0; k < TILE; k++) total += sums[k] * row[k];
     }
-    work[step[1]] = total * MATRIX_FACTORS[abelian];
+  }
+  work[step[1]] = total * MATRIX_FACTORS[abelian];
 }
 
 // A thread holds the whole array of its point, and a task is a whole program.
 extern "C" __global__ void __launch_bounds__(128, 4) flow(
-    const double* __restrict__ input, double* __restrict__ output, double* scratch,
-    unsigned points, unsigned stride, unsigned abelian, unsigned first_task
+  const double* __restrict__ input, double* __restrict__ output, double* scratch,
+  unsigned points, unsigned stride, unsigned abelian, unsigned first_task
 ) {
-    unsigned point = blockIdx.x * blockDim.x + threadIdx.x, task = first_task + blockIdx.y;
-    if (point >= points) return;
-    double array[102], *work = array;
-    for (unsigned k = 0; k < INPUTS; k++) work[k] = input[1ull * k * stride + point];
-    for (unsigned number = TASKS[task], end = TASKS[task + 1]; number < end; number++) {
-        const Step& step = STEPS[number];
-        switch (step[0]) {
-        case GIVEN_WAVE_CE: given_wave_ce(work, step); break;
-        case MOMENTUM: momentum(work, step); break;
-        case SET_CJT_CE_CE: cjt_ce_ce(work, step); break;
-        case PROPAGATE_CJT: propagate_cjt(work, step); break;
-        case NEG_CM_CJT_CJT: case ADD_CM_CJT_CJT: cm_cjt_cjt(work, step); break;
-        }
+  unsigned point = blockIdx.x * blockDim.x + threadIdx.x, task = first_task + blockIdx.y;
+  if (point >= points) return;
+  double array[102], *work = array;
+  for (unsigned k = 0; k < INPUTS; k++) work[k] = input[1ull * k * stride + point];
+  for (unsigned number = TASKS[task], end = TASKS[task + 1]; number < end; number++) {
+    const Step& step = STEPS[number];
+    switch (step[0]) {
+    case GIVEN_WAVE_CE: given_wave_ce(work, step); break;
+    case MOMENTUM: momentum(work, step); break;
+    case SET_CJT_CE_CE: cjt_ce_ce(work, step); break;
+    case PROPAGATE_CJT: propagate_cjt(work, step); break;
+    case NEG_CM_CJT_CJT: case ADD_CM_CJT_CJT: cm_cjt_cjt(work, step); break;
     }
-    for (unsigned k = 0; k < 2; k++) output[1ull * k * stride + point] = work[RESULTS[task] + k];
+  }
+  for (unsigned k = 0; k < 2; k++) output[1ull * k * stride + point] = work[RESULTS[task] + k];
 }
 
 // A thread holds the whole array of its point, and a task is a whole program.
 extern "C" __global__ void __launch_bounds__(128, 4) sum(
-    const double* __restrict__ input, double* __restrict__ output, double* scratch,
-    unsigned points, unsigned stride, unsigned abelian, unsigned first_task
+  const double* __restrict__ input, double* __restrict__ output, double* scratch,
+  unsigned points, unsigned stride, unsigned abelian, unsigned first_task
 ) {
-    unsigned point = blockIdx.x * blockDim.x + threadIdx.x, task = first_task + blockIdx.y;
-    if (point >= points) return;
-    double array[181], *work = array;
-    for (unsigned k = 0; k < INPUTS; k++) work[k] = input[1ull * k * stride + point];
-    for (unsigned number = TASKS[task], end = TASKS[task + 1]; number < end; number++) {
-        const Step& step = STEPS[number];
-        switch (step[0]) {
-        case WAVES_E: waves_e(work, step); break;
-        case MOMENTUM: momentum(work, step); break;
-        case SET_JT_E_E: jt_e_e(work, step); break;
-        case PROPAGATE_JT: propagate_jt(work, step); break;
-        case SET_M_JT_JT: case NEG_M_JT_JT: case ADD_M_JT_JT: m_jt_jt(work, step); break;
-        case SET_TOTAL: case ADD_TOTAL: total(work, step); break;
-        case MIX_2: mix<2>(work, step); break;
-        case SQUARE: square(work, step, abelian); break;
-        }
+  unsigned point = blockIdx.x * blockDim.x + threadIdx.x, task = first_task + blockIdx.y;
+  if (point >= points) return;
+  double array[181], *work = array;
+  for (unsigned k = 0; k < INPUTS; k++) work[k] = input[1ull * k * stride + point];
+  for (unsigned number = TASKS[task], end = TASKS[task + 1]; number < end; number++) {
+    const Step& step = STEPS[number];
+    switch (step[0]) {
+    case WAVES_E: waves_e(work, step); break;
+    case MOMENTUM: momentum(work, step); break;
+    case SET_JT_E_E: jt_e_e(work, step); break;
+    case PROPAGATE_JT: propagate_jt(work, step); break;
+    case SET_M_JT_JT: case NEG_M_JT_JT: case ADD_M_JT_JT: m_jt_jt(work, step); break;
+    case SET_TOTAL: case ADD_TOTAL: total(work, step); break;
+    case MIX_2: mix<2>(work, step); break;
+    case SQUARE: square(work, step, abelian); break;
     }
-    for (unsigned k = 0; k < 1; k++) output[1ull * k * stride + point] = work[RESULTS[task] + k];
+  }
+  for (unsigned k = 0; k < 1; k++) output[1ull * k * stride + point] = work[RESULTS[task] + k];
 }

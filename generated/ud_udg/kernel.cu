@@ -34,52 +34,54 @@
 //     flow q q~ | q q~ | g: 3+1
 //     sum: 4+1
 
+#define INLINE __device__ __forceinline__
+
 constexpr unsigned INPUTS = 30;
 
 // How the terms of a routine meet its output. The mode is the low bits of an opcode.
 enum Mode : unsigned { SET, NEG, ADD, SUB };
 
 enum Opcode : unsigned {
-    WAVES_E = 0 * 4,
-    GIVEN_WAVE_CE = 1 * 4,
-    WAVE_L = 2 * 4,
-    WAVE_R = 3 * 4,
-    GIVEN_WAVE_D = 4 * 4,
-    MOMENTUM = 5 * 4,
-    SET_CJ_CE_CJ = 6 * 4 + SET,
-    SET_CJ_CJ_E = 7 * 4 + SET,
-    SET_CJ_L_R = 8 * 4 + SET,
-    SET_CJ_D_D = 9 * 4 + SET,
-    ADD_CJ_D_D = 10 * 4 + ADD,
-    SUB_CJ_D_D = 11 * 4 + SUB,
-    SET_L_CJ_R = 12 * 4 + SET,
-    SET_L_R_E = 13 * 4 + SET,
-    SET_R_CJ_L = 14 * 4 + SET,
-    SET_R_L_E = 15 * 4 + SET,
-    SET_D_CE_D = 16 * 4 + SET,
-    SET_D_CJ_D = 17 * 4 + SET,
-    PROPAGATE_CJ = 18 * 4,
-    PROPAGATE_L = 19 * 4,
-    PROPAGATE_R = 20 * 4,
-    PROPAGATE_D = 21 * 4,
-    NEG_CM_CJ_CJ = 22 * 4 + NEG,
-    ADD_CM_CJ_CJ = 23 * 4 + ADD,
-    SUB_CM_CJ_CJ = 24 * 4 + SUB,
-    SET_CM_L_L = 25 * 4 + SET,
-    NEG_CM_L_L = 26 * 4 + NEG,
-    ADD_CM_L_L = 27 * 4 + ADD,
-    SET_CM_R_R = 28 * 4 + SET,
-    NEG_CM_R_R = 29 * 4 + NEG,
-    ADD_CM_R_R = 30 * 4 + ADD,
-    SUB_CM_R_R = 31 * 4 + SUB,
-    SET_CM_D_D = 32 * 4 + SET,
-    NEG_CM_D_D = 33 * 4 + NEG,
-    ADD_CM_D_D = 34 * 4 + ADD,
-    SUB_CM_D_D = 35 * 4 + SUB,
-    SET_TOTAL = 36 * 4 + SET,
-    ADD_TOTAL = 37 * 4 + ADD,
-    MIX_2 = 38 * 4,
-    SQUARE = 39 * 4,
+  WAVES_E = 0 * 4,
+  GIVEN_WAVE_CE = 1 * 4,
+  WAVE_L = 2 * 4,
+  WAVE_R = 3 * 4,
+  GIVEN_WAVE_D = 4 * 4,
+  MOMENTUM = 5 * 4,
+  SET_CJ_CE_CJ = 6 * 4 + SET,
+  SET_CJ_CJ_E = 7 * 4 + SET,
+  SET_CJ_L_R = 8 * 4 + SET,
+  SET_CJ_D_D = 9 * 4 + SET,
+  ADD_CJ_D_D = 10 * 4 + ADD,
+  SUB_CJ_D_D = 11 * 4 + SUB,
+  SET_L_CJ_R = 12 * 4 + SET,
+  SET_L_R_E = 13 * 4 + SET,
+  SET_R_CJ_L = 14 * 4 + SET,
+  SET_R_L_E = 15 * 4 + SET,
+  SET_D_CE_D = 16 * 4 + SET,
+  SET_D_CJ_D = 17 * 4 + SET,
+  PROPAGATE_CJ = 18 * 4,
+  PROPAGATE_L = 19 * 4,
+  PROPAGATE_R = 20 * 4,
+  PROPAGATE_D = 21 * 4,
+  NEG_CM_CJ_CJ = 22 * 4 + NEG,
+  ADD_CM_CJ_CJ = 23 * 4 + ADD,
+  SUB_CM_CJ_CJ = 24 * 4 + SUB,
+  SET_CM_L_L = 25 * 4 + SET,
+  NEG_CM_L_L = 26 * 4 + NEG,
+  ADD_CM_L_L = 27 * 4 + ADD,
+  SET_CM_R_R = 28 * 4 + SET,
+  NEG_CM_R_R = 29 * 4 + NEG,
+  ADD_CM_R_R = 30 * 4 + ADD,
+  SUB_CM_R_R = 31 * 4 + SUB,
+  SET_CM_D_D = 32 * 4 + SET,
+  NEG_CM_D_D = 33 * 4 + NEG,
+  ADD_CM_D_D = 34 * 4 + ADD,
+  SUB_CM_D_D = 35 * 4 + SUB,
+  SET_TOTAL = 36 * 4 + SET,
+  ADD_TOTAL = 37 * 4 + ADD,
+  MIX_2 = 38 * 4,
+  SQUARE = 39 * 4,
 };
 
 typedef unsigned Step[8];
@@ -267,867 +269,622 @@ __constant__ const unsigned TASKS[6] = {
 // Where each program leaves its result.
 __device__ const unsigned RESULTS[5] = {104, 90, 116, 124, 142};
 
-__device__ __forceinline__ double splat(double x) { return x; }
-__device__ __forceinline__ double mul(double x, double y) { return x * y; }
-__device__ __forceinline__ double recip(double x) { return 1.0 / x; }
-__device__ __forceinline__ double sign(double x) { return copysign(1.0, x); }
+INLINE double splat(double x) { return x; }
+INLINE double mul(double x, double y) { return x * y; }
+INLINE double recip(double x) { return 1.0 / x; }
+INLINE double sign(double x) { return copysign(1.0, x); }
 
 // Adds the sums to `out` as the mode of the step says.
-template <class At, unsigned N> __device__ __forceinline__
-void put(At out, const Step& step, const double (&sums)[N]) {
-    double factor = step[0] & NEG ? -1.0 : 1.0;
-    if (step[0] & ADD) {
+template <class At, unsigned N> INLINE void put(At out, const Step& step, const double (&sums)[N]) {
+  double factor = step[0] & NEG ? -1.0 : 1.0;
+  if (step[0] & ADD) {
 #pragma unroll
-        for (unsigned k = 0; k < N; k++) out[k] += factor * sums[k];
-    } else {
+    for (unsigned k = 0; k < N; k++) out[k] += factor * sums[k];
+  } else {
 #pragma unroll
-        for (unsigned k = 0; k < N; k++) out[k] = factor * sums[k];
-    }
+    for (unsigned k = 0; k < N; k++) out[k] = factor * sums[k];
+  }
 }
 
 // The wave function of an external leg.
-template <class At> __device__ __forceinline__
-void waves_e(At work, const Step& step) {
-    At p = work + step[4];
-    At out = work + step[1];
-    double p0 = p[0];
-    double t1 = sign(p0);
-    double p3 = p[3];
-    double t2 = splat(1e-150) + t1 * p3;
-    double p1 = p[1];
-    double p2 = p[2];
-    double t3 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
-    double t4 = recip(t3);
-    double t5 = mul(t1, t4);
-    double t6 = mul(t5, p1);
-    double t7 = sign(t2);
-    double t8 = mul(t7, t2);
-    double t9 = recip(splat(1.0) + t8 * t4);
-    double t10 = mul(t6, t9);
-    double t11 = mul(t5, p2);
-    double t12 = mul(t10, t11);
-    double t13 = mul(t11, t9);
-    double t14 = splat(1.0) - t13 * t11;
-    out[0] = splat(1.0) - t10 * t6;
-    out[1] = mul(-t10, t11);
-    out[2] = mul(-t7, t6);
-    out[3] = mul(-t12, t7);
-    out[4] = mul(t14, t7);
-    out[5] = mul(-t5, p2);
+template <class At> INLINE void waves_e(At work, const Step& step) {
+  At p = work + step[4];
+  At out = work + step[1];
+  double p0 = p[0], p1 = p[1], p2 = p[2], p3 = p[3];
+  double t1 = sign(p0);
+  double t2 = splat(1e-150) + t1 * p3;
+  double t3 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
+  double t4 = recip(t3);
+  double t5 = mul(t1, t4);
+  double t6 = mul(t5, p1);
+  double t7 = sign(t2);
+  double t8 = mul(t7, t2);
+  double t9 = recip(splat(1.0) + t8 * t4);
+  double t10 = mul(t6, t9);
+  double t11 = mul(t5, p2);
+  double t12 = mul(t10, t11);
+  double t13 = mul(t11, t9);
+  double t14 = splat(1.0) - t13 * t11;
+  out[0] = splat(1.0) - t10 * t6;
+  out[1] = mul(-t10, t11);
+  out[2] = mul(-t7, t6);
+  out[3] = mul(-t12, t7);
+  out[4] = mul(t14, t7);
+  out[5] = mul(-t5, p2);
 }
 
 // The wave function of an external leg.
-template <class At> __device__ __forceinline__
-void given_wave_ce(At work, const Step& step) {
-    At p = work + step[4];
-    At out = work + step[1];
-    double p0 = p[0];
-    double t1 = sign(p0);
-    double p3 = p[3];
-    double t2 = splat(1e-150) + t1 * p3;
-    double p1 = p[1];
-    double p2 = p[2];
-    double t3 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
-    double t4 = recip(t3);
-    double t5 = mul(t1, t4);
-    double t6 = mul(t5, p1);
-    double t7 = sign(t2);
-    double t8 = mul(t7, t2);
-    double t9 = recip(splat(1.0) + t8 * t4);
-    double t10 = mul(t6, t9);
-    double t11 = splat(1.0) - t10 * t6;
-    double p5 = p[5];
-    double t12 = mul(p5, splat(0.7071067811865476));
-    double t13 = mul(t5, p2);
-    double t14 = mul(t10, t13);
-    double t15 = mul(t14, t7);
-    double t16 = mul(t13, t9);
-    double t17 = splat(1.0) - t16 * t13;
-    double t18 = mul(t17, t7);
-    double t19 = mul(t7, t6);
-    out[0] = mul(t11, splat(0.7071067811865476));
-    out[1] = mul(t12, t15);
-    out[2] = mul(-t14, splat(0.7071067811865476));
-    out[3] = mul(-t12, t18);
-    out[4] = mul(-t19, splat(0.7071067811865476));
-    out[5] = mul(t12, t13);
+template <class At> INLINE void given_wave_ce(At work, const Step& step) {
+  At p = work + step[4];
+  At out = work + step[1];
+  double p0 = p[0], p1 = p[1], p2 = p[2], p3 = p[3], p5 = p[5];
+  double t1 = sign(p0);
+  double t2 = splat(1e-150) + t1 * p3;
+  double t3 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
+  double t4 = recip(t3);
+  double t5 = mul(t1, t4);
+  double t6 = mul(t5, p1);
+  double t7 = sign(t2);
+  double t8 = mul(t7, t2);
+  double t9 = recip(splat(1.0) + t8 * t4);
+  double t10 = mul(t6, t9);
+  double t11 = splat(1.0) - t10 * t6;
+  double t12 = mul(p5, splat(0.7071067811865476));
+  double t13 = mul(t5, p2);
+  double t14 = mul(t10, t13);
+  double t15 = mul(t14, t7);
+  double t16 = mul(t13, t9);
+  double t17 = splat(1.0) - t16 * t13;
+  double t18 = mul(t17, t7);
+  double t19 = mul(t7, t6);
+  out[0] = mul(t11, splat(0.7071067811865476));
+  out[1] = mul(t12, t15);
+  out[2] = mul(-t14, splat(0.7071067811865476));
+  out[3] = mul(-t12, t18);
+  out[4] = mul(-t19, splat(0.7071067811865476));
+  out[5] = mul(t12, t13);
 }
 
 // The wave function of an external leg.
-template <class At> __device__ __forceinline__
-void wave_l(At work, const Step& step) {
-    At p = work + step[4];
-    At out = work + step[1];
-    double p0 = p[0];
-    double t1 = sign(p0);
-    double p3 = p[3];
-    double t2 = splat(1e-150) + t1 * p3;
-    double p1 = p[1];
-    double p2 = p[2];
-    double t3 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
-    double t4 = recip(t3);
-    double t5 = mul(t1, t4);
-    double t6 = mul(t5, p1);
-    double t7 = sign(t2);
-    double t8 = splat(0.5) + splat(0.5) * t7;
-    double t9 = mul(t7, t2);
-    double t10 = splat(1.0) + t9 * t4;
-    double t11 = splat(0.5) - splat(0.5) * t7;
-    double t12 = t6 * t8 + t10 * t11;
-    double t13 = t3 + t1 * p0;
-    double t14 = mul(splat(2.0), t10);
-    double t15 = sqrt(mul(t14, t13));
-    double t16 = recip(t15);
-    double t17 = mul(t13, t16);
-    double t18 = mul(t5, p2);
-    double t19 = mul(t18, t8);
-    double t20 = t10 * t8 + t6 * t11;
-    double t21 = mul(t18, t11);
-    out[0] = mul(-t12, t17);
-    out[1] = mul(t19, t17);
-    out[2] = mul(t20, t17);
-    out[3] = mul(t21, t17);
+template <class At> INLINE void wave_l(At work, const Step& step) {
+  At p = work + step[4];
+  At out = work + step[1];
+  double p0 = p[0], p1 = p[1], p2 = p[2], p3 = p[3];
+  double t1 = sign(p0);
+  double t2 = splat(1e-150) + t1 * p3;
+  double t3 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
+  double t4 = recip(t3);
+  double t5 = mul(t1, t4);
+  double t6 = mul(t5, p1);
+  double t7 = sign(t2);
+  double t8 = splat(0.5) + splat(0.5) * t7;
+  double t9 = mul(t7, t2);
+  double t10 = splat(1.0) + t9 * t4;
+  double t11 = splat(0.5) - splat(0.5) * t7;
+  double t12 = t6 * t8 + t10 * t11;
+  double t13 = t3 + t1 * p0;
+  double t14 = mul(splat(2.0), t10);
+  double t15 = sqrt(mul(t14, t13));
+  double t16 = recip(t15);
+  double t17 = mul(t13, t16);
+  double t18 = mul(t5, p2);
+  double t19 = mul(t18, t8);
+  double t20 = t10 * t8 + t6 * t11;
+  double t21 = mul(t18, t11);
+  out[0] = mul(-t12, t17);
+  out[1] = mul(t19, t17);
+  out[2] = mul(t20, t17);
+  out[3] = mul(t21, t17);
 }
 
 // The wave function of an external leg.
-template <class At> __device__ __forceinline__
-void wave_r(At work, const Step& step) {
-    At p = work + step[4];
-    At out = work + step[1];
-    double p0 = p[0];
-    double t1 = sign(p0);
-    double p3 = p[3];
-    double t2 = splat(1e-150) + t1 * p3;
-    double t3 = sign(t2);
-    double t4 = mul(t3, t2);
-    double p1 = p[1];
-    double p2 = p[2];
-    double t5 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
-    double t6 = recip(t5);
-    double t7 = splat(1.0) + t4 * t6;
-    double t8 = splat(0.5) + splat(0.5) * t3;
-    double t9 = mul(t1, t6);
-    double t10 = mul(t9, p1);
-    double t11 = splat(0.5) - splat(0.5) * t3;
-    double t12 = t7 * t8 + t10 * t11;
-    double t13 = t5 + t1 * p0;
-    double t14 = mul(splat(2.0), t7);
-    double t15 = sqrt(mul(t14, t13));
-    double t16 = recip(t15);
-    double t17 = mul(t13, t16);
-    double t18 = mul(t17, t1);
-    double t19 = mul(t9, p2);
-    double t20 = mul(t19, t11);
-    double t21 = t10 * t8 + t7 * t11;
-    double t22 = mul(t19, t8);
-    out[0] = mul(-t12, t18);
-    out[1] = mul(t20, t18);
-    out[2] = mul(-t21, t18);
-    out[3] = mul(-t22, t18);
+template <class At> INLINE void wave_r(At work, const Step& step) {
+  At p = work + step[4];
+  At out = work + step[1];
+  double p0 = p[0], p1 = p[1], p2 = p[2], p3 = p[3];
+  double t1 = sign(p0);
+  double t2 = splat(1e-150) + t1 * p3;
+  double t3 = sign(t2);
+  double t4 = mul(t3, t2);
+  double t5 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
+  double t6 = recip(t5);
+  double t7 = splat(1.0) + t4 * t6;
+  double t8 = splat(0.5) + splat(0.5) * t3;
+  double t9 = mul(t1, t6);
+  double t10 = mul(t9, p1);
+  double t11 = splat(0.5) - splat(0.5) * t3;
+  double t12 = t7 * t8 + t10 * t11;
+  double t13 = t5 + t1 * p0;
+  double t14 = mul(splat(2.0), t7);
+  double t15 = sqrt(mul(t14, t13));
+  double t16 = recip(t15);
+  double t17 = mul(t13, t16);
+  double t18 = mul(t17, t1);
+  double t19 = mul(t9, p2);
+  double t20 = mul(t19, t11);
+  double t21 = t10 * t8 + t7 * t11;
+  double t22 = mul(t19, t8);
+  out[0] = mul(-t12, t18);
+  out[1] = mul(t20, t18);
+  out[2] = mul(-t21, t18);
+  out[3] = mul(-t22, t18);
 }
 
 // The wave function of an external leg.
-template <class At> __device__ __forceinline__
-void given_wave_d(At work, const Step& step) {
-    At p = work + step[4];
-    At out = work + step[1];
-    double p0 = p[0];
-    double t1 = sign(p0);
-    double p3 = p[3];
-    double t2 = splat(1e-150) + t1 * p3;
-    double t3 = sign(t2);
-    double t4 = mul(t3, t2);
-    double p1 = p[1];
-    double p2 = p[2];
-    double t5 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
-    double t6 = recip(t5);
-    double t7 = splat(1.0) + t4 * t6;
-    double t8 = splat(0.5) + splat(0.5) * t3;
-    double t9 = mul(t1, t6);
-    double t10 = mul(t9, p1);
-    double t11 = splat(0.5) - splat(0.5) * t3;
-    double t12 = t7 * t8 + t10 * t11;
-    double p5 = p[5];
-    double t13 = splat(0.5) - splat(0.5) * p5;
-    double t14 = t10 * t8 + t7 * t11;
-    double t15 = splat(0.5) + splat(0.5) * p5;
-    double t16 = t12 * t13 - t14 * t15;
-    double p4 = p[4];
-    double t17 = mul(splat(2.0), t7);
-    double t18 = t5 + t1 * p0;
-    double t19 = sqrt(mul(t17, t18));
-    double t20 = recip(t19);
-    double t21 = mul(p4, t20);
-    double t22 = mul(t18, t20);
-    double t23 = t13 * t21 + t15 * t22;
-    double t24 = mul(t9, p2);
-    double t25 = mul(t24, t11);
-    double t26 = mul(t24, t8);
-    double t27 = t25 * t13 - t26 * t15;
-    double t28 = t14 * t13 + t12 * t15;
-    double t29 = t26 * t13 + t25 * t15;
-    double t30 = t13 * t22 + t15 * t21;
-    double t31 = mul(t30, t1);
-    out[0] = mul(t16, t23);
-    out[1] = mul(-t27, t23);
-    out[2] = mul(t28, t23);
-    out[3] = mul(t29, t23);
-    out[4] = mul(-t16, t31);
-    out[5] = mul(t27, t31);
-    out[6] = mul(-t28, t31);
-    out[7] = mul(-t29, t31);
+template <class At> INLINE void given_wave_d(At work, const Step& step) {
+  At p = work + step[4];
+  At out = work + step[1];
+  double p0 = p[0], p1 = p[1], p2 = p[2], p3 = p[3], p4 = p[4], p5 = p[5];
+  double t1 = sign(p0);
+  double t2 = splat(1e-150) + t1 * p3;
+  double t3 = sign(t2);
+  double t4 = mul(t3, t2);
+  double t5 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
+  double t6 = recip(t5);
+  double t7 = splat(1.0) + t4 * t6;
+  double t8 = splat(0.5) + splat(0.5) * t3;
+  double t9 = mul(t1, t6);
+  double t10 = mul(t9, p1);
+  double t11 = splat(0.5) - splat(0.5) * t3;
+  double t12 = t7 * t8 + t10 * t11;
+  double t13 = splat(0.5) - splat(0.5) * p5;
+  double t14 = t10 * t8 + t7 * t11;
+  double t15 = splat(0.5) + splat(0.5) * p5;
+  double t16 = t12 * t13 - t14 * t15;
+  double t17 = mul(splat(2.0), t7);
+  double t18 = t5 + t1 * p0;
+  double t19 = sqrt(mul(t17, t18));
+  double t20 = recip(t19);
+  double t21 = mul(p4, t20);
+  double t22 = mul(t18, t20);
+  double t23 = t13 * t21 + t15 * t22;
+  double t24 = mul(t9, p2);
+  double t25 = mul(t24, t11);
+  double t26 = mul(t24, t8);
+  double t27 = t25 * t13 - t26 * t15;
+  double t28 = t14 * t13 + t12 * t15;
+  double t29 = t26 * t13 + t25 * t15;
+  double t30 = t13 * t22 + t15 * t21;
+  double t31 = mul(t30, t1);
+  out[0] = mul(t16, t23);
+  out[1] = mul(-t27, t23);
+  out[2] = mul(t28, t23);
+  out[3] = mul(t29, t23);
+  out[4] = mul(-t16, t31);
+  out[5] = mul(t27, t31);
+  out[6] = mul(-t28, t31);
+  out[7] = mul(-t29, t31);
 }
 
 // The momentum, the mass and the pole of a propagator.
-template <class At> __device__ __forceinline__
-void momentum(At work, const Step& step) {
-    At p = work + step[4];
-    At q = work + step[5];
-    At out = work + step[1];
-    double p0 = p[0];
-    double q0 = q[0];
-    double t1 = p0 + q0;
-    double p1 = p[1];
-    double q1 = q[1];
-    double t2 = p1 + q1;
-    double p2 = p[2];
-    double q2 = q[2];
-    double t3 = p2 + q2;
-    double p3 = p[3];
-    double q3 = q[3];
-    double t4 = p3 + q3;
-    double p4 = p[4];
-    double q4 = q[4];
-    double t5 = p4 - q4;
-    double t6 = sign(t5);
-    double t7 = recip(t1 * t1 - t2 * t2 - t3 * t3 - t4 * t4 - t5 * t5);
-    out[0] = t1;
-    out[1] = t2;
-    out[2] = t3;
-    out[3] = t4;
-    out[4] = mul(t6, t5);
-    out[5] = t7;
+template <class At> INLINE void momentum(At work, const Step& step) {
+  At p = work + step[4], q = work + step[5];
+  At out = work + step[1];
+  double p0 = p[0], p1 = p[1], p2 = p[2], p3 = p[3], p4 = p[4], q0 = q[0], q1 = q[1], q2 = q[2];
+  double q3 = q[3], q4 = q[4];
+  double t1 = p0 + q0;
+  double t2 = p1 + q1;
+  double t3 = p2 + q2;
+  double t4 = p3 + q3;
+  double t5 = p4 - q4;
+  double t6 = sign(t5);
+  double t7 = recip(t1 * t1 - t2 * t2 - t3 * t3 - t4 * t4 - t5 * t5);
+  out[0] = t1;
+  out[1] = t2;
+  out[2] = t3;
+  out[3] = t4;
+  out[4] = mul(t6, t5);
+  out[5] = t7;
 }
 
 // The three- and four-gluon vertices of two gluon currents.
-template <class At> __device__ __forceinline__
-void cj_ce_cj(At work, const Step& step) {
-    At a = work + step[2];
-    At b = work + step[3];
-    At p = work + step[4];
-    At q = work + step[5];
-    At out = work + step[1];
-    double a0 = a[0];
-    double q1 = q[1];
-    double a2 = a[2];
-    double q2 = q[2];
-    double a4 = a[4];
-    double q3 = q[3];
-    double t1 = a0 * q1 + a2 * q2 + a4 * q3;
-    double t2 = mul(t1, splat(2.0));
-    double b0 = b[0];
-    double a1 = a[1];
-    double a3 = a[3];
-    double a5 = a[5];
-    double t3 = a1 * q1 + a3 * q2 + a5 * q3;
-    double t4 = mul(t3, splat(2.0));
-    double b1 = b[1];
-    double b2 = b[2];
-    double b3 = b[3];
-    double b4 = b[4];
-    double b5 = b[5];
-    double b6 = b[6];
-    double b7 = b[7];
-    double t5 = a0 * b2 - a1 * b3 + a2 * b4 - a3 * b5 + a4 * b6 - a5 * b7;
-    double p0 = p[0];
-    double q0 = q[0];
-    double t6 = p0 - q0;
-    double t7 = a1 * b2 + a0 * b3 + a3 * b4 + a2 * b5 + a5 * b6 + a4 * b7;
-    double p1 = p[1];
-    double t8 = p1 - q1;
-    double p2 = p[2];
-    double p3 = p[3];
-    double t9 = b0 * p0 - b2 * p1 - b4 * p2 - b6 * p3;
+template <class At> INLINE void cj_ce_cj(At work, const Step& step) {
+  At a = work + step[2], b = work + step[3], p = work + step[4], q = work + step[5];
+  At out = work + step[1];
+  double a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3], a4 = a[4], a5 = a[5], b0 = b[0], b1 = b[1];
+  double b2 = b[2], b3 = b[3], b4 = b[4], b5 = b[5], b6 = b[6], b7 = b[7], p0 = p[0], p1 = p[1];
+  double p2 = p[2], p3 = p[3], q0 = q[0], q1 = q[1], q2 = q[2], q3 = q[3];
+  double t1 = a0 * q1 + a2 * q2 + a4 * q3;
+  double t2 = mul(t1, splat(2.0));
+  double t3 = a1 * q1 + a3 * q2 + a5 * q3;
+  double t4 = mul(t3, splat(2.0));
+  double t5 = a0 * b2 - a1 * b3 + a2 * b4 - a3 * b5 + a4 * b6 - a5 * b7;
+  double t6 = p0 - q0;
+  double t7 = a1 * b2 + a0 * b3 + a3 * b4 + a2 * b5 + a5 * b6 + a4 * b7;
+  double t8 = p1 - q1;
+  double t9 = b0 * p0 - b2 * p1 - b4 * p2 - b6 * p3;
+  double t10 = mul(t9, splat(2.0));
+  double t11 = b1 * p0 - b3 * p1 - b5 * p2 - b7 * p3;
+  double t12 = mul(t11, splat(2.0));
+  double t13 = p2 - q2;
+  double t14 = p3 - q3;
+  put(out, step, {
+    -t2 * b0 + t4 * b1 - t5 * t6,
+    -t4 * b0 - t2 * b1 - t7 * t6,
+    -t2 * b2 + t4 * b3 - t5 * t8 - t10 * a0 + t12 * a1,
+    -t4 * b2 - t2 * b3 - t7 * t8 - t12 * a0 - t10 * a1,
+    -t2 * b4 + t4 * b5 - t5 * t13 - t10 * a2 + t12 * a3,
+    -t4 * b4 - t2 * b5 - t7 * t13 - t12 * a2 - t10 * a3,
+    -t2 * b6 + t4 * b7 - t5 * t14 - t10 * a4 + t12 * a5,
+    -t4 * b6 - t2 * b7 - t7 * t14 - t12 * a4 - t10 * a5,
+  });
+}
+
+// The three- and four-gluon vertices of two gluon currents.
+template <class At> INLINE void cj_cj_e(At work, const Step& step) {
+  At a = work + step[2], b = work + step[3], p = work + step[4], q = work + step[5];
+  double p0 = p[0], p1 = p[1], p2 = p[2], p3 = p[3], q0 = q[0], q1 = q[1], q2 = q[2], q3 = q[3];
+  double t2 = p0 - q0;
+  double t8 = p1 - q1;
+  double t11 = p2 - q2;
+  double t12 = p3 - q3;
+  for (unsigned i = 0;; i = (i - step[6]) & step[6], a = a + 8) {
+    double a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3], a4 = a[4], a5 = a[5], a6 = a[6], a7 = a[7];
+    double t6 = a0 * q0 - a2 * q1 - a4 * q2 - a6 * q3;
+    double t7 = mul(t6, splat(2.0));
+    double t9 = a1 * q0 - a3 * q1 - a5 * q2 - a7 * q3;
     double t10 = mul(t9, splat(2.0));
-    double t11 = b1 * p0 - b3 * p1 - b5 * p2 - b7 * p3;
-    double t12 = mul(t11, splat(2.0));
-    double t13 = p2 - q2;
-    double t14 = p3 - q3;
-    double s0 = -t2 * b0 + t4 * b1 - t5 * t6;
-    double s1 = -t4 * b0 - t2 * b1 - t7 * t6;
-    double s2 = -t2 * b2 + t4 * b3 - t5 * t8 - t10 * a0 + t12 * a1;
-    double s3 = -t4 * b2 - t2 * b3 - t7 * t8 - t12 * a0 - t10 * a1;
-    double s4 = -t2 * b4 + t4 * b5 - t5 * t13 - t10 * a2 + t12 * a3;
-    double s5 = -t4 * b4 - t2 * b5 - t7 * t13 - t12 * a2 - t10 * a3;
-    double s6 = -t2 * b6 + t4 * b7 - t5 * t14 - t10 * a4 + t12 * a5;
-    double s7 = -t4 * b6 - t2 * b7 - t7 * t14 - t12 * a4 - t10 * a5;
-    put(out, step, {s0, s1, s2, s3, s4, s5, s6, s7});
-}
-
-// The three- and four-gluon vertices of two gluon currents.
-template <class At> __device__ __forceinline__
-void cj_cj_e(At work, const Step& step) {
-    At a = work + step[2];
-    At b = work + step[3];
-    At p = work + step[4];
-    At q = work + step[5];
-    double p0 = p[0];
-    double q0 = q[0];
-    double t2 = p0 - q0;
-    double p1 = p[1];
-    double p2 = p[2];
-    double p3 = p[3];
-    double q1 = q[1];
-    double q2 = q[2];
-    double q3 = q[3];
-    double t8 = p1 - q1;
-    double t11 = p2 - q2;
-    double t12 = p3 - q3;
-    for (unsigned i = 0;; i = (i - step[6]) & step[6], a = a + 8) {
-        double a2 = a[2];
-        double a4 = a[4];
-        double a6 = a[6];
-        double a0 = a[0];
-        double a3 = a[3];
-        double a5 = a[5];
-        double a7 = a[7];
-        double a1 = a[1];
-        double t6 = a0 * q0 - a2 * q1 - a4 * q2 - a6 * q3;
-        double t7 = mul(t6, splat(2.0));
-        double t9 = a1 * q0 - a3 * q1 - a5 * q2 - a7 * q3;
-        double t10 = mul(t9, splat(2.0));
-        for (unsigned j = 0;; j = (j - step[7]) & step[7], b = b + 3) {
-            At out = work + step[1] + (i | j) * 8;
-            double b0 = b[0];
-            double b1 = b[1];
-            double b2 = b[2];
-            double t1 = a2 * b0 + a4 * b1 + a6 * b2;
-            double t3 = b0 * p1 + b1 * p2 + b2 * p3;
-            double t4 = mul(t3, splat(2.0));
-            double t5 = a3 * b0 + a5 * b1 + a7 * b2;
-            double s0 = -t1 * t2 + t4 * a0;
-            double s1 = -t5 * t2 + t4 * a1;
-            double s2 = t7 * b0 - t1 * t8 + t4 * a2;
-            double s3 = t10 * b0 - t5 * t8 + t4 * a3;
-            double s4 = t7 * b1 - t1 * t11 + t4 * a4;
-            double s5 = t10 * b1 - t5 * t11 + t4 * a5;
-            double s6 = t7 * b2 - t1 * t12 + t4 * a6;
-            double s7 = t10 * b2 - t5 * t12 + t4 * a7;
-            put(out, step, {s0, s1, s2, s3, s4, s5, s6, s7});
-            if (j == step[7]) break;
-        }
-        b = work + step[3];
-        if (i == step[6]) break;
+    for (unsigned j = 0;; j = (j - step[7]) & step[7], b = b + 3) {
+      At out = work + step[1] + (i | j) * 8;
+      double b0 = b[0], b1 = b[1], b2 = b[2];
+      double t1 = a2 * b0 + a4 * b1 + a6 * b2;
+      double t3 = b0 * p1 + b1 * p2 + b2 * p3;
+      double t4 = mul(t3, splat(2.0));
+      double t5 = a3 * b0 + a5 * b1 + a7 * b2;
+      put(out, step, {
+        -t1 * t2 + t4 * a0,
+        -t5 * t2 + t4 * a1,
+        t7 * b0 - t1 * t8 + t4 * a2,
+        t10 * b0 - t5 * t8 + t4 * a3,
+        t7 * b1 - t1 * t11 + t4 * a4,
+        t10 * b1 - t5 * t11 + t4 * a5,
+        t7 * b2 - t1 * t12 + t4 * a6,
+        t10 * b2 - t5 * t12 + t4 * a7,
+      });
+      if (j == step[7]) break;
     }
+    b = work + step[3];
+    if (i == step[6]) break;
+  }
 }
 
 // The gluon current of a quark line.
-template <class At> __device__ __forceinline__
-void cj_l_r(At work, const Step& step) {
-    At a = work + step[2];
-    At b = work + step[3];
-    At out = work + step[1];
-    double a0 = a[0];
-    double b2 = b[2];
-    double a1 = a[1];
-    double b3 = b[3];
-    double t1 = a0 * b2 - a1 * b3;
-    double a2 = a[2];
-    double b0 = b[0];
-    double a3 = a[3];
-    double b1 = b[1];
-    double t2 = a2 * b0 - a3 * b1;
-    double t3 = a1 * b2 + a0 * b3;
-    double t4 = a3 * b0 + a2 * b1;
-    double t5 = a0 * b0 - a1 * b1;
-    double t6 = a2 * b2 - a3 * b3;
-    double t7 = a1 * b0 + a0 * b1;
-    double t8 = a3 * b2 + a2 * b3;
-    double s0 = t1 - t2;
-    double s1 = t3 - t4;
-    double s2 = t5 - t6;
-    double s3 = t7 - t8;
-    double s4 = -t7 - t8;
-    double s5 = t5 + t6;
-    double s6 = -t1 - t2;
-    double s7 = -t3 - t4;
-    put(out, step, {s0, s1, s2, s3, s4, s5, s6, s7});
+template <class At> INLINE void cj_l_r(At work, const Step& step) {
+  At a = work + step[2], b = work + step[3];
+  At out = work + step[1];
+  double a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3], b0 = b[0], b1 = b[1], b2 = b[2], b3 = b[3];
+  double t1 = a0 * b2 - a1 * b3;
+  double t2 = a2 * b0 - a3 * b1;
+  double t3 = a1 * b2 + a0 * b3;
+  double t4 = a3 * b0 + a2 * b1;
+  double t5 = a0 * b0 - a1 * b1;
+  double t6 = a2 * b2 - a3 * b3;
+  double t7 = a1 * b0 + a0 * b1;
+  double t8 = a3 * b2 + a2 * b3;
+  put(out, step, {
+    t1 - t2,
+    t3 - t4,
+    t5 - t6,
+    t7 - t8,
+    -t7 - t8,
+    t5 + t6,
+    -t1 - t2,
+    -t3 - t4,
+  });
 }
 
 // The gluon current of a quark line.
-template <class At> __device__ __forceinline__
-void cj_d_d(At work, const Step& step) {
-    At a = work + step[2];
-    At b = work + step[3];
-    At out = work + step[1];
-    double a0 = a[0];
-    double b6 = b[6];
-    double a1 = a[1];
-    double b7 = b[7];
-    double b0 = b[0];
-    double a6 = a[6];
-    double b1 = b[1];
-    double a7 = a[7];
-    double t1 = a0 * b6 - a1 * b7 + b0 * a6 - b1 * a7;
-    double a2 = a[2];
-    double b4 = b[4];
-    double a3 = a[3];
-    double b5 = b[5];
-    double b2 = b[2];
-    double a4 = a[4];
-    double b3 = b[3];
-    double a5 = a[5];
-    double t2 = a2 * b4 - a3 * b5 + b2 * a4 - b3 * a5;
-    double t3 = a1 * b6 + a0 * b7 + b1 * a6 + b0 * a7;
-    double t4 = a3 * b4 + a2 * b5 + b3 * a4 + b2 * a5;
-    double t5 = a0 * b4 - a1 * b5 + b0 * a4 - b1 * a5;
-    double t6 = a2 * b6 - a3 * b7 + b2 * a6 - b3 * a7;
-    double t7 = a1 * b4 + a0 * b5 + b1 * a4 + b0 * a5;
-    double t8 = a3 * b6 + a2 * b7 + b3 * a6 + b2 * a7;
-    double s0 = t1 - t2;
-    double s1 = t3 - t4;
-    double s2 = t5 - t6;
-    double s3 = t7 - t8;
-    double s4 = -t7 - t8;
-    double s5 = t5 + t6;
-    double s6 = -t1 - t2;
-    double s7 = -t3 - t4;
-    put(out, step, {s0, s1, s2, s3, s4, s5, s6, s7});
+template <class At> INLINE void cj_d_d(At work, const Step& step) {
+  At a = work + step[2], b = work + step[3];
+  At out = work + step[1];
+  double a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3], a4 = a[4], a5 = a[5], a6 = a[6], a7 = a[7];
+  double b0 = b[0], b1 = b[1], b2 = b[2], b3 = b[3], b4 = b[4], b5 = b[5], b6 = b[6], b7 = b[7];
+  double t1 = a0 * b6 - a1 * b7 + b0 * a6 - b1 * a7;
+  double t2 = a2 * b4 - a3 * b5 + b2 * a4 - b3 * a5;
+  double t3 = a1 * b6 + a0 * b7 + b1 * a6 + b0 * a7;
+  double t4 = a3 * b4 + a2 * b5 + b3 * a4 + b2 * a5;
+  double t5 = a0 * b4 - a1 * b5 + b0 * a4 - b1 * a5;
+  double t6 = a2 * b6 - a3 * b7 + b2 * a6 - b3 * a7;
+  double t7 = a1 * b4 + a0 * b5 + b1 * a4 + b0 * a5;
+  double t8 = a3 * b6 + a2 * b7 + b3 * a6 + b2 * a7;
+  put(out, step, {
+    t1 - t2,
+    t3 - t4,
+    t5 - t6,
+    t7 - t8,
+    -t7 - t8,
+    t5 + t6,
+    -t1 - t2,
+    -t3 - t4,
+  });
 }
 
 // A gluon current attached to a quark line.
-template <class At> __device__ __forceinline__
-void l_cj_r(At work, const Step& step) {
-    At a = work + step[2];
-    At b = work + step[3];
-    At out = work + step[1];
-    double a0 = a[0];
-    double a6 = a[6];
-    double t1 = a0 - a6;
-    double b0 = b[0];
-    double a1 = a[1];
-    double a7 = a[7];
-    double t2 = a1 - a7;
-    double b1 = b[1];
-    double a2 = a[2];
-    double a5 = a[5];
-    double t3 = a2 + a5;
-    double b2 = b[2];
-    double a3 = a[3];
-    double a4 = a[4];
-    double t4 = a3 - a4;
-    double b3 = b[3];
-    double t5 = a0 + a6;
-    double t6 = a1 + a7;
-    double t7 = a2 - a5;
-    double t8 = a3 + a4;
-    double s0 = t1 * b0 - t2 * b1 - t3 * b2 + t4 * b3;
-    double s1 = t2 * b0 + t1 * b1 - t4 * b2 - t3 * b3;
-    double s2 = t5 * b2 - t6 * b3 - t7 * b0 + t8 * b1;
-    double s3 = t6 * b2 + t5 * b3 - t8 * b0 - t7 * b1;
-    put(out, step, {s0, s1, s2, s3});
+template <class At> INLINE void l_cj_r(At work, const Step& step) {
+  At a = work + step[2], b = work + step[3];
+  At out = work + step[1];
+  double a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3], a4 = a[4], a5 = a[5], a6 = a[6], a7 = a[7];
+  double b0 = b[0], b1 = b[1], b2 = b[2], b3 = b[3];
+  double t1 = a0 - a6;
+  double t2 = a1 - a7;
+  double t3 = a2 + a5;
+  double t4 = a3 - a4;
+  double t5 = a0 + a6;
+  double t6 = a1 + a7;
+  double t7 = a2 - a5;
+  double t8 = a3 + a4;
+  put(out, step, {
+    t1 * b0 - t2 * b1 - t3 * b2 + t4 * b3,
+    t2 * b0 + t1 * b1 - t4 * b2 - t3 * b3,
+    t5 * b2 - t6 * b3 - t7 * b0 + t8 * b1,
+    t6 * b2 + t5 * b3 - t8 * b0 - t7 * b1,
+  });
 }
 
 // A gluon current attached to a quark line.
-template <class At> __device__ __forceinline__
-void l_r_e(At work, const Step& step) {
-    At a = work + step[2];
-    At b = work + step[3];
-    for (unsigned i = 0;; i = (i - step[6]) & step[6], a = a + 4) {
-        double a0 = a[0];
-        double a2 = a[2];
-        double a3 = a[3];
-        double a1 = a[1];
-        for (unsigned j = 0;; j = (j - step[7]) & step[7], b = b + 3) {
-            At out = work + step[1] + (i | j) * 4;
-            double b2 = b[2];
-            double b0 = b[0];
-            double b1 = b[1];
-            double s0 = -b2 * a0 - b0 * a2 - b1 * a3;
-            double s1 = -b2 * a1 + b1 * a2 - b0 * a3;
-            double s2 = b2 * a2 - b0 * a0 + b1 * a1;
-            double s3 = b2 * a3 - b1 * a0 - b0 * a1;
-            put(out, step, {s0, s1, s2, s3});
-            if (j == step[7]) break;
-        }
-        b = work + step[3];
-        if (i == step[6]) break;
+template <class At> INLINE void l_r_e(At work, const Step& step) {
+  At a = work + step[2], b = work + step[3];
+  for (unsigned i = 0;; i = (i - step[6]) & step[6], a = a + 4) {
+    double a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3];
+    for (unsigned j = 0;; j = (j - step[7]) & step[7], b = b + 3) {
+      At out = work + step[1] + (i | j) * 4;
+      double b0 = b[0], b1 = b[1], b2 = b[2];
+      put(out, step, {
+        -b2 * a0 - b0 * a2 - b1 * a3,
+        -b2 * a1 + b1 * a2 - b0 * a3,
+        b2 * a2 - b0 * a0 + b1 * a1,
+        b2 * a3 - b1 * a0 - b0 * a1,
+      });
+      if (j == step[7]) break;
     }
+    b = work + step[3];
+    if (i == step[6]) break;
+  }
 }
 
 // A gluon current attached to a quark line.
-template <class At> __device__ __forceinline__
-void r_cj_l(At work, const Step& step) {
-    At a = work + step[2];
-    At b = work + step[3];
-    At out = work + step[1];
-    double a0 = a[0];
-    double a6 = a[6];
-    double t1 = a0 + a6;
-    double b0 = b[0];
-    double a1 = a[1];
-    double a7 = a[7];
-    double t2 = a1 + a7;
-    double b1 = b[1];
-    double a2 = a[2];
-    double a5 = a[5];
-    double t3 = a2 + a5;
-    double b2 = b[2];
-    double a3 = a[3];
-    double a4 = a[4];
-    double t4 = a3 - a4;
-    double b3 = b[3];
-    double t5 = a0 - a6;
-    double t6 = a1 - a7;
-    double t7 = a2 - a5;
-    double t8 = a3 + a4;
-    double s0 = t1 * b0 - t2 * b1 + t3 * b2 - t4 * b3;
-    double s1 = t2 * b0 + t1 * b1 + t4 * b2 + t3 * b3;
-    double s2 = t5 * b2 - t6 * b3 + t7 * b0 - t8 * b1;
-    double s3 = t6 * b2 + t5 * b3 + t8 * b0 + t7 * b1;
-    put(out, step, {s0, s1, s2, s3});
+template <class At> INLINE void r_cj_l(At work, const Step& step) {
+  At a = work + step[2], b = work + step[3];
+  At out = work + step[1];
+  double a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3], a4 = a[4], a5 = a[5], a6 = a[6], a7 = a[7];
+  double b0 = b[0], b1 = b[1], b2 = b[2], b3 = b[3];
+  double t1 = a0 + a6;
+  double t2 = a1 + a7;
+  double t3 = a2 + a5;
+  double t4 = a3 - a4;
+  double t5 = a0 - a6;
+  double t6 = a1 - a7;
+  double t7 = a2 - a5;
+  double t8 = a3 + a4;
+  put(out, step, {
+    t1 * b0 - t2 * b1 + t3 * b2 - t4 * b3,
+    t2 * b0 + t1 * b1 + t4 * b2 + t3 * b3,
+    t5 * b2 - t6 * b3 + t7 * b0 - t8 * b1,
+    t6 * b2 + t5 * b3 + t8 * b0 + t7 * b1,
+  });
 }
 
 // A gluon current attached to a quark line.
-template <class At> __device__ __forceinline__
-void r_l_e(At work, const Step& step) {
-    At a = work + step[2];
-    At b = work + step[3];
-    for (unsigned i = 0;; i = (i - step[6]) & step[6], a = a + 4) {
-        double a0 = a[0];
-        double a2 = a[2];
-        double a3 = a[3];
-        double a1 = a[1];
-        for (unsigned j = 0;; j = (j - step[7]) & step[7], b = b + 3) {
-            At out = work + step[1] + (i | j) * 4;
-            double b2 = b[2];
-            double b0 = b[0];
-            double b1 = b[1];
-            double s0 = b2 * a0 + b0 * a2 + b1 * a3;
-            double s1 = b2 * a1 - b1 * a2 + b0 * a3;
-            double s2 = -b2 * a2 + b0 * a0 - b1 * a1;
-            double s3 = -b2 * a3 + b1 * a0 + b0 * a1;
-            put(out, step, {s0, s1, s2, s3});
-            if (j == step[7]) break;
-        }
-        b = work + step[3];
-        if (i == step[6]) break;
+template <class At> INLINE void r_l_e(At work, const Step& step) {
+  At a = work + step[2], b = work + step[3];
+  for (unsigned i = 0;; i = (i - step[6]) & step[6], a = a + 4) {
+    double a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3];
+    for (unsigned j = 0;; j = (j - step[7]) & step[7], b = b + 3) {
+      At out = work + step[1] + (i | j) * 4;
+      double b0 = b[0], b1 = b[1], b2 = b[2];
+      put(out, step, {
+        b2 * a0 + b0 * a2 + b1 * a3,
+        b2 * a1 - b1 * a2 + b0 * a3,
+        -b2 * a2 + b0 * a0 - b1 * a1,
+        -b2 * a3 + b1 * a0 + b0 * a1,
+      });
+      if (j == step[7]) break;
     }
+    b = work + step[3];
+    if (i == step[6]) break;
+  }
 }
 
 // A gluon current attached to a quark line.
-template <class At> __device__ __forceinline__
-void d_ce_d(At work, const Step& step) {
-    At a = work + step[2];
-    At b = work + step[3];
-    At out = work + step[1];
-    double a4 = a[4];
-    double b4 = b[4];
-    double a5 = a[5];
-    double b5 = b[5];
-    double a0 = a[0];
-    double a3 = a[3];
-    double t1 = a0 + a3;
-    double b6 = b[6];
-    double a1 = a[1];
-    double a2 = a[2];
-    double t2 = a1 - a2;
-    double b7 = b[7];
-    double t3 = a0 - a3;
-    double t4 = a1 + a2;
-    double b0 = b[0];
-    double b1 = b[1];
-    double b2 = b[2];
-    double b3 = b[3];
-    double s0 = -a4 * b4 + a5 * b5 - t1 * b6 + t2 * b7;
-    double s1 = -a5 * b4 - a4 * b5 - t2 * b6 - t1 * b7;
-    double s2 = a4 * b6 - a5 * b7 - t3 * b4 + t4 * b5;
-    double s3 = a5 * b6 + a4 * b7 - t4 * b4 - t3 * b5;
-    double s4 = a4 * b0 - a5 * b1 + t1 * b2 - t2 * b3;
-    double s5 = a5 * b0 + a4 * b1 + t2 * b2 + t1 * b3;
-    double s6 = -a4 * b2 + a5 * b3 + t3 * b0 - t4 * b1;
-    double s7 = -a5 * b2 - a4 * b3 + t4 * b0 + t3 * b1;
-    put(out, step, {s0, s1, s2, s3, s4, s5, s6, s7});
+template <class At> INLINE void d_ce_d(At work, const Step& step) {
+  At a = work + step[2], b = work + step[3];
+  At out = work + step[1];
+  double a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3], a4 = a[4], a5 = a[5], b0 = b[0], b1 = b[1];
+  double b2 = b[2], b3 = b[3], b4 = b[4], b5 = b[5], b6 = b[6], b7 = b[7];
+  double t1 = a0 + a3;
+  double t2 = a1 - a2;
+  double t3 = a0 - a3;
+  double t4 = a1 + a2;
+  put(out, step, {
+    -a4 * b4 + a5 * b5 - t1 * b6 + t2 * b7,
+    -a5 * b4 - a4 * b5 - t2 * b6 - t1 * b7,
+    a4 * b6 - a5 * b7 - t3 * b4 + t4 * b5,
+    a5 * b6 + a4 * b7 - t4 * b4 - t3 * b5,
+    a4 * b0 - a5 * b1 + t1 * b2 - t2 * b3,
+    a5 * b0 + a4 * b1 + t2 * b2 + t1 * b3,
+    -a4 * b2 + a5 * b3 + t3 * b0 - t4 * b1,
+    -a5 * b2 - a4 * b3 + t4 * b0 + t3 * b1,
+  });
 }
 
 // A gluon current attached to a quark line.
-template <class At> __device__ __forceinline__
-void d_cj_d(At work, const Step& step) {
-    At a = work + step[2];
-    At b = work + step[3];
-    At out = work + step[1];
-    double a0 = a[0];
-    double a6 = a[6];
-    double t1 = a0 - a6;
-    double b4 = b[4];
-    double a1 = a[1];
-    double a7 = a[7];
-    double t2 = a1 - a7;
-    double b5 = b[5];
-    double a2 = a[2];
-    double a5 = a[5];
-    double t3 = a2 + a5;
-    double b6 = b[6];
-    double a3 = a[3];
-    double a4 = a[4];
-    double t4 = a3 - a4;
-    double b7 = b[7];
-    double t5 = a0 + a6;
-    double t6 = a1 + a7;
-    double t7 = a2 - a5;
-    double t8 = a3 + a4;
-    double b0 = b[0];
-    double b1 = b[1];
-    double b2 = b[2];
-    double b3 = b[3];
-    double s0 = t1 * b4 - t2 * b5 - t3 * b6 + t4 * b7;
-    double s1 = t2 * b4 + t1 * b5 - t4 * b6 - t3 * b7;
-    double s2 = t5 * b6 - t6 * b7 - t7 * b4 + t8 * b5;
-    double s3 = t6 * b6 + t5 * b7 - t8 * b4 - t7 * b5;
-    double s4 = t5 * b0 - t6 * b1 + t3 * b2 - t4 * b3;
-    double s5 = t6 * b0 + t5 * b1 + t4 * b2 + t3 * b3;
-    double s6 = t1 * b2 - t2 * b3 + t7 * b0 - t8 * b1;
-    double s7 = t2 * b2 + t1 * b3 + t8 * b0 + t7 * b1;
-    put(out, step, {s0, s1, s2, s3, s4, s5, s6, s7});
+template <class At> INLINE void d_cj_d(At work, const Step& step) {
+  At a = work + step[2], b = work + step[3];
+  At out = work + step[1];
+  double a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3], a4 = a[4], a5 = a[5], a6 = a[6], a7 = a[7];
+  double b0 = b[0], b1 = b[1], b2 = b[2], b3 = b[3], b4 = b[4], b5 = b[5], b6 = b[6], b7 = b[7];
+  double t1 = a0 - a6;
+  double t2 = a1 - a7;
+  double t3 = a2 + a5;
+  double t4 = a3 - a4;
+  double t5 = a0 + a6;
+  double t6 = a1 + a7;
+  double t7 = a2 - a5;
+  double t8 = a3 + a4;
+  put(out, step, {
+    t1 * b4 - t2 * b5 - t3 * b6 + t4 * b7,
+    t2 * b4 + t1 * b5 - t4 * b6 - t3 * b7,
+    t5 * b6 - t6 * b7 - t7 * b4 + t8 * b5,
+    t6 * b6 + t5 * b7 - t8 * b4 - t7 * b5,
+    t5 * b0 - t6 * b1 + t3 * b2 - t4 * b3,
+    t6 * b0 + t5 * b1 + t4 * b2 + t3 * b3,
+    t1 * b2 - t2 * b3 + t7 * b0 - t8 * b1,
+    t2 * b2 + t1 * b3 + t8 * b0 + t7 * b1,
+  });
 }
 
 // The propagator, in place.
-template <class At> __device__ __forceinline__
-void propagate_cj(At work, const Step& step) {
-    At b = work + step[3];
-    At p = work + step[4];
-    At out = work + step[1];
-    double b0 = b[0];
-    double p5 = p[5];
-    double b1 = b[1];
-    double b2 = b[2];
-    double b3 = b[3];
-    double b4 = b[4];
-    double b5 = b[5];
-    double b6 = b[6];
-    double b7 = b[7];
-    out[0] = mul(b0, p5);
-    out[1] = mul(b1, p5);
-    out[2] = mul(b2, p5);
-    out[3] = mul(b3, p5);
-    out[4] = mul(b4, p5);
-    out[5] = mul(b5, p5);
-    out[6] = mul(b6, p5);
-    out[7] = mul(b7, p5);
+template <class At> INLINE void propagate_cj(At work, const Step& step) {
+  At b = work + step[3], p = work + step[4];
+  At out = work + step[1];
+  double b0 = b[0], b1 = b[1], b2 = b[2], b3 = b[3], b4 = b[4], b5 = b[5], b6 = b[6], b7 = b[7];
+  double p5 = p[5];
+  out[0] = mul(b0, p5);
+  out[1] = mul(b1, p5);
+  out[2] = mul(b2, p5);
+  out[3] = mul(b3, p5);
+  out[4] = mul(b4, p5);
+  out[5] = mul(b5, p5);
+  out[6] = mul(b6, p5);
+  out[7] = mul(b7, p5);
 }
 
 // The propagator, in place.
-template <class At> __device__ __forceinline__
-void propagate_l(At work, const Step& step) {
-    At b = work + step[3];
-    At p = work + step[4];
-    double p0 = p[0];
-    double p5 = p[5];
-    double p3 = p[3];
-    double t1 = p0 * p5 + p3 * p5;
-    double p1 = p[1];
-    double t2 = mul(p1, p5);
-    double p2 = p[2];
-    double t3 = mul(p2, p5);
-    double t4 = p0 * p5 - p3 * p5;
+template <class At> INLINE void propagate_l(At work, const Step& step) {
+  At b = work + step[3], p = work + step[4];
+  double p0 = p[0], p1 = p[1], p2 = p[2], p3 = p[3], p5 = p[5];
+  double t1 = p0 * p5 + p3 * p5;
+  double t2 = mul(p1, p5);
+  double t3 = mul(p2, p5);
+  double t4 = p0 * p5 - p3 * p5;
+  for (unsigned j = 0;; j = (j - step[7]) & step[7], b = b + 4) {
+    At out = b;
+    double b0 = b[0], b1 = b[1], b2 = b[2], b3 = b[3];
+    out[0] = t1 * b0 + t2 * b2 + t3 * b3;
+    out[1] = t1 * b1 - t3 * b2 + t2 * b3;
+    out[2] = t4 * b2 + t2 * b0 - t3 * b1;
+    out[3] = t4 * b3 + t3 * b0 + t2 * b1;
+    if (j == step[7]) break;
+  }
+}
+
+// The propagator, in place.
+template <class At> INLINE void propagate_r(At work, const Step& step) {
+  At b = work + step[3], p = work + step[4];
+  double p0 = p[0], p1 = p[1], p2 = p[2], p3 = p[3], p5 = p[5];
+  double t1 = p0 * p5 - p3 * p5;
+  double t2 = mul(p1, p5);
+  double t3 = mul(p2, p5);
+  double t4 = p0 * p5 + p3 * p5;
+  for (unsigned j = 0;; j = (j - step[7]) & step[7], b = b + 4) {
+    At out = b;
+    double b0 = b[0], b1 = b[1], b2 = b[2], b3 = b[3];
+    out[0] = t1 * b0 - t2 * b2 - t3 * b3;
+    out[1] = t1 * b1 + t3 * b2 - t2 * b3;
+    out[2] = t4 * b2 - t2 * b0 + t3 * b1;
+    out[3] = t4 * b3 - t3 * b0 - t2 * b1;
+    if (j == step[7]) break;
+  }
+}
+
+// The propagator, in place.
+template <class At> INLINE void propagate_d(At work, const Step& step) {
+  At b = work + step[3], p = work + step[4];
+  At out = work + step[1];
+  double b0 = b[0], b1 = b[1], b2 = b[2], b3 = b[3], b4 = b[4], b5 = b[5], b6 = b[6], b7 = b[7];
+  double p0 = p[0], p1 = p[1], p2 = p[2], p3 = p[3], p4 = p[4], p5 = p[5];
+  double t1 = p0 * p5 - p3 * p5;
+  double t2 = mul(p1, p5);
+  double t3 = mul(p2, p5);
+  double t4 = mul(p4, p5);
+  double t5 = p0 * p5 + p3 * p5;
+  out[0] = t1 * b4 - t2 * b6 - t3 * b7 - b0 * t4;
+  out[1] = t1 * b5 + t3 * b6 - t2 * b7 - b1 * t4;
+  out[2] = t5 * b6 - t2 * b4 + t3 * b5 - b2 * t4;
+  out[3] = t5 * b7 - t3 * b4 - t2 * b5 - b3 * t4;
+  out[4] = t5 * b0 + t2 * b2 + t3 * b3 - b4 * t4;
+  out[5] = t5 * b1 - t3 * b2 + t2 * b3 - b5 * t4;
+  out[6] = t1 * b2 + t2 * b0 - t3 * b1 - b6 * t4;
+  out[7] = t1 * b3 + t3 * b0 + t2 * b1 - b7 * t4;
+}
+
+// The diagrams that two currents make together.
+template <class At> INLINE void cm_cj_cj(At work, const Step& step) {
+  At a = work + step[2], b = work + step[3];
+  for (unsigned i = 0;; i = (i - step[6]) & step[6], a = a + 8) {
+    double a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3], a4 = a[4], a5 = a[5], a6 = a[6], a7 = a[7];
+    for (unsigned j = 0;; j = (j - step[7]) & step[7], b = b + 8) {
+      At out = work + step[1] + (i | j) * 2;
+      double b0 = b[0], b1 = b[1], b2 = b[2], b3 = b[3], b4 = b[4], b5 = b[5], b6 = b[6], b7 = b[7];
+      put(out, step, {
+        a0 * b0 - a1 * b1 - a2 * b2 + a3 * b3 - a4 * b4 + a5 * b5 - a6 * b6 + a7 * b7,
+        a1 * b0 + a0 * b1 - a3 * b2 - a2 * b3 - a5 * b4 - a4 * b5 - a7 * b6 - a6 * b7,
+      });
+      if (j == step[7]) break;
+    }
+    b = work + step[3];
+    if (i == step[6]) break;
+  }
+}
+
+// The diagrams that two currents make together.
+template <class At> INLINE void cm_l_l(At work, const Step& step) {
+  At a = work + step[2], b = work + step[3];
+  for (unsigned i = 0;; i = (i - step[6]) & step[6], a = a + 4) {
+    double a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3];
     for (unsigned j = 0;; j = (j - step[7]) & step[7], b = b + 4) {
-        At out = b;
-        double b0 = b[0];
-        double b2 = b[2];
-        double b3 = b[3];
-        double b1 = b[1];
-        out[0] = t1 * b0 + t2 * b2 + t3 * b3;
-        out[1] = t1 * b1 - t3 * b2 + t2 * b3;
-        out[2] = t4 * b2 + t2 * b0 - t3 * b1;
-        out[3] = t4 * b3 + t3 * b0 + t2 * b1;
-        if (j == step[7]) break;
+      At out = work + step[1] + (i | j) * 2;
+      double b0 = b[0], b1 = b[1], b2 = b[2], b3 = b[3];
+      put(out, step, {
+        a0 * b2 - a1 * b3 - a2 * b0 + a3 * b1,
+        a1 * b2 + a0 * b3 - a3 * b0 - a2 * b1,
+      });
+      if (j == step[7]) break;
     }
+    b = work + step[3];
+    if (i == step[6]) break;
+  }
 }
 
-// The propagator, in place.
-template <class At> __device__ __forceinline__
-void propagate_r(At work, const Step& step) {
-    At b = work + step[3];
-    At p = work + step[4];
-    double p0 = p[0];
-    double p5 = p[5];
-    double p3 = p[3];
-    double t1 = p0 * p5 - p3 * p5;
-    double p1 = p[1];
-    double t2 = mul(p1, p5);
-    double p2 = p[2];
-    double t3 = mul(p2, p5);
-    double t4 = p0 * p5 + p3 * p5;
+// The diagrams that two currents make together.
+template <class At> INLINE void cm_r_r(At work, const Step& step) {
+  At a = work + step[2], b = work + step[3];
+  for (unsigned i = 0;; i = (i - step[6]) & step[6], a = a + 4) {
+    double a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3];
     for (unsigned j = 0;; j = (j - step[7]) & step[7], b = b + 4) {
-        At out = b;
-        double b0 = b[0];
-        double b2 = b[2];
-        double b3 = b[3];
-        double b1 = b[1];
-        out[0] = t1 * b0 - t2 * b2 - t3 * b3;
-        out[1] = t1 * b1 + t3 * b2 - t2 * b3;
-        out[2] = t4 * b2 - t2 * b0 + t3 * b1;
-        out[3] = t4 * b3 - t3 * b0 - t2 * b1;
-        if (j == step[7]) break;
+      At out = work + step[1] + (i | j) * 2;
+      double b0 = b[0], b1 = b[1], b2 = b[2], b3 = b[3];
+      put(out, step, {
+        -a0 * b2 + a1 * b3 + a2 * b0 - a3 * b1,
+        -a1 * b2 - a0 * b3 + a3 * b0 + a2 * b1,
+      });
+      if (j == step[7]) break;
     }
-}
-
-// The propagator, in place.
-template <class At> __device__ __forceinline__
-void propagate_d(At work, const Step& step) {
-    At b = work + step[3];
-    At p = work + step[4];
-    At out = work + step[1];
-    double p0 = p[0];
-    double p5 = p[5];
-    double p3 = p[3];
-    double t1 = p0 * p5 - p3 * p5;
-    double b4 = b[4];
-    double p1 = p[1];
-    double t2 = mul(p1, p5);
-    double b6 = b[6];
-    double p2 = p[2];
-    double t3 = mul(p2, p5);
-    double b7 = b[7];
-    double b0 = b[0];
-    double p4 = p[4];
-    double t4 = mul(p4, p5);
-    double b5 = b[5];
-    double b1 = b[1];
-    double t5 = p0 * p5 + p3 * p5;
-    double b2 = b[2];
-    double b3 = b[3];
-    out[0] = t1 * b4 - t2 * b6 - t3 * b7 - b0 * t4;
-    out[1] = t1 * b5 + t3 * b6 - t2 * b7 - b1 * t4;
-    out[2] = t5 * b6 - t2 * b4 + t3 * b5 - b2 * t4;
-    out[3] = t5 * b7 - t3 * b4 - t2 * b5 - b3 * t4;
-    out[4] = t5 * b0 + t2 * b2 + t3 * b3 - b4 * t4;
-    out[5] = t5 * b1 - t3 * b2 + t2 * b3 - b5 * t4;
-    out[6] = t1 * b2 + t2 * b0 - t3 * b1 - b6 * t4;
-    out[7] = t1 * b3 + t3 * b0 + t2 * b1 - b7 * t4;
+    b = work + step[3];
+    if (i == step[6]) break;
+  }
 }
 
 // The diagrams that two currents make together.
-template <class At> __device__ __forceinline__
-void cm_cj_cj(At work, const Step& step) {
-    At a = work + step[2];
-    At b = work + step[3];
-    for (unsigned i = 0;; i = (i - step[6]) & step[6], a = a + 8) {
-        double a0 = a[0];
-        double a1 = a[1];
-        double a2 = a[2];
-        double a3 = a[3];
-        double a4 = a[4];
-        double a5 = a[5];
-        double a6 = a[6];
-        double a7 = a[7];
-        for (unsigned j = 0;; j = (j - step[7]) & step[7], b = b + 8) {
-            At out = work + step[1] + (i | j) * 2;
-            double b0 = b[0];
-            double b1 = b[1];
-            double b2 = b[2];
-            double b3 = b[3];
-            double b4 = b[4];
-            double b5 = b[5];
-            double b6 = b[6];
-            double b7 = b[7];
-            double s0 = a0 * b0 - a1 * b1 - a2 * b2 + a3 * b3 - a4 * b4 + a5 * b5 - a6 * b6 + a7 * b7;
-            double s1 = a1 * b0 + a0 * b1 - a3 * b2 - a2 * b3 - a5 * b4 - a4 * b5 - a7 * b6 - a6 * b7;
-            put(out, step, {s0, s1});
-            if (j == step[7]) break;
-        }
-        b = work + step[3];
-        if (i == step[6]) break;
-    }
-}
-
-// The diagrams that two currents make together.
-template <class At> __device__ __forceinline__
-void cm_l_l(At work, const Step& step) {
-    At a = work + step[2];
-    At b = work + step[3];
-    for (unsigned i = 0;; i = (i - step[6]) & step[6], a = a + 4) {
-        double a0 = a[0];
-        double a1 = a[1];
-        double a2 = a[2];
-        double a3 = a[3];
-        for (unsigned j = 0;; j = (j - step[7]) & step[7], b = b + 4) {
-            At out = work + step[1] + (i | j) * 2;
-            double b2 = b[2];
-            double b3 = b[3];
-            double b0 = b[0];
-            double b1 = b[1];
-            double s0 = a0 * b2 - a1 * b3 - a2 * b0 + a3 * b1;
-            double s1 = a1 * b2 + a0 * b3 - a3 * b0 - a2 * b1;
-            put(out, step, {s0, s1});
-            if (j == step[7]) break;
-        }
-        b = work + step[3];
-        if (i == step[6]) break;
-    }
-}
-
-// The diagrams that two currents make together.
-template <class At> __device__ __forceinline__
-void cm_r_r(At work, const Step& step) {
-    At a = work + step[2];
-    At b = work + step[3];
-    for (unsigned i = 0;; i = (i - step[6]) & step[6], a = a + 4) {
-        double a0 = a[0];
-        double a1 = a[1];
-        double a2 = a[2];
-        double a3 = a[3];
-        for (unsigned j = 0;; j = (j - step[7]) & step[7], b = b + 4) {
-            At out = work + step[1] + (i | j) * 2;
-            double b2 = b[2];
-            double b3 = b[3];
-            double b0 = b[0];
-            double b1 = b[1];
-            double s0 = -a0 * b2 + a1 * b3 + a2 * b0 - a3 * b1;
-            double s1 = -a1 * b2 - a0 * b3 + a3 * b0 + a2 * b1;
-            put(out, step, {s0, s1});
-            if (j == step[7]) break;
-        }
-        b = work + step[3];
-        if (i == step[6]) break;
-    }
-}
-
-// The diagrams that two currents make together.
-template <class At> __device__ __forceinline__
-void cm_d_d(At work, const Step& step) {
-    At a = work + step[2];
-    At b = work + step[3];
-    At out = work + step[1];
-    double a0 = a[0];
-    double b2 = b[2];
-    double a1 = a[1];
-    double b3 = b[3];
-    double a2 = a[2];
-    double b0 = b[0];
-    double a3 = a[3];
-    double b1 = b[1];
-    double a4 = a[4];
-    double b6 = b[6];
-    double a5 = a[5];
-    double b7 = b[7];
-    double a6 = a[6];
-    double b4 = b[4];
-    double a7 = a[7];
-    double b5 = b[5];
-    double s0 = a0 * b2 - a1 * b3 - a2 * b0 + a3 * b1 - a4 * b6 + a5 * b7 + a6 * b4 - a7 * b5;
-    double s1 = a1 * b2 + a0 * b3 - a3 * b0 - a2 * b1 - a5 * b6 - a4 * b7 + a7 * b4 + a6 * b5;
-    put(out, step, {s0, s1});
+template <class At> INLINE void cm_d_d(At work, const Step& step) {
+  At a = work + step[2], b = work + step[3];
+  At out = work + step[1];
+  double a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3], a4 = a[4], a5 = a[5], a6 = a[6], a7 = a[7];
+  double b0 = b[0], b1 = b[1], b2 = b[2], b3 = b[3], b4 = b[4], b5 = b[5], b6 = b[6], b7 = b[7];
+  put(out, step, {
+    a0 * b2 - a1 * b3 - a2 * b0 + a3 * b1 - a4 * b6 + a5 * b7 + a6 * b4 - a7 * b5,
+    a1 * b2 + a0 * b3 - a3 * b0 - a2 * b1 - a5 * b6 - a4 * b7 + a7 * b4 + a6 * b5,
+  });
 }
 
 // One term of the result.
-template <class At> __device__ __forceinline__
-void total(At work, const Step& step) {
-    At b = work + step[3];
-    At out = work + step[1];
-    double b0 = b[0];
-    double s0 = b0;
-    put(out, step, {s0});
+template <class At> INLINE void total(At work, const Step& step) {
+  At b = work + step[3];
+  At out = work + step[1];
+  double b0 = b[0];
+  put(out, step, {
+    b0,
+  });
 }
 
 // The reals in one amplitude, and how many of them the color sum takes at once.
@@ -1148,111 +905,109 @@ __constant__ const double COLOR_MATRIX[12] = {
 };
 
 // Replaces N amplitudes by their Walsh-Hadamard transform.
-template <unsigned N, class At> __device__ __forceinline__
-void mix(At work, const Step& step) {
+template <unsigned N, class At> INLINE void mix(At work, const Step& step) {
 #pragma unroll 1
-    for (unsigned column = 0; column < WIDTH; column++) {
-        double x[N];
+  for (unsigned column = 0; column < WIDTH; column++) {
+    double x[N];
 #pragma unroll
-        for (unsigned i = 0; i < N; i++) x[i] = work[ROWS[step[2] + i] + column];
+    for (unsigned i = 0; i < N; i++) x[i] = work[ROWS[step[2] + i] + column];
 #pragma unroll
-        for (unsigned bit = 1; bit < N; bit *= 2)
+    for (unsigned bit = 1; bit < N; bit *= 2)
 #pragma unroll
-            for (unsigned i = 0; i < N; i++)
-                if (i & bit) {
-                    double low = x[i ^ bit], high = x[i];
-                    x[i ^ bit] = low + high;
-                    x[i] = low - high;
-                }
+      for (unsigned i = 0; i < N; i++)
+        if (i & bit) {
+          double low = x[i ^ bit], high = x[i];
+          x[i ^ bit] = low + high;
+          x[i] = low - high;
+        }
 #pragma unroll
-        for (unsigned i = 0; i < N; i++) work[ROWS[step[2] + i] + column] = x[i];
-    }
+    for (unsigned i = 0; i < N; i++) work[ROWS[step[2] + i] + column] = x[i];
+  }
 }
 
 // The quadratic form of one block of the color matrix, summed over the reals of the amplitudes.
-template <class At> __device__ __forceinline__
-void square(At work, const Step& step, unsigned abelian) {
-    double total = 0;
+template <class At> INLINE void square(At work, const Step& step, unsigned abelian) {
+  double total = 0;
 #pragma unroll 1
-    for (unsigned first = 0; first < WIDTH; first += TILE) {
-        unsigned entry = MATRIX_STARTS[abelian] + step[4];
-        for (unsigned i = 0; i < step[3]; i++) {
-            double sums[TILE] = {};
+  for (unsigned first = 0; first < WIDTH; first += TILE) {
+    unsigned entry = MATRIX_STARTS[abelian] + step[4];
+    for (unsigned i = 0; i < step[3]; i++) {
+      double sums[TILE] = {};
 #pragma unroll 1
-            for (unsigned j = 0; j <= i; j++) {
-                double factor = COLOR_MATRIX[entry++];
-                At other = work + ROWS[step[2] + j] + first;
+      for (unsigned j = 0; j <= i; j++) {
+        double factor = COLOR_MATRIX[entry++];
+        At other = work + ROWS[step[2] + j] + first;
 #pragma unroll
-                for (unsigned k = 0; k < TILE; k++) sums[k] += factor * other[k];
-            }
-            At row = work + ROWS[step[2] + i] + first;
+        for (unsigned k = 0; k < TILE; k++) sums[k] += factor * other[k];
+      }
+      At row = work + ROWS[step[2] + i] + first;
 #pragma unroll
-            for (unsigned k = 0; k < TILE; k++) total += sums[k] * row[k];
-        }
+      for (unsigned k = 0; k < TILE; k++) total += sums[k] * row[k];
     }
-    work[step[1]] = total * MATRIX_FACTORS[abelian];
+  }
+  work[step[1]] = total * MATRIX_FACTORS[abelian];
 }
 
 // A thread holds the whole array of its point, and a task is a whole program.
 extern "C" __global__ void __launch_bounds__(128, 4) flow(
-    const double* __restrict__ input, double* __restrict__ output, double* scratch,
-    unsigned points, unsigned stride, unsigned abelian, unsigned first_task
+  const double* __restrict__ input, double* __restrict__ output, double* scratch,
+  unsigned points, unsigned stride, unsigned abelian, unsigned first_task
 ) {
-    unsigned point = blockIdx.x * blockDim.x + threadIdx.x, task = first_task + blockIdx.y;
-    if (point >= points) return;
-    double array[126], *work = array;
-    for (unsigned k = 0; k < INPUTS; k++) work[k] = input[1ull * k * stride + point];
-    for (unsigned number = TASKS[task], end = TASKS[task + 1]; number < end; number++) {
-        const Step& step = STEPS[number];
-        switch (step[0]) {
-        case GIVEN_WAVE_CE: given_wave_ce(work, step); break;
-        case GIVEN_WAVE_D: given_wave_d(work, step); break;
-        case MOMENTUM: momentum(work, step); break;
-        case SET_CJ_CE_CJ: cj_ce_cj(work, step); break;
-        case SET_CJ_D_D: case ADD_CJ_D_D: case SUB_CJ_D_D: cj_d_d(work, step); break;
-        case SET_D_CE_D: d_ce_d(work, step); break;
-        case SET_D_CJ_D: d_cj_d(work, step); break;
-        case PROPAGATE_CJ: propagate_cj(work, step); break;
-        case PROPAGATE_D: propagate_d(work, step); break;
-        case NEG_CM_CJ_CJ: case ADD_CM_CJ_CJ: case SUB_CM_CJ_CJ: cm_cj_cj(work, step); break;
-        case SET_CM_D_D: case NEG_CM_D_D: case ADD_CM_D_D: case SUB_CM_D_D: cm_d_d(work, step); break;
-        }
+  unsigned point = blockIdx.x * blockDim.x + threadIdx.x, task = first_task + blockIdx.y;
+  if (point >= points) return;
+  double array[126], *work = array;
+  for (unsigned k = 0; k < INPUTS; k++) work[k] = input[1ull * k * stride + point];
+  for (unsigned number = TASKS[task], end = TASKS[task + 1]; number < end; number++) {
+    const Step& step = STEPS[number];
+    switch (step[0]) {
+    case GIVEN_WAVE_CE: given_wave_ce(work, step); break;
+    case GIVEN_WAVE_D: given_wave_d(work, step); break;
+    case MOMENTUM: momentum(work, step); break;
+    case SET_CJ_CE_CJ: cj_ce_cj(work, step); break;
+    case SET_CJ_D_D: case ADD_CJ_D_D: case SUB_CJ_D_D: cj_d_d(work, step); break;
+    case SET_D_CE_D: d_ce_d(work, step); break;
+    case SET_D_CJ_D: d_cj_d(work, step); break;
+    case PROPAGATE_CJ: propagate_cj(work, step); break;
+    case PROPAGATE_D: propagate_d(work, step); break;
+    case NEG_CM_CJ_CJ: case ADD_CM_CJ_CJ: case SUB_CM_CJ_CJ: cm_cj_cj(work, step); break;
+    case SET_CM_D_D: case NEG_CM_D_D: case ADD_CM_D_D: case SUB_CM_D_D: cm_d_d(work, step); break;
     }
-    for (unsigned k = 0; k < 2; k++) output[1ull * k * stride + point] = work[RESULTS[task] + k];
+  }
+  for (unsigned k = 0; k < 2; k++) output[1ull * k * stride + point] = work[RESULTS[task] + k];
 }
 
 // A thread holds the whole array of its point, and a task is a whole program.
 extern "C" __global__ void __launch_bounds__(128, 4) sum(
-    const double* __restrict__ input, double* __restrict__ output, double* scratch,
-    unsigned points, unsigned stride, unsigned abelian, unsigned first_task
+  const double* __restrict__ input, double* __restrict__ output, double* scratch,
+  unsigned points, unsigned stride, unsigned abelian, unsigned first_task
 ) {
-    unsigned point = blockIdx.x * blockDim.x + threadIdx.x, task = first_task + blockIdx.y;
-    if (point >= points) return;
-    double array[143], *work = array;
-    for (unsigned k = 0; k < INPUTS; k++) work[k] = input[1ull * k * stride + point];
-    for (unsigned number = TASKS[task], end = TASKS[task + 1]; number < end; number++) {
-        const Step& step = STEPS[number];
-        switch (step[0]) {
-        case WAVES_E: waves_e(work, step); break;
-        case WAVE_L: wave_l(work, step); break;
-        case WAVE_R: wave_r(work, step); break;
-        case MOMENTUM: momentum(work, step); break;
-        case SET_CJ_CJ_E: cj_cj_e(work, step); break;
-        case SET_CJ_L_R: cj_l_r(work, step); break;
-        case SET_L_CJ_R: l_cj_r(work, step); break;
-        case SET_L_R_E: l_r_e(work, step); break;
-        case SET_R_CJ_L: r_cj_l(work, step); break;
-        case SET_R_L_E: r_l_e(work, step); break;
-        case PROPAGATE_CJ: propagate_cj(work, step); break;
-        case PROPAGATE_L: propagate_l(work, step); break;
-        case PROPAGATE_R: propagate_r(work, step); break;
-        case ADD_CM_CJ_CJ: case SUB_CM_CJ_CJ: cm_cj_cj(work, step); break;
-        case SET_CM_L_L: case NEG_CM_L_L: case ADD_CM_L_L: cm_l_l(work, step); break;
-        case SET_CM_R_R: case NEG_CM_R_R: case ADD_CM_R_R: case SUB_CM_R_R: cm_r_r(work, step); break;
-        case SET_TOTAL: case ADD_TOTAL: total(work, step); break;
-        case MIX_2: mix<2>(work, step); break;
-        case SQUARE: square(work, step, abelian); break;
-        }
+  unsigned point = blockIdx.x * blockDim.x + threadIdx.x, task = first_task + blockIdx.y;
+  if (point >= points) return;
+  double array[143], *work = array;
+  for (unsigned k = 0; k < INPUTS; k++) work[k] = input[1ull * k * stride + point];
+  for (unsigned number = TASKS[task], end = TASKS[task + 1]; number < end; number++) {
+    const Step& step = STEPS[number];
+    switch (step[0]) {
+    case WAVES_E: waves_e(work, step); break;
+    case WAVE_L: wave_l(work, step); break;
+    case WAVE_R: wave_r(work, step); break;
+    case MOMENTUM: momentum(work, step); break;
+    case SET_CJ_CJ_E: cj_cj_e(work, step); break;
+    case SET_CJ_L_R: cj_l_r(work, step); break;
+    case SET_L_CJ_R: l_cj_r(work, step); break;
+    case SET_L_R_E: l_r_e(work, step); break;
+    case SET_R_CJ_L: r_cj_l(work, step); break;
+    case SET_R_L_E: r_l_e(work, step); break;
+    case PROPAGATE_CJ: propagate_cj(work, step); break;
+    case PROPAGATE_L: propagate_l(work, step); break;
+    case PROPAGATE_R: propagate_r(work, step); break;
+    case ADD_CM_CJ_CJ: case SUB_CM_CJ_CJ: cm_cj_cj(work, step); break;
+    case SET_CM_L_L: case NEG_CM_L_L: case ADD_CM_L_L: cm_l_l(work, step); break;
+    case SET_CM_R_R: case NEG_CM_R_R: case ADD_CM_R_R: case SUB_CM_R_R: cm_r_r(work, step); break;
+    case SET_TOTAL: case ADD_TOTAL: total(work, step); break;
+    case MIX_2: mix<2>(work, step); break;
+    case SQUARE: square(work, step, abelian); break;
     }
-    for (unsigned k = 0; k < 1; k++) output[1ull * k * stride + point] = work[RESULTS[task] + k];
+  }
+  for (unsigned k = 0; k < 1; k++) output[1ull * k * stride + point] = work[RESULTS[task] + k];
 }

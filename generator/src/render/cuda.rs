@@ -12,8 +12,8 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use tera::Context;
 
+use super::cuda_routine::function;
 use super::tables::{self, MODES};
-use crate::formula::{Routine, Statement};
 use crate::plan::{Operation, Program, Schedule};
 use crate::{INPUTS_PER_LEG, Plan};
 
@@ -246,86 +246,4 @@ fn schedule(program: &Program) -> Schedule {
     // A task without steps copies the inputs to the scratch memory.
     staged.stages.insert(0, vec![0..0; 1]);
     staged
-}
-
-fn function(routine: &Routine) -> String {
-    let Routine {
-        name,
-        summary,
-        strides: [out_size, a_size, b_size],
-        ..
-    } = routine;
-    let mut lines = Vec::new();
-    for &operand in &routine.operands {
-        let column = 2 + "abpq".find(operand).unwrap_or_default();
-        lines.push(format!("At {operand} = work + step[{column}];"));
-    }
-    let [before, outer, inner] = routine.levels.each_ref().map(|level| statements(level));
-    // Each loop counts through the subsets of its mask, from none to all.
-    let each = |bits: char, operand: char, size: usize, column: usize, body: Vec<String>| {
-        let mask = format!("step[{column}]");
-        let next = format!("{bits} = ({bits} - {mask}) & {mask}, {operand} = {operand} + {size}");
-        let end = format!("if ({bits} == {mask}) break;");
-        block(
-            format!("for (unsigned {bits} = 0;; {next})"),
-            [body, vec![end]].concat(),
-        )
-    };
-    let with_out = |out: &str| [vec![format!("At out = {out};")], inner.clone()].concat();
-    lines.extend(before);
-    lines.extend(match (routine.looped, routine.operands.contains(&'a')) {
-        (false, _) => with_out("work + step[1]"),
-        (true, false) => each('j', 'b', *b_size, 7, with_out("b")),
-        (true, true) => {
-            let body = with_out(&format!("work + step[1] + (i | j) * {out_size}"));
-            let rewind = vec!["b = work + step[3];".into()];
-            each(
-                'i',
-                'a',
-                *a_size,
-                6,
-                [outer, each('j', 'b', *b_size, 7, body), rewind].concat(),
-            )
-        }
-    });
-    let body = block(format!("void {name}(At work, const Step& step)"), lines).join("\n");
-    format!("// {summary}\ntemplate <class At> __device__ __forceinline__\n{body}\n")
-}
-
-fn block(head: String, body: Vec<String>) -> Vec<String> {
-    let body = body.into_iter().map(|line| format!("    {line}"));
-    [format!("{head} {{")]
-        .into_iter()
-        .chain(body)
-        .chain(["}".into()])
-        .collect()
-}
-
-/// All sums come before the first store: the compiler must take every store for a change of the
-/// operands, and would wait for it before it loads them again.
-fn statements(statements: &[Statement]) -> Vec<String> {
-    let (mut lines, mut sums) = (Vec::new(), Vec::new());
-    for statement in statements {
-        match statement {
-            Statement::Load { operand, index } => {
-                lines.push(format!("double {operand}{index} = {operand}[{index}];"));
-            }
-            Statement::Let { name, value } => lines.push(format!("double {name} = {value};")),
-            Statement::Store { index, value } => lines.push(format!("out[{index}] = {value};")),
-            Statement::Accumulate { index, terms } => {
-                let sum = terms
-                    .strip_prefix(" + ")
-                    .map_or(terms.replacen(" - ", "-", 1), String::from);
-                lines.push(format!(
-                    "double s{index} = {};",
-                    if sum.is_empty() { "0" } else { &sum }
-                ));
-                sums.push(format!("s{index}"));
-            }
-        }
-    }
-    if !sums.is_empty() {
-        lines.push(format!("put(out, step, {{{}}});", sums.join(", ")));
-    }
-    lines
 }

@@ -1,6 +1,7 @@
 //! Prints a plan as source text.
 
 mod cuda;
+mod cuda_routine;
 mod manifest;
 mod rust;
 mod tables;

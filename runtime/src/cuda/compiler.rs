@@ -2,6 +2,7 @@
 
 use std::ffi::{CString, c_char};
 
+use cudarc::driver::{DriverError, sys::cudaError_enum::*};
 use cudarc::nvrtc::{result as nvrtc, sys};
 
 use super::Failure;
@@ -10,6 +11,7 @@ use super::library::{self, Release};
 /// NVRTC, set to a target that the device and its driver run.
 pub(super) struct Compiler {
     pub release: Release,
+    driver: Release,
     architecture: i32,
     /// The device is newer than NVRTC, so the driver must finish the compilation.
     stops_at_ptx: bool,
@@ -32,16 +34,32 @@ impl Compiler {
             nvrtc,
             architecture: device,
         })?;
-        let stops_at_ptx = architecture != device;
-        // A driver runs machine code of its whole major release, but no PTX newer than itself.
-        if nvrtc.major > driver.major || stops_at_ptx && nvrtc > driver {
+        if nvrtc.major > driver.major {
             return Err(Failure::NewNvrtc { nvrtc, driver });
         }
         Ok(Self {
             release: nvrtc,
+            driver,
             architecture,
-            stops_at_ptx,
+            stops_at_ptx: architecture != device,
         })
+    }
+
+    /// Why the driver would not load an image. It should take machine code of its whole major
+    /// release, but takes no PTX that is newer than itself.
+    pub fn explain(&self, refusal: DriverError) -> Failure {
+        let (nvrtc, driver) = (self.release, self.driver);
+        match refusal.0 {
+            CUDA_ERROR_UNSUPPORTED_PTX_VERSION
+            | CUDA_ERROR_INVALID_PTX
+            | CUDA_ERROR_INVALID_IMAGE
+            | CUDA_ERROR_NO_BINARY_FOR_GPU
+                if nvrtc > driver =>
+            {
+                Failure::NewNvrtc { nvrtc, driver }
+            }
+            _ => refusal.into(),
+        }
     }
 
     pub fn options(&self) -> [String; 2] {

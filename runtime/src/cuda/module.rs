@@ -72,7 +72,8 @@ impl Module {
     ) -> Result<Self, Failure> {
         device.context.bind_to_thread()?;
         // SAFETY: the cache has checked that this is the whole image that NVRTC gave.
-        let handle = unsafe { result::module::load_data(image.as_ptr().cast()) }?;
+        let handle = unsafe { result::module::load_data(image.as_ptr().cast()) };
+        let handle = handle.map_err(|refusal| device.compiler.explain(refusal))?;
         let mut module = Self {
             device,
             programs: Vec::new(),
