@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use cfqcd_runtime::{
-    Abelian, ColorFlow, Colors, Helicities, MatrixElement, Momentum, Process, RandomPoints,
+    Abelian, Backend, ColorFlow, Colors, Helicities, MatrixElement, Momentum, Process, RandomPoints,
 };
 use clap::ValueEnum;
 use rand::seq::{IndexedRandom, SliceRandom};
@@ -15,9 +15,11 @@ use serde_json::json;
 
 use crate::shared::{Parameters, Shared};
 
-/// The most points in one batch, and the points that one thread takes at a time.
-const BATCH: usize = 1 << 14;
+/// The most points in a batch for each thread, and the points that a thread takes at a time.
+const BATCH: usize = 2048;
 const CHUNK: usize = 512;
+/// The most points in a batch for a GPU.
+const GPU_BATCH: usize = 1 << 18;
 
 /// Time the evaluation of a process on random points, momenta in and values out
 #[derive(clap::Args)]
@@ -53,26 +55,37 @@ enum Sum {
 type Evaluate<'a> = Box<dyn Fn(&[Momentum]) -> cfqcd_runtime::Result<()> + Sync + 'a>;
 
 pub fn run(args: Args, shared: &Shared) -> Result<()> {
+    // Inside the thread pool, a batch does not have to wake a thread first.
+    rayon::scope(|_| measure(args, shared))
+}
+
+fn measure(args: Args, shared: &Shared) -> Result<()> {
     ensure!(
         args.seconds > 0.0 && args.seconds.is_finite(),
         "--seconds must be a positive number"
     );
-    let element = MatrixElement::new(&args.process, &args.parameters.options(shared)?)?;
+    let options = args.parameters.options(shared)?;
+    let element = MatrixElement::new(&args.process, &options)?;
     let seed = shared.seed.unwrap_or(1);
     let (evaluate, operations) = workload(&element, args.sum, seed)?;
     let legs = element.masses().len();
-    let momenta = RandomPoints::new(element.masses(), None, seed)?.take(BATCH);
+    let threads = rayon::current_num_threads();
+    let most = if options.backend == Backend::Cpu {
+        BATCH * threads
+    } else {
+        GPU_BATCH
+    };
+    let momenta = RandomPoints::new(element.masses(), None, seed)?.take(most);
 
     // The batch grows until it takes a while; that also compiles the kernel and warms the caches.
-    let threads = rayon::current_num_threads();
     let time = |points: usize| {
         let start = Instant::now();
         evaluate(&momenta[..points * legs]).map(|()| start.elapsed().as_secs_f64())
     };
-    let mut batch = BATCH.min(8 * threads);
+    let mut batch = 8 * threads;
     time(batch)?;
-    while batch < BATCH && time(batch)? < args.seconds / 20.0 {
-        batch = BATCH.min(2 * batch);
+    while batch < most && time(batch)? < args.seconds / 20.0 {
+        batch = most.min(2 * batch);
     }
     let (mut points, mut seconds) = (0, 0.0);
     while seconds < args.seconds {

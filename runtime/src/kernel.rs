@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
-use cfqcd_generator::{INPUTS_PER_LEG, Shape};
+use cfqcd_generator::{INPUTS_PER_LEG, MAX_PARTONS, Shape};
 
 use crate::cpu::CpuKernel;
 use crate::cuda::CudaKernel;
@@ -23,24 +23,25 @@ pub(crate) struct Job<'a> {
     pub program: usize,
     pub abelian: Abelian,
     pub points: usize,
-    /// Writes the inputs of one point.
-    pub fill: &'a dyn Fn(usize, Column),
+    pub legs: usize,
+    /// Writes the inputs of each leg of one point.
+    pub fill: &'a dyn Fn(usize, &mut [LegInput]),
 }
 
-/// The inputs of one point, in a table that has one row an input.
-pub(crate) struct Column<'a> {
-    /// The table, from the point's first input on.
-    pub table: &'a mut [f64],
-    /// The length of a row.
-    pub stride: usize,
-}
+pub(crate) type LegInput = [f64; INPUTS_PER_LEG];
 
-impl Column<'_> {
-    pub fn set_leg(&mut self, leg: usize, inputs: [f64; INPUTS_PER_LEG]) {
-        let start = leg * INPUTS_PER_LEG * self.stride;
-        let rows = &mut self.table[start..=start + (INPUTS_PER_LEG - 1) * self.stride];
-        for (row, input) in inputs.into_iter().enumerate() {
-            rows[row * self.stride] = input;
+impl Job<'_> {
+    /// Writes the inputs of `N` points from `first` on into a table with one row an input, whose
+    /// rows are `stride` apart. Past the last point it repeats that one, so that no stale number
+    /// slows a spare lane down.
+    #[inline(always)]
+    pub fn transpose<const N: usize>(&self, first: usize, table: &mut [f64], stride: usize) {
+        let mut points = [[LegInput::default(); MAX_PARTONS]; N];
+        for (lane, point) in points.iter_mut().enumerate() {
+            (self.fill)((first + lane).min(self.points - 1), &mut point[..self.legs]);
+        }
+        for (input, row) in (0..self.legs * INPUTS_PER_LEG).zip(table.chunks_mut(stride)) {
+            row[..N].copy_from_slice(&points.each_ref().map(|point| point.as_flattened()[input]));
         }
     }
 }

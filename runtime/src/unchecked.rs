@@ -1,8 +1,8 @@
 //! Maps a process onto the programs of its kernels: crossing, masses, flows and normalization.
 
-use cfqcd_generator::{Content, INPUTS_PER_LEG, MAX_PARTONS, Pattern};
+use cfqcd_generator::{Content, MAX_PARTONS, Pattern};
 
-use crate::kernel::{Column, Job};
+use crate::kernel::{Job, LegInput};
 use crate::{ColorFlow, Colors, Complex64, Helicities, MatrixElement, Momentum, Result};
 
 /// How many flows are gathered before they are evaluated. It bounds the memory.
@@ -105,17 +105,16 @@ impl Unchecked<'_> {
             if terms.is_empty() || !element.abelian.keeps(pattern.abelian()) {
                 continue;
             }
-            let fill = |term: usize, column: Column| {
+            let fill = |term: usize, inputs: &mut [LegInput]| {
                 let (point, helicities, _) = jobs[terms[term].job as usize];
-                let legs = terms[term].legs[..self.legs()]
-                    .iter()
-                    .map(|&leg| leg.into());
-                self.fill(column, momenta, point, Some(helicities), legs);
+                let legs = terms[term].legs.iter().map(|&leg| leg.into());
+                self.fill(inputs, momenta, point, Some(helicities), legs);
             };
             let job = Job {
                 program,
                 abelian: element.abelian,
                 points: terms.len(),
+                legs: self.legs(),
                 fill: &fill,
             };
             let factor = element.coupling * (-1.0_f64 / 3.0).powi(pattern.abelian() as i32);
@@ -197,10 +196,10 @@ impl Unchecked<'_> {
         job: impl Fn(usize) -> (usize, Option<Helicities>),
     ) -> Result<Vec<f64>> {
         let (element, loaded) = (self.0, self.0.kernel(content)?);
-        let fill = |number: usize, column: Column| {
+        let fill = |number: usize, inputs: &mut [LegInput]| {
             let (point, helicities) = job(number);
             self.fill(
-                column,
+                inputs,
                 momenta,
                 point,
                 helicities,
@@ -211,6 +210,7 @@ impl Unchecked<'_> {
             program: 0,
             abelian: element.abelian,
             points,
+            legs: self.legs(),
             fill: &fill,
         })?;
         let factor = element.coupling.powi(2) / element.process().denominator();
@@ -222,7 +222,7 @@ impl Unchecked<'_> {
     #[inline(always)]
     fn fill(
         &self,
-        mut column: Column,
+        inputs: &mut [LegInput],
         momenta: &[Momentum],
         point: usize,
         helicities: Option<Helicities>,
@@ -230,13 +230,13 @@ impl Unchecked<'_> {
     ) {
         let masses = self.0.masses();
         let point = &momenta[point * masses.len()..][..masses.len()];
-        for (place, leg) in legs.enumerate() {
-            // A table, since a branch on the leg could not be predicted.
+        for (input, leg) in inputs.iter_mut().zip(legs) {
+            // Tables, since branches on the leg and the helicity could not be predicted.
             let sign = [1.0, -1.0][usize::from(leg < 2)];
+            let helicity =
+                helicities.map_or(0.0, |given| [-1.0, 1.0][usize::from(given.sign(leg) > 0)]);
             let [e, x, y, z] = point[leg].map(|component| sign * component);
-            let helicity = sign * helicities.map_or(0.0, |given| given.sign(leg).into());
-            let inputs: [f64; INPUTS_PER_LEG] = [e, x, y, z, masses[leg], helicity];
-            column.set_leg(place, inputs);
+            *input = [e, x, y, z, masses[leg], sign * helicity];
         }
     }
 

@@ -60,7 +60,8 @@ impl Pairing {
             LegSet(massless).contains(quark) && plus.contains(quark) == plus.contains(antiquark)
         };
         // Without masses it takes two legs of each helicity.
-        let too_alike = plus | minus == LegSet(massless) && plus.len().min(minus.len()) < 2;
+        let too_alike = plus | minus == LegSet(massless)
+            && (plus.iter().nth(1).is_none() || minus.iter().nth(1).is_none());
         too_alike || self.lines().any(flips)
     }
 

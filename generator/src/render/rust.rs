@@ -10,11 +10,14 @@ use tera::Context;
 
 use super::tables::{self, MODES};
 use crate::Plan;
-use crate::formula::{Routine, Statement};
+use crate::formula::{Formula, Routine, Statement};
 use crate::plan::{ColorTables, Operation, Schedule};
 
 /// The version of the C interface of `kernel.rs`.
 pub const ABI: u32 = 1;
+
+/// The work space, in vectors, past which amplitudes have left the cache when they are needed again.
+const CACHED_WORK: usize = 1 << 16;
 
 const BRACKETS: [char; 2] = ['[', ']'];
 
@@ -68,11 +71,15 @@ struct Order {
 impl Plan {
     /// The text of `kernel.rs`.
     pub fn rust(&self) -> String {
-        let schedules = self
+        let mut schedules = self
             .programs
             .iter()
             .map(|program| program.serial())
             .collect_vec();
+        let prefetches = schedules.iter().any(|schedule| schedule.work > CACHED_WORK);
+        if prefetches {
+            schedules.iter_mut().for_each(announce_amplitudes);
+        }
         let opcodes = tables::opcodes(self, &schedules);
         let mut end = 0;
         let programs = self
@@ -93,13 +100,16 @@ impl Plan {
             });
         let functions = self
             .routines
-            .values()
-            .map(function)
+            .iter()
+            .map(|(formula, routine)| {
+                function(routine, prefetches && matches!(formula, Formula::Close(..)))
+            })
             .chain([self.dispatch(&opcodes)]);
         let colors = self.colors.as_ref().zip(schedules.last());
 
         let mut context = Context::new();
         context.insert("shape", &self.shape.to_string());
+        context.insert("prefetches", &prefetches);
         context.insert("abi", &ABI);
         context.insert("paths", &PATHS);
         context.insert("modes", &MODES);
@@ -172,7 +182,18 @@ fn color_tables(tables: &ColorTables, sum: &Schedule) -> Colors {
     }
 }
 
-fn function(routine: &Routine) -> TokenStream {
+/// Tells each product of two currents, in its unused `p`, the amplitude that the next one adds to.
+/// A product walks its amplitude in strides that the hardware cannot foresee.
+fn announce_amplitudes(schedule: &mut Schedule) {
+    let mut next = 0;
+    for step in schedule.steps.iter_mut().rev() {
+        if let Operation::Routine(Formula::Close(..), _) = step.operation {
+            step.arguments[3] = std::mem::replace(&mut next, step.arguments[0]);
+        }
+    }
+}
+
+fn function(routine: &Routine, prefetches: bool) -> TokenStream {
     let name = format_ident!("{}", routine.name);
     let summary = format!(" {}", routine.summary);
     let mode = routine.accumulates.then(|| quote!(<const MODE: u8>));
@@ -201,7 +222,11 @@ fn function(routine: &Routine) -> TokenStream {
             }
         }
         (true, true) => {
-            let output = output(quote!(work.at(step[1] + (i | j) * #out_size)));
+            let mut output = output(quote!(work.at(step[1] + (i | j) * #out_size)));
+            output.extend(
+                prefetches
+                    .then(|| quote!(work.at(step[4] + (i | j) * #out_size).prefetch(#out_size);)),
+            );
             quote! {
                 #before
                 for (a, i) in a.states(#a_size, step[6]) {

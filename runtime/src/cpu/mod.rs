@@ -11,7 +11,7 @@ use libloading::Library;
 
 pub use simd::Simd;
 
-use crate::kernel::{Column, Job, Kernel};
+use crate::kernel::{Job, Kernel};
 use crate::{Error, Result, cache};
 
 /// The alignment of the widest vector, in bytes.
@@ -99,13 +99,10 @@ impl Kernel for CpuKernel {
             let start = work.as_ptr().align_offset(ALIGNMENT);
             let work = &mut work[start..][..length];
             for first in (0..job.points).step_by(lanes) {
-                // Spare lanes repeat the last point, so that no stale number slows them down.
-                for lane in 0..lanes {
-                    let column = Column {
-                        table: &mut work[lane..],
-                        stride: lanes,
-                    };
-                    (job.fill)((first + lane).min(job.points - 1), column);
+                match lanes {
+                    8 => job.transpose::<8>(first, work, 8),
+                    4 => job.transpose::<4>(first, work, 4),
+                    _ => job.transpose::<2>(first, work, 2),
                 }
                 // SAFETY: `work` is aligned and as long as the program asks, and the CPU has the
                 // instructions of the path that `Simd::choose` gave.

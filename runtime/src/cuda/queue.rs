@@ -10,7 +10,7 @@ use cudarc::driver::{CudaContext, CudaStream, result};
 
 use super::Failure;
 use super::module::{Arguments, Program};
-use crate::kernel::{Column, Job};
+use crate::kernel::Job;
 
 const WARP: usize = CudaProgram::WARP;
 const REAL: usize = size_of::<f64>();
@@ -106,13 +106,7 @@ impl Queue {
 
         let (inputs, outputs) = self.tables(layout, stride);
         for (place, point) in points.clone().enumerate() {
-            (job.fill)(
-                point,
-                Column {
-                    table: &mut inputs[place..],
-                    stride,
-                },
-            );
+            job.transpose::<1>(point, &mut inputs[place..], stride);
         }
         let output = device + size_of_val(inputs) as u64;
         let arguments = Arguments {
