@@ -15,10 +15,8 @@ pub(super) enum Failure {
     )]
     NoDriver,
     #[error(
-        "no usable NVRTC (libnvrtc, 11.2 or later) was found: install the CUDA toolkit {driver}, \
-         or run `pip install \"{}\"`, and add the folder that holds libnvrtc to LD_LIBRARY_PATH; \
-         or use --backend cpu",
-        wheel(*.driver)
+        "no usable NVRTC (libnvrtc, 11.2 or later) was found: {}; or use --backend cpu",
+        install_nvrtc(*.driver)
     )]
     NoNvrtc { driver: Release },
     #[error(
@@ -30,9 +28,8 @@ pub(super) enum Failure {
     NoSuchDevice { ordinal: usize, last: usize },
     #[error(
         "NVRTC {nvrtc} is newer than the NVIDIA driver, which runs code of CUDA {driver}: \
-         update the driver, or put an older NVRTC first on LD_LIBRARY_PATH \
-         (`pip install \"{}\"`)",
-        wheel(*.driver)
+         update the driver, or {}",
+        install_nvrtc(*.driver)
     )]
     NewNvrtc { nvrtc: Release, driver: Release },
     #[error(
@@ -105,10 +102,17 @@ fn describe(error: &DriverError) -> String {
     format!("{:?}: {}", error.0, text.to_string_lossy())
 }
 
-/// The PyPI package of the latest NVRTC that suits a driver.
-fn wheel(Release { major, minor }: Release) -> String {
-    match major {
-        ..=12 => format!("nvidia-cuda-nvrtc-cu{major}<{major}.{}", minor + 1),
-        _ => format!("nvidia-cuda-nvrtc<{major}.{}", minor + 1),
-    }
+/// How to get the latest NVRTC that suits a driver.
+fn install_nvrtc(driver: Release) -> String {
+    let below = format!("<{}.{}", driver.major, driver.minor + 1);
+    let wheel = match driver.major {
+        // The wheel of CUDA 11 has a library name that cudarc does not look for.
+        ..12 => String::new(),
+        12 => format!(" (or `pip install \"nvidia-cuda-nvrtc-cu12{below}\"`)"),
+        _ => format!(" (or `pip install \"nvidia-cuda-nvrtc{below}\"`)"),
+    };
+    format!(
+        "install the CUDA toolkit {driver}{wheel} and put the folder that holds its libnvrtc \
+         first on LD_LIBRARY_PATH"
+    )
 }
