@@ -5,6 +5,7 @@ mod cuda;
 mod emulate_gpu;
 mod generate;
 mod install;
+mod manual;
 mod python;
 mod setup;
 mod test;

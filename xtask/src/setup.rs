@@ -18,6 +18,11 @@ pub fn root() -> &'static Path {
     xtask.parent().unwrap_or(xtask)
 }
 
+/// The kernel cache of the tasks, which stay out of the user's.
+pub fn kernels() -> PathBuf {
+    root().join("target/kernels")
+}
+
 /// Installs everything that `cargo test` looks for.
 pub fn for_tests() -> Result<()> {
     pip(&[PYTHIA])?;

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-use crate::{cuda, emulate_gpu, generate, install, python, setup};
+use crate::{cuda, emulate_gpu, generate, install, manual, python, setup};
 
 pub fn run() -> Result<()> {
     step("set-up", setup::for_tests)?;
@@ -25,6 +25,7 @@ pub fn run() -> Result<()> {
     step("tests", || {
         setup::run(&mut cargo("test --release --locked --workspace"))
     })?;
+    step("manual", manual::check)?;
     step("installation", install::check)?;
     step("Python", python::check)?;
     step("CUDA compilation", cuda::check)?;
@@ -35,7 +36,7 @@ pub fn run() -> Result<()> {
 pub fn cargo(arguments: &str) -> Command {
     let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
     cargo.args(arguments.split(' ')).current_dir(setup::root());
-    cargo.env("CFQCD_CACHE_DIR", setup::root().join("target/kernels"));
+    cargo.env("CFQCD_CACHE_DIR", setup::kernels());
     cargo
 }
 

@@ -94,6 +94,11 @@ fn random_points_follow_the_seed_and_not_the_threads() {
 }
 
 #[test]
+fn no_points_give_no_values() {
+    assert!(values(&["ud_ud"], "# nothing passed the cuts\n\n").is_empty());
+}
+
+#[test]
 fn a_singular_point_is_named_and_spoils_nothing() {
     let forward = "250 0 0 250  250 0 0 -250  250 0 0 250  250 0 0 -250\n";
     let points = [RIGHT_ANGLE, forward, RIGHT_ANGLE].concat();

@@ -24,7 +24,9 @@ pub struct Points {
     process: Process,
     /// Known from the first line that is not blank.
     format: Option<Format>,
-    is_empty: bool,
+    /// Whether there has been more than comments, and whether there has been a point.
+    has_text: bool,
+    has_points: bool,
 }
 
 enum Format {
@@ -59,7 +61,8 @@ impl Points {
             lines,
             process: process.clone(),
             format: None,
-            is_empty: true,
+            has_text: false,
+            has_points: false,
         }
     }
 
@@ -80,6 +83,7 @@ impl Points {
                 break;
             }
             let (before, line) = (batch.momenta.len(), lines.line().trim_start());
+            self.has_text |= !line.is_empty() && !line.starts_with('#');
             if self.format.is_none() && !line.is_empty() {
                 self.format = Some(match line.starts_with('<') {
                     true => Format::Events(Default::default()),
@@ -109,7 +113,7 @@ impl Points {
                 return Err(lines.error(format!("no momentum within the limit of {MAX_GAP} lines")));
             }
         }
-        self.is_empty &= batch.lines.is_empty();
+        self.has_points |= !batch.lines.is_empty();
         Ok((!batch.lines.is_empty()).then_some(batch))
     }
 
@@ -120,7 +124,7 @@ impl Points {
             return Err(self.lines.error(problem));
         }
         match (batch.lines.last(), batch.momenta.len() % legs) {
-            (None, _) if self.is_empty => Err(self.lines.error_at(
+            (None, _) if self.has_text && !self.has_points => Err(self.lines.error_at(
                 self.lines.number().max(1),
                 format!(
                     "no points found: give E px py pz for each of the {legs} legs of {process}"

@@ -194,7 +194,7 @@ impl Bench {
         for (process, points) in [("gg_ttxgg", 50_000), ("uu_uuggg", 15_000), ("gg_5g", 4000)] {
             let [one, two] = [1, 2].map(|threads| self.time(process, "exact", threads));
             let [few, many] = [points, 10 * points].map(|points| {
-                seconds(cfqcd(&kernels()).args([
+                seconds(cfqcd(&setup::kernels()).args([
                     "eval",
                     process,
                     "--threads=1",
@@ -212,7 +212,7 @@ impl Bench {
     }
 
     fn time(&self, process: &str, sum: &str, threads: usize) -> Result<Timing> {
-        let mut command = cfqcd(&kernels());
+        let mut command = cfqcd(&setup::kernels());
         command.args(["bench", process, "--json", "--sum", sum]);
         command.args([
             format!("--threads={threads}"),
@@ -242,10 +242,6 @@ impl Bench {
         let share = 100.0 * operations / nanoseconds / self.peak;
         format!("{} | {operations:.0} | {share:.0}%", micro(nanoseconds))
     }
-}
-
-fn kernels() -> PathBuf {
-    setup::root().join("target/kernels")
 }
 
 /// The program that cargo has built beside this one.
