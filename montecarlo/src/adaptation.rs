@@ -20,7 +20,8 @@ const MOST_ITERATIONS: u32 = 20;
 const GROWTH: f64 = 1.3;
 /// Training goes on until it has this share of the points that the precision will take.
 const BUDGET: f64 = 0.25;
-/// An iteration is doubled, up to three times, until (Σw)²/Σw² is this share of the first's points.
+/// A shaping iteration is doubled, up to three times, until (Σw)²/Σw² is this share of the
+/// points of the first.
 const EFFECTIVE_SHARE: f64 = 0.1;
 /// A run gives up if this many points all have the weight zero.
 const HOPELESS: u64 = 5_000_000;
@@ -206,7 +207,7 @@ impl Training {
             self.tally.points as f64 / self.tally.variance().map_or(f64::INFINITY, |v| v + 1.0);
         if effective < EFFECTIVE_SHARE * first_size(integrand)
             && self.doublings < 3
-            && !self.on_trial
+            && goal == Goal::Shape
         {
             self.doublings += 1;
             return Ok(false);

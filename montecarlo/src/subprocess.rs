@@ -168,3 +168,55 @@ fn standard_form(
     origins[2..].sort_by_key(renamed);
     (origins.iter().map(renamed).collect(), origins)
 }
+
+#[cfg(test)]
+mod tests {
+    use cfqcd_runtime::{MatrixElement, RandomPoints};
+
+    use super::*;
+
+    fn of(text: &str) -> Vec<Family> {
+        families(text, &Options::default(), true).unwrap()
+    }
+
+    #[test]
+    fn two_jets_have_the_textbook_subprocesses() {
+        // g g → g g, q q̄; q g; q q̄ → g g, q q̄, q' q̄'; q q; q q' and q q̄'.
+        let sizes = of("pp_jj").iter().map(|family| family.members.len()).sorted().collect_vec();
+        assert_eq!(sizes, [1, 5, 10, 10, 10, 20, 40, 40, 40]);
+    }
+
+    #[test]
+    fn every_flavor_assignment_is_there_once() {
+        let partons = of("pp_jj").into_iter().flat_map(|family| family.members);
+        let partons = partons.map(|member| member.process.legs()[0]).unique().collect_vec();
+        assert_eq!(partons.len(), 11);
+        let all = std::iter::repeat_n(partons, 6).multi_cartesian_product().filter(|legs| legs[2..].is_sorted());
+        let expected = all.filter_map(|legs| Process::new(legs).ok()).sorted();
+        let members = of("pp_4j").into_iter().flat_map(|family| family.members);
+        let sorted = |member: Member| {
+            let mut legs = member.process.legs().to_vec();
+            legs[2..].sort();
+            Process::new(legs).unwrap()
+        };
+        assert!(members.map(sorted).sorted().eq(expected));
+    }
+
+    #[test]
+    fn members_have_the_matrix_element_of_their_family() {
+        for family in ["pp_4j", "pp_ttxjj"].into_iter().flat_map(of) {
+            let element = |process| MatrixElement::new(process, &Options::default()).unwrap();
+            let momenta = RandomPoints::new(element(&family.process).masses(), None, 1).unwrap().take(1);
+            let expected = element(&family.process).evaluate(&momenta).unwrap()[0];
+            for member in &family.members {
+                let mut own = momenta.clone();
+                for (&leg, &p) in member.legs.iter().zip(&momenta) {
+                    own[leg] = member.orient(p);
+                }
+                assert!(own[0][3] > 0.0);
+                let value = element(&member.process).evaluate(&own).unwrap()[0];
+                assert!((value / expected - 1.0).abs() < 1e-9, "{}", member.process);
+            }
+        }
+    }
+}

@@ -7,6 +7,7 @@ mod generate;
 mod install;
 mod manual;
 mod python;
+mod monte_carlo;
 mod setup;
 mod test;
 
@@ -26,6 +27,12 @@ enum Task {
     TestInstall,
     /// Lint, install and test the Python package
     TestPython,
+    Table(monte_carlo::table::Args),
+    Pulls(monte_carlo::pulls::Args),
+    /// Time cross sections of five to eight jets
+    XsecTimes,
+    /// Measure event rates and unweighting efficiencies
+    EventRates,
     EmulateGpu(emulate_gpu::Args),
     Ptxas(cuda::Args),
 }
@@ -37,6 +44,10 @@ fn main() -> ExitCode {
         Task::Bench(args) => bench::run(args),
         Task::TestInstall => install::check(),
         Task::TestPython => python::check(),
+        Task::Table(args) => monte_carlo::table::run(args),
+        Task::Pulls(args) => monte_carlo::pulls::run(args),
+        Task::XsecTimes => monte_carlo::speed::cross_sections(),
+        Task::EventRates => monte_carlo::speed::events(),
         Task::EmulateGpu(args) => emulate_gpu::run(args),
         Task::Ptxas(args) => cuda::run(args),
     };

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-use crate::{cuda, emulate_gpu, generate, install, manual, python, setup};
+use crate::{cuda, emulate_gpu, generate, install, manual, monte_carlo, python, setup};
 
 pub fn run() -> Result<()> {
     step("set-up", setup::for_tests)?;
@@ -29,7 +29,8 @@ pub fn run() -> Result<()> {
     step("installation", install::check)?;
     step("Python", python::check)?;
     step("CUDA compilation", cuda::check)?;
-    step("CUDA emulation", emulate_gpu::check)
+    step("CUDA emulation", emulate_gpu::check)?;
+    step("MPI", monte_carlo::check_mpi)
 }
 
 /// Cargo at the top of the workspace. Its programs keep their kernels out of the user's cache.

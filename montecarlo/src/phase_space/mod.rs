@@ -168,3 +168,49 @@ impl Jet {
         [plus + minus, px, py, plus - minus]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::{PI, TAU};
+
+    use super::*;
+    use crate::random::stream;
+    use crate::tally::Tally;
+
+    /// Σ 1 over the points: up to eight jets, the volume of Kleiss, Stirling and Ellis.
+    #[test]
+    fn the_weights_add_up_to_the_volume() {
+        const POINTS: usize = 300_000;
+        for jets in 2..=MAX_FINAL as i32 {
+            let process: Process = format!("gg_{jets}g").parse().unwrap();
+            let masses = vec![0.0; process.legs().len()];
+            let collision = Collision { sqrt_s: 1.0, hadronic: false, masses };
+            let cuts = Acceptance { pt_min: 1e-3, eta_max: f64::INFINITY, kt_min: 0.0, dr_min: 0.0 };
+            let mut vegas = Vegas::default();
+            let generator = Generator::new(PhaseSpace::Jets, &process, collision, cuts, &mut vegas);
+            let mut momenta = vec![[0.0; 4]; process.legs().len()];
+            let (mut stream, mut tally) = (stream(&[1]), Tally::default());
+            for points in [POINTS / 10; 10].into_iter().chain([POINTS]) {
+                let mut lesson = crate::vegas::Lesson::default();
+                tally = Tally::new(1, points);
+                for _ in 0..points {
+                    let mut visits = Vec::new();
+                    let mut dice = Dice { vegas: &vegas, stream: &mut stream, visits: Some(&mut visits) };
+                    if let Some(Drawn { weight, .. }) = generator.draw(&mut dice, &mut momenta) {
+                        let excess = |mu: usize| momenta[2..].iter().map(|p| p[mu]).sum::<f64>() - f64::from(mu == 0);
+                        assert!((0..4).all(|mu| excess(mu).abs() < 1e-13));
+                        assert!(tally.add(0, weight));
+                        lesson.record(&vegas, &visits, weight, crate::vegas::Goal::Shape);
+                    }
+                }
+                vegas.learn(&lesson, crate::vegas::Goal::Shape);
+            }
+            let factorial = |n: i32| (1..=n).map(f64::from).product::<f64>();
+            let volume = (PI / 2.0).powi(jets - 1) * TAU.powi(4 - 3 * jets) / (factorial(jets - 1) * factorial(jets - 2));
+            // The flux factor is 1/2s, and the p_T cut takes less than 0.1%.
+            let (mean, error) = tally.estimate();
+            let [ratio, error] = [mean, error].map(|x| 2.0 * x / volume);
+            assert!((ratio - 1.0).abs() < 4.0 * error + 1e-3 && error < 0.01, "{jets} jets: {ratio} ± {error}");
+        }
+    }
+}

@@ -6,3 +6,7 @@ mod lhe;
 mod pdf;
 mod pypi;
 mod shower;
+mod cross_sections;
+mod events;
+mod reproducibility;
+mod runs;

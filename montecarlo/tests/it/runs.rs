@@ -1,0 +1,56 @@
+//! What the tests of cross sections and events share.
+
+use std::ops::ControlFlow;
+
+use cfqcd_montecarlo::{Card, CrossSection, Progress, Run};
+
+use crate::pypi;
+
+pub fn go_on(_: &Progress) -> ControlFlow<()> {
+    ControlFlow::Continue(())
+}
+
+/// A run of the card whose keys are the inside of a YAML map.
+pub fn run(keys: &str) -> Run {
+    let card: Card = format!("{{{keys}}}").parse().unwrap();
+    Run::new(card, Default::default())
+}
+
+pub fn integrate(keys: &str) -> CrossSection {
+    let result = run(keys).cross_section(go_on).unwrap();
+    assert!(result.complete && result.non_finite == 0);
+    assert!(result.error_pb <= result.card().precision * result.sigma_pb);
+    result
+}
+
+/// The key for one of Pythia's PDF files.
+pub fn pdf(file: &str) -> String {
+    format!("pdf: {:?}", pypi::pdf_dir().join(file))
+}
+
+/// The set-up of the table in arXiv:1010.0748.
+pub fn paper() -> String {
+    let cuts = "cuts: {pt_min: 20, eta_max: 2.5, kt_min: 20}";
+    format!("sqrt_s: 14000, {}, scale: 20, alpha_s: 0.171, {cuts}", pdf("cteq6l1.tbl"))
+}
+
+/// The set-up of AmpliCol's multi-jet cross sections.
+pub fn lhc() -> String {
+    let (pdf, cuts) = (pdf("NNPDF23_nlo_as_0119_qed_0000.dat"), "cuts: {pt_min: 30, eta_max: 6, dr_min: 0.4}");
+    format!("sqrt_s: 14000, {pdf}, scale: 91.188, alpha_s: 0.119, {cuts}")
+}
+
+/// Asserts agreement within four standard deviations.
+#[track_caller]
+pub fn assert_agrees(result: &CrossSection, expected: f64, its_error: f64) {
+    let pull = (result.sigma_pb - expected) / result.error_pb.hypot(its_error);
+    assert!(pull.abs() < 4.0, "expected {expected:e}, a pull of {pull:.1}: {result}");
+}
+
+/// Asserts that a χ² lies within 4.5 standard deviations, by the Wilson-Hilferty approximation.
+#[track_caller]
+pub fn assert_fits(what: &str, chi2: f64, freedom: usize) {
+    let variance = 2.0 / (9.0 * freedom as f64);
+    let deviation = ((chi2 / freedom as f64).cbrt() - 1.0 + variance) / variance.sqrt();
+    assert!(deviation.abs() < 4.5, "{what}: χ² = {chi2:.1} for {freedom}");
+}
