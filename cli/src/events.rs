@@ -3,6 +3,9 @@
 use std::io::Write;
 use std::path::PathBuf;
 
+use anyhow::bail;
+use cfqcd_runtime::{Error, generator};
+
 use crate::run_args::{RunArgs, exit_interrupted, observer};
 use crate::shared::Shared;
 
@@ -30,12 +33,20 @@ pub struct Args {
 }
 
 pub fn run(args: Args, shared: &Shared) -> anyhow::Result<()> {
+    args.run.check_output(&args.out)?;
     let run = args.run.run(shared, |_| {
         let mut name = args.out.clone().into_os_string();
         name.push(".checkpoint");
         name.into()
     })?;
-    let events = run.events(&args.out, args.count, args.weighted, observer(&run)?)?;
+    let events = run.events(&args.out, args.count, args.weighted, observer(&run)?);
+    let resumable = run.checkpoint.as_ref().is_some_and(|path| path.is_file());
+    let events = match events {
+        Err(Error::Generator(error @ generator::Error::Io { .. })) if resumable => {
+            bail!("{error}: mend that, then repeat the command with --resume")
+        }
+        events => events?,
+    };
     if run.team.is_first() {
         let text = if shared.json {
             events.to_json()

@@ -1,11 +1,11 @@
 //! What `xsec` and `events` share: the options of a run, its progress bar and its interruption.
 
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use cfqcd_montecarlo::{CrossSection, PhaseSpace, Progress, Run, Shard, Team};
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -70,6 +70,7 @@ impl RunArgs {
             .checkpoint
             .clone()
             .unwrap_or_else(|| default_checkpoint(&run));
+        self.check_output(&checkpoint)?;
         if run.team.is_first() && !run.resume && checkpoint.is_file() {
             eprintln!(
                 "starting again; --resume would have gone on from {}",
@@ -78,6 +79,20 @@ impl RunArgs {
         }
         run.checkpoint = Some(checkpoint);
         Ok(run)
+    }
+
+    /// Refuses to write over the card or the adaptation.
+    pub fn check_output(&self, path: &Path) -> anyhow::Result<()> {
+        let real = |path: &Path| path.canonicalize().ok();
+        for (input, name) in [(&self.card.card, "card"), (&self.adaptation, "adaptation")] {
+            let same = real(path).is_some() && input.as_deref().and_then(real) == real(path);
+            ensure!(
+                !same,
+                "{} is the {name}: write to another file",
+                path.display()
+            );
+        }
+        Ok(())
     }
 
     /// Writes the histograms, if they were asked for.

@@ -32,6 +32,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args, shared: &Shared) -> anyhow::Result<()> {
+    for out in args.out.iter().chain(&args.save_adaptation) {
+        args.run.check_output(out)?;
+    }
     let run = args.run.run(shared, |run| {
         let name = run.checkpoint_name();
         match run.check_writable(&name) {

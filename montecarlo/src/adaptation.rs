@@ -263,9 +263,6 @@ impl Training {
             return Ok(true);
         }
 
-        if std::env::var_os("MCDEBUG").is_some() {
-            eprintln!("it {} N={} V={variance:.2}", self.iteration, tally.points);
-        }
         self.iteration += 1;
         // One large weight inflates one estimate, but seldom two.
         let recent = adaptation

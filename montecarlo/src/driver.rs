@@ -102,7 +102,14 @@ impl<'a> Driver<'a> {
                 adaptation,
                 ..
             } = &mut self.state;
-            self.state.trained = training.step(adaptation, card, integrand, &self.workers)?;
+            let outcome = training.step(adaptation, card, integrand, &self.workers);
+            if let (Err(_), None, Some(path)) =
+                (&outcome, adaptation.variance, &self.run.checkpoint)
+            {
+                // The run failed before it learned anything, so there is nothing to resume.
+                let _ = std::fs::remove_file(path);
+            }
+            self.state.trained = outcome?;
         }
         Ok(ControlFlow::Continue(()))
     }
@@ -233,6 +240,15 @@ impl<'a> Driver<'a> {
 
 fn start(run: &Run, integrand: &Integrand, generation: Option<Generation>) -> Result<State> {
     let job = run.job();
+    if let Some(path) = &run.checkpoint {
+        store::check_writable(path)?;
+        if store::is_foreign::<State>(path) {
+            return Err(Error::Input(format!(
+                "{} is no checkpoint, and would be lost: name another file",
+                path.display()
+            )));
+        }
+    }
     let mut adaptation = Adaptation::new(integrand, run.card.sum)?;
     if let Some(path) = &run.adaptation {
         let saved: SavedAdaptation = store::load(path)?;

@@ -1,7 +1,7 @@
 //! Versioned JSON files: checkpoints, adaptations and results.
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{Read, Write};
 use std::path::Path;
 
 use serde::de::DeserializeOwned;
@@ -75,6 +75,13 @@ pub(crate) fn check_writable(path: &Path) -> Result<()> {
         )));
     }
     draft(path).map(drop)
+}
+
+/// Whether there is a file at `path` that does not start as a `T` does, and so must not be replaced.
+pub(crate) fn is_foreign<T: Stored>(path: &Path) -> bool {
+    let (expected, mut start) = (format!(r#"{{"format":"{}""#, T::FORMAT), Vec::new());
+    let read = |file: File| file.take(expected.len() as u64).read_to_end(&mut start);
+    File::open(path).and_then(read).is_ok() && !expected.as_bytes().starts_with(&start)
 }
 
 fn draft(path: &Path) -> Result<tempfile::NamedTempFile> {

@@ -182,16 +182,25 @@ mod tests {
     #[test]
     fn two_jets_have_the_textbook_subprocesses() {
         // g g → g g, q q̄; q g; q q̄ → g g, q q̄, q' q̄'; q q; q q' and q q̄'.
-        let sizes = of("pp_jj").iter().map(|family| family.members.len()).sorted().collect_vec();
+        let sizes = of("pp_jj")
+            .iter()
+            .map(|family| family.members.len())
+            .sorted()
+            .collect_vec();
         assert_eq!(sizes, [1, 5, 10, 10, 10, 20, 40, 40, 40]);
     }
 
     #[test]
     fn every_flavor_assignment_is_there_once() {
         let partons = of("pp_jj").into_iter().flat_map(|family| family.members);
-        let partons = partons.map(|member| member.process.legs()[0]).unique().collect_vec();
+        let partons = partons
+            .map(|member| member.process.legs()[0])
+            .unique()
+            .collect_vec();
         assert_eq!(partons.len(), 11);
-        let all = std::iter::repeat_n(partons, 6).multi_cartesian_product().filter(|legs| legs[2..].is_sorted());
+        let all = std::iter::repeat_n(partons, 6)
+            .multi_cartesian_product()
+            .filter(|legs| legs[2..].is_sorted());
         let expected = all.filter_map(|legs| Process::new(legs).ok()).sorted();
         let members = of("pp_4j").into_iter().flat_map(|family| family.members);
         let sorted = |member: Member| {
@@ -206,7 +215,9 @@ mod tests {
     fn members_have_the_matrix_element_of_their_family() {
         for family in ["pp_4j", "pp_ttxjj"].into_iter().flat_map(of) {
             let element = |process| MatrixElement::new(process, &Options::default()).unwrap();
-            let momenta = RandomPoints::new(element(&family.process).masses(), None, 1).unwrap().take(1);
+            let momenta = RandomPoints::new(element(&family.process).masses(), None, 1)
+                .unwrap()
+                .take(1);
             let expected = element(&family.process).evaluate(&momenta).unwrap()[0];
             for member in &family.members {
                 let mut own = momenta.clone();

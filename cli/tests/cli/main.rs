@@ -8,13 +8,18 @@ mod cuda;
 mod diagrams;
 mod eval;
 mod export;
+mod events;
 mod flows;
 mod gallery;
 mod generate;
 mod merge;
 mod model;
+#[cfg(feature = "mpi")]
+mod mpi;
 mod running;
 mod selftest;
+mod runs;
+mod xsec;
 
 /// The program under test.
 fn cfqcd() -> assert_cmd::Command {

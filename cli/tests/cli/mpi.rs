@@ -6,7 +6,16 @@ use crate::runs::{Folder, assert_refused, json};
 
 /// The command on local ranks that share the kernel cache in the folder.
 fn on_ranks(folder: &Folder, ranks: &str, line: &str) -> Command {
-    let launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader", "-n", ranks];
+    let launcher = [
+        "mpirun",
+        "--allow-run-as-root",
+        "--oversubscribe",
+        "--mca",
+        "btl",
+        "self,vader",
+        "-n",
+        ranks,
+    ];
     let mut command = folder.command(&launcher, line);
     command.env("CFQCD_CACHE_DIR", folder.path("cache"));
     command
@@ -28,6 +37,8 @@ fn ranks_on_an_empty_cache_give_the_digits_of_one_process() {
 #[test]
 fn a_failure_of_the_first_rank_ends_all() {
     let folder = Folder::new();
-    let output = on_ranks(&folder, "2", "xsec card.yaml --resume").output().unwrap();
+    let output = on_ranks(&folder, "2", "xsec card.yaml --resume")
+        .output()
+        .unwrap();
     assert_refused(&output, "there is no checkpoint");
 }

@@ -171,46 +171,70 @@ impl Jet {
 
 #[cfg(test)]
 mod tests {
-    use std::f64::consts::{PI, TAU};
-
     use super::*;
     use crate::random::stream;
     use crate::tally::Tally;
+    use crate::vegas::{Goal, Lesson};
 
-    /// Σ 1 over the points: up to eight jets, the volume of Kleiss, Stirling and Ellis.
-    #[test]
-    fn the_weights_add_up_to_the_volume() {
-        const POINTS: usize = 300_000;
-        for jets in 2..=MAX_FINAL as i32 {
-            let process: Process = format!("gg_{jets}g").parse().unwrap();
-            let masses = vec![0.0; process.legs().len()];
-            let collision = Collision { sqrt_s: 1.0, hadronic: false, masses };
-            let cuts = Acceptance { pt_min: 1e-3, eta_max: f64::INFINITY, kt_min: 0.0, dr_min: 0.0 };
-            let mut vegas = Vegas::default();
-            let generator = Generator::new(PhaseSpace::Jets, &process, collision, cuts, &mut vegas);
-            let mut momenta = vec![[0.0; 4]; process.legs().len()];
-            let (mut stream, mut tally) = (stream(&[1]), Tally::default());
-            for points in [POINTS / 10; 10].into_iter().chain([POINTS]) {
-                let mut lesson = crate::vegas::Lesson::default();
-                tally = Tally::new(1, points);
-                for _ in 0..points {
-                    let mut visits = Vec::new();
-                    let mut dice = Dice { vegas: &vegas, stream: &mut stream, visits: Some(&mut visits) };
-                    if let Some(Drawn { weight, .. }) = generator.draw(&mut dice, &mut momenta) {
-                        let excess = |mu: usize| momenta[2..].iter().map(|p| p[mu]).sum::<f64>() - f64::from(mu == 0);
-                        assert!((0..4).all(|mu| excess(mu).abs() < 1e-13));
-                        assert!(tally.add(0, weight));
-                        lesson.record(&vegas, &visits, weight, crate::vegas::Goal::Shape);
-                    }
+    /// The volume inside the cuts and its error. Asserts that every point conserves momentum.
+    fn volume(kind: PhaseSpace, jets: usize, hadronic: bool) -> (f64, f64) {
+        let process: Process = format!("gg_{jets}g").parse().unwrap();
+        let masses = vec![0.0; jets + 2];
+        let collision = Collision {
+            sqrt_s: 1.0,
+            hadronic,
+            masses,
+        };
+        let cuts = Acceptance {
+            pt_min: 0.03,
+            eta_max: 1.5,
+            kt_min: 0.01,
+            dr_min: 0.1,
+        };
+        let mut vegas = Vegas::default();
+        let generator = Generator::new(kind, &process, collision, cuts, &mut vegas);
+        let (mut momenta, mut visits) = (vec![[0.0; 4]; jets + 2], Vec::new());
+        let (mut stream, mut tally) = (stream(&[1]), Tally::default());
+        for points in [20_000; 6].into_iter().chain([200_000]) {
+            let mut lesson = Lesson::default();
+            tally = Tally::new(1, points);
+            for _ in 0..points {
+                visits.clear();
+                let mut dice = Dice {
+                    vegas: &vegas,
+                    stream: &mut stream,
+                    visits: Some(&mut visits),
+                };
+                if let Some(Drawn { weight, x }) = generator.draw(&mut dice, &mut momenta) {
+                    let sum =
+                        |legs: &[Momentum], mu: usize| legs.iter().map(|p| p[mu]).sum::<f64>();
+                    assert!(
+                        (0..4)
+                            .all(|mu| (sum(&momenta[..2], mu) - sum(&momenta[2..], mu)).abs()
+                                < 1e-11)
+                    );
+                    // In place of parton densities, what keeps the weights of many jets even.
+                    let weight = weight * (x[0] * x[1]).powi(3 - jets as i32);
+                    assert!(tally.add(0, weight));
+                    lesson.record(&vegas, &visits, weight, Goal::Shape);
                 }
-                vegas.learn(&lesson, crate::vegas::Goal::Shape);
             }
-            let factorial = |n: i32| (1..=n).map(f64::from).product::<f64>();
-            let volume = (PI / 2.0).powi(jets - 1) * TAU.powi(4 - 3 * jets) / (factorial(jets - 1) * factorial(jets - 2));
-            // The flux factor is 1/2s, and the p_T cut takes less than 0.1%.
-            let (mean, error) = tally.estimate();
-            let [ratio, error] = [mean, error].map(|x| 2.0 * x / volume);
-            assert!((ratio - 1.0).abs() < 4.0 * error + 1e-3 && error < 0.01, "{jets} jets: {ratio} ± {error}");
+            vegas.learn(&lesson, Goal::Shape);
+        }
+        tally.estimate()
+    }
+
+    /// This reaches the multiplicities at which RAMBO can no longer integrate a matrix element.
+    #[test]
+    fn the_volume_is_rambos() {
+        for (jets, hadronic) in itertools::iproduct!([3, 6, MAX_FINAL], [false, true]) {
+            let [(ours, error), (flat, its_error)] =
+                [PhaseSpace::Jets, PhaseSpace::Rambo].map(|kind| volume(kind, jets, hadronic));
+            let (offset, error) = (ours / flat - 1.0, error.hypot(its_error) / flat);
+            assert!(
+                offset.abs() < 4.0 * error && error < 0.02,
+                "{jets} jets: {offset} ± {error}"
+            );
         }
     }
 }

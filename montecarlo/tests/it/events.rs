@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 
 use cfqcd_montecarlo::{Events, Histograms};
-use cfqcd_runtime::{Abelian, ColorFlow, Flavor, Helicities, MatrixElement, Momentum, Options, Parton, Process};
+use cfqcd_runtime::{
+    Abelian, ColorFlow, Flavor, Helicities, MatrixElement, Momentum, Options, Parton, Process,
+};
 use itertools::Itertools;
 use rand::{Rng, SeedableRng};
 
@@ -22,7 +24,16 @@ struct Event {
 fn links(lines: &[[u32; 2]]) -> Vec<(usize, usize)> {
     let outgoing = |leg: usize, end: usize| lines[leg][if leg < 2 { 1 - end } else { end }];
     let legs = |end: usize| (0..lines.len()).filter(move |&leg| outgoing(leg, end) != 0);
-    let link = |from| (from, legs(1).filter(|&to| outgoing(to, 1) == outgoing(from, 0)).exactly_one().ok().unwrap());
+    let link = |from| {
+        (
+            from,
+            legs(1)
+                .filter(|&to| outgoing(to, 1) == outgoing(from, 0))
+                .exactly_one()
+                .ok()
+                .unwrap(),
+        )
+    };
     let links = legs(0).map(link).collect_vec();
     assert!(links.iter().map(|link| link.1).sorted().eq(legs(1)));
     assert!(links.iter().all(|(from, to)| from != to));
@@ -30,8 +41,16 @@ fn links(lines: &[[u32; 2]]) -> Vec<(usize, usize)> {
 }
 
 fn read(text: &str) -> Event {
-    let numbers = |line: &str| line.split_whitespace().map(|word| word.parse::<f64>().unwrap()).collect_vec();
-    let rows = text.lines().take_while(|line| !line.starts_with('<')).map(numbers).collect_vec();
+    let numbers = |line: &str| {
+        line.split_whitespace()
+            .map(|word| word.parse::<f64>().unwrap())
+            .collect_vec()
+    };
+    let rows = text
+        .lines()
+        .take_while(|line| !line.starts_with('<'))
+        .map(numbers)
+        .collect_vec();
     let legs = &rows[1..];
     let parton = |row: &Vec<f64>| match row[0] {
         21.0 => Parton::Gluon,
@@ -40,15 +59,30 @@ fn read(text: &str) -> Event {
     };
     let process = Process::new(legs.iter().map(parton).collect()).unwrap();
     for (row, parton) in legs.iter().zip(process.legs()) {
-        assert_eq!([row[4] > 0.0, row[5] > 0.0], [parton.has_color(), parton.has_anticolor()]);
+        assert_eq!(
+            [row[4] > 0.0, row[5] > 0.0],
+            [parton.has_color(), parton.has_anticolor()]
+        );
     }
-    let plus = legs.iter().positions(|row| row[12] == 1.0).map(|leg| 1 << leg).sum();
+    let plus = legs
+        .iter()
+        .positions(|row| row[12] == 1.0)
+        .map(|leg| 1 << leg)
+        .sum();
     Event {
         weight: rows[0][2],
         helicities: Helicities::from_bits(&process, plus),
         process,
-        momenta: legs.iter().map(|row| [row[9], row[6], row[7], row[8]]).collect(),
-        links: links(&legs.iter().map(|row| [row[4] as u32, row[5] as u32]).collect_vec()),
+        momenta: legs
+            .iter()
+            .map(|row| [row[9], row[6], row[7], row[8]])
+            .collect(),
+        links: links(
+            &legs
+                .iter()
+                .map(|row| [row[4] as u32, row[5] as u32])
+                .collect_vec(),
+        ),
     }
 }
 
@@ -70,13 +104,27 @@ fn assert_follows(what: &str, choices: impl Iterator<Item = (Vec<f64>, usize)>) 
     let mut counts = [0.0; BINS];
     for (weights, chosen) in choices {
         assert!(weights[chosen] > 0.0, "{what}: an impossible choice");
-        let before = |&(option, &weight): &(usize, &f64)| (weight, option) < (weights[chosen], chosen);
-        let below: f64 = weights.iter().enumerate().filter(before).map(|(_, weight)| weight).sum();
-        let place = (below + random.random::<f64>() * weights[chosen]) / weights.iter().sum::<f64>();
+        let before =
+            |&(option, &weight): &(usize, &f64)| (weight, option) < (weights[chosen], chosen);
+        let below: f64 = weights
+            .iter()
+            .enumerate()
+            .filter(before)
+            .map(|(_, weight)| weight)
+            .sum();
+        let place =
+            (below + random.random::<f64>() * weights[chosen]) / weights.iter().sum::<f64>();
         counts[(place * BINS as f64) as usize] += 1.0;
     }
     let expected = counts.iter().sum::<f64>() / BINS as f64;
-    assert_fits(what, counts.iter().map(|count| (count - expected).powi(2) / expected).sum(), BINS - 1);
+    assert_fits(
+        what,
+        counts
+            .iter()
+            .map(|count| (count - expected).powi(2) / expected)
+            .sum(),
+        BINS - 1,
+    );
 }
 
 fn invariant(event: &Event, (a, b): (usize, usize)) -> f64 {
@@ -87,9 +135,20 @@ fn invariant(event: &Event, (a, b): (usize, usize)) -> f64 {
 /// The leading flows of the event's process, and which of them it has.
 fn flows(event: &Event) -> (Vec<ColorFlow>, Vec<Vec<(usize, usize)>>, usize) {
     let flows = ColorFlow::leading(&event.process);
-    let of = |flow: &ColorFlow| links(&flow.lines(&event.process).iter().map(|line| line.map(u32::from)).collect_vec());
+    let of = |flow: &ColorFlow| {
+        links(
+            &flow
+                .lines(&event.process)
+                .iter()
+                .map(|line| line.map(u32::from))
+                .collect_vec(),
+        )
+    };
     let all_links = flows.iter().map(of).collect_vec();
-    let chosen = all_links.iter().position(|links| *links == event.links).unwrap();
+    let chosen = all_links
+        .iter()
+        .position(|links| *links == event.links)
+        .unwrap();
     (flows, all_links, chosen)
 }
 
@@ -112,18 +171,45 @@ fn helicities_and_flows_follow_the_amplitudes() {
         let element = |process, options| MatrixElement::new(process, options).unwrap();
         let full = Options::default();
         let processes = events.iter().map(|event| &event.process).unique();
-        let elements: HashMap<_, _> = processes.map(|process| (process, [&full, &leading].map(|options| element(process, options)))).collect();
+        let elements: HashMap<_, _> = processes
+            .map(|process| {
+                (
+                    process,
+                    [&full, &leading].map(|options| element(process, options)),
+                )
+            })
+            .collect();
         let helicities = |event: &Event| {
-            let all = Helicities::all(&event.process).map(|helicities| (0, helicities)).collect_vec();
-            let sums = elements[&event.process][0].unchecked().helicity_sums(&event.momenta, &all);
-            (sums.unwrap(), all.iter().position(|job| job.1 == event.helicities).unwrap())
+            let all = Helicities::all(&event.process)
+                .map(|helicities| (0, helicities))
+                .collect_vec();
+            let sums = elements[&event.process][0]
+                .unchecked()
+                .helicity_sums(&event.momenta, &all);
+            (
+                sums.unwrap(),
+                all.iter()
+                    .position(|job| job.1 == event.helicities)
+                    .unwrap(),
+            )
         };
-        assert_follows(&format!("helicities of {keys}"), events.iter().map(helicities));
+        assert_follows(
+            &format!("helicities of {keys}"),
+            events.iter().map(helicities),
+        );
         let flow = |event: &Event| {
             let (flows, _, chosen) = flows(event);
-            let jobs = flows.iter().map(|&flow| (0, event.helicities, flow)).collect_vec();
-            let amplitudes = elements[&event.process][1].unchecked().amplitudes(&event.momenta, &jobs);
-            (amplitudes.unwrap().iter().map(|a| a.norm_sqr()).collect(), chosen)
+            let jobs = flows
+                .iter()
+                .map(|&flow| (0, event.helicities, flow))
+                .collect_vec();
+            let amplitudes = elements[&event.process][1]
+                .unchecked()
+                .amplitudes(&event.momenta, &jobs);
+            (
+                amplitudes.unwrap().iter().map(|a| a.norm_sqr()).collect(),
+                chosen,
+            )
         };
         assert_follows(&format!("flows of {keys}"), events.iter().map(flow));
     }
@@ -136,7 +222,12 @@ fn flows_follow_the_antenna_formula() {
         let (_, events) = generate(&format!("process: {process}, {}", paper()), 4000, false);
         let choice = |event: &Event| {
             let (_, all_links, chosen) = flows(event);
-            let antenna = |links: &Vec<_>| links.iter().map(|&link| invariant(event, link).recip()).product();
+            let antenna = |links: &Vec<_>| {
+                links
+                    .iter()
+                    .map(|&link| invariant(event, link).recip())
+                    .product()
+            };
             (all_links.iter().map(antenna).collect(), chosen)
         };
         assert_follows(process, events.iter().map(choice));
@@ -147,7 +238,11 @@ fn flows_follow_the_antenna_formula() {
 /// the two channels go as 1/t² and 1/u²; for others only one keeps the helicity of each line.
 #[test]
 fn identical_quarks_exchange_their_colors() {
-    let (_, events) = generate("process: uu_uu, sqrt_s: 100, cuts: {eta_max: 1}", 10_000, false);
+    let (_, events) = generate(
+        "process: uu_uu, sqrt_s: 100, cuts: {eta_max: 1}",
+        10_000,
+        false,
+    );
     let choice = |event: &Event| {
         let allowed = |leg| f64::from(event.helicities.sign(0) == event.helicities.sign(leg));
         let weights = [2, 3].map(|leg| allowed(leg) / invariant(event, (0, leg)).powi(2));
@@ -158,28 +253,64 @@ fn identical_quarks_exchange_their_colors() {
 
 #[test]
 fn events_follow_the_weighted_histograms() {
-    for (process, weighted) in [("pp_4j", false), ("ug_ugg", false), ("pp_ttxj", false), ("pp_3j", true)] {
-        let (summary, events) = generate(&format!("process: {process}, precision: 0.002, {}", lhc()), 20_000, weighted);
+    for (process, weighted) in [
+        ("pp_4j", false),
+        ("ug_ugg", false),
+        ("pp_ttxj", false),
+        ("pp_3j", true),
+    ] {
+        let (summary, events) = generate(
+            &format!("process: {process}, precision: 0.002, {}", lhc()),
+            20_000,
+            weighted,
+        );
         let result = &summary.cross_section;
         assert!(summary.overweight_share < 0.01);
-        assert_eq!(events.iter().all(|event| event.weight == result.sigma_pb), !weighted);
+        assert_eq!(
+            events.iter().all(|event| event.weight == result.sigma_pb),
+            !weighted
+        );
         let mut histograms = Histograms::new(result.card());
         for event in &events {
             let legs = event.momenta.iter().zip(event.process.legs()).skip(2);
-            let jets = legs.filter(|(_, leg)| leg.flavor() != Some(Flavor::Top)).map(|(p, _)| *p);
+            let jets = legs
+                .filter(|(_, leg)| leg.flavor() != Some(Flavor::Top))
+                .map(|(p, _)| *p);
             histograms.fill(&jets.collect_vec(), event.weight);
         }
         histograms.average(events.len() as u64);
         for (seen, expected) in histograms.iter().zip(result.histograms().iter()) {
-            let bins = seen.bins().zip(expected.bins()).filter(|(_, bin)| bin.sigma > 0.005 * result.sigma_pb);
-            let pulls = bins.map(|(a, b)| (a.sigma - b.sigma) / a.error.hypot(b.error)).collect_vec();
-            assert_fits(&format!("{} of {process}", seen.name()), pulls.iter().map(|pull| pull * pull).sum(), pulls.len());
+            let bins = seen
+                .bins()
+                .zip(expected.bins())
+                .filter(|(_, bin)| bin.sigma > 0.005 * result.sigma_pb);
+            let pulls = bins
+                .map(|(a, b)| (a.sigma - b.sigma) / a.error.hypot(b.error))
+                .collect_vec();
+            assert_fits(
+                &format!("{} of {process}", seen.name()),
+                pulls.iter().map(|pull| pull * pull).sum(),
+                pulls.len(),
+            );
         }
         let mut counts = events.iter().counts_by(|event| event.process.to_string());
-        for part in result.subprocesses.iter().filter(|part| !weighted && part.sigma_pb > 0.005 * result.sigma_pb) {
-            let seen = part.members.iter().filter_map(|member| counts.remove(member)).sum::<usize>() as f64;
-            let [expected, error] = [part.sigma_pb, part.error_pb].map(|pb| pb / result.sigma_pb * events.len() as f64);
-            assert!((seen - expected).abs() < 4.5 * error.hypot(expected.sqrt()), "{}", part.process);
+        for part in result
+            .subprocesses
+            .iter()
+            .filter(|part| !weighted && part.sigma_pb > 0.005 * result.sigma_pb)
+        {
+            let seen = part
+                .members
+                .iter()
+                .filter_map(|member| counts.remove(member))
+                .sum::<usize>() as f64;
+            let [expected, error] =
+                [part.sigma_pb, part.error_pb].map(|pb| pb / result.sigma_pb * events.len() as f64);
+            assert!(
+                (seen - expected).abs() < 4.5 * error.hypot(expected.sqrt()),
+                "{}",
+                part.process
+            );
         }
     }
 }
@@ -187,19 +318,37 @@ fn events_follow_the_weighted_histograms() {
 /// Within a family, flavors and beams must follow the parton densities.
 #[test]
 fn flavors_and_beams_follow_their_own_cross_sections() {
-    let (summary, events) = generate(&format!("process: pp_jj, precision: 0.002, {}", lhc()), 50_000, false);
+    let (summary, events) = generate(
+        &format!("process: pp_jj, precision: 0.002, {}", lhc()),
+        50_000,
+        false,
+    );
     let counts = events.iter().counts_by(|event| event.process.to_string());
-    let members = ["u g > g u", "g u > g u", "u~ g > g u~", "g b > g b", "u d > d u", "d u > d u", "u u > u u", "g g > c c~"];
+    let members = [
+        "u g > g u",
+        "g u > g u",
+        "u~ g > g u~",
+        "g b > g b",
+        "u d > d u",
+        "d u > d u",
+        "u u > u u",
+        "g g > c c~",
+    ];
     let pull = |member: &&str| {
-        let alone = crate::runs::integrate(&format!("process: {member}, precision: 0.002, {}", lhc()));
+        let alone =
+            crate::runs::integrate(&format!("process: {member}, precision: 0.002, {}", lhc()));
         let expected = alone.sigma_pb / summary.cross_section.sigma_pb * events.len() as f64;
         (counts[*member] as f64 - expected).powi(2) / expected
     };
     assert_fits("flavors", members.iter().map(pull).sum(), members.len());
     // A valence quark is harder than a gluon, so the jets go its way.
     for (member, direction) in [("u g > g u", 1.0), ("g u > g u", -1.0)] {
-        let events = events.iter().filter(|event| event.process.to_string() == member);
-        let forward: f64 = events.map(|event| (event.momenta[2][3] + event.momenta[3][3]).signum()).sum();
+        let events = events
+            .iter()
+            .filter(|event| event.process.to_string() == member);
+        let forward: f64 = events
+            .map(|event| (event.momenta[2][3] + event.momenta[3][3]).signum())
+            .sum();
         assert!(direction * forward > 0.2 * counts[member] as f64);
     }
 }

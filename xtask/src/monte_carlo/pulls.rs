@@ -29,17 +29,24 @@ pub fn run(args: Args) -> Result<()> {
     for (process, seeds) in chosen.map_or(RUNS.to_vec(), |run| vec![run]) {
         let sigma = |seed: u32, precision: f64| -> Result<_> {
             let name = process.replace(' ', "");
-            let command = format!("xsec {PAPER_CARD} --process {name} --seed {seed} --precision {precision}");
+            let command =
+                format!("xsec {PAPER_CARD} --process {name} --seed {seed} --precision {precision}");
             Ok(program.run(&command)?.sigma())
         };
-        let runs = (1..=seeds).map(|seed| sigma(seed, args.precision)).collect::<Result<Vec<_>>>()?;
+        let runs = (1..=seeds)
+            .map(|seed| sigma(seed, args.precision))
+            .collect::<Result<Vec<_>>>()?;
         // The reference is one long run, as precise as all the short ones together.
         let n = f64::from(seeds);
         let typical = runs.iter().map(|(sigma, error)| error / sigma).sum::<f64>() / n;
         let reference = sigma(0, typical / n.sqrt())?;
-        let pulls: Vec<_> = runs.iter().map(|(sigma, error)| (sigma - reference.0) / error).collect();
+        let pulls: Vec<_> = runs
+            .iter()
+            .map(|(sigma, error)| (sigma - reference.0) / error)
+            .collect();
         let mean = pulls.iter().sum::<f64>() / n;
-        let width = (pulls.iter().map(|pull| (pull - mean).powi(2)).sum::<f64>() / (n - 1.0)).sqrt();
+        let width =
+            (pulls.iter().map(|pull| (pull - mean).powi(2)).sum::<f64>() / (n - 1.0)).sqrt();
         let (mean_error, width_error) = ((2.0 / n).sqrt(), (0.5 / (n - 1.0)).sqrt());
         println!(
             "| `{process}` | {seeds} | {} | {mean:+.2} ± {mean_error:.2} | {width:.2} ± {width_error:.2} |",

@@ -29,9 +29,20 @@ const EVENT_FILES: [(&str, u32); 8] = [
 
 pub fn cross_sections() -> Result<()> {
     let program = Program::build()?;
-    print_head(&["process", "precision", "σ, pb", "sum", "points", "seconds", "CPU seconds", "MiB"]);
+    print_head(&[
+        "process",
+        "precision",
+        "σ, pb",
+        "sum",
+        "points",
+        "seconds",
+        "CPU seconds",
+        "MiB",
+    ]);
     for (process, card, precision) in CROSS_SECTIONS {
-        let run = program.run_cached(&format!("xsec {card} --process {process} --precision {precision}"))?;
+        let run = program.run_cached(&format!(
+            "xsec {card} --process {process} --precision {precision}"
+        ))?;
         println!(
             "| `{process}` | {}% | {} | {} | {} | {:.1} | {:.1} | {:.0} |",
             100.0 * precision,
@@ -48,9 +59,20 @@ pub fn cross_sections() -> Result<()> {
 
 pub fn events() -> Result<()> {
     let program = Program::build()?;
-    print_head(&["process", "σ, pb", "events", "CPU seconds", "events a second", "efficiency", "over the maximum", "MiB"]);
+    print_head(&[
+        "process",
+        "σ, pb",
+        "events",
+        "CPU seconds",
+        "events a second",
+        "efficiency",
+        "over the maximum",
+        "MiB",
+    ]);
     for (process, events) in EVENT_FILES {
-        let command = format!("events {LHC_CARD} --process {process} -n {events} --out events.lhe --threads 1");
+        let command = format!(
+            "events {LHC_CARD} --process {process} -n {events} --out events.lhe --threads 1"
+        );
         let run = program.run_cached(&command)?;
         println!(
             "| `{process}` | {} | {events} | {:.1} | {:.0} | {:.1}% | {:.2}% | {:.0} |",
