@@ -281,7 +281,7 @@ impl Training {
             if goal == Goal::Shape {
                 0.4
             } else if done {
-                0.02
+                0.04
             } else {
                 0.2
             },

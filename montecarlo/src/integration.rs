@@ -10,8 +10,9 @@ use crate::tally::Tally;
 use crate::workers::{Batches, Purpose, Workers};
 use crate::{Histograms, Result};
 
-/// No run stops on fewer points.
-const LEAST_POINTS: f64 = 5000.0;
+/// No run stops on fewer points, nor on fewer for each channel: the small ones need errors too.
+const LEAST_POINTS: usize = 5000;
+const LEAST_POINTS_A_CHANNEL: usize = 2000;
 
 /// An error that rests on fewer points is itself uncertain by more than a tenth.
 const POINTS_BEHIND_ERROR: f64 = 25.0;
@@ -46,7 +47,8 @@ impl Integration {
             Some(variance) => variance,
             None => self.tally.points as f64 * 2.0 * precision * precision,
         };
-        (predicted.max(measured) / (precision * precision)).max(LEAST_POINTS)
+        let least = LEAST_POINTS.max(LEAST_POINTS_A_CHANNEL * adaptation.shares.len());
+        (predicted.max(measured) / (precision * precision)).max(least as f64)
     }
 
     pub fn is_done(&self, adaptation: &Adaptation, precision: f64) -> bool {

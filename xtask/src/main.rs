@@ -6,8 +6,8 @@ mod emulate_gpu;
 mod generate;
 mod install;
 mod manual;
-mod python;
 mod monte_carlo;
+mod python;
 mod setup;
 mod test;
 

@@ -7,8 +7,8 @@ mod completions;
 mod cuda;
 mod diagrams;
 mod eval;
-mod export;
 mod events;
+mod export;
 mod flows;
 mod gallery;
 mod generate;
@@ -17,8 +17,8 @@ mod model;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod running;
-mod selftest;
 mod runs;
+mod selftest;
 mod xsec;
 
 /// The program under test.

@@ -11,17 +11,19 @@ use rand::{Rng, SeedableRng};
 
 use crate::runs::{assert_fits, go_on, lhc, paper, run};
 
+/// The pairs of legs that a line joins: from an outgoing color to an outgoing anticolor.
+type Links = Vec<(usize, usize)>;
+
 struct Event {
     weight: f64,
     process: Process,
     helicities: Helicities,
     momenta: Vec<Momentum>,
-    /// The pairs of legs that a line joins: from an outgoing color to an outgoing anticolor.
-    links: Vec<(usize, usize)>,
+    links: Links,
 }
 
 /// Asserts that each line has two proper ends, on different legs.
-fn links(lines: &[[u32; 2]]) -> Vec<(usize, usize)> {
+fn links(lines: &[[u32; 2]]) -> Links {
     let outgoing = |leg: usize, end: usize| lines[leg][if leg < 2 { 1 - end } else { end }];
     let legs = |end: usize| (0..lines.len()).filter(move |&leg| outgoing(leg, end) != 0);
     let link = |from| {
@@ -133,7 +135,7 @@ fn invariant(event: &Event, (a, b): (usize, usize)) -> f64 {
 }
 
 /// The leading flows of the event's process, and which of them it has.
-fn flows(event: &Event) -> (Vec<ColorFlow>, Vec<Vec<(usize, usize)>>, usize) {
+fn flows(event: &Event) -> (Vec<ColorFlow>, Vec<Links>, usize) {
     let flows = ColorFlow::leading(&event.process);
     let of = |flow: &ColorFlow| {
         links(

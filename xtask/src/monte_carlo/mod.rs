@@ -70,7 +70,7 @@ impl Program {
         Ok(Self {
             path: env::current_exe()?.with_file_name("cfqcd"),
             pdfs: setup::pdf_dir()?,
-            kernels: setup::root().join("target/kernels"),
+            kernels: setup::kernels(),
             folder: tempfile::tempdir()?,
         })
     }
