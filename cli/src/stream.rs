@@ -10,7 +10,7 @@ use serde_json::json;
 use crate::shared::Shared;
 
 /// The points in one batch.
-const BATCH: usize = 1 << 15;
+const BATCH: usize = 1 << 14;
 
 /// Where the points come from.
 #[derive(clap::Args)]
@@ -34,25 +34,54 @@ impl Source {
         shared: &Shared,
         process: &Process,
         masses: &[f64],
-        evaluate: impl Fn(&[Momentum]) -> Result<Vec<[f64; N]>, Error>,
+        evaluate: impl Fn(&[Momentum]) -> Result<Vec<[f64; N]>, Error> + Sync,
     ) -> Result<()> {
+        let mut next_batch = self.batches(shared, process, masses)?;
         let mut printer = Printer::new(shared.json, process);
-        if let Some(path) = &self.points {
-            let mut points = Points::open(path, process)?;
-            while let Some(batch) = points.next_batch(BATCH)? {
-                let place = |index| format!("{}:{}: ", points.name().display(), batch.lines[index]);
-                printer.print(evaluate(&batch.momenta), place)?;
-            }
-        } else {
-            let mut points = RandomPoints::new(masses, self.sqrt_s, shared.seed.unwrap_or(1))?;
-            let count = self.random.unwrap_or_default();
-            for first in (0..count).step_by(BATCH) {
-                let momenta = points.take((count - first).min(BATCH as u64) as usize);
-                printer.print(evaluate(&momenta), |_| String::new())?;
-            }
+        let mut next = next_batch();
+        while let Some(batch) = next? {
+            // One thread reads ahead and then joins the others.
+            let printed;
+            (printed, next) = rayon::join(
+                || printer.print(evaluate(&batch.momenta), &batch),
+                &mut next_batch,
+            );
+            printed?;
         }
         printer.finish()
     }
+
+    fn batches(&self, shared: &Shared, process: &Process, masses: &[f64]) -> Result<Batches> {
+        if let Some(path) = &self.points {
+            let mut points = Points::open(path, process)?;
+            let file = points.name().display().to_string();
+            return Ok(Box::new(move || {
+                let batch = points.next_batch(BATCH)?;
+                Ok(batch.map(|read| Batch {
+                    momenta: read.momenta,
+                    origin: Some((file.clone(), read.lines)),
+                }))
+            }));
+        }
+        let mut points = RandomPoints::new(masses, self.sqrt_s, shared.seed.unwrap_or(1))?;
+        let mut left = self.random.unwrap_or_default();
+        Ok(Box::new(move || {
+            let count = left.min(BATCH as u64);
+            left -= count;
+            Ok((count > 0).then(|| Batch {
+                momenta: points.take(count as usize),
+                origin: None,
+            }))
+        }))
+    }
+}
+
+type Batches = Box<dyn FnMut() -> Result<Option<Batch>> + Send>;
+
+struct Batch {
+    momenta: Vec<Momentum>,
+    /// The file, and the line of each point.
+    origin: Option<(String, Vec<u64>)>,
 }
 
 /// Prints values as they come: one a line, or as the array `values` of a JSON object.
@@ -76,12 +105,15 @@ impl Printer {
         }
     }
 
-    /// `place` says where a point of the batch stands in its file.
     fn print<const N: usize>(
         &mut self,
         values: Result<Vec<[f64; N]>, Error>,
-        place: impl Fn(usize) -> String,
+        batch: &Batch,
     ) -> Result<()> {
+        let place = |index: usize| match &batch.origin {
+            Some((file, lines)) => format!("{file}:{}: ", lines[index]),
+            None => String::new(),
+        };
         let first = self.printed + 1;
         let values = values.map_err(|error| match error {
             Error::Point { index, problem } => {

@@ -10,8 +10,8 @@ use rayon::prelude::*;
 use crate::kernel::{self, Kernel};
 use crate::kinematics::Kinematics;
 use crate::{
-    Abelian, Backend, ColorFlow, Colors, Complex64, Error, FlowClass, Helicities, Momentum,
-    Options, Parton, Process, Result, Unchecked,
+    Abelian, Backend, Colors, Complex64, Error, Helicities, Momentum, Options, Parton, Process,
+    Result, Unchecked,
 };
 
 /// The squared matrix element of one process, normalized as MadGraph's `SMATRIX`.
@@ -48,7 +48,7 @@ impl MatrixElement {
         Self::of_checked(process, options)
     }
 
-    fn of_checked(process: &Process, options: &Options) -> Result<Self> {
+    pub(crate) fn of_checked(process: &Process, options: &Options) -> Result<Self> {
         options.check()?;
         let mass = |leg: &Parton| leg.flavor().map_or(0.0, |flavor| options.mass(flavor));
         let vertex = options.model.coupling() * (4.0 * PI * options.alpha_s).sqrt();
@@ -149,7 +149,7 @@ impl MatrixElement {
     }
 
     /// Checks the points, and evaluates them in chunks on all cores.
-    fn checked<T: Value>(
+    pub(crate) fn checked<T: Value>(
         &self,
         momenta: &[Momentum],
         content: Content,
@@ -213,46 +213,8 @@ impl MatrixElement {
     }
 }
 
-/// The complex partial amplitude of one CFQCD process, such as `u1 d5 > u5 d4 g43 g32 g21`.
-///
-/// It includes the couplings, −1/3 for each Abelian gluon and the pairings of identical quarks,
-/// but no average or symmetry factor. `docs/conventions.md` gives its phase.
-pub struct PartialAmplitude {
-    element: MatrixElement,
-    flow: ColorFlow,
-}
-
-impl PartialAmplitude {
-    /// Prepares a CFQCD process. It is an error if the model lacks one of its vertices.
-    pub fn new(class: &FlowClass, options: &Options) -> Result<Self> {
-        options.model.check_class(class, options.abelian)?;
-        let element = MatrixElement::of_checked(class.process(), options)?;
-        Ok(Self {
-            element,
-            flow: class.flow(),
-        })
-    }
-
-    /// The mass of each leg, in GeV.
-    pub fn masses(&self) -> &[f64] {
-        self.element.masses()
-    }
-
-    /// The amplitude at each point, with the checks of [`MatrixElement::evaluate`].
-    pub fn evaluate(&self, momenta: &[Momentum], helicities: Helicities) -> Result<Vec<Complex64>> {
-        helicities.check(&self.element.process)?;
-        self.element.checked(momenta, Content::Flows, |points| {
-            let count = points.len() / self.masses().len();
-            let jobs: Vec<_> = (0..count)
-                .map(|point| (point, helicities, self.flow))
-                .collect();
-            self.element.unchecked().amplitudes(points, &jobs)
-        })
-    }
-}
-
 /// A result for one point.
-trait Value: Copy + Send {
+pub(crate) trait Value: Copy + Send {
     const NAN: Self;
 
     fn is_finite(&self) -> bool;

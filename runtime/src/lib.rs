@@ -17,6 +17,7 @@
 //! # Ok::<(), cfqcd_runtime::Error>(())
 //! ```
 
+mod amplitude;
 mod cache;
 mod cpu;
 mod cuda;
@@ -31,19 +32,22 @@ mod random;
 mod reference;
 mod unchecked;
 
+pub use amplitude::PartialAmplitude;
 pub use cache::{CachedKernel, cache_dir, cached_kernels, clear_cache};
+#[doc(hidden)]
 pub use cfqcd_generator as generator;
 pub use cfqcd_generator::{
-    Abelian, ColorFlow, Colors, Diagram, Flavor, FlowClass, Helicities, Model, Parton, Picture,
-    Process,
+    Abelian, ColorFlow, Colors, Diagram, Flavor, FlowClass, Helicities, Model, Node, Particle,
+    Parton, Picture, Process,
 };
 pub use cpu::Simd;
-pub use element::{MatrixElement, PartialAmplitude};
+pub use element::MatrixElement;
 pub use error::{Error, Result};
 pub use num_complex::Complex64;
 pub use options::{Backend, Options};
 pub use points::{PointBatch, Points};
 pub use random::{RandomPoints, rambo};
+#[doc(hidden)]
 pub use reference::{Comparison, Reference};
 pub use unchecked::Unchecked;
 

@@ -61,7 +61,7 @@ pub fn check() -> Result<()> {
     check_real_nvrtc(130, b"\n.target sm_120")?;
     let mut selftest = Command::new(cfqcd()?);
     selftest.args(["selftest", "--backend", "cuda", "--all"]);
-    selftest.env("CFQCD_CACHE_DIR", setup::root().join("target/kernels"));
+    selftest.env("CFQCD_CACHE_DIR", setup::kernels());
     prepare(&Emulation::default(), &mut selftest)?;
     setup::run(&mut selftest)
 }

@@ -32,6 +32,6 @@ pub fn check() -> Result<()> {
     // From another folder, so that `import cfqcd` finds the wheel and not the sources.
     let mut pytest = setup::python(&[&installed, &tools])?;
     pytest.args(["-m", "pytest", "--quiet", "-p", "no:cacheprovider"]);
-    pytest.env("CFQCD_CACHE_DIR", root().join("target/kernels"));
+    pytest.env("CFQCD_CACHE_DIR", setup::kernels());
     run(pytest.arg(sources.join("tests")).current_dir(&installed))
 }

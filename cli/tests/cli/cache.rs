@@ -101,7 +101,8 @@ fn a_damaged_entry_is_built_again() {
     let place = Place::new("");
     place.assert_right_answer();
     let library = std::env::consts::DLL_EXTENSION;
-    let damages: [(&str, fn(&Path, Vec<u8>)); 3] = [
+    type Damage = fn(&Path, Vec<u8>);
+    let damages: [(&str, Damage); 3] = [
         (library, |path, bytes| {
             fs::write(path, &bytes[..bytes.len() / 2]).unwrap()
         }),

@@ -188,7 +188,10 @@ impl Mul for &Complex {
     type Output = Complex;
 
     fn mul(self, other: Self) -> Complex {
-        self.scale(&other.re) + self.scale(&other.im).times_i()
+        Complex {
+            re: &self.re * &other.re - &self.im * &other.im,
+            im: &self.im * &other.re + &self.re * &other.im,
+        }
     }
 }
 
