@@ -17,7 +17,7 @@ impl Folder {
     }
 
     fn run(&self, line: &str) -> Output {
-        let mut cfqcd = std::process::Command::new(env!("CARGO_BIN_EXE_cfqcd"));
+        let mut cfqcd = crate::cfqcd();
         cfqcd.args(line.split(' ')).arg("--json");
         cfqcd.current_dir(&self.0).output().unwrap()
     }

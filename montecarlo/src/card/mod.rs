@@ -78,6 +78,7 @@ pub struct Cuts {
 /// How colors and helicities are summed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Sum {
     /// All of them at each point.
     Exact,
@@ -120,7 +121,7 @@ impl Card {
     }
 
     /// The first entry in which two cards differ, as each of them spells it.
-    pub fn difference(&self, other: &Self) -> Option<(String, String)> {
+    pub(crate) fn difference(&self, other: &Self) -> Option<(String, String)> {
         let entries = |card| match serde_json::to_value(card) {
             Ok(serde_json::Value::Object(entries)) => entries,
             _ => Default::default(),

@@ -2,15 +2,14 @@
 
 use std::fmt;
 
-use serde::{Deserialize, Serialize};
-
 use crate::{Card, xml};
 
 /// The version of the `<cfqcd>` element in the header.
 pub(super) const FORMAT: u32 = 1;
 
 /// The run that an event file comes from. It prints as the start of the file.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Init {
     /// The card.
     pub card: Card,
@@ -31,7 +30,8 @@ pub struct Init {
 }
 
 /// One independent stream of events: a whole run, or one shard of it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Part {
     /// The card's seed.
     pub seed: u64,

@@ -80,7 +80,7 @@ impl Writer {
     }
 
     /// Refuses a name that cannot take an event file, before a long run finds out.
-    pub fn check(path: &Path) -> Result<()> {
+    pub(crate) fn check(path: &Path) -> Result<()> {
         if fs::metadata(path).is_ok_and(|existing| !existing.is_file()) {
             return Err(Error::Input(format!(
                 "{} is not a regular file: name the event file, such as events.lhe.gz",
