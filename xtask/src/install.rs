@@ -55,8 +55,12 @@ impl Sandbox {
         let manifest = fs::read_to_string(root().join("Cargo.toml"))?;
         let mut config =
             manifest[manifest.find("[profile.").unwrap_or(manifest.len())..].to_owned();
+        // Cargo takes its git checkouts for unchanging, and would reuse what the last run built
+        // from other sources. A number of units that no run shares makes it compile ours again.
+        let units = 256 + std::time::UNIX_EPOCH.elapsed()?.as_secs() % 100_000_000;
         for name in LIBRARIES.into_iter().chain(["cfqcd", "cfqcd-python"]) {
-            config += &format!("[profile.release.package.{name}]\nopt-level = 0\n");
+            config += &format!("[profile.release.package.{name}]\n");
+            config += &format!("opt-level = 0\ncodegen-units = {units}\n");
         }
         fs::write(sandbox.path("profiles.toml"), config)?;
         Ok(sandbox)
@@ -65,8 +69,11 @@ impl Sandbox {
     /// `cargo install --locked --git URL cfqcd`
     fn cargo_install(&self) -> Result<()> {
         self.with_repository(|url| {
-            let mut install = self.cargo("install --quiet --locked cfqcd --git");
-            run(install.arg(url).arg("--root").arg(self.path("git")))
+            let mut install = self.cargo("install --quiet --locked cfqcd");
+            run(install
+                .args(["--git", url])
+                .arg("--root")
+                .arg(self.path("git")))
         })?;
         self.run_program(&self.path("git/bin/cfqcd"))
     }
@@ -131,10 +138,8 @@ impl Sandbox {
     }
 
     fn cargo(&self, arguments: &str) -> Command {
-        let mut cargo = cargo("--config");
-        cargo
-            .arg(self.path("profiles.toml"))
-            .args(arguments.split(' '));
+        let mut cargo = cargo(arguments);
+        cargo.arg("--config").arg(self.path("profiles.toml"));
         self.share_builds(cargo.current_dir(self.0.path()));
         cargo
     }
@@ -164,7 +169,11 @@ impl Sandbox {
         let installed = install(&format!("file://{}", repository.display()));
 
         fs::remove_dir_all(&repository)?;
-        let home = PathBuf::from(std::env::var_os("CARGO_HOME").unwrap_or_default());
+        let default = || Some(std::env::home_dir()?.join(".cargo"));
+        let home = std::env::var_os("CARGO_HOME")
+            .map(PathBuf::from)
+            .or_else(default);
+        let home = home.context("cannot find cargo's folder: set CARGO_HOME")?;
         let copies = ["git/db", "git/checkouts"].map(|folder| fs::read_dir(home.join(folder)));
         for copy in copies.into_iter().flatten().flatten().flatten() {
             if copy
