@@ -15,7 +15,7 @@ pub(crate) enum Method {
 /// The exact sum of 4 to 10 gluons.
 const GLUON_SUM: [f64; 7] = [0.2, 0.7, 7.0, 100.0, 2e3, 5e4, 2e6];
 
-/// The time of one point inside the cuts, in about microseconds.
+/// The time of one point inside the cuts, in about microseconds of a Zen 4 core.
 pub(crate) fn cost(process: &Process, massive: bool, method: Method) -> f64 {
     let legs = process.legs().len();
     let n = legs as f64;
@@ -25,7 +25,7 @@ pub(crate) fn cost(process: &Process, massive: bool, method: Method) -> f64 {
             let gluons_only = process.legs().iter().all(|&leg| leg == Parton::Gluon);
             let relative = match (gluons_only, massive) {
                 (true, _) => 1.0,
-                (false, true) => 1.5,
+                (false, true) => 0.8,
                 (false, false) => 0.35,
             };
             phase_space + relative * GLUON_SUM[legs - 4]
@@ -35,7 +35,7 @@ pub(crate) fn cost(process: &Process, massive: bool, method: Method) -> f64 {
             let factorial = (1..=legs + 2).product::<usize>() as f64;
             let flows = 1.0 + factorial / (2.0 * n * 3f64.powi(legs as i32));
             let choice = 1.0 + 0.003 * n * 2f64.powi(legs as i32);
-            phase_space + choice + flows * 1e-3 * n.powi(3)
+            phase_space + 1.4 * (choice + flows * 1e-3 * n.powi(3))
         }
     }
 }

@@ -23,6 +23,8 @@ pub(super) struct Emission {
     distance: Axis,
     /// One for each possible parent, and a last for the beams.
     parents: Odds,
+    /// For a light and for a massive jet: the beams, a light parent and a massive one.
+    masses: Odds,
 }
 
 impl Emission {
@@ -31,6 +33,7 @@ impl Emission {
             azimuth: vegas.add_axes(1),
             distance: vegas.add_axes(1),
             parents: vegas.add_odds(rank + 1),
+masses: vegas.add_odds(6),
         }
     }
 }
@@ -75,13 +78,15 @@ impl<'a> Tree<'a> {
             } else {
                 0.01 * f64::from(jets.len() > 3)
             };
+            let massive = |rank: usize| usize::from(!jets[rank].is_light());
+            let masses = |parent| 3 * massive(rank) + if parent == rank { 0 } else { 1 + massive(parent) };
             let parent = dice.choose(&mut branch.chances[..=rank], |parent| Candidate {
                 prior: if parent == rank {
                     1.0
                 } else {
                     likely * branch.range
                 },
-                odds: [emission.parents + parent],
+                odds: [emission.parents + parent, emission.masses + masses(parent)],
             });
             recoils[rank] = parent < rank && recoils[parent];
             let phi = if parent < rank {

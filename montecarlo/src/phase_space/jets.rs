@@ -23,13 +23,16 @@ use crate::vegas::{Axis, Candidate, Dice, Odds, Vegas};
 /// Radiation is mapped down to this ΔR where neither a cut nor a mass ends the pole.
 const UNCUT_DISTANCE: f64 = 0.2;
 
+/// The number of values of [`sort`].
+const SORTS: usize = 6;
+
 /// The adaptive variables of one rank.
 struct Rank {
     /// One for each mass, given the mass of the next softer jet.
     mass: Odds,
-    /// For light and for massive partons, above a light and above a massive one.
+    /// One for each [`sort`].
     pt: Axis,
-    /// For light and for massive partons. The hardest jet's is the common boost.
+    /// One for each [`sort`]. The hardest jet's is the common boost.
     rapidity: Axis,
 }
 
@@ -49,11 +52,12 @@ impl JetSpace {
             .sorted_by(f64::total_cmp)
             .dedup_with_count()
             .collect_vec();
-        let sorts = 1 + usize::from(masses.iter().any(|&(_, mass)| mass > 0.0));
+        let massive = masses.iter().any(|&(_, mass)| mass > 0.0);
+let sorts = if massive { SORTS } else { 1 };
         let count = collision.final_masses().len();
         let rank = |_| Rank {
             mass: vegas.add_odds(masses.len() * masses.len()),
-            pt: vegas.add_axes(sorts * sorts),
+            pt: vegas.add_axes(sorts),
             // Parton densities vanish towards the ends of the range.
             rapidity: if collision.hadronic {
                 vegas.add_bumps(sorts)
@@ -145,22 +149,23 @@ impl JetSpace {
         let all_light = jets.iter().all(Jet::is_light);
         // What is left of √s. In units of the softest p_T, a bound needs a cut on a softer jet.
         let (mut energy, mut spent) = (if hadronic { sqrt_s } else { f64::INFINITY }, 0.0);
-        let (mut softer, mut weight) = (Jet::default(), 1.0);
-        for (rank, jet) in jets.iter_mut().enumerate().skip(1).rev() {
+        let (mut softer, mut weight) = (0f64, 1.0);
+        for rank in (1..jets.len()).rev() {
+let axis = self.ranks[rank].pt + sort(jets, rank);
+let jet = &mut jets[rank];
             let cut = if hadronic && jet.is_light() {
                 self.cuts.pt_min
             } else {
                 0.0
             };
-            let (low, high) = (softer.pt.max(cut), (energy - spent) / (rank + 1) as f64);
+            let (low, high) = (softer.max(cut), (energy - spent) / (rank + 1) as f64);
             if low >= high {
                 return None;
             }
             if low == 0.0 && !hadronic {
                 jet.pt = 1.0;
             } else {
-                let sort = usize::from(!jet.is_light()) + 2 * usize::from(!softer.is_light());
-                let axis = self.ranks[rank].pt + sort;
+                
                 let x = dice.along(axis);
                 // Soft jets fall as dp_T/p_T up to the hard scale, and faster where they set it.
                 let steep = (hadronic && (all_light || !jet.is_light())) || high.is_infinite();
@@ -172,7 +177,7 @@ impl JetSpace {
             if jet.is_light() && !hadronic {
                 energy = energy.min(jet.pt * sqrt_s / self.cuts.pt_min);
             }
-            (softer, spent) = (*jet, spent + jet.pt);
+            (softer, spent) = (jet.pt, spent + jet.pt);
         }
         Some(weight)
     }
@@ -213,7 +218,7 @@ impl JetSpace {
                 low = low.max(front - 2.0 * self.cuts.eta_max);
                 high = high.min(back + 2.0 * self.cuts.eta_max);
             }
-            let axis = self.ranks[rank].rapidity + usize::from(!jets[rank].is_light());
+            let axis = self.ranks[rank].rapidity + sort(jets, rank);
             let y = match tree.branches[rank].parent {
                 Some((parent, step)) => jets[parent].y + step,
                 None => low + (high - low) * dice.along(axis),
@@ -240,7 +245,7 @@ impl JetSpace {
         let (back, front) = rapidity_span(jets);
         let low = (minus / sqrt_s).ln().max(-self.cuts.eta_max - back);
         let high = (sqrt_s / plus).ln().min(self.cuts.eta_max - front);
-        let axis = self.ranks[0].rapidity;
+        let axis = self.ranks[0].rapidity + sort(jets, 0);
         let x = dice.along(axis);
         let y = low + (high - low) * x;
         jets.iter_mut().for_each(|jet| jet.y += y);
@@ -281,6 +286,12 @@ impl JetSpace {
             x: [1.0; 2],
         }
     }
+}
+
+/// Which of its grids a rank uses: it is light or massive, under no, one or more massive partons.
+fn sort(jets: &[Jet], rank: usize) -> usize {
+    let harder = jets[..rank].iter().filter(|jet| !jet.is_light()).count();
+    usize::from(!jets[rank].is_light()) + 2 * harder.min(2)
 }
 
 /// Maps `x` to p between `low` and `high`, as dp/p² if `steep` and else as dp/p. Also gives dp/dx.
