@@ -263,7 +263,11 @@ impl Training {
             return Ok(true);
         }
 
-        self.iteration += 1;
+        // Shaping goes on while it halves the variance.
+        let falling = adaptation
+            .variance
+            .is_some_and(|last| variance < 0.5 * last);
+        self.iteration += u32::from(!(falling && self.iteration + 1 == SHAPING));
         // One large weight inflates one estimate, but seldom two.
         let recent = adaptation
             .variance

@@ -33,8 +33,39 @@ impl Emission {
             azimuth: vegas.add_axes(1),
             distance: vegas.add_axes(1),
             parents: vegas.add_odds(rank + 1),
-masses: vegas.add_odds(6),
+            masses: vegas.add_odds(6),
         }
+    }
+}
+
+/// A density 1/(ΔR² + core), from the cut out to `REACH2`. Masses give it a core, the dead cone.
+#[derive(Clone, Copy, Default)]
+struct Pole {
+    core: f64,
+    /// The range of ln(ΔR² + core); 0 if the cut leaves nothing.
+    range: f64,
+}
+
+impl Pole {
+    fn new(cut: f64, core: f64) -> Self {
+        let range = ((REACH2 + core) / (cut * cut + core)).ln().max(0.0);
+        Self { core, range }
+    }
+
+    /// ΔR at `x`, which runs inwards from 0 to 1.
+    fn distance(self, x: f64) -> f64 {
+        ((REACH2 + self.core) * (-self.range * x).exp() - self.core)
+            .max(0.0)
+            .sqrt()
+    }
+
+    /// The `x` of a ΔR², and the density in rapidity and azimuth that a uniform `x` has there.
+    fn invert(self, distance2: f64) -> (f64, f64) {
+        let x = ((REACH2 + self.core) / (distance2 + self.core)).ln() / self.range;
+        (
+            x,
+            f64::from(x <= 1.0) / (PI * (distance2 + self.core) * self.range),
+        )
     }
 }
 
@@ -45,8 +76,8 @@ pub(super) struct Branch {
     pub parent: Option<(usize, f64)>,
     /// The probability of each harder jet as the parent, and at the jet's own rank of the beams.
     chances: [f64; MAX_FINAL],
-    /// The range of ln ΔR², which ends at `REACH2`.
-    range: f64,
+    /// The pole around each harder jet.
+    poles: [Pole; MAX_FINAL],
 }
 
 /// A family tree.
@@ -56,13 +87,15 @@ pub(super) struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    /// Draws a tree, all azimuths and the p_T of the hardest jet, given the other p_T. `closest` is
-    /// the least ΔR of a jet from its parent. `None` if the first jet is not the hardest.
+    /// Draws a tree, all azimuths and the p_T of the hardest jet, given the other p_T, whose `unit`
+    /// is at most this many GeV. `closest` is the least ΔR of a light jet of a p_T from a light parent.
+    /// `None` if the first jet is not the hardest.
     pub fn draw(
         dice: &mut Dice,
         emissions: &'a [Emission],
         jets: &mut [Jet],
-        closest: impl Fn(&Jet) -> f64,
+        unit: f64,
+        closest: impl Fn(f64) -> f64,
     ) -> Option<Self> {
         let mut branches = [Branch::default(); MAX_FINAL];
         let mut recoils = [true; MAX_FINAL];
@@ -71,7 +104,15 @@ impl<'a> Tree<'a> {
         let mut sums = [[0.0; 2]; 2];
         for rank in 1..jets.len() {
             let (emission, branch) = (emissions[rank], &mut branches[rank]);
-            branch.range = (REACH2 / closest(&jets[rank]).powi(2)).ln().max(0.0);
+            let light = Pole::new(closest(unit * jets[rank].pt), 0.0);
+            // The hardest p_T is not known yet; the second stands in.
+            let cone = |rank: usize| jets[rank].mass / (unit * jets[rank.max(1)].pt);
+            for (parent, pole) in branch.poles[..rank].iter_mut().enumerate() {
+                *pole = match cone(rank) + cone(parent) {
+                    0.0 => light,
+                    cone => Pole::new(0.0, cone * cone),
+                };
+            }
             // The two hardest jets are seldom collinear: it takes two more to balance them.
             let likely = if rank > 1 {
                 0.1
@@ -79,19 +120,25 @@ impl<'a> Tree<'a> {
                 0.01 * f64::from(jets.len() > 3)
             };
             let massive = |rank: usize| usize::from(!jets[rank].is_light());
-            let masses = |parent| 3 * massive(rank) + if parent == rank { 0 } else { 1 + massive(parent) };
+            let masses = |parent| {
+                3 * massive(rank)
+                    + if parent == rank {
+                        0
+                    } else {
+                        1 + massive(parent)
+                    }
+            };
             let parent = dice.choose(&mut branch.chances[..=rank], |parent| Candidate {
                 prior: if parent == rank {
                     1.0
                 } else {
-                    likely * branch.range
+                    likely * branch.poles[parent].range
                 },
                 odds: [emission.parents + parent, emission.masses + masses(parent)],
             });
             recoils[rank] = parent < rank && recoils[parent];
             let phi = if parent < rank {
-                let distance =
-                    (REACH2 * (-branch.range * dice.along(emission.distance)).exp()).sqrt();
+                let distance = branch.poles[parent].distance(dice.along(emission.distance));
                 let (sin, cos) = (TAU * dice.uniform()).sin_cos();
                 branch.parent = Some((parent, distance * cos));
                 jets[parent].phi + distance * sin
@@ -151,10 +198,9 @@ impl<'a> Tree<'a> {
             for (parent, harder) in jets[..rank].iter().enumerate() {
                 let distance2 = jet.distance2(harder);
                 if distance2 < REACH2 && branch.chances[parent] > 0.0 {
-                    let x = (REACH2 / distance2).ln() / branch.range;
-                    let shape = dice.density(emission.distance, x) * f64::from(x <= 1.0);
+                    let (x, flat) = branch.poles[parent].invert(distance2);
                     factors.radiated[parent] =
-                        branch.chances[parent] * shape / (PI * distance2 * branch.range);
+                        branch.chances[parent] * flat * dice.density(emission.distance, x);
                 }
             }
             let ([x, y], [x0, y0]) = (jet.direction, jets[0].direction);

@@ -20,7 +20,7 @@ use super::azimuths::{Emission, Tree};
 use super::{Acceptance, Collision, Drawn, Jet, MAX_FINAL};
 use crate::vegas::{Axis, Candidate, Dice, Odds, Vegas};
 
-/// Radiation is mapped down to this ΔR where neither a cut nor a mass ends the pole.
+/// Radiation is mapped down to this ΔR between light jets that need no cut.
 const UNCUT_DISTANCE: f64 = 0.2;
 
 /// The number of values of [`sort`].
@@ -53,7 +53,7 @@ impl JetSpace {
             .dedup_with_count()
             .collect_vec();
         let massive = masses.iter().any(|&(_, mass)| mass > 0.0);
-let sorts = if massive { SORTS } else { 1 };
+        let sorts = if massive { SORTS } else { 1 };
         let count = collision.final_masses().len();
         let rank = |_| Rank {
             mass: vegas.add_odds(masses.len() * masses.len()),
@@ -91,8 +91,11 @@ let sorts = if massive { SORTS } else { 1 };
 
         let least_ht = jets[1].pt + jets[1..].iter().map(|jet| jet.pt).sum::<f64>();
         let largest_unit = if hadronic { 1.0 } else { sqrt_s / least_ht };
-        let closest = |jet: &Jet| self.closest(jet.mass, jet.pt * largest_unit);
-        let tree = Tree::draw(dice, &self.emissions, jets, closest)?;
+        let closest = |pt| match self.cuts.least_distance(pt) {
+            0.0 => UNCUT_DISTANCE,
+            distance => distance,
+        };
+        let tree = Tree::draw(dice, &self.emissions, jets, largest_unit, closest)?;
 
         let softest = jets.iter().rfind(|jet| jet.is_light());
         let least_unit = match softest {
@@ -109,15 +112,6 @@ let sorts = if massive { SORTS } else { 1 };
             weight: weight * drawn.weight / tree.density(dice, jets, &free_density),
             x: drawn.x,
         })
-    }
-
-    /// The ΔR at which the collinear pole of a parton ends: the cut, or the dead cone.
-    fn closest(&self, mass: f64, pt: f64) -> f64 {
-        match self.cuts.least_distance(pt) {
-            _ if mass > 0.0 => mass / pt,
-            0.0 => UNCUT_DISTANCE,
-            distance => distance,
-        }
     }
 
     /// Returns the inverse probability.
@@ -146,13 +140,13 @@ let sorts = if massive { SORTS } else { 1 };
         let Collision {
             sqrt_s, hadronic, ..
         } = self.collision;
-        let all_light = jets.iter().all(Jet::is_light);
+        let heaviest = jets.iter().map(|jet| jet.mass).fold(0.0, f64::max);
         // What is left of √s. In units of the softest p_T, a bound needs a cut on a softer jet.
         let (mut energy, mut spent) = (if hadronic { sqrt_s } else { f64::INFINITY }, 0.0);
         let (mut softer, mut weight) = (0f64, 1.0);
         for rank in (1..jets.len()).rev() {
-let axis = self.ranks[rank].pt + sort(jets, rank);
-let jet = &mut jets[rank];
+            let axis = self.ranks[rank].pt + sort(jets, rank);
+            let jet = &mut jets[rank];
             let cut = if hadronic && jet.is_light() {
                 self.cuts.pt_min
             } else {
@@ -165,12 +159,15 @@ let jet = &mut jets[rank];
             if low == 0.0 && !hadronic {
                 jet.pt = 1.0;
             } else {
-                
                 let x = dice.along(axis);
                 // Soft jets fall as dp_T/p_T up to the hard scale, and faster where they set it.
-                let steep = (hadronic && (all_light || !jet.is_light())) || high.is_infinite();
-                let shift = if hadronic { jet.mass } else { 0.0 };
-                let (pt, slope) = spectrum(x, low + shift, high + shift, steep);
+                let (shift, knee) = match hadronic {
+                    true if jet.is_light() => (0.0, heaviest),
+                    true => (jet.mass, 0.0),
+                    false if high.is_infinite() => (0.0, 0.0),
+                    false => (0.0, high),
+                };
+                let (pt, slope) = spectrum(x, low + shift, high + shift, knee);
                 jet.pt = pt - shift;
                 weight *= jet.pt * slope / dice.density(axis, x);
             }
@@ -294,17 +291,16 @@ fn sort(jets: &[Jet], rank: usize) -> usize {
     usize::from(!jets[rank].is_light()) + 2 * harder.min(2)
 }
 
-/// Maps `x` to p between `low` and `high`, as dp/p² if `steep` and else as dp/p. Also gives dp/dx.
-fn spectrum(x: f64, low: f64, high: f64, steep: bool) -> (f64, f64) {
-    if steep {
+/// Maps `x` to p between `low` and `high`, as dp / p(p + knee). Also gives dp/dx.
+fn spectrum(x: f64, low: f64, high: f64, knee: f64) -> (f64, f64) {
+    if knee == 0.0 {
         let range = low.recip() - high.recip();
         let p = (low.recip() - x * range).recip();
-        (p, p * p * range)
-    } else {
-        let range = (high / low).ln();
-        let p = low * (x * range).exp();
-        (p, p * range)
+        return (p, p * p * range);
     }
+    let [start, end] = [low, high].map(|p| (knee / p).ln_1p());
+    let p = knee / (start + x * (end - start)).exp_m1();
+    (p, (start - end) * p * (p + knee) / knee)
 }
 
 /// The least and the largest rapidity of the light jets; +∞ and −∞ if there is none.
