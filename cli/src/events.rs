@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::bail;
 use cfqcd_runtime::{Error, generator};
 
-use crate::run_args::{RunArgs, exit_interrupted, observer};
+use crate::run_args::{RunArgs, exit_interrupted, observer, unless_interrupted};
 use crate::shared::Shared;
 
 const EXAMPLES: &str = "\
@@ -39,13 +39,13 @@ pub fn run(args: Args, shared: &Shared) -> anyhow::Result<()> {
         name.push(".checkpoint");
         name.into()
     })?;
-    let events = run.events(&args.out, args.count, args.weighted, observer(&run)?);
+    let outcome = run.events(&args.out, args.count, args.weighted, observer(&run)?);
     let resumable = run.checkpoint.as_ref().is_some_and(|path| path.is_file());
-    let events = match events {
+    let (run, events) = match unless_interrupted(run, outcome) {
         Err(Error::Generator(error @ generator::Error::Io { .. })) if resumable => {
             bail!("{error}: mend that, then repeat the command with --resume")
         }
-        events => events?,
+        outcome => outcome?,
     };
     if run.team.is_first() {
         let text = if shared.json {

@@ -125,8 +125,8 @@ pub fn observer(run: &Run) -> anyhow::Result<impl FnMut(&Progress) -> ControlFlo
     let mut stage = None;
     Ok(move |progress: &Progress| {
         if stage.replace(progress.stage) != Some(progress.stage) {
-            bar.reset();
             bar.set_prefix(progress.stage.to_string());
+            bar.reset();
             if !bar.is_hidden() {
                 bar.enable_steady_tick(Duration::from_millis(250));
             }
@@ -140,9 +140,21 @@ pub fn observer(run: &Run) -> anyhow::Result<impl FnMut(&Progress) -> ControlFlo
     })
 }
 
+/// Ctrl-C also ends a compiler that the run waits for. That is an interruption, and no failure.
+pub fn unless_interrupted<T, E>(run: Run, outcome: Result<T, E>) -> Result<(Run, T), E> {
+    if outcome.is_err() && INTERRUPTED.load(Ordering::Relaxed) {
+        exit_interrupted(run);
+    }
+    Ok((run, outcome?))
+}
+
 /// Says how to go on, and ends the process with the status of an interruption.
 pub fn exit_interrupted(run: Run) -> ! {
-    if let Some(checkpoint) = run.checkpoint.as_ref().filter(|_| run.team.is_first()) {
+    if let Some(checkpoint) = run
+        .checkpoint
+        .as_ref()
+        .filter(|path| run.team.is_first() && path.is_file())
+    {
         eprintln!(
             "interrupted: repeat the command with --resume to go on from {}",
             checkpoint.display()

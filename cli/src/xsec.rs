@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use crate::run_args::{RunArgs, exit_interrupted, observer};
+use crate::run_args::{RunArgs, exit_interrupted, observer, unless_interrupted};
 use crate::shared::Shared;
 
 const EXAMPLES: &str = "\
@@ -45,10 +45,11 @@ pub fn run(args: Args, shared: &Shared) -> anyhow::Result<()> {
     if let Some(out) = &args.out {
         run.check_writable(out)?;
     }
-    let result = match &args.save_adaptation {
-        Some(path) => run.adapt(path, observer(&run)?)?,
-        None => run.cross_section(observer(&run)?)?,
+    let outcome = match &args.save_adaptation {
+        Some(path) => run.adapt(path, observer(&run)?),
+        None => run.cross_section(observer(&run)?),
     };
+    let (run, result) = unless_interrupted(run, outcome)?;
     if run.team.is_first() {
         let text = match &args.save_adaptation {
             _ if shared.json => result.to_json(),

@@ -40,6 +40,9 @@ impl fmt::Display for Stage {
 
 impl fmt::Display for Progress {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.sigma_pb == 0.0 {
+            return f.write_str("no points yet");
+        }
         write!(f, "σ = {} pb", measured(self.sigma_pb, self.error_pb))
     }
 }
