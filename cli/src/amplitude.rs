@@ -28,12 +28,8 @@ pub fn run(args: Args, shared: &Shared) -> Result<()> {
     let process = args.process.process();
     let helicities = Helicities::parse(process, &args.helicity)?;
     let amplitude = PartialAmplitude::new(&args.process, &args.parameters.options(shared)?)?;
-    args.source
-        .print(shared, process, amplitude.masses(), |momenta| {
-            let values = amplitude.evaluate(momenta, helicities)?;
-            Ok(values
-                .into_iter()
-                .map(|value| [value.re, value.im])
-                .collect())
-        })
+    args.source.print(shared, process, amplitude.masses(), |momenta| {
+        let values = amplitude.evaluate(momenta, helicities)?;
+        Ok(values.into_iter().map(|value| [value.re, value.im]).collect())
+    })
 }

@@ -60,21 +60,14 @@ pub fn run(args: Args, shared: &Shared) -> Result<()> {
 }
 
 fn measure(args: Args, shared: &Shared) -> Result<()> {
-    ensure!(
-        args.seconds > 0.0 && args.seconds.is_finite(),
-        "--seconds must be a positive number"
-    );
+    ensure!(args.seconds > 0.0 && args.seconds.is_finite(), "--seconds must be a positive number");
     let options = args.parameters.options(shared)?;
     let element = MatrixElement::new(&args.process, &options)?;
     let seed = shared.seed.unwrap_or(1);
     let (evaluate, operations) = workload(&element, args.sum, seed)?;
     let legs = element.masses().len();
     let threads = rayon::current_num_threads();
-    let most = if options.backend == Backend::Cpu {
-        BATCH * threads
-    } else {
-        GPU_BATCH
-    };
+    let most = if options.backend == Backend::Cpu { BATCH * threads } else { GPU_BATCH };
     let momenta = RandomPoints::new(element.masses(), None, seed)?.take(most);
 
     // The batch grows until it takes a while; that also compiles the kernel and warms the caches.
@@ -93,10 +86,7 @@ fn measure(args: Args, shared: &Shared) -> Result<()> {
     }
 
     let ns_per_point = 1e9 * seconds / points as f64;
-    let sum = args
-        .sum
-        .to_possible_value()
-        .context("every sum has a name")?;
+    let sum = args.sum.to_possible_value().context("every sum has a name")?;
     let (process, sum) = (args.process.to_string(), sum.get_name());
     let json = json!({
         "process": process,
@@ -117,18 +107,15 @@ fn measure(args: Args, shared: &Shared) -> Result<()> {
 fn workload(element: &MatrixElement, sum: Sum, seed: u64) -> Result<(Evaluate<'_>, f64)> {
     let (process, unchecked) = (element.process(), element.unchecked());
     let mut random = rand_pcg::Pcg64::seed_from_u64(seed);
-    let mut allowed: Vec<_> = Helicities::all(process)
-        .filter(|&h| !unchecked.vanishes(h))
-        .collect();
+    let mut allowed: Vec<_> =
+        Helicities::all(process).filter(|&h| !unchecked.vanishes(h)).collect();
     allowed.shuffle(&mut random);
     let helicities: Vec<_> = allowed.into_iter().cycle().take(CHUNK).collect();
     let jobs = helicities.iter().copied().enumerate();
     let mean_operations = |flows: Vec<(Helicities, ColorFlow)>| {
-        let each = flows
-            .into_iter()
-            .map(|(helicities, flow)| unchecked.flow_operations(helicities, flow));
-        each.sum::<Result<usize, _>>()
-            .map(|total| total as f64 / CHUNK as f64)
+        let each =
+            flows.into_iter().map(|(helicities, flow)| unchecked.flow_operations(helicities, flow));
+        each.sum::<Result<usize, _>>().map(|total| total as f64 / CHUNK as f64)
     };
     Ok(match sum {
         Sum::Exact => {
@@ -137,16 +124,13 @@ fn workload(element: &MatrixElement, sum: Sum, seed: u64) -> Result<(Evaluate<'_
             (Box::new(evaluate), unchecked.sum_operations()? as f64)
         }
         Sum::Colors => {
-            let evaluate = chunked(element, jobs.collect(), move |p, jobs| {
-                unchecked.helicity_sums(p, jobs)
-            });
+            let evaluate =
+                chunked(element, jobs.collect(), move |p, jobs| unchecked.helicity_sums(p, jobs));
             (evaluate, unchecked.helicity_sum_operations()? as f64)
         }
         Sum::Flow => {
             let flow = ColorFlow::leading(process)[0];
-            let jobs = jobs
-                .map(|(point, helicities)| (point, helicities, flow))
-                .collect();
+            let jobs = jobs.map(|(point, helicities)| (point, helicities, flow)).collect();
             let operations = mean_operations(helicities.iter().map(|&h| (h, flow)).collect())?;
             let evaluate = chunked(element, jobs, move |p, jobs| unchecked.amplitudes(p, jobs));
             (evaluate, operations)
@@ -155,19 +139,12 @@ fn workload(element: &MatrixElement, sum: Sum, seed: u64) -> Result<(Evaluate<'_
             let (leading, mut states, mut flows) =
                 (ColorFlow::leading(process), Vec::new(), Vec::new());
             for helicities in helicities {
-                let flow = leading
-                    .choose(&mut random)
-                    .context("every process has a flow")?;
+                let flow = leading.choose(&mut random).context("every process has a flow")?;
                 let paint: [u8; 10] = std::array::from_fn(|_| random.random_range(1..=3));
-                let charge = |line: u8| {
-                    line.checked_sub(1)
-                        .map_or(0, |line| paint[usize::from(line)])
-                };
-                let charges: Vec<_> = flow
-                    .lines(process)
-                    .iter()
-                    .map(|leg| leg.map(charge))
-                    .collect();
+                let charge =
+                    |line: u8| line.checked_sub(1).map_or(0, |line| paint[usize::from(line)]);
+                let charges: Vec<_> =
+                    flow.lines(process).iter().map(|leg| leg.map(charge)).collect();
                 let colors = Colors::new(process, &charges)?;
                 ColorFlow::each_of(process, &colors, Abelian::All, |flow| {
                     flows.push((helicities, flow))
@@ -175,12 +152,7 @@ fn workload(element: &MatrixElement, sum: Sum, seed: u64) -> Result<(Evaluate<'_
                 states.push((helicities, colors));
             }
             let operations = mean_operations(flows)?;
-            (
-                chunked(element, states, move |p, states| {
-                    unchecked.samples(p, states)
-                }),
-                operations,
-            )
+            (chunked(element, states, move |p, states| unchecked.samples(p, states)), operations)
         }
     })
 }

@@ -26,10 +26,7 @@ enum Action {
 
 pub fn run(args: Args, shared: &Shared) -> Result<()> {
     let kernels = cfqcd_runtime::cached_kernels()?;
-    let folder = cfqcd_runtime::cache_dir()
-        .unwrap_or_default()
-        .display()
-        .to_string();
+    let folder = cfqcd_runtime::cache_dir().unwrap_or_default().display().to_string();
     let summary = format!("{} kernels in {folder}", kernels.len());
     if args.action == Action::Clear {
         cfqcd_runtime::clear_cache()?;
@@ -37,12 +34,9 @@ pub fn run(args: Args, shared: &Shared) -> Result<()> {
         return shared.print(json, [format!("removed {summary}")]);
     }
     let name = |path: &std::path::Path| path.file_name().unwrap_or_default().display().to_string();
-    let lines = kernels
-        .iter()
-        .map(|k| format!("{:7} KiB  {}", k.bytes.div_ceil(1024), name(&k.path)));
-    let entries = kernels
-        .iter()
-        .map(|k| json!({ "file": name(&k.path), "bytes": k.bytes }));
+    let lines =
+        kernels.iter().map(|k| format!("{:7} KiB  {}", k.bytes.div_ceil(1024), name(&k.path)));
+    let entries = kernels.iter().map(|k| json!({ "file": name(&k.path), "bytes": k.bytes }));
     shared.print(
         json!({ "folder": folder, "kernels": entries.collect_vec() }),
         lines.chain([summary]),

@@ -52,10 +52,7 @@ pub fn run(args: Args, shared: &Shared) -> Result<()> {
         let plural = if diagrams.len() == 1 { "" } else { "s" };
         let heading = format!("{class}: {} diagram{plural}", diagrams.len());
         let line = |(number, diagram): (usize, &Diagram)| {
-            format!(
-                "{number:5}  {} {diagram}",
-                if diagram.sign() < 0 { '-' } else { '+' }
-            )
+            format!("{number:5}  {} {diagram}", if diagram.sign() < 0 { '-' } else { '+' })
         };
         std::iter::once(heading).chain((1..).zip(diagrams).map(line))
     });

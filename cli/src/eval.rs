@@ -30,18 +30,11 @@ pub struct Args {
 
 pub fn run(args: Args, shared: &Shared) -> Result<()> {
     let process = &args.process;
-    let helicities = args
-        .helicity
-        .map(|text| Helicities::parse(process, &text))
-        .transpose()?;
-    let colors = args
-        .color
-        .map(|text| Colors::parse(process, &text))
-        .transpose()?;
+    let helicities = args.helicity.map(|text| Helicities::parse(process, &text)).transpose()?;
+    let colors = args.color.map(|text| Colors::parse(process, &text)).transpose()?;
     let element = MatrixElement::new(process, &args.parameters.options(shared)?)?;
-    args.source
-        .print(shared, process, element.masses(), |momenta| {
-            let values = element.evaluate_part(momenta, helicities, colors)?;
-            Ok(values.into_iter().map(|value| [value]).collect())
-        })
+    args.source.print(shared, process, element.masses(), |momenta| {
+        let values = element.evaluate_part(momenta, helicities, colors)?;
+        Ok(values.into_iter().map(|value| [value]).collect())
+    })
 }

@@ -48,11 +48,7 @@ pub fn run(args: Args, shared: &Shared) -> anyhow::Result<()> {
         outcome => outcome?,
     };
     if run.team.is_first() {
-        let text = if shared.json {
-            events.to_json()
-        } else {
-            events.to_string()
-        };
+        let text = if shared.json { events.to_json() } else { events.to_string() };
         if events.complete {
             args.run.write_histograms(&events.cross_section)?;
         }

@@ -22,12 +22,7 @@ pub struct Args {
     out: PathBuf,
     /// The CPU to compile for, from `rustc --print target-cpus` [default: any with this one's
     /// vector path]
-    #[arg(
-        long,
-        value_name = "NAME",
-        alias = "target-cpu",
-        conflicts_with = "simd"
-    )]
+    #[arg(long, value_name = "NAME", alias = "target-cpu", conflicts_with = "simd")]
     cpu: Option<String>,
     #[command(flatten)]
     parameters: Parameters,
@@ -36,9 +31,6 @@ pub struct Args {
 pub fn run(args: Args, shared: &Shared) -> Result<()> {
     let element = MatrixElement::new(&args.process, &args.parameters.options(shared)?)?;
     let files = element.export(&args.out, args.cpu.as_deref())?;
-    let files: Vec<_> = files
-        .iter()
-        .map(|path| path.display().to_string())
-        .collect();
+    let files: Vec<_> = files.iter().map(|path| path.display().to_string()).collect();
     shared.print(serde_json::json!({ "files": files }), &files)
 }

@@ -41,11 +41,8 @@ pub fn run(args: Args, shared: &Shared) -> Result<()> {
         None => flows = FlowClass::all(process, abelian),
     }
 
-    let terms = |flow: &FlowClass| {
-        flow.terms()
-            .into_iter()
-            .filter(move |term| abelian.keeps(term.0))
-    };
+    let terms =
+        |flow: &FlowClass| flow.terms().into_iter().filter(move |term| abelian.keeps(term.0));
     let names = flows.iter().map(FlowClass::to_string).collect_vec();
     let width = names.iter().map(String::len).max().unwrap_or_default();
     let lines = flows
@@ -56,19 +53,12 @@ pub fn run(args: Args, shared: &Shared) -> Result<()> {
         let terms = terms(flow).map(|(abelian, sign)| json!({ "abelian": abelian, "sign": sign }));
         json!({ "process": name, "terms": terms.collect_vec() })
     });
-    shared.print(
-        json!({ "process": process.to_string(), "flows": entries.collect_vec() }),
-        lines,
-    )
+    shared.print(json!({ "process": process.to_string(), "flows": entries.collect_vec() }), lines)
 }
 
 /// ±(−1/3)^k as a fraction.
 fn factor((abelian, sign): (usize, i8)) -> String {
-    let sign = if (abelian % 2 == 1) == (sign < 0) {
-        '+'
-    } else {
-        '-'
-    };
+    let sign = if (abelian % 2 == 1) == (sign < 0) { '+' } else { '-' };
     match 3_u32.pow(abelian as u32) {
         1 => format!("{sign}1"),
         denominator => format!("{sign}1/{denominator}"),

@@ -54,9 +54,7 @@ pub fn write(out: &Path, classes: &[(FlowClass, Vec<Diagram>)]) -> Result<PathBu
         }
         sections += "</div></section>\n";
     }
-    let page = PAGE
-        .replace("{cards}", &cards)
-        .replace("{sections}", &sections);
+    let page = PAGE.replace("{cards}", &cards).replace("{sections}", &sections);
     let path = out.join("index.html");
     save(&path, &page.replace("{title}", &escape(&title)))?;
     Ok(path)

@@ -40,11 +40,7 @@ pub fn run(args: Args, shared: &Shared) -> Result<()> {
             file.display()
         );
     }
-    if are_events {
-        events(args, shared)
-    } else {
-        results(args, shared)
-    }
+    if are_events { events(args, shared) } else { results(args, shared) }
 }
 
 fn events(args: Args, shared: &Shared) -> Result<()> {
@@ -77,10 +73,6 @@ fn results(args: Args, shared: &Shared) -> Result<()> {
     if let Some(folder) = &args.histograms {
         result.histograms().write(folder)?;
     }
-    let text = if shared.json {
-        result.to_json()
-    } else {
-        result.to_string()
-    };
+    let text = if shared.json { result.to_json() } else { result.to_string() };
     Ok(writeln!(std::io::stdout(), "{text}")?)
 }

@@ -66,16 +66,10 @@ impl RunArgs {
                 "warning: this cfqcd has no MPI, so each rank does the whole run: build it with --features mpi"
             );
         }
-        let checkpoint = self
-            .checkpoint
-            .clone()
-            .unwrap_or_else(|| default_checkpoint(&run));
+        let checkpoint = self.checkpoint.clone().unwrap_or_else(|| default_checkpoint(&run));
         self.check_output(&checkpoint)?;
         if run.team.is_first() && !run.resume && checkpoint.is_file() {
-            eprintln!(
-                "starting again; --resume would have gone on from {}",
-                checkpoint.display()
-            );
+            eprintln!("starting again; --resume would have gone on from {}", checkpoint.display());
         }
         run.checkpoint = Some(checkpoint);
         Ok(run)
@@ -86,11 +80,7 @@ impl RunArgs {
         let real = |path: &Path| path.canonicalize().ok();
         for (input, name) in [(&self.card.card, "card"), (&self.adaptation, "adaptation")] {
             let same = real(path).is_some() && input.as_deref().and_then(real) == real(path);
-            ensure!(
-                !same,
-                "{} is the {name}: write to another file",
-                path.display()
-            );
+            ensure!(!same, "{} is the {name}: write to another file", path.display());
         }
         Ok(())
     }
@@ -113,11 +103,7 @@ pub fn observer(run: &Run) -> anyhow::Result<impl FnMut(&Progress) -> ControlFlo
         }
     })?;
     const STEPS: u64 = 1000;
-    let bar = if run.team.is_first() {
-        ProgressBar::new(STEPS)
-    } else {
-        ProgressBar::hidden()
-    };
+    let bar = if run.team.is_first() { ProgressBar::new(STEPS) } else { ProgressBar::hidden() };
     let style = ProgressStyle::with_template("{prefix:11} [{bar:20}] {msg}, {eta} left")?;
     let bar = bar
         .with_style(style.progress_chars("=> "))
@@ -150,10 +136,8 @@ pub fn unless_interrupted<T, E>(run: Run, outcome: Result<T, E>) -> Result<(Run,
 
 /// Says how to go on, and ends the process with the status of an interruption.
 pub fn exit_interrupted(run: Run) -> ! {
-    if let Some(checkpoint) = run
-        .checkpoint
-        .as_ref()
-        .filter(|path| run.team.is_first() && path.is_file())
+    if let Some(checkpoint) =
+        run.checkpoint.as_ref().filter(|path| run.team.is_first() && path.is_file())
     {
         eprintln!(
             "interrupted: repeat the command with --resume to go on from {}",

@@ -25,11 +25,7 @@ const TOLERANCE: f64 = 1e-8;
 const BATCHES: [(&str, Option<[&str; 2]>, usize); 3] = [
     ("gg_ttxg", None, 100_003),
     ("gg_ttxgg", None, 10_007),
-    (
-        "gg_ggggg",
-        Some(["+-++--+", "13,13,32,23,13,11,13"]),
-        100_003,
-    ),
+    ("gg_ggggg", Some(["+-++--+", "13,13,32,23,13,11,13"]), 100_003),
 ];
 
 /// Check this machine: reference values, large batches against the CPU, and the throughput
@@ -66,25 +62,14 @@ pub fn run(args: Args, shared: &Shared) -> Result<()> {
     let machine = options.describe_backend()?;
     let mut wanted = Reference::all();
     wanted.retain(|reference| args.all || QUICK.contains(&&*reference.process().name()));
-    let progress = ProgressBar::new((wanted.len() + BATCHES.len()) as u64).with_style(
-        ProgressStyle::with_template("compiling and checking {wide_bar} {pos}/{len}")?,
-    );
+    let progress = ProgressBar::new((wanted.len() + BATCHES.len()) as u64)
+        .with_style(ProgressStyle::with_template("compiling and checking {wide_bar} {pos}/{len}")?);
     progress.tick();
 
-    let references = wanted
-        .par_iter()
-        .map(|reference| check(reference, &options));
-    let references: Vec<_> = references
-        .inspect(|_| progress.inc(1))
-        .collect::<Result<_>>()?;
+    let references = wanted.par_iter().map(|reference| check(reference, &options));
+    let references: Vec<_> = references.inspect(|_| progress.inc(1)).collect::<Result<_>>()?;
     let batches = BATCHES.map(|(process, part, points)| {
-        let batch = compare(
-            &process.parse()?,
-            part,
-            points,
-            &options,
-            shared.seed.unwrap_or(1),
-        );
+        let batch = compare(&process.parse()?, part, points, &options, shared.seed.unwrap_or(1));
         progress.inc(1);
         batch
     });
@@ -93,37 +78,21 @@ pub fn run(args: Args, shared: &Shared) -> Result<()> {
 
     let verdict = |failures| if failures == 0 { "ok" } else { "FAILED" };
     let mut lines = vec![format!("on {machine}")];
-    for References {
-        process,
-        values,
-        failures,
-    } in &references
-    {
-        lines.push(format!(
-            "{:6} {process}: {values} reference values",
-            verdict(failures.len())
-        ));
+    for References { process, values, failures } in &references {
+        lines.push(format!("{:6} {process}: {values} reference values", verdict(failures.len())));
         lines.extend(failures.iter().map(|failure| format!("         {failure}")));
     }
     for batch in &batches {
-        let Batch {
-            process,
-            part,
-            points,
-            failures,
-            largest_difference,
-            points_per_second,
-        } = batch;
+        let Batch { process, part, points, failures, largest_difference, points_per_second } =
+            batch;
         lines.push(format!(
             "{:6} {process}, {part}: {points} points within {largest_difference:.0e} of the CPU, \
              {points_per_second:.2e} points/s",
             verdict(*failures)
         ));
     }
-    let failures = references
-        .iter()
-        .map(|r| r.failures.len())
-        .chain(batches.iter().map(|b| b.failures));
+    let failures =
+        references.iter().map(|r| r.failures.len()).chain(batches.iter().map(|b| b.failures));
     let failures: usize = failures.sum();
     let json = json!({ "machine": machine, "references": references, "batches": batches, "passed": failures == 0 });
     shared.print(json, lines)?;
@@ -155,12 +124,8 @@ fn compare(
     options: &Options,
     seed: u64,
 ) -> Result<Batch> {
-    let helicities = part
-        .map(|[text, _]| Helicities::parse(process, text))
-        .transpose()?;
-    let colors = part
-        .map(|[_, text]| Colors::parse(process, text))
-        .transpose()?;
+    let helicities = part.map(|[text, _]| Helicities::parse(process, text)).transpose()?;
+    let colors = part.map(|[_, text]| Colors::parse(process, text)).transpose()?;
     let mut on_cpu = options.clone();
     if std::mem::take(&mut on_cpu.backend) == Backend::Cpu {
         on_cpu.simd = Some(Simd::Portable);
@@ -176,27 +141,17 @@ fn compare(
     let seconds = start.elapsed().as_secs_f64();
 
     // Near a zero of an amplitude its terms cancel, so a small value is held to the typical one.
-    let typical = *expected
-        .clone()
-        .select_nth_unstable_by(points / 2, f64::total_cmp)
-        .1;
+    let typical = *expected.clone().select_nth_unstable_by(points / 2, f64::total_cmp).1;
     let differences = found
         .iter()
         .zip(&expected)
         .map(|(found, expected)| (found - expected).abs() / expected.max(typical));
     Ok(Batch {
         process: process.to_string(),
-        part: if part.is_some() {
-            "one helicity and color"
-        } else {
-            "exact sum"
-        },
+        part: if part.is_some() { "one helicity and color" } else { "exact sum" },
         points,
         failures: points
-            - differences
-                .clone()
-                .filter(|&difference| difference <= TOLERANCE)
-                .count(),
+            - differences.clone().filter(|&difference| difference <= TOLERANCE).count(),
         largest_difference: differences.max_by(f64::total_cmp).unwrap_or(0.0),
         points_per_second: points as f64 / seconds,
     })

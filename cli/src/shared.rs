@@ -46,8 +46,7 @@ impl Shared {
     pub fn start_threads(&self) -> Result<()> {
         if let Some(threads) = self.threads {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
-            pool.build_global()
-                .context("cannot start that many threads")?;
+            pool.build_global().context("cannot start that many threads")?;
         }
         Ok(())
     }
@@ -58,14 +57,9 @@ impl Shared {
             options.model = Model::read(folder)?;
         }
         let is_cuda = self.backend == BackendName::Cuda;
-        ensure!(
-            is_cuda || self.device.is_none(),
-            "--device picks a GPU: add --backend cuda"
-        );
+        ensure!(is_cuda || self.device.is_none(), "--device picks a GPU: add --backend cuda");
         if is_cuda {
-            options.backend = Backend::Cuda {
-                device: self.device.unwrap_or(0),
-            };
+            options.backend = Backend::Cuda { device: self.device.unwrap_or(0) };
         }
         options.simd = self.simd;
         Ok(options)
@@ -81,9 +75,7 @@ impl Shared {
         if self.json {
             writeln!(out, "{json:#}")?;
         } else {
-            lines
-                .into_iter()
-                .try_for_each(|line| writeln!(out, "{line}"))?;
+            lines.into_iter().try_for_each(|line| writeln!(out, "{line}"))?;
         }
         Ok(out.flush()?)
     }
@@ -109,12 +101,7 @@ pub struct Parameters {
     #[arg(long, default_value = "all", value_name = "K")]
     abelian: Abelian,
     /// The strong coupling
-    #[arg(
-        long,
-        default_value_t = 0.118,
-        value_name = "X",
-        allow_negative_numbers = true
-    )]
+    #[arg(long, default_value_t = 0.118, value_name = "X", allow_negative_numbers = true)]
     alpha_s: f64,
     #[command(flatten)]
     masses: Masses,
@@ -139,9 +126,7 @@ pub struct Masses {
 impl Masses {
     pub fn options(&self, shared: &Shared) -> Result<Options> {
         let mut options = shared.options()?;
-        self.mass
-            .iter()
-            .for_each(|&(flavor, mass)| options.set_mass(flavor, mass));
+        self.mass.iter().for_each(|&(flavor, mass)| options.set_mass(flavor, mass));
         options.check()?;
         Ok(options)
     }

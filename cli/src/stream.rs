@@ -42,10 +42,8 @@ impl Source {
         while let Some(batch) = next? {
             // One thread reads ahead and then joins the others.
             let printed;
-            (printed, next) = rayon::join(
-                || printer.print(evaluate(&batch.momenta), &batch),
-                &mut next_batch,
-            );
+            (printed, next) =
+                rayon::join(|| printer.print(evaluate(&batch.momenta), &batch), &mut next_batch);
             printed?;
         }
         printer.finish()
@@ -68,10 +66,7 @@ impl Source {
         Ok(Box::new(move || {
             let count = left.min(BATCH as u64);
             left -= count;
-            Ok((count > 0).then(|| Batch {
-                momenta: points.take(count as usize),
-                origin: None,
-            }))
+            Ok((count > 0).then(|| Batch { momenta: points.take(count as usize), origin: None }))
         }))
     }
 }
@@ -94,15 +89,9 @@ struct Printer {
 
 impl Printer {
     fn new(json: bool, process: &Process) -> Self {
-        let opening = format!(
-            "{{\n  \"process\": {},\n  \"values\": [",
-            json!(process.to_string())
-        );
-        Self {
-            json,
-            text: if json { opening.into() } else { Vec::new() },
-            printed: 0,
-        }
+        let opening =
+            format!("{{\n  \"process\": {},\n  \"values\": [", json!(process.to_string()));
+        Self { json, text: if json { opening.into() } else { Vec::new() }, printed: 0 }
     }
 
     fn print<const N: usize>(
@@ -140,22 +129,14 @@ impl Printer {
     /// Each number has the fewest digits that read back as the same double.
     fn value(&mut self, numbers: &[f64]) -> Result<()> {
         if self.json {
-            write!(
-                self.text,
-                "{}\n    ",
-                if self.printed == 0 { "" } else { "," }
-            )?;
+            write!(self.text, "{}\n    ", if self.printed == 0 { "" } else { "," })?;
             match numbers {
                 [number] => serde_json::to_writer(&mut self.text, number)?,
                 _ => serde_json::to_writer(&mut self.text, numbers)?,
             }
         } else {
             for (number, place) in numbers.iter().zip(1..) {
-                write!(
-                    self.text,
-                    "{number:e}{}",
-                    if place == numbers.len() { '\n' } else { ' ' }
-                )?;
+                write!(self.text, "{number:e}{}", if place == numbers.len() { '\n' } else { ' ' })?;
             }
         }
         self.printed += 1;

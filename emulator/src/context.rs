@@ -59,10 +59,7 @@ pub(crate) struct Context {
 
 impl Context {
     pub fn new(device: usize) -> Self {
-        Self {
-            device,
-            ..Self::default()
-        }
+        Self { device, ..Self::default() }
     }
 
     pub fn free_memory(&self) -> usize {
@@ -118,8 +115,7 @@ impl Context {
         let Some(library) = self.modules.remove(&module) else {
             return refuse(CUDA_ERROR_INVALID_HANDLE, "no such module in this context");
         };
-        self.kernels
-            .retain(|_, kernel| !Arc::ptr_eq(&kernel.library, &library));
+        self.kernels.retain(|_, kernel| !Arc::ptr_eq(&kernel.library, &library));
         if Arc::strong_count(&library) > 1 {
             return refuse(CUDA_ERROR_ILLEGAL_STATE, "a module was unloaded in use");
         }
@@ -160,11 +156,7 @@ impl Context {
         if MACHINE.has(Fault::LaunchRefused) {
             return Err(CUDA_ERROR_LAUNCH_OUT_OF_RESOURCES);
         }
-        let busy = self
-            .streams
-            .values()
-            .filter(|work| !work.is_empty())
-            .count();
+        let busy = self.streams.values().filter(|work| !work.is_empty()).count();
         let (device, name, [x, y, _]) = (self.device, &kernel.name, shape.grid);
         MACHINE.record(format_args!(
             "launch {name} device={device} grid={x}x{y} stream={stream} busy={busy}"

@@ -86,10 +86,7 @@ fn parameter_buffer<'a>(mut extra: *mut *mut c_void) -> Outcome<&'a [u8]> {
         }
         match (buffer, size) {
             (Some(buffer), Some(&size)) => Ok(std::slice::from_raw_parts(buffer.cast(), size)),
-            _ => refuse(
-                CUDA_ERROR_INVALID_VALUE,
-                "`extra` lacks the buffer or its size",
-            ),
+            _ => refuse(CUDA_ERROR_INVALID_VALUE, "`extra` lacks the buffer or its size"),
         }
     }
 }

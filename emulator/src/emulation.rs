@@ -63,9 +63,7 @@ impl FromStr for Fault {
     fn from_str(text: &str) -> Result<Self, String> {
         let found = Self::NAMED.iter().find(|(name, _)| *name == text);
         let names = Self::NAMED.map(|(name, _)| name).join(", ");
-        found
-            .map(|&(_, fault)| fault)
-            .ok_or(format!("the faults are {names}"))
+        found.map(|&(_, fault)| fault).ok_or(format!("the faults are {names}"))
     }
 }
 
@@ -110,11 +108,7 @@ impl Emulation {
         let inherited = env::var_os("LD_LIBRARY_PATH").unwrap_or_default();
         let inherited = env::split_paths(&inherited).filter(|path| path != Path::new(""));
         // NVRTC loads its builtins from beside itself.
-        let builtins = self
-            .real_nvrtc
-            .as_deref()
-            .and_then(Path::parent)
-            .map(PathBuf::from);
+        let builtins = self.real_nvrtc.as_deref().and_then(Path::parent).map(PathBuf::from);
         let path = env::join_paths([libraries].into_iter().chain(builtins).chain(inherited));
         let devices: Vec<_> = self.devices.iter().map(u32::to_string).collect();
         command
@@ -140,10 +134,7 @@ impl Emulation {
         // SAFETY: NVIDIA's libraries do nothing harmful when they are loaded.
         let (real_driver, real_nvrtc) = unsafe {
             use cudarc::{driver, nvrtc};
-            (
-                driver::sys::is_culib_present(),
-                nvrtc::sys::is_culib_present(),
-            )
+            (driver::sys::is_culib_present(), nvrtc::sys::is_culib_present())
         };
         let (driver, nvrtc) = match self.fault {
             Some(Fault::NoDriver) => (hide(real_driver)?, Some(built)),

@@ -22,12 +22,7 @@ pub(crate) struct Image {
 
 impl Image {
     pub fn new(library: PathBuf, architecture: u32, is_ptx: bool) -> Self {
-        Self {
-            is_ptx,
-            architecture,
-            nvrtc_version: MACHINE.nvrtc_version(),
-            library,
-        }
+        Self { is_ptx, architecture, nvrtc_version: MACHINE.nvrtc_version(), library }
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {

@@ -44,21 +44,11 @@ impl Pages {
         // SAFETY: the mapping is new, and only the part that was opened is written.
         unsafe {
             let whole = open + 2 * GUARD;
-            let mapping = mmap(
-                ptr::null_mut(),
-                whole,
-                PROT_NONE,
-                MAP_PRIVATE_ANONYMOUS,
-                -1,
-                0,
-            );
+            let mapping = mmap(ptr::null_mut(), whole, PROT_NONE, MAP_PRIVATE_ANONYMOUS, -1, 0);
             if mapping as isize == -1 {
                 return Err(CUDA_ERROR_OUT_OF_MEMORY);
             }
-            let pages = Self {
-                mapping: mapping as usize,
-                size,
-            };
+            let pages = Self { mapping: mapping as usize, size };
             if mprotect(mapping.add(GUARD), open, PROT_READ_WRITE) != 0 {
                 return Err(CUDA_ERROR_OUT_OF_MEMORY);
             }
@@ -125,10 +115,7 @@ impl Memory {
         let (&allocation, pages) = self.0.range(..=address).next_back()?;
         let offset = (address - allocation) as usize;
         let fits = offset.checked_add(size)? <= pages.size;
-        fits.then(|| Place {
-            allocation,
-            host: pages.start() + offset,
-        })
+        fits.then(|| Place { allocation, host: pages.start() + offset })
     }
 
     pub fn is_intact(&self, allocation: u64) -> bool {

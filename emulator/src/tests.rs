@@ -1,8 +1,5 @@
 //! Each misuse that the stand-ins promise to catch is caught.
-#![expect(
-    clippy::undocumented_unsafe_blocks,
-    reason = "a C interface, misused on purpose"
-)]
+#![expect(clippy::undocumented_unsafe_blocks, reason = "a C interface, misused on purpose")]
 
 use std::ffi::{CStr, c_void};
 use std::ptr::{null, null_mut};
@@ -115,24 +112,14 @@ impl Drop for Bench {
 }
 
 fn pack(data: u64, shift: i32, entry: i32) -> Vec<u8> {
-    [
-        &data.to_ne_bytes()[..],
-        &shift.to_ne_bytes(),
-        &entry.to_ne_bytes(),
-    ]
-    .concat()
+    [&data.to_ne_bytes()[..], &shift.to_ne_bytes(), &entry.to_ne_bytes()].concat()
 }
 
 #[test]
 fn the_whole_grid_runs_in_stream_order() {
     let mut bench = Bench::new();
     bench.values().fill(3.0);
-    let statuses = [
-        bench.upload(),
-        bench.twice(0, 1),
-        bench.twice(0, 1),
-        bench.wait(),
-    ];
+    let statuses = [bench.upload(), bench.twice(0, 1), bench.twice(0, 1), bench.wait()];
     assert_eq!(statuses, [CUDA_SUCCESS; 4]);
     assert_eq!(bench.download(0), CUDA_SUCCESS);
     assert!(bench.values().iter().all(|value| value.is_nan()));
@@ -160,10 +147,7 @@ fn a_kernel_out_of_bounds_spoils_the_context() {
     for (shift, entry) in [(1, 1), (-100_000, 1), (0, 2)] {
         let bench = Bench::new();
         assert_eq!(bench.twice(shift, entry), CUDA_SUCCESS);
-        assert_eq!(
-            [bench.wait(), bench.upload()],
-            [CUDA_ERROR_ILLEGAL_ADDRESS; 2]
-        );
+        assert_eq!([bench.wait(), bench.upload()], [CUDA_ERROR_ILLEGAL_ADDRESS; 2]);
     }
 }
 
@@ -181,37 +165,19 @@ fn bad_copies_are_refused() {
         ]
     };
     assert_eq!(statuses, [CUDA_ERROR_INVALID_VALUE; 5]);
-    assert_eq!(
-        unsafe { cuMemAlloc_v2(&mut 0, 4 << 30) },
-        CUDA_ERROR_OUT_OF_MEMORY
-    );
+    assert_eq!(unsafe { cuMemAlloc_v2(&mut 0, 4 << 30) }, CUDA_ERROR_OUT_OF_MEMORY);
 }
 
 #[test]
 fn bad_launches_are_refused() {
     let bench = Bench::new();
     let good = pack(bench.device, 0, 1);
-    for shape in [
-        [0, 1, 64],
-        [1 << 31, 1, 64],
-        [1, 65536, 64],
-        [1, 1, 0],
-        [1, 1, 65],
-    ] {
-        assert_eq!(
-            bench.launch(bench.twice, shape, &good),
-            CUDA_ERROR_INVALID_VALUE
-        );
+    for shape in [[0, 1, 64], [1 << 31, 1, 64], [1, 65536, 64], [1, 1, 0], [1, 1, 65]] {
+        assert_eq!(bench.launch(bench.twice, shape, &good), CUDA_ERROR_INVALID_VALUE);
     }
-    assert_eq!(
-        bench.launch(bench.stamp, [1, 1, 1025], &good),
-        CUDA_ERROR_INVALID_VALUE
-    );
+    assert_eq!(bench.launch(bench.stamp, [1, 1, 1025], &good), CUDA_ERROR_INVALID_VALUE);
     let host_pointer = pack(bench.host as u64, 0, 1);
-    assert_eq!(
-        bench.launch(bench.twice, [1; 3], &host_pointer),
-        CUDA_ERROR_INVALID_VALUE
-    );
+    assert_eq!(bench.launch(bench.twice, [1; 3], &host_pointer), CUDA_ERROR_INVALID_VALUE);
     for buffer in [&good[..12], &[&good[..], &[0; 4]].concat()] {
         let status = bench.launch(bench.twice, [1; 3], buffer);
         assert_eq!(status, CUDA_ERROR_LAUNCH_OUT_OF_RESOURCES);
@@ -242,23 +208,14 @@ fn handles_belong_to_the_current_context() {
         let on_sm_90 = cuModuleLoadData(&mut null_mut(), cubin.as_ptr().cast());
         assert_eq!(on_sm_90, CUDA_ERROR_NO_BINARY_FOR_GPU);
     }
-    assert_eq!(
-        [bench.twice(0, 1), bench.wait()],
-        [CUDA_ERROR_INVALID_HANDLE; 2]
-    );
+    assert_eq!([bench.twice(0, 1), bench.wait()], [CUDA_ERROR_INVALID_HANDLE; 2]);
     assert_eq!(bench.upload(), CUDA_ERROR_INVALID_VALUE);
 }
 
 #[test]
 fn nvrtc_refuses_what_it_cannot_compile() {
-    assert_eq!(
-        compile(SOURCE, c"-arch=sm_11"),
-        Err(NVRTC_ERROR_INVALID_OPTION)
-    );
+    assert_eq!(compile(SOURCE, c"-arch=sm_11"), Err(NVRTC_ERROR_INVALID_OPTION));
     assert_eq!(compile(SOURCE, c"-arch=compute_80"), Ok(Vec::new()));
     let barrier = c"extern \"C\" __global__ void wait(int) { __syncthreads(); }";
-    assert_eq!(
-        compile(barrier, c"-arch=sm_80"),
-        Err(NVRTC_ERROR_COMPILATION)
-    );
+    assert_eq!(compile(barrier, c"-arch=sm_80"), Err(NVRTC_ERROR_COMPILATION));
 }

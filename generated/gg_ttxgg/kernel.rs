@@ -91,6 +91,7 @@ pub struct V(simd::Lanes);
 /// The points that one call evaluates.
 pub const LANES: usize = std::mem::size_of::<V>() / 8;
 
+#[rustfmt::skip]
 #[cfg(target_feature = "avx512dq")]
 mod simd {
     use std::arch::x86_64::*;
@@ -136,11 +137,8 @@ mod simd {
     }
 }
 
-#[cfg(all(
-    target_feature = "avx2",
-    target_feature = "fma",
-    not(target_feature = "avx512dq")
-))]
+#[rustfmt::skip]
+#[cfg(all(target_feature = "avx2", target_feature = "fma", not(target_feature = "avx512dq")))]
 mod simd {
     use std::arch::x86_64::*;
 

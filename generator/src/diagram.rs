@@ -41,25 +41,14 @@ impl Diagram {
         let of_pairing = |pairing: Pairing| {
             let currents = Currents::new(class, &pairing);
             let abelian = Pattern::of(&class.flow(), &pairing).0.abelian();
-            currents
-                .trees(currents.top(), false)
-                .into_iter()
-                .map(move |tree| {
-                    let mut graph = DiGraph::new();
-                    let root = graph.add_node(Node::Leg(0));
-                    currents.grow(&mut graph, root, &tree);
-                    Self {
-                        graph,
-                        sign: pairing.sign() as i8,
-                        abelian,
-                    }
-                })
+            currents.trees(currents.top(), false).into_iter().map(move |tree| {
+                let mut graph = DiGraph::new();
+                let root = graph.add_node(Node::Leg(0));
+                currents.grow(&mut graph, root, &tree);
+                Self { graph, sign: pairing.sign() as i8, abelian }
+            })
         };
-        Ok(model
-            .pairings(class, abelian)
-            .into_iter()
-            .flat_map(of_pairing)
-            .collect())
+        Ok(model.pairings(class, abelian).into_iter().flat_map(of_pairing).collect())
     }
 
     /// The tree.
@@ -85,10 +74,7 @@ impl Diagram {
     /// The nodes below a node. With the node above, they stand in the cyclic order of the color
     /// matrices: each one's color goes to the next, and a quark's vertex reads `q g q~`.
     pub fn children(&self, node: NodeIndex) -> Vec<NodeIndex> {
-        self.graph
-            .neighbors_directed(node, Outgoing)
-            .sorted()
-            .collect()
+        self.graph.neighbors_directed(node, Outgoing).sorted().collect()
     }
 
     /// The particle that flows into a node other than the root, from above.
@@ -106,10 +92,7 @@ impl Diagram {
     }
 
     fn describe_below(&self, node: NodeIndex) -> String {
-        self.children(node)
-            .into_iter()
-            .map(|child| self.describe(child))
-            .join(" ")
+        self.children(node).into_iter().map(|child| self.describe(child)).join(" ")
     }
 }
 
@@ -130,15 +113,10 @@ pub(crate) fn vertices(class: &FlowClass, pairing: &Pairing) -> BTreeSet<Vertex>
     let mut todo = vec![(currents.top(), false)];
     while let Some((set, from_gluons)) = todo.pop() {
         for parts in currents.vertices(set, from_gluons) {
-            let mut particles = parts
-                .iter()
-                .map(|&part| currents.particle(part))
-                .collect_vec();
+            let mut particles = parts.iter().map(|&part| currents.particle(part)).collect_vec();
             particles.push(currents.particle(set).anti());
             vertices.insert(Vertex::from_outgoing(&particles));
-            let below = parts
-                .iter()
-                .map(|&part| (part, currents.are_gluons(&parts)));
+            let below = parts.iter().map(|&part| (part, currents.are_gluons(&parts)));
             todo.extend(below.filter(|&current| seen.insert(current)));
         }
     }
@@ -177,9 +155,7 @@ impl<'a> Currents<'a> {
             let leaves = |&(from, to): &(usize, usize)| {
                 set.contains(from) == color_inside && set.contains(to) != color_inside
             };
-            flow.joins()
-                .find(leaves)
-                .map_or(0, |(from, _)| self.class.line(from))
+            flow.joins().find(leaves).map_or(0, |(from, _)| self.class.line(from))
         };
         let fermion = self.topology.open_fermion(set);
         let parton = fermion.map_or(Parton::Gluon, |leg| self.partons[leg]);
@@ -187,9 +163,7 @@ impl<'a> Currents<'a> {
     }
 
     fn are_gluons(&self, parts: &[LegSet]) -> bool {
-        parts
-            .iter()
-            .all(|&part| self.topology.open_fermion(part).is_none())
+        parts.iter().all(|&part| self.topology.open_fermion(part).is_none())
     }
 
     /// The currents that meet at each vertex that can make `set`. No propagator joins two gluon
@@ -215,17 +189,10 @@ impl<'a> Currents<'a> {
             return vec![Tree(set, Vec::new())];
         }
         let through = |parts: Vec<LegSet>| {
-            let below = parts
-                .iter()
-                .map(|&part| self.trees(part, self.are_gluons(&parts)));
-            below
-                .multi_cartesian_product()
-                .map(move |below| Tree(set, below))
+            let below = parts.iter().map(|&part| self.trees(part, self.are_gluons(&parts)));
+            below.multi_cartesian_product().map(move |below| Tree(set, below))
         };
-        self.vertices(set, from_gluons)
-            .into_iter()
-            .flat_map(through)
-            .collect()
+        self.vertices(set, from_gluons).into_iter().flat_map(through).collect()
     }
 
     fn grow(&self, graph: &mut DiGraph<Node, Particle>, above: NodeIndex, Tree(set, below): &Tree) {

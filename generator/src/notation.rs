@@ -16,11 +16,7 @@ pub enum Symbol {
 
 /// The legs of a 2 → n process, the two incoming ones first.
 pub fn symbols(text: &str) -> Result<Vec<Symbol>> {
-    let separator = if text.contains(['>', '→']) {
-        '>'
-    } else {
-        '_'
-    };
+    let separator = if text.contains(['>', '→']) { '>' } else { '_' };
     legs(text, separator, word_symbols)
 }
 
@@ -31,9 +27,7 @@ pub(crate) fn legs<T>(
     read_word: impl Fn(&str) -> Result<Vec<T>>,
 ) -> Result<Vec<T>> {
     if text.len() > MAX_TEXT {
-        return Err(Error::Process(format!(
-            "the process is longer than {MAX_TEXT} characters"
-        )));
+        return Err(Error::Process(format!("the process is longer than {MAX_TEXT} characters")));
     }
     let plain = text.to_lowercase().replace("->", ">").replace('→', ">");
     let plain = plain.trim().trim_start_matches('\u{feff}');
@@ -79,11 +73,7 @@ fn too_many(partons: impl std::fmt::Display) -> Error {
 /// Reads a run of legs such as `ttx3g`.
 fn word_symbols(word: &str) -> Result<Vec<Symbol>> {
     let unknown = |name: &str| {
-        let place = if name == word {
-            String::new()
-        } else {
-            format!(" in {word:?}")
-        };
+        let place = if name == word { String::new() } else { format!(" in {word:?}") };
         Error::Process(format!(
             "unknown particle {name:?}{place}: the partons are g, d, u, s, c, b, t, \
              and an antiquark is written u~ or ux"

@@ -19,14 +19,8 @@ pub enum Flavor {
 
 impl Flavor {
     /// The six flavors.
-    pub const ALL: [Self; 6] = [
-        Self::Down,
-        Self::Up,
-        Self::Strange,
-        Self::Charm,
-        Self::Bottom,
-        Self::Top,
-    ];
+    pub const ALL: [Self; 6] =
+        [Self::Down, Self::Up, Self::Strange, Self::Charm, Self::Bottom, Self::Top];
 
     /// The letter that names the quark.
     pub fn letter(self) -> char {
@@ -51,9 +45,7 @@ impl FromStr for Flavor {
     fn from_str(text: &str) -> Result<Self> {
         let flavor = text.trim().parse().ok().and_then(Self::from_letter);
         flavor.ok_or_else(|| {
-            Error::Process(format!(
-                "unknown quark {text:?}: the quarks are d, u, s, c, b and t"
-            ))
+            Error::Process(format!("unknown quark {text:?}: the quarks are d, u, s, c, b and t"))
         })
     }
 }

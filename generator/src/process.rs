@@ -75,12 +75,7 @@ impl FromStr for Process {
                  (p and j serve only for cross sections and events)"
             ))),
         };
-        Self::new(
-            notation::symbols(text)?
-                .into_iter()
-                .map(named)
-                .try_collect()?,
-        )
+        Self::new(notation::symbols(text)?.into_iter().map(named).try_collect()?)
     }
 }
 

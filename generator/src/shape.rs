@@ -67,31 +67,14 @@ impl Shape {
         flavors.sort_by_key(|&flavor| Reverse(family(flavor)));
 
         let lines = |&flavor| at(Parton::Quark(flavor)).interleave(at(Parton::Antiquark(flavor)));
-        let legs = flavors
-            .iter()
-            .flat_map(lines)
-            .chain(at(Parton::Gluon))
-            .collect();
+        let legs = flavors.iter().flat_map(lines).chain(at(Parton::Gluon)).collect();
         let mut families = flavors.into_iter().map(family).collect_vec();
         if content == Content::Flows {
             let lines = families.iter().map(|family| family.lines).sum();
-            families = vec![
-                Family {
-                    massive: false,
-                    lines: 1
-                };
-                lines
-            ];
+            families = vec![Family { massive: false, lines: 1 }; lines];
         }
         let gluons = at(Parton::Gluon).count();
-        Ok((
-            Self {
-                content,
-                families,
-                gluons,
-            },
-            legs,
-        ))
+        Ok((Self { content, families, gluons }, legs))
     }
 
     /// Whether the colors of a process can be summed exactly: up to 8 partons, and 9 gluons.
@@ -128,9 +111,7 @@ impl Shape {
 
     /// Whether a stand-in quark or antiquark is massive.
     pub(crate) fn is_massive(&self, parton: Parton) -> bool {
-        parton
-            .flavor()
-            .is_some_and(|flavor| self.families[flavor as usize].massive)
+        parton.flavor().is_some_and(|flavor| self.families[flavor as usize].massive)
     }
 }
 
@@ -145,12 +126,7 @@ impl fmt::Display for Shape {
             Content::FlowsAndSum => "kernel",
         })?;
         for family in &self.families {
-            write!(
-                f,
-                "-{}{}",
-                2 * family.lines,
-                if family.massive { 'm' } else { 'q' }
-            )?;
+            write!(f, "-{}{}", 2 * family.lines, if family.massive { 'm' } else { 'q' })?;
         }
         write!(f, "-{}g", self.gluons)
     }

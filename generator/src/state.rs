@@ -125,9 +125,7 @@ impl Colors {
             )));
         }
         let fits = |carried, charge| charge <= 3 && carried == (charge > 0);
-        let mut colors = Self {
-            charges: Default::default(),
-        };
+        let mut colors = Self { charges: Default::default() };
         for (leg, (parton, &[color, anticolor])) in legs.iter().zip(charges).enumerate() {
             if !fits(parton.has_color(), color) || !fits(parton.has_anticolor(), anticolor) {
                 return Err(Error::Selection(format!(

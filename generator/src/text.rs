@@ -86,9 +86,9 @@ impl Lines {
             return Err(self.error("this is binary data: give a text file, plain or gzipped"));
         }
         if line.len() > MAX_LINE {
-            return Err(self.error(format!(
-                "the line is longer than the limit of {MAX_LINE} bytes"
-            )));
+            return Err(
+                self.error(format!("the line is longer than the limit of {MAX_LINE} bytes"))
+            );
         }
         self.line = String::from_utf8(line).unwrap_or_else(|other| {
             let (latin, _) = WINDOWS_1252.decode_without_bom_handling(other.as_bytes());
@@ -205,10 +205,7 @@ impl Read for Gzip {
 }
 
 fn io_error(path: &Path) -> impl Fn(io::Error) -> Error {
-    move |cause| Error::Io {
-        path: path.into(),
-        cause,
-    }
+    move |cause| Error::Io { path: path.into(), cause }
 }
 
 #[cfg(test)]

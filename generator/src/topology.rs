@@ -27,10 +27,7 @@ impl Topology {
         let all = LegSet::first(flow.legs());
         // The legs of a set whose color, and those whose anticolor, leaves it.
         let open_lines = |set: LegSet| {
-            let cut = || {
-                flow.joins()
-                    .filter(|&(a, b)| set.contains(a) != set.contains(b))
-            };
+            let cut = || flow.joins().filter(|&(a, b)| set.contains(a) != set.contains(b));
             let colors = cut().map(|(from, _)| from).collect::<LegSet>() & set;
             (colors, cut().map(|(_, to)| to).collect::<LegSet>() & set)
         };
@@ -41,9 +38,7 @@ impl Topology {
                 // Two U(3) gluons share one line; an Abelian gluon has none to share.
                 let leads = |a, b: LegSet| {
                     let colors: LegSet = open_lines(a).0;
-                    colors
-                        .iter()
-                        .any(|leg| flow.next(leg).is_some_and(|to| b.contains(to)))
+                    colors.iter().any(|leg| flow.next(leg).is_some_and(|to| b.contains(to)))
                 };
                 leads(a, b) && !leads(b, a)
             } else if pairing.open(a | b).is_empty() {
@@ -73,9 +68,7 @@ impl Topology {
     pub fn of_order(order: &[u8], pairing: &Pairing) -> Self {
         let legs = order.len();
         let run = |start: usize, length: usize| -> LegSet {
-            (start..start + length)
-                .map(|place| order[place % legs].into())
-                .collect()
+            (start..start + length).map(|place| order[place % legs].into()).collect()
         };
         let mut topology = Self::of_single_legs(legs, pairing);
         for length in 2..legs {
@@ -93,12 +86,7 @@ impl Topology {
     fn of_single_legs(legs: usize, pairing: &Pairing) -> Self {
         let sets: Vec<_> = (0..legs).map(LegSet::single).collect();
         let splits = sets.iter().map(|&set| (set, Vec::new())).collect();
-        Self {
-            legs,
-            pairing: *pairing,
-            sets,
-            splits,
-        }
+        Self { legs, pairing: *pairing, sets, splits }
     }
 
     fn add(

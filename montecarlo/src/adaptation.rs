@@ -52,16 +52,9 @@ impl Adaptation {
         let cheap = integrand.cost(Method::Exact) < advantage * integrand.cost(Method::Sampled);
         let channels = &integrand.channels;
         Ok(Self {
-            vegas: channels
-                .iter()
-                .map(|channel| channel.fresh.clone())
-                .collect(),
+            vegas: channels.iter().map(|channel| channel.fresh.clone()).collect(),
             shares: vec![1.0 / channels.len() as f64; channels.len()],
-            method: if cheap && sum != Sum::Sampled {
-                Method::Exact
-            } else {
-                Method::Sampled
-            },
+            method: if cheap && sum != Sum::Sampled { Method::Exact } else { Method::Sampled },
             variance: None,
         })
     }
@@ -70,32 +63,21 @@ impl Adaptation {
     pub fn fits(&self, integrand: &Integrand) -> bool {
         let channels = &integrand.channels;
         (self.vegas.len(), self.shares.len()) == (channels.len(), channels.len())
-            && self
-                .vegas
-                .iter()
-                .zip(channels)
-                .all(|(vegas, channel)| vegas.fits(&channel.fresh))
+            && self.vegas.iter().zip(channels).all(|(vegas, channel)| vegas.fits(&channel.fresh))
             && self.shares.iter().all(|&share| share > 0.0)
             && (self.shares.iter().sum::<f64>() - 1.0).abs() < 1e-12
     }
 
     pub fn recipe(&self, integrand: &Integrand, method: Method) -> Recipe<'_> {
         let points = integrand.batch_size(method);
-        Recipe {
-            adaptation: self,
-            method,
-            points,
-            training: false,
-        }
+        Recipe { adaptation: self, method, points, training: false }
     }
 
     /// Moves each channel's share towards its share of the error, √⟨w²⟩. The part `even` is
     /// spread evenly, so that the small channels learn too and none is ever given up.
     fn share_out(&mut self, tally: &Tally, even: f64) {
         let pairs = self.shares.iter().zip(&tally.channels);
-        let errors = pairs
-            .map(|(share, moments)| (share * moments.squares).sqrt())
-            .collect_vec();
+        let errors = pairs.map(|(share, moments)| (share * moments.squares).sqrt()).collect_vec();
         let (total, count) = (errors.iter().sum::<f64>(), errors.len() as f64);
         for (share, error) in self.shares.iter_mut().zip(errors) {
             *share = 0.2 * *share + 0.8 * (even / count + (1.0 - even) * error / total);
@@ -124,11 +106,7 @@ pub(crate) struct Training {
 impl Training {
     /// The best estimate so far.
     pub fn tally(&self) -> &Tally {
-        if self.tally.points > self.last.points {
-            &self.tally
-        } else {
-            &self.last
-        }
+        if self.tally.points > self.last.points { &self.tally } else { &self.last }
     }
 
     /// The estimated part of the training that is done.
@@ -149,20 +127,9 @@ impl Training {
         integrand: &Integrand,
         workers: &Workers,
     ) -> Result<bool> {
-        let method = if self.on_trial {
-            Method::Exact
-        } else {
-            adaptation.method
-        };
-        let recipe = Recipe {
-            training: true,
-            ..adaptation.recipe(integrand, method)
-        };
-        let goal = if self.iteration < SHAPING {
-            Goal::Shape
-        } else {
-            Goal::Variance
-        };
+        let method = if self.on_trial { Method::Exact } else { adaptation.method };
+        let recipe = Recipe { training: true, ..adaptation.recipe(integrand, method) };
+        let goal = if self.iteration < SHAPING { Goal::Shape } else { Goal::Variance };
         let channels = integrand.channels.len();
         let missing = (self.size(integrand) as u64).saturating_sub(self.tally.points);
         let batches = Batches {
@@ -194,10 +161,7 @@ impl Training {
         for (tally, lessons) in results {
             self.next_batch += 1;
             self.tally.merge(&tally);
-            self.lessons
-                .iter_mut()
-                .zip(lessons)
-                .for_each(|(sum, lesson)| sum.merge(lesson));
+            self.lessons.iter_mut().zip(lessons).for_each(|(sum, lesson)| sum.merge(lesson));
         }
         if self.tally.points < self.size(integrand) as u64 {
             return Ok(false);
@@ -232,10 +196,7 @@ impl Training {
         integrand: &Integrand,
         goal: Goal,
     ) -> Result<bool> {
-        let (tally, lessons) = (
-            std::mem::take(&mut self.tally),
-            std::mem::take(&mut self.lessons),
-        );
+        let (tally, lessons) = (std::mem::take(&mut self.tally), std::mem::take(&mut self.lessons));
         self.spent += tally.points;
         if !self.on_trial {
             self.last = tally.clone();
@@ -264,14 +225,10 @@ impl Training {
         }
 
         // Shaping goes on while it halves the variance.
-        let falling = adaptation
-            .variance
-            .is_some_and(|last| variance < 0.5 * last);
+        let falling = adaptation.variance.is_some_and(|last| variance < 0.5 * last);
         self.iteration += u32::from(!(falling && self.iteration + 1 == SHAPING));
         // One large weight inflates one estimate, but seldom two.
-        let recent = adaptation
-            .variance
-            .filter(|_| self.iteration >= LEAST_ITERATIONS);
+        let recent = adaptation.variance.filter(|_| self.iteration >= LEAST_ITERATIONS);
         let variance = recent.map_or(variance, |last| variance.min(1.5 * last));
         adaptation.variance = Some(variance);
         for (vegas, lesson) in adaptation.vegas.iter_mut().zip(&lessons) {

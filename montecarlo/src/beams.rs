@@ -23,12 +23,7 @@ impl Beams {
             (Some(pdf), Scale::Fixed(scale)) => Some(pdf.at_scale(scale)),
             _ => None,
         };
-        Ok(Self {
-            pdf,
-            slice,
-            scale: card.scale,
-            alpha_s: card.alpha_s,
-        })
+        Ok(Self { pdf, slice, scale: card.scale, alpha_s: card.alpha_s })
     }
 
     /// Refuses a card whose points can leave the grid of the PDF, or reach the Landau pole.
@@ -36,21 +31,13 @@ impl Beams {
     pub fn check(&self, card: &Card, least_ht: f64) -> Result<()> {
         let refuse = |cause: String| Err(Error::Input(cause));
         let (low, high, scale, remedy) = match self.scale {
-            Scale::Fixed(scale) => (
-                scale,
-                scale,
-                format!("the scale {scale} GeV is"),
-                "change scale",
-            ),
+            Scale::Fixed(scale) => {
+                (scale, scale, format!("the scale {scale} GeV is"), "change scale")
+            }
             Scale::HalfHt => {
                 let (low, high) = (least_ht / 2.0, card.sqrt_s / 2.0);
                 let scale = format!("the scale ht/2 runs from {low:.3} to {high} GeV, and so gets");
-                (
-                    low,
-                    high,
-                    scale,
-                    "fix the scale, or change pt_min or sqrt_s",
-                )
+                (low, high, scale, "fix the scale, or change pt_min or sqrt_s")
             }
         };
         if let (Some(pdf), Some(name)) = (&self.pdf, &card.pdf) {
@@ -63,11 +50,7 @@ impl Beams {
             // x₁x₂ is at least this squared, and hardly a parton has more than half of a proton.
             let x = least_ht / card.sqrt_s;
             let all_cut = card.jets() + 3 == card.process.split(' ').count();
-            let by_eta = card
-                .cuts
-                .eta_max
-                .filter(|_| all_cut)
-                .map_or(0.0, |eta| x * (-eta).exp());
+            let by_eta = card.cuts.eta_max.filter(|_| all_cut).map_or(0.0, |eta| x * (-eta).exp());
             let (least, first) = (by_eta.max(2.0 * x * x), *pdf.x_range().start());
             if least < first {
                 return refuse(format!(
@@ -123,9 +106,7 @@ impl Luminosity {
         for (index, member) in family.members.iter().enumerate() {
             terms.entry(slots(member)).or_default().push(index);
         }
-        Self {
-            terms: terms.into_iter().collect(),
-        }
+        Self { terms: terms.into_iter().collect() }
     }
 
     fn parts(&self, [a, b]: &Densities) -> impl Iterator<Item = f64> + Clone {

@@ -72,18 +72,9 @@ impl CrossSection {
         complete: bool,
     ) -> Self {
         let subprocess = |channel: &crate::integrand::Channel| {
-            let members: Vec<_> = channel
-                .family
-                .members
-                .iter()
-                .map(|member| member.process.to_string())
-                .collect();
-            Subprocess {
-                process: members[0].clone(),
-                sigma_pb: 0.0,
-                error_pb: 0.0,
-                members,
-            }
+            let members: Vec<_> =
+                channel.family.members.iter().map(|member| member.process.to_string()).collect();
+            Subprocess { process: members[0].clone(), sigma_pb: 0.0, error_pb: 0.0, members }
         };
         let mut result = Self {
             process: job.card.process.clone(),
@@ -157,9 +148,7 @@ impl CrossSection {
                 )));
             }
             if let Some(merged) = &merged {
-                merged
-                    .job
-                    .check(&result.job, &["precision", "seed"], path)?;
+                merged.job.check(&result.job, &["precision", "seed"], path)?;
             }
             for &(seed, shard) in &result.parts {
                 if let Some(earlier) = seen.insert((seed, shard), path) {
@@ -190,11 +179,7 @@ pub(crate) fn measured(value: f64, error: f64) -> String {
     let exponent = magnitude(value.abs().max(error));
     let digits = (exponent - magnitude(error) + 1).clamp(1, 12) as usize;
     let unit = 10f64.powi(exponent);
-    format!(
-        "({:.digits$} ± {:.digits$})e{exponent}",
-        value / unit,
-        error / unit
-    )
+    format!("({:.digits$} ± {:.digits$})e{exponent}", value / unit, error / unit)
 }
 
 impl fmt::Display for CrossSection {
@@ -202,23 +187,10 @@ impl fmt::Display for CrossSection {
         if self.points == 0 {
             return write!(f, "{}: no points yet", self.process);
         }
-        let sum = if self.sum == Method::Exact {
-            "summed exactly"
-        } else {
-            "sampled"
-        };
-        writeln!(
-            f,
-            "{}: σ = {} pb",
-            self.process,
-            measured(self.sigma_pb, self.error_pb)
-        )?;
+        let sum = if self.sum == Method::Exact { "summed exactly" } else { "sampled" };
+        writeln!(f, "{}: σ = {} pb", self.process, measured(self.sigma_pb, self.error_pb))?;
         let percent = 100.0 * self.error_pb / self.sigma_pb.abs();
-        write!(
-            f,
-            "{percent:.2}% from {} points, colors and helicities {sum}",
-            self.points
-        )?;
+        write!(f, "{percent:.2}% from {} points, colors and helicities {sum}", self.points)?;
         let shift = 100.0 * self.negative_densities_pb / self.sigma_pb;
         if shift.abs() >= 0.005 {
             write!(
@@ -233,27 +205,12 @@ impl fmt::Display for CrossSection {
                 self.non_finite
             )?;
         }
-        if self
-            .subprocesses
-            .iter()
-            .map(|group| group.members.len())
-            .sum::<usize>()
-            > 1
-        {
+        if self.subprocesses.iter().map(|group| group.members.len()).sum::<usize>() > 1 {
             let mut groups: Vec<_> = self.subprocesses.iter().collect();
             groups.sort_by(|a, b| b.sigma_pb.total_cmp(&a.sigma_pb));
-            let width = groups
-                .iter()
-                .map(|group| group.process.len())
-                .fold(10, usize::max);
+            let width = groups.iter().map(|group| group.process.len()).fold(10, usize::max);
             write!(f, "\n\n{:width$}  alike    share  σ in pb", "subprocess")?;
-            for Subprocess {
-                process,
-                sigma_pb,
-                error_pb,
-                members,
-            } in groups
-            {
+            for Subprocess { process, sigma_pb, error_pb, members } in groups {
                 let (alike, share) = (members.len(), 100.0 * sigma_pb / self.sigma_pb);
                 write!(
                     f,

@@ -90,18 +90,11 @@ impl<'a> Driver<'a> {
     pub fn adapt(&mut self) -> Result<ControlFlow<()>> {
         let (card, integrand) = (&self.run.card, self.integrand);
         while !self.state.trained {
-            let fraction = self
-                .state
-                .training
-                .fraction(&self.state.adaptation, card, integrand);
+            let fraction = self.state.training.fraction(&self.state.adaptation, card, integrand);
             if self.pause(Stage::Adapting, fraction)?.is_break() {
                 return Ok(ControlFlow::Break(()));
             }
-            let State {
-                training,
-                adaptation,
-                ..
-            } = &mut self.state;
+            let State { training, adaptation, .. } = &mut self.state;
             let outcome = training.step(adaptation, card, integrand, &self.workers);
             if let (Err(_), None, Some(path)) =
                 (&outcome, adaptation.variance, &self.run.checkpoint)
@@ -121,21 +114,13 @@ impl<'a> Driver<'a> {
         }
         let precision = self.precision();
         while !self.is_integrated() {
-            let State {
-                integration,
-                adaptation,
-                ..
-            } = &self.state;
+            let State { integration, adaptation, .. } = &self.state;
             let fraction =
                 integration.tally.points as f64 / integration.points_needed(adaptation, precision);
             if self.pause(Stage::Integrating, fraction)?.is_break() {
                 return Ok(ControlFlow::Break(()));
             }
-            let State {
-                integration,
-                adaptation,
-                ..
-            } = &mut self.state;
+            let State { integration, adaptation, .. } = &mut self.state;
             integration.step(adaptation, precision, self.integrand, &self.workers)?;
         }
         Ok(ControlFlow::Continue(()))
@@ -147,10 +132,7 @@ impl<'a> Driver<'a> {
 
     fn is_integrated(&self) -> bool {
         self.state.trained
-            && self
-                .state
-                .integration
-                .is_done(&self.state.adaptation, self.precision())
+            && self.state.integration.is_done(&self.state.adaptation, self.precision())
     }
 
     /// Between two steps: writes the checkpoint if it is due, and asks the observer.
@@ -163,19 +145,10 @@ impl<'a> Driver<'a> {
             self.next_checkpoint = Instant::now() + CHECKPOINT_INTERVAL.max(50 * start.elapsed());
         }
         let (sigma_pb, error_pb) = self.tally().estimate();
-        let progress = Progress {
-            stage,
-            fraction: fraction.clamp(0.0, 1.0),
-            sigma_pb,
-            error_pb,
-        };
+        let progress = Progress { stage, fraction: fraction.clamp(0.0, 1.0), sigma_pb, error_pb };
         let stop = (self.observe)(&progress).is_break();
         let stops = self.run.team.gather(saved.map(|()| stop))?;
-        Ok(if stops.contains(&true) {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        })
+        Ok(if stops.contains(&true) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
     }
 
     pub fn save(&mut self) -> Result<()> {
@@ -186,45 +159,23 @@ impl<'a> Driver<'a> {
         if let (Some(writer), Some(generation)) = (&mut self.writer, &mut self.state.generation) {
             generation.position = Some(writer.position()?);
         }
-        self.run
-            .checkpoint
-            .as_ref()
-            .map_or(Ok(()), |path| store::save(&self.state, path))
+        self.run.checkpoint.as_ref().map_or(Ok(()), |path| store::save(&self.state, path))
     }
 
     pub fn save_adaptation(&self, path: &Path) -> Result<()> {
-        let State {
-            job, adaptation, ..
-        } = &self.state;
-        let saved = SavedAdaptation {
-            job: job.clone(),
-            adaptation: adaptation.clone(),
-        };
+        let State { job, adaptation, .. } = &self.state;
+        let saved = SavedAdaptation { job: job.clone(), adaptation: adaptation.clone() };
         self.run.team.first(|| store::save(&saved, path))
     }
 
     /// The integration's sums, or until it has any, the training's.
     fn tally(&self) -> &crate::tally::Tally {
-        let State {
-            training,
-            integration,
-            ..
-        } = &self.state;
-        if integration.tally.points > 0 {
-            &integration.tally
-        } else {
-            training.tally()
-        }
+        let State { training, integration, .. } = &self.state;
+        if integration.tally.points > 0 { &integration.tally } else { training.tally() }
     }
 
     pub fn result(&self) -> CrossSection {
-        let State {
-            job,
-            shard,
-            adaptation,
-            integration,
-            ..
-        } = &self.state;
+        let State { job, shard, adaptation, integration, .. } = &self.state;
         let (tally, histograms) = (self.tally(), &integration.histograms);
         CrossSection::new(
             job,
@@ -269,11 +220,7 @@ fn start(run: &Run, integrand: &Integrand, generation: Option<Generation>) -> Re
 
 fn resume(run: &Run, integrand: &Integrand, generation: Option<Generation>) -> Result<State> {
     let Some(path) = run.checkpoint.as_deref().filter(|path| path.exists()) else {
-        let path = run
-            .checkpoint
-            .as_deref()
-            .unwrap_or(Path::new("of this run"))
-            .display();
+        let path = run.checkpoint.as_deref().unwrap_or(Path::new("of this run")).display();
         return Err(Error::Input(format!(
             "there is no checkpoint {path} to resume from: use the card, seed and folder of the \
              interrupted run, or start again without --resume"
@@ -281,29 +228,16 @@ fn resume(run: &Run, integrand: &Integrand, generation: Option<Generation>) -> R
     };
     let (job, state): (_, State) = (run.job(), store::load(path)?);
     // A cross section can go on to a finer precision. An event file has its header already.
-    job.check(
-        &state.job,
-        if generation.is_none() {
-            &["precision"]
-        } else {
-            &[]
-        },
-        path,
-    )?;
+    job.check(&state.job, if generation.is_none() { &["precision"] } else { &[] }, path)?;
     check_fit(&state.adaptation, integrand, path)?;
     let task = |shard: Shard, generation: &Option<Generation>| match generation {
         None => format!("the cross section of shard {shard}"),
-        Some(Generation {
-            wanted,
-            weighted: true,
-            ..
-        }) => format!("{wanted} weighted events of shard {shard}"),
+        Some(Generation { wanted, weighted: true, .. }) => {
+            format!("{wanted} weighted events of shard {shard}")
+        }
         Some(Generation { wanted, .. }) => format!("{wanted} unweighted events of shard {shard}"),
     };
-    let (stored, asked) = (
-        task(state.shard, &state.generation),
-        task(run.shard, &generation),
-    );
+    let (stored, asked) = (task(state.shard, &state.generation), task(run.shard, &generation));
     if stored != asked {
         return Err(Error::Input(format!(
             "{} is a checkpoint for {stored}, not for {asked}: repeat the interrupted command",
@@ -317,8 +251,5 @@ fn check_fit(adaptation: &Adaptation, integrand: &Integrand, path: &Path) -> Res
     if adaptation.fits(integrand) {
         return Ok(());
     }
-    Err(Error::Input(format!(
-        "the grids in {} are damaged: adapt again",
-        path.display()
-    )))
+    Err(Error::Input(format!("the grids in {} are damaged: adapt again", path.display())))
 }

@@ -84,10 +84,7 @@ impl Integrand {
             let mass = |leg: &cfqcd_runtime::Parton| leg.flavor().map_or(0.0, |f| options.mass(f));
             let masses = process.legs().iter().map(mass).collect_vec();
             let in_proton = |leg| mass(leg) == 0.0 && leg.flavor() != Some(Flavor::Top);
-            if let Some(leg) = process.legs()[..2]
-                .iter()
-                .find(|leg| hadronic && !in_proton(leg))
-            {
+            if let Some(leg) = process.legs()[..2].iter().find(|leg| hadronic && !in_proton(leg)) {
                 return Err(Error::Input(format!(
                     "a proton holds only gluons and massless light quarks, not the {leg} of {process}: \
                      leave out pdf, or the quark's mass"
@@ -95,11 +92,7 @@ impl Integrand {
             }
             let mut fresh = Vegas::default();
             let helicities = HelicitySampler::new(process, &masses, &mut fresh);
-            let collision = Collision {
-                sqrt_s: card.sqrt_s,
-                hadronic,
-                masses,
-            };
+            let collision = Collision { sqrt_s: card.sqrt_s, hadronic, masses };
             let cuts = Acceptance::new(&card.cuts, process, &collision)?;
             beams.check(card, cuts.least_ht(&collision))?;
             Ok(Channel {
@@ -112,11 +105,7 @@ impl Integrand {
             })
         };
         let channels = families.into_iter().map(channel).try_collect()?;
-        Ok(Self {
-            channels,
-            beams,
-            options,
-        })
+        Ok(Self { channels, beams, options })
     }
 
     pub fn legs(&self) -> usize {
@@ -124,19 +113,13 @@ impl Integrand {
     }
 
     pub fn has_sum(&self) -> bool {
-        self.channels
-            .iter()
-            .all(|channel| channel.matrix_element.has_sum())
+        self.channels.iter().all(|channel| channel.matrix_element.has_sum())
     }
 
     /// The modeled time of a point of the dearest channel, in about microseconds.
     pub fn cost(&self, method: Method) -> f64 {
         let cost = |channel: &Channel| {
-            let massive = channel
-                .matrix_element
-                .masses()
-                .iter()
-                .any(|&mass| mass > 0.0);
+            let massive = channel.matrix_element.masses().iter().any(|&mass| mass > 0.0);
             cost(&channel.family.process, massive, method)
         };
         self.channels.iter().map(cost).fold(0.0, f64::max)
@@ -145,10 +128,7 @@ impl Integrand {
     /// The points of a batch: some milliseconds of work, and enough to fill the vector lanes.
     pub fn batch_size(&self, method: Method) -> usize {
         let least = 256.max(64 * self.channels.len());
-        ((1e4 / self.cost(method)) as usize)
-            .min(2048)
-            .max(least)
-            .next_multiple_of(256)
+        ((1e4 / self.cost(method)) as usize).min(2048).max(least).next_multiple_of(256)
     }
 
     /// Draws a batch, and hands over each channel's points in turn.
@@ -159,20 +139,15 @@ impl Integrand {
         mut take: impl FnMut(usize, &Sample, &mut Stream) -> Result<()>,
     ) -> Result<()> {
         let shares = &recipe.adaptation.shares;
-        let edges = shares
-            .iter()
-            .scan(0.0, |sum, share| Some(std::mem::replace(sum, *sum + share)));
+        let edges =
+            shares.iter().scan(0.0, |sum, share| Some(std::mem::replace(sum, *sum + share)));
         let edges = edges.skip(1).collect_vec();
         let mut counts = vec![0; shares.len()];
         for _ in 0..recipe.points {
             let uniform: f64 = stream.random();
             counts[edges.partition_point(|&edge| edge <= uniform)] += 1;
         }
-        for (index, count) in counts
-            .into_iter()
-            .enumerate()
-            .filter(|&(_, count)| count > 0)
-        {
+        for (index, count) in counts.into_iter().enumerate().filter(|&(_, count)| count > 0) {
             let sample = self.sample_channel(index, count, recipe, stream)?;
             take(index, &sample, stream)?;
         }

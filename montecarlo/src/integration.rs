@@ -26,11 +26,7 @@ pub(crate) struct Integration {
 
 impl Integration {
     pub fn new(histograms: Histograms) -> Self {
-        Self {
-            next_batch: 0,
-            tally: Tally::default(),
-            histograms,
-        }
+        Self { next_batch: 0, tally: Tally::default(), histograms }
     }
 
     /// The points that this relative error is expected to take.
@@ -80,20 +76,15 @@ impl Integration {
             integrand.sample(recipe, stream, |index, sample, stream| {
                 let channel = &integrand.channels[index];
                 let masses = channel.matrix_element.masses();
-                for (point, momenta) in sample
-                    .points
-                    .iter()
-                    .zip(sample.momenta.chunks(masses.len()))
+                for (point, momenta) in
+                    sample.points.iter().zip(sample.momenta.chunks(masses.len()))
                 {
                     if tally.add(index, point.weight) {
                         tally.negative += point.negative;
                         let member = channel.luminosity.choose(&point.densities, stream.random());
                         let member = &channel.family.members[member];
-                        let light = momenta
-                            .iter()
-                            .zip(masses)
-                            .skip(2)
-                            .filter(|(_, mass)| **mass == 0.0);
+                        let light =
+                            momenta.iter().zip(masses).skip(2).filter(|(_, mass)| **mass == 0.0);
                         jets.clear();
                         jets.extend(light.map(|(&p, _)| member.orient(p)));
                         histograms.fill(&jets, point.weight);

@@ -19,11 +19,7 @@ pub(crate) struct Job {
 impl Job {
     pub fn new(card: &Card, options: &Options, phase_space: PhaseSpace) -> Self {
         let quark_masses = Flavor::ALL.map(|flavor| options.mass(flavor));
-        Self {
-            card: card.clone(),
-            quark_masses,
-            phase_space,
-        }
+        Self { card: card.clone(), quark_masses, phase_space }
     }
 
     /// The keys of the card and the other settings, but for those in `free`.
@@ -40,10 +36,8 @@ impl Job {
     /// Refuses the file at `path`, made for `stored`, if any setting outside `free` differs.
     pub fn check(&self, stored: &Self, free: &[&str], path: &Path) -> Result<()> {
         let (mine, theirs) = (self.settings(free), stored.settings(free));
-        let Some(key) = mine
-            .keys()
-            .chain(theirs.keys())
-            .find(|&key| mine.get(key) != theirs.get(key))
+        let Some(key) =
+            mine.keys().chain(theirs.keys()).find(|&key| mine.get(key) != theirs.get(key))
         else {
             return Ok(());
         };

@@ -137,10 +137,9 @@ impl Run {
     pub(crate) fn integrand(&self) -> Result<Integrand> {
         match Integrand::new(&self.card, self.card_options(), self.phase_space) {
             Ok(integrand) => self.team.gather(Ok(())).map(|_| integrand),
-            Err(error) => Err(self
-                .team
-                .gather::<()>(Err(error))
-                .expect_err("an error reaches all")),
+            Err(error) => {
+                Err(self.team.gather::<()>(Err(error)).expect_err("an error reaches all"))
+            }
         }
     }
 }

@@ -38,10 +38,7 @@ impl FromStr for Shard {
 
     fn from_str(text: &str) -> Result<Self> {
         let number = |word: &str| word.trim().parse().ok();
-        match text
-            .split_once('/')
-            .map(|(index, count)| (number(index), number(count)))
-        {
+        match text.split_once('/').map(|(index, count)| (number(index), number(count))) {
             Some((Some(index), Some(count))) if (1..=count).contains(&index) => {
                 Ok(Self { index, count })
             }

@@ -29,21 +29,11 @@ struct Envelope<T> {
 }
 
 pub(crate) fn io_error(path: &Path) -> impl Fn(std::io::Error) -> Error {
-    move |cause| {
-        cfqcd_runtime::generator::Error::Io {
-            path: path.into(),
-            cause,
-        }
-        .into()
-    }
+    move |cause| cfqcd_runtime::generator::Error::Io { path: path.into(), cause }.into()
 }
 
 fn envelope<T: Stored>(content: &T) -> Envelope<&T> {
-    Envelope {
-        format: T::FORMAT.into(),
-        version: T::VERSION,
-        content,
-    }
+    Envelope { format: T::FORMAT.into(), version: T::VERSION, content }
 }
 
 pub(crate) fn to_json<T: Stored>(content: &T) -> String {
@@ -60,10 +50,7 @@ pub(crate) fn save<T: Stored>(content: &T, path: &Path) -> Result<()> {
     let written = writeln!(draft.as_file_mut(), "{}", to_json(content))
         .and_then(|()| draft.as_file().sync_data());
     written.map_err(io_error(path))?;
-    draft
-        .persist(path)
-        .map(drop)
-        .map_err(|error| io_error(path)(error.error))
+    draft.persist(path).map(drop).map_err(|error| io_error(path)(error.error))
 }
 
 /// Fails now, and not after the run, if `path` cannot be written.
@@ -85,15 +72,11 @@ pub(crate) fn is_foreign<T: Stored>(path: &Path) -> bool {
 }
 
 fn draft(path: &Path) -> Result<tempfile::NamedTempFile> {
-    let folder = path
-        .parent()
-        .filter(|folder| !folder.as_os_str().is_empty());
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
     // `File::create_new` gives the usual permissions, where a temporary file would be private.
     let builder = tempfile::Builder::new()
         .prefix(".cfqcd-")
-        .make_in(folder.unwrap_or(Path::new(".")), |path| {
-            File::create_new(path)
-        });
+        .make_in(folder.unwrap_or(Path::new(".")), |path| File::create_new(path));
     builder.map_err(io_error(path))
 }
 

@@ -50,10 +50,7 @@ pub(crate) fn families(text: &str, options: &Options, hadronic: bool) -> Result<
             legs: (0..symbols.len()).collect(),
             conjugate: false,
         };
-        return Ok(vec![Family {
-            process,
-            members: vec![member],
-        }]);
+        return Ok(vec![Family { process, members: vec![member] }]);
     }
     if !hadronic && symbols[..2].contains(&Symbol::Any) {
         return Err(Error::Input(format!(
@@ -63,18 +60,14 @@ pub(crate) fn families(text: &str, options: &Options, hadronic: bool) -> Result<
 
     let is_light = |&flavor: &Flavor| flavor != Flavor::Top && options.mass(flavor) == 0.0;
     let light = Flavor::ALL.into_iter().filter(is_light).collect_vec();
-    let quarks = light
-        .iter()
-        .flat_map(|&flavor| [Parton::Quark(flavor), Parton::Antiquark(flavor)]);
+    let quarks =
+        light.iter().flat_map(|&flavor| [Parton::Quark(flavor), Parton::Antiquark(flavor)]);
     let any = std::iter::once(Parton::Gluon).chain(quarks).collect_vec();
     let beam = |symbol| match symbol {
         Symbol::Parton(parton) => vec![parton],
         Symbol::Any => any.clone(),
     };
-    let jet_count = symbols[2..]
-        .iter()
-        .filter(|&&symbol| symbol == Symbol::Any)
-        .count();
+    let jet_count = symbols[2..].iter().filter(|&&symbol| symbol == Symbol::Any).count();
 
     let mut families: BTreeMap<Vec<Parton>, Vec<Member>> = BTreeMap::new();
     let beams = iproduct!(beam(symbols[0]), beam(symbols[1])).collect_vec();
@@ -90,17 +83,10 @@ pub(crate) fn families(text: &str, options: &Options, hadronic: bool) -> Result<
             let process = Process::new([a, b].into_iter().chain(finals.clone()).collect())?;
             let variants = iproduct!([false, true], [false, true]);
             let named = variants.map(|(conjugate, mirror)| {
-                (
-                    standard_form(process.legs(), &light, conjugate, mirror),
-                    conjugate,
-                )
+                (standard_form(process.legs(), &light, conjugate, mirror), conjugate)
             });
             let ((partons, legs), conjugate) = named.min().expect("there are four variants");
-            families.entry(partons).or_default().push(Member {
-                process,
-                legs,
-                conjugate,
-            });
+            families.entry(partons).or_default().push(Member { process, legs, conjugate });
         }
     }
     if families.is_empty() {
@@ -110,10 +96,7 @@ pub(crate) fn families(text: &str, options: &Options, hadronic: bool) -> Result<
     }
     let family = |(partons, mut members): (_, Vec<Member>)| {
         members.sort_by(|a, b| a.process.cmp(&b.process));
-        Ok(Family {
-            process: Process::new(partons)?,
-            members,
-        })
+        Ok(Family { process: Process::new(partons)?, members })
     };
     families.into_iter().map(family).collect()
 }
@@ -139,11 +122,7 @@ fn standard_form(
     let mut origins = (0..legs.len()).collect_vec();
     origins.swap(0, usize::from(mirror));
     let parton = |leg: usize| {
-        if conjugate {
-            legs[leg].anti()
-        } else {
-            legs[leg]
-        }
+        if conjugate { legs[leg].anti() } else { legs[leg] }
     };
     let role = |&flavor: &Flavor| {
         let is_in = |leg: &usize| legs[*leg].flavor() == Some(flavor);
@@ -154,12 +133,7 @@ fn standard_form(
         ))
     };
     let by_role = light.iter().copied().sorted_by_key(role).collect_vec();
-    let rename = |flavor| {
-        by_role
-            .iter()
-            .position(|&f| f == flavor)
-            .map_or(flavor, |at| light[at])
-    };
+    let rename = |flavor| by_role.iter().position(|&f| f == flavor).map_or(flavor, |at| light[at]);
     let renamed = |leg: &usize| match parton(*leg) {
         Parton::Gluon => Parton::Gluon,
         Parton::Quark(flavor) => Parton::Quark(rename(flavor)),
@@ -182,21 +156,14 @@ mod tests {
     #[test]
     fn two_jets_have_the_textbook_subprocesses() {
         // g g → g g, q q̄; q g; q q̄ → g g, q q̄, q' q̄'; q q; q q' and q q̄'.
-        let sizes = of("pp_jj")
-            .iter()
-            .map(|family| family.members.len())
-            .sorted()
-            .collect_vec();
+        let sizes = of("pp_jj").iter().map(|family| family.members.len()).sorted().collect_vec();
         assert_eq!(sizes, [1, 5, 10, 10, 10, 20, 40, 40, 40]);
     }
 
     #[test]
     fn every_flavor_assignment_is_there_once() {
         let partons = of("pp_jj").into_iter().flat_map(|family| family.members);
-        let partons = partons
-            .map(|member| member.process.legs()[0])
-            .unique()
-            .collect_vec();
+        let partons = partons.map(|member| member.process.legs()[0]).unique().collect_vec();
         assert_eq!(partons.len(), 11);
         let all = std::iter::repeat_n(partons, 6)
             .multi_cartesian_product()
@@ -215,9 +182,8 @@ mod tests {
     fn members_have_the_matrix_element_of_their_family() {
         for family in ["pp_4j", "pp_ttxjj"].into_iter().flat_map(of) {
             let element = |process| MatrixElement::new(process, &Options::default()).unwrap();
-            let momenta = RandomPoints::new(element(&family.process).masses(), None, 1)
-                .unwrap()
-                .take(1);
+            let momenta =
+                RandomPoints::new(element(&family.process).masses(), None, 1).unwrap().take(1);
             let expected = element(&family.process).evaluate(&momenta).unwrap()[0];
             for member in &family.members {
                 let mut own = momenta.clone();

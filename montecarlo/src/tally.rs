@@ -27,10 +27,7 @@ impl Moments {
     pub fn estimate(self, points: u64) -> (f64, f64) {
         let n = points.max(2) as f64;
         let mean = self.sum / n;
-        (
-            mean,
-            ((self.squares / n - mean * mean).max(0.0) / (n - 1.0)).sqrt(),
-        )
+        (mean, ((self.squares / n - mean * mean).max(0.0) / (n - 1.0)).sqrt())
     }
 }
 
@@ -66,12 +63,7 @@ impl Tally {
         if fourth_powers.is_finite() {
             self.hits += u64::from(weight != 0.0);
             let moments = &mut self.channels[channel];
-            *moments = *moments
-                + Moments {
-                    sum: weight,
-                    squares,
-                    fourth_powers,
-                };
+            *moments = *moments + Moments { sum: weight, squares, fourth_powers };
         } else {
             self.non_finite += 1;
         }
@@ -83,19 +75,14 @@ impl Tally {
         self.hits += other.hits;
         self.negative += other.negative;
         self.non_finite += other.non_finite;
-        self.channels.resize(
-            other.channels.len().max(self.channels.len()),
-            Moments::default(),
-        );
+        self.channels.resize(other.channels.len().max(self.channels.len()), Moments::default());
         for (mine, &theirs) in self.channels.iter_mut().zip(&other.channels) {
             *mine = *mine + theirs;
         }
     }
 
     fn total(&self) -> Moments {
-        self.channels
-            .iter()
-            .fold(Moments::default(), |sum, &moments| sum + moments)
+        self.channels.iter().fold(Moments::default(), |sum, &moments| sum + moments)
     }
 
     /// The cross section and its error.

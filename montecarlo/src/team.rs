@@ -28,17 +28,11 @@ impl Team {
             use mpi::traits::Communicator;
             let Some((universe, _)) = mpi::initialize_with_threading(mpi::Threading::Funneled)
             else {
-                return Err(Error::Input(
-                    "MPI is in use already: join the team only once".into(),
-                ));
+                return Err(Error::Input("MPI is in use already: join the team only once".into()));
             };
             let world = universe.world();
             let (rank, others) = (world.rank() as u64, world.size() as u64 - 1);
-            return Ok(Self {
-                universe: Some(universe),
-                rank,
-                others,
-            });
+            return Ok(Self { universe: Some(universe), rank, others });
         }
         Ok(Self::default())
     }
@@ -93,15 +87,11 @@ fn all_gather<T: Serialize + DeserializeOwned>(
     let bytes = serde_json::to_vec(&mine.map_err(|error| error.to_string())).map_err(failed)?;
     let mut lengths = vec![0; world.size() as usize];
     world.all_gather_into(&(bytes.len() as mpi::Count), &mut lengths[..]);
-    let starts = lengths
-        .iter()
-        .scan(0, |end, length| Some(std::mem::replace(end, *end + length)));
+    let starts = lengths.iter().scan(0, |end, length| Some(std::mem::replace(end, *end + length)));
     let starts: Vec<mpi::Count> = starts.collect();
     let mut all = vec![0u8; lengths.iter().sum::<mpi::Count>() as usize];
     let mut parts = mpi::datatype::PartitionMut::new(&mut all[..], &lengths[..], &starts[..]);
     world.all_gather_varcount_into(&bytes[..], &mut parts);
     let messages = serde_json::Deserializer::from_slice(&all).into_iter::<Result<T, String>>();
-    messages
-        .map(|message| message.map_err(failed)?.map_err(Error::Input))
-        .collect()
+    messages.map(|message| message.map_err(failed)?.map_err(Error::Input)).collect()
 }

@@ -44,12 +44,7 @@ impl<'a> Workers<'a> {
     pub fn new(team: &'a Team, seed: u64, shard: Shard) -> Result<Self> {
         let threads = team.gather(Ok(rayon::current_num_threads() as u64))?;
         let threads = threads.into_iter().min().unwrap_or(1);
-        Ok(Self {
-            team,
-            seed,
-            shard,
-            threads,
-        })
+        Ok(Self { team, seed, shard, threads })
     }
 
     pub fn count(&self) -> u64 {
@@ -67,21 +62,10 @@ impl<'a> Workers<'a> {
         let part = |rank: u64| batches.first + count * rank / self.team.size();
         let mine: Vec<u64> = (part(self.team.rank())..part(self.team.rank() + 1)).collect();
         // All shards train alike.
-        let shard = if batches.purpose == Purpose::Training {
-            Shard::WHOLE
-        } else {
-            self.shard
-        };
+        let shard = if batches.purpose == Purpose::Training { Shard::WHOLE } else { self.shard };
         let (seed, purpose) = (self.seed, batches.purpose as u64);
-        let batch = |number| {
-            work(&mut stream(&[
-                seed,
-                purpose,
-                shard.index(),
-                shard.count(),
-                number,
-            ]))
-        };
+        let batch =
+            |number| work(&mut stream(&[seed, purpose, shard.index(), shard.count(), number]));
         let results: Result<Vec<T>> = mine.into_par_iter().with_max_len(1).map(batch).collect();
         Ok(self.team.gather(results)?.into_iter().flatten().collect())
     }

@@ -37,10 +37,7 @@ impl Element {
     #[new]
     fn new(process: &str, settings: Settings) -> PyResult<Self> {
         let element = || MatrixElement::new(&process.parse()?, &settings.options()?);
-        Ok(Self {
-            element: Arc::new(element().map_err(raise)?),
-            threads: settings.threads,
-        })
+        Ok(Self { element: Arc::new(element().map_err(raise)?), threads: settings.threads })
     }
 
     #[getter]

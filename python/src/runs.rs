@@ -53,8 +53,6 @@ pub fn run(py: Python<'_>, request: Request) -> PyResult<(String, Histograms)> {
 fn histograms(result: &CrossSection) -> Histograms {
     let row = |bin: cfqcd_montecarlo::Bin| [bin.low, bin.high, bin.sigma, bin.error];
     let histograms = result.histograms();
-    let named = histograms
-        .iter()
-        .map(|h| (h.name(), h.bins().map(row).collect()));
+    let named = histograms.iter().map(|h| (h.name(), h.bins().map(row).collect()));
     named.collect()
 }

@@ -20,10 +20,7 @@ impl PartialAmplitude {
     pub fn new(class: &FlowClass, options: &Options) -> Result<Self> {
         options.model.check_class(class, options.abelian)?;
         let element = MatrixElement::of_checked(class.process(), options)?;
-        Ok(Self {
-            element,
-            flow: class.flow(),
-        })
+        Ok(Self { element, flow: class.flow() })
     }
 
     /// The mass of each leg, in GeV.
@@ -36,9 +33,7 @@ impl PartialAmplitude {
         helicities.check(self.element.process())?;
         self.element.checked(momenta, Content::Flows, |points| {
             let count = points.len() / self.masses().len();
-            let jobs: Vec<_> = (0..count)
-                .map(|point| (point, helicities, self.flow))
-                .collect();
+            let jobs: Vec<_> = (0..count).map(|point| (point, helicities, self.flow)).collect();
             self.element.unchecked().amplitudes(points, &jobs)
         })
     }

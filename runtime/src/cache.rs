@@ -32,11 +32,7 @@ pub struct CachedKernel {
 
 /// The folder of the cache: `CFQCD_CACHE_DIR`, or `cfqcd` in `XDG_CACHE_HOME` or `~/.cache`.
 pub fn cache_dir() -> Option<PathBuf> {
-    let variable = |name| {
-        env::var_os(name)
-            .filter(|value| !value.is_empty())
-            .map(PathBuf::from)
-    };
+    let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
     let general = || variable("XDG_CACHE_HOME").or(env::home_dir().map(|home| home.join(".cache")));
     variable("CFQCD_CACHE_DIR").or_else(|| Some(general()?.join("cfqcd")))
 }
@@ -45,19 +41,14 @@ pub fn cache_dir() -> Option<PathBuf> {
 pub fn cached_kernels() -> Result<Vec<CachedKernel>> {
     let kernel = |path: PathBuf| {
         checksum_path(&path).exists().then_some(())?;
-        Some(CachedKernel {
-            bytes: path.metadata().ok()?.len(),
-            path,
-        })
+        Some(CachedKernel { bytes: path.metadata().ok()?.len(), path })
     };
     Ok(own_files()?.into_iter().filter_map(kernel).collect())
 }
 
 /// Removes every kernel from the cache, and nothing else that is in its folder.
 pub fn clear_cache() -> Result<()> {
-    own_files()?
-        .iter()
-        .try_for_each(|path| fs::remove_file(path).map_err(failed("remove", path)))
+    own_files()?.iter().try_for_each(|path| fs::remove_file(path).map_err(failed("remove", path)))
 }
 
 /// The files in the cache's folder that are named as its entries are.
@@ -72,11 +63,7 @@ fn own_files() -> Result<Vec<PathBuf>> {
         key.len() == KEY_DIGITS && key.bytes().all(|digit| digit.is_ascii_hexdigit())
     };
     let entries = fs::read_dir(&folder).map_err(failed("read", &folder))?;
-    let mut files: Vec<_> = entries
-        .flatten()
-        .map(|entry| entry.path())
-        .filter(is_own)
-        .collect();
+    let mut files: Vec<_> = entries.flatten().map(|entry| entry.path()).filter(is_own).collect();
     files.sort();
     Ok(files)
 }
@@ -86,10 +73,7 @@ pub(crate) fn entry_name(label: &str, inputs: &[&str], extension: &str) -> Strin
     let mut key = Sha256::new();
     cfqcd_generator::fingerprint().for_each(|part| key.update(part));
     key.update(inputs.join("\0"));
-    format!(
-        "{label}-key{}.{extension}",
-        &format!("{:x}", key.finalize())[..KEY_DIGITS]
-    )
+    format!("{label}-key{}.{extension}", &format!("{:x}", key.finalize())[..KEY_DIGITS])
 }
 
 /// Opens the entry `name`, after building its bytes if it is missing or damaged. If the cache
@@ -109,10 +93,8 @@ pub(crate) fn fetch<T>(
         return Ok(kernel);
     }
     let bytes = build()?;
-    if let Some(kernel) = path
-        .as_deref()
-        .and_then(|path| store(path, &bytes).ok())
-        .and_then(|()| cached())
+    if let Some(kernel) =
+        path.as_deref().and_then(|path| store(path, &bytes).ok()).and_then(|()| cached())
     {
         return Ok(kernel);
     }
@@ -124,14 +106,11 @@ pub(crate) fn fetch<T>(
 
 /// A temporary folder.
 pub(crate) fn scratch() -> Result<tempfile::TempDir> {
-    tempfile::Builder::new()
-        .prefix("cfqcd-")
-        .tempdir()
-        .map_err(|cause| {
-            Error::Backend(format!(
-                "cannot make a temporary folder ({cause}): set TMPDIR to a writable one"
-            ))
-        })
+    tempfile::Builder::new().prefix("cfqcd-").tempdir().map_err(|cause| {
+        Error::Backend(format!(
+            "cannot make a temporary folder ({cause}): set TMPDIR to a writable one"
+        ))
+    })
 }
 
 pub(crate) fn failed(action: &str, path: &Path) -> impl FnOnce(io::Error) -> Error {
@@ -152,10 +131,7 @@ fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
 /// Covers the name too, so that one entry cannot pass for another.
 fn checksum(path: &Path, bytes: &[u8]) -> String {
     let name = path.file_name().unwrap_or_default().as_encoded_bytes();
-    format!(
-        "{:x}\n",
-        Sha256::new_with_prefix(name).chain_update(bytes).finalize()
-    )
+    format!("{:x}\n", Sha256::new_with_prefix(name).chain_update(bytes).finalize())
 }
 
 fn is_whole(path: &Path) -> bool {
@@ -181,10 +157,7 @@ fn store(path: &Path, bytes: &[u8]) -> io::Result<()> {
         // `File::create` honors the umask, so a cache that a group shares stays readable.
         let create = |path: &Path| File::create_new(path);
         let mut file = tempfile::Builder::new()
-            .prefix(&with_suffix(
-                path.file_name().unwrap_or_default().as_ref(),
-                ".",
-            ))
+            .prefix(&with_suffix(path.file_name().unwrap_or_default().as_ref(), "."))
             .make_in(path.parent().unwrap_or(path), create)?;
         file.write_all(bytes)?;
         file.persist(path).map(drop).map_err(io::Error::from)

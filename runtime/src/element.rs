@@ -99,17 +99,13 @@ impl MatrixElement {
         helicities: Option<Helicities>,
         colors: Option<Colors>,
     ) -> Result<Vec<f64>> {
-        helicities
-            .map(|given| given.check(&self.process))
-            .transpose()?;
+        helicities.map(|given| given.check(&self.process)).transpose()?;
         colors.map(|given| given.check(&self.process)).transpose()?;
         let (unchecked, legs) = (self.unchecked(), self.masses.len());
         match (helicities, colors) {
             (None, None) => self.checked(momenta, Content::Sum, |points| unchecked.sums(points)),
             (Some(given), None) => self.checked(momenta, Content::HelicitySum, |points| {
-                let jobs: Vec<_> = (0..points.len() / legs)
-                    .map(|point| (point, given))
-                    .collect();
+                let jobs: Vec<_> = (0..points.len() / legs).map(|point| (point, given)).collect();
                 unchecked.helicity_sums(points, &jobs)
             }),
             (given, Some(colors)) => {
@@ -119,10 +115,7 @@ impl MatrixElement {
                     let jobs = itertools::iproduct!(0..points.len() / legs, &states);
                     let values =
                         unchecked.squares(points, jobs.map(|(point, &h)| (point, h, colors)))?;
-                    Ok(values
-                        .chunks(states.len())
-                        .map(|parts| parts.iter().sum())
-                        .collect())
+                    Ok(values.chunks(states.len()).map(|parts| parts.iter().sum()).collect())
                 })
             }
         }
@@ -138,9 +131,7 @@ impl MatrixElement {
         let massless = legs.filter(|&(leg, _)| self.masses[leg] == 0.0);
         let merge =
             |a: Parton, b: Parton| a == Parton::Gluon || b == Parton::Gluon || a == b.anti();
-        let pairs = massless
-            .tuple_combinations()
-            .filter(|&((_, a), (_, b))| merge(a, b));
+        let pairs = massless.tuple_combinations().filter(|&((_, a), (_, b))| merge(a, b));
         Kinematics {
             legs: self.process.legs(),
             masses: &self.masses,
@@ -169,21 +160,13 @@ impl MatrixElement {
         self.kernel(content)?;
 
         let size = self.chunk_size(momenta.len() / legs);
-        let chunks = momenta
-            .par_chunks(size * legs)
-            .enumerate()
-            .map(|(chunk, momenta)| {
-                let (points, singular) = kinematics.prepare(momenta, chunk * size)?;
-                let mut values = evaluate(&points)?;
-                singular
-                    .into_iter()
-                    .for_each(|point| values[point] = T::NAN);
-                values
-                    .iter_mut()
-                    .filter(|value| !value.is_finite())
-                    .for_each(|value| *value = T::NAN);
-                Ok(values)
-            });
+        let chunks = momenta.par_chunks(size * legs).enumerate().map(|(chunk, momenta)| {
+            let (points, singular) = kinematics.prepare(momenta, chunk * size)?;
+            let mut values = evaluate(&points)?;
+            singular.into_iter().for_each(|point| values[point] = T::NAN);
+            values.iter_mut().filter(|value| !value.is_finite()).for_each(|value| *value = T::NAN);
+            Ok(values)
+        });
         // Collected in order, so that the error is that of the first bad point.
         let chunks: Vec<Result<Vec<T>>> = chunks.collect();
         chunks.into_iter().flatten_ok().collect()
@@ -205,11 +188,7 @@ impl MatrixElement {
         let massive = |flavor| self.options.mass(flavor) > 0.0;
         let (shape, legs) = Shape::of(&self.process, content, massive)?;
         let kernel = kernel::load(&shape, &self.options)?;
-        Ok(slot.get_or_init(|| Loaded {
-            kernel,
-            legs,
-            patterns: shape.patterns(),
-        }))
+        Ok(slot.get_or_init(|| Loaded { kernel, legs, patterns: shape.patterns() }))
     }
 }
 

@@ -57,18 +57,12 @@ impl MatrixElement {
             fs::write(&path, bytes).map_err(failed("write", &path))
         };
         let texts = ["h", "f90", "pc"].map(|extension| format!("{name}.{extension}"));
-        let sources = texts
-            .iter()
-            .map(String::as_str)
-            .chain(["library.c", "smatrix.c"]);
+        let sources = texts.iter().map(String::as_str).chain(["library.c", "smatrix.c"]);
         for (file, template) in sources.zip(cfqcd_templates::EXPORT_FILES) {
             write(file, fill(template).as_bytes())?;
         }
         let wrapper = fill(cfqcd_templates::EXPORT_WRAPPER);
-        write(
-            "kernel.a",
-            &rustc::compile(&wrapper, &["--crate-type=staticlib", &target])?,
-        )?;
+        write("kernel.a", &rustc::compile(&wrapper, &["--crate-type=staticlib", &target])?)?;
         let libraries = link(build.path(), &name)?;
 
         let install = |file: &String| {
@@ -103,24 +97,14 @@ impl MatrixElement {
     /// The argument of rustc that sets the instructions.
     fn target(&self, cpu: Option<&str>) -> Result<String> {
         let Some(cpu) = cpu else {
-            return Ok(format!(
-                "-Ctarget-feature={}",
-                Simd::choose(self.options.simd)?.features()
-            ));
+            return Ok(format!("-Ctarget-feature={}", Simd::choose(self.options.simd)?.features()));
         };
         let listed = rustc::print(&["--print=target-cpus"])?;
-        let mut names = listed
-            .lines()
-            .skip(1)
-            .filter_map(|line| line.split_whitespace().next());
+        let mut names = listed.lines().skip(1).filter_map(|line| line.split_whitespace().next());
         // rustc only warns of an unknown name, and stops short on a 32-bit CPU.
         let target = format!("-Ctarget-cpu={cpu}");
-        let probe = || {
-            rustc::compile(
-                "#[no_mangle] pub fn probe() {}",
-                &["--crate-type=lib", &target],
-            )
-        };
+        let probe =
+            || rustc::compile("#[no_mangle] pub fn probe() {}", &["--crate-type=lib", &target]);
         if !names.any(|name| name == cpu) || probe().is_err() {
             return Err(Error::Input(format!(
                 "unknown CPU {cpu:?}: give a 64-bit one of `rustc --print target-cpus`, such as \
@@ -171,66 +155,32 @@ impl MatrixElement {
 /// Makes the two libraries of `kernel.a` and the C files in `folder`, and gives their names.
 fn link(folder: &Path, name: &str) -> Result<[String; 2]> {
     let run = |variable: &str, tool: &str, arguments: &[&[&str]]| {
-        let tool = env::var(variable)
-            .ok()
-            .filter(|path| !path.is_empty())
-            .unwrap_or(tool.into());
+        let tool = env::var(variable).ok().filter(|path| !path.is_empty()).unwrap_or(tool.into());
         let mut words = tool.split_whitespace();
         let mut command = Command::new(words.next().unwrap_or_default());
-        let problem = match command
-            .args(words)
-            .args(arguments.concat())
-            .current_dir(folder)
-            .output()
-        {
-            Ok(output) if output.status.success() => return Ok(()),
-            Ok(output) => String::from_utf8_lossy(&output.stderr).trim().into(),
-            Err(cause) => cause.to_string(),
-        };
+        let problem =
+            match command.args(words).args(arguments.concat()).current_dir(folder).output() {
+                Ok(output) if output.status.success() => return Ok(()),
+                Ok(output) => String::from_utf8_lossy(&output.stderr).trim().into(),
+                Err(cause) => cause.to_string(),
+            };
         Err(Error::Backend(format!(
             "{tool} failed ({problem}): install a C compiler and binutils (Debian's package \
              `build-essential`), or set {variable}"
         )))
     };
     let (shared, archive) = (format!("lib{name}.so"), format!("lib{name}.a"));
-    let (objects, soname) = (
-        ["library.o", "smatrix.o", "kernel.o"],
-        format!("-Wl,-soname,{shared}"),
-    );
+    let (objects, soname) =
+        (["library.o", "smatrix.o", "kernel.o"], format!("-Wl,-soname,{shared}"));
     // One object holds the kernel and what it uses of `std`. That part is hidden, or it would
     // clash with the `std` of another library.
     let entry = format!("{name}_kernel");
-    let join = [
-        "-r",
-        "--gc-sections",
-        "--force-group-allocation",
-        "-u",
-        &entry,
-    ];
+    let join = ["-r", "--gc-sections", "--force-group-allocation", "-u", &entry];
     run("LD", "ld", &[&join, &["kernel.a", "-o", "kernel.o"]])?;
-    let strip = [
-        "--strip-debug",
-        "--strip-unneeded",
-        "-R",
-        ".llvmbc",
-        "-R",
-        ".llvmcmd",
-    ];
+    let strip = ["--strip-debug", "--strip-unneeded", "-R", ".llvmbc", "-R", ".llvmcmd"];
     run("OBJCOPY", "objcopy", &[&strip, &["-G", &entry, "kernel.o"]])?;
-    run(
-        "CC",
-        "cc",
-        &[&["-std=gnu11", "-O2", "-fPIC", "-c", "library.c", "smatrix.c"]],
-    )?;
-    run(
-        "CC",
-        "cc",
-        &[
-            &["-shared", &soname, "-o", &shared],
-            &objects,
-            &SYSTEM_LIBRARIES,
-        ],
-    )?;
+    run("CC", "cc", &[&["-std=gnu11", "-O2", "-fPIC", "-c", "library.c", "smatrix.c"]])?;
+    run("CC", "cc", &[&["-shared", &soname, "-o", &shared], &objects, &SYSTEM_LIBRARIES])?;
     run("AR", "ar", &[&["rcs", &archive], &objects])?;
     Ok([shared, archive])
 }

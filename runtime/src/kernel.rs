@@ -53,12 +53,8 @@ pub(crate) fn load(shape: &Shape, options: &Options) -> Result<Arc<dyn Kernel>> 
     static LOADED: LazyLock<Mutex<HashMap<Key, Slot>>> = LazyLock::new(Mutex::default);
 
     let key = (shape.clone(), options.backend, options.simd);
-    let slot = LOADED
-        .lock()
-        .unwrap_or_else(PoisonError::into_inner)
-        .entry(key)
-        .or_default()
-        .clone();
+    let slot =
+        LOADED.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone();
     let mut slot = slot.lock().unwrap_or_else(PoisonError::into_inner);
     if let Some(kernel) = &*slot {
         return Ok(kernel.clone());

@@ -89,10 +89,7 @@ impl<Leg: Copy + Display> Kinematics<'_, Leg> {
         let problem = if !p.iter().all(|component| component.is_finite()) {
             format!("is not finite: {p:?}")
         } else if !(0.0..MAX_ENERGY).contains(&p[0]) {
-            format!(
-                "has the energy {:e}; energies are positive and below {MAX_ENERGY:e} GeV",
-                p[0]
-            )
+            format!("has the energy {:e}; energies are positive and below {MAX_ENERGY:e} GeV", p[0])
         } else {
             format!(
                 "is off shell: E² − p² is {:.6e} GeV², but its mass is {} GeV; give E px py pz \
@@ -125,19 +122,12 @@ impl<Leg: Copy + Display> Kinematics<'_, Leg> {
             }
             let excess = excess(point);
             let eliminated = |column: &dyn Fn(usize) -> f64| {
-                column(0)
-                    - (1..4)
-                        .map(|k| matrix[k][0] / matrix[k][k] * column(k))
-                        .sum::<f64>()
+                column(0) - (1..4).map(|k| matrix[k][0] / matrix[k][k] * column(k)).sum::<f64>()
             };
             let pivot = eliminated(&|k| matrix[k][0]);
             // If all legs are at rest or parallel, no move changes the energy alone.
             let is_rigid = pivot <= ROUNDING * matrix[1][1];
-            let time = if is_rigid {
-                0.0
-            } else {
-                eliminated(&|k| excess[k]) / pivot
-            };
+            let time = if is_rigid { 0.0 } else { eliminated(&|k| excess[k]) / pivot };
             for (leg, p) in point.iter_mut().enumerate() {
                 for k in 1..4 {
                     let space = (excess[k] - matrix[k][0] * time) / matrix[k][k];

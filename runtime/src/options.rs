@@ -71,10 +71,7 @@ impl Options {
             let problem = format!("alpha_s must be a positive number, not {}", self.alpha_s);
             return Err(Error::Input(problem));
         }
-        match Flavor::ALL
-            .into_iter()
-            .find(|&f| !(0.0..f64::INFINITY).contains(&self.mass(f)))
-        {
+        match Flavor::ALL.into_iter().find(|&f| !(0.0..f64::INFINITY).contains(&self.mass(f))) {
             Some(flavor) => Err(Error::Input(format!(
                 "the mass of {flavor} must be zero or a positive number, not {}",
                 self.mass(flavor)

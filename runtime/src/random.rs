@@ -19,18 +19,12 @@ pub fn rambo(sqrt_s: f64, masses: &[f64], uniforms: &[f64], out: &mut [Momentum]
     let [a, b] = [0, 1].map(|beam| beam_masses[beam].powi(2));
     let energy = (sqrt_s + (a - b) / sqrt_s) / 2.0;
     let along = (energy * energy - a).sqrt();
-    beams.copy_from_slice(&[
-        [energy, 0.0, 0.0, along],
-        [sqrt_s - energy, 0.0, 0.0, -along],
-    ]);
+    beams.copy_from_slice(&[[energy, 0.0, 0.0, along], [sqrt_s - energy, 0.0, 0.0, -along]]);
 
     // Independent isotropic momenta, then boosted and scaled to the total that is wanted.
     for (p, u) in out.iter_mut().zip(uniforms.chunks_exact(4)) {
         let (cos, (sin_phi, cos_phi)) = (2.0 * u[0] - 1.0, (2.0 * PI * u[1]).sin_cos());
-        let (energy, sin) = (
-            -((1.0 - u[2]) * (1.0 - u[3])).ln(),
-            (1.0 - cos * cos).sqrt(),
-        );
+        let (energy, sin) = (-((1.0 - u[2]) * (1.0 - u[3])).ln(), (1.0 - cos * cos).sqrt());
         *p = [1.0, sin * cos_phi, sin * sin_phi, cos].map(|component| energy * component);
     }
     let total: Momentum = std::array::from_fn(|k| out.iter().map(|p| p[k]).sum());
@@ -57,15 +51,9 @@ fn give_masses(sqrt_s: f64, masses: &[f64], out: &mut [Momentum]) -> f64 {
     // The total energy is convex in the factor, so Newton's method comes down to it from 1.
     let mut factor = 1.0_f64;
     loop {
-        let energies = || {
-            out.iter()
-                .zip(masses)
-                .map(|(p, m)| (p[0], m.hypot(factor * p[0])))
-        };
+        let energies = || out.iter().zip(masses).map(|(p, m)| (p[0], m.hypot(factor * p[0])));
         let excess = energies().map(|(_, energy)| energy).sum::<f64>() - sqrt_s;
-        let slope: f64 = energies()
-            .map(|(old, energy)| factor * old * old / energy)
-            .sum();
+        let slope: f64 = energies().map(|(old, energy)| factor * old * old / energy).sum();
         match factor - excess / slope {
             next if next < factor => factor = next,
             _ => break,
@@ -105,11 +93,7 @@ impl RandomPoints {
                 "there is no phase space at sqrt_s = {sqrt_s} GeV: the threshold is {threshold} GeV"
             )));
         }
-        Ok(Self {
-            sqrt_s,
-            masses: masses.into(),
-            random: Pcg64::seed_from_u64(seed),
-        })
+        Ok(Self { sqrt_s, masses: masses.into(), random: Pcg64::seed_from_u64(seed) })
     }
 
     /// The next points.

@@ -98,19 +98,14 @@ impl Reference {
     pub fn compare(&self, options: &Options) -> Result<Vec<Comparison>> {
         let mut options = options.clone();
         options.alpha_s = self.file.alpha_s;
-        Flavor::ALL
-            .into_iter()
-            .for_each(|flavor| options.set_mass(flavor, 0.0));
+        Flavor::ALL.into_iter().for_each(|flavor| options.set_mass(flavor, 0.0));
         options.set_mass(Flavor::Top, TOP_MASS);
         let mut comparisons = Vec::new();
         for abelian in Abelian::ALL {
             options.abelian = abelian;
             let element = MatrixElement::new(&self.process, &options)?;
             for point in &self.file.points {
-                for part in [&point.whole]
-                    .into_iter()
-                    .chain(&point.helicities)
-                    .chain(&point.colors)
+                for part in [&point.whole].into_iter().chain(&point.helicities).chain(&point.colors)
                 {
                     comparisons.extend(part.compare(&element, point, abelian)?);
                 }
@@ -130,14 +125,9 @@ impl Part {
         let Some(expected) = [self.abelian_0, self.abelian_1, self.value][abelian as usize] else {
             return Ok(None);
         };
-        let (process, helicity, color) = (
-            element.process(),
-            self.helicity.as_deref(),
-            self.color.as_deref(),
-        );
-        let helicities = helicity
-            .map(|text| Helicities::parse(process, text))
-            .transpose()?;
+        let (process, helicity, color) =
+            (element.process(), self.helicity.as_deref(), self.color.as_deref());
+        let helicities = helicity.map(|text| Helicities::parse(process, text)).transpose()?;
         let colors = color.map(|text| Colors::parse(process, text)).transpose()?;
         let (helicity, color) = (helicity.unwrap_or("summed"), color.unwrap_or("summed"));
         Ok(Some(Comparison {

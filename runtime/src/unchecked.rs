@@ -27,12 +27,7 @@ struct Term {
 impl Unchecked<'_> {
     /// The value at each point, summed over colors and helicities.
     pub fn sums(&self, momenta: &[Momentum]) -> Result<Vec<f64>> {
-        self.color_sums(
-            Content::Sum,
-            momenta,
-            momenta.len() / self.legs(),
-            |point| (point, None),
-        )
+        self.color_sums(Content::Sum, momenta, momenta.len() / self.legs(), |point| (point, None))
     }
 
     /// The value for each job (a point and helicities), summed over colors.
@@ -58,10 +53,7 @@ impl Unchecked<'_> {
         momenta: &[Momentum],
         states: &[(Helicities, Colors)],
     ) -> Result<Vec<f64>> {
-        let jobs = states
-            .iter()
-            .enumerate()
-            .map(|(point, &(h, colors))| (point, h, colors));
+        let jobs = states.iter().enumerate().map(|(point, &(h, colors))| (point, h, colors));
         self.squares(momenta, jobs)
     }
 
@@ -85,18 +77,10 @@ impl Unchecked<'_> {
                     _ => {
                         let (pattern, legs) = Pattern::of(&flow, pairing);
                         let program = loaded.patterns.binary_search(&pattern);
-                        (
-                            flow,
-                            program.expect("the flow is one of this process"),
-                            legs,
-                        )
+                        (flow, program.expect("the flow is one of this process"), legs)
                     }
                 });
-                by_pattern[program].push(Term {
-                    job,
-                    sign: pairing.sign() as i8,
-                    legs,
-                });
+                by_pattern[program].push(Term { job, sign: pairing.sign() as i8, legs });
             }
         }
 
@@ -128,10 +112,7 @@ impl Unchecked<'_> {
 
     /// Whether helicity conservation makes the matrix element zero for these helicities.
     pub fn vanishes(&self, helicities: Helicities) -> bool {
-        self.0
-            .pairings
-            .iter()
-            .all(|pairing| pairing.forbids(helicities, self.0.massless))
+        self.0.pairings.iter().all(|pairing| pairing.forbids(helicities, self.0.massless))
     }
 
     /// The arithmetic instructions for one point of [`Self::sums`], a multiply-add counting as one.
@@ -147,17 +128,12 @@ impl Unchecked<'_> {
     /// The same for one job of [`Self::amplitudes`] with these helicities and this flow.
     pub fn flow_operations(&self, helicities: Helicities, flow: ColorFlow) -> Result<usize> {
         let loaded = self.0.kernel(Content::Flows)?;
-        let allowed = self
-            .0
-            .pairings
-            .iter()
-            .filter(|pairing| !pairing.forbids(helicities, self.0.massless));
+        let allowed =
+            self.0.pairings.iter().filter(|pairing| !pairing.forbids(helicities, self.0.massless));
         let patterns = allowed.map(|pairing| Pattern::of(&flow, pairing).0);
         let kept = patterns.filter(|pattern| self.0.abelian.keeps(pattern.abelian()));
         let programs = kept.filter_map(|pattern| loaded.patterns.binary_search(&pattern).ok());
-        Ok(programs
-            .map(|program| loaded.kernel.operations(program))
-            .sum())
+        Ok(programs.map(|program| loaded.kernel.operations(program)).sum())
     }
 
     /// The value for each job (a point, helicities and colors): the square of the sum of its flows.
@@ -182,10 +158,7 @@ impl Unchecked<'_> {
             }
         }
         let average = 1.0 / self.0.process().denominator();
-        Ok(sums
-            .into_iter()
-            .map(|sum| sum.norm_sqr() * average)
-            .collect())
+        Ok(sums.into_iter().map(|sum| sum.norm_sqr() * average).collect())
     }
 
     fn color_sums(
@@ -198,13 +171,7 @@ impl Unchecked<'_> {
         let (element, loaded) = (self.0, self.0.kernel(content)?);
         let fill = |number: usize, inputs: &mut [LegInput]| {
             let (point, helicities) = job(number);
-            self.fill(
-                inputs,
-                momenta,
-                point,
-                helicities,
-                loaded.legs.iter().copied(),
-            );
+            self.fill(inputs, momenta, point, helicities, loaded.legs.iter().copied());
         };
         let mut values = loaded.kernel.run(&Job {
             program: 0,

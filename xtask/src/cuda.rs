@@ -83,13 +83,7 @@ fn report(folders: &[PathBuf], architectures: &[&str]) -> Result<Vec<Usage>> {
             let mut row = format!("`{}` | {architecture} | {seconds:.1}", name.display());
             let log = assemble(&ptxas, &ptx, architecture)?;
             for (kind, usage) in usages(&log)? {
-                let Usage {
-                    kernels,
-                    registers,
-                    spilled,
-                    local,
-                    shared,
-                } = usage;
+                let Usage { kernels, registers, spilled, local, shared } = usage;
                 println!(
                     "| {row} | {kernels} {kind} | {registers} | {spilled} | {local} | {shared} |"
                 );
@@ -98,10 +92,7 @@ fn report(folders: &[PathBuf], architectures: &[&str]) -> Result<Vec<Usage>> {
             }
         }
     }
-    ensure!(
-        flows.len() == folders.len() * architectures.len(),
-        "a file has no flow kernel"
-    );
+    ensure!(flows.len() == folders.len() * architectures.len(), "a file has no flow kernel");
     Ok(flows)
 }
 
@@ -120,10 +111,7 @@ fn compile(source: &CStr, architecture: &str) -> Result<String> {
         nvrtc::destroy_program(program)?;
         (status, text(log?), ptx)
     };
-    ensure!(
-        status.is_ok() && log.is_empty(),
-        "NVRTC gives {status:?}:\n{log}"
-    );
+    ensure!(status.is_ok() && log.is_empty(), "NVRTC gives {status:?}:\n{log}");
     Ok(text(ptx?))
 }
 
@@ -132,14 +120,7 @@ fn assemble(ptxas: &Path, ptx: &str, architecture: &str) -> Result<String> {
     let folder = tempfile::tempdir()?;
     fs::write(folder.path().join("kernel.ptx"), ptx)?;
     let mut command = Command::new(ptxas);
-    let command = command.args([
-        "-v",
-        "-arch",
-        architecture,
-        "kernel.ptx",
-        "-o",
-        "kernel.cubin",
-    ]);
+    let command = command.args(["-v", "-arch", architecture, "kernel.ptx", "-o", "kernel.cubin"]);
     let output = command.current_dir(&folder).output()?;
     let log = String::from_utf8(output.stderr)?;
     ensure!(output.status.success(), "ptxas failed:\n{log}");
@@ -200,13 +181,7 @@ ptxas info    : Compiling entry function 'flow_0' for 'sm_80'
 ptxas info    : Function properties for flow_0
     8192 bytes stack frame, 0 bytes spill stores, 0 bytes spill loads
 ptxas info    : Used 64 registers, used 0 barriers, 392 bytes cmem[0]";
-        let expected = Usage {
-            kernels: 2,
-            registers: 130,
-            spilled: 24,
-            local: 8192,
-            shared: 512,
-        };
+        let expected = Usage { kernels: 2, registers: 130, spilled: 24, local: 8192, shared: 512 };
         assert_eq!(usages(log).unwrap(), [("flow", expected)]);
         assert!(usages("Compiling entry function 'sum' for 'sm_80'").is_err());
     }

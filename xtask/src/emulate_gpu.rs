@@ -78,9 +78,7 @@ fn check_real_nvrtc(device: u32, mark: &[u8]) -> Result<()> {
     eval.args(["eval", "gg_gg", "--random", "1", "--backend", "cuda"]);
     prepare(&emulation, eval.env("CFQCD_CACHE_DIR", cache.path()))?;
     let said = String::from_utf8(eval.output()?.stderr)?;
-    let mut entries = fs::read_dir(&cache)?
-        .flatten()
-        .flat_map(|entry| fs::read(entry.path()));
+    let mut entries = fs::read_dir(&cache)?.flatten().flat_map(|entry| fs::read(entry.path()));
     let is_cached = entries.any(|bytes| bytes.windows(mark.len()).any(|part| part == mark));
     ensure!(
         is_cached && said.contains("INVALID_IMAGE"),

@@ -10,14 +10,7 @@ use similar::TextDiff;
 use crate::setup::root;
 
 /// The processes whose kernels are committed.
-pub const GOLDENS: [&str; 6] = [
-    "gg_gg",
-    "gg_ggggg",
-    "uux_ggggg",
-    "ud_udg",
-    "uu_uuggg",
-    "gg_ttxgg",
-];
+pub const GOLDENS: [&str; 6] = ["gg_gg", "gg_ggggg", "uux_ggggg", "ud_udg", "uu_uuggg", "gg_ttxgg"];
 
 /// The most bytes in a file of a golden.
 const LARGEST: usize = 300 << 10;
@@ -36,11 +29,8 @@ pub fn run(args: Args) -> Result<()> {
     let mut differences = 0;
     let mut processes = args.processes;
     if processes.is_empty() {
-        differences += update(
-            "models".as_ref(),
-            &model_files(MAX_PARTONS, &Flavor::ALL)?,
-            args.check,
-        )?;
+        differences +=
+            update("models".as_ref(), &model_files(MAX_PARTONS, &Flavor::ALL)?, args.check)?;
         processes = present()?;
     }
     let model = Model::default();
@@ -48,30 +38,19 @@ pub fn run(args: Args) -> Result<()> {
         let files = kernel_files(&process, &model, |flavor| model.mass(flavor) > 0.0)?;
         let folder = Path::new("generated").join(process.name());
         for (name, text) in files.iter().filter(|_| GOLDENS.contains(&&*process.name())) {
-            ensure!(
-                text.len() < LARGEST,
-                "{name} of {process} has {} KiB",
-                text.len() >> 10
-            );
+            ensure!(text.len() < LARGEST, "{name} of {process} has {} KiB", text.len() >> 10);
         }
         differences += update(&folder, &files, args.check)?;
     }
-    ensure!(
-        differences == 0,
-        "{differences} files are out of date: run `cargo xtask gen`"
-    );
+    ensure!(differences == 0, "{differences} files are out of date: run `cargo xtask gen`");
     Ok(())
 }
 
 /// The goldens, and any other process that has a folder in `generated/`.
 fn present() -> Result<Vec<Process>> {
-    let folders = fs::read_dir(root().join("generated"))
-        .into_iter()
-        .flatten()
-        .flatten();
-    let mut processes: Vec<_> = folders
-        .filter_map(|f| f.file_name().to_str()?.parse().ok())
-        .collect();
+    let folders = fs::read_dir(root().join("generated")).into_iter().flatten().flatten();
+    let mut processes: Vec<_> =
+        folders.filter_map(|f| f.file_name().to_str()?.parse().ok()).collect();
     for golden in GOLDENS {
         processes.push(golden.parse()?);
     }
@@ -90,11 +69,7 @@ fn update(folder: &Path, files: &[(&str, String)], check: bool) -> Result<usize>
         if old != new.as_bytes() && check {
             let (old, shown) = (String::from_utf8_lossy(&old), shown.display());
             let diff = TextDiff::from_lines(&*old, new);
-            print!(
-                "{}",
-                diff.unified_diff()
-                    .header(&format!("a/{shown}"), &format!("b/{shown}"))
-            );
+            print!("{}", diff.unified_diff().header(&format!("a/{shown}"), &format!("b/{shown}")));
             differences += 1;
         } else if old != new.as_bytes() {
             fs::create_dir_all(root().join(folder))?;

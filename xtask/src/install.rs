@@ -17,13 +17,8 @@ use crate::test::cargo;
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// The libraries that are published, and that `cfqcd` needs.
-const LIBRARIES: [&str; 5] = [
-    "cfqcd-models",
-    "cfqcd-templates",
-    "cfqcd-generator",
-    "cfqcd-runtime",
-    "cfqcd-montecarlo",
-];
+const LIBRARIES: [&str; 5] =
+    ["cfqcd-models", "cfqcd-templates", "cfqcd-generator", "cfqcd-runtime", "cfqcd-montecarlo"];
 
 /// MadGraph's value for the first point of `examples/uu_uuggg.txt`.
 const MAIN_VALUE: f64 = 3.810752985154e-7;
@@ -47,10 +42,7 @@ pub struct Sandbox(TempDir);
 impl Sandbox {
     pub fn new() -> Result<Self> {
         let sandbox = Self(TempDir::with_prefix("cfqcd-install-")?);
-        fs::copy(
-            root().join("examples/uu_uuggg.txt"),
-            sandbox.path("points.txt"),
-        )?;
+        fs::copy(root().join("examples/uu_uuggg.txt"), sandbox.path("points.txt"))?;
         // A package has no workspace, so it needs the profiles to share its dependencies.
         let manifest = fs::read_to_string(root().join("Cargo.toml"))?;
         let mut config =
@@ -70,10 +62,7 @@ impl Sandbox {
     fn cargo_install(&self) -> Result<()> {
         self.with_repository(|url| {
             let mut install = self.cargo("install --quiet --locked cfqcd");
-            run(install
-                .args(["--git", url])
-                .arg("--root")
-                .arg(self.path("git")))
+            run(install.args(["--git", url]).arg("--root").arg(self.path("git")))
         })?;
         self.run_program(&self.path("git/bin/cfqcd"))
     }
@@ -87,16 +76,11 @@ impl Sandbox {
         let folder = self.path("packages/package");
         for name in names() {
             let mut tar = Command::new("tar");
-            run(tar
-                .arg("-xzf")
-                .arg(format!("{name}-{VERSION}.crate"))
-                .current_dir(&folder))?;
+            run(tar.arg("-xzf").arg(format!("{name}-{VERSION}.crate")).current_dir(&folder))?;
         }
         let mut build = self.cargo("build --quiet --release");
         for name in LIBRARIES {
-            build.arg(format!(
-                "--config=patch.crates-io.{name}.path='../{name}-{VERSION}'"
-            ));
+            build.arg(format!("--config=patch.crates-io.{name}.path='../{name}-{VERSION}'"));
         }
         run(build.current_dir(folder.join(format!("cfqcd-{VERSION}"))))?;
         fs::remove_dir_all(self.path("packages"))?;
@@ -108,24 +92,15 @@ impl Sandbox {
     pub fn pip_install(&self, numpy: &Path) -> Result<PathBuf> {
         let install = |source: &OsStr, folder: &str| {
             let mut pip = setup::pip_install(&self.path(folder));
-            let arguments = format!(
-                "--locked --config '{}'",
-                self.path("profiles.toml").display()
-            );
+            let arguments = format!("--locked --config '{}'", self.path("profiles.toml").display());
             pip.args(["--no-deps", "--no-cache-dir"]).arg(source);
             run(self.share_builds(pip.env("MATURIN_PEP517_ARGS", arguments)))
         };
         self.with_repository(|url| {
-            install(
-                format!("git+{url}#subdirectory=python").as_ref(),
-                "from-git",
-            )
+            install(format!("git+{url}#subdirectory=python").as_ref(), "from-git")
         })?;
         let wheel = fs::read_dir(self.path("target/wheels"))?.next();
-        install(
-            wheel.context("no wheel was built")??.path().as_ref(),
-            "from-wheel",
-        )?;
+        install(wheel.context("no wheel was built")??.path().as_ref(), "from-wheel")?;
         for folder in ["from-git", "from-wheel"] {
             let mut python = setup::python(&[&self.path(folder), numpy])?;
             self.run_main_job(python.args(["-c", MAIN_JOB_IN_PYTHON]))?;
@@ -170,17 +145,11 @@ impl Sandbox {
 
         fs::remove_dir_all(&repository)?;
         let default = || Some(std::env::home_dir()?.join(".cargo"));
-        let home = std::env::var_os("CARGO_HOME")
-            .map(PathBuf::from)
-            .or_else(default);
+        let home = std::env::var_os("CARGO_HOME").map(PathBuf::from).or_else(default);
         let home = home.context("cannot find cargo's folder: set CARGO_HOME")?;
         let copies = ["git/db", "git/checkouts"].map(|folder| fs::read_dir(home.join(folder)));
         for copy in copies.into_iter().flatten().flatten().flatten() {
-            if copy
-                .file_name()
-                .as_encoded_bytes()
-                .starts_with(name.as_encoded_bytes())
-            {
+            if copy.file_name().as_encoded_bytes().starts_with(name.as_encoded_bytes()) {
                 fs::remove_dir_all(copy.path())?;
             }
         }
@@ -195,14 +164,10 @@ impl Sandbox {
     /// With an empty kernel cache, so that the model and the templates are needed.
     fn run_main_job(&self, job: &mut Command) -> Result<()> {
         let cache = TempDir::new()?;
-        job.current_dir(self.0.path())
-            .env("CFQCD_CACHE_DIR", cache.path());
+        job.current_dir(self.0.path()).env("CFQCD_CACHE_DIR", cache.path());
         let output = job.output()?;
         let printed = String::from_utf8_lossy(&output.stdout);
-        let value = printed
-            .lines()
-            .next()
-            .and_then(|line| line.parse::<f64>().ok());
+        let value = printed.lines().next().and_then(|line| line.parse::<f64>().ok());
         let is_right = value.is_some_and(|value| (value / MAIN_VALUE - 1.0).abs() < 1e-10);
         let errors = String::from_utf8_lossy(&output.stderr);
         ensure!(

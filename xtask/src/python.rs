@@ -5,12 +5,7 @@ use anyhow::Result;
 use crate::install::Sandbox;
 use crate::setup::{self, root, run};
 
-const TOOLS: [&str; 4] = [
-    "pytest==9.2.0",
-    "numpy==2.4.6",
-    "mypy==2.4.1",
-    "ruff==0.17.5",
-];
+const TOOLS: [&str; 4] = ["pytest==9.2.0", "numpy==2.4.6", "mypy==2.4.1", "ruff==0.17.5"];
 
 /// Lints the sources, installs the package from git and from a wheel, and tests it.
 pub fn check() -> Result<()> {
@@ -18,10 +13,7 @@ pub fn check() -> Result<()> {
     let (sources, caches) = (root().join("python"), root().join("target/python"));
     for arguments in [&["check"][..], &["format", "--check"]] {
         let mut ruff = std::process::Command::new(tools.join("bin/ruff"));
-        run(ruff
-            .args(arguments)
-            .args(["--quiet", "--no-cache"])
-            .arg(&sources))?;
+        run(ruff.args(arguments).args(["--quiet", "--no-cache"]).arg(&sources))?;
     }
     let mut mypy = setup::python(&[&tools])?;
     mypy.args(["-m", "mypy", "--cache-dir"]).arg(&caches);

@@ -66,8 +66,7 @@ pub fn pip(requirements: &[&str]) -> Result<PathBuf> {
 pub fn pip_install(folder: &Path) -> Command {
     let mut pip = Command::new("python3");
     pip.args(["-m", "pip", "install", "--quiet", "--no-compile"]);
-    pip.args(["--disable-pip-version-check", "--target"])
-        .arg(folder);
+    pip.args(["--disable-pip-version-check", "--target"]).arg(folder);
     pip.env("PIP_ROOT_USER_ACTION", "ignore");
     pip
 }
@@ -99,11 +98,7 @@ pub fn apt(packages: &[&str]) -> Result<()> {
         command.args(["DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]);
         run(command.args(arguments).stdout(Stdio::null()))
     };
-    let install = [
-        &["install", "--yes", "--no-install-recommends"][..],
-        &missing,
-    ]
-    .concat();
+    let install = [&["install", "--yes", "--no-install-recommends"][..], &missing].concat();
     apt_get(&["update"])
         .and_then(|()| apt_get(&install))
         .with_context(|| format!("install these Debian packages, then try again: {list}"))

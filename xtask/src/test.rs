@@ -11,20 +11,11 @@ use crate::{cuda, emulate_gpu, generate, install, manual, monte_carlo, python, s
 pub fn run() -> Result<()> {
     step("set-up", setup::for_tests)?;
     step("rustfmt", || setup::run(&mut cargo("fmt --all --check")))?;
-    step("goldens", || {
-        generate::run(generate::Args {
-            check: true,
-            ..Default::default()
-        })
-    })?;
+    step("goldens", || generate::run(generate::Args { check: true, ..Default::default() }))?;
     step("clippy", || {
-        setup::run(&mut cargo(
-            "clippy --release --locked --workspace --all-targets -- -D warnings",
-        ))
+        setup::run(&mut cargo("clippy --release --locked --workspace --all-targets -- -D warnings"))
     })?;
-    step("tests", || {
-        setup::run(&mut cargo("test --release --locked --workspace"))
-    })?;
+    step("tests", || setup::run(&mut cargo("test --release --locked --workspace")))?;
     step("manual", manual::check)?;
     step("installation", install::check)?;
     step("Python", python::check)?;
@@ -45,9 +36,6 @@ fn step(name: &str, work: impl FnOnce() -> Result<()>) -> Result<()> {
     eprintln!("== {name}");
     let start = Instant::now();
     work()?;
-    eprintln!(
-        "== {name}: passed in {:.0} s",
-        start.elapsed().as_secs_f64()
-    );
+    eprintln!("== {name}: passed in {:.0} s", start.elapsed().as_secs_f64());
     Ok(())
 }

@@ -15,31 +15,16 @@ fn the_flows_of_a_color_configuration_add_up() {
         "u1 d2 > u1 d5 g32 g43 g54",
     ] {
         let parts = numbers(&stdout(&[&["amplitude", flow], &select[..]].concat()));
-        sums.iter_mut()
-            .zip(parts)
-            .for_each(|(sum, part)| *sum += part);
+        sums.iter_mut().zip(parts).for_each(|(sum, part)| *sum += part);
     }
-    let squares: Vec<_> = sums
-        .chunks(2)
-        .map(|m| (m[0] * m[0] + m[1] * m[1]) / (36.0 * 6.0))
-        .collect();
+    let squares: Vec<_> =
+        sums.chunks(2).map(|m| (m[0] * m[0] + m[1] * m[1]) / (36.0 * 6.0)).collect();
     let color = ["eval", "ud_udggg", "--color", "1,1,1,1,12,23,31"];
-    assert_close(
-        &squares,
-        &numbers(&stdout(&[&color, &select[..]].concat())),
-        1e-12,
-    );
+    assert_close(&squares, &numbers(&stdout(&[&color, &select[..]].concat())), 1e-12);
 }
 
 #[test]
 fn a_physical_process_is_refused() {
-    let arguments = [
-        "amplitude",
-        "u d > u d",
-        "--random",
-        "1",
-        "--helicity",
-        "++++",
-    ];
+    let arguments = ["amplitude", "u d > u d", "--random", "1", "--helicity", "++++"];
     assert_refused(cfqcd().args(arguments), "carry their color lines");
 }

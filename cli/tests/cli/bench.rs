@@ -12,8 +12,5 @@ fn it_reports_a_time_and_an_operation_count() {
             assert!(report[key].as_f64().unwrap() > 0.0, "{report}");
         }
     }
-    assert_refused(
-        cfqcd().args(["bench", "gg_gg", "--seconds", "0"]),
-        "positive",
-    );
+    assert_refused(cfqcd().args(["bench", "gg_gg", "--seconds", "0"]), "positive");
 }

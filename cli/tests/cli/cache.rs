@@ -26,12 +26,7 @@ impl Place {
         );
         // Written by another process: a file that this one has open could not be run by its children.
         let mut install = assert_cmd::Command::new("install");
-        install
-            .arg("/dev/stdin")
-            .arg(self.path("rustc"))
-            .write_stdin(script)
-            .assert()
-            .success();
+        install.arg("/dev/stdin").arg(self.path("rustc")).write_stdin(script).assert().success();
     }
 
     fn path(&self, name: &str) -> PathBuf {
@@ -40,9 +35,7 @@ impl Place {
 
     fn command(&self, arguments: &[&str]) -> assert_cmd::Command {
         let mut command = cfqcd();
-        command
-            .env("CFQCD_CACHE_DIR", self.path("cache"))
-            .env("RUSTC", self.path("rustc"));
+        command.env("CFQCD_CACHE_DIR", self.path("cache")).env("RUSTC", self.path("rustc"));
         command.env("TMPDIR", self.0.path()).args(arguments);
         command
     }
@@ -57,11 +50,7 @@ impl Place {
     fn assert_right_answer(&self) {
         let run = self.evaluation().assert().success();
         let found = numbers(std::str::from_utf8(&run.get_output().stdout).unwrap());
-        assert_close(
-            &found,
-            &[20.0 / 9.0 * (4.0 * std::f64::consts::PI * 0.118).powi(2)],
-            1e-13,
-        );
+        assert_close(&found, &[20.0 / 9.0 * (4.0 * std::f64::consts::PI * 0.118).powi(2)], 1e-13);
     }
 
     fn compilations(&self) -> usize {
@@ -69,12 +58,9 @@ impl Place {
     }
 
     fn file(&self, extension: &str) -> PathBuf {
-        let mut files = fs::read_dir(self.path("cache"))
-            .unwrap()
-            .map(|entry| entry.unwrap().path());
-        files
-            .find(|path| path.extension().unwrap() == extension)
-            .unwrap()
+        let mut files =
+            fs::read_dir(self.path("cache")).unwrap().map(|entry| entry.unwrap().path());
+        files.find(|path| path.extension().unwrap() == extension).unwrap()
     }
 }
 
@@ -103,9 +89,7 @@ fn a_damaged_entry_is_built_again() {
     let library = std::env::consts::DLL_EXTENSION;
     type Damage = fn(&Path, Vec<u8>);
     let damages: [(&str, Damage); 3] = [
-        (library, |path, bytes| {
-            fs::write(path, &bytes[..bytes.len() / 2]).unwrap()
-        }),
+        (library, |path, bytes| fs::write(path, &bytes[..bytes.len() / 2]).unwrap()),
         (library, |path, mut bytes| {
             bytes[5000] ^= 1;
             fs::write(path, bytes).unwrap();
@@ -135,10 +119,7 @@ fn a_cache_that_cannot_be_written_is_done_without() {
 #[test]
 fn a_missing_compiler_gets_its_remedy() {
     let place = Place::new("");
-    assert_refused(
-        place.evaluation().env_remove("RUSTC").env("PATH", ""),
-        "https://rustup.rs",
-    );
+    assert_refused(place.evaluation().env_remove("RUSTC").env("PATH", ""), "https://rustup.rs");
 }
 
 #[test]
@@ -153,12 +134,7 @@ fn kernels_are_listed_and_cleared_and_other_files_stay() {
             .unwrap()
             .clone()
     };
-    assert!(
-        listed()[0]["file"]
-            .as_str()
-            .unwrap()
-            .starts_with("sum-2q-2q-0g-")
-    );
+    assert!(listed()[0]["file"].as_str().unwrap().starts_with("sum-2q-2q-0g-"));
     place.command(&["cache", "clear"]).assert().success();
     assert!(listed().is_empty());
     assert_eq!(fs::read_dir(place.path("cache")).unwrap().count(), 1);

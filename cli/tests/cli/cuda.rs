@@ -21,10 +21,7 @@ impl Machine {
     fn new(change: impl FnOnce(&mut Emulation)) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let trace = Some(folder.path().join("trace"));
-        let mut emulation = Emulation {
-            trace,
-            ..Emulation::default()
-        };
+        let mut emulation = Emulation { trace, ..Emulation::default() };
         change(&mut emulation);
         Self { emulation, folder }
     }
@@ -54,25 +51,17 @@ impl Machine {
         let path = self.folder.path().join("trace");
         let text = fs::read_to_string(&path).unwrap_or_default();
         fs::write(path, "").unwrap();
-        text.lines()
-            .filter(|line| line.starts_with(event))
-            .map(String::from)
-            .collect()
+        text.lines().filter(|line| line.starts_with(event)).map(String::from).collect()
     }
 }
 
 /// A `·` stands for a space within an argument.
 fn words(arguments: &str) -> Vec<String> {
-    arguments
-        .split(' ')
-        .map(|word| word.replace('·', " "))
-        .collect()
+    arguments.split(' ').map(|word| word.replace('·', " ")).collect()
 }
 
 fn field<'a>(line: &'a str, name: &str) -> &'a str {
-    line.split(' ')
-        .find_map(|word| word.strip_prefix(name))
-        .unwrap()
+    line.split(' ').find_map(|word| word.strip_prefix(name)).unwrap()
 }
 
 #[test]
@@ -84,21 +73,13 @@ fn batches_of_any_length_give_the_cpus_numbers() {
         machine.agrees(&format!("eval ug_ug --random {points}"), points);
     }
     for points in [1, 33, 257] {
-        machine.agrees(
-            &format!("eval gg_ttxgg --mass t=150 --abelian 1 --random {points}"),
-            points,
-        );
+        machine
+            .agrees(&format!("eval gg_ttxgg --mass t=150 --abelian 1 --random {points}"), points);
     }
     let is_staged = |launch: &String| !field(launch, "grid=").ends_with("x1");
     assert!(machine.trace("launch").iter().any(is_staged));
-    machine.agrees(
-        "eval uu_uug --helicity -+-++ --color 1,1,2,1,12 --random 33",
-        33,
-    );
-    machine.agrees(
-        "amplitude u1·u3~·>·g32·g21·g0 --helicity +-++- --random 33",
-        66,
-    );
+    machine.agrees("eval uu_uug --helicity -+-++ --color 1,1,2,1,12 --random 33", 33);
+    machine.agrees("amplitude u1·u3~·>·g32·g21·g0 --helicity +-++- --random 33", 66);
 }
 
 #[test]
@@ -107,22 +88,9 @@ fn a_batch_larger_than_the_memory_goes_in_overlapping_chunks() {
     let machine = Machine::new(|emulation| emulation.memory = 1 << 20);
     machine.agrees("eval ug_ug --random 100003", 100_003);
     let launches = machine.trace("launch");
-    assert_eq!(
-        launches
-            .iter()
-            .map(|launch| field(launch, "stream="))
-            .unique()
-            .count(),
-        2
-    );
-    let overlapped = launches
-        .iter()
-        .filter(|launch| field(launch, "busy=") == "2")
-        .count();
-    assert!(
-        launches.len() > 19 && overlapped > launches.len() * 3 / 4,
-        "{launches:?}"
-    );
+    assert_eq!(launches.iter().map(|launch| field(launch, "stream=")).unique().count(), 2);
+    let overlapped = launches.iter().filter(|launch| field(launch, "busy=") == "2").count();
+    assert!(launches.len() > 19 && overlapped > launches.len() * 3 / 4, "{launches:?}");
 }
 
 #[test]
@@ -137,26 +105,15 @@ fn little_memory_is_enough() {
         let machine = Machine::new(|emulation| emulation.memory = 1 << (24 - halvings));
         let refusal = String::from_utf8(machine.run("eval gg_ttxgg --random 1").stderr).unwrap();
         if !refusal.is_empty() {
-            assert!(
-                refusal.starts_with("error: the GPU is out of memory"),
-                "{refusal}"
-            );
+            assert!(refusal.starts_with("error: the GPU is out of memory"), "{refusal}");
             return 0;
         }
         machine.trace("");
         machine.agrees("eval gg_ttxgg --random 1001", 1001);
         let launches = machine.trace("launch");
-        launches
-            .iter()
-            .map(|launch| field(launch, "stream="))
-            .unique()
-            .count()
+        launches.iter().map(|launch| field(launch, "stream=")).unique().count()
     });
-    assert_eq!(
-        outcomes.dedup().collect_vec(),
-        [2, 1, 0],
-        "the streams in use"
-    );
+    assert_eq!(outcomes.dedup().collect_vec(), [2, 1, 0], "the streams in use");
 }
 
 #[test]
@@ -166,14 +123,9 @@ fn kernels_are_compiled_once_for_the_chosen_device() {
     for (device, target) in ["sm_80", "sm_90", "compute_90"].into_iter().enumerate() {
         let arguments = format!("eval gg_gg --random 2 --device {device}");
         assert!(machine.run(&arguments).status.success());
-        assert_eq!(
-            machine.trace("compile"),
-            [format!("compile -arch={target} -std=c++17")]
-        );
+        assert_eq!(machine.trace("compile"), [format!("compile -arch={target} -std=c++17")]);
         assert!(machine.run(&arguments).status.success());
-        let [launch] = &machine.trace("")[..] else {
-            panic!("one launch and no compilation")
-        };
+        let [launch] = &machine.trace("")[..] else { panic!("one launch and no compilation") };
         assert_eq!(field(launch, "device="), device.to_string());
     }
     for entry in fs::read_dir(machine.folder.path().join("cache")).unwrap() {
@@ -191,9 +143,7 @@ fn more_threads_than_queues_integrate_on_one_device() {
         let arguments =
             format!("xsec --process gg_ttx --sqrt-s 1000 --sum {sum} --threads 5 --json");
         let sigma = |json: &[u8]| {
-            [serde_json::from_slice::<Value>(json).unwrap()["sigma_pb"]
-                .as_f64()
-                .unwrap()]
+            [serde_json::from_slice::<Value>(json).unwrap()["sigma_pb"].as_f64().unwrap()]
         };
         let (on_gpu, on_cpu) = (machine.run(&arguments), stdout(&words(&arguments)));
         assert_eq!(String::from_utf8_lossy(&on_gpu.stderr), "");
@@ -207,57 +157,17 @@ fn each_failure_names_its_cause_and_its_remedy() {
     use Fault::*;
     let wheel = "pip install \"nvidia-cuda-nvrtc-cu12<12.9\"";
     for (fault, device, cause, remedy) in [
-        (
-            Some(NoDriver),
-            0,
-            "no usable NVIDIA driver",
-            "install or update it",
-        ),
-        (
-            Some(OldDriver),
-            0,
-            "no usable NVIDIA driver",
-            "install or update it",
-        ),
+        (Some(NoDriver), 0, "no usable NVIDIA driver", "install or update it"),
+        (Some(OldDriver), 0, "no usable NVIDIA driver", "install or update it"),
         (Some(NoNvrtc), 0, "no usable NVRTC", wheel),
-        (
-            Some(NoDevice),
-            0,
-            "the NVIDIA driver finds no GPU",
-            "CUDA_VISIBLE_DEVICES",
-        ),
+        (Some(NoDevice), 0, "the NVIDIA driver finds no GPU", "CUDA_VISIBLE_DEVICES"),
         (None, 3, "there is no GPU 3", "from 0 to 2"),
-        (
-            None,
-            2,
-            "NVRTC 12.8 no longer compiles for this GPU (sm_35)",
-            "an older NVRTC",
-        ),
-        (
-            Some(NewNvrtc),
-            0,
-            "NVRTC 13.0 is newer than the NVIDIA driver",
-            wheel,
-        ),
-        (
-            Some(NewPtx),
-            1,
-            "NVRTC 12.9 is newer than the NVIDIA driver",
-            "update the driver",
-        ),
+        (None, 2, "NVRTC 12.8 no longer compiles for this GPU (sm_35)", "an older NVRTC"),
+        (Some(NewNvrtc), 0, "NVRTC 13.0 is newer than the NVIDIA driver", wheel),
+        (Some(NewPtx), 1, "NVRTC 12.9 is newer than the NVIDIA driver", "update the driver"),
         (Some(OutOfMemory), 0, "the GPU is out of memory", "--device"),
-        (
-            Some(LaunchRefused),
-            0,
-            "a kernel launch failed",
-            "cfqcd selftest",
-        ),
-        (
-            Some(LaunchFailed),
-            0,
-            "a kernel launch failed",
-            "cfqcd selftest",
-        ),
+        (Some(LaunchRefused), 0, "a kernel launch failed", "cfqcd selftest"),
+        (Some(LaunchFailed), 0, "a kernel launch failed", "cfqcd selftest"),
     ] {
         let machine = Machine::new(|emulation| {
             (emulation.fault, emulation.devices) = (fault, vec![80, 130, 35])
@@ -269,11 +179,7 @@ fn each_failure_names_its_cause_and_its_remedy() {
             "{fault:?}: {said}"
         );
         assert_eq!(
-            (
-                output.status.code(),
-                said.lines().count(),
-                output.stdout.len()
-            ),
+            (output.status.code(), said.lines().count(), output.stdout.len()),
             (Some(1), 1, 0)
         );
     }
@@ -293,9 +199,6 @@ fn no_command_falls_back_to_the_cpu() {
     ] {
         let output = machine.run(arguments);
         let said = String::from_utf8_lossy(&output.stderr);
-        assert!(
-            !output.status.success() && said.contains("finds no GPU"),
-            "{arguments}: {said}"
-        );
+        assert!(!output.status.success() && said.contains("finds no GPU"), "{arguments}: {said}");
     }
 }

@@ -11,10 +11,7 @@ const RIGHT_ANGLE: &str = "250 0 0 250  250 0 0 -250  250 250 0 0  250 -250 0 0\
 
 fn evaluate(arguments: &[&str], points: &str) -> assert_cmd::Command {
     let mut command = cfqcd();
-    command
-        .args(["eval", "--points", "-"])
-        .args(arguments)
-        .write_stdin(points);
+    command.args(["eval", "--points", "-"]).args(arguments).write_stdin(points);
     command
 }
 
@@ -27,10 +24,7 @@ fn values(arguments: &[&str], points: &str) -> Vec<f64> {
 fn the_main_job_gives_madgraphs_values() {
     let found = numbers(&stdout(&["eval", "uu_uuggg", "--points", POINTS]));
     assert_close(&found, &madgraph_values(), 1e-10);
-    assert_eq!(
-        json(&["eval", "uu_uuggg", "--points", POINTS])["values"],
-        serde_json::json!(found)
-    );
+    assert_eq!(json(&["eval", "uu_uuggg", "--points", POINTS])["values"], serde_json::json!(found));
 }
 
 /// At right angles u d → u d has 4/9 g⁴ (s² + u²)/t², of which each helicity pair has a quarter.
@@ -48,10 +42,8 @@ fn options_select_and_scale() {
         ("--color 1,2,2,1", 20.0 / 9.0 / 8.0),
         ("--color 1,2,1,2 --helicity ++++", 8.0 / 9.0 / 72.0),
     ] {
-        let arguments: Vec<_> = ["ud_ud", "--alpha-s", "0.2"]
-            .into_iter()
-            .chain(options.split_whitespace())
-            .collect();
+        let arguments: Vec<_> =
+            ["ud_ud", "--alpha-s", "0.2"].into_iter().chain(options.split_whitespace()).collect();
         assert_close(&values(&arguments, RIGHT_ANGLE), &[expected * g4], 1e-13);
     }
 }
@@ -62,35 +54,19 @@ fn masses_are_run_time_parameters() {
     let point = "250 0 0 250  250 0 0 -250  250 200 0 0  250 -200 0 0";
     let expected = 4.0 / 9.0 * (4.0 * PI * 0.118_f64).powi(2) * (0.5 + 2.0 * 0.09);
     for (process, mass) in [("uux_ttx", "t=150"), ("uux_bbx", "b=150")] {
-        assert_close(
-            &values(&[process, "--mass", mass], point),
-            &[expected],
-            1e-13,
-        );
+        assert_close(&values(&[process, "--mass", mass], point), &[expected], 1e-13);
     }
 }
 
 #[test]
 fn random_points_follow_the_seed_and_not_the_threads() {
     let run = |seed, threads| {
-        stdout(&[
-            "eval",
-            "ud_udg",
-            "--random",
-            "40000",
-            "--seed",
-            seed,
-            "--threads",
-            threads,
-        ])
+        stdout(&["eval", "ud_udg", "--random", "40000", "--seed", seed, "--threads", threads])
     };
     let first = run("7", "1");
     assert_eq!(first.lines().count(), 40000);
     assert!(first == run("7", "3") && first != run("8", "1"));
-    assert_eq!(
-        json(&["eval", "ud_udg", "--random", "0"])["values"],
-        serde_json::json!([])
-    );
+    assert_eq!(json(&["eval", "ud_udg", "--random", "0"])["values"], serde_json::json!([]));
 }
 
 #[test]
@@ -103,11 +79,7 @@ fn a_singular_point_is_named_and_spoils_nothing() {
     let forward = "250 0 0 250  250 0 0 -250  250 0 0 250  250 0 0 -250\n";
     let points = [RIGHT_ANGLE, forward, RIGHT_ANGLE].concat();
     let output = evaluate(&["gg_gg"], &points).output().unwrap();
-    assert!(
-        String::from_utf8(output.stderr)
-            .unwrap()
-            .contains(":2: point 2 is singular")
-    );
+    assert!(String::from_utf8(output.stderr).unwrap().contains(":2: point 2 is singular"));
     let found = numbers(std::str::from_utf8(&output.stdout).unwrap());
     // 9/2 g⁴ (3 − tu/s² − su/t² − st/u²), halved for the identical gluons.
     assert_close(
@@ -124,10 +96,7 @@ fn a_singular_point_is_named_and_spoils_nothing() {
 fn bad_points_are_refused_with_their_line() {
     for (point, cause) in [
         ("250 0 0 250  250 0 0 -250  250 250 0 0", ":2:"),
-        (
-            "250 0 0 250  250 0 0 -250  250 NaN 0 0  250 -250 0 0",
-            "NaN",
-        ),
+        ("250 0 0 250  250 0 0 -250  250 NaN 0 0  250 -250 0 0", "NaN"),
         (
             "250 0 0 250  250 0 0 -250  250 249.9 0 0  250 -249.9 0 0",
             ":2: point 2: leg 3 (u) is off shell",
@@ -136,15 +105,9 @@ fn bad_points_are_refused_with_their_line() {
             "250 0 0 250  250 0 0 -250  250 250 0 0  250 0 250 0",
             ":2: point 2: momentum is not conserved",
         ),
-        (
-            "-250 0 0 250  250 0 0 -250  250 250 0 0  250 -250 0 0",
-            "energies are positive",
-        ),
+        ("-250 0 0 250  250 0 0 -250  250 250 0 0  250 -250 0 0", "energies are positive"),
     ] {
-        assert_refused(
-            &mut evaluate(&["ud_ud"], &format!("{RIGHT_ANGLE}{point}")),
-            cause,
-        );
+        assert_refused(&mut evaluate(&["ud_ud"], &format!("{RIGHT_ANGLE}{point}")), cause);
     }
 }
 
@@ -166,11 +129,6 @@ fn bad_arguments_are_refused_with_their_cause() {
         ("ud_ud --simd sse", "avx512, avx2 or portable"),
         ("ud_ud --model nowhere", "particles.dat"),
     ] {
-        assert_refused(
-            cfqcd()
-                .args(["eval", "--random", "1"])
-                .args(arguments.split(' ')),
-            cause,
-        );
+        assert_refused(cfqcd().args(["eval", "--random", "1"]).args(arguments.split(' ')), cause);
     }
 }

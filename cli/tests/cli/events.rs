@@ -17,10 +17,7 @@ fn writes_exactly_the_events_that_were_asked_for() {
         assert_eq!(file.matches("<event>").count(), count);
         assert!(file.contains("<init>\n2 21 250 250 ") && file.ends_with("</LesHouchesEvents>\n"));
         assert_eq!(summary["events"], count);
-        assert_eq!(
-            summary["sigma_pb"],
-            folder.json("xsec card.yaml")["sigma_pb"]
-        );
+        assert_eq!(summary["sigma_pb"], folder.json("xsec card.yaml")["sigma_pb"]);
         assert_eq!(folder.files(), ["card.yaml", "out.lhe.gz"]);
     }
 }
@@ -32,24 +29,11 @@ fn a_signal_or_a_full_disk_keeps_the_earlier_file_and_the_run_resumes() {
     let expected = (folder.json(line), unpacked(&folder, "out.lhe.gz"));
     for failure in ["INT", "KILL", "disk"] {
         std::fs::write(folder.path("out.lhe.gz"), "earlier").unwrap();
-        let started = || {
-            folder
-                .path("out.lhe.gz.part")
-                .metadata()
-                .is_ok_and(|file| file.len() > 0)
-        };
+        let started = || folder.path("out.lhe.gz.part").metadata().is_ok_and(|file| file.len() > 0);
         let output = match failure {
             // To the program, a limit on the size of files is a full disk.
             "disk" => folder
-                .command(
-                    &[
-                        "sh",
-                        "-c",
-                        r#"trap '' XFSZ; ulimit -f 8000; exec "$@""#,
-                        "sh",
-                    ],
-                    line,
-                )
+                .command(&["sh", "-c", r#"trap '' XFSZ; ulimit -f 8000; exec "$@""#, "sh"], line)
                 .output()
                 .unwrap(),
             signal => folder.interrupt(line, signal, started),
@@ -60,10 +44,7 @@ fn a_signal_or_a_full_disk_keeps_the_earlier_file_and_the_run_resumes() {
             &folder.run(&format!("{line} --resume --weighted")),
             "repeat the interrupted command",
         );
-        let resumed = (
-            folder.json(&format!("{line} --resume")),
-            unpacked(&folder, "out.lhe.gz"),
-        );
+        let resumed = (folder.json(&format!("{line} --resume")), unpacked(&folder, "out.lhe.gz"));
         assert!(resumed == expected, "{failure}");
         assert_eq!(folder.files(), ["card.yaml", "out.lhe.gz"]);
     }
@@ -79,10 +60,7 @@ fn bad_requests_are_refused_before_the_run() {
         ("-n 5 --out card.yaml", "is the card"),
         ("-n 5 --out out.lhe --resume", "there is no checkpoint"),
     ] {
-        assert_refused(
-            &folder.run(&format!("events card.yaml --precision 1e-5 {options}")),
-            cause,
-        );
+        assert_refused(&folder.run(&format!("events card.yaml --precision 1e-5 {options}")), cause);
     }
     assert_eq!(folder.files(), ["card.yaml"]);
 }

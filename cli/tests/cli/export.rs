@@ -24,11 +24,7 @@ static LIBRARIES: LazyLock<PathBuf> = LazyLock::new(|| {
         command.arg(home.join("first")).assert().success();
     };
     export(&["g g > t t~ g"]);
-    let oldest = if cfg!(target_arch = "x86_64") {
-        "x86-64"
-    } else {
-        "generic"
-    };
+    let oldest = if cfg!(target_arch = "x86_64") { "x86-64" } else { "generic" };
     export(&["uu_uug", "--abelian", "1", "--cpu", oldest]);
     fs::rename(home.join("first"), home.join("lib")).unwrap();
     home.join("lib")
@@ -41,10 +37,7 @@ fn build(name: &str, command: &str) -> PathBuf {
     Command::new("sh")
         .args(["-c", &format!("{command} -Wall -Werror -o program")])
         .envs([("LIB", &*LIBRARIES), ("PKG_CONFIG_PATH", &*LIBRARIES)])
-        .env(
-            "SOURCES",
-            concat!(env!("CARGO_MANIFEST_DIR"), "/tests/programs"),
-        )
+        .env("SOURCES", concat!(env!("CARGO_MANIFEST_DIR"), "/tests/programs"))
         .current_dir(&folder)
         .assert()
         .success();
@@ -53,44 +46,23 @@ fn build(name: &str, command: &str) -> PathBuf {
 
 /// Runs a program with no environment, so with no Rust on its paths.
 fn run(program: &Path, arguments: &[&str], points: &[Vec<Momentum>]) -> (Vec<f64>, String, Output) {
-    let input = points
-        .iter()
-        .flatten()
-        .flatten()
-        .map(|x| format!("{x:e}\n"))
-        .join("");
-    let output = Command::new(program)
-        .args(arguments)
-        .env_clear()
-        .write_stdin(input)
-        .output()
-        .unwrap();
+    let input = points.iter().flatten().flatten().map(|x| format!("{x:e}\n")).join("");
+    let output =
+        Command::new(program).args(arguments).env_clear().write_stdin(input).output().unwrap();
     let words = str::from_utf8(&output.stdout).unwrap().split_whitespace();
     let values = words.map(|word| word.parse().unwrap()).collect();
-    (
-        values,
-        String::from_utf8_lossy(&output.stderr).into(),
-        output,
-    )
+    (values, String::from_utf8_lossy(&output.stderr).into(), output)
 }
 
 /// The points of a reference file that have `key`, and its values.
 fn reference(name: &str, key: &str) -> (Vec<Vec<Momentum>>, Vec<f64>) {
-    let path = format!(
-        "{}/../runtime/reference/{name}.json",
-        env!("CARGO_MANIFEST_DIR")
-    );
+    let path = format!("{}/../runtime/reference/{name}.json", env!("CARGO_MANIFEST_DIR"));
     let file: Value = serde_json::from_str(&fs::read_to_string(path).unwrap()).unwrap();
     let read = |point: &Value| {
         let momenta: Vec<Momentum> = serde_json::from_value(point["momenta"].clone()).unwrap();
         Some((momenta, point[key].as_f64()?))
     };
-    file["points"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .filter_map(read)
-        .unzip()
+    file["points"].as_array().unwrap().iter().filter_map(read).unzip()
 }
 
 const FLAGS: &str = "$(pkg-config --cflags --libs cfqcd_gg_ttxg)";
@@ -101,15 +73,9 @@ fn c_and_cpp_programs_get_the_reference_values() {
     // More than one vector, and no whole number of them.
     let (points, expected) = (vec![points; 7].concat(), expected.repeat(7));
     for (name, command) in [
-        (
-            "c",
-            format!("cc -std=c99 -pedantic $SOURCES/batch.c {FLAGS}"),
-        ),
+        ("c", format!("cc -std=c99 -pedantic $SOURCES/batch.c {FLAGS}")),
         ("cpp", format!("g++ -x c++ $SOURCES/batch.c {FLAGS}")),
-        (
-            "static",
-            "cc -I$LIB $SOURCES/batch.c $LIB/libcfqcd_gg_ttxg.a -lm -lpthread -ldl".into(),
-        ),
+        ("static", "cc -I$LIB $SOURCES/batch.c $LIB/libcfqcd_gg_ttxg.a -lm -lpthread -ldl".into()),
     ] {
         let program = build(name, &command);
         let (values, said, _) = run(&program, &[], &points);
@@ -127,9 +93,7 @@ fn parameters_and_checks_are_those_of_the_runtime() {
     options.set_mass("t".parse().unwrap(), 150.0);
     let element = MatrixElement::new(&"gg_ttxg".parse().unwrap(), &options).unwrap();
     let seven_digits = |x: f64| format!("{x:.6e}").parse::<f64>().unwrap();
-    let momenta = RandomPoints::new(element.masses(), None, 1)
-        .unwrap()
-        .take(3);
+    let momenta = RandomPoints::new(element.masses(), None, 1).unwrap().take(3);
     let momenta = momenta.iter().map(|p| p.map(seven_digits)).collect_vec();
     let expected = element.evaluate(&momenta).unwrap();
 
@@ -138,10 +102,7 @@ fn parameters_and_checks_are_those_of_the_runtime() {
     let (values, said, _) = run(&program, &["0.2", "150"], &points);
     assert_close(&[values[0], values[2]], &[expected[0], expected[2]], 1e-12);
     assert!(values[1].is_nan());
-    assert!(
-        said.starts_with("status 1: point 2: leg 3 (t) is off shell"),
-        "{said}"
-    );
+    assert!(said.starts_with("status 1: point 2: leg 3 (t) is off shell"), "{said}");
 
     let said = run(&program, &["-1", "150"], &[]).1;
     assert_eq!(said, "alpha_s must be a positive number, not -1\n");
@@ -151,50 +112,29 @@ fn parameters_and_checks_are_those_of_the_runtime() {
 fn a_madgraph_program_only_relinks() {
     let (points, expected) = reference("gg_ttxg", "value");
     let at_g_2 = expected[0] * (4.0 / (4.0 * PI * 0.118)).powi(3);
-    for (name, libraries) in [
-        ("relinked", FLAGS),
-        ("relinked-static", "$LIB/libcfqcd_gg_ttxg.a"),
-    ] {
+    for (name, libraries) in [("relinked", FLAGS), ("relinked-static", "$LIB/libcfqcd_gg_ttxg.a")] {
         let program = build(name, &format!("gfortran $SOURCES/madgraph.f {libraries}"));
-        assert_close(
-            &run(&program, &[], &points[..1]).0,
-            &[expected[0], at_g_2],
-            1e-10,
-        );
+        assert_close(&run(&program, &[], &points[..1]).0, &[expected[0], at_g_2], 1e-10);
         let (values, said, _) = run(&program, &[], &reference("uu_uug", "value").0[..1]);
         assert!(values[0].is_nan());
-        assert!(
-            said.starts_with("SMATRIX of g g > t t~ g gives NaN: point 1: leg 3"),
-            "{said}"
-        );
+        assert!(said.starts_with("SMATRIX of g g > t t~ g gives NaN: point 1: leg 3"), "{said}");
     }
 }
 
 #[test]
 fn one_fortran_program_uses_two_processes() {
-    let (top, quarks) = (
-        reference("gg_ttxg", "value"),
-        reference("uu_uug", "abelian_1"),
-    );
+    let (top, quarks) = (reference("gg_ttxg", "value"), reference("uu_uug", "abelian_1"));
     let modules = "$LIB/cfqcd_gg_ttxg.f90 $(pkg-config --variable=fortran_module cfqcd_uu_uug)";
     for (name, libraries) in [
         ("module", "$(pkg-config --libs cfqcd_gg_ttxg cfqcd_uu_uug)"),
-        (
-            "module-static",
-            "$LIB/libcfqcd_gg_ttxg.a $LIB/libcfqcd_uu_uug.a",
-        ),
+        ("module-static", "$LIB/libcfqcd_gg_ttxg.a $LIB/libcfqcd_uu_uug.a"),
     ] {
-        let program = build(
-            name,
-            &format!("gfortran -std=f2008 {modules} $SOURCES/batch.f90 {libraries}"),
-        );
+        let program =
+            build(name, &format!("gfortran -std=f2008 {modules} $SOURCES/batch.f90 {libraries}"));
         let (values, said, output) = run(&program, &[], &[top.0[0].clone(), quarks.0[0].clone()]);
         assert_close(&values[..2], &[top.1[0], 173.0], 1e-10);
         assert_close(&values[2..], &quarks.1[..1], 1e-8);
-        assert!(
-            said.contains("cfqcd_gg_ttxg: point 2: leg 3 (t) is off shell"),
-            "{said}"
-        );
+        assert!(said.contains("cfqcd_gg_ttxg: point 2: leg 3 (t) is off shell"), "{said}");
         assert_eq!(output.status.code(), Some(1));
     }
 }

@@ -10,29 +10,16 @@ u1 u2~ > g21 g0    -1/3
 u1 u1~ > g0 g0     +1/9
 ";
     assert_eq!(stdout(&["flows", "uux_gg"]), expected);
-    assert_eq!(
-        stdout(&["flows", "uu_uu"]),
-        "u1 u2 > u2 u1   +1 +1/3\nu1 u2 > u1 u2   -1/3 -1\n"
-    );
+    assert_eq!(stdout(&["flows", "uu_uu"]), "u1 u2 > u2 u1   +1 +1/3\nu1 u2 > u1 u2   -1/3 -1\n");
 }
 
 #[test]
 fn a_color_configuration_has_its_own_flows() {
-    let flows = json(&[
-        "flows",
-        "uux_gggg",
-        "--color",
-        "1,1,11,12,23,31",
-        "--abelian",
-        "0",
-    ]);
+    let flows = json(&["flows", "uux_gggg", "--color", "1,1,11,12,23,31", "--abelian", "0"]);
     let flow =
         |name| serde_json::json!({ "process": name, "terms": [{ "abelian": 0, "sign": 1 }] });
     assert_eq!(
         flows["flows"],
-        serde_json::json!([
-            flow("u1 u5~ > g54 g21 g32 g43"),
-            flow("u1 u5~ > g21 g32 g43 g54")
-        ])
+        serde_json::json!([flow("u1 u5~ > g54 g21 g32 g43"), flow("u1 u5~ > g21 g32 g43 g54")])
     );
 }

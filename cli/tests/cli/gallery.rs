@@ -10,12 +10,8 @@ use crate::cfqcd;
 
 /// The paths of the pictures in `folder`, from there.
 fn pictures(folder: &Path) -> BTreeSet<String> {
-    let classes = fs::read_dir(folder)
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    let files = classes
-        .filter(|path| path.is_dir())
-        .flat_map(|class| fs::read_dir(class).unwrap());
+    let classes = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let files = classes.filter(|path| path.is_dir()).flat_map(|class| fs::read_dir(class).unwrap());
     let relative = |path: &Path| path.strip_prefix(folder).unwrap().display().to_string();
     files.map(|file| relative(&file.unwrap().path())).collect()
 }
@@ -31,15 +27,10 @@ fn the_page_links_every_picture() {
         .success();
     let report: Value = serde_json::from_slice(&run.get_output().stdout).unwrap();
     // With none, one and two Abelian gluons; each class has two diagrams.
-    assert_eq!(
-        (&report["class_count"], &report["diagram_count"]),
-        (&3.into(), &6.into())
-    );
+    assert_eq!((&report["class_count"], &report["diagram_count"]), (&3.into(), &6.into()));
 
     let page = fs::read_to_string(report["page"].as_str().unwrap()).unwrap();
-    let links = page
-        .split('"')
-        .filter(|text| text.ends_with(".svg") || text.ends_with(".dot"));
+    let links = page.split('"').filter(|text| text.ends_with(".svg") || text.ends_with(".dot"));
     let links: BTreeSet<_> = links.map(String::from).collect();
     assert_eq!(links, pictures(folder.path()));
     assert_eq!(links.len(), 2 * (3 + 6));
@@ -51,29 +42,17 @@ fn the_page_links_every_picture() {
 fn the_picture_in_the_docs_is_current() {
     let folder = tempfile::tempdir().unwrap();
     let arguments = ["diagrams", "u1 d2 > u4 d1 g43 g32 g0", "--out"];
-    cfqcd()
-        .args(arguments)
-        .arg(folder.path())
-        .assert()
-        .success();
+    cfqcd().args(arguments).arg(folder.path()).assert().success();
     let drawn = |file: &String| fs::read_to_string(folder.path().join(file)).unwrap();
     let shown =
         fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/diagram.svg")).unwrap();
-    assert!(
-        pictures(folder.path())
-            .iter()
-            .any(|file| drawn(file) == shown)
-    );
+    assert!(pictures(folder.path()).iter().any(|file| drawn(file) == shown));
 }
 
 #[test]
 fn too_many_diagrams_are_refused_before_any_is_drawn() {
     let folder = tempfile::tempdir().unwrap();
-    let run = cfqcd()
-        .args(["diagrams", "uux_8g", "--out"])
-        .arg(folder.path())
-        .assert()
-        .code(1);
+    let run = cfqcd().args(["diagrams", "uux_8g", "--out"]).arg(folder.path()).assert().code(1);
     assert!(String::from_utf8_lossy(&run.get_output().stderr).contains("over 50000 diagrams"));
     assert_eq!(fs::read_dir(folder).unwrap().count(), 0);
 }

@@ -11,18 +11,10 @@ const GOLDENS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../generated");
 #[test]
 fn it_writes_the_golden_files() {
     let folder = tempfile::tempdir().unwrap();
-    stdout(&[
-        "gen",
-        "u d > u d g",
-        "--out",
-        folder.path().to_str().unwrap(),
-    ]);
+    stdout(&["gen", "u d > u d g", "--out", folder.path().to_str().unwrap()]);
     for name in ["kernel.rs", "kernel.cu", "process.yaml"] {
         let golden = read_to_string(Path::new(GOLDENS).join("ud_udg").join(name)).unwrap();
-        assert!(
-            read_to_string(folder.path().join(name)).unwrap() == golden,
-            "{name}"
-        );
+        assert!(read_to_string(folder.path().join(name)).unwrap() == golden, "{name}");
     }
 }
 
@@ -31,39 +23,19 @@ fn it_writes_the_golden_files() {
 fn kernels_are_formatted_and_compile_alone_without_warnings() {
     let folder = tempfile::tempdir().unwrap();
     stdout(&["gen", "uux_7g", "--out", folder.path().to_str().unwrap()]);
-    let goldens = std::fs::read_dir(GOLDENS)
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
+    let goldens = std::fs::read_dir(GOLDENS).unwrap().map(|entry| entry.unwrap().path());
     let paths = ["+avx512f,+avx512dq", "+avx2,+fma", ""].into_iter().cycle();
-    for (kernel, features) in goldens
-        .chain([folder.path().into()])
-        .map(|f| f.join("kernel.rs"))
-        .zip(paths)
+    for (kernel, features) in
+        goldens.chain([folder.path().into()]).map(|f| f.join("kernel.rs")).zip(paths)
     {
-        assert!(
-            Command::new("rustfmt")
-                .arg("--check")
-                .arg(&kernel)
-                .status()
-                .unwrap()
-                .success()
-        );
+        assert!(Command::new("rustfmt").arg("--check").arg(&kernel).status().unwrap().success());
         let mut rustc = Command::new("rustc");
         rustc
-            .args([
-                "--crate-type=cdylib",
-                "--emit=metadata",
-                "-Dwarnings",
-                "--out-dir",
-            ])
+            .args(["--crate-type=cdylib", "--emit=metadata", "-Dwarnings", "--out-dir"])
             .arg(folder.path());
         if cfg!(target_arch = "x86_64") {
             rustc.arg(format!("-Ctarget-feature={features}"));
         }
-        assert!(
-            rustc.arg(&kernel).status().unwrap().success(),
-            "{}",
-            kernel.display()
-        );
+        assert!(rustc.arg(&kernel).status().unwrap().success(), "{}", kernel.display());
     }
 }

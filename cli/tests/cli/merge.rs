@@ -33,10 +33,7 @@ impl Folder {
     fn refuses(&self, line: &str, cause: &str) {
         let output = self.run(line);
         let message = String::from_utf8_lossy(&output.stderr);
-        assert!(
-            !output.status.success() && message.contains(cause),
-            "{line}: {message}"
-        );
+        assert!(!output.status.success() && message.contains(cause), "{line}: {message}");
     }
 
     /// The weight and the particles of each event.
@@ -78,14 +75,8 @@ fn unequal_shards_join_into_events_of_one_weight() {
     // Merging in two steps is merging at once, and another seed is as good as another shard.
     folder.result(&format!("events {CARD} -n 5 --seed 2 --out c.lhe"));
     let in_steps = folder.result("merge ab.lhe.gz c.lhe --out abc.lhe");
-    assert_close(
-        in_steps[0],
-        folder.result("merge c.lhe a.lhe b.lhe.gz --out cab.lhe")[0],
-    );
-    folder.refuses(
-        "merge abc.lhe b.lhe.gz --out twice.lhe",
-        "repeats shard 2/3",
-    );
+    assert_close(in_steps[0], folder.result("merge c.lhe a.lhe b.lhe.gz --out cab.lhe")[0]);
+    folder.refuses("merge abc.lhe b.lhe.gz --out twice.lhe", "repeats shard 2/3");
 }
 
 #[test]
@@ -95,10 +86,7 @@ fn weighted_events_keep_their_weights() {
         folder.result(&format!("events {CARD} -n 20 --weighted --shard {part}"));
     }
     folder.result("merge a.lhe b.lhe --out ab.lhe");
-    assert_eq!(
-        folder.events("ab.lhe"),
-        [folder.events("a.lhe"), folder.events("b.lhe")].concat()
-    );
+    assert_eq!(folder.events("ab.lhe"), [folder.events("a.lhe"), folder.events("b.lhe")].concat());
 }
 
 #[test]
@@ -128,10 +116,7 @@ fn a_refusal_leaves_the_earlier_file() {
     let whole = fs::read_to_string(path("b.lhe")).unwrap();
     for (name, text) in [
         ("out.lhe", "earlier"),
-        (
-            "short.lhe",
-            whole.trim_end().trim_end_matches("</LesHouchesEvents>"),
-        ),
+        ("short.lhe", whole.trim_end().trim_end_matches("</LesHouchesEvents>")),
         ("joined.lhe", &whole.repeat(2)),
         ("newer.lhe", &whole.replace("format=\"1\"", "format=\"2\"")),
         ("foreign.lhe", "<LesHouchesEvents>\n<init>\n"),

@@ -8,11 +8,7 @@ fn a_written_model_drives_the_amplitudes() {
     let folder = tempfile::tempdir().unwrap();
     let model = folder.path().to_str().unwrap();
     stdout(&["model", "--lines", "5", "--quarks", "u,d", "--out", model]);
-    let evaluate = || {
-        numbers(&stdout(&[
-            "eval", "uu_uuggg", "--points", POINTS, "--model", model,
-        ]))
-    };
+    let evaluate = || numbers(&stdout(&["eval", "uu_uuggg", "--points", POINTS, "--model", model]));
     assert_close(&evaluate(), &madgraph_values(), 1e-10);
     assert_refused(
         cfqcd().args(["eval", "gg_4g", "--random", "1", "--model", model]),
@@ -27,15 +23,9 @@ fn a_written_model_drives_the_amplitudes() {
     .unwrap();
     assert_close(
         &evaluate(),
-        &madgraph_values()
-            .iter()
-            .map(|v| 32.0 * v)
-            .collect::<Vec<_>>(),
+        &madgraph_values().iter().map(|v| 32.0 * v).collect::<Vec<_>>(),
         1e-10,
     );
     assert_refused(cfqcd().args(["model", "--out", model]), "--force");
-    assert_refused(
-        cfqcd().args(["model", "--lines", "1000", "--out", model]),
-        "2 to 99",
-    );
+    assert_refused(cfqcd().args(["model", "--lines", "1000", "--out", model]), "2 to 99");
 }

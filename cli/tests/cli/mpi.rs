@@ -37,8 +37,6 @@ fn ranks_on_an_empty_cache_give_the_digits_of_one_process() {
 #[test]
 fn a_failure_of_the_first_rank_ends_all() {
     let folder = Folder::new();
-    let output = on_ranks(&folder, "2", "xsec card.yaml --resume")
-        .output()
-        .unwrap();
+    let output = on_ranks(&folder, "2", "xsec card.yaml --resume").output().unwrap();
     assert_refused(&output, "there is no checkpoint");
 }

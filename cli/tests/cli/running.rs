@@ -12,12 +12,8 @@ pub const POINTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../examples/uu_uu
 /// MadGraph's values at those points.
 pub fn madgraph_values() -> Vec<f64> {
     let text = std::fs::read_to_string(POINTS).unwrap();
-    let values = text
-        .lines()
-        .filter_map(|line| line.split_once("MadGraph gives "));
-    values
-        .map(|(_, value)| value.trim_end_matches('.').parse().unwrap())
-        .collect()
+    let values = text.lines().filter_map(|line| line.split_once("MadGraph gives "));
+    values.map(|(_, value)| value.trim_end_matches('.').parse().unwrap()).collect()
 }
 
 /// The stdout of a run that succeeds and has nothing to say on stderr.
@@ -31,9 +27,7 @@ pub fn json(arguments: &[&str]) -> Value {
 }
 
 pub fn numbers(text: &str) -> Vec<f64> {
-    text.split_whitespace()
-        .map(|word| word.parse().unwrap())
-        .collect()
+    text.split_whitespace().map(|word| word.parse().unwrap()).collect()
 }
 
 /// Checks that a run fails without a panic or a result, and names this cause.
@@ -41,10 +35,7 @@ pub fn numbers(text: &str) -> Vec<f64> {
 pub fn assert_refused(command: &mut assert_cmd::Command, cause: &str) {
     let output = command.output().unwrap();
     let said = String::from_utf8_lossy(&output.stderr);
-    assert!(
-        matches!(output.status.code(), Some(1 | 2)) && output.stdout.is_empty(),
-        "{output:?}"
-    );
+    assert!(matches!(output.status.code(), Some(1 | 2)) && output.stdout.is_empty(), "{output:?}");
     assert!(said.contains(cause), "expected {cause:?} in: {said}");
 }
 

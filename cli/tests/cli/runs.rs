@@ -27,20 +27,16 @@ impl Folder {
 
     pub fn files(&self) -> Vec<String> {
         let entries = std::fs::read_dir(&self.0).unwrap();
-        let mut names: Vec<_> = entries
-            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
-            .collect();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
         names.sort();
         names
     }
 
     /// `cfqcd` with these arguments, started through `launcher` if that is not empty.
     pub fn command(&self, launcher: &[&str], line: &str) -> Command {
-        let mut words = launcher
-            .iter()
-            .copied()
-            .chain([env!("CARGO_BIN_EXE_cfqcd")])
-            .chain(line.split(' '));
+        let mut words =
+            launcher.iter().copied().chain([env!("CARGO_BIN_EXE_cfqcd")]).chain(line.split(' '));
         let mut command = Command::new(words.next().unwrap());
         command.args(words).current_dir(&self.0);
         command.stdout(Stdio::piped()).stderr(Stdio::piped());
@@ -62,13 +58,7 @@ impl Folder {
             std::thread::sleep(Duration::from_millis(2));
         }
         let kill = format!("kill -{signal} {}", child.id());
-        assert!(
-            Command::new("sh")
-                .args(["-c", &kill])
-                .status()
-                .unwrap()
-                .success()
-        );
+        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
         child.wait_with_output().unwrap()
     }
 }

@@ -11,13 +11,9 @@ use crate::cfqcd;
 fn every_reference_file_is_embedded() {
     let files = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../runtime/reference")).unwrap();
     let names = files.map(|file| file.unwrap().file_name().into_string().unwrap());
-    let mut names: Vec<_> = names
-        .filter_map(|name| name.strip_suffix(".json").map(String::from))
-        .collect();
-    let mut embedded: Vec<_> = Reference::all()
-        .iter()
-        .map(|r| r.process().name())
-        .collect();
+    let mut names: Vec<_> =
+        names.filter_map(|name| name.strip_suffix(".json").map(String::from)).collect();
+    let mut embedded: Vec<_> = Reference::all().iter().map(|r| r.process().name()).collect();
     names.sort();
     embedded.sort();
     assert_eq!(embedded, names);
@@ -41,21 +37,9 @@ fn a_wrong_coupling_fails() {
     let path = model.path().join("couplings.yaml");
     let couplings = fs::read_to_string(&path).unwrap();
     let couplings = couplings.replace("0.7071067811865476", "0.7071068518972257");
-    fs::write(
-        path,
-        couplings.replace("0.23570226039551587", "0.2357022839657419"),
-    )
-    .unwrap();
+    fs::write(path, couplings.replace("0.23570226039551587", "0.2357022839657419")).unwrap();
 
-    let run = cfqcd()
-        .arg("selftest")
-        .arg("--model")
-        .arg(model.path())
-        .assert()
-        .code(1);
+    let run = cfqcd().arg("selftest").arg("--model").arg(model.path()).assert().code(1);
     let report = String::from_utf8_lossy(&run.get_output().stdout);
-    assert!(
-        report.contains("FAILED g g > g g: 36 reference values"),
-        "{report}"
-    );
+    assert!(report.contains("FAILED g g > g g: 36 reference values"), "{report}");
 }

@@ -8,10 +8,7 @@ use crate::runs::{Folder, assert_refused};
 fn prints_the_result_and_its_subprocesses_and_leaves_only_what_was_asked_for() {
     let folder = Folder::new();
     let output = folder.run("xsec card.yaml --out result.json --histograms plots");
-    assert!(
-        output.status.success() && output.stderr.is_empty(),
-        "{output:?}"
-    );
+    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
     let text = String::from_utf8(output.stdout).unwrap();
     assert!(text.starts_with("u g > j j j: σ = ("), "{text}");
     for subprocess in ["u g > g g u ", "u g > d d~ u ", "u g > u u u~ "] {
@@ -19,10 +16,7 @@ fn prints_the_result_and_its_subprocesses_and_leaves_only_what_was_asked_for() {
     }
     let saved: Value = serde_json::from_slice(&folder.read("result.json")).unwrap();
     assert_eq!(saved, folder.json("xsec card.yaml --threads 3"));
-    assert_ne!(
-        saved["sigma_pb"],
-        folder.json("xsec card.yaml --seed 2")["sigma_pb"]
-    );
+    assert_ne!(saved["sigma_pb"], folder.json("xsec card.yaml --seed 2")["sigma_pb"]);
     assert_eq!(folder.files(), ["card.yaml", "plots", "result.json"]);
     assert!(
         folder.read("plots/pt_1.csv").starts_with(b"low,high")
@@ -37,19 +31,13 @@ fn an_interrupted_or_killed_run_resumes_to_the_same_digits() {
         folder.json("xsec card.yaml --save-adaptation grids");
         let line = "xsec card.yaml --adaptation grids --threads 1";
         let has_points = || {
-            let name = folder
-                .files()
-                .into_iter()
-                .find(|name| name.ends_with(".checkpoint"));
+            let name = folder.files().into_iter().find(|name| name.ends_with(".checkpoint"));
             let state =
                 name.and_then(|name| serde_json::from_slice::<Value>(&folder.read(&name)).ok());
             state.is_some_and(|state| state["integration"]["tally"]["points"] != 0)
         };
-        let output = folder.interrupt(
-            &format!("{line} --precision 1e-5 --json"),
-            signal,
-            has_points,
-        );
+        let output =
+            folder.interrupt(&format!("{line} --precision 1e-5 --json"), signal, has_points);
         if signal == "INT" {
             assert_eq!(output.status.code(), Some(130));
             assert_refused(&output, "--resume");
@@ -57,14 +45,8 @@ fn an_interrupted_or_killed_run_resumes_to_the_same_digits() {
             assert!(so_far["complete"] == false && so_far["sigma_pb"].as_f64().unwrap() > 0.0);
         }
         // A loose precision is met at once, by the points of the checkpoint.
-        let name = folder
-            .files()
-            .into_iter()
-            .find(|name| name.ends_with(".checkpoint"))
-            .unwrap();
-        let kept = folder.json(&format!(
-            "{line} --precision 0.5 --resume --checkpoint {name}"
-        ));
+        let name = folder.files().into_iter().find(|name| name.ends_with(".checkpoint")).unwrap();
+        let kept = folder.json(&format!("{line} --precision 0.5 --resume --checkpoint {name}"));
         assert!(kept["points"].as_u64().unwrap() > 10_000);
         let precision =
             0.9 * kept["error_pb"].as_f64().unwrap() / kept["sigma_pb"].as_f64().unwrap();
@@ -90,10 +72,7 @@ fn bad_requests_are_refused_before_the_run() {
         ("--checkpoint grids", "is no checkpoint"),
         ("--dr-min 0", "infinite"),
     ] {
-        assert_refused(
-            &folder.run(&format!("xsec card.yaml --precision 1e-5 {options}")),
-            cause,
-        );
+        assert_refused(&folder.run(&format!("xsec card.yaml --precision 1e-5 {options}")), cause);
     }
     assert_eq!(folder.files(), ["card.yaml", "grids"]);
 }

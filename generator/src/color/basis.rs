@@ -40,14 +40,9 @@ impl Primitive {
                 partner => open.pop() == partner,
             })
         };
-        let orders = (1..legs)
-            .filter(|&leg| leg != last)
-            .permutations(legs - 2)
-            .filter(nests);
+        let orders = (1..legs).filter(|&leg| leg != last).permutations(legs - 2).filter(nests);
         let primitive = |inner: Vec<usize>| Self {
-            order: itertools::chain!([0], inner, [last])
-                .map(|leg| leg as u8)
-                .collect(),
+            order: itertools::chain!([0], inner, [last]).map(|leg| leg as u8).collect(),
             pairing: *pairing,
         };
         orders.map(primitive).collect()
@@ -66,10 +61,7 @@ impl Primitive {
         };
         let mut terms = vec![(start, vec![order[0]])];
         for &leg in &order[1..] {
-            terms = terms
-                .iter()
-                .flat_map(|(term, heads)| self.attach(leg, term, heads))
-                .collect();
+            terms = terms.iter().flat_map(|(term, heads)| self.attach(leg, term, heads)).collect();
         }
         terms.into_iter().map(|(term, _)| term).collect()
     }
@@ -82,21 +74,14 @@ impl Primitive {
         if !is_quark && self.pairing.partner(leg).is_some() {
             // An antiquark closes the innermost line.
             let (mut term, mut heads) = fresh();
-            heads
-                .pop()
-                .into_iter()
-                .for_each(|head| term.flow.join(head, leg));
+            heads.pop().into_iter().for_each(|head| term.flow.join(head, leg));
             return vec![(term, heads)];
         }
         // A gluon couples to each line around it, and so does the gluon that makes a new line.
         let couplings = (0..heads.len()).cartesian_product([false, true]);
         let coupled = couplings.map(|(line, abelian)| {
             let (mut term, mut heads) = fresh();
-            let taken = if abelian {
-                leg
-            } else {
-                std::mem::replace(&mut heads[line], leg)
-            };
+            let taken = if abelian { leg } else { std::mem::replace(&mut heads[line], leg) };
             term.abelian += usize::from(abelian);
             if is_quark {
                 // That gluon sits on the other side of the new line than its own gluons do.
@@ -118,14 +103,9 @@ fn nested_commutators(order: &[usize]) -> Vec<FlowTerm> {
         let left = order.iter().filter(|leg| !right.contains(leg));
         let ring = left.chain(right.iter().rev().copied()).chain(&order[..1]);
         let mut flow = ColorFlow::empty(order.len());
-        ring.tuple_windows()
-            .for_each(|(&from, &to)| flow.join(from, to));
+        ring.tuple_windows().for_each(|(&from, &to)| flow.join(from, to));
         let sign = if right.len() % 2 == 1 { -1 } else { 1 };
-        FlowTerm {
-            flow,
-            sign,
-            abelian: 0,
-        }
+        FlowTerm { flow, sign, abelian: 0 }
     };
     inner.iter().powerset().map(term).collect()
 }

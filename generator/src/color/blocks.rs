@@ -35,24 +35,16 @@ impl Blocks {
         let first = &primitives[members[0]];
         let names = |swaps: &[(u8, u8)]| {
             let mut name = (0..first.order.len() as u8).collect_vec();
-            swaps
-                .iter()
-                .for_each(|&(a, b)| name.swap(a.into(), b.into()));
+            swaps.iter().for_each(|&(a, b)| name.swap(a.into(), b.into()));
             name
         };
         // Reversal is charge conjugation, so it swaps the ends of each line. That takes one
         // pairing to itself, but leads out of the basis if there are several.
-        let mut ends = first
-            .pairing
-            .lines()
-            .map(|(q, a)| (q as u8, a as u8))
-            .collect_vec();
+        let mut ends = first.pairing.lines().map(|(q, a)| (q as u8, a as u8)).collect_vec();
         if ends.is_empty() {
             ends.push((0, first.order.len() as u8 - 1));
         }
-        let reverses = members
-            .iter()
-            .all(|&p| primitives[p].pairing == first.pairing);
+        let reverses = members.iter().all(|&p| primitives[p].pairing == first.pairing);
         let reversed = |p: usize| matrix.renamed(primitives[p].order.iter().rev(), &names(&ends));
 
         let mut orbits = Vec::new();
@@ -107,23 +99,12 @@ impl Blocks {
             std::array::from_fn(|k| weight * (0..columns.len()).map(|m| term(m, k)).sum::<i64>())
         };
         let block = |rows: &Vec<(usize, usize)>| Block {
-            rows: rows
-                .iter()
-                .map(|&(orbit, place)| orbits[orbit][place])
-                .collect(),
+            rows: rows.iter().map(|&(orbit, place)| orbits[orbit][place]).collect(),
             triangle: (0..rows.len())
-                .flat_map(|i| {
-                    rows[..=i]
-                        .iter()
-                        .map(move |&column| entry(rows[i].0, column))
-                })
+                .flat_map(|i| rows[..=i].iter().map(move |&column| entry(rows[i].0, column)))
                 .collect(),
         };
-        let blocks = rows
-            .iter()
-            .filter(|rows| !rows.is_empty())
-            .map(block)
-            .collect();
+        let blocks = rows.iter().filter(|rows| !rows.is_empty()).map(block).collect();
         Self { orbits, blocks }
     }
 }

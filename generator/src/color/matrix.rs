@@ -43,10 +43,7 @@ impl ColorMatrix {
                 });
                 let size = 3_i64.pow((most_abelian - term.abelian) as u32);
                 let weight = term.sign * (-1_i64).pow(term.abelian as u32) * size;
-                (
-                    number,
-                    Abelian::ALL.map(|order| weight * i64::from(order.keeps(term.abelian))),
-                )
+                (number, Abelian::ALL.map(|order| weight * i64::from(order.keeps(term.abelian))))
             });
             terms.collect_vec()
         };
@@ -54,29 +51,17 @@ impl ColorMatrix {
 
         let row = |factor: &[(usize, ByOrder)]| {
             let with_flow = |other: &ColorFlow| {
-                dot(factor, |flow| {
-                    [3_i64.pow(flows[flow].loops(other) as u32); 3]
-                })
+                dot(factor, |flow| [3_i64.pow(flows[flow].loops(other) as u32); 3])
             };
             let with_flows = flows.iter().map(with_flow).collect_vec();
-            factors
-                .iter()
-                .map(|other| dot(other, |flow| with_flows[flow]))
-                .collect()
+            factors.iter().map(|other| dot(other, |flow| with_flows[flow])).collect()
         };
         let first_gluon = 2 * shape.lines() as u8;
         let in_order = |p: &Primitive| p.order.iter().filter(|&&l| l >= first_gluon).is_sorted();
-        let rows = primitives
-            .iter()
-            .positions(in_order)
-            .map(|p| (p, row(&factors[p])));
+        let rows = primitives.iter().positions(in_order).map(|p| (p, row(&factors[p])));
         Self {
             rows: rows.collect(),
-            index: primitives
-                .iter()
-                .map(|p| p.order.clone())
-                .zip(0..)
-                .collect(),
+            index: primitives.iter().map(|p| p.order.clone()).zip(0..).collect(),
             denominator: 9_f64.powi(most_abelian as i32),
             first_gluon,
             primitives,
@@ -91,9 +76,7 @@ impl ColorMatrix {
     /// The number of the primitive whose order is this one with each leg renamed.
     pub fn renamed<'a>(&self, order: impl Iterator<Item = &'a u8>, name: &[u8]) -> usize {
         let mut renamed = [0; MAX_PARTONS];
-        order
-            .zip(&mut renamed)
-            .for_each(|(&leg, new)| *new = name[usize::from(leg)]);
+        order.zip(&mut renamed).for_each(|(&leg, new)| *new = name[usize::from(leg)]);
         self.index[&renamed[..name.len()]]
     }
 
@@ -102,9 +85,7 @@ impl ColorMatrix {
         let order = &self.primitives[primitive].order;
         let mut name = (0..order.len() as u8).collect_vec();
         let gluons = order.iter().filter(|&&leg| leg >= self.first_gluon);
-        gluons
-            .zip(self.first_gluon..)
-            .for_each(|(&leg, new)| name[usize::from(leg)] = new);
+        gluons.zip(self.first_gluon..).for_each(|(&leg, new)| name[usize::from(leg)] = new);
         let row = &self.rows[&self.renamed(order.iter(), &name)];
         move |column| row[self.renamed(self.primitives[column].order.iter(), &name)]
     }

@@ -42,9 +42,7 @@ impl FlowClass {
     pub(crate) fn numbered(process: &Process, flow: ColorFlow, pairing: &Pairing) -> Self {
         let mut before = [0; MAX_PARTONS];
         flow.joins().for_each(|(from, to)| before[to] = from);
-        pairing
-            .lines()
-            .for_each(|(quark, antiquark)| before[quark] = antiquark);
+        pairing.lines().for_each(|(quark, antiquark)| before[quark] = antiquark);
         let antiquarks = (0..flow.legs()).filter(|&leg| flow.next(leg).is_none());
         // A ring of gluons starts so that its second leg is g21.
         let ring = flow.next(1).filter(|_| pairing.quarks().is_empty());
@@ -61,11 +59,7 @@ impl FlowClass {
             }
         }
         let process = process.clone();
-        Self {
-            process,
-            flow,
-            line,
-        }
+        Self { process, flow, line }
     }
 
     /// The class that `text` spells if it is a CFQCD process, or else all classes of its process.
@@ -73,11 +67,7 @@ impl FlowClass {
         let numbered = |word: &str| {
             let after_name = word.trim_start_matches(|c: char| c.is_alphabetic() || c == '~');
             after_name != word
-                && after_name
-                    .trim_end_matches('~')
-                    .replace('_', "")
-                    .parse::<u32>()
-                    .is_ok()
+                && after_name.trim_end_matches('~').replace('_', "").parse::<u32>().is_ok()
         };
         if text.contains(['>', '→']) && text.split([' ', '\t', '>']).any(numbered) {
             return Ok(vec![text.parse()?]);
@@ -103,12 +93,7 @@ impl FlowClass {
             let anticolor = from.map_or(0, |(from, _)| self.line[from]);
             Particle::of(parton, color, anticolor)
         };
-        self.process
-            .legs()
-            .iter()
-            .enumerate()
-            .map(particle)
-            .collect()
+        self.process.legs().iter().enumerate().map(particle).collect()
     }
 
     /// The number of Abelian gluons under each pairing of the quarks, and the pairing's sign.
@@ -133,24 +118,17 @@ impl FromStr for FlowClass {
         let broken = |why: String| Error::Process(format!("{text:?} is no color flow: {why}"));
 
         // A gluon's lines flow out even if it comes in; a quark's line follows the quark.
-        let ends = particles
-            .iter()
-            .enumerate()
-            .map(|(leg, particle)| match particle {
-                Particle::Quark { .. } | Particle::Antiquark { .. } if leg < 2 => {
-                    particle.anti().lines()
-                }
-                _ => particle.lines(),
-            });
+        let ends = particles.iter().enumerate().map(|(leg, particle)| match particle {
+            Particle::Quark { .. } | Particle::Antiquark { .. } if leg < 2 => {
+                particle.anti().lines()
+            }
+            _ => particle.lines(),
+        });
         let ends = ends.collect_vec();
         let mut flow = ColorFlow::empty(ends.len());
         let mut line = [0; MAX_PARTONS];
         for &number in ends.iter().flatten().filter(|&&number| number > 0) {
-            let at = |end: usize| {
-                ends.iter()
-                    .positions(move |e| e[end] == number)
-                    .exactly_one()
-            };
+            let at = |end: usize| ends.iter().positions(move |e| e[end] == number).exactly_one();
             let (Ok(from), Ok(to)) = (at(0), at(1)) else {
                 let why = format!("line {number} must start on one leg and end on one leg");
                 return Err(broken(why));
@@ -163,10 +141,7 @@ impl FromStr for FlowClass {
 
         // Chains and Abelian gluons, or else one ring, must hold every leg.
         let pairing = Pairing::all(&process)[0];
-        let mut held = particles
-            .iter()
-            .filter(|&&p| p == Particle::AbelianGluon)
-            .count();
+        let mut held = particles.iter().filter(|&&p| p == Particle::AbelianGluon).count();
         for quark in pairing.quarks().iter() {
             held += std::iter::successors(Some(quark), |&leg| flow.next(leg)).count();
         }
@@ -175,11 +150,7 @@ impl FromStr for FlowClass {
             let why = "some gluons are cut off from the other legs, which no tree diagram does";
             return Err(broken(why.into()));
         }
-        Ok(Self {
-            process,
-            flow,
-            line,
-        })
+        Ok(Self { process, flow, line })
     }
 }
 

@@ -36,11 +36,7 @@ impl ColorFlow {
     ) {
         let mut search = Search::new(process, abelian, |leg| {
             let [color, anticolor] = colors.charges(leg);
-            if leg < 2 {
-                [anticolor, color]
-            } else {
-                [color, anticolor]
-            }
+            if leg < 2 { [anticolor, color] } else { [color, anticolor] }
         });
         search.run(&mut visit);
     }
@@ -61,18 +57,13 @@ impl ColorFlow {
             lines[from][0] = line;
             lines[to][1] = line;
         }
-        lines[..2]
-            .iter_mut()
-            .for_each(|incoming| incoming.reverse());
+        lines[..2].iter_mut().for_each(|incoming| incoming.reverse());
         lines
     }
 
     /// The flow of `legs` legs with no color joined yet.
     pub(crate) fn empty(legs: usize) -> Self {
-        Self {
-            next: [NONE; MAX_PARTONS],
-            legs: legs as u8,
-        }
+        Self { next: [NONE; MAX_PARTONS], legs: legs as u8 }
     }
 
     /// Joins the color of `from` to the anticolor of `to`.
@@ -134,9 +125,7 @@ impl Search {
             color: [0; MAX_PARTONS],
             with_anticolor: Default::default(),
             quarks: LegSet::default(),
-            diagonal: (0..legs)
-                .filter(|&l| charges(l)[0] == charges(l)[1])
-                .collect(),
+            diagonal: (0..legs).filter(|&l| charges(l)[0] == charges(l)[1]).collect(),
             abelian,
             pairings: Vec::new(),
         };
@@ -191,10 +180,7 @@ impl Search {
             return;
         }
         free.iter().for_each(|gluon| self.flow.join(gluon, gluon));
-        let kept = |pairing| {
-            self.abelian
-                .keeps(Pattern::of(&self.flow, pairing).0.abelian())
-        };
+        let kept = |pairing| self.abelian.keeps(Pattern::of(&self.flow, pairing).0.abelian());
         if self.pairings.is_empty() || self.pairings.iter().any(kept) {
             visit(self.flow);
         }

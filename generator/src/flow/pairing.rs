@@ -28,19 +28,12 @@ impl Pairing {
             let at = |parton| legs.iter().positions(move |&leg| leg == parton);
             let antiquarks = at(quark.anti()).permutations(at(quark).count());
             let extend = |(mut pairing, antiquarks): (Self, Vec<usize>)| {
-                let inversions = antiquarks
-                    .iter()
-                    .tuple_combinations()
-                    .filter(|(a, b)| a > b);
+                let inversions = antiquarks.iter().tuple_combinations().filter(|(a, b)| a > b);
                 pairing.odd ^= inversions.count() % 2 == 1;
-                at(quark)
-                    .zip(antiquarks)
-                    .for_each(|(q, a)| pairing.join(q, a));
+                at(quark).zip(antiquarks).for_each(|(q, a)| pairing.join(q, a));
                 pairing
             };
-            let choices = pairings
-                .into_iter()
-                .cartesian_product(antiquarks.collect_vec());
+            let choices = pairings.into_iter().cartesian_product(antiquarks.collect_vec());
             pairings = choices.map(extend).collect();
         }
         pairings
@@ -66,11 +59,7 @@ impl Pairing {
     }
 
     pub(crate) fn none() -> Self {
-        Self {
-            partner: [NONE; MAX_PARTONS],
-            quarks: LegSet::default(),
-            odd: false,
-        }
+        Self { partner: [NONE; MAX_PARTONS], quarks: LegSet::default(), odd: false }
     }
 
     pub(crate) fn join(&mut self, quark: usize, antiquark: usize) {
@@ -95,9 +84,7 @@ impl Pairing {
 
     /// The legs of `set` whose fermion line leaves it.
     pub(crate) fn open(&self, set: LegSet) -> LegSet {
-        let cut = self
-            .lines()
-            .filter(|&(q, a)| set.contains(q) != set.contains(a));
+        let cut = self.lines().filter(|&(q, a)| set.contains(q) != set.contains(a));
         cut.flat_map(|(q, a)| [q, a]).collect::<LegSet>() & set
     }
 }

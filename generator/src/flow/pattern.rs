@@ -54,10 +54,7 @@ impl Pattern {
         cycles[..count].sort_unstable_by_key(|cycle| Reverse(cycle.0));
 
         let join = |(pattern, order): (u64, u64), &(digits, length, legs): &(u32, u32, u64)| {
-            (
-                (pattern << (2 * length) | u64::from(digits)) << 2,
-                order << (4 * length) | legs,
-            )
+            ((pattern << (2 * length) | u64::from(digits)) << 2, order << (4 * length) | legs)
         };
         let (pattern, order) = cycles[..count].iter().fold((0, 0), join);
         let order = order << (4 * (MAX_PARTONS - flow.legs()));
@@ -134,10 +131,7 @@ pub(super) fn representatives(pairing: &Pairing, legs: usize) -> Vec<ColorFlow> 
             let head = heads.get_mut(chain).map(|h| std::mem::replace(h, gluon));
             flow.join(head.unwrap_or(gluon), gluon);
         }
-        heads
-            .iter()
-            .zip(ends)
-            .for_each(|(&h, &end)| flow.join(h, end));
+        heads.iter().zip(ends).for_each(|(&h, &end)| flow.join(h, end));
         flow
     });
     flows.collect()

@@ -35,10 +35,7 @@ pub(super) struct Real(pub Vec<Term>);
 
 impl From<Atom> for Real {
     fn from(atom: Atom) -> Self {
-        Self(vec![Term {
-            negative: false,
-            factors: vec![atom],
-        }])
+        Self(vec![Term { negative: false, factors: vec![atom] }])
     }
 }
 
@@ -48,12 +45,7 @@ impl Real {
     }
 
     pub fn read(operand: char, index: usize) -> Self {
-        Atom::Read {
-            operand,
-            index,
-            held: true,
-        }
-        .into()
+        Atom::Read { operand, index, held: true }.into()
     }
 
     pub fn call(&self, function: &'static str) -> Self {
@@ -90,10 +82,7 @@ impl Neg for &Real {
 
     fn neg(self) -> Real {
         let mut negated = self.clone();
-        negated
-            .0
-            .iter_mut()
-            .for_each(|term| term.negative = !term.negative);
+        negated.0.iter_mut().for_each(|term| term.negative = !term.negative);
         negated
     }
 }
@@ -102,16 +91,13 @@ impl Mul for &Real {
     type Output = Real;
 
     fn mul(self, other: Self) -> Real {
-        let product = self
-            .atom()
-            .zip(other.atom())
-            .map(|((a_sign, a), (b_sign, b))| Term {
-                negative: a_sign != b_sign,
-                factors: match (a, b) {
-                    (ONE, atom) | (atom, ONE) => vec![atom],
-                    (a, b) => vec![a, b],
-                },
-            });
+        let product = self.atom().zip(other.atom()).map(|((a_sign, a), (b_sign, b))| Term {
+            negative: a_sign != b_sign,
+            factors: match (a, b) {
+                (ONE, atom) | (atom, ONE) => vec![atom],
+                (a, b) => vec![a, b],
+            },
+        });
         Real(product.into_iter().collect())
     }
 }
@@ -125,40 +111,25 @@ pub(super) struct Complex {
 
 impl From<Real> for Complex {
     fn from(re: Real) -> Self {
-        Self {
-            re,
-            im: Real::default(),
-        }
+        Self { re, im: Real::default() }
     }
 }
 
 impl Complex {
     pub fn times_i(&self) -> Self {
-        Self {
-            re: -&self.im,
-            im: self.re.clone(),
-        }
+        Self { re: -&self.im, im: self.re.clone() }
     }
 
     pub fn conj(&self) -> Self {
-        Self {
-            re: self.re.clone(),
-            im: -&self.im,
-        }
+        Self { re: self.re.clone(), im: -&self.im }
     }
 
     pub fn once(&self) -> Self {
-        Self {
-            re: self.re.once(),
-            im: self.im.once(),
-        }
+        Self { re: self.re.once(), im: self.im.once() }
     }
 
     pub fn scale(&self, by: &Real) -> Self {
-        Self {
-            re: &self.re * by,
-            im: &self.im * by,
-        }
+        Self { re: &self.re * by, im: &self.im * by }
     }
 }
 
@@ -166,10 +137,7 @@ impl Add for &Complex {
     type Output = Complex;
 
     fn add(self, other: Self) -> Complex {
-        Complex {
-            re: &self.re + &other.re,
-            im: &self.im + &other.im,
-        }
+        Complex { re: &self.re + &other.re, im: &self.im + &other.im }
     }
 }
 
@@ -177,10 +145,7 @@ impl Neg for &Complex {
     type Output = Complex;
 
     fn neg(self) -> Complex {
-        Complex {
-            re: -&self.re,
-            im: -&self.im,
-        }
+        Complex { re: -&self.re, im: -&self.im }
     }
 }
 

@@ -48,10 +48,7 @@ pub(crate) enum Kind {
 pub(super) type Components = [Complex; 10];
 
 impl Kind {
-    pub const MOMENTUM: Self = Self::Gluon {
-        complex: false,
-        tensor: false,
-    };
+    pub const MOMENTUM: Self = Self::Gluon { complex: false, tensor: false };
 
     /// The number of reals in one state.
     pub fn size(self) -> usize {
@@ -88,16 +85,7 @@ impl Kind {
         let mut index = 0..;
         for place in self.stored() {
             let held = place < 4 || !self.is_complex();
-            let mut next = || {
-                index.next().map(|index| {
-                    Atom::Read {
-                        operand,
-                        index,
-                        held,
-                    }
-                    .into()
-                })
-            };
+            let mut next = || index.next().map(|index| Atom::Read { operand, index, held }.into());
             components[place].re = next().unwrap_or_default();
             if self.is_complex() {
                 components[place].im = next().unwrap_or_default();
@@ -110,9 +98,7 @@ impl Kind {
     pub(super) fn pack(self, components: &[Complex]) -> Vec<Real> {
         let parts = |place| {
             let Complex { re, im } = components.get(place).cloned().unwrap_or_default();
-            [re, im]
-                .into_iter()
-                .take(1 + usize::from(self.is_complex()))
+            [re, im].into_iter().take(1 + usize::from(self.is_complex()))
         };
         self.stored().flat_map(parts).collect()
     }

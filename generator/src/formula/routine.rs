@@ -49,21 +49,11 @@ impl Routine {
                 let states = if spin == Spin::Both { "waves" } else { "wave" };
                 let given = if spin == Spin::Given { "given_" } else { "" };
                 let summary = "The wave function of an external leg.";
-                (
-                    format!("{given}{states}_{kind}"),
-                    summary,
-                    [kind; 3],
-                    waves::wave(kind, spin),
-                )
+                (format!("{given}{states}_{kind}"), summary, [kind; 3], waves::wave(kind, spin))
             }
             Formula::Momentum => {
                 let summary = "The momentum, the mass and the pole of a propagator.";
-                (
-                    "momentum".into(),
-                    summary,
-                    [real; 3],
-                    rules::momentum(&p, &q),
-                )
+                ("momentum".into(), summary, [real; 3], rules::momentum(&p, &q))
             }
             Formula::Join(out, a, b) => {
                 let summary = match (a.is_spinor(), b.is_spinor()) {
@@ -78,34 +68,18 @@ impl Routine {
                 let out = match kind {
                     Kind::Spinor(half) => Kind::Spinor(half.flipped()),
                     // A tensor has no propagator, and stays as it is.
-                    _ => Kind::Gluon {
-                        complex: kind.is_complex(),
-                        tensor: false,
-                    },
+                    _ => Kind::Gluon { complex: kind.is_complex(), tensor: false },
                 };
                 let current = out.pack(&rules::propagate(kind, &p));
-                (
-                    format!("propagate_{kind}"),
-                    "The propagator, in place.",
-                    [kind; 3],
-                    current,
-                )
+                (format!("propagate_{kind}"), "The propagator, in place.", [kind; 3], current)
             }
             Formula::Close(out, a, b) => {
                 let summary = "The diagrams that two currents make together.";
-                (
-                    format!("{out}_{a}_{b}"),
-                    summary,
-                    [out, a, b],
-                    out.pack(&[rules::close(a, b)]),
-                )
+                (format!("{out}_{a}_{b}"), summary, [out, a, b], out.pack(&[rules::close(a, b)]))
             }
-            Formula::Total => (
-                "total".into(),
-                "One term of the result.",
-                [real; 3],
-                real.pack(&real.read('b')),
-            ),
+            Formula::Total => {
+                ("total".into(), "One term of the result.", [real; 3], real.pack(&real.read('b')))
+            }
         };
         let routine = Self {
             name,
@@ -117,12 +91,7 @@ impl Routine {
             levels: Default::default(),
             operations: [0; 3],
         };
-        Lowering {
-            routine,
-            values: FxHashMap::default(),
-            temporaries: 0,
-        }
-        .finish(&outputs)
+        Lowering { routine, values: FxHashMap::default(), temporaries: 0 }.finish(&outputs)
     }
 
     /// The arithmetic instructions of one call on currents with this many states.
@@ -142,10 +111,7 @@ struct Lowering {
 impl Lowering {
     fn finish(mut self, outputs: &[Real]) -> Routine {
         // Every value comes before the first store, since a propagator overwrites what it reads.
-        let atoms = outputs
-            .iter()
-            .flat_map(|sum| &sum.0)
-            .flat_map(|term| &term.factors);
+        let atoms = outputs.iter().flat_map(|sum| &sum.0).flat_map(|term| &term.factors);
         atoms.for_each(|atom| drop(self.atom(atom)));
         for (index, output) in outputs.iter().enumerate() {
             let statement = if self.routine.accumulates {
@@ -169,11 +135,7 @@ impl Lowering {
         }
         let (text, level) = match atom {
             Atom::Constant(digits) => (format!("splat({digits})"), 0),
-            &Atom::Read {
-                operand,
-                index,
-                held,
-            } => {
+            &Atom::Read { operand, index, held } => {
                 self.routine.operands.push(operand);
                 let level = "ab".find(operand).map_or(0, |place| place + 1);
                 if held {
@@ -191,14 +153,7 @@ impl Lowering {
                 }
                 self.temporaries += 1;
                 let name = format!("t{}", self.temporaries);
-                self.define(
-                    Statement::Let {
-                        name: name.clone(),
-                        value,
-                    },
-                    level,
-                    operations,
-                );
+                self.define(Statement::Let { name: name.clone(), value }, level, operations);
                 (name, level)
             }
         };
@@ -218,9 +173,7 @@ impl Lowering {
         let mut terms = sum.0.clone();
         terms.sort_by_key(|term| term.factors.len());
         let (text, level) = self.terms(&terms);
-        let text = text
-            .strip_prefix(" + ")
-            .map_or(text.replacen(" - ", "-", 1), String::from);
+        let text = text.strip_prefix(" + ").map_or(text.replacen(" - ", "-", 1), String::from);
         let text = match text.split_once(" * ") {
             Some((a, b)) if terms.len() == 1 => format!("mul({a}, {b})"),
             _ if terms.is_empty() => "splat(0.0)".into(),
@@ -232,14 +185,8 @@ impl Lowering {
     fn terms(&mut self, terms: &[Term]) -> (String, usize) {
         let (mut text, mut level) = (String::new(), 0);
         for term in terms {
-            let factors = term
-                .factors
-                .iter()
-                .map(|atom| self.atom(atom))
-                .collect_vec();
-            level = factors
-                .iter()
-                .fold(level, |level, factor| level.max(factor.1));
+            let factors = term.factors.iter().map(|atom| self.atom(atom)).collect_vec();
+            level = factors.iter().fold(level, |level, factor| level.max(factor.1));
             text += if term.negative { " - " } else { " + " };
             text += &factors.iter().map(|factor| &factor.0).join(" * ");
         }

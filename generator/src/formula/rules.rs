@@ -48,10 +48,7 @@ pub(super) fn momentum(p: &[Complex], q: &[Complex]) -> Vec<Real> {
     let difference = (Real::read('p', MASS) - Real::read('q', MASS)).once();
     let pole = (dot(&sum, &sum).re - &difference * &difference).call("recip");
     let mass = difference.call("sign") * difference;
-    sum.into_iter()
-        .map(|component| component.re)
-        .chain([mass, pole])
-        .collect()
+    sum.into_iter().map(|component| component.re).chain([mass, pole]).collect()
 }
 
 /// J^μ/p² for a gluon, and (p̸ − m) ψ/(p² − m²) for a spinor.
@@ -60,17 +57,10 @@ pub(super) fn propagate(kind: Kind, p: &[Complex]) -> Vec<Complex> {
     if !kind.is_spinor() {
         return current[..4].iter().map(|j| j.scale(&pole)).collect();
     }
-    let slashed = slash(
-        &p.iter().map(|p| p.scale(&pole)).collect::<Vec<_>>(),
-        &current,
-    );
+    let slashed = slash(&p.iter().map(|p| p.scale(&pole)).collect::<Vec<_>>(), &current);
     // A Weyl spinor stores only the half that the mass term does not reach.
     let mass = Real::read('p', MASS) * pole;
-    slashed
-        .iter()
-        .zip(&current)
-        .map(|(s, psi)| s - &psi.scale(&mass))
-        .collect()
+    slashed.iter().zip(&current).map(|(s, psi)| s - &psi.scale(&mass)).collect()
 }
 
 /// The paper's V₃ on two conserved currents, and its V₄ through their tensors:

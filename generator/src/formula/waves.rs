@@ -19,10 +19,7 @@ pub(super) fn wave(kind: Kind, spin: Spin) -> Vec<Real> {
         (Kind::Spinor(Chirality::Right), _) => vec![leg.spinor(&one, &zero, &zero)],
         (Kind::Spinor(_), Spin::Fixed) => vec![leg.spinor(&one, &zero, &input(4))],
         (Kind::Spinor(_), Spin::Both) => {
-            vec![
-                leg.spinor(&one, &zero, &input(4)),
-                leg.spinor(&zero, &one, &input(4)),
-            ]
+            vec![leg.spinor(&one, &zero, &input(4)), leg.spinor(&zero, &one, &input(4))]
         }
         (_, Spin::Given) => vec![leg.circular(&input(5))],
         (_, _) => leg.linear().map(|e| e.map(Complex::from)).into(),
@@ -80,12 +77,7 @@ impl Leg {
         let (u, v) = (x * &inverse, y * &inverse);
         [
             [Real::default(), &one - &(&u * x), -(&u * y), -(north * x)],
-            [
-                Real::default(),
-                -(&u * y * north),
-                (one - &v * y) * north,
-                -y,
-            ],
+            [Real::default(), -(&u * y * north), (one - &v * y) * north, -y],
         ]
     }
 
@@ -104,10 +96,7 @@ impl Leg {
     fn spinor(&self, plus: &Real, minus: &Real, mass: &Real) -> [Complex; 4] {
         let (up, down) = halves(&self.north);
         let height = Complex::from(self.height.clone());
-        let across = Complex {
-            re: self.x.clone(),
-            im: self.y.clone(),
-        };
+        let across = Complex { re: self.x.clone(), im: self.y.clone() };
         let first = height.scale(&up) + across.conj().scale(&down);
         let second = across.scale(&up) + height.scale(&down);
         let xi = [
@@ -120,11 +109,6 @@ impl Leg {
         let (large, small) = (&self.light_cone * &inverse, mass * &inverse);
         let left = plus * &small + minus * &large;
         let right = -((plus * &large + minus * &small) * &self.crossing);
-        [
-            xi[0].scale(&left),
-            xi[1].scale(&left),
-            xi[0].scale(&right),
-            xi[1].scale(&right),
-        ]
+        [xi[0].scale(&left), xi[1].scale(&left), xi[0].scale(&right), xi[1].scale(&right)]
     }
 }

@@ -53,12 +53,7 @@ fn triples(waves: &[Wave], g: f64) -> impl Iterator<Item = [Wave; 3]> {
 
 /// V₃^νρμ(p, q, r) A_ν B_ρ = i G2 {(q − p)^μ A·B + (r − q)·A B^μ + (p − r)·B A^μ}.
 fn three_vertex(first: &Wave, second: &Wave, g: f64) -> [Complex64; 4] {
-    let (a, b, p, q) = (
-        first.components,
-        second.components,
-        first.momentum,
-        second.momentum,
-    );
+    let (a, b, p, q) = (first.components, second.components, first.momentum, second.momentum);
     let r = total_momentum([first, second]).map(|component| -component);
     let minus = |u: [f64; 4], v: [f64; 4]| -> [f64; 4] { from_fn(|mu| u[mu] - v[mu]) };
     let (ab, on_a, on_b) = (dot(&a, &b), dot(&minus(r, q), &a), dot(&minus(p, r), &b));
@@ -76,11 +71,7 @@ fn four_vertex(waves: [&Wave; 3], g: f64) -> [Complex64; 4] {
 /// The propagator −i/P² on a vertex of some waves.
 pub(super) fn propagate<const N: usize>(vertex: [Complex64; 4], waves: [&Wave; N]) -> Wave {
     let momentum = total_momentum(waves);
-    Wave {
-        components: vertex.map(|v| -I * v / square(&momentum)),
-        momentum,
-        mass: 0.0,
-    }
+    Wave { components: vertex.map(|v| -I * v / square(&momentum)), momentum, mass: 0.0 }
 }
 
 /// ε = (e₁ + i h e₂)/√2 coming in, and its conjugate going out.
@@ -89,23 +80,10 @@ pub(super) fn polarization(leg: &Leg, incoming: bool) -> [Complex64; 4] {
         return leg.momentum.map(|p| (p / leg.momentum[0]).into());
     }
     let (_, theta, phi) = leg.spherical();
-    let along_theta = [
-        0.0,
-        theta.cos() * phi.cos(),
-        theta.cos() * phi.sin(),
-        -theta.sin(),
-    ];
+    let along_theta = [0.0, theta.cos() * phi.cos(), theta.cos() * phi.sin(), -theta.sin()];
     let along_phi = [0.0, -phi.sin(), phi.cos(), 0.0];
-    let h = f64::from(if incoming {
-        leg.helicity
-    } else {
-        -leg.helicity
-    });
+    let h = f64::from(if incoming { leg.helicity } else { -leg.helicity });
     // The frame e₁, e₂ is that of θ and φ, turned back by φ in the north and on by φ + π in the south.
-    let turn = if leg.momentum[3] >= 0.0 {
-        (I * h * phi).exp()
-    } else {
-        -(-I * h * phi).exp()
-    };
+    let turn = if leg.momentum[3] >= 0.0 { (I * h * phi).exp() } else { -(-I * h * phi).exp() };
     from_fn(|mu| turn * (along_theta[mu] + I * h * along_phi[mu]) * FRAC_1_SQRT_2)
 }

@@ -34,11 +34,7 @@ const I: Complex64 = Complex64::I;
 
 /// The value of one diagram, Fermi sign included. `coupling` is the paper's `G2`, −g/√2.
 pub fn amplitude(diagram: &Diagram, legs: &[Leg], coupling: f64) -> Complex64 {
-    let walk = Walk {
-        diagram,
-        legs,
-        coupling,
-    };
+    let walk = Walk { diagram, legs, coupling };
     let root = diagram.particle(diagram.top()).anti();
     let mut waves = vec![(root, external(root, legs, 0))];
     waves.extend(walk.below(diagram.top()));
@@ -60,9 +56,7 @@ struct Walk<'a> {
 impl Walk<'_> {
     fn below(&self, node: NodeIndex) -> Vec<(Particle, Wave)> {
         let children = self.diagram.children(node).into_iter();
-        children
-            .map(|child| (self.diagram.particle(child), self.wave(child)))
-            .collect()
+        children.map(|child| (self.diagram.particle(child), self.wave(child))).collect()
     }
 
     fn wave(&self, node: NodeIndex) -> Wave {
@@ -88,12 +82,7 @@ impl Walk<'_> {
 
     /// `GG2`, or `GG0` for the Abelian gluon.
     fn coupling_of(&self, gluon: Particle) -> f64 {
-        self.coupling
-            * if gluon == Particle::AbelianGluon {
-                -1.0 / 3.0
-            } else {
-                1.0
-            }
+        self.coupling * if gluon == Particle::AbelianGluon { -1.0 / 3.0 } else { 1.0 }
     }
 }
 
@@ -123,11 +112,7 @@ fn external(particle: Particle, legs: &[Leg], leg: usize) -> Wave {
         _ => gluons::polarization(&legs[leg], incoming),
     };
     let momentum = momentum.map(|p| if incoming { -p } else { p });
-    Wave {
-        components,
-        momentum,
-        mass,
-    }
+    Wave { components, momentum, mass }
 }
 
 impl Leg {

@@ -19,10 +19,7 @@ pub(super) fn jioxxx(column: &Wave, row: &Wave, g: f64) -> Wave {
     // γ^μ is the slash of the vector whose lower component μ is one.
     let metric = [1.0, -1.0, -1.0, -1.0];
     let gamma = |mu: usize| slash(from_fn(|nu| if mu == nu { metric[mu] } else { 0.0 }), 0.0);
-    gluons::propagate(
-        from_fn(|mu| I * g * sandwich(row, &gamma(mu), column)),
-        [column, row],
-    )
+    gluons::propagate(from_fn(|mu| I * g * sandwich(row, &gamma(mu), column)), [column, row])
 }
 
 /// `jioaxx`: the Abelian gluon current of a quark line, which is −N times `jioxxx`.
@@ -56,11 +53,7 @@ fn continued(
     let vertex = apply(slash(vector.components, 0.0), spinor.components);
     let factor = I * g * I / (square(&momentum) - mass * mass);
     let components = apply(slash(momentum.map(|p| flow * p), mass), vertex).map(|c| factor * c);
-    Wave {
-        components,
-        momentum,
-        mass,
-    }
+    Wave { components, momentum, mass }
 }
 
 /// v̸ + m.
@@ -82,37 +75,14 @@ fn sandwich(row: &Wave, matrix: &Matrix, column: &Wave) -> Complex64 {
 /// u for an incoming quark, and v for an outgoing antiquark.
 pub(super) fn column_spinor(leg: &Leg, incoming: bool) -> Spinor {
     let (size, theta, phi) = leg.spherical();
-    let (sign, spin) = if incoming {
-        (1.0, leg.helicity)
-    } else {
-        (-1.0, -leg.helicity)
-    };
-    let turn = if leg.momentum[3] >= 0.0 {
-        1.0.into()
-    } else {
-        (-I * phi).exp()
-    };
-    let up = [
-        turn * (theta / 2.0).cos(),
-        turn * (I * phi).exp() * (theta / 2.0).sin(),
-    ];
-    let xi = if spin > 0 {
-        up
-    } else {
-        [-up[1].conj(), up[0].conj()]
-    };
+    let (sign, spin) = if incoming { (1.0, leg.helicity) } else { (-1.0, -leg.helicity) };
+    let turn = if leg.momentum[3] >= 0.0 { 1.0.into() } else { (-I * phi).exp() };
+    let up = [turn * (theta / 2.0).cos(), turn * (I * phi).exp() * (theta / 2.0).sin()];
+    let xi = if spin > 0 { up } else { [-up[1].conj(), up[0].conj()] };
     let large = (leg.momentum[0] + size).sqrt();
-    let (left, right) = if spin > 0 {
-        (leg.mass / large, large)
-    } else {
-        (large, leg.mass / large)
-    };
-    [
-        left * xi[0],
-        left * xi[1],
-        sign * right * xi[0],
-        sign * right * xi[1],
-    ]
+    let (left, right) =
+        if spin > 0 { (leg.mass / large, large) } else { (large, leg.mass / large) };
+    [left * xi[0], left * xi[1], sign * right * xi[0], sign * right * xi[1]]
 }
 
 /// −h ū for an outgoing quark, and −h v̄ for an incoming antiquark.

@@ -72,11 +72,7 @@ impl Model {
         let tops = || 1..=MAX_PARTONS as u8;
         let gluon_lines = tops().take_while(|&top| Vertex::gluons_up_to(top).all(has));
         let quark_lines = Flavor::ALL.map(|flavor| {
-            let abelian = |line| Vertex::Quark {
-                flavor,
-                from: line,
-                to: line,
-            };
+            let abelian = |line| Vertex::Quark { flavor, from: line, to: line };
             let whole = |&top: &u8| Vertex::quarks_up_to(flavor, top).all(has) && has(abelian(top));
             tops().take_while(whole).count()
         });
@@ -118,9 +114,7 @@ impl Model {
         // The exchanged pairings of identical quarks have the same classes.
         let pairing = Pairing::all(process)[0];
         let classes = FlowClass::all(process, self.abelian(abelian));
-        classes
-            .iter()
-            .try_for_each(|class| self.check_term(class, &pairing))
+        classes.iter().try_for_each(|class| self.check_term(class, &pairing))
     }
 
     /// The same for one flow class.
@@ -130,9 +124,7 @@ impl Model {
             return Err(self.lacks("particle g0", class, &format!("declare it in {PARTICLES}")));
         }
         let pairings = self.pairings(class, abelian);
-        pairings
-            .iter()
-            .try_for_each(|pairing| self.check_term(class, pairing))
+        pairings.iter().try_for_each(|pairing| self.check_term(class, pairing))
     }
 
     /// The pairings of the quarks under which a class has diagrams up to an Abelian order.
@@ -147,10 +139,7 @@ impl Model {
         let class = FlowClass::numbered(class.process(), class.flow(), pairing);
         let mut flavors = class.process().legs().iter().filter_map(|leg| leg.flavor());
         let needed = diagram::vertices(&class, pairing);
-        let Some(vertex) = needed
-            .iter()
-            .find(|v| !self.0.declared.vertices.contains(v))
-        else {
+        let Some(vertex) = needed.iter().find(|v| !self.0.declared.vertices.contains(v)) else {
             return Ok(());
         };
         let mut remedy = format!("add that row to {INTERACTIONS}");

@@ -49,10 +49,7 @@ impl Parameters {
     pub fn mass(&self, word: &str) -> Result<f64, String> {
         let name = word.to_uppercase();
         let named = self.masses.get(&name).copied();
-        match named
-            .or((name == "ZERO").then_some(0.0))
-            .or(word.parse().ok())
-        {
+        match named.or((name == "ZERO").then_some(0.0)).or(word.parse().ok()) {
             Some(mass) if mass >= 0.0 && mass.is_finite() => Ok(mass),
             Some(mass) => Err(format!("a mass or width cannot be {mass}")),
             None => Err(format!(

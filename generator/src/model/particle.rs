@@ -76,10 +76,7 @@ impl Particle {
     fn parse(name: &str) -> Option<Self> {
         let line = |digits: &str| {
             let plain = digits.bytes().all(|b| b.is_ascii_digit()) && !digits.starts_with('0');
-            digits
-                .parse()
-                .ok()
-                .filter(|&line| plain && line <= MAX_LINE)
+            digits.parse().ok().filter(|&line| plain && line <= MAX_LINE)
         };
         let (letter, rest) = name.split_at_checked(1)?;
         if letter == "g" {

@@ -31,12 +31,8 @@ impl Declarations {
         let parameters = Parameters::parse(couplings)
             .map_err(|why| Error::Model(format!("{}: {why}", place(COUPLINGS))))?;
         let mut all = Self::default();
-        each_row(particles, &place(PARTICLES), |row| {
-            all.particle(row, &parameters)
-        })?;
-        each_row(interactions, &place(INTERACTIONS), |row| {
-            all.vertex(row, &parameters)
-        })?;
+        each_row(particles, &place(PARTICLES), |row| all.particle(row, &parameters))?;
+        each_row(interactions, &place(INTERACTIONS), |row| all.vertex(row, &parameters))?;
         Ok(all)
     }
 
@@ -56,20 +52,13 @@ impl Declarations {
         }
         let expected = if parton.flavor().is_some() { "F" } else { "V" };
         if !spin.eq_ignore_ascii_case(expected) {
-            return Err(format!(
-                "the spin of {particle} is {expected}, not {spin:?}"
-            ));
+            return Err(format!("the spin of {particle} is {expected}, not {spin:?}"));
         }
         if code.parse() != Ok(parton.pdg()) {
-            return Err(format!(
-                "the PDG code of {particle} is {}, not {code:?}",
-                parton.pdg()
-            ));
+            return Err(format!("the PDG code of {particle} is {}, not {code:?}", parton.pdg()));
         }
         if parameters.mass(width)? != 0.0 {
-            return Err(format!(
-                "{particle} has a width, but widths are not supported"
-            ));
+            return Err(format!("{particle} has a width, but widths are not supported"));
         }
         let mass = parameters.mass(mass)?;
         let expected = match parton.flavor() {

@@ -23,10 +23,7 @@ impl Vertex {
     pub fn from_row(particles: &[Particle]) -> Result<Self, &'static str> {
         if let [
             Particle::Quark { flavor, line: from },
-            Particle::Quark {
-                flavor: after,
-                line: to,
-            },
+            Particle::Quark { flavor: after, line: to },
             gluon @ (Particle::Gluon { .. } | Particle::AbelianGluon),
         ] = *particles
         {
@@ -39,18 +36,13 @@ impl Vertex {
                 Ok(Self::Quark { flavor, from, to })
             };
         }
-        if !particles
-            .iter()
-            .all(|p| matches!(p, Particle::Gluon { .. }))
-        {
+        if !particles.iter().all(|p| matches!(p, Particle::Gluon { .. })) {
             return Err("is neither two quarks and then a gluon, nor U(3) gluons alone");
         }
         let ends = || particles.iter().map(|p| p.lines());
         let after = |&line: &u8| ends().find(|end| end[0] == line).map(|end| end[1]);
         let lowest = ends().map(|end| end[0]).min();
-        let mut ring = std::iter::successors(lowest, after)
-            .take(particles.len() + 1)
-            .collect_vec();
+        let mut ring = std::iter::successors(lowest, after).take(particles.len() + 1).collect_vec();
         if ring.len() > particles.len() && ring.pop() == lowest && ring.iter().all_unique() {
             Ok(Self::Gluons(ring))
         } else {
@@ -60,12 +52,8 @@ impl Vertex {
 
     /// The vertex at which these particles flow out.
     pub fn from_outgoing(particles: &[Particle]) -> Self {
-        let quark = particles
-            .iter()
-            .find(|p| matches!(p, Particle::Quark { .. }));
-        let antiquark = particles
-            .iter()
-            .find(|p| matches!(p, Particle::Antiquark { .. }));
+        let quark = particles.iter().find(|p| matches!(p, Particle::Quark { .. }));
+        let antiquark = particles.iter().find(|p| matches!(p, Particle::Antiquark { .. }));
         match (quark, antiquark) {
             (Some(&Particle::Quark { flavor, line: to }), Some(antiquark)) => {
                 let from = antiquark.lines()[1];
@@ -77,9 +65,7 @@ impl Vertex {
 
     /// The gluon vertices whose highest line is `top`, among as many lines as a process can have.
     pub fn gluons_up_to(top: u8) -> impl Iterator<Item = Self> {
-        let rings = Self::lines_below(top)
-            .powerset()
-            .filter(|below| below.len() >= 2);
+        let rings = Self::lines_below(top).powerset().filter(|below| below.len() >= 2);
         rings.map(move |below| Self::Gluons([below, vec![top]].concat()))
     }
 
@@ -105,18 +91,12 @@ impl Vertex {
             Self::Gluons(ref ring) => {
                 let ends = ring.iter().cycle().take(ring.len() + 1).collect_vec();
                 let pairs = ends.into_iter().rev().tuple_windows();
-                pairs
-                    .map(|(&anticolor, &color)| gluon(anticolor, color))
-                    .collect()
+                pairs.map(|(&anticolor, &color)| gluon(anticolor, color)).collect()
             }
             Self::Quark { flavor, from, to } => vec![
                 Particle::Quark { flavor, line: from },
                 Particle::Quark { flavor, line: to },
-                if from == to {
-                    Particle::AbelianGluon
-                } else {
-                    gluon(from.max(to), from.min(to))
-                },
+                if from == to { Particle::AbelianGluon } else { gluon(from.max(to), from.min(to)) },
             ],
         }
     }

@@ -41,19 +41,10 @@ fn particles(lines: u8, quarks: &[Flavor]) -> String {
         }
     }
     text += "\n# The Abelian gluon\n";
-    text += &row(
-        Particle::AbelianGluon,
-        Particle::AbelianGluon,
-        "V  W",
-        "ZERO",
-    );
+    text += &row(Particle::AbelianGluon, Particle::AbelianGluon, "V  W", "ZERO");
     for &flavor in quarks {
         text += &format!("\n# {flavor} quarks\n");
-        let mass = if flavor == Flavor::Top {
-            "TMASS"
-        } else {
-            "ZERO"
-        };
+        let mass = if flavor == Flavor::Top { "TMASS" } else { "ZERO" };
         for line in 1..=lines {
             let quark = Particle::Quark { flavor, line };
             text += &row(quark, quark.anti(), "F  S", mass);

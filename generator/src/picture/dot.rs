@@ -8,12 +8,7 @@ pub(super) struct Dot<'a>(pub &'a Picture);
 
 impl fmt::Display for Dot<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Picture {
-            title,
-            legs,
-            tree,
-            layout,
-        } = self.0;
+        let Picture { title, legs, tree, layout } = self.0;
         writeln!(f, "digraph \"{title}\" {{")?;
         writeln!(f, "  splines=true;\n  edge [arrowsize=0.6];")?;
         for (number, (node, place)) in tree.nodes.iter().zip(&layout.places).enumerate() {
@@ -23,10 +18,7 @@ impl fmt::Display for Dot<'_> {
                 None => "shape=point".into(),
             };
             // Graphviz counts y upwards, and its nodes take room from the edges.
-            let (x, y) = (
-                (1.5 * place.re).round() as i32,
-                (-1.5 * place.im).round() as i32,
-            );
+            let (x, y) = ((1.5 * place.re).round() as i32, (-1.5 * place.im).round() as i32);
             writeln!(f, "  n{number} [{look}, pos=\"{x},{y}\"];")?;
         }
         for (number, node) in tree.nodes.iter().enumerate() {

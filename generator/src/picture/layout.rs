@@ -54,10 +54,7 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn new(tree: &Tree) -> Self {
-        let mut skeleton = Skeleton {
-            tree,
-            places: vec![Point::ZERO; tree.nodes.len()],
-        };
+        let mut skeleton = Skeleton { tree, places: vec![Point::ZERO; tree.nodes.len()] };
         // The first leg points left.
         let first_sector = PI + skeleton.sector() / 2.0;
         skeleton.place(0, tree.nodes[0].ends[0].neighbor, first_sector);
@@ -130,10 +127,7 @@ impl Skeleton<'_> {
     fn anchor(&self, node: usize, neighbor: usize) -> Point {
         let ends = &self.tree.nodes[node].ends;
         let direction = self.direction(node, &ends[self.tree.position(node, neighbor)]);
-        match (
-            self.blob(node),
-            ends.iter().position(|e| e.enters.is_some()),
-        ) {
+        match (self.blob(node), ends.iter().position(|e| e.enters.is_some())) {
             (Some(blob), _) => blob.center + direction * blob.radius,
             (None, Some(quark)) => self.corner(node, quark),
             (None, None) => self.places[node],
@@ -159,10 +153,9 @@ impl Skeleton<'_> {
             for end in &self.tree.nodes[node].ends {
                 let other = end.neighbor;
                 let (from, to) = match (end.leaves, end.enters) {
-                    (Some(_), _) => (
-                        self.terminal(node, other, true),
-                        self.terminal(other, node, false),
-                    ),
+                    (Some(_), _) => {
+                        (self.terminal(node, other, true), self.terminal(other, node, false))
+                    }
                     (None, None) if node < other => {
                         (self.anchor(node, other), self.anchor(other, node))
                     }
@@ -170,12 +163,7 @@ impl Skeleton<'_> {
                 };
                 let beside = self.direction(node, end) * Point::new(0.0, -OFFSET);
                 let middle = (self.places[node] + self.places[other]) / 2.0 + beside;
-                strokes.push(Stroke {
-                    from,
-                    to,
-                    line: end.leaves,
-                    middle,
-                });
+                strokes.push(Stroke { from, to, line: end.leaves, middle });
             }
         }
         let tip = |node: usize| Tip {

@@ -41,12 +41,7 @@ impl Picture {
     }
 
     fn new(class: &FlowClass, title: String, tree: Tree) -> Self {
-        Self {
-            title,
-            legs: class.particles(),
-            layout: Layout::new(&tree),
-            tree,
-        }
+        Self { title, legs: class.particles(), layout: Layout::new(&tree), tree }
     }
 
     /// A complete SVG document, which can also stand inside HTML.

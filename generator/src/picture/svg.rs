@@ -14,31 +14,17 @@ const LABEL: Point = Point::new(19.0, 16.0);
 const MARGIN: f64 = 4.0;
 
 /// An arrowhead that points along the real axis.
-const ARROW: [Point; 3] = [
-    Point::new(4.0, 0.0),
-    Point::new(-3.5, 2.8),
-    Point::new(-3.5, -2.8),
-];
+const ARROW: [Point; 3] = [Point::new(4.0, 0.0), Point::new(-3.5, 2.8), Point::new(-3.5, -2.8)];
 
 pub(super) struct Svg<'a>(pub &'a Picture);
 
 impl fmt::Display for Svg<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Picture {
-            title,
-            legs,
-            layout,
-            ..
-        } = self.0;
+        let Picture { title, legs, layout, .. } = self.0;
         let labels = layout.tips.iter().map(label_center).collect_vec();
         // Every vertex lies within the legs, so the labels bound the picture.
         let span = |part: fn(&Point) -> f64| {
-            let (low, high) = labels
-                .iter()
-                .map(part)
-                .minmax()
-                .into_option()
-                .unwrap_or_default();
+            let (low, high) = labels.iter().map(part).minmax().into_option().unwrap_or_default();
             let room = part(&LABEL) + MARGIN;
             ((low - room).floor(), (high - low + 2.0 * room).ceil())
         };
@@ -48,10 +34,7 @@ impl fmt::Display for Svg<'_> {
             r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="{x} {y} {width} {height}" width="{width}" height="{height}" font-family="sans-serif" text-anchor="middle" stroke-width="1.4" stroke-linecap="round">"#
         )?;
         writeln!(f, "<title>{}</title>", title.replace('>', "&gt;"))?;
-        writeln!(
-            f,
-            r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="white"/>"#
-        )?;
+        writeln!(f, r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="white"/>"#)?;
         for Blob { center, radius } in &layout.blobs {
             let (x, y) = (center.re, center.im);
             writeln!(
@@ -65,10 +48,7 @@ impl fmt::Display for Svg<'_> {
         for (leg, (&particle, center)) in legs.iter().zip(labels).enumerate() {
             let (x, above, below) = (center.re, center.im - 2.0, center.im + 14.0);
             let (name, caption) = (self.name(particle), caption(leg));
-            writeln!(
-                f,
-                r#"<text x="{x:.1}" y="{above:.1}" font-size="15">{name}</text>"#
-            )?;
+            writeln!(f, r#"<text x="{x:.1}" y="{above:.1}" font-size="15">{name}</text>"#)?;
             writeln!(
                 f,
                 r##"<text x="{x:.1}" y="{below:.1}" font-size="9" fill="#555">{caption}</text>"##
@@ -80,12 +60,7 @@ impl fmt::Display for Svg<'_> {
 
 impl Svg<'_> {
     fn stroke(&self, f: &mut fmt::Formatter<'_>, stroke: &Stroke) -> fmt::Result {
-        let Stroke {
-            from,
-            to,
-            line,
-            middle,
-        } = *stroke;
+        let Stroke { from, to, line, middle } = *stroke;
         let ends = points([from, to]);
         let Some(ink) = line.map(|line| self.0.ink(line)) else {
             return writeln!(
@@ -109,10 +84,9 @@ impl Svg<'_> {
             Particle::AbelianGluon => ("g".into(), "0".into()),
             Particle::Gluon { .. } => ("g".into(), numbers),
             Particle::Quark { flavor, .. } => (flavor.to_string(), numbers),
-            Particle::Antiquark { flavor, .. } => (
-                format!(r#"<tspan text-decoration="overline">{flavor}</tspan>"#),
-                numbers,
-            ),
+            Particle::Antiquark { flavor, .. } => {
+                (format!(r#"<tspan text-decoration="overline">{flavor}</tspan>"#), numbers)
+            }
         };
         format!(r#"{letter}<tspan dy="3" font-size="10" font-weight="bold">{numbers}</tspan>"#)
     }
@@ -124,8 +98,6 @@ fn label_center(Tip { at, direction }: &Tip) -> Point {
 }
 
 fn points(points: impl IntoIterator<Item = Point>) -> String {
-    let mut pairs = points
-        .into_iter()
-        .map(|p| format!("{:.1},{:.1}", p.re, p.im));
+    let mut pairs = points.into_iter().map(|p| format!("{:.1},{:.1}", p.re, p.im));
     pairs.join(" ")
 }

@@ -34,11 +34,7 @@ impl Tree {
         let edges = particles.iter().enumerate().map(|(leg, &particle)| {
             // A gluon is named by the lines that flow out, even if it comes in.
             let crossed = leg < 2 && particle.parton() != Parton::Gluon;
-            (
-                center,
-                leg,
-                if crossed { particle.anti() } else { particle },
-            )
+            (center, leg, if crossed { particle.anti() } else { particle })
         });
         let mut tree = Self::new(center + 1, edges);
         tree.nodes[center].is_blob = true;
@@ -68,16 +64,8 @@ impl Tree {
         let mut ends = vec![Vec::new(); count];
         for (from, to, particle) in edges {
             let [color, anticolor] = particle.lines().map(|line| (line > 0).then_some(line));
-            ends[from].push(End {
-                neighbor: to,
-                leaves: color,
-                enters: anticolor,
-            });
-            ends[to].push(End {
-                neighbor: from,
-                leaves: anticolor,
-                enters: color,
-            });
+            ends[from].push(End { neighbor: to, leaves: color, enters: anticolor });
+            ends[to].push(End { neighbor: from, leaves: anticolor, enters: color });
         }
         let is_gluon = |end: &End| end.leaves.and(end.enters).is_some();
         let node = |ends: Vec<End>| Node {

@@ -34,14 +34,7 @@ pub(super) struct Call {
 
 impl Call {
     fn new(operation: Operation, out: Option<Value>) -> Self {
-        Self {
-            operation,
-            out,
-            operands: [None; 4],
-            masks: [0; 2],
-            rows: Vec::new(),
-            triangle: 0,
-        }
+        Self { operation, out, operands: [None; 4], masks: [0; 2], rows: Vec::new(), triangle: 0 }
     }
 
     pub fn reads(&self) -> impl Iterator<Item = Value> + '_ {
@@ -69,36 +62,21 @@ pub(super) struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     pub fn new(amplitudes: &'a Amplitudes, legs: usize) -> Self {
-        let values = (0..legs)
-            .map(|leg| (INPUTS_PER_LEG, format!("leg {leg}")))
-            .collect();
+        let values = (0..legs).map(|leg| (INPUTS_PER_LEG, format!("leg {leg}"))).collect();
         let mut builder = Self {
             amplitudes,
-            list: Calls {
-                calls: Vec::new(),
-                values,
-                legs,
-                result: Value(0),
-            },
+            list: Calls { calls: Vec::new(), values, legs, result: Value(0) },
             walk: DfsPostOrder::empty(&amplitudes.currents.graph),
             currents: FxHashMap::default(),
-            momenta: (0..legs)
-                .map(|leg| (LegSet::single(leg), Value(leg)))
-                .collect(),
+            momenta: (0..legs).map(|leg| (LegSet::single(leg), Value(leg))).collect(),
             written: vec![true; legs],
         };
         // Wave functions and poles come first: their roots and divisions then overlap.
         let graph = &amplitudes.currents.graph;
-        for node in graph
-            .node_indices()
-            .sorted_by_key(|&node| graph[node].legs.len())
-        {
+        for node in graph.node_indices().sorted_by_key(|&node| graph[node].legs.len()) {
             match &graph[node].source {
                 Source::Leg(_) => builder.compute(node),
-                Source::Vertices {
-                    propagated: true,
-                    terms,
-                } => {
+                Source::Vertices { propagated: true, terms } => {
                     builder.momentum(graph[terms[0].a].legs, graph[terms[0].b].legs);
                 }
                 Source::Vertices { .. } => {}
@@ -131,42 +109,26 @@ impl<'a> Builder<'a> {
     /// Replaces amplitudes by their Walsh–Hadamard transform.
     pub fn mix(&mut self, rows: Vec<Value>) {
         let operation = Operation::Mix(rows.len());
-        self.list.calls.push(Call {
-            rows,
-            ..Call::new(operation, None)
-        });
+        self.list.calls.push(Call { rows, ..Call::new(operation, None) });
     }
 
     /// Computes the quadratic form of one block of the color matrix.
     pub fn square(&mut self, rows: Vec<Value>, triangle: usize) -> Value {
         let out = self.value(1, "a block".into());
-        self.list.calls.push(Call {
-            rows,
-            triangle,
-            ..Call::new(Operation::Square, Some(out))
-        });
+        self.list.calls.push(Call { rows, triangle, ..Call::new(Operation::Square, Some(out)) });
         out
     }
 
     pub fn total(&mut self, terms: &[Value]) -> Value {
         let out = self.value(1, "the sum".into());
         for &term in terms {
-            self.call(
-                Formula::Total,
-                out,
-                false,
-                [None, Some(term), None, None],
-                [0; 2],
-            );
+            self.call(Formula::Total, out, false, [None, Some(term), None, None], [0; 2]);
         }
         out
     }
 
     pub fn finish(self, result: Value) -> Calls {
-        Calls {
-            result,
-            ..self.list
-        }
+        Calls { result, ..self.list }
     }
 
     /// Computes a current and those it is made of, as far as they are not there yet.
@@ -184,17 +146,9 @@ impl<'a> Builder<'a> {
             match current.source {
                 Source::Leg(spin) => {
                     let operands = [None, None, Some(Value(current.legs.lowest())), None];
-                    self.call(
-                        Formula::Wave(current.kind, spin),
-                        out,
-                        false,
-                        operands,
-                        [0; 2],
-                    );
+                    self.call(Formula::Wave(current.kind, spin), out, false, operands, [0; 2]);
                 }
-                Source::Vertices {
-                    propagated: true, ..
-                } => {
+                Source::Vertices { propagated: true, .. } => {
                     let operands = [None, Some(out), Some(self.momenta[&current.legs]), None];
                     let masks = [0, currents.states(node) as u32 - 1];
                     self.call(
@@ -215,28 +169,13 @@ impl<'a> Builder<'a> {
         let [a, b] = [term.a, term.b].map(|node| &currents.graph[node]);
         let summed = (a.legs | b.legs) & currents.summed;
         let mask = |legs: LegSet| {
-            summed
-                .iter()
-                .positions(|leg| legs.contains(leg))
-                .map(|bit| 1 << bit)
-                .sum()
+            summed.iter().positions(|leg| legs.contains(leg)).map(|bit| 1 << bit).sum()
         };
         let of_gluons = matches!(kind, Kind::Gluon { .. }) && a.fermion.is_none();
         let [p, q] = [a, b].map(|current| of_gluons.then(|| self.momenta[&current.legs]));
-        let operands = [
-            Some(self.currents[&term.a]),
-            Some(self.currents[&term.b]),
-            p,
-            q,
-        ];
+        let operands = [Some(self.currents[&term.a]), Some(self.currents[&term.b]), p, q];
         let formula = self.amplitudes.formula(kind, term);
-        self.call(
-            formula,
-            out,
-            term.negative,
-            operands,
-            [mask(a.legs), mask(b.legs)],
-        );
+        self.call(formula, out, term.negative, operands, [mask(a.legs), mask(b.legs)]);
     }
 
     /// Computes the momentum of two sets of legs together, unless it is known.
@@ -260,11 +199,7 @@ impl<'a> Builder<'a> {
         let adds = std::mem::replace(&mut self.written[out.0], true);
         let mode = formula.accumulates().then_some(Mode { adds, negative });
         let call = Call::new(Operation::Routine(formula, mode), Some(out));
-        self.list.calls.push(Call {
-            operands,
-            masks,
-            ..call
-        });
+        self.list.calls.push(Call { operands, masks, ..call });
     }
 
     fn value(&mut self, size: usize, name: String) -> Value {
@@ -277,17 +212,7 @@ impl<'a> Builder<'a> {
     fn name(&self, node: NodeIndex) -> String {
         let current = &self.amplitudes.currents.graph[node];
         let letter = if current.kind.is_spinor() { 'F' } else { 'J' };
-        let closing = matches!(
-            current.source,
-            Source::Vertices {
-                propagated: false,
-                ..
-            }
-        );
-        format!(
-            "{letter}{}({})",
-            if closing { "'" } else { "" },
-            current.legs.iter().join("")
-        )
+        let closing = matches!(current.source, Source::Vertices { propagated: false, .. });
+        format!("{letter}{}({})", if closing { "'" } else { "" }, current.legs.iter().join(""))
     }
 }

@@ -21,12 +21,7 @@ pub(crate) struct ColorTables {
 
 impl ColorTables {
     pub fn new(width: usize) -> Self {
-        Self {
-            width,
-            entries: Default::default(),
-            scales: [1.0; 3],
-            triangles: Vec::new(),
-        }
+        Self { width, entries: Default::default(), scales: [1.0; 3], triangles: Vec::new() }
     }
 
     /// The columns that one pass over a block takes.
@@ -72,11 +67,7 @@ impl ColorTables {
     pub fn merged(&self) -> (Vec<i64>, [usize; 3]) {
         let distinct = self.entries.iter().unique().collect_vec();
         let start = |entries: &Vec<i64>| {
-            distinct
-                .iter()
-                .take_while(|&&other| other != entries)
-                .count()
-                * entries.len()
+            distinct.iter().take_while(|&&other| other != entries).count() * entries.len()
         };
         let starts = self.entries.each_ref().map(start);
         (distinct.into_iter().flatten().copied().collect(), starts)

@@ -59,11 +59,7 @@ type Signed = (NodeIndex, bool);
 
 impl Currents {
     pub fn new(summed: LegSet) -> Self {
-        Self {
-            graph: DiGraph::new(),
-            summed,
-            known: FxHashMap::default(),
-        }
+        Self { graph: DiGraph::new(), summed, known: FxHashMap::default() }
     }
 
     /// Adds the currents of one amplitude, and gives the products of currents that sum to it.
@@ -82,27 +78,21 @@ impl Currents {
         let summed = self.summed;
         let size = |set: LegSet| (set.len(), (set & summed).len(), weight(set), Reverse(set));
 
-        let mut builder = Builder {
-            currents: self,
-            topology,
-            waves,
-            whole: FxHashMap::default(),
-        };
+        let mut builder = Builder { currents: self, topology, waves, whole: FxHashMap::default() };
         let mut products = Vec::new();
         for &set in topology.sets().iter().filter(|&&set| is_light(set)) {
             let mut rest = topology.splits(all - set).to_vec();
             rest.retain(|&(a, b)| {
-                [a, b]
-                    .iter()
-                    .all(|&part| is_light(part) && size(part) < size(set))
+                [a, b].iter().all(|&part| is_light(part) && size(part) < size(set))
             });
             if !rest.is_empty() {
                 let (whole, rest) = (builder.whole(set), builder.vertices(&rest, false));
                 // The spinor product is antisymmetric, and has the quark's side first.
                 let is_quark = |leg| topology.pairing.quarks().contains(leg);
-                products.push(builder.term(whole, rest, |first| {
-                    first.fermion.is_some_and(|leg| !is_quark(leg))
-                }));
+                products
+                    .push(builder.term(whole, rest, |first| {
+                        first.fermion.is_some_and(|leg| !is_quark(leg))
+                    }));
             }
         }
         products
@@ -113,17 +103,10 @@ impl Currents {
         let graph = &self.graph;
         let of_gluons = |term: &Term| graph[term.a].fermion.or(graph[term.b].fermion).is_none();
         let has_tensor = |node: NodeIndex| graph[node].terms().iter().any(of_gluons);
-        let vertices = graph
-            .node_weights()
-            .flat_map(Current::terms)
-            .filter(|t| of_gluons(t));
+        let vertices = graph.node_weights().flat_map(Current::terms).filter(|t| of_gluons(t));
         let products = products.filter(|term| has_tensor(term.a) && has_tensor(term.b));
         let mut needed: Vec<_> = products.flat_map(|term| [term.a, term.b]).collect();
-        needed.extend(
-            vertices
-                .flat_map(|term| [term.a, term.b])
-                .filter(|&node| has_tensor(node)),
-        );
+        needed.extend(vertices.flat_map(|term| [term.a, term.b]).filter(|&node| has_tensor(node)));
         for node in needed {
             if let Kind::Gluon { tensor, .. } = &mut self.graph[node].kind {
                 *tensor = true;
@@ -153,12 +136,9 @@ impl Current {
     /// The kind before the propagator, which flips a chirality.
     pub fn unpropagated(&self) -> Kind {
         match (self.kind, &self.source) {
-            (
-                Kind::Spinor(half),
-                Source::Vertices {
-                    propagated: true, ..
-                },
-            ) => Kind::Spinor(half.flipped()),
+            (Kind::Spinor(half), Source::Vertices { propagated: true, .. }) => {
+                Kind::Spinor(half.flipped())
+            }
             (kind, _) => kind,
         }
     }
@@ -190,15 +170,7 @@ impl Builder<'_> {
         } else {
             let (kind, spin) = self.waves[legs.lowest()];
             let (source, fermion) = (Source::Leg(spin), self.topology.open_fermion(legs));
-            (
-                self.currents.intern(Current {
-                    legs,
-                    kind,
-                    source,
-                    fermion,
-                }),
-                false,
-            )
+            (self.currents.intern(Current { legs, kind, source, fermion }), false)
         };
         self.whole.insert(legs, current);
         current
@@ -218,22 +190,11 @@ impl Builder<'_> {
             Some(spinor) => spinor,
             None => {
                 let complex = legs.iter().any(|leg| self.waves[leg].0.is_complex());
-                Kind::Gluon {
-                    complex,
-                    tensor: false,
-                }
+                Kind::Gluon { complex, tensor: false }
             }
         };
         let source = Source::Vertices { terms, propagated };
-        (
-            self.currents.intern(Current {
-                legs,
-                kind,
-                source,
-                fermion,
-            }),
-            negative,
-        )
+        (self.currents.intern(Current { legs, kind, source, fermion }), negative)
     }
 
     /// Every vertex is antisymmetric in color order. It is positive for the orders (gluon, spinor)
@@ -252,22 +213,8 @@ impl Builder<'_> {
     /// Puts the current with fewer states first, and lets `flips` say if that one costs a sign.
     fn term(&self, a: Signed, b: Signed, flips: impl Fn(&Current) -> bool) -> Term {
         let graph = &self.currents.graph;
-        let rank = |node| {
-            (
-                self.currents.states(node),
-                graph[node].kind,
-                graph[node].legs,
-            )
-        };
-        let (a, b) = if rank(a.0) < rank(b.0) {
-            (a, b)
-        } else {
-            (b, a)
-        };
-        Term {
-            a: a.0,
-            b: b.0,
-            negative: a.1 ^ b.1 ^ flips(&graph[a.0]),
-        }
+        let rank = |node| (self.currents.states(node), graph[node].kind, graph[node].legs);
+        let (a, b) = if rank(a.0) < rank(b.0) { (a, b) } else { (b, a) };
+        Term { a: a.0, b: b.0, negative: a.1 ^ b.1 ^ flips(&graph[a.0]) }
     }
 }

@@ -108,37 +108,24 @@ impl Plan {
         }
         let routine = |(formula, looped)| (formula, Routine::new(formula, looped));
         let routines = loops.into_iter().map(routine).collect();
-        let mut plan = Self {
-            shape: shape.clone(),
-            programs: Vec::new(),
-            routines,
-            colors,
-        };
+        let mut plan = Self { shape: shape.clone(), programs: Vec::new(), routines, colors };
         for (name, calls) in programs {
             let (outputs, operations) = (calls.values[calls.result.0].0, plan.operations(&calls));
-            plan.programs.push(Program {
-                name,
-                outputs,
-                operations,
-                calls,
-            });
+            plan.programs.push(Program { name, outputs, operations, calls });
         }
         plan
     }
 
     fn operations(&self, calls: &Calls) -> usize {
         let width = self.colors.as_ref().map_or(0, |colors| colors.width);
-        let each = calls
-            .calls
-            .iter()
-            .map(|call| match (call.operation, call.rows.len()) {
-                (Operation::Routine(formula, _), _) => {
-                    let [a, b] = call.masks.map(|mask| 1 << mask.count_ones());
-                    self.routines[&formula].operations(a, b)
-                }
-                (Operation::Mix(_), rows) => width * rows * rows.ilog2() as usize,
-                (Operation::Square, rows) => width * rows * (rows + 3) / 2,
-            });
+        let each = calls.calls.iter().map(|call| match (call.operation, call.rows.len()) {
+            (Operation::Routine(formula, _), _) => {
+                let [a, b] = call.masks.map(|mask| 1 << mask.count_ones());
+                self.routines[&formula].operations(a, b)
+            }
+            (Operation::Mix(_), rows) => width * rows * rows.ilog2() as usize,
+            (Operation::Square, rows) => width * rows * (rows + 3) / 2,
+        });
         each.sum()
     }
 }
@@ -149,9 +136,7 @@ struct Routines(rustc_hash::FxHashMap<Formula, Routine>);
 
 impl Routines {
     fn get(&mut self, formula: Formula) -> &Routine {
-        self.0
-            .entry(formula)
-            .or_insert_with(|| Routine::new(formula, true))
+        self.0.entry(formula).or_insert_with(|| Routine::new(formula, true))
     }
 }
 
@@ -161,14 +146,8 @@ fn flow(pattern: Pattern, routines: &mut Routines) -> Calls {
     let topology = Topology::of_flow(&flow, &pairing);
     let waves = given_waves((0..flow.legs()).map(|leg| pairing.partner(leg).is_some()));
     let ends = [0, pairing.partner(0).unwrap_or(flow.legs() - 1)];
-    let amplitudes = Amplitudes::new(
-        &[Request {
-            topology: &topology,
-            waves: &waves,
-            ends,
-        }],
-        routines,
-    );
+    let amplitudes =
+        Amplitudes::new(&[Request { topology: &topology, waves: &waves, ends }], routines);
     let mut builder = Builder::new(&amplitudes, flow.legs());
     let named = vec![("the amplitude".into(), &amplitudes.products[0])];
     let result = builder.amplitudes(named, amplitudes.kind.size())[0];
@@ -181,7 +160,5 @@ fn given_waves(are_fermions: impl Iterator<Item = bool>) -> Vec<Wave> {
         true => Kind::Spinor(Chirality::Both),
         false => Kind::Polarization { complex: true },
     };
-    are_fermions
-        .map(|fermion| (kind(fermion), Spin::Given))
-        .collect()
+    are_fermions.map(|fermion| (kind(fermion), Spin::Given)).collect()
 }

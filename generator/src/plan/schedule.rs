@@ -39,9 +39,7 @@ impl Schedule {
         let mut task_of = FxHashMap::default();
         for call in &calls.calls {
             let fresh = tasks.len();
-            let task = call
-                .out
-                .map_or(fresh, |out| *task_of.entry(out).or_insert(fresh));
+            let task = call.out.map_or(fresh, |out| *task_of.entry(out).or_insert(fresh));
             if task == fresh {
                 tasks.push((0, Vec::new()));
             }
@@ -53,11 +51,8 @@ impl Schedule {
             written.iter().for_each(|value| ready[value.0] = *stage + 1);
         }
 
-        let by_stage = tasks
-            .into_iter()
-            .into_group_map()
-            .into_iter()
-            .sorted_by_key(|stage| stage.0);
+        let by_stage =
+            tasks.into_iter().into_group_map().into_iter().sorted_by_key(|stage| stage.0);
         let by_stage = by_stage.map(|(_, tasks)| tasks).collect_vec();
         let mut schedule =
             Self::place(calls, by_stage.iter().map(|tasks| tasks.concat()).collect());
@@ -66,10 +61,8 @@ impl Schedule {
             end += task.len();
             end - task.len()..end
         };
-        schedule.stages = by_stage
-            .iter()
-            .map(|tasks| tasks.iter().map(&mut run).collect())
-            .collect();
+        schedule.stages =
+            by_stage.iter().map(|tasks| tasks.iter().map(&mut run).collect()).collect();
         schedule
     }
 
@@ -78,10 +71,7 @@ impl Schedule {
     fn place(calls: &Calls, groups: Vec<Vec<&Call>>) -> Self {
         let mut last_use = vec![0; calls.values.len()];
         for (number, group) in groups.iter().enumerate() {
-            group
-                .iter()
-                .flat_map(|call| call.reads())
-                .for_each(|value| last_use[value.0] = number);
+            group.iter().flat_map(|call| call.reads()).for_each(|value| last_use[value.0] = number);
         }
         let mut offsets = vec![None; calls.values.len()];
         (0..calls.legs).for_each(|leg| offsets[leg] = Some(leg * INPUTS_PER_LEG));
@@ -115,26 +105,14 @@ impl Schedule {
                 };
                 rows.extend(call.rows.iter().map(|&row| offset(Some(row))));
                 let name = new.map(|out| calls.values[out.0].1.clone());
-                steps.push(Step {
-                    operation: call.operation,
-                    arguments,
-                    name,
-                });
+                steps.push(Step { operation: call.operation, arguments, name });
             }
             let read = group.iter().flat_map(|call| call.reads()).unique();
             for Value(value) in read.filter(|value| last_use[value.0] == number) {
-                free.entry(calls.values[value].0)
-                    .or_default()
-                    .extend(offsets[value]);
+                free.entry(calls.values[value].0).or_default().extend(offsets[value]);
             }
         }
         let result = offsets[calls.result.0].expect("the result is computed");
-        Self {
-            steps,
-            rows,
-            work,
-            result,
-            stages: Vec::new(),
-        }
+        Self { steps, rows, work, result, stages: Vec::new() }
     }
 }

@@ -28,13 +28,9 @@ pub(super) fn sum(shape: &Shape, routines: &mut Routines) -> (Calls, ColorTables
     let primitives = matrix.primitives();
     let sectors = sectors(shape, &matrix);
 
-    let topologies = primitives
-        .iter()
-        .map(|p| Topology::of_order(&p.order, &p.pairing));
+    let topologies = primitives.iter().map(|p| Topology::of_order(&p.order, &p.pairing));
     let topologies = topologies.collect_vec();
-    let members = sectors
-        .iter()
-        .flat_map(|s| s.members.iter().map(move |&member| (s, member)));
+    let members = sectors.iter().flat_map(|s| s.members.iter().map(move |&member| (s, member)));
     let requests = members.map(|(sector, member)| Request {
         topology: &topologies[member],
         waves: &sector.waves,
@@ -80,9 +76,7 @@ fn sectors(shape: &Shape, matrix: &ColorMatrix) -> Vec<Sector> {
             _ => false,
         };
         let primitives = matrix.primitives().iter();
-        let members = primitives
-            .positions(|p| p.pairing.lines().all(keeps_helicity))
-            .collect_vec();
+        let members = primitives.positions(|p| p.pairing.lines().all(keeps_helicity)).collect_vec();
         (!members.is_empty()).then_some(Sector { waves, members })
     };
     all_waves.into_iter().filter_map(sector).collect()
@@ -112,8 +106,6 @@ fn swaps(shape: &Shape, waves: &[Wave]) -> Vec<(u8, u8)> {
     // The first leg never moves, and without quarks the last does not either.
     let movable = 1..shape.legs() - usize::from(shape.lines() == 0);
     let alike = movable.into_group_map_by(|&leg| (partons[leg], waves[leg].0));
-    let pairs = alike
-        .into_values()
-        .flat_map(|legs| legs.into_iter().map(|l| l as u8).tuples());
+    let pairs = alike.into_values().flat_map(|legs| legs.into_iter().map(|l| l as u8).tuples());
     pairs.sorted().collect()
 }

@@ -97,16 +97,9 @@ impl Plan {
         // The tables that are read most often get the constant memory.
         let mut room = CONSTANT_BYTES - 256;
         let mut table = |length: usize, bytes: usize, values: String| {
-            let fits = room
-                .checked_sub(length * bytes)
-                .inspect(|&rest| room = rest)
-                .is_some();
+            let fits = room.checked_sub(length * bytes).inspect(|&rest| room = rest).is_some();
             let space = if fits { "__constant__" } else { "__device__" };
-            Table {
-                space,
-                length,
-                values,
-            }
+            Table { space, length, values }
         };
         let mut context = Context::new();
         if let Some((colors, sum)) = self.colors.as_ref().zip(schedules.last()) {
@@ -122,25 +115,16 @@ impl Plan {
         }
         let steps = schedules.iter().map(|schedule| schedule.steps.len()).sum();
         let starts = tables::numbers(tasks.iter().map(usize::to_string), BRACES);
-        context.insert(
-            "steps",
-            &table(steps, 32, tables::steps(self, &schedules, BRACES)),
-        );
+        context.insert("steps", &table(steps, 32, tables::steps(self, &schedules, BRACES)));
         context.insert("tasks", &table(tasks.len(), 4, starts));
 
         let numbers =
-            opcodes
-                .iter()
-                .enumerate()
-                .map(|(number, (operation, name))| match operation {
-                    Operation::Routine(_, Some(mode)) => {
-                        format!(
-                            "{name} = {number} * 4 + {}",
-                            MODES[tables::mode_number(*mode)]
-                        )
-                    }
-                    _ => format!("{name} = {number} * 4"),
-                });
+            opcodes.iter().enumerate().map(|(number, (operation, name))| match operation {
+                Operation::Routine(_, Some(mode)) => {
+                    format!("{name} = {number} * 4 + {}", MODES[tables::mode_number(*mode)])
+                }
+                _ => format!("{name} = {number} * 4"),
+            });
         context.insert("shape", &self.shape.to_string());
         context.insert("block", &CudaProgram::BLOCK);
         context.insert("warp", &CudaProgram::WARP);
@@ -151,10 +135,7 @@ impl Plan {
         context.insert("programs", &programs);
         context.insert("results", &schedules.iter().map(|s| s.result).collect_vec());
         context.insert("entries", &self.entries(&programs, &schedules, &opcodes));
-        CudaSource {
-            text: super::fill("kernel.cu", &context),
-            programs,
-        }
+        CudaSource { text: super::fill("kernel.cu", &context), programs }
     }
 
     /// Numbers the tasks of all programs. The list has the first step of each, and then the end.
@@ -162,11 +143,7 @@ impl Plan {
         let (mut programs, mut starts, mut offset) = (Vec::new(), Vec::new(), 0);
         for (program, schedule) in self.programs.iter().zip(schedules) {
             let mut launches = Vec::new();
-            for tasks in schedule
-                .stages
-                .iter()
-                .flat_map(|stage| stage.chunks(GRID_HEIGHT))
-            {
+            for tasks in schedule.stages.iter().flat_map(|stage| stage.chunks(GRID_HEIGHT)) {
                 launches.push(starts.len()..starts.len() + tasks.len());
                 starts.extend(tasks.iter().map(|task| offset + task.start));
             }
@@ -191,23 +168,15 @@ impl Plan {
         schedules: &[Schedule],
         opcodes: &Opcodes,
     ) -> Vec<Entry> {
-        let groups = programs
-            .iter()
-            .zip(schedules)
-            .chunk_by(|(program, _)| &program.entry);
+        let groups = programs.iter().zip(schedules).chunk_by(|(program, _)| &program.entry);
         let entries = groups.into_iter().map(|(name, members)| {
             let (programs, schedules): (Vec<_>, Vec<_>) = members.unzip();
-            let tasks = programs
-                .iter()
-                .flat_map(|p| p.launches.iter().cloned().flatten());
+            let tasks = programs.iter().flat_map(|p| p.launches.iter().cloned().flatten());
             let steps = schedules.iter().flat_map(|schedule| &schedule.steps);
             Entry {
                 name: name.clone(),
                 staged: programs[0].scratch > 0,
-                work: schedules
-                    .iter()
-                    .map(|schedule| schedule.work)
-                    .fold(0, usize::max),
+                work: schedules.iter().map(|schedule| schedule.work).fold(0, usize::max),
                 outputs: programs[0].outputs,
                 tasks: tasks.minmax().into_option().unwrap_or_default().into(),
                 cases: self.cases(steps.map(|step| step.operation), opcodes),
@@ -218,16 +187,13 @@ impl Plan {
 
     /// The lines of a `switch` over these operations. The modes of a routine share one call.
     fn cases(&self, operations: impl Iterator<Item = Operation>, opcodes: &Opcodes) -> Vec<String> {
-        let calls = operations
-            .unique()
-            .sorted()
-            .chunk_by(|&operation| match operation {
-                Operation::Routine(formula, _) => {
-                    format!("{}(work, step)", self.routines[&formula].name)
-                }
-                Operation::Mix(rows) => format!("mix<{rows}>(work, step)"),
-                Operation::Square => "square(work, step, abelian)".into(),
-            });
+        let calls = operations.unique().sorted().chunk_by(|&operation| match operation {
+            Operation::Routine(formula, _) => {
+                format!("{}(work, step)", self.routines[&formula].name)
+            }
+            Operation::Mix(rows) => format!("mix<{rows}>(work, step)"),
+            Operation::Square => "square(work, step, abelian)".into(),
+        });
         let cases = calls.into_iter().map(|(call, operations)| {
             let mut labels = operations.map(|operation| format!("case {}:", opcodes[&operation]));
             format!("{} {call}; break;", labels.join(" "))

@@ -8,12 +8,7 @@ use itertools::Itertools;
 use crate::formula::{Routine, Statement};
 
 pub(super) fn function(routine: &Routine) -> String {
-    let Routine {
-        name,
-        summary,
-        strides: [out_size, a_size, b_size],
-        ..
-    } = routine;
+    let Routine { name, summary, strides: [out_size, a_size, b_size], .. } = routine;
     let mut operands = routine.operands.iter().map(|&operand| {
         let column = 2 + "abpq".find(operand).unwrap_or_default();
         format!("{operand} = work + step[{column}]")
@@ -50,11 +45,7 @@ fn each_state(
 
 fn block(head: String, body: Vec<String>) -> Vec<String> {
     let body = body.into_iter().map(|line| format!("  {line}"));
-    [format!("{head} {{")]
-        .into_iter()
-        .chain(body)
-        .chain(["}".into()])
-        .collect()
+    [format!("{head} {{")].into_iter().chain(body).chain(["}".into()]).collect()
 }
 
 /// All sums come before the first store: the compiler must take every store for a change of the
@@ -78,9 +69,7 @@ fn statements(statements: &[Statement]) -> Vec<String> {
     }
     loads.sort();
     let loads = loads.chunks(8).map(|loads| {
-        let mut loads = loads
-            .iter()
-            .map(|(x, index)| format!("{x}{index} = {x}[{index}]"));
+        let mut loads = loads.iter().map(|(x, index)| format!("{x}{index} = {x}[{index}]"));
         format!("double {};", loads.join(", "))
     });
     loads.chain(lines).collect()

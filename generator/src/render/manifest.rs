@@ -34,10 +34,10 @@ struct Program {
 
 pub(super) fn manifest(process: &Process, model: &Model, plan: &Plan, legs: &[usize]) -> String {
     let abelian = model.abelian(Abelian::All);
-    let programs = plan.programs.iter().map(|program| Program {
-        name: program.name.clone(),
-        operations: program.operations,
-    });
+    let programs = plan
+        .programs
+        .iter()
+        .map(|program| Program { name: program.name.clone(), operations: program.operations });
     let has_sum = plan.shape.content != Content::Flows;
     let manifest = Manifest {
         version: VERSION,
@@ -48,10 +48,7 @@ pub(super) fn manifest(process: &Process, model: &Model, plan: &Plan, legs: &[us
         abelian: abelian.to_string(),
         denominator: process.denominator(),
         legs_of_sum: legs.iter().filter(|_| has_sum).map(|leg| leg + 1).collect(),
-        flow_classes: FlowClass::all(process, abelian)
-            .iter()
-            .map(|c| c.to_string())
-            .collect(),
+        flow_classes: FlowClass::all(process, abelian).iter().map(|c| c.to_string()).collect(),
         programs: programs.collect(),
     };
     serde_yaml::to_string(&manifest).expect("a manifest is plain data")

@@ -22,20 +22,13 @@ pub fn kernel_files(
     massive: impl Fn(crate::Flavor) -> bool,
 ) -> Result<Vec<(&'static str, String)>> {
     model.check(process, Abelian::All)?;
-    let content = if Shape::has_sum(process) {
-        Content::FlowsAndSum
-    } else {
-        Content::Flows
-    };
+    let content = if Shape::has_sum(process) { Content::FlowsAndSum } else { Content::Flows };
     let (shape, legs) = Shape::of(process, content, massive)?;
     let plan = Plan::new(&shape);
     Ok(vec![
         ("kernel.rs", plan.rust()),
         ("kernel.cu", plan.cuda().text),
-        (
-            "process.yaml",
-            manifest::manifest(process, model, &plan, &legs),
-        ),
+        ("process.yaml", manifest::manifest(process, model, &plan, &legs)),
     ])
 }
 
@@ -53,7 +46,5 @@ fn fill(template: &str, context: &Context) -> String {
             .expect("the templates are well formed");
         tera
     });
-    TEMPLATES
-        .render(template, context)
-        .expect("the context fits the template")
+    TEMPLATES.render(template, context).expect("the context fits the template")
 }

@@ -28,13 +28,9 @@ struct SimdPath {
 }
 
 const PATHS: [SimdPath; 2] = [
+    SimdPath { condition: r#"target_feature = "avx512dq""#, bits: 512 },
     SimdPath {
-        condition: r#"target_feature = "avx512dq""#,
-        bits: 512,
-    },
-    SimdPath {
-        condition: "all(\n    target_feature = \"avx2\",\n    target_feature = \"fma\",\n    \
-                    not(target_feature = \"avx512dq\")\n)",
+        condition: r#"all(target_feature = "avx2", target_feature = "fma", not(target_feature = "avx512dq"))"#,
         bits: 256,
     },
 ];
@@ -71,33 +67,25 @@ struct Order {
 impl Plan {
     /// The text of `kernel.rs`.
     pub fn rust(&self) -> String {
-        let mut schedules = self
-            .programs
-            .iter()
-            .map(|program| program.serial())
-            .collect_vec();
+        let mut schedules = self.programs.iter().map(|program| program.serial()).collect_vec();
         let prefetches = schedules.iter().any(|schedule| schedule.work > CACHED_WORK);
         if prefetches {
             schedules.iter_mut().for_each(announce_amplitudes);
         }
         let opcodes = tables::opcodes(self, &schedules);
         let mut end = 0;
-        let programs = self
-            .programs
-            .iter()
-            .zip(&schedules)
-            .map(|(program, schedule)| {
-                end += schedule.steps.len();
-                Program {
-                    name: &program.name,
-                    work: schedule.work,
-                    result: schedule.result,
-                    outputs: program.outputs,
-                    operations: program.operations,
-                    first: end - schedule.steps.len(),
-                    end,
-                }
-            });
+        let programs = self.programs.iter().zip(&schedules).map(|(program, schedule)| {
+            end += schedule.steps.len();
+            Program {
+                name: &program.name,
+                work: schedule.work,
+                result: schedule.result,
+                outputs: program.outputs,
+                operations: program.operations,
+                first: end - schedule.steps.len(),
+                end,
+            }
+        });
         let functions = self
             .routines
             .iter()
@@ -114,15 +102,9 @@ impl Plan {
         context.insert("paths", &PATHS);
         context.insert("modes", &MODES);
         context.insert("programs", &programs.collect_vec());
-        context.insert(
-            "looped",
-            &self.routines.values().any(|routine| routine.looped),
-        );
+        context.insert("looped", &self.routines.values().any(|routine| routine.looped));
         context.insert("routines", &functions.map(pretty).join("\n"));
-        context.insert(
-            "colors",
-            &colors.map(|(tables, sum)| color_tables(tables, sum)),
-        );
+        context.insert("colors", &colors.map(|(tables, sum)| color_tables(tables, sum)));
         context.insert("opcodes", &opcodes.values().collect_vec());
         context.insert("step_count", &end);
         context.insert("steps", &tables::steps(self, &schedules, BRACKETS));
@@ -167,10 +149,7 @@ fn color_tables(tables: &ColorTables, sum: &Schedule) -> Colors {
     Colors {
         width: tables.width,
         tile: tables.tile(),
-        mixes: sum
-            .steps
-            .iter()
-            .any(|step| matches!(step.operation, Operation::Mix(_))),
+        mixes: sum.steps.iter().any(|step| matches!(step.operation, Operation::Mix(_))),
         orders: std::array::from_fn(|order| Order {
             start: starts[order],
             scale: format!("{:?}", tables.scales[order]),
@@ -202,12 +181,10 @@ fn function(routine: &Routine, prefetches: bool) -> TokenStream {
         false => quote!(let mut out = #at;),
     };
     let [out_size, a_size, b_size] = routine.strides.map(Literal::usize_unsuffixed);
-    let operands = "abpq"
-        .chars()
-        .map(|operand| match routine.operands.contains(&operand) {
-            true => format_ident!("{operand}"),
-            false => format_ident!("_"),
-        });
+    let operands = "abpq".chars().map(|operand| match routine.operands.contains(&operand) {
+        true => format_ident!("{operand}"),
+        false => format_ident!("_"),
+    });
     let [before, outer, inner] = routine.levels.each_ref().map(|level| statements(level));
     let body = match (routine.looped, routine.operands.contains(&'a')) {
         (false, _) => {

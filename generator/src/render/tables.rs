@@ -20,20 +20,13 @@ pub(super) fn opcodes(plan: &Plan, schedules: &[Schedule]) -> BTreeMap<Operation
     let name = |operation| match operation {
         Operation::Routine(formula, mode) => {
             let routine = plan.routines[&formula].name.to_uppercase();
-            mode.map(|mode| MODES[mode_number(mode)])
-                .into_iter()
-                .chain([&*routine])
-                .join("_")
+            mode.map(|mode| MODES[mode_number(mode)]).into_iter().chain([&*routine]).join("_")
         }
         Operation::Mix(rows) => format!("MIX_{rows}"),
         Operation::Square => "SQUARE".into(),
     };
     let steps = schedules.iter().flat_map(|schedule| &schedule.steps);
-    steps
-        .map(|step| step.operation)
-        .unique()
-        .map(|op| (op, name(op)))
-        .collect()
+    steps.map(|step| step.operation).unique().map(|op| (op, name(op))).collect()
 }
 
 /// The steps of all programs, one a line, each between the two `brackets`.
@@ -45,10 +38,7 @@ pub(super) fn steps(plan: &Plan, schedules: &[Schedule], [open, close]: [char; 2
         for step in &schedule.steps {
             let (opcode, [out, a, b, p, q, i, j]) = (&opcodes[&step.operation], step.arguments);
             let arguments = format!("{out},{a},{b}, {p},{q}, {i},{j}");
-            let name = step
-                .name
-                .as_ref()
-                .map_or(String::new(), |name| format!(" // {name}"));
+            let name = step.name.as_ref().map_or(String::new(), |name| format!(" // {name}"));
             let _ = writeln!(text, "  {open}{opcode}, {arguments}{close},{name}");
         }
     }
@@ -59,8 +49,6 @@ pub(super) fn steps(plan: &Plan, schedules: &[Schedule], [open, close]: [char; 2
 /// A list of numbers between the two `brackets`, in lines of even length.
 pub(super) fn numbers(numbers: impl Iterator<Item = String>, [open, close]: [char; 2]) -> String {
     let lines = numbers.chunks(16);
-    let mut lines = lines
-        .into_iter()
-        .map(|line| format!("  {},\n", line.format(",")));
+    let mut lines = lines.into_iter().map(|line| format!("  {},\n", line.format(",")));
     format!("{open}\n{}{close}", lines.join(""))
 }

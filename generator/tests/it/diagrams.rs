@@ -19,13 +19,7 @@ fn binomial(n: usize, k: usize) -> usize {
 fn gluons_meet_at_one_vertex() {
     for n in 2..=8 {
         let classes = FlowClass::named(&format!("gg_{n}g"), Abelian::All).unwrap();
-        assert_eq!(
-            classes
-                .iter()
-                .map(|class| diagrams(class).len())
-                .collect_vec(),
-            [1]
-        );
+        assert_eq!(classes.iter().map(|class| diagrams(class).len()).collect_vec(), [1]);
     }
 }
 
@@ -34,10 +28,8 @@ fn gluons_meet_at_one_vertex() {
 #[test]
 fn one_quark_line_has_a_closed_formula() {
     for gluons in 2..=7 {
-        for (k, class) in FlowClass::named(&format!("uux_{gluons}g"), Abelian::All)
-            .unwrap()
-            .iter()
-            .enumerate()
+        for (k, class) in
+            FlowClass::named(&format!("uux_{gluons}g"), Abelian::All).unwrap().iter().enumerate()
         {
             let n = gluons - k;
             let clusters =
@@ -63,21 +55,13 @@ fn diagrams_are_distinct_trees_that_keep_their_color_lines() {
     for process in ["uu_uuggg", "ud_udssxg", "gg_ttxgg"] {
         for class in FlowClass::named(process, Abelian::All).unwrap() {
             let diagrams = diagrams(&class);
-            assert!(
-                diagrams.iter().map(Diagram::to_string).all_unique(),
-                "{class}"
-            );
+            assert!(diagrams.iter().map(Diagram::to_string).all_unique(), "{class}");
             for diagram in &diagrams {
                 let graph = diagram.graph();
                 assert_eq!(graph.edge_count() + 1, graph.node_count());
-                for vertex in graph
-                    .node_indices()
-                    .filter(|&node| graph[node] == Node::Vertex)
-                {
-                    let below = diagram
-                        .children(vertex)
-                        .into_iter()
-                        .map(|child| diagram.particle(child));
+                for vertex in graph.node_indices().filter(|&node| graph[node] == Node::Vertex) {
+                    let below =
+                        diagram.children(vertex).into_iter().map(|child| diagram.particle(child));
                     let lines = below
                         .chain([diagram.particle(vertex).anti()])
                         .map(Particle::lines)

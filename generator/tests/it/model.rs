@@ -28,21 +28,14 @@ fn a_written_model_has_every_vertex_up_to_its_lines() {
     ] {
         let model = parse(&texts(lines, &Flavor::ALL)).unwrap();
         for class in FlowClass::named(name, Abelian::All).unwrap() {
-            assert!(
-                !Diagram::all(&class, &model, Abelian::All)
-                    .unwrap()
-                    .is_empty()
-            );
+            assert!(!Diagram::all(&class, &model, Abelian::All).unwrap().is_empty());
         }
     }
     let small = parse(&texts(4, &[Flavor::Up])).unwrap();
-    for (name, missing) in [
-        ("gg_ggg", "g15 g54 g43 g32 g21"),
-        ("dg_dg", "d quarks to particles.dat"),
-    ] {
-        let error = small
-            .check(&name.parse().unwrap(), Abelian::All)
-            .unwrap_err();
+    for (name, missing) in
+        [("gg_ggg", "g15 g54 g43 g32 g21"), ("dg_dg", "d quarks to particles.dat")]
+    {
+        let error = small.check(&name.parse().unwrap(), Abelian::All).unwrap_err();
         assert!(error.to_string().contains(missing), "{error}");
     }
 }
@@ -55,11 +48,7 @@ fn a_malformed_line_is_named_with_its_cause() {
         (0, "u1 u2~ F S ZERO ZERO S u1 2", "antiparticle"),
         (0, "u1 u1~ V S ZERO ZERO S u1 2", "spin"),
         (0, "u1 u1~ F S ZERO ZERO S u1 1", "PDG code"),
-        (
-            0,
-            "u1 u1~ F S 5 ZERO S u1 2",
-            "every u must have the mass 0",
-        ),
+        (0, "u1 u1~ F S 5 ZERO S u1 2", "every u must have the mass 0"),
         (0, "s1 s1~ F S SMASS ZERO S s1 3", "unknown mass"),
         (0, "t1 t1~ F S TMASS 1.5 S t1 6", "width"),
         (1, "g13 g32 g21 G2", "n - 2 couplings"),
@@ -82,21 +71,14 @@ fn a_malformed_line_is_named_with_its_cause() {
             texts[file].lines().count()
         );
         let error = parse(&texts).unwrap_err().to_string();
-        assert!(
-            error.starts_with(&place) && error.contains(cause),
-            "{row}: {error}"
-        );
+        assert!(error.starts_with(&place) && error.contains(cause), "{row}: {error}");
     }
 }
 
 #[test]
 fn couplings_yaml_is_optional_and_overrides() {
     let mut texts = texts(3, &[Flavor::Top]);
-    for (yaml, mass) in [
-        ("", 173.0),
-        ("# nothing", 173.0),
-        ("masses:\n\ttmass: 172.5", 172.5),
-    ] {
+    for (yaml, mass) in [("", 173.0), ("# nothing", 173.0), ("masses:\n\ttmass: 172.5", 172.5)] {
         texts[2] = yaml.into();
         assert_eq!(parse(&texts).unwrap().mass(Flavor::Top), mass);
     }
@@ -108,10 +90,7 @@ fn couplings_yaml_is_optional_and_overrides() {
         ("couplings: {GG2: -1}", "QCD needs"),
     ] {
         texts[2] = yaml.into();
-        assert!(
-            parse(&texts).unwrap_err().to_string().contains(cause),
-            "{yaml}"
-        );
+        assert!(parse(&texts).unwrap_err().to_string().contains(cause), "{yaml}");
     }
 }
 

@@ -8,9 +8,7 @@ type Segment = [Point; 2];
 
 fn elements<'a>(svg: &'a str, tag: &str) -> Vec<&'a str> {
     let start = format!("<{tag} ");
-    svg.lines()
-        .filter(|line| line.starts_with(&start))
-        .collect()
+    svg.lines().filter(|line| line.starts_with(&start)).collect()
 }
 
 fn attribute<'a>(element: &'a str, name: &str) -> &'a str {
@@ -36,11 +34,7 @@ fn distance(a: Segment, b: Segment) -> f64 {
         (p + (q - p) * ((r - p) / (q - p)).re.clamp(0.0, 1.0) - r).norm()
     };
     let ends = [to(a, b[0]), to(a, b[1]), to(b, a[0]), to(b, a[1])];
-    let start = if parts(a, b) && parts(b, a) {
-        0.0
-    } else {
-        f64::MAX
-    };
+    let start = if parts(a, b) && parts(b, a) { 0.0 } else { f64::MAX };
     ends.into_iter().fold(start, f64::min)
 }
 
@@ -53,19 +47,11 @@ fn text_box(text: &str) -> Segment {
         true => (0.7 * (size + 10.0 * (letters - 1.0)), 6.0),
         false => (0.7 * size * letters, 2.0),
     };
-    [
-        Point::new(x - width / 2.0, y - size),
-        Point::new(x + width / 2.0, y + depth),
-    ]
+    [Point::new(x - width / 2.0, y - size), Point::new(x + width / 2.0, y + depth)]
 }
 
 fn sides([low, high]: Segment) -> impl Iterator<Item = Segment> {
-    let corners = [
-        low,
-        Point::new(low.re, high.im),
-        high,
-        Point::new(high.re, low.im),
-    ];
+    let corners = [low, Point::new(low.re, high.im), high, Point::new(high.re, low.im)];
     (0..4).map(move |i| [corners[i], corners[(i + 1) % 4]])
 }
 
@@ -82,23 +68,15 @@ fn check_clear(svg: &str, legs: usize) {
             None => assert!(distance(a, b) > 3.0, "lines cross:\n{svg}"),
         }
     }
-    let labels = elements(svg, "text")
-        .into_iter()
-        .map(text_box)
-        .collect_vec();
+    let labels = elements(svg, "text").into_iter().map(text_box).collect_vec();
     assert_eq!(labels.len(), 2 * legs);
     let below = |p: Point, q: Point| p.re < q.re && p.im < q.im;
     for (a, b) in labels.iter().tuple_combinations() {
-        assert!(
-            !(below(a[0], b[1]) && below(b[0], a[1])),
-            "labels overlap:\n{svg}"
-        );
+        assert!(!(below(a[0], b[1]) && below(b[0], a[1])), "labels overlap:\n{svg}");
     }
     let view = numbers(elements(svg, "svg")[0], "viewBox");
-    let (low, high) = (
-        Point::new(view[0], view[1]),
-        Point::new(view[0] + view[2], view[1] + view[3]),
-    );
+    let (low, high) =
+        (Point::new(view[0], view[1]), Point::new(view[0] + view[2], view[1] + view[3]));
     for &point in lines.iter().chain(&labels).flatten() {
         assert!(below(low, point) && below(point, high), "cut off:\n{svg}");
     }
@@ -109,27 +87,19 @@ fn check_clear(svg: &str, legs: usize) {
 
 /// Each color line is unbroken, and an arrow on each piece points along it.
 fn check_lines(svg: &str, class: &FlowClass) {
-    let pieces = elements(svg, "polyline")
-        .into_iter()
-        .filter(|line| !line.contains("dasharray"));
+    let pieces = elements(svg, "polyline").into_iter().filter(|line| !line.contains("dasharray"));
     let mut inks = std::collections::BTreeMap::<_, Vec<_>>::new();
     for (piece, arrow) in pieces.zip_eq(elements(svg, "polygon")) {
         let (ends, head) = (points(piece), points(arrow));
         let heading = (2.0 * head[0] - head[1] - head[2]) / (ends[1] - ends[0]);
         assert!(heading.arg().abs() < 0.1, "an arrow is askew:\n{svg}");
-        inks.entry(attribute(piece, "stroke"))
-            .or_default()
-            .push(ends);
+        inks.entry(attribute(piece, "stroke")).or_default().push(ends);
     }
     let lines = class.particles().into_iter().flat_map(Particle::lines);
     assert_eq!(2 * inks.len(), lines.filter(|&line| line > 0).count());
     for pieces in inks.values() {
         let goes_on = |piece: &&Vec<Point>| pieces.iter().any(|next| next[0] == piece[1]);
-        assert_eq!(
-            pieces.iter().filter(goes_on).count(),
-            pieces.len() - 1,
-            "broken:\n{svg}"
-        );
+        assert_eq!(pieces.iter().filter(goes_on).count(), pieces.len() - 1, "broken:\n{svg}");
     }
 }
 
@@ -145,16 +115,9 @@ fn check(class: &FlowClass) {
 
 #[test]
 fn no_lines_cross_and_no_labels_overlap() {
-    for process in [
-        "gg_gg",
-        "ud_ud",
-        "gg_ttxg",
-        "gg_5g",
-        "uux_5g",
-        "uu_uuggg",
-        "ud_udssxg",
-        "gg_8g",
-    ] {
+    for process in
+        ["gg_gg", "ud_ud", "gg_ttxg", "gg_5g", "uux_5g", "uu_uuggg", "ud_udssxg", "gg_8g"]
+    {
         let classes = FlowClass::all(&process.parse().unwrap(), Abelian::All);
         assert!(!classes.is_empty());
         classes.iter().for_each(check);
@@ -175,8 +138,5 @@ fn gluon_vertices_are_blobs_and_abelian_gluons_are_dashed() {
         (count(&svg, "<circle"), count(&svg, "dasharray"))
     });
     // The Abelian gluon has 3 places beside two emissions, and 2 beside a three-gluon vertex.
-    assert_eq!(
-        marks.sorted().collect_vec(),
-        [(0, 1), (0, 1), (0, 1), (1, 1), (1, 1)]
-    );
+    assert_eq!(marks.sorted().collect_vec(), [(0, 1), (0, 1), (0, 1), (1, 1), (1, 1)]);
 }

@@ -41,12 +41,9 @@ fn errors_name_their_cause() {
 /// MadGraph's `IDEN`.
 #[test]
 fn the_denominator_averages_and_symmetrizes() {
-    for (name, iden) in [
-        ("gg_ttx", 256.0),
-        ("gg_ttxggg", 1536.0),
-        ("uu_uuggg", 432.0),
-        ("ug_ug", 96.0),
-    ] {
+    for (name, iden) in
+        [("gg_ttx", 256.0), ("gg_ttxggg", 1536.0), ("uu_uuggg", 432.0), ("ug_ug", 96.0)]
+    {
         assert_eq!(name.parse::<Process>().unwrap().denominator(), iden);
     }
 }
@@ -54,25 +51,12 @@ fn the_denominator_averages_and_symmetrizes() {
 #[test]
 fn helicities_and_colors_must_fit_the_legs() {
     let process = "uux_gg".parse().unwrap();
-    assert_eq!(
-        Helicities::parse(&process, "-++-").unwrap().to_string(),
-        "-++-"
-    );
-    assert_eq!(
-        Colors::parse(&process, "1,3,12,23").unwrap().to_string(),
-        "1,3,12,23"
-    );
+    assert_eq!(Helicities::parse(&process, "-++-").unwrap().to_string(), "-++-");
+    assert_eq!(Colors::parse(&process, "1,3,12,23").unwrap().to_string(), "1,3,12,23");
     for text in ["-++", "-++-+", "-+0-", ""] {
         assert!(Helicities::parse(&process, text).is_err(), "{text}");
     }
-    for text in [
-        "1,3,12",
-        "1,3,12,23,1",
-        "11,3,12,23",
-        "1,3,1,23",
-        "1,4,12,23",
-        "1,3,12,20",
-    ] {
+    for text in ["1,3,12", "1,3,12,23,1", "11,3,12,23", "1,3,1,23", "1,4,12,23", "1,3,12,20"] {
         assert!(Colors::parse(&process, text).is_err(), "{text}");
     }
 }

@@ -196,9 +196,7 @@ impl Draft {
         let mut card = self.card;
         let missing = |key: &str, example: &str| {
             let flag = key.replace('_', "-");
-            Err(format!(
-                "`{key}` is missing: put `{key}: {example}` in the card, or give --{flag}"
-            ))
+            Err(format!("`{key}` is missing: put `{key}: {example}` in the card, or give --{flag}"))
         };
         if card.process.is_empty() {
             return missing("process", "p p > j j");

@@ -111,10 +111,7 @@ impl Card {
     /// The number of final partons that are massless in the built-in model with the card's masses.
     pub(crate) fn jets(&self) -> usize {
         let is_massless = |name: &&str| match name.trim_end_matches('~').parse() {
-            Ok(quark) => self
-                .masses
-                .get(&quark)
-                .map_or(quark != Flavor::Top, |&m| m == 0.0),
+            Ok(quark) => self.masses.get(&quark).map_or(quark != Flavor::Top, |&m| m == 0.0),
             Err(_) => true,
         };
         self.process.split(' ').skip(3).filter(is_massless).count()

@@ -26,11 +26,7 @@ pub(super) fn number(text: &str) -> Checked<f64> {
 }
 
 pub(super) fn positive(value: f64) -> Checked<f64> {
-    if value > 0.0 {
-        Ok(value)
-    } else {
-        Err("the value must be above 0".into())
-    }
+    if value > 0.0 { Ok(value) } else { Err("the value must be above 0".into()) }
 }
 
 /// A number times 10^`power`, rounded once: 13.6 TeV is exactly what 13600 is.
@@ -71,10 +67,7 @@ pub(super) fn fraction(text: &str) -> Checked<f64> {
 pub(super) fn whole(text: &str) -> Checked<u64> {
     text.parse().or_else(|_| match number(text)? {
         value if value.fract() == 0.0 && value < 2f64.powi(53) => Ok(value as u64),
-        _ => Err(format!(
-            "{} is not a whole number below 2^64",
-            excerpt(text)
-        )),
+        _ => Err(format!("{} is not a whole number below 2^64", excerpt(text))),
     })
 }
 

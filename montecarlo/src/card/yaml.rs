@@ -70,9 +70,7 @@ fn read_value(key: Key, text: &str, draft: &mut Draft) -> Result<(), Problem> {
 /// YAML forbids tabs in indentation, and editors put them there. Each becomes as wide as the
 /// first indentation that is made of spaces.
 fn without_tabs(text: &str) -> String {
-    let keys = text
-        .lines()
-        .filter(|line| line.trim_start().starts_with(char::is_alphabetic));
+    let keys = text.lines().filter(|line| line.trim_start().starts_with(char::is_alphabetic));
     let mut widths = keys.map(|line| line.len() - line.trim_start_matches(' ').len());
     let width = widths.find(|width| (1..=8).contains(width)).unwrap_or(2);
     text.replace('\t', &" ".repeat(width))
@@ -109,11 +107,7 @@ struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     fn new(draft: &'a mut Draft) -> Self {
-        Self {
-            draft,
-            seen: Vec::new(),
-            problem: None,
-        }
+        Self { draft, seen: Vec::new(), problem: None }
     }
 
     fn refuse<E: de::Error>(&mut self, problem: String) -> E {

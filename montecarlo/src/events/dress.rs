@@ -54,31 +54,23 @@ impl<'a> Dresser<'a> {
         let mut events = Vec::with_capacity(accepted.len());
         for accepted in accepted.chunks(CALL_SIZE.div_ceil(flows.len().max(self.helicities.len())))
         {
-            let momenta = accepted
-                .iter()
-                .flat_map(|&(point, _)| &sample.momenta[point * legs..][..legs]);
+            let momenta =
+                accepted.iter().flat_map(|&(point, _)| &sample.momenta[point * legs..][..legs]);
             let momenta = momenta.copied().collect_vec();
-            let sampled = accepted
-                .iter()
-                .map(|&(point, _)| sample.points[point].helicities);
+            let sampled = accepted.iter().map(|&(point, _)| sample.points[point].helicities);
             let helicities = match sampled.collect() {
                 Some(helicities) => helicities,
                 None => self.choose_helicities(&momenta, accepted.len(), stream)?,
             };
             let wanted = iproduct!(helicities.iter().enumerate(), flows);
             let wanted = wanted.map(|((event, &helicities), &flow)| (event, helicities, flow));
-            let amplitudes = self
-                .leading
-                .unchecked()
-                .amplitudes(&momenta, &wanted.collect_vec())?;
+            let amplitudes =
+                self.leading.unchecked().amplitudes(&momenta, &wanted.collect_vec())?;
             for (event, amplitudes) in amplitudes.chunks(flows.len()).enumerate() {
                 let flow = flows[pick(amplitudes.iter().map(|a| a.norm_sqr()), stream.random())];
                 let (point, weight) = accepted[event];
                 let point = &sample.points[point];
-                let member = self
-                    .channel
-                    .luminosity
-                    .choose(&point.densities, stream.random());
+                let member = self.channel.luminosity.choose(&point.densities, stream.random());
                 let momenta = &momenta[event * legs..][..legs];
                 events.push(Event {
                     weight,
@@ -133,11 +125,7 @@ impl<'a> Dresser<'a> {
             particles[place] = Particle {
                 pdg: member.process.legs()[place].pdg(),
                 helicity: helicities.sign(leg),
-                lines: if member.conjugate {
-                    [anticolor, color]
-                } else {
-                    [color, anticolor]
-                },
+                lines: if member.conjugate { [anticolor, color] } else { [color, anticolor] },
                 // Adding zero turns the beams' −0 into 0.
                 momentum: [e, px * cos - py * sin + 0.0, px * sin + py * cos + 0.0, pz],
                 mass: self.channel.matrix_element.masses()[leg],

@@ -87,11 +87,7 @@ impl Generation {
     }
 
     pub fn overweight_share(&self) -> f64 {
-        if self.overweight > 0.0 {
-            self.overweight / self.spectrum.total()
-        } else {
-            0.0
-        }
+        if self.overweight > 0.0 { self.overweight / self.spectrum.total() } else { 0.0 }
     }
 
     /// The factor on the weights from `step` that makes their mean the cross section.
@@ -119,20 +115,14 @@ impl Generation {
             fraction => (self.next_batch as f64 * (1.0 / fraction - 1.0)) as u64,
         };
         let batches = Batches {
-            purpose: if surveying {
-                Purpose::Survey
-            } else {
-                Purpose::Events
-            },
+            purpose: if surveying { Purpose::Survey } else { Purpose::Events },
             first: self.next_batch,
-            most: expected
-                .max(workers.count())
-                .min(revision - self.next_batch),
+            most: expected.max(workers.count()).min(revision - self.next_batch),
             cost: recipe.points as f64 * integrand.cost(recipe.method),
         };
-        for mut batch in workers.compute(batches, |stream| {
-            self.batch(recipe, integrand, dressers, stream)
-        })? {
+        for mut batch in
+            workers.compute(batches, |stream| self.batch(recipe, integrand, dressers, stream))?
+        {
             self.next_batch += 1;
             self.spectrum.merge(&batch.spectrum);
             self.non_finite += batch.non_finite;
@@ -146,16 +136,10 @@ impl Generation {
                 }
                 continue;
             }
-            self.overweight += self
-                .maximum
-                .map_or(0.0, |maximum| batch.spectrum.above(maximum));
+            self.overweight += self.maximum.map_or(0.0, |maximum| batch.spectrum.above(maximum));
             let (offered, room) = (batch.events.len(), self.wanted - self.written);
             batch.events.truncate((offered as u64).min(room) as usize);
-            let used = if offered == 0 {
-                1.0
-            } else {
-                batch.events.len() as f64 / offered as f64
-            };
+            let used = if offered == 0 { 1.0 } else { batch.events.len() as f64 / offered as f64 };
             self.trials += used * recipe.points as f64;
             self.written += batch.events.len() as u64;
             written.append(&mut batch.events);
@@ -194,9 +178,7 @@ impl Generation {
                     accepted.extend(std::iter::repeat_n((index, 1.0), copies));
                 }
             }
-            batch
-                .events
-                .extend(dressers[channel].dress(sample, &accepted, stream)?);
+            batch.events.extend(dressers[channel].dress(sample, &accepted, stream)?);
             Ok(())
         })?;
         // Every part of the file is a fair sample, and so is the part of the last batch that fits.

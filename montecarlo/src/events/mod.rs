@@ -55,12 +55,7 @@ pub(crate) fn write(
     }
     let integrand = run.integrand()?;
     run.team.first(|| Ok(Writer::check(out)?))?;
-    let mut driver = Driver::new(
-        run,
-        &integrand,
-        Some(Generation::new(count, weighted)),
-        observe,
-    )?;
+    let mut driver = Driver::new(run, &integrand, Some(Generation::new(count, weighted)), observe)?;
     let complete = driver.integrate()?.is_continue()
         && generate(run, &integrand, &mut driver, out)?.is_continue();
     driver.save()?;
@@ -85,11 +80,7 @@ pub(crate) fn write(
 }
 
 fn generation<'a>(driver: &'a Driver) -> &'a Generation {
-    driver
-        .state
-        .generation
-        .as_ref()
-        .expect("a run for events has a generation")
+    driver.state.generation.as_ref().expect("a run for events has a generation")
 }
 
 fn generate(
@@ -98,9 +89,7 @@ fn generate(
     driver: &mut Driver,
     out: &Path,
 ) -> Result<ControlFlow<()>> {
-    let Generation {
-        weighted, position, ..
-    } = *generation(driver);
+    let Generation { weighted, position, .. } = *generation(driver);
     let init = init(run, integrand, &driver.result(), weighted);
     run.team.first(|| {
         let writer = position.map_or_else(
@@ -114,30 +103,15 @@ fn generate(
     let dressers: Vec<_> = integrand.channels.iter().map(dresser).try_collect()?;
     // Sampled weights have a long tail, which costs the unweighting far more than the integration.
     let exact = !weighted && run.card.sum == Sum::Auto && integrand.has_sum();
-    let method = if exact {
-        Method::Exact
-    } else {
-        driver.state.adaptation.method
-    };
+    let method = if exact { Method::Exact } else { driver.state.adaptation.method };
 
     while !generation(driver).is_done() {
-        let stage = if generation(driver).is_surveying() {
-            Stage::Surveying
-        } else {
-            Stage::Generating
-        };
-        if driver
-            .pause(stage, generation(driver).fraction())?
-            .is_break()
-        {
+        let stage =
+            if generation(driver).is_surveying() { Stage::Surveying } else { Stage::Generating };
+        if driver.pause(stage, generation(driver).fraction())?.is_break() {
             return Ok(ControlFlow::Break(()));
         }
-        let State {
-            adaptation,
-            integration,
-            generation: Some(generation),
-            ..
-        } = &mut driver.state
+        let State { adaptation, integration, generation: Some(generation), .. } = &mut driver.state
         else {
             unreachable!("a run for events has a generation");
         };
@@ -145,10 +119,7 @@ fn generate(
         let events = generation.step(recipe, integrand, &dressers, &driver.workers)?;
         let normalization = generation.normalization(&integration.tally);
         run.team.first(|| {
-            let writer = driver
-                .writer
-                .as_mut()
-                .expect("the first process has the file");
+            let writer = driver.writer.as_mut().expect("the first process has the file");
             for mut event in events {
                 event.weight *= normalization;
                 writer.write(&event)?;
@@ -161,12 +132,8 @@ fn generate(
 
 fn init(run: &Run, integrand: &Integrand, result: &CrossSection, weighted: bool) -> Init {
     let pdf = integrand.beams.pdf.as_ref();
-    let mut init = Init::new(
-        &run.card,
-        pdf.and_then(Pdf::lhapdf_id),
-        result.sigma_pb,
-        result.error_pb,
-    );
+    let mut init =
+        Init::new(&run.card, pdf.and_then(Pdf::lhapdf_id), result.sigma_pb, result.error_pb);
     (init.points, init.weighted) = (result.points, weighted);
     init.parts[0].shard = run.shard.numbers();
     if pdf.is_none() {
@@ -191,10 +158,7 @@ impl Events {
             ("weighted", json!(self.weighted)),
             ("efficiency", json!(self.efficiency)),
             ("overweight_share", json!(self.overweight_share)),
-            (
-                "non_finite",
-                json!(self.non_finite + self.cross_section.non_finite),
-            ),
+            ("non_finite", json!(self.non_finite + self.cross_section.non_finite)),
             ("complete", json!(self.complete)),
         ];
         for (key, figure) in figures {
@@ -206,11 +170,7 @@ impl Events {
 
 impl fmt::Display for Events {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let kind = if self.weighted {
-            "weighted"
-        } else {
-            "unweighted"
-        };
+        let kind = if self.weighted { "weighted" } else { "unweighted" };
         write!(f, "{}\n\n{} {kind} events ", self.cross_section, self.count)?;
         if !self.complete {
             return write!(f, "so far; {} is not written yet", self.path.display());

@@ -29,10 +29,7 @@ impl Spectrum {
 
     /// The sum of the weights from `maximum` up, which is a bin's edge.
     pub fn above(&self, maximum: f64) -> f64 {
-        self.0
-            .range(maximum.to_bits() >> DROPPED_BITS..)
-            .map(|(_, sum)| sum)
-            .sum()
+        self.0.range(maximum.to_bits() >> DROPPED_BITS..).map(|(_, sum)| sum).sum()
     }
 
     /// The lowest edge that leaves at most `share` of the total above it.
@@ -43,9 +40,7 @@ impl Spectrum {
             allowed < 0.0
         };
         let bin = self.0.iter().rev().find(too_much);
-        bin.map_or(f64::MAX, |(bin, _)| {
-            f64::from_bits((bin + 1) << DROPPED_BITS)
-        })
+        bin.map_or(f64::MAX, |(bin, _)| f64::from_bits((bin + 1) << DROPPED_BITS))
     }
 }
 
@@ -69,9 +64,7 @@ mod tests {
     fn the_maximum_leaves_no_more_than_its_share_above() {
         let mut spectrum = Spectrum::default();
         (0..970).for_each(|_| spectrum.add(1.0));
-        [10.0, 20.0]
-            .into_iter()
-            .for_each(|weight| spectrum.add(weight));
+        [10.0, 20.0].into_iter().for_each(|weight| spectrum.add(weight));
         assert_eq!(spectrum.maximum(0.01), 22.0);
         assert_eq!(spectrum.maximum(0.025), 11.0);
         assert_eq!(spectrum.above(11.0), 20.0);

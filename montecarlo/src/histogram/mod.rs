@@ -141,10 +141,7 @@ impl Histograms {
 
     /// Writes `NAME.csv` and `NAME.svg` for each histogram into `folder`, which it creates.
     pub fn write(&self, folder: &Path) -> Result<()> {
-        let failed = |path: &Path, cause| Error::Io {
-            path: path.into(),
-            cause,
-        };
+        let failed = |path: &Path, cause| Error::Io { path: path.into(), cause };
         std::fs::create_dir_all(folder).map_err(|cause| failed(folder, cause))?;
         for histogram in self.iter() {
             let svg = plot::svg(histogram, &self.title);
@@ -172,11 +169,7 @@ impl Histogram {
             // Short decimals, the same on every machine.
             format!("{edge:.5e}").parse().unwrap_or(edge)
         };
-        Self {
-            observable,
-            edges: std::array::from_fn(edge),
-            sums: [[0.0; 2]; BINS + 2],
-        }
+        Self { observable, edges: std::array::from_fn(edge), sums: [[0.0; 2]; BINS + 2] }
     }
 
     /// `pt_1`, `eta_2`, `ht`, `dr_12` or `dr_min`.
@@ -194,24 +187,18 @@ impl Histogram {
     pub fn bins(&self) -> impl Iterator<Item = Bin> {
         let edges = [f64::NEG_INFINITY].into_iter().chain(self.edges);
         let edges = edges.chain([f64::INFINITY]).tuple_windows();
-        edges
-            .zip(self.sums)
-            .map(|((low, high), [sigma, variance])| Bin {
-                low,
-                high,
-                sigma,
-                error: variance.sqrt(),
-            })
+        edges.zip(self.sums).map(|((low, high), [sigma, variance])| Bin {
+            low,
+            high,
+            sigma,
+            error: variance.sqrt(),
+        })
     }
 
     fn csv(&self) -> String {
         let mut csv = String::from("low,high,sigma_pb,error_pb\n");
         for bin in self.bins() {
-            let _ = writeln!(
-                csv,
-                "{},{},{:e},{:e}",
-                bin.low, bin.high, bin.sigma, bin.error
-            );
+            let _ = writeln!(csv, "{},{},{:e},{:e}", bin.low, bin.high, bin.sigma, bin.error);
         }
         csv
     }

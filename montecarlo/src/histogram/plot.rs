@@ -20,11 +20,7 @@ pub(super) fn svg(histogram: &Histogram, title: &str) -> String {
     };
     let bins: Vec<_> = histogram.bins().skip(1).take(BINS).map(density).collect();
     let logarithmic = histogram.observable.is_energy();
-    let x = Axis {
-        logarithmic,
-        values: [bins[0].low, bins[BINS - 1].high],
-        pixels: [LEFT, RIGHT],
-    };
+    let x = Axis { logarithmic, values: [bins[0].low, bins[BINS - 1].high], pixels: [LEFT, RIGHT] };
     let y = Axis::vertical(&bins, logarithmic);
 
     let mut parts = Vec::new();
@@ -49,24 +45,13 @@ pub(super) fn svg(histogram: &Histogram, title: &str) -> String {
         r##"<path d="{steps}V{BOTTOM}" fill="#2166ac" fill-opacity="0.12" stroke="#2166ac" stroke-width="1.6"/>"##
     ));
     parts.push(path("black", &bars));
-    parts.push(path(
-        "black",
-        &format!("M{LEFT} {TOP}H{RIGHT}V{BOTTOM}H{LEFT}Z"),
-    ));
+    parts.push(path("black", &format!("M{LEFT} {TOP}H{RIGHT}V{BOTTOM}H{LEFT}Z")));
 
     let (symbol, meaning) = names(histogram.observable);
-    let (unit, per) = if logarithmic {
-        (" [GeV]", "/GeV")
-    } else {
-        ("", "")
-    };
+    let (unit, per) = if logarithmic { (" [GeV]", "/GeV") } else { ("", "") };
     let center = (LEFT + RIGHT) / 2.0;
     parts.push(text([center, 28.0], "middle", &xml::escape(title)));
-    parts.push(text(
-        [center, 425.0],
-        "middle",
-        &format!("{symbol} {meaning}{unit}"),
-    ));
+    parts.push(text([center, 425.0], "middle", &format!("{symbol} {meaning}{unit}")));
     let label = format!("dσ/d{symbol} [pb{per}]");
     let label = text([-(TOP + BOTTOM) / 2.0, 22.0], "middle", &label);
     format!(
@@ -123,11 +108,7 @@ impl Axis {
         } else {
             [0.0, most]
         };
-        Self {
-            logarithmic,
-            values,
-            pixels: [BOTTOM, TOP],
-        }
+        Self { logarithmic, values, pixels: [BOTTOM, TOP] }
     }
 
     /// The place of a value, held within the axis.
@@ -152,17 +133,13 @@ impl Axis {
             let rough = (high - low) / 8.0;
             let power = rough.log10().floor() as i32;
             let unit = 10f64.powi(power);
-            let step = [1, 2, 5]
-                .into_iter()
-                .find(|&s| f64::from(s) * unit >= rough);
+            let step = [1, 2, 5].into_iter().find(|&s| f64::from(s) * unit >= rough);
             let step = step.unwrap_or(10);
             let first = (low / (f64::from(step) * unit)).floor() as i32;
             (first..).take(10).map(|i| (i * step, power)).collect()
         };
         let plain = high < 2e5 && (high > 0.01 && (!self.logarithmic || low > 5e-4));
-        let values = ticks
-            .into_iter()
-            .map(|(digits, power)| format!("{digits}e{power}"));
+        let values = ticks.into_iter().map(|(digits, power)| format!("{digits}e{power}"));
         let values = values.filter_map(|value| value.parse().ok());
         let slack = |end: f64| 1e-9 * end.abs();
         let values = values.filter(|v| (low - slack(low)..=high + slack(high)).contains(v));

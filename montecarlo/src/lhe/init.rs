@@ -70,11 +70,7 @@ impl fmt::Display for Init {
         writeln!(f, "<card>\n{card}</card>")?;
         for Part { seed, shard } in &self.parts {
             let shard = shard.map(|(index, count)| format!(r#" shard="{index}/{count}""#));
-            writeln!(
-                f,
-                r#"<part seed="{seed}"{}></part>"#,
-                shard.unwrap_or_default()
-            )?;
+            writeln!(f, r#"<part seed="{seed}"{}></part>"#, shard.unwrap_or_default())?;
         }
         writeln!(f, "</cfqcd>\n</header>")?;
 
@@ -82,15 +78,9 @@ impl fmt::Display for Init {
         let [(beam_1, energy_1), (beam_2, energy_2)] = self.beams;
         let (pdf, sigma, error) = (self.pdf_id.unwrap_or(0), self.sigma_pb, self.error_pb);
         writeln!(f, "<init>")?;
-        writeln!(
-            f,
-            "{beam_1} {beam_2} {energy_1} {energy_2} 0 0 {pdf} {pdf} -4 1"
-        )?;
+        writeln!(f, "{beam_1} {beam_2} {energy_1} {energy_2} 0 0 {pdf} {pdf} -4 1")?;
         writeln!(f, "{sigma:e} {error:e} {:e} 1", sigma.abs())?;
-        writeln!(
-            f,
-            r#"<generator name="cfqcd" version="{version}"></generator>"#
-        )?;
+        writeln!(f, r#"<generator name="cfqcd" version="{version}"></generator>"#)?;
         writeln!(f, "</init>")
     }
 }

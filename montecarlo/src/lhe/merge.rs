@@ -34,15 +34,11 @@ pub fn merge(paths: &[impl AsRef<Path>], out: &Path) -> Result<Merged> {
     let paths: Vec<_> = paths.iter().map(AsRef::as_ref).collect();
     let init = joint_init(&paths)?;
     let mut writer = Writer::create(out, &init)?;
-    let copied = paths
-        .iter()
-        .try_for_each(|path| copy(path, &init, &mut writer));
-    let finished = copied
-        .and_then(|()| writer.position())
-        .and_then(|position| {
-            let events = position.events;
-            writer.finish().map(|()| Merged { init, events })
-        });
+    let copied = paths.iter().try_for_each(|path| copy(path, &init, &mut writer));
+    let finished = copied.and_then(|()| writer.position()).and_then(|position| {
+        let events = position.events;
+        writer.finish().map(|()| Merged { init, events })
+    });
     // A merge is not resumed, so its unfinished file is of no use.
     finished.inspect_err(|_| drop(std::fs::remove_file(Writer::part_path(out))))
 }

@@ -46,11 +46,7 @@ impl fmt::Display for Event {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (legs, weight, scale) = (self.particles.len(), self.weight, self.scale);
         writeln!(f, "<event>")?;
-        writeln!(
-            f,
-            "{legs} 1 {weight:e} {scale} {ALPHA_EM:.7} {}",
-            self.alpha_s
-        )?;
+        writeln!(f, "{legs} 1 {weight:e} {scale} {ALPHA_EM:.7} {}", self.alpha_s)?;
         for (leg, particle) in self.particles.iter().enumerate() {
             let status_and_mothers = if leg < 2 { "-1 0 0" } else { " 1 1 2" };
             let tag = |line: u8| if line == 0 { 0 } else { 500 + u16::from(line) };

@@ -166,15 +166,10 @@ fn attribute<T: FromStr>(lines: &Lines, name: &str) -> Result<T> {
 /// The first numbers of the next line.
 fn numbers<const N: usize>(lines: &mut Lines) -> Result<[f64; N]> {
     let number = |word| text::number(word).filter(|number| number.is_finite());
-    let numbers = next(lines)?
-        .split_whitespace()
-        .map_while(number)
-        .next_array();
+    let numbers = next(lines)?.split_whitespace().map_while(number).next_array();
     numbers.ok_or_else(|| damaged(lines, &format!("{N} numbers")))
 }
 
 fn damaged(lines: &Lines, expected: &str) -> Error {
-    lines.error(format!(
-        "expected {expected} here: the event file is cut off or damaged"
-    ))
+    lines.error(format!("expected {expected} here: the event file is cut off or damaged"))
 }

@@ -129,15 +129,8 @@ impl Writer {
                 path.display()
             )));
         }
-        file.set_len(end.bytes)
-            .map_err(|cause| failed(&part, cause))?;
-        Ok(Self {
-            path: path.into(),
-            part,
-            file,
-            pending: Vec::new(),
-            end,
-        })
+        file.set_len(end.bytes).map_err(|cause| failed(&part, cause))?;
+        Ok(Self { path: path.into(), part, file, pending: Vec::new(), end })
     }
 
     fn append(&mut self, text: impl Display) -> Result<()> {
@@ -154,11 +147,7 @@ impl Writer {
             return Ok(());
         }
         self.file.seek(SeekFrom::Start(self.end.bytes))?;
-        if self
-            .path
-            .extension()
-            .is_some_and(|gz| gz.eq_ignore_ascii_case("gz"))
-        {
+        if self.path.extension().is_some_and(|gz| gz.eq_ignore_ascii_case("gz")) {
             let mut member = GzEncoder::new(&self.file, LEVEL);
             member.write_all(&self.pending)?;
             member.finish()?;

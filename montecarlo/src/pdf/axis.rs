@@ -62,11 +62,7 @@ impl Axis {
             return None;
         }
         let cells = (0..u.len() - 1).map(|i| Cell::new(&u, i, rule)).collect();
-        Some(Self {
-            variable,
-            knots,
-            cells,
-        })
+        Some(Self { variable, knots, cells })
     }
 
     pub(super) fn len(&self) -> usize {

@@ -28,11 +28,7 @@ pub(super) fn read(source: &mut Source) -> Result<(Vec<Grid>, Form)> {
     if !sizes.iter().all(is_size) || sizes[2] > 6.0 {
         return Err(source.damaged("these are not the sizes of a grid"));
     }
-    let (xs, qs, flavors) = (
-        sizes[0] as usize + 1,
-        sizes[1] as usize + 1,
-        sizes[2] as usize,
-    );
+    let (xs, qs, flavors) = (sizes[0] as usize + 1, sizes[1] as usize + 1, sizes[2] as usize);
 
     // The Q knots come after QINI and QMAX; the x knots after XMIN and a knot at 0, where f is void.
     source.next()?;

@@ -79,11 +79,7 @@ impl Pdf {
         } else {
             lhagrid::read(&mut source, info)?
         };
-        Ok(Self {
-            grids,
-            form,
-            lhapdf_id: None,
-        })
+        Ok(Self { grids, form, lhapdf_id: None })
     }
 
     /// Writes x·f(x, Q) of b~ c~ s~ u~ d~ g d u s c b, with Q in GeV.
@@ -153,11 +149,7 @@ impl Form {
     fn xf(self, x: f64, values: Flavors) -> Flavors {
         let factor = if self.times_x { x } else { 1.0 };
         let floored = |value: f64| {
-            if value < self.floor {
-                self.floor
-            } else {
-                value
-            }
+            if value < self.floor { self.floor } else { value }
         };
         values.map(|value| floored(value * factor))
     }
@@ -184,11 +176,7 @@ impl<'a> Source<'a> {
         let lines = (1..).zip(text.lines().map(str::trim));
         let lines = lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#'));
         let lines = lines.collect::<Vec<_>>().into_iter();
-        Self {
-            path,
-            lines,
-            line: 1,
-        }
+        Self { path, lines, line: 1 }
     }
 
     fn is_at_end(&self) -> bool {
@@ -205,9 +193,7 @@ impl<'a> Source<'a> {
     fn numbers(&mut self) -> Result<Vec<f64>> {
         let line = self.next()?;
         // CT14's grids run the first two zeros at x = 1 together.
-        let mended = line
-            .strip_prefix("0.00000000e+000.")
-            .map(|rest| format!("0 0.{rest}"));
+        let mended = line.strip_prefix("0.00000000e+000.").map(|rest| format!("0 0.{rest}"));
         let line = mended.as_deref().unwrap_or(line);
         let number = |word| match text::number(word) {
             Some(value) if value.is_finite() => Ok(value),
@@ -222,9 +208,7 @@ impl<'a> Source<'a> {
     }
 
     fn damaged(&self, problem: impl std::fmt::Display) -> Error {
-        self.error(format!(
-            "{problem}: the PDF file is damaged, download it again"
-        ))
+        self.error(format!("{problem}: the PDF file is damaged, download it again"))
     }
 
     fn error(&self, problem: impl std::fmt::Display) -> Error {

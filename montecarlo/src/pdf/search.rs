@@ -104,8 +104,6 @@ pub(super) fn info_file(file: &Path) -> Option<PathBuf> {
 /// The id of a member: that of its set, as stated or as known, plus its number.
 pub(super) fn lhapdf_id(file: &Path, stated: Option<u32>) -> Option<u32> {
     let (set, member) = set_and_member(file)?;
-    let known = KNOWN
-        .iter()
-        .find(|(name, _)| name.eq_ignore_ascii_case(set));
+    let known = KNOWN.iter().find(|(name, _)| name.eq_ignore_ascii_case(set));
     stated.or(known.map(|(_, id)| *id))?.checked_add(member)
 }

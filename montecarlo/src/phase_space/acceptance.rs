@@ -33,10 +33,7 @@ impl Acceptance {
             dr_min: cuts.dr_min,
         };
         let legs = process.legs()[2..].iter().zip(collision.final_masses());
-        let jets = legs
-            .filter(|(_, mass)| **mass == 0.0)
-            .map(|(leg, _)| *leg)
-            .collect_vec();
+        let jets = legs.filter(|(_, mass)| **mass == 0.0).map(|(leg, _)| *leg).collect_vec();
         this.check_energy(process, collision, jets.len())?;
         this.pt_min = this.pt_min.max(this.implied_pt(collision, jets.len()));
         this.check_energy(process, collision, jets.len())?;
@@ -45,9 +42,8 @@ impl Acceptance {
                 "the cross section of {process} is infinite with these cuts: {cause}"
             )));
         }
-        this.pt_min = this
-            .pt_min
-            .max(NEGLIGIBLE_PT * collision.sqrt_s * f64::from(this.pt_min == 0.0));
+        this.pt_min =
+            this.pt_min.max(NEGLIGIBLE_PT * collision.sqrt_s * f64::from(this.pt_min == 0.0));
         if jets.len() > 1 && this.dr_min >= this.largest_distance(collision, this.pt_min) {
             return Err(Error::Input(format!(
                 "{process} has no phase space: no two jets can be dr_min = {} apart; lower dr_min",
@@ -96,9 +92,7 @@ impl Acceptance {
     }
 
     fn check_energy(&self, process: &Process, collision: &Collision, jets: usize) -> Result<()> {
-        let needed = self
-            .least_ht(collision)
-            .max(collision.masses[0] + collision.masses[1]);
+        let needed = self.least_ht(collision).max(collision.masses[0] + collision.masses[1]);
         let cause = if needed >= collision.sqrt_s {
             format!(
                 "its masses and cuts need more than {needed:.1} GeV, but sqrt_s is {} GeV; \
@@ -110,9 +104,7 @@ impl Acceptance {
         } else {
             return Ok(());
         };
-        Err(Error::Input(format!(
-            "{process} has no phase space: {cause}"
-        )))
+        Err(Error::Input(format!("{process} has no phase space: {cause}")))
     }
 
     fn open_pole(

@@ -54,18 +54,13 @@ impl Pole {
 
     /// ΔR at `x`, which runs inwards from 0 to 1.
     fn distance(self, x: f64) -> f64 {
-        ((REACH2 + self.core) * (-self.range * x).exp() - self.core)
-            .max(0.0)
-            .sqrt()
+        ((REACH2 + self.core) * (-self.range * x).exp() - self.core).max(0.0).sqrt()
     }
 
     /// The `x` of a ΔR², and the density in rapidity and azimuth that a uniform `x` has there.
     fn invert(self, distance2: f64) -> (f64, f64) {
         let x = ((REACH2 + self.core) / (distance2 + self.core)).ln() / self.range;
-        (
-            x,
-            f64::from(x <= 1.0) / (PI * (distance2 + self.core) * self.range),
-        )
+        (x, f64::from(x <= 1.0) / (PI * (distance2 + self.core) * self.range))
     }
 }
 
@@ -114,26 +109,12 @@ impl<'a> Tree<'a> {
                 };
             }
             // The two hardest jets are seldom collinear: it takes two more to balance them.
-            let likely = if rank > 1 {
-                0.1
-            } else {
-                0.01 * f64::from(jets.len() > 3)
-            };
+            let likely = if rank > 1 { 0.1 } else { 0.01 * f64::from(jets.len() > 3) };
             let massive = |rank: usize| usize::from(!jets[rank].is_light());
-            let masses = |parent| {
-                3 * massive(rank)
-                    + if parent == rank {
-                        0
-                    } else {
-                        1 + massive(parent)
-                    }
-            };
+            let masses =
+                |parent| 3 * massive(rank) + if parent == rank { 0 } else { 1 + massive(parent) };
             let parent = dice.choose(&mut branch.chances[..=rank], |parent| Candidate {
-                prior: if parent == rank {
-                    1.0
-                } else {
-                    likely * branch.poles[parent].range
-                },
+                prior: if parent == rank { 1.0 } else { likely * branch.poles[parent].range },
                 odds: [emission.parents + parent, emission.masses + masses(parent)],
             });
             recoils[rank] = parent < rank && recoils[parent];
@@ -172,10 +153,7 @@ impl<'a> Tree<'a> {
             jet.direction = [x * cos - y * sin, x * sin + y * cos];
             jet.phi = wrap(jet.phi + angle);
         }
-        Some(Self {
-            emissions,
-            branches,
-        })
+        Some(Self { emissions, branches })
     }
 
     /// The density in rapidity and azimuth of all jets but the hardest, summed over all trees.
@@ -187,9 +165,7 @@ impl<'a> Tree<'a> {
             let (emission, branch) = (self.emissions[rank], &self.branches[rank]);
             let factors = &mut factors[rank];
             let flat = branch.chances[rank] * free_density[rank] / TAU;
-            let arc = (rank > 1)
-                .then(|| Arc::new(jets, rank, harder_sum))
-                .flatten();
+            let arc = (rank > 1).then(|| Arc::new(jets, rank, harder_sum)).flatten();
             let shape = arc.map_or(1.0, |arc| {
                 let x = wrap(jet.phi - arc.middle).abs() / arc.half_width;
                 dice.density(emission.azimuth, x) * PI / arc.half_width
@@ -264,9 +240,5 @@ fn sum_over_recoils(factors: &[Factors], rank: usize, recoil: usize, jacobian: f
 
 /// Brings an angle between −2π and 2π to between −π and π.
 fn wrap(phi: f64) -> f64 {
-    if phi.abs() > PI {
-        phi - TAU.copysign(phi)
-    } else {
-        phi
-    }
+    if phi.abs() > PI { phi - TAU.copysign(phi) } else { phi }
 }

@@ -16,19 +16,11 @@ pub(crate) struct FlatSpace {
 impl FlatSpace {
     pub fn new(collision: Collision, cuts: Acceptance, vegas: &mut Vegas) -> Self {
         let axes = vegas.add_axes(2);
-        Self {
-            collision,
-            cuts,
-            axes,
-        }
+        Self { collision, cuts, axes }
     }
 
     pub fn draw(&self, dice: &mut Dice, momenta: &mut [Momentum]) -> Option<Drawn> {
-        let Collision {
-            sqrt_s,
-            hadronic,
-            ref masses,
-        } = self.collision;
+        let Collision { sqrt_s, hadronic, ref masses } = self.collision;
         let (mut tau, mut y, mut weight) = (1.0, 0.0, self.collision.partonic_flux());
         if hadronic {
             let [u, v] = [0, 1].map(|axis| dice.along(self.axes + axis));

@@ -48,10 +48,7 @@ pub(crate) struct JetSpace {
 impl JetSpace {
     pub fn new(collision: Collision, cuts: Acceptance, vegas: &mut Vegas) -> Self {
         let finals = collision.final_masses().iter().copied();
-        let masses = finals
-            .sorted_by(f64::total_cmp)
-            .dedup_with_count()
-            .collect_vec();
+        let masses = finals.sorted_by(f64::total_cmp).dedup_with_count().collect_vec();
         let massive = masses.iter().any(|&(_, mass)| mass > 0.0);
         let sorts = if massive { SORTS } else { 1 };
         let count = collision.final_masses().len();
@@ -67,20 +64,12 @@ impl JetSpace {
         };
         let ranks = (0..count).map(rank).collect();
         let emissions = (0..count).map(|rank| Emission::new(rank, vegas)).collect();
-        Self {
-            collision,
-            cuts,
-            masses,
-            ranks,
-            emissions,
-        }
+        Self { collision, cuts, masses, ranks, emissions }
     }
 
     /// Fills `jets`, the hardest first.
     pub(super) fn draw(&self, dice: &mut Dice, jets: &mut [Jet]) -> Option<Drawn> {
-        let Collision {
-            sqrt_s, hadronic, ..
-        } = self.collision;
+        let Collision { sqrt_s, hadronic, .. } = self.collision;
         let mut weight = TAU.powi(4) / (16.0 * PI.powi(3)).powi(jets.len() as i32);
         if jets.len() == 2 {
             // Two jets are equally hard, so both rankings reach every point.
@@ -137,9 +126,7 @@ impl JetSpace {
 
     /// Returns Π p_T over the density.
     fn draw_pts(&self, dice: &mut Dice, jets: &mut [Jet]) -> Option<f64> {
-        let Collision {
-            sqrt_s, hadronic, ..
-        } = self.collision;
+        let Collision { sqrt_s, hadronic, .. } = self.collision;
         let heaviest = jets.iter().map(|jet| jet.mass).fold(0.0, f64::max);
         // What is left of √s. In units of the softest p_T, a bound needs a cut on a softer jet.
         let (mut energy, mut spent) = (if hadronic { sqrt_s } else { f64::INFINITY }, 0.0);
@@ -147,11 +134,7 @@ impl JetSpace {
         for rank in (1..jets.len()).rev() {
             let axis = self.ranks[rank].pt + sort(jets, rank);
             let jet = &mut jets[rank];
-            let cut = if hadronic && jet.is_light() {
-                self.cuts.pt_min
-            } else {
-                0.0
-            };
+            let cut = if hadronic && jet.is_light() { self.cuts.pt_min } else { 0.0 };
             let (low, high) = (softer.max(cut), (energy - spent) / (rank + 1) as f64);
             if low >= high {
                 return None;
@@ -188,13 +171,7 @@ impl JetSpace {
         jets: &mut [Jet],
         unit: f64,
     ) -> Option<([f64; MAX_FINAL], [f64; 2])> {
-        let mt = |jet: &Jet| {
-            Jet {
-                pt: jet.pt * unit,
-                ..*jet
-            }
-            .mt()
-        };
+        let mt = |jet: &Jet| Jet { pt: jet.pt * unit, ..*jet }.mt();
         let mut density = [0.0; MAX_FINAL];
         let [mut plus, mut minus] = [mt(&jets[0]); 2];
         // The largest mass of the jets so far that leaves enough energy for the others.

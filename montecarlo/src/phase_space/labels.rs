@@ -40,10 +40,7 @@ impl Labels {
             Quark {
                 leg,
                 mass: collision.final_masses()[leg],
-                partner: quark_legs[..index]
-                    .iter()
-                    .rposition(is_anti)
-                    .or(index.checked_sub(1)),
+                partner: quark_legs[..index].iter().rposition(is_anti).or(index.checked_sub(1)),
                 by_rapidity: vegas.add_odds(legs.len()),
                 by_pt: vegas.add_odds(legs.len()),
                 by_distance: vegas.add_odds(DISTANCES.len() + 1),
@@ -66,17 +63,11 @@ impl Labels {
             let chosen = dice.choose(chances, |rank| {
                 let jet = &jets[rank];
                 let behind = jets.iter().filter(|other| other.y < jet.y).count();
-                let distance2 = quark
-                    .partner
-                    .map_or(0.0, |at| jet.distance2(&jets[taken[at]]));
+                let distance2 = quark.partner.map_or(0.0, |at| jet.distance2(&jets[taken[at]]));
                 let bin = DISTANCES.iter().filter(|&&edge| edge < distance2).count();
                 Candidate {
                     prior: f64::from(free[rank] && jet.mass == quark.mass),
-                    odds: [
-                        quark.by_rapidity + behind,
-                        quark.by_pt + rank,
-                        quark.by_distance + bin,
-                    ],
+                    odds: [quark.by_rapidity + behind, quark.by_pt + rank, quark.by_distance + bin],
                 }
             });
             weight /= chances[chosen];

@@ -59,10 +59,7 @@ impl Collision {
             0.0 => x[beam] * p,
             mass => mass.hypot(p),
         };
-        [
-            [energy(0), 0.0, 0.0, x[0] * p],
-            [energy(1), 0.0, 0.0, -x[1] * p],
-        ]
+        [[energy(0), 0.0, 0.0, x[0] * p], [energy(1), 0.0, 0.0, -x[1] * p]]
     }
 }
 
@@ -133,13 +130,7 @@ impl Jet {
         let mt = pt.hypot(mass);
         let y = ((e + pz.abs()) / mt).ln().copysign(pz);
         let (phi, direction) = (py.atan2(px), [px / pt, py / pt]);
-        Self {
-            mass,
-            pt,
-            y,
-            phi,
-            direction,
-        }
+        Self { mass, pt, y, phi, direction }
     }
 
     /// Cuts act on massless partons only.
@@ -180,17 +171,8 @@ mod tests {
     fn volume(kind: PhaseSpace, jets: usize, hadronic: bool) -> (f64, f64) {
         let process: Process = format!("gg_{jets}g").parse().unwrap();
         let masses = vec![0.0; jets + 2];
-        let collision = Collision {
-            sqrt_s: 1.0,
-            hadronic,
-            masses,
-        };
-        let cuts = Acceptance {
-            pt_min: 0.03,
-            eta_max: 1.5,
-            kt_min: 0.01,
-            dr_min: 0.1,
-        };
+        let collision = Collision { sqrt_s: 1.0, hadronic, masses };
+        let cuts = Acceptance { pt_min: 0.03, eta_max: 1.5, kt_min: 0.01, dr_min: 0.1 };
         let mut vegas = Vegas::default();
         let generator = Generator::new(kind, &process, collision, cuts, &mut vegas);
         let (mut momenta, mut visits) = (vec![[0.0; 4]; jets + 2], Vec::new());
@@ -200,11 +182,8 @@ mod tests {
             tally = Tally::new(1, points);
             for _ in 0..points {
                 visits.clear();
-                let mut dice = Dice {
-                    vegas: &vegas,
-                    stream: &mut stream,
-                    visits: Some(&mut visits),
-                };
+                let mut dice =
+                    Dice { vegas: &vegas, stream: &mut stream, visits: Some(&mut visits) };
                 if let Some(Drawn { weight, x }) = generator.draw(&mut dice, &mut momenta) {
                     let sum =
                         |legs: &[Momentum], mu: usize| legs.iter().map(|p| p[mu]).sum::<f64>();
@@ -231,10 +210,7 @@ mod tests {
             let [(ours, error), (flat, its_error)] =
                 [PhaseSpace::Jets, PhaseSpace::Rambo].map(|kind| volume(kind, jets, hadronic));
             let (offset, error) = (ours / flat - 1.0, error.hypot(its_error) / flat);
-            assert!(
-                offset.abs() < 4.0 * error && error < 0.02,
-                "{jets} jets: {offset} ± {error}"
-            );
+            assert!(offset.abs() < 4.0 * error && error < 0.02, "{jets} jets: {offset} ± {error}");
         }
     }
 }

@@ -44,8 +44,7 @@ pub(crate) struct ColorSampler {
 
 fn members(set: usize) -> impl Iterator<Item = usize> + Clone {
     let rest = std::iter::successors(Some(set), |set| Some(set & set.wrapping_sub(1)));
-    rest.take_while(|&set| set != 0)
-        .map(|set| set.trailing_zeros() as usize)
+    rest.take_while(|&set| set != 0).map(|set| set.trailing_zeros() as usize)
 }
 
 impl ColorSampler {
@@ -59,14 +58,7 @@ impl ColorSampler {
             (starts, ends, gluons) = (vec![0], 1, gluons - 1);
         }
         let completions = vec![Row::default(); 1 << outgoing.len()];
-        Self {
-            starts,
-            ends,
-            gluons,
-            outgoing,
-            abelian,
-            completions,
-        }
+        Self { starts, ends, gluons, outgoing, abelian, completions }
     }
 
     /// A configuration and its probability.
@@ -143,9 +135,7 @@ impl ColorSampler {
     fn afresh(&self, antennae: &Antennae, unplaced: usize) -> f64 {
         match self.start(unplaced) {
             Some(start) => self.completions[unplaced][start],
-            None => members(unplaced)
-                .map(|gluon| antennae.abelian[gluon])
-                .product(),
+            None => members(unplaced).map(|gluon| antennae.abelian[gluon]).product(),
         }
     }
 

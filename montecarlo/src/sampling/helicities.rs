@@ -20,12 +20,7 @@ pub(crate) fn allowed_helicities(process: &Process, masses: &[f64]) -> Vec<u16> 
                 let on_line = parton.flavor() == Some(flavor) && masses[leg] == 0.0;
                 i32::from(on_line) * (2 * i32::from(outgoing_plus >> leg & 1) - 1)
             };
-            process
-                .outgoing()
-                .enumerate()
-                .map(twice_helicity)
-                .sum::<i32>()
-                == 0
+            process.outgoing().enumerate().map(twice_helicity).sum::<i32>() == 0
         };
         let massive = masses.iter().any(|&mass| mass > 0.0);
         let two_of_each = (2..=legs - 2).contains(&(outgoing_plus.count_ones() as usize));
@@ -41,10 +36,7 @@ pub(crate) struct HelicitySampler {
 
 impl HelicitySampler {
     pub fn new(process: &Process, masses: &[f64], vegas: &mut Vegas) -> Self {
-        Self {
-            allowed: allowed_helicities(process, masses),
-            mixture: vegas.add_odds(3),
-        }
+        Self { allowed: allowed_helicities(process, masses), mixture: vegas.add_odds(3) }
     }
 
     /// A configuration and its probability.
@@ -73,17 +65,12 @@ impl HelicitySampler {
         let shape = |part: usize| shapes.iter().map(move |shape| shape[part]);
 
         let mut chances = [0.0; 3];
-        let part = dice.choose(&mut chances, |part| Candidate {
-            prior: 1.0,
-            odds: [self.mixture + part],
-        });
+        let part =
+            dice.choose(&mut chances, |part| Candidate { prior: 1.0, odds: [self.mixture + part] });
         let chosen = pick(shape(part), dice.uniform());
         let share = |part: usize| chances[part] * shapes[chosen][part] / shape(part).sum::<f64>();
         let plus = self.allowed[chosen];
         let plus = if dice.coin() { plus } else { !plus };
-        (
-            Helicities::from_bits(process, plus),
-            0.5 * (0..3).map(share).sum::<f64>(),
-        )
+        (Helicities::from_bits(process, plus), 0.5 * (0..3).map(share).sum::<f64>())
     }
 }

@@ -18,9 +18,7 @@ mod tests {
     use crate::random::stream;
     use crate::vegas::{Dice, Vegas};
 
-    const PROCESSES: [&str; 6] = [
-        "gg_ggg", "uux_ggg", "gu_ugg", "ud_udg", "uu_uuuux", "gg_ttxg",
-    ];
+    const PROCESSES: [&str; 6] = ["gg_ggg", "uux_ggg", "gu_ugg", "ud_udg", "uu_uuuux", "gg_ttxg"];
 
     /// At one point, the mean of the sampled weights must be the exact sum.
     #[test]
@@ -28,17 +26,11 @@ mod tests {
         const DRAWS: usize = 40_000;
         for process in PROCESSES.map(|name| name.parse::<Process>().unwrap()) {
             let element = MatrixElement::new(&process, &Options::default()).unwrap();
-            let momenta = RandomPoints::new(element.masses(), None, 1)
-                .unwrap()
-                .take(1);
+            let momenta = RandomPoints::new(element.masses(), None, 1).unwrap().take(1);
             let mut vegas = Vegas::default();
             let helicities = HelicitySampler::new(&process, element.masses(), &mut vegas);
             let mut colors = ColorSampler::new(&process, Abelian::All);
-            let mut dice = Dice {
-                vegas: &vegas,
-                stream: &mut stream(&[1]),
-                visits: None,
-            };
+            let mut dice = Dice { vegas: &vegas, stream: &mut stream(&[1]), visits: None };
             let mut seen = HashMap::new();
             let draw = |_| {
                 let (helicities, first) = helicities.draw(&mut dice, &process, &momenta);
@@ -52,24 +44,15 @@ mod tests {
                 ColorFlow::each_of(&process, colors, Abelian::All, |_| flows += 1);
                 assert!(flows > 0, "{process}: {colors}");
             }
-            assert!(
-                (0.98..1.0 + 1e-12).contains(&seen.values().sum::<f64>()),
-                "{process}"
-            );
+            assert!((0.98..1.0 + 1e-12).contains(&seen.values().sum::<f64>()), "{process}");
 
-            let values = element
-                .unchecked()
-                .samples(&momenta.repeat(DRAWS), &states)
-                .unwrap();
+            let values = element.unchecked().samples(&momenta.repeat(DRAWS), &states).unwrap();
             let mut tally = crate::tally::Tally::new(1, DRAWS);
             for (value, chance) in values.iter().zip(chances) {
                 assert!(tally.add(0, value / chance));
             }
             let ((mean, error), exact) = (tally.estimate(), element.evaluate(&momenta).unwrap()[0]);
-            assert!(
-                (mean - exact).abs() < 4.0 * error && error < 0.02 * exact,
-                "{process}"
-            );
+            assert!((mean - exact).abs() < 4.0 * error && error < 0.02 * exact, "{process}");
         }
     }
 
@@ -77,20 +60,12 @@ mod tests {
     fn the_helicities_left_out_vanish() {
         for process in PROCESSES.map(|name| name.parse::<Process>().unwrap()) {
             let element = MatrixElement::new(&process, &Options::default()).unwrap();
-            let momenta = RandomPoints::new(element.masses(), None, 2)
-                .unwrap()
-                .take(1);
+            let momenta = RandomPoints::new(element.masses(), None, 2).unwrap().take(1);
             let job = |&plus: &u16| (0, Helicities::from_bits(&process, plus));
-            let jobs: Vec<_> = allowed_helicities(&process, element.masses())
-                .iter()
-                .map(job)
-                .collect();
-            let half: f64 = element
-                .unchecked()
-                .helicity_sums(&momenta, &jobs)
-                .unwrap()
-                .iter()
-                .sum();
+            let jobs: Vec<_> =
+                allowed_helicities(&process, element.masses()).iter().map(job).collect();
+            let half: f64 =
+                element.unchecked().helicity_sums(&momenta, &jobs).unwrap().iter().sum();
             assert!(
                 (2.0 * half / element.evaluate(&momenta).unwrap()[0] - 1.0).abs() < 1e-10,
                 "{process}"

@@ -134,11 +134,7 @@ impl Goal {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Visit {
     Bin(usize),
-    Option {
-        odds: Odds,
-        taken: bool,
-        chance: f64,
-    },
+    Option { odds: Odds, taken: bool, chance: f64 },
 }
 
 /// The scores of training points, summed for each cell.
@@ -161,11 +157,7 @@ impl Lesson {
         for visit in visits {
             match *visit {
                 Visit::Bin(bin) => self.bins[bin] += score,
-                Visit::Option {
-                    odds,
-                    taken,
-                    chance,
-                } => {
+                Visit::Option { odds, taken, chance } => {
                     let [seen, expected] = &mut self.options[odds.0];
                     *seen += score * f64::from(taken);
                     *expected += score * chance;
@@ -233,9 +225,7 @@ impl Dice<'_> {
     ) -> usize {
         for (option, chance) in chances.iter_mut().enumerate() {
             let Candidate { prior, odds } = candidate(option);
-            *chance = odds
-                .iter()
-                .fold(prior, |p, odds| p * self.vegas.odds[odds.0]);
+            *chance = odds.iter().fold(prior, |p, odds| p * self.vegas.odds[odds.0]);
         }
         let scale = chances.iter().sum::<f64>().recip();
         chances.iter_mut().for_each(|chance| *chance *= scale);
@@ -243,11 +233,7 @@ impl Dice<'_> {
         if let Some(visits) = &mut self.visits {
             for (option, &chance) in chances.iter().enumerate().filter(|(_, p)| **p > 0.0) {
                 let taken = option == chosen;
-                let visit = |odds| Visit::Option {
-                    odds,
-                    taken,
-                    chance,
-                };
+                let visit = |odds| Visit::Option { odds, taken, chance };
                 visits.extend(candidate(option).odds.map(visit));
             }
         }

@@ -26,19 +26,10 @@ fn clean() -> Card {
 fn reads_every_key() {
     let card = clean();
     assert_eq!(card.process, "u u > u u g g g");
-    assert_eq!(
-        (card.sqrt_s, card.pdf.unwrap()),
-        (13600.0, "cteq6l1".into())
-    );
-    assert_eq!(
-        (card.scale, card.alpha_s),
-        (Scale::Fixed(20.0), AlphaS::Fixed(0.171))
-    );
+    assert_eq!((card.sqrt_s, card.pdf.unwrap()), (13600.0, "cteq6l1".into()));
+    assert_eq!((card.scale, card.alpha_s), (Scale::Fixed(20.0), AlphaS::Fixed(0.171)));
     let cuts = card.cuts;
-    assert_eq!(
-        (cuts.pt_min, cuts.eta_max, cuts.kt_min, cuts.dr_min),
-        (20.0, Some(2.5), 25.0, 0.0)
-    );
+    assert_eq!((cuts.pt_min, cuts.eta_max, cuts.kt_min, cuts.dr_min), (20.0, Some(2.5), 25.0, 0.0));
     assert_eq!((card.abelian, card.sum), (Abelian::One, Sum::Exact));
     assert_eq!((card.precision, card.seed), (0.003, u64::MAX));
 }
@@ -58,16 +49,9 @@ fn other_spellings_give_the_same_card() {
         ("process", "\u{feff}---\nversion: 1\nProcess"),
         ("\n", "\r\n\r\n"),
         (" {pt_min: 20, eta_max: 2.5, kt_min: 25, dr_min: 0}", block),
-        (
-            "20\nalpha_s: 0.171\ncuts: {pt_min: 20",
-            "&q 20\nalpha_s: .171\ncuts: {pt_min: *q",
-        ),
+        ("20\nalpha_s: 0.171\ncuts: {pt_min: 20", "&q 20\nalpha_s: .171\ncuts: {pt_min: *q"),
     ] {
-        assert_eq!(
-            CLEAN.replace(from, to).parse::<Card>().unwrap(),
-            clean(),
-            "{to}"
-        );
+        assert_eq!(CLEAN.replace(from, to).parse::<Card>().unwrap(), clean(), "{to}");
     }
 }
 
@@ -86,10 +70,7 @@ fn overrides_replace_single_keys() {
     ];
     let mut expected = clean();
     (expected.pdf, expected.scale) = (None, Scale::HalfHt);
-    expected.alpha_s = AlphaS::Running {
-        mz: 0.118,
-        loops: 1,
-    };
+    expected.alpha_s = AlphaS::Running { mz: 0.118, loops: 1 };
     (expected.cuts.pt_min, expected.cuts.eta_max) = (30.0, None);
     expected.masses = [(Flavor::Top, 172.5), (Flavor::Bottom, 4.7)].into();
     let card = Card::load(Some(&path), &overrides).unwrap();
@@ -102,34 +83,18 @@ fn overrides_replace_single_keys() {
 #[test]
 fn refusals_name_the_line_and_the_cause() {
     for (from, to, message) in [
-        (
-            "sqrt_s",
-            "sqrts",
-            "card:2: unknown key \"sqrts\": did you mean `sqrt_s`?",
-        ),
-        (
-            "pt_min",
-            "ptj",
-            "card:6: unknown key \"ptj\": did you mean `pt_min`?",
-        ),
+        ("sqrt_s", "sqrts", "card:2: unknown key \"sqrts\": did you mean `sqrt_s`?"),
+        ("pt_min", "ptj", "card:6: unknown key \"ptj\": did you mean `pt_min`?"),
         ("eta_max", "etamax", "did you mean `eta_max`?"),
         ("sum", "flavour_scheme", "the keys here are process, sqrt_s"),
         ("13600", "13,600", "card:2: sqrt_s: \"13,600\" is ambiguous"),
-        (
-            "2.5",
-            "2,5",
-            "card:6: unknown key \"5\": write numbers with a decimal point",
-        ),
+        ("2.5", "2,5", "card:6: unknown key \"5\": write numbers with a decimal point"),
         ("13600", "14 parsec", "the units are MeV, GeV and TeV"),
         ("13600", "-1", "must not be negative"),
         ("13600", ".nan", "not a finite number"),
         ("13600", "[1, 2]", "card:2: `sqrt_s` takes one value"),
         ("0.171", "{loops: 2}", "lacks `mz`"),
-        (
-            "0.171",
-            "{mz: 0.118, loops: 7}",
-            "card:5: loops: expected 1, 2 or 3",
-        ),
+        ("0.171", "{mz: 0.118, loops: 7}", "card:5: loops: expected 1, 2 or 3"),
         ("sum: exact", "scale: 30", "card:8: `scale` is given twice"),
         ("sum: exact", "version: 2", "upgrade cfqcd"),
         ("sqrt_s: 13600", "", "`sqrt_s` is missing"),
@@ -146,22 +111,10 @@ fn refuses_what_is_past_the_limits() {
     let layer = |i: usize| format!("&a{} [{}]", i + 1, format!("*a{i}, ").repeat(9));
     let aliases = (0..40).map(layer).collect::<Vec<_>>().join(", ");
     for (text, message) in [
-        (
-            format!("cuts: [&a0 1, {aliases}]"),
-            "`cuts` takes {key: value}",
-        ),
-        (
-            "cuts: &self {pt_min: *self}".into(),
-            "`pt_min` takes one value",
-        ),
-        (
-            format!("cuts: {}", "[".repeat(60_000)),
-            "deeper than the limit",
-        ),
-        (
-            format!("cuts:\n  {}", "- ".repeat(30_000)),
-            "`cuts` takes {key: value}",
-        ),
+        (format!("cuts: [&a0 1, {aliases}]"), "`cuts` takes {key: value}"),
+        ("cuts: &self {pt_min: *self}".into(), "`pt_min` takes one value"),
+        (format!("cuts: {}", "[".repeat(60_000)), "deeper than the limit"),
+        (format!("cuts:\n  {}", "- ".repeat(30_000)), "`cuts` takes {key: value}"),
         ("# padding\n".repeat(7000), "larger than the limit"),
     ] {
         let error = text.parse::<Card>().unwrap_err();

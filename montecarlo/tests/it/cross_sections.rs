@@ -25,18 +25,10 @@ fn two_jets(matrix_element: fn(f64, f64) -> f64) -> f64 {
 fn two_jets_match_their_formulas() {
     type Formula = fn(f64, f64) -> f64;
     let formulas: [(&str, Formula); 6] = [
-        ("gg_gg", |t, u| {
-            4.5 * (3.0 - t * u - u / (t * t) - t / (u * u)) / 2.0
-        }),
-        ("ug_ug", |t, u| {
-            (1.0 + u * u) * (1.0 / (t * t) - 4.0 / (9.0 * u))
-        }),
-        ("gg_uux", |t, u| {
-            (t * t + u * u) * (1.0 / (6.0 * t * u) - 3.0 / 8.0)
-        }),
-        ("uux_gg", |t, u| {
-            (t * t + u * u) * (32.0 / (27.0 * t * u) - 8.0 / 3.0) / 2.0
-        }),
+        ("gg_gg", |t, u| 4.5 * (3.0 - t * u - u / (t * t) - t / (u * u)) / 2.0),
+        ("ug_ug", |t, u| (1.0 + u * u) * (1.0 / (t * t) - 4.0 / (9.0 * u))),
+        ("gg_uux", |t, u| (t * t + u * u) * (1.0 / (6.0 * t * u) - 3.0 / 8.0)),
+        ("uux_gg", |t, u| (t * t + u * u) * (32.0 / (27.0 * t * u) - 8.0 / 3.0) / 2.0),
         ("ud_ud", |t, u| 4.0 / 9.0 * (1.0 + u * u) / (t * t)),
         ("uu_uu", |t, u| {
             let direct = (1.0 + u * u) / (t * t) + (1.0 + t * t) / (u * u);
@@ -64,14 +56,11 @@ fn quark_pairs_match_their_formulas_without_cuts() {
             - beta * (7.0 / 4.0 + 31.0 / 16.0 * rho))
             / 3.0;
         let quarks = 4.0 / 27.0 * beta * (2.0 + rho);
-        for (process, expected) in [
-            ("gg_ttx", gluons),
-            ("uux_ttx", quarks),
-            ("uux_ddx", 8.0 / 27.0),
-        ] {
-            let result = integrate(&format!(
-                "process: {process}, sqrt_s: {sqrt_s}, precision: 0.001"
-            ));
+        for (process, expected) in
+            [("gg_ttx", gluons), ("uux_ttx", quarks), ("uux_ddx", 8.0 / 27.0)]
+        {
+            let result =
+                integrate(&format!("process: {process}, sqrt_s: {sqrt_s}, precision: 0.001"));
             assert_agrees(&result, unit * expected, 0.0);
         }
     }
@@ -123,14 +112,7 @@ fn a_whole_process_is_the_sum_of_its_subprocesses() {
 
 #[test]
 fn sampled_and_exact_sums_agree() {
-    for process in [
-        "gg_4g",
-        "ud_udssx",
-        "uu_uuuux",
-        "gg_ttxgg",
-        "uux_ttxg",
-        "gg_uuxddx",
-    ] {
+    for process in ["gg_4g", "ud_udssx", "uu_uuuux", "gg_ttxgg", "uux_ttxg", "gg_uuxddx"] {
         let card = format!("process: {process}, sqrt_s: 600, cuts: {{pt_min: 50, dr_min: 0.7}}");
         let exact = integrate(&format!("{card}, sum: exact, precision: 0.007"));
         let sampled = integrate(&format!("{card}, sum: sampled, precision: 0.007, seed: 2"));
@@ -140,10 +122,7 @@ fn sampled_and_exact_sums_agree() {
 
 #[test]
 fn rambo_and_the_jet_phase_space_agree() {
-    let protons = format!(
-        "sqrt_s: 2000, {}, alpha_s: {{mz: 0.118, loops: 2}}",
-        pdf("cteq6l1.tbl")
-    );
+    let protons = format!("sqrt_s: 2000, {}, alpha_s: {{mz: 0.118, loops: 2}}", pdf("cteq6l1.tbl"));
     for card in [
         "process: gg_4g, sqrt_s: 300, cuts: {pt_min: 40, dr_min: 0.5}".into(),
         "process: ug_ugg, sqrt_s: 500, cuts: {kt_min: 100, eta_max: 1.5}".into(),
@@ -168,34 +147,20 @@ fn rambo_and_the_jet_phase_space_agree() {
 /// Asserts that 200 seeds scatter about the truth as their errors say.
 fn assert_honest(card: &str, truth: f64, its_error: f64) {
     const SEEDS: usize = 200;
-    let results: Vec<_> = (1..=SEEDS)
-        .map(|seed| integrate(&format!("{card}, seed: {seed}")))
-        .collect();
-    let pulls: Vec<_> = results
-        .iter()
-        .map(|result| (result.sigma_pb - truth) / result.error_pb)
-        .collect();
+    let results: Vec<_> =
+        (1..=SEEDS).map(|seed| integrate(&format!("{card}, seed: {seed}"))).collect();
+    let pulls: Vec<_> =
+        results.iter().map(|result| (result.sigma_pb - truth) / result.error_pb).collect();
     let mean = pulls.iter().sum::<f64>() / SEEDS as f64;
-    let mean_error = (SEEDS as f64)
-        .sqrt()
-        .recip()
-        .hypot(its_error / results[0].error_pb);
+    let mean_error = (SEEDS as f64).sqrt().recip().hypot(its_error / results[0].error_pb);
     assert!(mean.abs() < 4.0 * mean_error, "the mean pull is {mean}");
-    assert_fits(
-        "the pulls",
-        pulls.iter().map(|pull| (pull - mean).powi(2)).sum(),
-        SEEDS - 1,
-    );
+    assert_fits("the pulls", pulls.iter().map(|pull| (pull - mean).powi(2)).sum(), SEEDS - 1);
 }
 
 #[test]
 fn errors_of_two_jets_are_honest() {
     let truth = two_jets(|t, u| 4.0 / 9.0 * (1.0 + u * u) / (t * t));
-    assert_honest(
-        "process: ud_ud, sqrt_s: 1000, cuts: {eta_max: 2}, precision: 0.002",
-        truth,
-        0.0,
-    );
+    assert_honest("process: ud_ud, sqrt_s: 1000, cuts: {eta_max: 2}, precision: 0.002", truth, 0.0);
 }
 
 #[test]
@@ -204,11 +169,7 @@ fn errors_of_four_jets_are_honest() {
     let long = integrate(&format!("{card}, precision: 0.001, seed: 0"));
     // The independent recomputation gives 447.8(1.3) pb.
     assert_agrees(&long, 447.8, 1.3);
-    assert_honest(
-        &format!("{card}, precision: 0.012"),
-        long.sigma_pb,
-        long.error_pb,
-    );
+    assert_honest(&format!("{card}, precision: 0.012"), long.sigma_pb, long.error_pb);
 }
 
 #[test]
@@ -219,68 +180,26 @@ fn cards_without_a_finite_cross_section_are_refused() {
             "process: gg_gg, sqrt_s: 100".into(),
             "infinite with these cuts: a jet can be soft or run along a beam",
         ),
-        (
-            "process: gg_3g, sqrt_s: 100, cuts: {pt_min: 5}".into(),
-            "two jets can be collinear",
-        ),
-        (
-            "process: gg_3g, sqrt_s: 100, cuts: {dr_min: 1, eta_max: 1}".into(),
-            "set pt_min",
-        ),
-        (
-            "process: gg_ttxg, sqrt_s: 900, cuts: {kt_min: 20}".into(),
-            "set pt_min",
-        ),
+        ("process: gg_3g, sqrt_s: 100, cuts: {pt_min: 5}".into(), "two jets can be collinear"),
+        ("process: gg_3g, sqrt_s: 100, cuts: {dr_min: 1, eta_max: 1}".into(), "set pt_min"),
+        ("process: gg_ttxg, sqrt_s: 900, cuts: {kt_min: 20}".into(), "set pt_min"),
         ("process: ug_ttxu, sqrt_s: 900".into(), "set pt_min"),
-        (
-            "process: tt_tt, sqrt_s: 900, cuts: {pt_min: 20}".into(),
-            "massive quarks scatter",
-        ),
-        (
-            format!("process: uux_ddx, {protons}, cuts: {{eta_max: 1}}"),
-            "set pt_min",
-        ),
+        ("process: tt_tt, sqrt_s: 900, cuts: {pt_min: 20}".into(), "massive quarks scatter"),
+        (format!("process: uux_ddx, {protons}, cuts: {{eta_max: 1}}"), "set pt_min"),
         ("process: gg_ttx, sqrt_s: 346".into(), "no phase space"),
-        (
-            "process: gg_3g, sqrt_s: 100, cuts: {pt_min: 34, dr_min: 1}".into(),
-            "no phase space",
-        ),
-        (
-            "process: gg_gg, sqrt_s: 100, cuts: {eta_max: 1, dr_min: 4}".into(),
-            "no phase space",
-        ),
+        ("process: gg_3g, sqrt_s: 100, cuts: {pt_min: 34, dr_min: 1}".into(), "no phase space"),
+        ("process: gg_gg, sqrt_s: 100, cuts: {eta_max: 1, dr_min: 4}".into(), "no phase space"),
         (
             "process: gg_3g, sqrt_s: 100, cuts: {pt_min: 5, eta_max: 0.1, dr_min: 3}".into(),
             "no phase space",
         ),
-        (
-            "process: pp_jj, sqrt_s: 100, cuts: {pt_min: 5}".into(),
-            "set pdf",
-        ),
-        (
-            format!("process: pp_tj, {protons}, cuts: {{pt_min: 20}}"),
-            "conserves flavor",
-        ),
-        (
-            format!("process: tg_tg, {protons}, cuts: {{pt_min: 20}}"),
-            "a proton holds only",
-        ),
-        (
-            format!("process: gg_ttx, {protons}, scale: 0.5"),
-            "outside the grid",
-        ),
-        (
-            format!("process: gg_ttx, {protons}, scale: 1e6"),
-            "outside the grid",
-        ),
-        (
-            format!("process: gg_gg, {protons}, cuts: {{pt_min: 1, eta_max: 1}}"),
-            "outside the grid",
-        ),
-        (
-            format!("process: gg_gg, {protons}, cuts: {{pt_min: 2}}"),
-            "reach x =",
-        ),
+        ("process: pp_jj, sqrt_s: 100, cuts: {pt_min: 5}".into(), "set pdf"),
+        (format!("process: pp_tj, {protons}, cuts: {{pt_min: 20}}"), "conserves flavor"),
+        (format!("process: tg_tg, {protons}, cuts: {{pt_min: 20}}"), "a proton holds only"),
+        (format!("process: gg_ttx, {protons}, scale: 0.5"), "outside the grid"),
+        (format!("process: gg_ttx, {protons}, scale: 1e6"), "outside the grid"),
+        (format!("process: gg_gg, {protons}, cuts: {{pt_min: 1, eta_max: 1}}"), "outside the grid"),
+        (format!("process: gg_gg, {protons}, cuts: {{pt_min: 2}}"), "reach x ="),
         (
             "process: gg_gg, sqrt_s: 9, alpha_s: {mz: 0.118, loops: 2}, cuts: {pt_min: 0.1}".into(),
             "Landau pole",

@@ -29,11 +29,7 @@ fn links(lines: &[[u32; 2]]) -> Links {
     let link = |from| {
         (
             from,
-            legs(1)
-                .filter(|&to| outgoing(to, 1) == outgoing(from, 0))
-                .exactly_one()
-                .ok()
-                .unwrap(),
+            legs(1).filter(|&to| outgoing(to, 1) == outgoing(from, 0)).exactly_one().ok().unwrap(),
         )
     };
     let links = legs(0).map(link).collect_vec();
@@ -43,16 +39,9 @@ fn links(lines: &[[u32; 2]]) -> Links {
 }
 
 fn read(text: &str) -> Event {
-    let numbers = |line: &str| {
-        line.split_whitespace()
-            .map(|word| word.parse::<f64>().unwrap())
-            .collect_vec()
-    };
-    let rows = text
-        .lines()
-        .take_while(|line| !line.starts_with('<'))
-        .map(numbers)
-        .collect_vec();
+    let numbers =
+        |line: &str| line.split_whitespace().map(|word| word.parse::<f64>().unwrap()).collect_vec();
+    let rows = text.lines().take_while(|line| !line.starts_with('<')).map(numbers).collect_vec();
     let legs = &rows[1..];
     let parton = |row: &Vec<f64>| match row[0] {
         21.0 => Parton::Gluon,
@@ -61,30 +50,15 @@ fn read(text: &str) -> Event {
     };
     let process = Process::new(legs.iter().map(parton).collect()).unwrap();
     for (row, parton) in legs.iter().zip(process.legs()) {
-        assert_eq!(
-            [row[4] > 0.0, row[5] > 0.0],
-            [parton.has_color(), parton.has_anticolor()]
-        );
+        assert_eq!([row[4] > 0.0, row[5] > 0.0], [parton.has_color(), parton.has_anticolor()]);
     }
-    let plus = legs
-        .iter()
-        .positions(|row| row[12] == 1.0)
-        .map(|leg| 1 << leg)
-        .sum();
+    let plus = legs.iter().positions(|row| row[12] == 1.0).map(|leg| 1 << leg).sum();
     Event {
         weight: rows[0][2],
         helicities: Helicities::from_bits(&process, plus),
         process,
-        momenta: legs
-            .iter()
-            .map(|row| [row[9], row[6], row[7], row[8]])
-            .collect(),
-        links: links(
-            &legs
-                .iter()
-                .map(|row| [row[4] as u32, row[5] as u32])
-                .collect_vec(),
-        ),
+        momenta: legs.iter().map(|row| [row[9], row[6], row[7], row[8]]).collect(),
+        links: links(&legs.iter().map(|row| [row[4] as u32, row[5] as u32]).collect_vec()),
     }
 }
 
@@ -108,12 +82,7 @@ fn assert_follows(what: &str, choices: impl Iterator<Item = (Vec<f64>, usize)>) 
         assert!(weights[chosen] > 0.0, "{what}: an impossible choice");
         let before =
             |&(option, &weight): &(usize, &f64)| (weight, option) < (weights[chosen], chosen);
-        let below: f64 = weights
-            .iter()
-            .enumerate()
-            .filter(before)
-            .map(|(_, weight)| weight)
-            .sum();
+        let below: f64 = weights.iter().enumerate().filter(before).map(|(_, weight)| weight).sum();
         let place =
             (below + random.random::<f64>() * weights[chosen]) / weights.iter().sum::<f64>();
         counts[(place * BINS as f64) as usize] += 1.0;
@@ -121,10 +90,7 @@ fn assert_follows(what: &str, choices: impl Iterator<Item = (Vec<f64>, usize)>) 
     let expected = counts.iter().sum::<f64>() / BINS as f64;
     assert_fits(
         what,
-        counts
-            .iter()
-            .map(|count| (count - expected).powi(2) / expected)
-            .sum(),
+        counts.iter().map(|count| (count - expected).powi(2) / expected).sum(),
         BINS - 1,
     );
 }
@@ -138,19 +104,10 @@ fn invariant(event: &Event, (a, b): (usize, usize)) -> f64 {
 fn flows(event: &Event) -> (Vec<ColorFlow>, Vec<Links>, usize) {
     let flows = ColorFlow::leading(&event.process);
     let of = |flow: &ColorFlow| {
-        links(
-            &flow
-                .lines(&event.process)
-                .iter()
-                .map(|line| line.map(u32::from))
-                .collect_vec(),
-        )
+        links(&flow.lines(&event.process).iter().map(|line| line.map(u32::from)).collect_vec())
     };
     let all_links = flows.iter().map(of).collect_vec();
-    let chosen = all_links
-        .iter()
-        .position(|links| *links == event.links)
-        .unwrap();
+    let chosen = all_links.iter().position(|links| *links == event.links).unwrap();
     (flows, all_links, chosen)
 }
 
@@ -174,44 +131,21 @@ fn helicities_and_flows_follow_the_amplitudes() {
         let full = Options::default();
         let processes = events.iter().map(|event| &event.process).unique();
         let elements: HashMap<_, _> = processes
-            .map(|process| {
-                (
-                    process,
-                    [&full, &leading].map(|options| element(process, options)),
-                )
-            })
+            .map(|process| (process, [&full, &leading].map(|options| element(process, options))))
             .collect();
         let helicities = |event: &Event| {
-            let all = Helicities::all(&event.process)
-                .map(|helicities| (0, helicities))
-                .collect_vec();
-            let sums = elements[&event.process][0]
-                .unchecked()
-                .helicity_sums(&event.momenta, &all);
-            (
-                sums.unwrap(),
-                all.iter()
-                    .position(|job| job.1 == event.helicities)
-                    .unwrap(),
-            )
+            let all =
+                Helicities::all(&event.process).map(|helicities| (0, helicities)).collect_vec();
+            let sums = elements[&event.process][0].unchecked().helicity_sums(&event.momenta, &all);
+            (sums.unwrap(), all.iter().position(|job| job.1 == event.helicities).unwrap())
         };
-        assert_follows(
-            &format!("helicities of {keys}"),
-            events.iter().map(helicities),
-        );
+        assert_follows(&format!("helicities of {keys}"), events.iter().map(helicities));
         let flow = |event: &Event| {
             let (flows, _, chosen) = flows(event);
-            let jobs = flows
-                .iter()
-                .map(|&flow| (0, event.helicities, flow))
-                .collect_vec();
-            let amplitudes = elements[&event.process][1]
-                .unchecked()
-                .amplitudes(&event.momenta, &jobs);
-            (
-                amplitudes.unwrap().iter().map(|a| a.norm_sqr()).collect(),
-                chosen,
-            )
+            let jobs = flows.iter().map(|&flow| (0, event.helicities, flow)).collect_vec();
+            let amplitudes =
+                elements[&event.process][1].unchecked().amplitudes(&event.momenta, &jobs);
+            (amplitudes.unwrap().iter().map(|a| a.norm_sqr()).collect(), chosen)
         };
         assert_follows(&format!("flows of {keys}"), events.iter().map(flow));
     }
@@ -224,12 +158,8 @@ fn flows_follow_the_antenna_formula() {
         let (_, events) = generate(&format!("process: {process}, {}", paper()), 4000, false);
         let choice = |event: &Event| {
             let (_, all_links, chosen) = flows(event);
-            let antenna = |links: &Vec<_>| {
-                links
-                    .iter()
-                    .map(|&link| invariant(event, link).recip())
-                    .product()
-            };
+            let antenna =
+                |links: &Vec<_>| links.iter().map(|&link| invariant(event, link).recip()).product();
             (all_links.iter().map(antenna).collect(), chosen)
         };
         assert_follows(process, events.iter().map(choice));
@@ -240,11 +170,7 @@ fn flows_follow_the_antenna_formula() {
 /// the two channels go as 1/t² and 1/u²; for others only one keeps the helicity of each line.
 #[test]
 fn identical_quarks_exchange_their_colors() {
-    let (_, events) = generate(
-        "process: uu_uu, sqrt_s: 100, cuts: {eta_max: 1}",
-        10_000,
-        false,
-    );
+    let (_, events) = generate("process: uu_uu, sqrt_s: 100, cuts: {eta_max: 1}", 10_000, false);
     let choice = |event: &Event| {
         let allowed = |leg| f64::from(event.helicities.sign(0) == event.helicities.sign(leg));
         let weights = [2, 3].map(|leg| allowed(leg) / invariant(event, (0, leg)).powi(2));
@@ -255,29 +181,18 @@ fn identical_quarks_exchange_their_colors() {
 
 #[test]
 fn events_follow_the_weighted_histograms() {
-    for (process, weighted) in [
-        ("pp_4j", false),
-        ("ug_ugg", false),
-        ("pp_ttxj", false),
-        ("pp_3j", true),
-    ] {
-        let (summary, events) = generate(
-            &format!("process: {process}, precision: 0.002, {}", lhc()),
-            20_000,
-            weighted,
-        );
+    for (process, weighted) in
+        [("pp_4j", false), ("ug_ugg", false), ("pp_ttxj", false), ("pp_3j", true)]
+    {
+        let (summary, events) =
+            generate(&format!("process: {process}, precision: 0.002, {}", lhc()), 20_000, weighted);
         let result = &summary.cross_section;
         assert!(summary.overweight_share < 0.01);
-        assert_eq!(
-            events.iter().all(|event| event.weight == result.sigma_pb),
-            !weighted
-        );
+        assert_eq!(events.iter().all(|event| event.weight == result.sigma_pb), !weighted);
         let mut histograms = Histograms::new(result.card());
         for event in &events {
             let legs = event.momenta.iter().zip(event.process.legs()).skip(2);
-            let jets = legs
-                .filter(|(_, leg)| leg.flavor() != Some(Flavor::Top))
-                .map(|(p, _)| *p);
+            let jets = legs.filter(|(_, leg)| leg.flavor() != Some(Flavor::Top)).map(|(p, _)| *p);
             histograms.fill(&jets.collect_vec(), event.weight);
         }
         histograms.average(events.len() as u64);
@@ -286,9 +201,8 @@ fn events_follow_the_weighted_histograms() {
                 .bins()
                 .zip(expected.bins())
                 .filter(|(_, bin)| bin.sigma > 0.005 * result.sigma_pb);
-            let pulls = bins
-                .map(|(a, b)| (a.sigma - b.sigma) / a.error.hypot(b.error))
-                .collect_vec();
+            let pulls =
+                bins.map(|(a, b)| (a.sigma - b.sigma) / a.error.hypot(b.error)).collect_vec();
             assert_fits(
                 &format!("{} of {process}", seen.name()),
                 pulls.iter().map(|pull| pull * pull).sum(),
@@ -301,11 +215,8 @@ fn events_follow_the_weighted_histograms() {
             .iter()
             .filter(|part| !weighted && part.sigma_pb > 0.005 * result.sigma_pb)
         {
-            let seen = part
-                .members
-                .iter()
-                .filter_map(|member| counts.remove(member))
-                .sum::<usize>() as f64;
+            let seen = part.members.iter().filter_map(|member| counts.remove(member)).sum::<usize>()
+                as f64;
             let [expected, error] =
                 [part.sigma_pb, part.error_pb].map(|pb| pb / result.sigma_pb * events.len() as f64);
             assert!(
@@ -320,11 +231,8 @@ fn events_follow_the_weighted_histograms() {
 /// Within a family, flavors and beams must follow the parton densities.
 #[test]
 fn flavors_and_beams_follow_their_own_cross_sections() {
-    let (summary, events) = generate(
-        &format!("process: pp_jj, precision: 0.002, {}", lhc()),
-        50_000,
-        false,
-    );
+    let (summary, events) =
+        generate(&format!("process: pp_jj, precision: 0.002, {}", lhc()), 50_000, false);
     let counts = events.iter().counts_by(|event| event.process.to_string());
     let members = [
         "u g > g u",
@@ -345,12 +253,9 @@ fn flavors_and_beams_follow_their_own_cross_sections() {
     assert_fits("flavors", members.iter().map(pull).sum(), members.len());
     // A valence quark is harder than a gluon, so the jets go its way.
     for (member, direction) in [("u g > g u", 1.0), ("g u > g u", -1.0)] {
-        let events = events
-            .iter()
-            .filter(|event| event.process.to_string() == member);
-        let forward: f64 = events
-            .map(|event| (event.momenta[2][3] + event.momenta[3][3]).signum())
-            .sum();
+        let events = events.iter().filter(|event| event.process.to_string() == member);
+        let forward: f64 =
+            events.map(|event| (event.momenta[2][3] + event.momenta[3][3]).signum()).sum();
         assert!(direction * forward > 0.2 * counts[member] as f64);
     }
 }

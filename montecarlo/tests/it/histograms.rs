@@ -12,20 +12,14 @@ fn jet(pt: f64, eta: f64, phi: f64) -> [f64; 4] {
 }
 
 fn filled(histograms: &Histograms) -> Vec<(String, Bin)> {
-    let bins = histograms
-        .iter()
-        .flat_map(|h| h.bins().map(|bin| (h.name(), bin)));
+    let bins = histograms.iter().flat_map(|h| h.bins().map(|bin| (h.name(), bin)));
     bins.filter(|(_, bin)| bin.sigma != 0.0).collect()
 }
 
 #[test]
 fn a_point_lands_in_its_bins() {
     let mut histograms = empty();
-    let jets = [
-        jet(30.0, 1.1, 3.0),
-        jet(900.0, -0.3, 0.0),
-        jet(50.0, 0.6, -3.0),
-    ];
+    let jets = [jet(30.0, 1.1, 3.0), jet(900.0, -0.3, 0.0), jet(50.0, 0.6, -3.0)];
     histograms.fill(&jets, 2.0);
     let expected = [
         ("pt_1", 900.0),
@@ -48,11 +42,7 @@ fn a_point_lands_in_its_bins() {
 
 #[test]
 fn errors_are_those_of_a_mean() {
-    let jets = [
-        jet(30.0, 1.0, 3.0),
-        jet(40.0, 0.0, 0.0),
-        jet(50.0, 0.6, 1.0),
-    ];
+    let jets = [jet(30.0, 1.0, 3.0), jet(40.0, 0.0, 0.0), jet(50.0, 0.6, 1.0)];
     let (mut first, mut second) = (empty(), empty());
     first.fill(&jets, 1.0);
     second.fill(&jets, 3.0);

@@ -29,12 +29,7 @@ fn event(number: u32) -> Event {
         particle(21, [1, 3], [0.6, 0.8]),
         particle(21, [3, 2], [-0.6, -0.8]),
     ];
-    Event {
-        particles,
-        weight: 12.5,
-        scale: 91.0,
-        alpha_s: 0.12,
-    }
+    Event { particles, weight: 12.5, scale: 91.0, alpha_s: 0.12 }
 }
 
 fn write(writer: &mut Writer, numbers: std::ops::Range<u32>) {

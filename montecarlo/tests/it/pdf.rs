@@ -95,10 +95,7 @@ fn an_lhapdf_member_gives_lhapdfs_values() {
         for [x, q, g, u, anti_d] in rows {
             let ours = xf(&pdf, x, q);
             for (ours, theirs) in [(ours[5], g), (ours[7], u), (ours[4], anti_d)] {
-                assert!(
-                    (ours / theirs - 1.0).abs() < 1e-10,
-                    "{file} {x} {q}: {ours}"
-                );
+                assert!((ours / theirs - 1.0).abs() < 1e-10, "{file} {x} {q}: {ours}");
             }
         }
     }

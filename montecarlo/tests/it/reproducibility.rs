@@ -18,14 +18,9 @@ fn threads_change_no_digit() {
     let out = folder.path().join("events.lhe");
     for sum in ["exact", "sampled"] {
         let outcomes = [1, 2, 7].map(|threads| {
-            let pool = rayon::ThreadPoolBuilder::new()
-                .num_threads(threads)
-                .build()
-                .unwrap();
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             let card = format!("process: pp_3j, sum: {sum}, {}", lhc());
-            let events = pool
-                .install(|| run(&card).events(&out, 5000, false, go_on))
-                .unwrap();
+            let events = pool.install(|| run(&card).events(&out, 5000, false, go_on)).unwrap();
             (events.to_json(), fs::read(&out).unwrap())
         });
         assert!(outcomes.iter().all(|outcome| *outcome == outcomes[0]));
@@ -47,9 +42,7 @@ fn a_run_that_stops_at_every_step_gives_the_same_file() {
         let mut steps = 0..1;
         let one_step = |progress: &Progress| {
             stages.push(progress.stage);
-            steps
-                .next()
-                .map_or(ControlFlow::Break(()), |_| ControlFlow::Continue(()))
+            steps.next().map_or(ControlFlow::Break(()), |_| ControlFlow::Continue(()))
         };
         let events = run.events(&out, 20_000, false, one_step).unwrap();
         if events.complete {
@@ -59,15 +52,7 @@ fn a_run_that_stops_at_every_step_gives_the_same_file() {
         run.resume = true;
     };
     stages.dedup();
-    assert_eq!(
-        stages,
-        [
-            Stage::Adapting,
-            Stage::Integrating,
-            Stage::Surveying,
-            Stage::Generating
-        ]
-    );
+    assert_eq!(stages, [Stage::Adapting, Stage::Integrating, Stage::Surveying, Stage::Generating]);
     assert_eq!(events.to_json(), expected);
     assert!(fs::read(&out).unwrap() == file);
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
@@ -91,14 +76,9 @@ fn shards_add_up_to_the_whole() {
         path
     });
     let merged = CrossSection::merge(&paths).unwrap();
-    let parts = paths
-        .each_ref()
-        .map(|path| CrossSection::load(path).unwrap());
+    let parts = paths.each_ref().map(|path| CrossSection::load(path).unwrap());
     assert!(parts[0].sigma_pb != parts[1].sigma_pb);
-    assert_eq!(
-        merged.points,
-        parts.iter().map(|part| part.points).sum::<u64>()
-    );
+    assert_eq!(merged.points, parts.iter().map(|part| part.points).sum::<u64>());
     assert!((0.0017..0.00201).contains(&(merged.error_pb / merged.sigma_pb)));
     let whole = integrate(&three_jets());
     assert_agrees(&merged, whole.sigma_pb, whole.error_pb);
@@ -122,24 +102,13 @@ fn foreign_and_damaged_checkpoints_are_refused() {
     let rough = keeping("sqrt_s: 500", false).unwrap();
     assert!(refusal("sqrt_s: 600").contains("its sqrt_s is 500.0, not 600.0"));
     assert!(refusal("sqrt_s: 500, seed: 2").contains("its seed is 1, not 2"));
-    assert!(
-        keeping("sqrt_s: 500, precision: 0.0003", true)
-            .unwrap()
-            .points
-            > rough.points
-    );
+    assert!(keeping("sqrt_s: 500, precision: 0.0003", true).unwrap().points > rough.points);
 
     let text = fs::read_to_string(&path).unwrap();
     for (damaged, cause) in [
         (text[..text.len() / 2].into(), "no intact cfqcd checkpoint"),
-        (
-            text.replacen(r#""version":1"#, r#""version":2"#, 1),
-            "update cfqcd",
-        ),
-        (
-            text.replace(r#""edges":[0.0"#, r#""edges":[0.5"#),
-            "are damaged",
-        ),
+        (text.replacen(r#""version":1"#, r#""version":2"#, 1), "update cfqcd"),
+        (text.replace(r#""edges":[0.0"#, r#""edges":[0.5"#), "are damaged"),
         (rough.to_json(), "this is a cfqcd result"),
     ] {
         fs::write(&path, damaged).unwrap();

@@ -31,18 +31,13 @@ pub fn pdf(file: &str) -> String {
 /// The set-up of the table in arXiv:1010.0748.
 pub fn paper() -> String {
     let cuts = "cuts: {pt_min: 20, eta_max: 2.5, kt_min: 20}";
-    format!(
-        "sqrt_s: 14000, {}, scale: 20, alpha_s: 0.171, {cuts}",
-        pdf("cteq6l1.tbl")
-    )
+    format!("sqrt_s: 14000, {}, scale: 20, alpha_s: 0.171, {cuts}", pdf("cteq6l1.tbl"))
 }
 
 /// The set-up of AmpliCol's multi-jet cross sections.
 pub fn lhc() -> String {
-    let (pdf, cuts) = (
-        pdf("NNPDF23_nlo_as_0119_qed_0000.dat"),
-        "cuts: {pt_min: 30, eta_max: 6, dr_min: 0.4}",
-    );
+    let (pdf, cuts) =
+        (pdf("NNPDF23_nlo_as_0119_qed_0000.dat"), "cuts: {pt_min: 30, eta_max: 6, dr_min: 0.4}");
     format!("sqrt_s: 14000, {pdf}, scale: 91.188, alpha_s: 0.119, {cuts}")
 }
 
@@ -50,10 +45,7 @@ pub fn lhc() -> String {
 #[track_caller]
 pub fn assert_agrees(result: &CrossSection, expected: f64, its_error: f64) {
     let pull = (result.sigma_pb - expected) / result.error_pb.hypot(its_error);
-    assert!(
-        pull.abs() < 4.0,
-        "expected {expected:e}, a pull of {pull:.1}: {result}"
-    );
+    assert!(pull.abs() < 4.0, "expected {expected:e}, a pull of {pull:.1}: {result}");
 }
 
 /// Asserts that a χ² lies within 4.5 standard deviations, by the Wilson-Hilferty approximation.
@@ -61,8 +53,5 @@ pub fn assert_agrees(result: &CrossSection, expected: f64, its_error: f64) {
 pub fn assert_fits(what: &str, chi2: f64, freedom: usize) {
     let variance = 2.0 / (9.0 * freedom as f64);
     let deviation = ((chi2 / freedom as f64).cbrt() - 1.0 + variance) / variance.sqrt();
-    assert!(
-        deviation.abs() < 4.5,
-        "{what}: χ² = {chi2:.1} for {freedom}"
-    );
+    assert!(deviation.abs() < 4.5, "{what}: χ² = {chi2:.1} for {freedom}");
 }

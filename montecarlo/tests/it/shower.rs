@@ -63,26 +63,15 @@ fn check(process: &str, legs: u64, name: &str) {
     let path = [path.to_str().unwrap()];
 
     let read = pypi::python("pylhe", PYLHE, &path);
-    let read: Vec<f64> = read
-        .split_whitespace()
-        .map(|x| x.parse().unwrap())
-        .collect();
+    let read: Vec<f64> = read.split_whitespace().map(|x| x.parse().unwrap()).collect();
     assert_eq!(read[..4], [EVENTS as f64, legs as f64, 10042.0, sigma]);
     assert!((read[4] / sigma - 1.0).abs() < 1e-12);
 
     let log = pypi::python("pythia8mc", PYTHIA, &path);
-    assert!(
-        log.contains(&format!("showered {EVENTS} of {EVENTS}\n")),
-        "{log}"
-    );
+    assert!(log.contains(&format!("showered {EVENTS} of {EVENTS}\n")), "{log}");
     // Pythia also reports the retries of its own shower and string model, which are no fault.
     let about_the_file = ["ProcessLevel", "ProcessContainer", "LHA", "Pythia::check"];
-    assert!(
-        !about_the_file
-            .iter()
-            .any(|part| log.contains(&format!(" in {part}"))),
-        "{log}"
-    );
+    assert!(!about_the_file.iter().any(|part| log.contains(&format!(" in {part}"))), "{log}");
 }
 
 #[test]

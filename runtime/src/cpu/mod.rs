@@ -43,11 +43,8 @@ impl CpuKernel {
         let features = format!("-Ctarget-feature={}", simd.features());
         let arguments = ["--crate-type=cdylib", "-Cstrip=debuginfo", &features];
         let inputs = [rustc::version()?, &arguments.join(" ")];
-        let name = cache::entry_name(
-            &format!("{shape}-{simd}"),
-            &inputs,
-            std::env::consts::DLL_EXTENSION,
-        );
+        let name =
+            cache::entry_name(&format!("{shape}-{simd}"), &inputs, std::env::consts::DLL_EXTENSION);
         let build = || rustc::compile(&Plan::new(shape).rust(), &arguments);
         cache::fetch(&name, build, |path| {
             Self::open(path).map_err(|cause| {
@@ -70,16 +67,9 @@ impl CpuKernel {
             let lanes = library.get::<extern "C" fn() -> usize>(b"cfqcd_lanes")?();
             let program =
                 library.get::<extern "C" fn(usize) -> *const Program>(b"cfqcd_program")?;
-            let programs = (0..)
-                .map_while(|number| program(number).as_ref().copied())
-                .collect();
+            let programs = (0..).map_while(|number| program(number).as_ref().copied()).collect();
             let run = *library.get::<Run>(b"cfqcd_run")?;
-            Ok(Self {
-                lanes,
-                programs,
-                run,
-                _library: library,
-            })
+            Ok(Self { lanes, programs, run, _library: library })
         }
     }
 }

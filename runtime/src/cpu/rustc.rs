@@ -20,10 +20,7 @@ pub(crate) fn version() -> Result<&'static str> {
         return Ok(version);
     }
     let version = run(command().arg("-vV"), INSTALL)?;
-    let minor = version
-        .split('.')
-        .nth(1)
-        .and_then(|minor| minor.parse::<u32>().ok());
+    let minor = version.split('.').nth(1).and_then(|minor| minor.parse::<u32>().ok());
     if minor.is_some_and(|minor| minor < OLDEST) {
         return Err(Error::Backend(format!(
             "kernels need rustc 1.{OLDEST} or later, but this is {}: run `rustup update`",
@@ -36,20 +33,14 @@ pub(crate) fn version() -> Result<&'static str> {
 /// Compiles a crate of one file with optimization and these further arguments.
 pub(crate) fn compile(source: &str, arguments: &[&str]) -> Result<Vec<u8>> {
     let folder = scratch()?;
-    let (input, output) = (
-        folder.path().join("kernel.rs"),
-        folder.path().join("kernel.out"),
-    );
+    let (input, output) = (folder.path().join("kernel.rs"), folder.path().join("kernel.out"));
     fs::write(&input, source).map_err(failed("write", &input))?;
     let mut rustc = command();
     rustc.args(["--edition=2021", "-Copt-level=3", "-Cpanic=abort"]);
     // Two programs that build the same kernel then get the same bytes.
     rustc.arg(format!("--remap-path-prefix={}=", folder.path().display()));
     rustc.args(arguments).arg(&input).arg("-o").arg(&output);
-    run(
-        &mut rustc,
-        "it needs free disk space and a linker (Debian's package `gcc`)",
-    )?;
+    run(&mut rustc, "it needs free disk space and a linker (Debian's package `gcc`)")?;
     fs::read(&output).map_err(failed("read", &output))
 }
 
@@ -60,11 +51,7 @@ pub(crate) fn print(arguments: &[&str]) -> Result<String> {
 }
 
 fn command() -> Command {
-    Command::new(
-        env::var_os("RUSTC")
-            .filter(|path| !path.is_empty())
-            .unwrap_or("rustc".into()),
-    )
+    Command::new(env::var_os("RUSTC").filter(|path| !path.is_empty()).unwrap_or("rustc".into()))
 }
 
 fn run(command: &mut Command, remedy: &str) -> Result<String> {
@@ -77,11 +64,7 @@ fn run(command: &mut Command, remedy: &str) -> Result<String> {
     if !output.status.success() {
         let said = String::from_utf8_lossy(&output.stderr);
         let said: Vec<_> = said.lines().take(20).collect();
-        let problem = format!(
-            "{name} failed ({}): {remedy}\n{}",
-            output.status,
-            said.join("\n")
-        );
+        let problem = format!("{name} failed ({}): {remedy}\n{}", output.status, said.join("\n"));
         return Err(Error::Backend(problem));
     }
     Ok(String::from_utf8_lossy(&output.stdout).into_owned())

@@ -22,17 +22,12 @@ impl Simd {
 
     /// The paths that this CPU has, the widest first.
     pub fn available() -> Vec<Self> {
-        Self::ALL
-            .into_iter()
-            .filter(|path| path.is_available())
-            .collect()
+        Self::ALL.into_iter().filter(|path| path.is_available()).collect()
     }
 
     /// The path that is wanted, or else that of `CFQCD_SIMD`, or else the widest.
     pub fn choose(wanted: Option<Self>) -> Result<Self> {
-        let named = std::env::var("CFQCD_SIMD")
-            .ok()
-            .filter(|name| !name.is_empty());
+        let named = std::env::var("CFQCD_SIMD").ok().filter(|name| !name.is_empty());
         let path = match (wanted, named) {
             (Some(path), _) => path,
             (None, Some(name)) => name.parse()?,
@@ -82,14 +77,9 @@ impl FromStr for Simd {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let named = |path: &Self| {
-            text.replace('-', "")
-                .eq_ignore_ascii_case(&path.to_string())
-        };
+        let named = |path: &Self| text.replace('-', "").eq_ignore_ascii_case(&path.to_string());
         Self::ALL.into_iter().find(named).ok_or_else(|| {
-            Error::Input(format!(
-                "unknown SIMD path {text:?}: choose avx512, avx2 or portable"
-            ))
+            Error::Input(format!("unknown SIMD path {text:?}: choose avx512, avx2 or portable"))
         })
     }
 }

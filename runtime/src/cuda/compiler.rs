@@ -30,19 +30,12 @@ impl Compiler {
             known
         };
         let architecture = known.into_iter().filter(|&known| known <= device).max();
-        let architecture = architecture.ok_or(Failure::OldDevice {
-            nvrtc,
-            architecture: device,
-        })?;
+        let architecture =
+            architecture.ok_or(Failure::OldDevice { nvrtc, architecture: device })?;
         if nvrtc.major > driver.major {
             return Err(Failure::NewNvrtc { nvrtc, driver });
         }
-        Ok(Self {
-            release: nvrtc,
-            driver,
-            architecture,
-            stops_at_ptx: architecture != device,
-        })
+        Ok(Self { release: nvrtc, driver, architecture, stops_at_ptx: architecture != device })
     }
 
     /// Why the driver would not load an image. It should take machine code of its whole major
@@ -64,10 +57,7 @@ impl Compiler {
 
     pub fn options(&self) -> [String; 2] {
         let kind = if self.stops_at_ptx { "compute" } else { "sm" };
-        [
-            format!("-arch={kind}_{}", self.architecture),
-            "-std=c++17".into(),
-        ]
+        [format!("-arch={kind}_{}", self.architecture), "-std=c++17".into()]
     }
 
     /// An image for the driver: machine code, or PTX that ends in a zero.

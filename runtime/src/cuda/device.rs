@@ -73,16 +73,10 @@ impl Device {
         self.context.bind_to_thread()?;
         let is_exclusive = bytes > self.share;
         let least = if is_exclusive { self.queues } else { 1 };
-        let idle = self
-            .returned
-            .wait_while(lock(&self.idle), |idle| idle.len() < least);
+        let idle = self.returned.wait_while(lock(&self.idle), |idle| idle.len() < least);
         let mut idle = idle.unwrap_or_else(PoisonError::into_inner);
         let kept = idle.len().saturating_sub(wanted.max(least));
-        let mut loan = Loan {
-            queues: idle.split_off(kept),
-            device: self,
-            is_exclusive,
-        };
+        let mut loan = Loan { queues: idle.split_off(kept), device: self, is_exclusive };
         drop(idle);
         if is_exclusive {
             loan.queues.iter_mut().try_for_each(Queue::release)?;
@@ -102,10 +96,7 @@ impl Loan<'_> {
     /// The queues to work with, and the bytes that each may take.
     pub fn queues(&mut self) -> (&mut [Queue], usize) {
         if self.is_exclusive {
-            (
-                &mut self.queues[..1],
-                self.device.share * self.device.queues,
-            )
+            (&mut self.queues[..1], self.device.share * self.device.queues)
         } else {
             (&mut self.queues, self.device.share)
         }

@@ -41,10 +41,7 @@ pub(super) enum Failure {
         "NVRTC cannot compile the kernel ({status:?}): check that libnvrtc-builtins lies beside \
          libnvrtc, or use --backend cpu\n{log}"
     )]
-    Compilation {
-        status: cudarc::nvrtc::sys::nvrtcResult,
-        log: String,
-    },
+    Compilation { status: cudarc::nvrtc::sys::nvrtcResult, log: String },
     #[error(
         "the GPU is out of memory: stop the other programs that `nvidia-smi` lists, \
          pick another GPU with --device, or use --backend cpu"

@@ -70,20 +70,13 @@ pub(super) fn load_driver() -> Result<Release, Failure> {
     let mut version = 0;
     // SAFETY: NVIDIA's libraries are made to be loaded; the function exists and gets an `int`.
     unsafe {
-        let found = |name: &&str| {
-            driver::sys::culib()
-                .get::<*const ()>(name.as_bytes())
-                .is_ok()
-        };
+        let found = |name: &&str| driver::sys::culib().get::<*const ()>(name.as_bytes()).is_ok();
         if !driver::sys::is_culib_present() || !DRIVER.iter().all(found) {
             return Err(Failure::NoDriver);
         }
         driver::sys::cuDriverGetVersion(&mut version).result()?;
     }
-    Ok(Release {
-        major: version / 1000,
-        minor: version % 1000 / 10,
-    })
+    Ok(Release { major: version / 1000, minor: version % 1000 / 10 })
 }
 
 /// Loads NVRTC, and returns its release.
@@ -91,11 +84,7 @@ pub(super) fn load_nvrtc(driver: Release) -> Result<Release, Failure> {
     let (mut major, mut minor) = (0, 0);
     // SAFETY: NVIDIA's libraries are made to be loaded; the function exists and gets two `int`s.
     unsafe {
-        let found = |name: &&str| {
-            nvrtc::sys::culib()
-                .get::<*const ()>(name.as_bytes())
-                .is_ok()
-        };
+        let found = |name: &&str| nvrtc::sys::culib().get::<*const ()>(name.as_bytes()).is_ok();
         if !nvrtc::sys::is_culib_present() || !NVRTC.iter().all(found) {
             return Err(Failure::NoNvrtc { driver });
         }

@@ -56,9 +56,7 @@ impl CudaKernel {
             queue.collect(layout, values)?;
             queue.submit(program, job, first..job.points.min(first + chunk))?;
         }
-        queues
-            .iter_mut()
-            .try_for_each(|queue| queue.collect(layout, values))
+        queues.iter_mut().try_for_each(|queue| queue.collect(layout, values))
     }
 }
 

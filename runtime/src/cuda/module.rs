@@ -74,11 +74,7 @@ impl Module {
         // SAFETY: the cache has checked that this is the whole image that NVRTC gave.
         let handle = unsafe { result::module::load_data(image.as_ptr().cast()) };
         let handle = handle.map_err(|refusal| device.compiler.explain(refusal))?;
-        let mut module = Self {
-            device,
-            programs: Vec::new(),
-            handle,
-        };
+        let mut module = Self { device, programs: Vec::new(), handle };
         for layout in layouts {
             let name = CString::new(&*layout.entry).unwrap_or_default();
             // SAFETY: the module is loaded.

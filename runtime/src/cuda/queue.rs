@@ -36,12 +36,7 @@ pub(super) fn bytes_per_point(layout: &CudaProgram) -> usize {
 /// Every method but `new` needs the device's context to be current.
 impl Queue {
     pub fn new(context: &Arc<CudaContext>) -> Result<Self, Failure> {
-        Ok(Self {
-            stream: context.new_stream()?,
-            device: None,
-            host: None,
-            pending: None,
-        })
+        Ok(Self { stream: context.new_stream()?, device: None, host: None, pending: None })
     }
 
     /// Makes room for a chunk of `points`, or of fewer if other programs hold the memory, and
@@ -68,10 +63,7 @@ impl Queue {
                 self.device = Some((result::malloc_sync(REAL * on_device)?, on_device));
             }
             if self.host.is_none_or(|(_, room)| room < on_host) {
-                self.host
-                    .take()
-                    .map(|(old, _)| result::free_host(old.cast()))
-                    .transpose()?;
+                self.host.take().map(|(old, _)| result::free_host(old.cast())).transpose()?;
                 let start = result::malloc_host(REAL * on_host, 0)?.cast::<f64>();
                 start.write_bytes(0, on_host);
                 self.host = Some((start, on_host));
@@ -84,10 +76,7 @@ impl Queue {
     pub fn release(&mut self) -> Result<(), Failure> {
         assert!(self.pending.is_none(), "a queue in use keeps its memory");
         // SAFETY: nothing uses the memory, as no chunk is under way.
-        let freed = self
-            .device
-            .take()
-            .map(|(start, _)| unsafe { result::free_sync(start) });
+        let freed = self.device.take().map(|(start, _)| unsafe { result::free_sync(start) });
         Ok(freed.unwrap_or(Ok(()))?)
     }
 
@@ -122,11 +111,7 @@ impl Queue {
         unsafe {
             result::memcpy_htod_async(arguments.input, inputs, stream.cu_stream())?;
             program.launch(&stream, arguments)?;
-            Ok(result::memcpy_dtoh_async(
-                outputs,
-                arguments.output,
-                stream.cu_stream(),
-            )?)
+            Ok(result::memcpy_dtoh_async(outputs, arguments.output, stream.cu_stream())?)
         }
     }
 

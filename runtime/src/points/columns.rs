@@ -26,11 +26,7 @@ impl Columns {
             _ => return None,
         };
         let leg = |leg: usize| [0, 1, 2, 3].map(|k| skipped + 4 * leg + k);
-        Some(Self {
-            width: row.len(),
-            momenta: (0..legs).map(leg).collect(),
-            first_leg,
-        })
+        Some(Self { width: row.len(), momenta: (0..legs).map(leg).collect(), first_leg })
     }
 
     /// The layout that a header names, in any order and among other columns: `px py pz E`,
@@ -48,19 +44,13 @@ impl Columns {
         let columns = [0, 1, 2, 3].map(columns_of);
         let legs = columns.iter().map(Vec::len).all_equal_value().ok()?;
         let leg = |leg: usize| columns.each_ref().map(|columns| columns[leg].1);
-        (legs > 0).then(|| Self {
-            width,
-            momenta: (0..legs).map(leg).collect(),
-            first_leg: None,
-        })
+        (legs > 0).then(|| Self { width, momenta: (0..legs).map(leg).collect(), first_leg: None })
     }
 }
 
 /// Which of E, px, py and pz a column name stands for, and the leg number in it.
 fn component(name: &str) -> Option<(usize, Option<u32>)> {
-    let letters = name
-        .to_lowercase()
-        .replace(|c: char| !c.is_alphabetic(), "");
+    let letters = name.to_lowercase().replace(|c: char| !c.is_alphabetic(), "");
     let letters = letters.trim_end_matches("gev").trim_start_matches("leg");
     let component = match letters.trim_start_matches('p') {
         "e" | "energy" => 0,

@@ -3,9 +3,7 @@
 use cfqcd_generator::text;
 
 /// What spreadsheets write for a cell without a value. It must not hide its row as a comment.
-const BAD_CELLS: [&str; 7] = [
-    "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!",
-];
+const BAD_CELLS: [&str; 7] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
 
 pub(super) fn without_comment(line: &str) -> &str {
     match line.find('#') {

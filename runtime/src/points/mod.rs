@@ -57,13 +57,7 @@ impl Points {
 
     /// Reads from any source of lines.
     pub fn new(lines: Lines, process: &Process) -> Self {
-        Self {
-            lines,
-            process: process.clone(),
-            format: None,
-            has_text: false,
-            has_points: false,
-        }
+        Self { lines, process: process.clone(), format: None, has_text: false, has_points: false }
     }
 
     /// The file's name, as messages give it.
@@ -104,11 +98,7 @@ impl Points {
                 };
                 batch.lines.push(lines.number() - earlier);
             }
-            gap = if batch.momenta.len() > before {
-                0
-            } else {
-                gap + 1
-            };
+            gap = if batch.momenta.len() > before { 0 } else { gap + 1 };
             if gap > MAX_GAP {
                 return Err(lines.error(format!("no momentum within the limit of {MAX_GAP} lines")));
             }

@@ -50,10 +50,7 @@ impl Table {
             return Err(self.wrong_count(line, process, &expected));
         }
         let leg = momenta.len() % legs;
-        if let Some(first) = columns
-            .first_leg
-            .filter(|first| row[0] != first + leg as f64)
-        {
+        if let Some(first) = columns.first_leg.filter(|first| row[0] != first + leg as f64) {
             return Err(format!(
                 "wrong number of momenta: this is leg {} where leg {} belongs, \
                  since {process} has {legs} legs",
@@ -62,10 +59,7 @@ impl Table {
             ));
         }
         for columns in &columns.momenta {
-            momenta.push(finite(
-                columns.map(|column| row[column]),
-                momenta.len() % legs,
-            )?);
+            momenta.push(finite(columns.map(|column| row[column]), momenta.len() % legs)?);
         }
         Ok(())
     }
@@ -88,9 +82,7 @@ impl Table {
         let names = fields::split(self.captions.last()?, false);
         let names: Vec<_> = names.filter(|x| !x.eq_ignore_ascii_case("gev")).collect();
         let columns = Columns::of_header(&names, self.row.len())?;
-        [1, process.legs().len()]
-            .contains(&columns.momenta.len())
-            .then_some(columns)
+        [1, process.legs().len()].contains(&columns.momenta.len()).then_some(columns)
     }
 
     /// Passes over a title, a header or a rule, and refuses a row with a bad `field`.
@@ -101,11 +93,7 @@ impl Table {
         let is_row = numbers >= 3 && 2 * numbers > fields.count();
         // Later text must repeat a caption, as in joined files, or as "Point 2" does.
         let words = |line: &str| line.replace(|c: char| !c.is_alphabetic(), "");
-        let is_repeated = || {
-            self.captions
-                .iter()
-                .any(|other| words(other) == words(line))
-        };
+        let is_repeated = || self.captions.iter().any(|other| words(other) == words(line));
         let is_rule = line.chars().all(|c| "-=_*+|` \t".contains(c));
         if is_rule || !is_row && self.columns.is_some() && !words(line).is_empty() && is_repeated()
         {

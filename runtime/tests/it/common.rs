@@ -26,29 +26,17 @@ impl Case {
         let mut options = Options::default();
         options.set_mass(Flavor::Bottom, 40.0);
         let element = MatrixElement::new(process, &options).unwrap();
-        let point = RandomPoints::new(element.masses(), None, random.random())
-            .unwrap()
-            .take(1);
-        Self {
-            element,
-            options,
-            point,
-        }
+        let point = RandomPoints::new(element.masses(), None, random.random()).unwrap().take(1);
+        Self { element, options, point }
     }
 
     /// A process of this many partons, with any flavors, in any order and crossing.
     pub fn random(partons: usize, random: &mut Pcg64) -> Self {
         let mut legs = Vec::new();
         for _ in 0..random.random_range(0..=partons / 2) {
-            let flavor = *[
-                Flavor::Up,
-                Flavor::Up,
-                Flavor::Down,
-                Flavor::Bottom,
-                Flavor::Top,
-            ]
-            .choose(random)
-            .unwrap();
+            let flavor = *[Flavor::Up, Flavor::Up, Flavor::Down, Flavor::Bottom, Flavor::Top]
+                .choose(random)
+                .unwrap();
             legs.extend([Parton::Quark(flavor), Parton::Antiquark(flavor)]);
         }
         legs.resize(partons, Parton::Gluon);

@@ -9,21 +9,14 @@ use crate::common::{Case, seeded};
 
 fn legs(case: &Case, helicities: Helicities) -> Vec<Leg> {
     let legs = case.point.iter().zip(case.element.masses()).enumerate();
-    legs.map(|(leg, (&momentum, &mass))| Leg {
-        momentum,
-        mass,
-        helicity: helicities.sign(leg),
-    })
-    .collect()
+    legs.map(|(leg, (&momentum, &mass))| Leg { momentum, mass, helicity: helicities.sign(leg) })
+        .collect()
 }
 
 fn diagram_values(case: &Case, class: &FlowClass, legs: &[Leg]) -> Vec<Complex64> {
     let coupling = -(2.0 * std::f64::consts::PI * case.options.alpha_s).sqrt();
     let diagrams = Diagram::all(class, &case.options.model, Abelian::All).unwrap();
-    diagrams
-        .iter()
-        .map(|diagram| helas::amplitude(diagram, legs, coupling))
-        .collect()
+    diagrams.iter().map(|diagram| helas::amplitude(diagram, legs, coupling)).collect()
 }
 
 fn size(values: &[Complex64]) -> f64 {
@@ -40,10 +33,9 @@ fn the_plan_equals_the_sum_of_the_diagrams() {
         for class in classes.choose_multiple(random, if partons <= 7 { 40 } else { 3 }) {
             let allowed = legs(&case, case.helicities(random));
             let scale = size(&diagram_values(&case, class, &allowed));
-            for helicities in [
-                case.helicities(random),
-                Helicities::from_bits(case.process(), random.random()),
-            ] {
+            for helicities in
+                [case.helicities(random), Helicities::from_bits(case.process(), random.random())]
+            {
                 let values = diagram_values(&case, class, &legs(&case, helicities));
                 let kernel = PartialAmplitude::new(class, &case.options).unwrap();
                 let (found, expected) = (
@@ -74,16 +66,10 @@ fn every_flow_class_obeys_the_ward_identity() {
                 let values = diagram_values(&case, &class, &gauge);
                 let scale = size(&values) + size(&diagram_values(&case, &class, &physical));
                 let sum = values.iter().sum::<Complex64>().norm();
-                assert!(
-                    sum <= 1e-10 * scale,
-                    "{class}, leg {gluon}: {sum:e} of {scale:e}"
-                );
+                assert!(sum <= 1e-10 * scale, "{class}, leg {gluon}: {sum:e} of {scale:e}");
                 cancellations += usize::from(size(&values) > 0.1 * scale);
             }
         }
     }
-    assert!(
-        cancellations > 100,
-        "only {cancellations} sums had large terms"
-    );
+    assert!(cancellations > 100, "only {cancellations} sums had large terms");
 }

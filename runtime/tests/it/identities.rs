@@ -30,10 +30,7 @@ fn sums_are_lorentz_invariant() {
                 (p[0], p[axis]) = (cosh * p[0] + sinh * p[axis], sinh * p[0] + cosh * p[axis]);
             }
         }
-        let values = case
-            .element
-            .evaluate(&[moved, case.point.clone()].concat())
-            .unwrap();
+        let values = case.element.evaluate(&[moved, case.point.clone()].concat()).unwrap();
         assert_close(values[0], values[1], 1e-10, case.process());
     }
 }
@@ -48,27 +45,15 @@ fn the_order_of_the_legs_does_not_matter() {
         let mut order = (0..partons).collect_vec();
         order[..2].shuffle(random);
         order[2..].shuffle(random);
-        let process = Process::new(
-            order
-                .iter()
-                .map(|&leg| case.process().legs()[leg])
-                .collect(),
-        )
-        .unwrap();
+        let process =
+            Process::new(order.iter().map(|&leg| case.process().legs()[leg]).collect()).unwrap();
         let point = order.iter().map(|&leg| case.point[leg]).collect_vec();
-        let plus = order
-            .iter()
-            .positions(|&leg| helicities.sign(leg) > 0)
-            .map(|leg| 1 << leg)
-            .sum();
+        let plus =
+            order.iter().positions(|&leg| helicities.sign(leg) > 0).map(|leg| 1 << leg).sum();
         let element = MatrixElement::new(&process, &case.options).unwrap();
-        for (old, new) in [
-            (None, None),
-            (
-                Some(helicities),
-                Some(Helicities::from_bits(&process, plus)),
-            ),
-        ] {
+        for (old, new) in
+            [(None, None), (Some(helicities), Some(Helicities::from_bits(&process, plus)))]
+        {
             let expected = case.element.evaluate_part(&case.point, old, None).unwrap()[0];
             assert_close(
                 element.evaluate_part(&point, new, None).unwrap()[0],
@@ -85,20 +70,13 @@ fn identical_particles_can_be_exchanged() {
     let random = &mut seeded();
     for name in ["uu_uuggg", "gg_ttxttx", "uux_uuxuux", "gg_5g"] {
         let case = Case::of(&name.parse().unwrap(), random);
-        let (legs, expected) = (
-            case.process().legs(),
-            case.element.evaluate(&case.point).unwrap()[0],
-        );
+        let (legs, expected) =
+            (case.process().legs(), case.element.evaluate(&case.point).unwrap()[0]);
         for (i, j) in (0..legs.len()).tuple_combinations() {
             if legs[i] == legs[j] && (i < 2) == (j < 2) {
                 let mut point = case.point.clone();
                 point.swap(i, j);
-                assert_close(
-                    case.element.evaluate(&point).unwrap()[0],
-                    expected,
-                    1e-11,
-                    name,
-                );
+                assert_close(case.element.evaluate(&point).unwrap()[0], expected, 1e-11, name);
             }
         }
     }
@@ -110,18 +88,12 @@ fn ordered(case: &Case, order: &[usize], helicities: Helicities) -> Complex64 {
         let place = order.iter().position(|&other| other == leg).unwrap();
         format!("g{}_{}", (place + 1) % order.len() + 1, place + 1)
     };
-    let class: FlowClass = format!(
-        "{} {} > {}",
-        name(0),
-        name(1),
-        (2..order.len()).map(name).join(" ")
-    )
-    .parse()
-    .unwrap();
-    PartialAmplitude::new(&class, &case.options)
-        .unwrap()
-        .evaluate(&case.point, helicities)
-        .unwrap()[0]
+    let class: FlowClass =
+        format!("{} {} > {}", name(0), name(1), (2..order.len()).map(name).join(" "))
+            .parse()
+            .unwrap();
+    PartialAmplitude::new(&class, &case.options).unwrap().evaluate(&case.point, helicities).unwrap()
+        [0]
 }
 
 fn gluon_cases() -> impl Iterator<Item = (Case, Vec<usize>, rand_pcg::Pcg64)> {
@@ -139,24 +111,14 @@ fn gluon_cases() -> impl Iterator<Item = (Case, Vec<usize>, rand_pcg::Pcg64)> {
 fn mhv_amplitudes_follow_parke_and_taylor() {
     for (case, order, _) in gluon_cases() {
         let s = |i: usize, j: usize| 2.0 * dot(&case.point[i], &case.point[j]);
-        let ring: f64 = order
-            .iter()
-            .circular_tuple_windows()
-            .map(|(&i, &j)| s(i, j))
-            .product();
+        let ring: f64 = order.iter().circular_tuple_windows().map(|(&i, &j)| s(i, j)).product();
         let coupling = (4.0 * PI * case.options.alpha_s).powi(order.len() as i32 - 2);
         let amplitude = |(i, j): (usize, usize)| {
             // The two incoming helicities are reversed when they flow out.
             let helicities = Helicities::from_bits(case.process(), !(1 << i | 1 << j) ^ 0b11);
-            (
-                ordered(&case, &order, helicities).norm(),
-                (coupling * s(i, j).powi(4) / ring).sqrt(),
-            )
+            (ordered(&case, &order, helicities).norm(), (coupling * s(i, j).powi(4) / ring).sqrt())
         };
-        let amplitudes = (0..order.len())
-            .tuple_combinations()
-            .map(amplitude)
-            .collect_vec();
+        let amplitudes = (0..order.len()).tuple_combinations().map(amplitude).collect_vec();
         let largest = amplitudes.iter().map(|pair| pair.1).fold(0.0, f64::max);
         for (found, expected) in amplitudes {
             assert!(
@@ -171,17 +133,10 @@ fn mhv_amplitudes_follow_parke_and_taylor() {
 #[test]
 fn reflection_gives_a_sign() {
     for (case, order, mut random) in gluon_cases() {
-        let (helicities, reversed) = (
-            case.helicities(&mut random),
-            order.iter().rev().copied().collect_vec(),
-        );
+        let (helicities, reversed) =
+            (case.helicities(&mut random), order.iter().rev().copied().collect_vec());
         let expected = ordered(&case, &order, helicities) * (-1.0_f64).powi(order.len() as i32);
-        assert_close(
-            ordered(&case, &reversed, helicities),
-            expected,
-            1e-9,
-            case.process(),
-        );
+        assert_close(ordered(&case, &reversed, helicities), expected, 1e-9, case.process());
     }
 }
 
@@ -190,19 +145,11 @@ fn the_u1_gluon_decouples() {
     for (case, order, mut random) in gluon_cases() {
         let helicities = case.helicities(&mut random);
         let inserted = |place| {
-            ordered(
-                &case,
-                &[&order[1..place], &order[..1], &order[place..]].concat(),
-                helicities,
-            )
+            ordered(&case, &[&order[1..place], &order[..1], &order[place..]].concat(), helicities)
         };
         let terms = (1..order.len()).map(inserted).collect_vec();
         let size: f64 = terms.iter().map(|term| term.norm()).sum();
-        assert!(
-            terms.iter().sum::<Complex64>().norm() < 1e-10 * size,
-            "{}",
-            case.process()
-        );
+        assert!(terms.iter().sum::<Complex64>().norm() < 1e-10 * size, "{}", case.process());
     }
 }
 
@@ -213,23 +160,13 @@ fn seven_digits_are_ordinary_input() {
     for partons in [4, 5, 6, 7].repeat(3) {
         let case = Case::random(partons, random);
         let (cosh, sinh) = (4.0_f64.cosh(), 4.0_f64.sinh());
-        let boosted = case.point.iter().map(|p| {
-            [
-                cosh * p[0] + sinh * p[3],
-                p[1],
-                p[2],
-                sinh * p[0] + cosh * p[3],
-            ]
-        });
-        let printed =
-            |p: Momentum| -> Momentum { from_fn(|k| format!("{:.6e}", p[k]).parse().unwrap()) };
-        let points = case
+        let boosted = case
             .point
             .iter()
-            .copied()
-            .chain(boosted)
-            .map(printed)
-            .collect_vec();
+            .map(|p| [cosh * p[0] + sinh * p[3], p[1], p[2], sinh * p[0] + cosh * p[3]]);
+        let printed =
+            |p: Momentum| -> Momentum { from_fn(|k| format!("{:.6e}", p[k]).parse().unwrap()) };
+        let points = case.point.iter().copied().chain(boosted).map(printed).collect_vec();
         let expected = case.element.evaluate(&case.point).unwrap()[0];
         let values = case.element.evaluate(&points).unwrap();
         assert_close(values[0], expected, 1e-4, case.process());
@@ -241,24 +178,14 @@ fn seven_digits_are_ordinary_input() {
 #[test]
 fn a_value_does_not_depend_on_its_batch() {
     let case = Case::of(&"ug_ugg".parse().unwrap(), &mut seeded());
-    let points = cfqcd_runtime::RandomPoints::new(case.element.masses(), None, 2)
-        .unwrap()
-        .take(1001);
+    let points =
+        cfqcd_runtime::RandomPoints::new(case.element.masses(), None, 2).unwrap().take(1001);
     let all = case.element.evaluate(&points).unwrap();
     for (first, count) in [(0, 0), (1000, 1), (3, 7), (5, 9), (17, 600)] {
-        let part = case
-            .element
-            .evaluate(&points[5 * first..5 * (first + count)])
-            .unwrap();
+        let part = case.element.evaluate(&points[5 * first..5 * (first + count)]).unwrap();
         assert_eq!(part, all[first..first + count]);
     }
-    assert!(
-        case.element
-            .evaluate(&points[..7])
-            .unwrap_err()
-            .to_string()
-            .contains("5 legs")
-    );
+    assert!(case.element.evaluate(&points[..7]).unwrap_err().to_string().contains("5 legs"));
 }
 
 #[test]
@@ -266,18 +193,10 @@ fn a_quark_at_rest_has_a_value() {
     let case = Case::of(&"tg_tg".parse().unwrap(), &mut seeded());
     let [energy, .., along] = case.point[0];
     let to_rest = |p: &Momentum| {
-        [
-            (energy * p[0] - along * p[3]) / 173.0,
-            p[1],
-            p[2],
-            (energy * p[3] - along * p[0]) / 173.0,
-        ]
+        [(energy * p[0] - along * p[3]) / 173.0, p[1], p[2], (energy * p[3] - along * p[0]) / 173.0]
     };
     let point = case.point.iter().map(to_rest).collect_vec();
     assert_eq!(point[0][1..], [0.0; 3]);
-    let values = case
-        .element
-        .evaluate(&[point, case.point.clone()].concat())
-        .unwrap();
+    let values = case.element.evaluate(&[point, case.point.clone()].concat()).unwrap();
     assert_close(values[0], values[1], 1e-11, "t g > t g");
 }

@@ -59,55 +59,28 @@ fn lhe(events: &str) -> String {
 #[test]
 fn every_form_gives_the_same_points() {
     let names = |separator| {
-        (1..5)
-            .map(|i| format!("E{i},px{i},py{i},pz{i}"))
-            .join(",")
-            .replace(',', separator)
+        (1..5).map(|i| format!("E{i},px{i},py{i},pz{i}")).join(",").replace(',', separator)
     };
     let plain = legs(|_, p| p.iter().join(" "));
     let forms = [
         (String::new(), row(" ")),
-        (
-            "# a comment\n\n".into(),
-            row("\t").replace('\n', " # more\r\n\r\n"),
-        ),
-        (
-            String::new(),
-            row(" ").replace("12.5", "0.125D+02").replace('-', "−"),
-        ),
+        ("# a comment\n\n".into(), row("\t").replace('\n', " # more\r\n\r\n")),
+        (String::new(), row(" ").replace("12.5", "0.125D+02").replace('-', "−")),
         (String::new(), row(", ")),
-        (
-            format!("Points at 25 GeV, 2024\n,,,\n{}\n", names(",")),
-            row(","),
-        ),
-        (
-            format!("sep=;\n{}\n", names(";")),
-            row(";").replace('.', ","),
-        ),
+        (format!("Points at 25 GeV, 2024\n,,,\n{}\n", names(",")), row(",")),
+        (format!("sep=;\n{}\n", names(";")), row(";").replace('.', ",")),
         (String::new(), row("\t").replace('.', ",")),
         (
             String::new(),
-            format!(
-                "\"{}\"\n",
-                row("|").trim().replace('.', ",").replace('|', "\",\"")
-            ),
+            format!("\"{}\"\n", row("|").trim().replace('.', ",").replace('|', "\",\"")),
         ),
-        (
-            format!(",{}\n", (0..16).join(",")),
-            format!("0,{}", row(",")),
-        ),
+        (format!(",{}\n", (0..16).join(",")), format!("0,{}", row(","))),
         (String::new(), format!("{}\n{}", names(" "), row(" "))),
         (String::new(), format!("{POINT:?}\n")),
         (String::new(), plain.clone()),
         (String::new(), format!("Point 1\n{plain}")),
-        (
-            String::new(),
-            legs(|leg, p| format!("{leg} {}", p.iter().join(" "))),
-        ),
-        (
-            String::new(),
-            legs(|leg, p| format!("{};{}", leg - 1, p.iter().join(";"))),
-        ),
+        (String::new(), legs(|leg, p| format!("{leg} {}", p.iter().join(" ")))),
+        (String::new(), legs(|leg, p| format!("{};{}", leg - 1, p.iter().join(";")))),
         (
             " n E px py pz m\n".into(),
             legs(|leg, p| format!("{leg} {} 0.0", p.iter().join(" "))) + " ------\n",
@@ -119,11 +92,7 @@ fn every_form_gives_the_same_points() {
     ];
     let files = forms.map(|(top, point)| top + &point.repeat(2));
     for file in files.into_iter().chain([lhe(&EVENT.repeat(2))]) {
-        assert_eq!(
-            read(&file).map(|(momenta, _)| momenta),
-            Ok(POINT.repeat(2)),
-            "{file}"
-        );
+        assert_eq!(read(&file).map(|(momenta, _)| momenta), Ok(POINT.repeat(2)), "{file}");
     }
 }
 
@@ -139,58 +108,28 @@ fn errors_name_the_line_and_the_cause() {
     let good = row(" ");
     let numbered = legs(|leg, p| format!("{leg} {}", p.iter().join(" ")));
     for (file, message) in [
-        (
-            "1 2 3 4 5 6 7 8\n".into(),
-            "in:1: wrong number of momenta: the line has 8 numbers",
-        ),
+        ("1 2 3 4 5 6 7 8\n".into(), "in:1: wrong number of momenta: the line has 8 numbers"),
         (format!("{good}1 2 3 4\n"), "in:2: wrong number of momenta"),
-        (
-            "\n5 0 0 5\n5 0 0 -5\n".into(),
-            "in:2: wrong number of momenta: the last point has 2",
-        ),
-        (
-            format!("{numbered}5 1 0 0 1\n"),
-            "in:5: wrong number of momenta: this is leg 5",
-        ),
-        (
-            good.clone() + &good.replace("-7.5", "NaN"),
-            "in:2: px of leg 4 is NaN",
-        ),
+        ("\n5 0 0 5\n5 0 0 -5\n".into(), "in:2: wrong number of momenta: the last point has 2"),
+        (format!("{numbered}5 1 0 0 1\n"), "in:5: wrong number of momenta: this is leg 5"),
+        (good.clone() + &good.replace("-7.5", "NaN"), "in:2: px of leg 4 is NaN"),
         (good.replace("-7.5", "1e999"), "in:1: px of leg 4 is inf"),
-        (
-            good.replacen("12.5", "l2.5", 1) + &good,
-            "in:1: \"l2.5\" is not a number",
-        ),
-        (
-            format!("{good}oops\n{good}"),
-            "in:2: \"oops\" is not a number",
-        ),
+        (good.replacen("12.5", "l2.5", 1) + &good, "in:1: \"l2.5\" is not a number"),
+        (format!("{good}oops\n{good}"), "in:2: \"oops\" is not a number"),
         (
             "12.5 0 0 12.5 0\n".into(),
             "in:1: 5 numbers that do not start with leg number 1 are ambiguous",
         ),
-        (
-            row(";").replace("12.5", "1.012,5"),
-            "its commas are ambiguous",
-        ),
-        (
-            "E/MeV px/MeV py/MeV pz/MeV\n5 0 0 5\n".into(),
-            "give the momenta in GeV",
-        ),
-        (
-            good.replacen("12.5", "#DIV/0!", 1) + &good,
-            "in:1: \"#DIV/0!\" is not a number",
-        ),
+        (row(";").replace("12.5", "1.012,5"), "its commas are ambiguous"),
+        ("E/MeV px/MeV py/MeV pz/MeV\n5 0 0 5\n".into(), "give the momenta in GeV"),
+        (good.replacen("12.5", "#DIV/0!", 1) + &good, "in:1: \"#DIV/0!\" is not a number"),
         ("only a title\n".into(), "in:1: no points found"),
         ("\n".repeat(2_000_000), "no momentum within the limit"),
         (
             lhe(&EVENT.replace("  2  1", "  1  1")),
             "in:11: the event that ends here has the PDG codes 2 21 > 21 1",
         ),
-        (
-            lhe(&EVENT.replace("5 1 1.0", "6 1 1.0")),
-            "in:12: \"<rwgt>\" is not a particle's line",
-        ),
+        (lhe(&EVENT.replace("5 1 1.0", "6 1 1.0")), "in:12: \"<rwgt>\" is not a particle's line"),
         (lhe(EVENT).replace("</LesHouchesEvents>\n", ""), "cut off"),
     ] {
         let error = read(&file).unwrap_err();

@@ -68,21 +68,11 @@ fn a_model_without_g0_is_a_u3_theory() {
     truncated.abelian = Abelian::Zero;
     for process in ["uux_ggg", "uu_uug", "ud_udgg"].map(|name| name.parse().unwrap()) {
         let expected = MatrixElement::new(&process, &truncated).unwrap();
-        let point = RandomPoints::new(expected.masses(), None, 1)
-            .unwrap()
-            .take(1);
+        let point = RandomPoints::new(expected.masses(), None, 1).unwrap().take(1);
         for abelian in Abelian::ALL {
             u3.abelian = abelian;
-            let found = MatrixElement::new(&process, &u3)
-                .unwrap()
-                .evaluate(&point)
-                .unwrap()[0];
-            assert_close(
-                found,
-                expected.evaluate(&point).unwrap()[0],
-                1e-14,
-                &process,
-            );
+            let found = MatrixElement::new(&process, &u3).unwrap().evaluate(&point).unwrap()[0];
+            assert_close(found, expected.evaluate(&point).unwrap()[0], 1e-14, &process);
         }
     }
 }
@@ -97,13 +87,8 @@ fn a_missing_vertex_is_spelled_out() {
         ("u2 u2 g0", "uux_gg", "gg_gg"),
     ] {
         let options = paper_model(|line| !line.starts_with(row));
-        let error = MatrixElement::new(&needs.parse().unwrap(), &options)
-            .err()
-            .unwrap();
-        assert!(
-            error.to_string().contains(&format!("no vertex `{row} ")),
-            "{error}"
-        );
+        let error = MatrixElement::new(&needs.parse().unwrap(), &options).err().unwrap();
+        assert!(error.to_string().contains(&format!("no vertex `{row} ")), "{error}");
         assert!(MatrixElement::new(&spared.parse().unwrap(), &options).is_ok());
     }
     for beyond in ["gg_6g", "gg_ttx", "uu_uugggg"] {

@@ -11,9 +11,7 @@ use crate::common::{Case, assert_close, seeded};
 fn colors(process: &Process, charges: u8) -> impl Iterator<Item = Colors> {
     let range = move |carried: bool| if carried { 1..=charges } else { 0..=0 };
     let leg = |leg: &cfqcd_runtime::Parton| {
-        range(leg.has_color())
-            .cartesian_product(range(leg.has_anticolor()))
-            .map(<[u8; 2]>::from)
+        range(leg.has_color()).cartesian_product(range(leg.has_anticolor())).map(<[u8; 2]>::from)
     };
     process
         .legs()
@@ -49,12 +47,7 @@ fn the_parts_add_up_to_the_whole() {
                     .iter()
                     .sum::<f64>();
             }
-            assert_close(
-                sum,
-                element.evaluate(&case.point).unwrap()[0],
-                1e-10,
-                case.process(),
-            );
+            assert_close(sum, element.evaluate(&case.point).unwrap()[0], 1e-10, case.process());
         }
     }
 }
@@ -64,9 +57,7 @@ fn the_parts_add_up_to_the_whole() {
 fn color_sum_of_flows(element: &MatrixElement, case: &Case, helicities: Helicities) -> f64 {
     let (process, mut jobs) = (case.process(), Vec::new());
     let all_alike = colors(process, 1).next().unwrap();
-    ColorFlow::each_of(process, &all_alike, Abelian::All, |flow| {
-        jobs.push((0, helicities, flow))
-    });
+    ColorFlow::each_of(process, &all_alike, Abelian::All, |flow| jobs.push((0, helicities, flow)));
     // A flow as the line of each outgoing anticolor, four bits each; the colors keep their numbers.
     let ends = |flow: ColorFlow| {
         let lines = flow
@@ -74,9 +65,7 @@ fn color_sum_of_flows(element: &MatrixElement, case: &Case, helicities: Heliciti
             .into_iter()
             .enumerate()
             .map(|(leg, ends)| ends[usize::from(leg >= 2)]);
-        lines
-            .filter(|&line| line > 0)
-            .fold(0_u64, |ends, line| ends << 4 | u64::from(line))
+        lines.filter(|&line| line > 0).fold(0_u64, |ends, line| ends << 4 | u64::from(line))
     };
     let values = element.unchecked().amplitudes(&case.point, &jobs).unwrap();
     let amplitudes: HashMap<_, _> = jobs.iter().map(|job| ends(job.2)).zip(values).collect();
@@ -88,41 +77,27 @@ fn color_sum_of_flows(element: &MatrixElement, case: &Case, helicities: Heliciti
             *next.entry(ends).or_default() += 3.0 * value;
             for i in 0..k {
                 let differ = (ends >> (4 * i) ^ ends >> (4 * k)) & 15;
-                *next
-                    .entry(ends ^ differ << (4 * i) ^ differ << (4 * k))
-                    .or_default() += value;
+                *next.entry(ends ^ differ << (4 * i) ^ differ << (4 * k)).or_default() += value;
             }
         }
         weighted = next;
     }
-    amplitudes
-        .iter()
-        .map(|(ends, value)| (value.conj() * weighted[ends]).re)
-        .sum::<f64>()
+    amplitudes.iter().map(|(ends, value)| (value.conj() * weighted[ends]).re).sum::<f64>()
         / process.denominator()
 }
 
 /// The sum kernel is the sum of the helicity kernel, and that one is the sum of the flow kernels.
 fn check_against_flows(case: &Case, elements: impl Iterator<Item = MatrixElement>) {
-    let jobs = Helicities::all(case.process())
-        .map(|helicities| (0, helicities))
-        .collect_vec();
+    let jobs = Helicities::all(case.process()).map(|helicities| (0, helicities)).collect_vec();
     for element in elements {
-        let values = element
-            .unchecked()
-            .helicity_sums(&case.point, &jobs)
-            .unwrap();
+        let values = element.unchecked().helicity_sums(&case.point, &jobs).unwrap();
         assert_close(
             element.evaluate(&case.point).unwrap()[0],
             values.iter().sum(),
             1e-10,
             case.process(),
         );
-        let largest = values
-            .iter()
-            .copied()
-            .position_max_by(f64::total_cmp)
-            .unwrap();
+        let largest = values.iter().copied().position_max_by(f64::total_cmp).unwrap();
         let from_flows = color_sum_of_flows(&element, case, jobs[largest].1);
         assert_close(values[largest], from_flows, 1e-10, case.process());
     }
@@ -137,9 +112,7 @@ fn sums_of_six_to_eight_partons_equal_their_flows() {
         .collect_vec();
     let eight = ["gg_6g", "ug_u5g", "uu_uu4g", "gg_ttxuuxddx", "uu_uuuuxuux"];
     cases.extend(eight.map(|name| Case::of(&name.parse().unwrap(), random)));
-    cases
-        .iter()
-        .for_each(|case| check_against_flows(case, at_each_order(case)));
+    cases.iter().for_each(|case| check_against_flows(case, at_each_order(case)));
 }
 
 #[test]

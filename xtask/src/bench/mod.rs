@@ -24,12 +24,8 @@ const TARGETS: [(&str, &str, u32); 7] = [
 ];
 
 /// Microseconds for the color sum of one helicity, from Frederix, Hirschi and Sjödahl.
-const PUBLISHED: [(&str, f64); 4] = [
-    ("gg_4g", 13.0),
-    ("gg_5g", 83.0),
-    ("gg_6g", 620.0),
-    ("gg_7g", 5200.0),
-];
+const PUBLISHED: [(&str, f64); 4] =
+    [("gg_4g", 13.0), ("gg_5g", 83.0), ("gg_6g", 620.0), ("gg_7g", 5200.0)];
 
 /// Time the kernels on one core; run it on an idle machine
 #[derive(clap::Args)]
@@ -55,14 +51,9 @@ struct Timing {
 
 pub fn run(args: Args) -> Result<()> {
     setup::run(&mut test::cargo("build --quiet --release --package cfqcd"))?;
-    let bench = Bench {
-        args,
-        peak: peak::peak(),
-    };
+    let bench = Bench { args, peak: peak::peak() };
     let cpus = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    let cpu = cpus
-        .lines()
-        .find_map(|line| line.strip_prefix("model name")?.split_once(": "));
+    let cpu = cpus.lines().find_map(|line| line.strip_prefix("model name")?.split_once(": "));
     println!(
         "{}, with a peak of {:.1} multiply-adds a nanosecond",
         cpu.map_or("A CPU", |cpu| cpu.1),
@@ -93,75 +84,38 @@ impl Bench {
         for (process, yardstick, target) in TARGETS {
             // Each further gluon takes the peer over ten times as long.
             let points = 131_072 >> (4 * (yardstick.len() - "gg_ttxg".len()));
-            let peer = self
-                .args
-                .cudacpp
-                .as_ref()
-                .map(|folder| peer::time(folder, yardstick, points));
+            let peer =
+                self.args.cudacpp.as_ref().map(|folder| peer::time(folder, yardstick, points));
             let (peer, ours) = (peer.transpose()?, self.time(process, "exact", 1)?);
             let ratio = peer.as_ref().map_or("| | | |".into(), |peer| {
-                let (time, ratio) = (
-                    micro(peer.ns_per_point),
-                    peer.ns_per_point / ours.nanoseconds,
-                );
-                format!(
-                    "`{}` | {time} | {ratio:.0} | {target} |",
-                    yardstick.replace("ttx", "tt")
-                )
+                let (time, ratio) =
+                    (micro(peer.ns_per_point), peer.ns_per_point / ours.nanoseconds);
+                format!("`{}` | {time} | {ratio:.0} | {target} |", yardstick.replace("ttx", "tt"))
             });
             println!("| `{process}` | {} | {ratio}", self.cells(&ours));
             settings = peer.map(|peer| peer.settings);
         }
-        for process in [
-            "ud_udgg",
-            "ud_udssxg",
-            "gg_ttxttxg",
-            "uu_uu4g",
-            "gg_ttx4g",
-            "gg_6g",
-            "gg_7g",
-        ] {
-            println!(
-                "| `{process}` | {} | | | | |",
-                self.cells(&self.time(process, "exact", 1)?)
-            );
+        for process in
+            ["ud_udgg", "ud_udssxg", "gg_ttxttxg", "uu_uu4g", "gg_ttx4g", "gg_6g", "gg_7g"]
+        {
+            println!("| `{process}` | {} | | | | |", self.cells(&self.time(process, "exact", 1)?));
         }
         settings.inspect(|settings| println!("\nThe peer's settings: `{settings}`"));
         Ok(())
     }
 
     fn flows(&self) -> Result<()> {
-        heading(&[
-            "flow kernel",
-            "µs a flow",
-            "operations",
-            "of peak",
-            "µs a sampled color",
-        ]);
-        for process in [
-            "gg_4g", "uux_4g", "ud_udgg", "gg_5g", "uux_5g", "ud_udggg", "gg_8g",
-        ] {
-            let (flow, sampled) = (
-                self.time(process, "flow", 1)?,
-                self.time(process, "sampled", 1)?,
-            );
-            println!(
-                "| `{process}` | {} | {} |",
-                self.cells(&flow),
-                micro(sampled.nanoseconds)
-            );
+        heading(&["flow kernel", "µs a flow", "operations", "of peak", "µs a sampled color"]);
+        for process in ["gg_4g", "uux_4g", "ud_udgg", "gg_5g", "uux_5g", "ud_udggg", "gg_8g"] {
+            let (flow, sampled) =
+                (self.time(process, "flow", 1)?, self.time(process, "sampled", 1)?);
+            println!("| `{process}` | {} | {} |", self.cells(&flow), micro(sampled.nanoseconds));
         }
         Ok(())
     }
 
     fn one_helicity(&self) -> Result<()> {
-        heading(&[
-            "one helicity, all colors",
-            "µs",
-            "operations",
-            "of peak",
-            "published µs",
-        ]);
+        heading(&["one helicity, all colors", "µs", "operations", "of peak", "published µs"]);
         for (process, published) in PUBLISHED {
             println!(
                 "| `{process}` | {} | {published} |",
@@ -174,14 +128,7 @@ impl Bench {
     fn start_up(&self) -> Result<()> {
         heading(&["first point", "cold, s", "warm, s"]);
         let cache = setup::root().join("target/kernels-cold");
-        for process in [
-            "uu_uuggg",
-            "gg_5g",
-            "gg_ttxggg",
-            "uu_uuuuxg",
-            "uu_uuuuxuux",
-            "gg_7g",
-        ] {
+        for process in ["uu_uuggg", "gg_5g", "gg_ttxggg", "uu_uuuuxg", "uu_uuuuxuux", "gg_7g"] {
             let _ = fs::remove_dir_all(&cache);
             let time = || seconds(cfqcd(&cache).args(["eval", process, "--random", "1"]));
             println!("| `{process}` | {:.1} | {:.3} |", time()?, time()?);
@@ -214,31 +161,19 @@ impl Bench {
     fn time(&self, process: &str, sum: &str, threads: usize) -> Result<Timing> {
         let mut command = cfqcd(&setup::kernels());
         command.args(["bench", process, "--json", "--sum", sum]);
-        command.args([
-            format!("--threads={threads}"),
-            format!("--seconds={}", self.args.seconds),
-        ]);
+        command.args([format!("--threads={threads}"), format!("--seconds={}", self.args.seconds)]);
         let output = command.stderr(Stdio::inherit()).output()?;
         ensure!(output.status.success(), "{command:?} failed");
         let report: serde_json::Value = serde_json::from_slice(&output.stdout)?;
-        let number = |key: &str| {
-            report[key]
-                .as_f64()
-                .with_context(|| format!("no {key} in {report}"))
-        };
+        let number =
+            |key: &str| report[key].as_f64().with_context(|| format!("no {key} in {report}"));
         Ok(Timing {
             nanoseconds: number("ns_per_point")?,
             operations: number("operations_per_point")?,
         })
     }
 
-    fn cells(
-        &self,
-        &Timing {
-            nanoseconds,
-            operations,
-        }: &Timing,
-    ) -> String {
+    fn cells(&self, &Timing { nanoseconds, operations }: &Timing) -> String {
         let share = 100.0 * operations / nanoseconds / self.peak;
         format!("{} | {operations:.0} | {share:.0}%", micro(nanoseconds))
     }
@@ -246,11 +181,8 @@ impl Bench {
 
 /// The program that cargo has built beside this one.
 fn cfqcd(cache: &Path) -> Command {
-    let mut command = Command::new(
-        std::env::current_exe()
-            .unwrap_or_default()
-            .with_file_name("cfqcd"),
-    );
+    let mut command =
+        Command::new(std::env::current_exe().unwrap_or_default().with_file_name("cfqcd"));
     command.env("CFQCD_CACHE_DIR", cache);
     command
 }
@@ -262,11 +194,7 @@ fn seconds(command: &mut Command) -> Result<f64> {
 }
 
 fn heading(columns: &[&str]) {
-    println!(
-        "\n| {} |\n|{}",
-        columns.join(" | "),
-        "---|".repeat(columns.len())
-    );
+    println!("\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
 }
 
 /// Microseconds, to three digits.

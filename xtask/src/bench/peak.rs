@@ -52,14 +52,8 @@ fn widest() -> usize {
         }
     }
     let fma = |x: f64, a, b| {
-        if cfg!(target_arch = "aarch64") {
-            x.mul_add(a, b)
-        } else {
-            x * a + b
-        }
+        if cfg!(target_arch = "aarch64") { x.mul_add(a, b) } else { x * a + b }
     };
-    chains!(|x: f64| [x; 2], |x: [f64; 2], a: [f64; 2], b: [f64; 2]| [
-        0, 1
-    ]
-    .map(|i| fma(x[i], a[i], b[i])))
+    chains!(|x: f64| [x; 2], |x: [f64; 2], a: [f64; 2], b: [f64; 2]| [0, 1]
+        .map(|i| fma(x[i], a[i], b[i])))
 }

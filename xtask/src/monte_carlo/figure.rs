@@ -16,11 +16,8 @@ const GROUPS: [[&str; 3]; 3] = [
 ];
 
 /// Each Abelian order, its label and its dashes.
-const ORDERS: [[&str; 3]; 3] = [
-    ["all", "exact", "none"],
-    ["0", "no Abelian gluon", "8 5"],
-    ["1", "at most one", "2 4"],
-];
+const ORDERS: [[&str; 3]; 3] =
+    [["all", "exact", "none"], ["0", "no Abelian gluon", "8 5"], ["1", "at most one", "2 4"]];
 
 fn x(jets: usize) -> f64 {
     130.0 + 140.0 * (jets as f64 - 2.0)
@@ -59,49 +56,30 @@ pub fn svg(points: &[Point]) -> String {
     parts.extend((2..=5).map(|jets| text(x(jets), 482.0, MIDDLE, &jets.to_string())));
     parts.push(line("M80 20H600V460H80Z", "black", "none"));
     parts.push(text(340.0, 508.0, MIDDLE, "number of jets, n"));
-    parts.push(text(
-        -240.0,
-        24.0,
-        &format!(r#"{MIDDLE} transform="rotate(-90)""#),
-        "σ [fb]",
-    ));
+    parts.push(text(-240.0, 24.0, &format!(r#"{MIDDLE} transform="rotate(-90)""#), "σ [fb]"));
 
     let jets = |point: &Point| point.process.split(' ').count() - 3;
     for [beams, label, color] in GROUPS {
-        let group = || {
-            points
-                .iter()
-                .filter(|point| point.process.starts_with(beams))
-        };
+        let group = || points.iter().filter(|point| point.process.starts_with(beams));
         for [abelian, _, dashes] in ORDERS {
             let curve = group().filter(|point| point.abelian == abelian);
-            let corners: Vec<_> = curve
-                .map(|point| format!("{} {:.1}", x(jets(point)), y(point.sigma)))
-                .collect();
+            let corners: Vec<_> =
+                curve.map(|point| format!("{} {:.1}", x(jets(point)), y(point.sigma))).collect();
             if !corners.is_empty() {
                 parts.push(line(&format!("M{}", corners.join("L")), color, dashes));
             }
         }
         parts.extend(group().map(|point| circle(x(jets(point)), y(point.in_paper), color)));
-        let above = group()
-            .filter(|point| jets(point) == 3)
-            .map(|point| point.sigma)
-            .fold(0.0, f64::max);
-        parts.push(text(
-            x(3) + 15.0,
-            y(above) - 10.0,
-            &format!(r#"fill="{color}""#),
-            label,
-        ));
+        let above =
+            group().filter(|point| jets(point) == 3).map(|point| point.sigma).fold(0.0, f64::max);
+        parts.push(text(x(3) + 15.0, y(above) - 10.0, &format!(r#"fill="{color}""#), label));
     }
     for (row, [_, label, dashes]) in (0..).zip(ORDERS) {
         let y = 380.0 + 20.0 * f64::from(row);
         parts.push(line(&format!("M95 {y}h35"), "black", dashes));
         parts.push(text(140.0, y + 5.0, "", label));
     }
-    parts.extend([
-        circle(112.0, 440.0, "black"),
-        text(140.0, 445.0, "", "as printed in the paper"),
-    ]);
+    parts
+        .extend([circle(112.0, 440.0, "black"), text(140.0, 445.0, "", "as printed in the paper")]);
     parts.join("\n") + "\n</svg>\n"
 }

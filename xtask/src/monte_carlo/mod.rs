@@ -29,12 +29,8 @@ const LHC_CARD: &str = "--sqrt-s 14000 --pdf NNPDF23_nlo_as_0119_qed --scale 91.
 pub fn check_mpi() -> Result<()> {
     setup::apt(&["libopenmpi-dev", "openmpi-bin", "libclang-dev"])?;
     let with_mpi = "--release --locked --workspace --features cfqcd/mpi";
-    setup::run(&mut test::cargo(&format!(
-        "clippy {with_mpi} --all-targets -- -D warnings"
-    )))?;
-    setup::run(&mut test::cargo(&format!(
-        "test {with_mpi} --test cli mpi::"
-    )))
+    setup::run(&mut test::cargo(&format!("clippy {with_mpi} --all-targets -- -D warnings")))?;
+    setup::run(&mut test::cargo(&format!("test {with_mpi} --test cli mpi::")))
 }
 
 /// The `cfqcd` of this checkout, with PDF sets and a folder to work in.
@@ -85,30 +81,17 @@ impl Program {
         };
         let before = cache()?.stdout;
         let outcome = self.run(arguments)?;
-        if cache()?.stdout.len() == before.len() {
-            Ok(outcome)
-        } else {
-            self.run(arguments)
-        }
+        if cache()?.stdout.len() == before.len() { Ok(outcome) } else { self.run(arguments) }
     }
 
     fn run(&self, arguments: &str) -> Result<Outcome> {
         let mut command = Command::new(&self.path);
-        command
-            .args(arguments.split_whitespace())
-            .arg("--json")
-            .current_dir(&self.folder);
-        command
-            .env("LHAPDF_DATA_PATH", &self.pdfs)
-            .env("CFQCD_CACHE_DIR", &self.kernels);
+        command.args(arguments.split_whitespace()).arg("--json").current_dir(&self.folder);
+        command.env("LHAPDF_DATA_PATH", &self.pdfs).env("CFQCD_CACHE_DIR", &self.kernels);
         let start = Instant::now();
         let mut child = command.stdout(Stdio::piped()).spawn()?;
         let mut printed = String::new();
-        child
-            .stdout
-            .take()
-            .context("no output")?
-            .read_to_string(&mut printed)?;
+        child.stdout.take().context("no output")?.read_to_string(&mut printed)?;
         let mut status = -1;
         // SAFETY: all zeros is a valid `rusage`, both pointers outlive the call, and nothing else
         // waits for this child. The standard library has no way to ask for its time and memory.
@@ -140,9 +123,5 @@ fn bracketed((value, error): (f64, f64)) -> String {
 
 /// Prints the head of a Markdown table.
 fn print_head(columns: &[&str]) {
-    println!(
-        "| {} |\n|{}",
-        columns.join(" | "),
-        "---|".repeat(columns.len())
-    );
+    println!("| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
 }

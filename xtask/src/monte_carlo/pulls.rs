@@ -33,17 +33,14 @@ pub fn run(args: Args) -> Result<()> {
                 format!("xsec {PAPER_CARD} --process {name} --seed {seed} --precision {precision}");
             Ok(program.run(&command)?.sigma())
         };
-        let runs = (1..=seeds)
-            .map(|seed| sigma(seed, args.precision))
-            .collect::<Result<Vec<_>>>()?;
+        let runs =
+            (1..=seeds).map(|seed| sigma(seed, args.precision)).collect::<Result<Vec<_>>>()?;
         // The reference is one long run, as precise as all the short ones together.
         let n = f64::from(seeds);
         let typical = runs.iter().map(|(sigma, error)| error / sigma).sum::<f64>() / n;
         let reference = sigma(0, typical / n.sqrt())?;
-        let pulls: Vec<_> = runs
-            .iter()
-            .map(|(sigma, error)| (sigma - reference.0) / error)
-            .collect();
+        let pulls: Vec<_> =
+            runs.iter().map(|(sigma, error)| (sigma - reference.0) / error).collect();
         let mean = pulls.iter().sum::<f64>() / n;
         let width =
             (pulls.iter().map(|pull| (pull - mean).powi(2)).sum::<f64>() / (n - 1.0)).sqrt();

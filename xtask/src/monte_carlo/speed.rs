@@ -40,9 +40,8 @@ pub fn cross_sections() -> Result<()> {
         "MiB",
     ]);
     for (process, card, precision) in CROSS_SECTIONS {
-        let run = program.run_cached(&format!(
-            "xsec {card} --process {process} --precision {precision}"
-        ))?;
+        let run = program
+            .run_cached(&format!("xsec {card} --process {process} --precision {precision}"))?;
         println!(
             "| `{process}` | {}% | {} | {} | {} | {:.1} | {:.1} | {:.0} |",
             100.0 * precision,

@@ -26,13 +26,7 @@ pub struct Args {
     figure: Option<PathBuf>,
 }
 
-pub fn run(
-    Args {
-        precision,
-        seed,
-        figure,
-    }: Args,
-) -> Result<()> {
+pub fn run(Args { precision, seed, figure }: Args) -> Result<()> {
     let program = Program::build()?;
     let start = Instant::now();
     let (mut points, mut strays, mut cpu_seconds) = (Vec::new(), Vec::new(), 0.0);
@@ -56,10 +50,7 @@ pub fn run(
         let (expected, its_error) = paper::read(recomputed).context("a bad recomputed value")?;
         let (in_paper, _) = paper::read(printed).context("a bad printed value")?;
         let spread = error.hypot(its_error);
-        let (pull, offset) = (
-            (sigma - expected) / spread,
-            100.0 * (in_paper / sigma - 1.0),
-        );
+        let (pull, offset) = ((sigma - expected) / spread, 100.0 * (in_paper / sigma - 1.0));
         let ours = bracketed((sigma, error));
         println!(
             "| `{process}` | {abelian} | {ours} | {recomputed} | {pull:+.1} | {printed} | {offset:+.1}% |"
@@ -68,17 +59,9 @@ pub fn run(
             strays.push(format!("{process} with abelian {abelian}"));
         }
         let weight = (expected / spread).powi(2);
-        (offsets, weights) = (
-            offsets + weight * (sigma / expected - 1.0),
-            weights + weight,
-        );
+        (offsets, weights) = (offsets + weight * (sigma / expected - 1.0), weights + weight);
         cpu_seconds += outcome.cpu_seconds;
-        points.push(Point {
-            process,
-            abelian,
-            sigma,
-            in_paper,
-        });
+        points.push(Point { process, abelian, sigma, in_paper });
     }
     let (offset, its_error) = (100.0 * offsets / weights, 100.0 / weights.sqrt());
     println!("\nThe common offset from the recomputation is ({offset:+.2} ± {its_error:.2})%.");
@@ -91,14 +74,7 @@ pub fn run(
     std::fs::write(&path, figure::svg(&points))
         .with_context(|| format!("cannot write {}", path.display()))?;
     println!("The figure is in {}.", path.display());
-    ensure!(
-        strays.is_empty(),
-        "these disagree with the recomputation: {}",
-        strays.join(", ")
-    );
-    ensure!(
-        offset.abs() <= MOST_PULL * its_error,
-        "the entries have a common offset"
-    );
+    ensure!(strays.is_empty(), "these disagree with the recomputation: {}", strays.join(", "));
+    ensure!(offset.abs() <= MOST_PULL * its_error, "the entries have a common offset");
     Ok(())
 }
