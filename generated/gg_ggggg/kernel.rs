@@ -915,15 +915,22 @@ fn mix<const N: usize>(work: At, step: &Step) {
     let mut rows: [At; N] = std::array::from_fn(|i| work.at(rows(step)[i]));
     for column in 0..WIDTH {
         let mut x: [V; N] = std::array::from_fn(|i| rows[i][column]);
-        for bit in [1, 2, 4, 8] {
-            for i in 0..N {
-                if i & bit != 0 {
-                    (x[i - bit], x[i]) = (x[i - bit] + x[i], x[i - bit] - x[i]);
-                }
-            }
-        }
+        butterflies::<N, 1>(&mut x);
+        butterflies::<N, 2>(&mut x);
+        butterflies::<N, 4>(&mut x);
+        butterflies::<N, 8>(&mut x);
         for i in 0..N {
             rows[i][column] = x[i];
+        }
+    }
+}
+
+/// Replaces the pairs that differ in one bit by their sums and differences.
+#[inline(always)]
+fn butterflies<const N: usize, const BIT: usize>(x: &mut [V; N]) {
+    for i in BIT..N {
+        if i & BIT != 0 {
+            (x[i - BIT], x[i]) = (x[i - BIT] + x[i], x[i - BIT] - x[i]);
         }
     }
 }

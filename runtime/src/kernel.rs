@@ -30,18 +30,24 @@ pub(crate) struct Job<'a> {
 
 pub(crate) type LegInput = [f64; INPUTS_PER_LEG];
 
-impl Job<'_> {
-    /// Writes the inputs of `N` points from `first` on into a table with one row an input, whose
-    /// rows are `stride` apart. Past the last point it repeats that one, so that no stale number
-    /// slows a spare lane down.
+/// Room for the inputs of `N` points, on their way into a table.
+pub(crate) struct Block<const N: usize>([[LegInput; MAX_PARTONS]; N]);
+
+impl<const N: usize> Block<N> {
+    pub fn new() -> Self {
+        Self([Default::default(); N])
+    }
+
+    /// Writes the points from `first` on into a table with one row an input, whose rows are
+    /// `stride` apart. Past the last point it repeats that one, so that no stale number slows a
+    /// spare lane down.
     #[inline(always)]
-    pub fn transpose<const N: usize>(&self, first: usize, table: &mut [f64], stride: usize) {
-        let mut points = [[LegInput::default(); MAX_PARTONS]; N];
-        for (lane, point) in points.iter_mut().enumerate() {
-            (self.fill)((first + lane).min(self.points - 1), &mut point[..self.legs]);
+    pub fn transpose(&mut self, job: &Job, first: usize, table: &mut [f64], stride: usize) {
+        for (lane, point) in self.0.iter_mut().enumerate() {
+            (job.fill)((first + lane).min(job.points - 1), &mut point[..job.legs]);
         }
-        for (input, row) in (0..self.legs * INPUTS_PER_LEG).zip(table.chunks_mut(stride)) {
-            row[..N].copy_from_slice(&points.each_ref().map(|point| point.as_flattened()[input]));
+        for (input, row) in (0..job.legs * INPUTS_PER_LEG).zip(table.chunks_mut(stride)) {
+            row[..N].copy_from_slice(&self.0.each_ref().map(|point| point.as_flattened()[input]));
         }
     }
 }

@@ -11,7 +11,7 @@ use libloading::Library;
 
 pub use simd::Simd;
 
-use crate::kernel::{Job, Kernel};
+use crate::kernel::{Block, Job, Kernel};
 use crate::{Error, Result, cache};
 
 /// The alignment of the widest vector, in bytes.
@@ -72,38 +72,42 @@ impl CpuKernel {
             Ok(Self { lanes, programs, run, _library: library })
         }
     }
+
+    /// Runs a job, one vector of `LANES` points at a time.
+    fn run_vectors<const LANES: usize>(&self, job: &Job, room: &mut Vec<f64>) -> Vec<f64> {
+        let program = self.programs[job.program];
+        let length = program.work * LANES;
+        if room.len() < length + ALIGNMENT {
+            *room = vec![0.0; length + ALIGNMENT];
+        }
+        let start = room.as_ptr().align_offset(ALIGNMENT);
+        let (work, mut block) = (&mut room[start..][..length], Block::<LANES>::new());
+        let mut outputs = Vec::with_capacity(job.points * program.outputs);
+        for first in (0..job.points).step_by(LANES) {
+            block.transpose(job, first, work, LANES);
+            // SAFETY: `work` is aligned and as long as the program asks, and the CPU has the
+            // instructions of the path that `Simd::choose` gave.
+            unsafe { (self.run)(job.program, job.abelian as usize, work.as_mut_ptr()) };
+            let result = &work[program.result * LANES..];
+            for lane in 0..LANES.min(job.points - first) {
+                outputs.extend((0..program.outputs).map(|row| result[row * LANES + lane]));
+            }
+        }
+        outputs
+    }
 }
 
 impl Kernel for CpuKernel {
     fn run(&self, job: &Job) -> Result<Vec<f64>> {
         thread_local! {
-            static WORK: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) };
+            static ROOM: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) };
         }
-        let (program, lanes) = (self.programs[job.program], self.lanes);
-        let mut outputs = Vec::with_capacity(job.points * program.outputs);
-        WORK.with_borrow_mut(|work| {
-            let length = program.work * lanes;
-            if work.len() < length + ALIGNMENT {
-                *work = vec![0.0; length + ALIGNMENT];
-            }
-            let start = work.as_ptr().align_offset(ALIGNMENT);
-            let work = &mut work[start..][..length];
-            for first in (0..job.points).step_by(lanes) {
-                match lanes {
-                    8 => job.transpose::<8>(first, work, 8),
-                    4 => job.transpose::<4>(first, work, 4),
-                    _ => job.transpose::<2>(first, work, 2),
-                }
-                // SAFETY: `work` is aligned and as long as the program asks, and the CPU has the
-                // instructions of the path that `Simd::choose` gave.
-                unsafe { (self.run)(job.program, job.abelian as usize, work.as_mut_ptr()) };
-                let result = &work[program.result * lanes..];
-                for lane in 0..lanes.min(job.points - first) {
-                    outputs.extend((0..program.outputs).map(|row| result[row * lanes + lane]));
-                }
-            }
-        });
-        Ok(outputs)
+        ROOM.with_borrow_mut(|room| match self.lanes {
+            8 => Ok(self.run_vectors::<8>(job, room)),
+            4 => Ok(self.run_vectors::<4>(job, room)),
+            2 => Ok(self.run_vectors::<2>(job, room)),
+            lanes => Err(Error::Backend(format!("a kernel cannot have {lanes} lanes"))),
+        })
     }
 
     fn operations(&self, program: usize) -> usize {

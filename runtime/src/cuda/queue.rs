@@ -10,7 +10,7 @@ use cudarc::driver::{CudaContext, CudaStream, result};
 
 use super::Failure;
 use super::module::{Arguments, Program};
-use crate::kernel::Job;
+use crate::kernel::{Block, Job};
 
 const WARP: usize = CudaProgram::WARP;
 const REAL: usize = size_of::<f64>();
@@ -94,8 +94,9 @@ impl Queue {
         self.pending = Some(points.clone());
 
         let (inputs, outputs) = self.tables(layout, stride);
+        let mut block = Block::<1>::new();
         for (place, point) in points.clone().enumerate() {
-            job.transpose::<1>(point, &mut inputs[place..], stride);
+            block.transpose(job, point, &mut inputs[place..], stride);
         }
         let output = device + size_of_val(inputs) as u64;
         let arguments = Arguments {

@@ -27,14 +27,18 @@ const TARGETS: [(&str, &str, u32); 7] = [
 const PUBLISHED: [(&str, f64); 4] =
     [("gg_4g", 13.0), ("gg_5g", 83.0), ("gg_6g", 620.0), ("gg_7g", 5200.0)];
 
+/// Each time, ours and the peer's, is the best of this many runs: a machine that others share
+/// is only ever slowed down by them.
+const RUNS: usize = 8;
+
 /// Time the kernels on one core; run it on an idle machine
 #[derive(clap::Args)]
 pub struct Args {
     /// A folder with cudacpp's gg_ttg.sa, gg_ttgg.sa and gg_ttggg.sa, built in double precision
     #[arg(long, value_name = "DIR")]
     cudacpp: Option<PathBuf>,
-    /// How long to measure each kernel
-    #[arg(long, default_value_t = 1.0, value_name = "S")]
+    /// How long each run of a kernel lasts
+    #[arg(long, default_value_t = 0.15, value_name = "S")]
     seconds: f64,
 }
 
@@ -83,7 +87,7 @@ impl Bench {
         let mut settings = None;
         for (process, yardstick, target) in TARGETS {
             // Each further gluon takes the peer over ten times as long.
-            let points = 131_072 >> (4 * (yardstick.len() - "gg_ttxg".len()));
+            let points = 32_768 >> (4 * (yardstick.len() - "gg_ttxg".len()));
             let peer =
                 self.args.cudacpp.as_ref().map(|folder| peer::time(folder, yardstick, points));
             let (peer, ours) = (peer.transpose()?, self.time(process, "exact", 1)?);
@@ -159,6 +163,15 @@ impl Bench {
     }
 
     fn time(&self, process: &str, sum: &str, threads: usize) -> Result<Timing> {
+        let mut best = self.time_once(process, sum, threads)?;
+        for _ in 1..RUNS {
+            best.nanoseconds =
+                best.nanoseconds.min(self.time_once(process, sum, threads)?.nanoseconds);
+        }
+        Ok(best)
+    }
+
+    fn time_once(&self, process: &str, sum: &str, threads: usize) -> Result<Timing> {
         let mut command = cfqcd(&setup::kernels());
         command.args(["bench", process, "--json", "--sum", sum]);
         command.args([format!("--threads={threads}"), format!("--seconds={}", self.args.seconds)]);

@@ -7,13 +7,13 @@ use std::time::Instant;
 const CHAINS: usize = 12;
 const ROUNDS: usize = 20_000_000;
 
-/// Multiply-adds of doubles a nanosecond, at the widest vectors; the best of five runs.
+/// Multiply-adds of doubles a nanosecond, at the widest vectors.
 pub fn peak() -> f64 {
     let timed = |_| {
         let start = Instant::now();
         (widest() * CHAINS * ROUNDS) as f64 / start.elapsed().as_nanos() as f64
     };
-    (0..5).map(timed).fold(0.0, f64::max)
+    (0..super::RUNS).map(timed).fold(0.0, f64::max)
 }
 
 /// Runs the chains of one vector type and gives its lanes.

@@ -20,7 +20,9 @@ pub fn time(folder: &Path, process: &str, points: usize) -> Result<Timing> {
     programs.retain(|program| program.iter().any(|part| part.to_string_lossy().ends_with(&name)));
     let mut timings = Vec::new();
     for program in programs {
-        timings.extend(run(&program, points).with_context(|| program.display().to_string())?);
+        for _ in 0..super::RUNS {
+            timings.extend(run(&program, points).with_context(|| program.display().to_string())?);
+        }
     }
     timings.into_iter().min_by(|a, b| a.ns_per_point.total_cmp(&b.ns_per_point)).with_context(
         || {
