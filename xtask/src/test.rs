@@ -1,8 +1,8 @@
 //! `cargo xtask test`: everything that has to pass, with its set-up.
 
-use std::env;
 use std::process::Command;
 use std::time::Instant;
+use std::{env, fs};
 
 use anyhow::Result;
 
@@ -15,6 +15,7 @@ pub fn run() -> Result<()> {
     step("clippy", || {
         setup::run(&mut cargo("clippy --release --locked --workspace --all-targets -- -D warnings"))
     })?;
+    step("fuzz targets", lint_fuzz_targets)?;
     step("tests", || setup::run(&mut cargo("test --release --locked --workspace")))?;
     step("manual", manual::check)?;
     step("installation", install::check)?;
@@ -22,6 +23,16 @@ pub fn run() -> Result<()> {
     step("CUDA compilation", cuda::check)?;
     step("CUDA emulation", emulate_gpu::check)?;
     step("MPI", monte_carlo::check_mpi)
+}
+
+/// They are a workspace of their own, which the steps before do not reach.
+fn lint_fuzz_targets() -> Result<()> {
+    setup::run(&mut cargo("fmt --check --manifest-path fuzz/Cargo.toml"))?;
+    // Start from the versions that the workspace has locked.
+    fs::copy(setup::root().join("Cargo.lock"), setup::root().join("fuzz/Cargo.lock"))?;
+    let mut clippy = cargo("clippy --manifest-path fuzz/Cargo.toml -- -D warnings");
+    // Nothing is linked, so libFuzzer need not be built.
+    setup::run(clippy.env("CUSTOM_LIBFUZZER_PATH", "/nonexistent/libfuzzer.a"))
 }
 
 /// Cargo at the top of the workspace. Its programs keep their kernels out of the user's cache.
