@@ -42,7 +42,10 @@ pub fn run(args: Args) -> Result<()> {
         }
         differences += update(&folder, &files, args.check)?;
     }
-    ensure!(differences == 0, "{differences} files are out of date: run `cargo xtask gen`");
+    ensure!(
+        differences == 0,
+        "generated files are out of date ({differences}): run `cargo xtask gen`"
+    );
     Ok(())
 }
 
