@@ -16,6 +16,7 @@ mod merge;
 mod model;
 #[cfg(feature = "mpi")]
 mod mpi;
+mod released;
 mod running;
 mod runs;
 mod selftest;

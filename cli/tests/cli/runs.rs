@@ -6,6 +6,10 @@ use std::time::Duration;
 
 use serde_json::Value;
 
+/// The PDF sets of Pythia, which `cargo xtask test` installs.
+pub const PDFS: &str =
+    concat!(env!("CARGO_MANIFEST_DIR"), "/../target/pypi/pythia8mc/share/Pythia8/pdfdata");
+
 /// A working folder with a card for three jets.
 pub struct Folder(tempfile::TempDir);
 
@@ -38,7 +42,7 @@ impl Folder {
         let mut words =
             launcher.iter().copied().chain([env!("CARGO_BIN_EXE_cfqcd")]).chain(line.split(' '));
         let mut command = Command::new(words.next().unwrap());
-        command.args(words).current_dir(&self.0);
+        command.args(words).current_dir(&self.0).env("LHAPDF_DATA_PATH", PDFS);
         command.stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }

@@ -1,0 +1,133 @@
+//! What users stored with the first release still opens.
+
+use std::fs;
+use std::path::Path;
+
+use cfqcd_generator::text;
+use serde_json::Value;
+
+use crate::runs::Folder;
+
+/// A working folder with the files of `tests/released`, unpacked.
+fn released() -> Folder {
+    fn unpack(from: &Path, to: &Path) {
+        fs::create_dir_all(to).unwrap();
+        for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+            let name = entry.file_name().into_string().unwrap();
+            let copy = to.join(name.trim_end_matches(".gz"));
+            match entry.path().is_dir() {
+                true => unpack(&entry.path(), &copy),
+                false => fs::write(copy, text::read(&entry.path(), 1 << 30).unwrap()).unwrap(),
+            }
+        }
+    }
+    let folder = Folder::new();
+    unpack(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released"), &folder.path(""));
+    folder
+}
+
+fn stored(folder: &Folder, name: &str) -> Value {
+    serde_json::from_slice(&folder.read(name)).unwrap()
+}
+
+fn number(result: &Value, key: &str) -> f64 {
+    result[key].as_f64().unwrap()
+}
+
+#[track_caller]
+fn assert_agree(a: &Value, b: &Value) {
+    let error = number(a, "error_pb").hypot(number(b, "error_pb"));
+    assert!((number(a, "sigma_pb") - number(b, "sigma_pb")).abs() < 4.0 * error, "{a}\n{b}");
+}
+
+/// Asserts that `merged` is the mean of `parts`, weighted by their points.
+#[track_caller]
+fn assert_joins(merged: &Value, parts: &[Value]) {
+    let points: f64 = parts.iter().map(|part| number(part, "points")).sum();
+    let sum: f64 = parts.iter().map(|part| number(part, "points") * number(part, "sigma_pb")).sum();
+    assert_eq!(number(merged, "points"), points);
+    assert!((number(merged, "sigma_pb") * points / sum - 1.0).abs() < 1e-12);
+}
+
+/// The text of each event in a file.
+fn events(folder: &Folder, name: &str) -> Vec<String> {
+    let file = String::from_utf8(folder.read(name)).unwrap();
+    let event = |rest: &str| rest.split("</event>").next().unwrap().to_owned();
+    file.split("<event>\n").skip(1).map(event).collect()
+}
+
+#[test]
+fn the_card_runs_and_its_results_merge_with_a_new_shard() {
+    let folder = released();
+    let [first, second] = ["result-1.json", "result-2.json"].map(|name| stored(&folder, name));
+    assert_agree(&folder.json("xsec card.yaml"), &first);
+    let new = folder.json("xsec card.yaml --adaptation adaptation.json --shard 3/3 --out new.json");
+    assert_agree(&new, &first);
+    let parts = [first, second, new];
+    assert_joins(&folder.json("merge result-1.json result-2.json"), &parts[..2]);
+    for files in ["result-1.json result-2.json new.json", "new.json result-2.json result-1.json"] {
+        let merged = folder.json(&format!("merge {files} --histograms plots"));
+        assert_joins(&merged, &parts);
+        let table = String::from_utf8(folder.read("plots/pt_1.csv")).unwrap();
+        let sigma = |row: &str| row.split(',').nth(2).unwrap().parse::<f64>().unwrap();
+        let sum: f64 = table.lines().skip(1).map(sigma).sum();
+        assert!((sum / number(&merged, "sigma_pb") - 1.0).abs() < 1e-10);
+    }
+}
+
+#[test]
+fn the_event_files_merge_with_a_new_shard() {
+    let folder = released();
+    let new = folder.json("events card.yaml -n 10 --shard 3/3 --out new.lhe");
+    // Each shard of events has the cross section of the same shard of results.
+    let parts = [stored(&folder, "result-1.json"), stored(&folder, "result-2.json"), new];
+    assert_joins(&folder.json("merge events-1.lhe events-2.lhe --out two.lhe"), &parts[..2]);
+    assert_joins(&folder.json("merge two.lhe new.lhe --out all.lhe"), &parts);
+    let particles = |name| {
+        let after_weight = |event: String| event.splitn(4, ' ').last().unwrap().to_owned();
+        events(&folder, name).into_iter().map(after_weight).collect::<Vec<_>>()
+    };
+    let expected = ["events-1.lhe", "events-2.lhe", "new.lhe"].map(particles).concat();
+    assert_eq!(particles("all.lhe"), expected);
+}
+
+#[test]
+fn the_checkpoint_of_a_cross_section_keeps_its_points() {
+    let folder = released();
+    let tally = stored(&folder, "xsec.checkpoint")["integration"]["tally"].clone();
+    let line = "xsec card.yaml --checkpoint xsec.checkpoint --resume";
+    let kept = folder.json(line);
+    let sum: f64 = tally["channels"].as_array().unwrap().iter().map(|c| number(c, "sum")).sum();
+    assert_eq!(kept["points"], tally["points"]);
+    assert!((number(&kept, "sigma_pb") * number(&tally, "points") / sum - 1.0).abs() < 1e-12);
+    let finer = folder.json(&format!("{line} --precision 0.003"));
+    assert!(number(&finer, "points") > number(&kept, "points"));
+    assert_agree(&finer, &kept);
+}
+
+#[test]
+fn the_interrupted_event_file_ends_with_its_first_events_unchanged() {
+    let folder = released();
+    let first = events(&folder, "cut.lhe.part");
+    assert_eq!(first.len(), 91);
+    folder.json("events slow.yaml -n 600 --out cut.lhe --resume");
+    let all = events(&folder, "cut.lhe");
+    assert_eq!((all.len(), &all[..91]), (600, &first[..]));
+    assert_eq!(folder.json("merge cut.lhe --out copy.lhe")["events"], 600);
+}
+
+#[test]
+fn the_model_evaluates_and_is_the_built_in_one_to_a_run() {
+    let folder = released();
+    fs::write(folder.path("point"), "250 0 0 250\n250 0 0 -250\n250 250 0 0\n250 -250 0 0\n")
+        .unwrap();
+    let values = folder.json("eval ud_ud --points point --model model");
+    // At right angles, 4/9 g⁴ (s² + u²)/t² is 20/9 g⁴.
+    let expected = 20.0 / 9.0 * (4.0 * std::f64::consts::PI * 0.118).powi(2);
+    assert!((values["values"][0].as_f64().unwrap() / expected - 1.0).abs() < 1e-12);
+
+    let line = "xsec --process gg_ttx --sqrt-s 1000 --shard";
+    let parts = ["1/2 --out a.json --model model", "2/2 --out b.json"];
+    let parts = parts.map(|part| folder.json(&format!("{line} {part}")));
+    assert_joins(&folder.json("merge a.json b.json"), &parts);
+}
