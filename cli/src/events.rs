@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::bail;
-use cfqcd_runtime::{Error, generator};
+use cfqcd_runtime::Error;
 
 use crate::run_args::{RunArgs, exit_interrupted, observer, unless_interrupted};
 use crate::shared::Shared;
@@ -42,7 +42,7 @@ pub fn run(args: Args, shared: &Shared) -> anyhow::Result<()> {
     let outcome = run.events(&args.out, args.count, args.weighted, observer(&run)?);
     let resumable = run.checkpoint.as_ref().is_some_and(|path| path.is_file());
     let (run, events) = match unless_interrupted(run, outcome) {
-        Err(Error::Generator(error @ generator::Error::Io { .. })) if resumable => {
+        Err(Error::Generator(error @ cfqcd_generator::Error::Io { .. })) if resumable => {
             bail!("{error}: mend that, then repeat the command with --resume")
         }
         outcome => outcome?,

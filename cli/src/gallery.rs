@@ -5,6 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use cfqcd_formats::xml::escape;
 use cfqcd_generator::{Diagram, FlowClass, Picture};
 
 /// Room for every process of 7 partons, and for the 8! diagrams of eight Abelian gluons.
@@ -71,9 +72,4 @@ fn save(path: &Path, text: &str) -> Result<()> {
     let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
     let saved = folder.and_then(|()| fs::write(path, text));
     saved.with_context(|| format!("cannot write {}", path.display()))
-}
-
-fn escape(text: &str) -> String {
-    let text = text.replace('&', "&amp;").replace('"', "&quot;");
-    text.replace('<', "&lt;").replace('>', "&gt;")
 }

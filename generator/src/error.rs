@@ -30,3 +30,12 @@ pub enum Error {
         cause: std::io::Error,
     },
 }
+
+impl From<cfqcd_formats::Error> for Error {
+    fn from(error: cfqcd_formats::Error) -> Self {
+        match error {
+            cfqcd_formats::Error::Input(message) => Self::Input(message),
+            cfqcd_formats::Error::Io { path, cause } => Self::Io { path, cause },
+        }
+    }
+}

@@ -48,8 +48,6 @@ pub mod helas;
 #[doc(hidden)]
 pub mod notation;
 #[doc(hidden)]
-pub mod text;
-#[doc(hidden)]
 pub use {
     flow::{Pairing, Pattern},
     plan::Plan,

@@ -26,7 +26,6 @@ mod tally;
 mod team;
 mod vegas;
 mod workers;
-mod xml;
 
 pub use alpha_s::AlphaS;
 pub use card::{Card, Cuts, Scale, Sum};

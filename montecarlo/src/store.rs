@@ -29,7 +29,7 @@ struct Envelope<T> {
 }
 
 pub(crate) fn io_error(path: &Path) -> impl Fn(std::io::Error) -> Error {
-    move |cause| cfqcd_runtime::generator::Error::Io { path: path.into(), cause }.into()
+    move |cause| cfqcd_generator::Error::Io { path: path.into(), cause }.into()
 }
 
 fn envelope<T: Stored>(content: &T) -> Envelope<&T> {
@@ -81,7 +81,7 @@ fn draft(path: &Path) -> Result<tempfile::NamedTempFile> {
 }
 
 pub(crate) fn load<T: Stored>(path: &Path) -> Result<T> {
-    let text = cfqcd_runtime::generator::text::read(path, LIMIT_BYTES)?;
+    let text = cfqcd_formats::text::read(path, LIMIT_BYTES)?;
     let refuse = |cause: String| Error::Input(format!("{}: {cause}", path.display()));
     let broken =
         |cause: serde_json::Error| refuse(format!("this is no intact {}: {cause}", T::FORMAT));

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use cfqcd_runtime::generator::notation::{self, Symbol};
+use cfqcd_generator::notation::{self, Symbol};
 use cfqcd_runtime::{Flavor, Momentum, Options, Parton, Process};
 use itertools::{Itertools, iproduct};
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use cfqcd_runtime::generator::text::Lines;
+use cfqcd_formats::text::Lines;
 use cfqcd_runtime::{
     Colors, Error, FlowClass, Helicities, MatrixElement, Momentum, PartialAmplitude, Points,
     RandomPoints, Result,

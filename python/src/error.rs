@@ -1,6 +1,6 @@
 //! Errors as ordinary Python exceptions.
 
-use cfqcd_runtime::{Error, generator};
+use cfqcd_runtime::Error;
 use pyo3::PyErr;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 
@@ -9,7 +9,7 @@ pub fn raise(error: impl Into<Error>) -> PyErr {
     let error = error.into();
     let message = error.to_string();
     match error {
-        Error::Generator(generator::Error::Io { cause, .. }) => {
+        Error::Generator(cfqcd_generator::Error::Io { cause, .. }) => {
             std::io::Error::new(cause.kind(), message).into()
         }
         Error::Backend(_) => PyRuntimeError::new_err(message),

@@ -33,3 +33,9 @@ impl From<BadPoint> for Error {
         Self::Point { index, problem }
     }
 }
+
+impl From<cfqcd_formats::Error> for Error {
+    fn from(error: cfqcd_formats::Error) -> Self {
+        Self::Generator(error.into())
+    }
+}

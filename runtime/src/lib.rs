@@ -34,8 +34,6 @@ mod unchecked;
 
 pub use amplitude::PartialAmplitude;
 pub use cache::{CachedKernel, cache_dir, cached_kernels, clear_cache};
-#[doc(hidden)]
-pub use cfqcd_generator as generator;
 pub use cfqcd_generator::{
     Abelian, ColorFlow, Colors, Diagram, Flavor, FlowClass, Helicities, Model, Node, Particle,
     Parton, Picture, Process,
@@ -50,6 +48,16 @@ pub use random::{RandomPoints, rambo};
 #[doc(hidden)]
 pub use reference::{Comparison, Reference};
 pub use unchecked::Unchecked;
+
+/// The types that documented items take and give, under the only paths that programs have for them.
+#[doc(hidden)]
+pub mod generator {
+    pub use cfqcd_generator::{Error, Result};
+
+    pub mod text {
+        pub use cfqcd_formats::text::Lines;
+    }
+}
 
 /// E, px, py and pz of one physical particle, in GeV. A batch is its points one after another,
 /// each with its legs in the order of the process.

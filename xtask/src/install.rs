@@ -17,8 +17,14 @@ use crate::test::cargo;
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// The libraries that are published, and that `cfqcd` needs.
-const LIBRARIES: [&str; 5] =
-    ["cfqcd-models", "cfqcd-templates", "cfqcd-generator", "cfqcd-runtime", "cfqcd-montecarlo"];
+const LIBRARIES: [&str; 6] = [
+    "cfqcd-formats",
+    "cfqcd-models",
+    "cfqcd-templates",
+    "cfqcd-generator",
+    "cfqcd-runtime",
+    "cfqcd-montecarlo",
+];
 
 /// MadGraph's value for the first point of `examples/uu_uuggg.txt`.
 const MAIN_VALUE: f64 = 3.810752985154e-7;

@@ -1,6 +1,6 @@
 //! `cfqcd events`
 
-use cfqcd_generator::text;
+use cfqcd_formats::text;
 
 use crate::runs::{Folder, assert_refused};
 

@@ -34,7 +34,7 @@ fn the_page_links_every_picture() {
     let links: BTreeSet<_> = links.map(String::from).collect();
     assert_eq!(links, pictures(folder.path()));
     assert_eq!(links.len(), 2 * (3 + 6));
-    assert!(page.contains("<code>u1 u3~ &gt; g32 g21</code>"));
+    assert!(page.contains("<code>u1 u3~ > g32 g21</code>"));
     assert!(page.contains("href=\"#u1u3x_g32g21\"") && page.contains("id=\"u1u3x_g32g21\""));
 }
 

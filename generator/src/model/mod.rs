@@ -9,12 +9,13 @@ mod write;
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
+use cfqcd_formats::text;
 pub use particle::Particle;
 pub(crate) use vertex::Vertex;
 pub use write::model_files;
 
 use crate::flow::{Pairing, Pattern};
-use crate::{Abelian, Error, Flavor, FlowClass, MAX_PARTONS, Process, Result, diagram, text};
+use crate::{Abelian, Error, Flavor, FlowClass, MAX_PARTONS, Process, Result, diagram};
 use read::Declarations;
 
 const PARTICLES: &str = "particles.dat";

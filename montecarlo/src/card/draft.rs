@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use cfqcd_runtime::generator::text::excerpt;
+use cfqcd_formats::text::excerpt;
 
 use super::values::{self, Checked};
 use super::{Card, Cuts, Scale, Sum, VERSION};

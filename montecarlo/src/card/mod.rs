@@ -8,7 +8,8 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
 
-use cfqcd_runtime::generator::{Error, Result, text};
+use cfqcd_formats::text;
+use cfqcd_generator::{Error, Result};
 use cfqcd_runtime::{Abelian, Flavor};
 use serde::ser::SerializeMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};

@@ -1,8 +1,8 @@
 //! The values in a card: numbers with their units, and the process.
 
+use cfqcd_formats::text::{self, excerpt};
+use cfqcd_generator::notation::{self, Symbol};
 use cfqcd_runtime::Process;
-use cfqcd_runtime::generator::notation::{self, Symbol};
-use cfqcd_runtime::generator::text::{self, excerpt};
 
 /// A value, or what is wrong with it.
 pub(super) type Checked<T> = Result<T, String>;

@@ -5,7 +5,7 @@
 use std::fmt;
 use std::path::Path;
 
-use cfqcd_runtime::generator::Error;
+use cfqcd_generator::Error;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use super::draft::{self, Draft, Key};

@@ -6,7 +6,7 @@ use std::f64::consts::PI;
 use std::fmt::Write;
 use std::path::Path;
 
-use cfqcd_runtime::generator::{Error, MAX_PARTONS, Result};
+use cfqcd_generator::{Error, MAX_PARTONS, Result};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 

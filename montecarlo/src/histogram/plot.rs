@@ -1,7 +1,7 @@
 //! Draws a histogram as SVG: dσ/dx in steps, with error bars.
 
 use super::{BINS, Bin, Histogram, Observable};
-use crate::xml;
+use cfqcd_formats::xml;
 
 /// The frame of the plot, in pixels of a 640 × 440 picture.
 const LEFT: f64 = 90.0;

@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use crate::{Card, xml};
+use cfqcd_formats::xml;
+
+use crate::Card;
 
 /// The version of the `<cfqcd>` element in the header.
 pub(super) const FORMAT: u32 = 1;

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use cfqcd_runtime::generator::text::Lines;
-use cfqcd_runtime::generator::{Error, Result};
+use cfqcd_formats::text::Lines;
+use cfqcd_formats::{Error, Result};
 
 use super::reader::{Element, Reader};
 use super::{Init, Writer};

@@ -3,13 +3,14 @@
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
-use cfqcd_runtime::generator::text::{self, Lines};
-use cfqcd_runtime::generator::{Error, Result};
+use cfqcd_formats::text::{self, Lines};
+use cfqcd_formats::xml::Element as Xml;
+use cfqcd_formats::{Error, Result};
 use itertools::Itertools;
 
 use super::init::FORMAT;
 use super::{Init, Part};
-use crate::{Shard, xml};
+use crate::{Card, Shard};
 
 /// The most lines up to the end of `<init>`, and the most bytes in the card or in one event.
 const MAX_HEADER_LINES: u64 = 2_000_000;
@@ -90,11 +91,13 @@ fn init(lines: &mut Lines) -> Result<Init> {
     }
     let (points, weighted) = (attribute(lines, "points")?, attribute(lines, "weighted")?);
     expect(lines, "<card>")?;
-    let card = xml::unescape(&content(lines, "</card>")?).parse();
-    let card = card.map_err(|error: Error| lines.error(format!("in the card above: {error}")))?;
+    let card = Xml::find(&format!("<card>{}</card>", content(lines, "</card>")?), "card");
+    let card = card.map_err(|problem| lines.error(problem))?.unwrap_or_default().text;
+    let card =
+        card.parse::<Card>().map_err(|error| lines.error(format!("in the card above: {error}")))?;
     let mut parts = Vec::new();
     while next(lines)?.starts_with("<part ") && lines.number() <= MAX_HEADER_LINES {
-        let shard = match xml::attribute(lines.line(), "shard") {
+        let shard = match attribute_text(lines, "shard") {
             Some(_) => attribute::<Shard>(lines, "shard")?.numbers(),
             None => None,
         };
@@ -158,8 +161,13 @@ fn content(lines: &mut Lines, end: &str) -> Result<String> {
     Ok(content)
 }
 
+fn attribute_text<'a>(lines: &'a Lines, name: &str) -> Option<&'a str> {
+    let (_, rest) = lines.line().split_once(&format!(" {name}=\""))?;
+    Some(rest.split_once('"')?.0)
+}
+
 fn attribute<T: FromStr>(lines: &Lines, name: &str) -> Result<T> {
-    let value = xml::attribute(lines.line(), name).and_then(|value| value.parse().ok());
+    let value = attribute_text(lines, name).and_then(|value| value.parse().ok());
     value.ok_or_else(|| damaged(lines, &format!("the attribute {name}")))
 }
 

@@ -8,8 +8,8 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use cfqcd_runtime::generator::text::Lines;
-use cfqcd_runtime::generator::{Error, Result};
+use cfqcd_formats::text::Lines;
+use cfqcd_formats::{Error, Result};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use serde::{Deserialize, Serialize};

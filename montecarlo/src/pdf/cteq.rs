@@ -3,7 +3,7 @@
 //! Each list of numbers follows a caption. The table holds f, with x running fastest, then Q,
 //! then the parton: the sea from the heaviest flavor down to u~, then g, u and d.
 
-use cfqcd_runtime::generator::Result;
+use cfqcd_formats::Result;
 
 use super::axis::{Axis, Rule, Variable};
 use super::{Form, Grid, Source};

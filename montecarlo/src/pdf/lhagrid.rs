@@ -3,8 +3,8 @@
 //! A header, then blocks that each end in `---`: a line of x knots, one of Q knots, one of PDG
 //! codes, and a line of x·f for each pair of knots, with Q running fastest.
 
-use cfqcd_runtime::generator::Result;
-use cfqcd_runtime::generator::text::{self, excerpt};
+use cfqcd_formats::Result;
+use cfqcd_formats::text::{self, excerpt};
 
 use super::axis::{Axis, Rule, Variable};
 use super::{Flavors, Form, Grid, Source};

@@ -8,8 +8,8 @@ mod search;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use cfqcd_runtime::generator::text::{self, Lines};
-use cfqcd_runtime::generator::{Error, Result};
+use cfqcd_formats::text::{self, Lines};
+use cfqcd_formats::{Error, Result};
 
 use axis::Axis;
 

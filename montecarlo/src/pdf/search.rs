@@ -3,7 +3,7 @@
 use std::env;
 use std::path::{Path, PathBuf};
 
-use cfqcd_runtime::generator::{Error, Result};
+use cfqcd_formats::{Error, Result};
 
 /// Ids from LHAPDF's `pdfsets.index`, for sets that come without their `.info` file.
 const KNOWN: &[(&str, u32)] = &[

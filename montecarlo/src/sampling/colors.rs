@@ -9,7 +9,7 @@
 //! A chain's antenna is s_{q q̄} / (s_{qg} ⋯ s_{g q̄}). Without quarks, the first gluon is both ends
 //! of the one chain. Both sums take 2ⁿ n² steps, not n!, by recursion on the set of unplaced legs.
 
-use cfqcd_runtime::generator::MAX_PARTONS;
+use cfqcd_generator::MAX_PARTONS;
 use cfqcd_runtime::{Abelian, Colors, Momentum, Parton, Process};
 use itertools::{Itertools, iproduct};
 use rand::Rng;

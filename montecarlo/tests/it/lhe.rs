@@ -3,9 +3,9 @@
 use std::fs;
 use std::path::Path;
 
+use cfqcd_formats::text;
 use cfqcd_montecarlo::Card;
 use cfqcd_montecarlo::lhe::{Event, Init, Particle, Writer};
-use cfqcd_runtime::generator::text;
 
 use crate::pypi;
 

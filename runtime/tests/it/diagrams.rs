@@ -1,6 +1,6 @@
 //! The kernels against the plain sum of the diagrams.
 
-use cfqcd_runtime::generator::helas::{self, Leg};
+use cfqcd_generator::helas::{self, Leg};
 use cfqcd_runtime::{Abelian, Complex64, Diagram, FlowClass, Helicities, PartialAmplitude, Parton};
 use rand::Rng;
 use rand::seq::IndexedRandom;

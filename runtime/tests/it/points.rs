@@ -3,7 +3,7 @@
 use std::io::Cursor;
 use std::path::Path;
 
-use cfqcd_runtime::generator::text::Lines;
+use cfqcd_formats::text::Lines;
 use cfqcd_runtime::{Momentum, Points};
 use itertools::Itertools;
 use proptest::prelude::*;
@@ -125,10 +125,7 @@ fn errors_name_the_line_and_the_cause() {
         (good.replacen("12.5", "#DIV/0!", 1) + &good, "in:1: \"#DIV/0!\" is not a number"),
         ("only a title\n".into(), "in:1: no points found"),
         ("\n".repeat(2_000_000), "no momentum within the limit"),
-        (
-            lhe(&EVENT.replace("  2  1", "  1  1")),
-            "in:11: the event that ends here has the PDG codes 2 21 > 21 1",
-        ),
+        (lhe(&EVENT.replace("  2  1", "  1  1")), "in:7: this event has the PDG codes 2 21 > 21 1"),
         (lhe(&EVENT.replace("5 1 1.0", "6 1 1.0")), "in:12: \"<rwgt>\" is not a particle's line"),
         (lhe(EVENT).replace("</LesHouchesEvents>\n", ""), "cut off"),
     ] {

@@ -54,12 +54,22 @@ pub struct Lines {
     line: String,
     number: u64,
     after_cr: bool,
+    /// Whether `advance` is to stay on the current line.
+    repeats: bool,
 }
 
 impl Lines {
     /// Opens a file.
     pub fn open(path: &Path) -> Result<Self> {
         Self::new(File::open(path).map_err(io_error(path))?, path)
+    }
+
+    /// Opens a file, or standard input for `-`.
+    pub fn open_or_stdin(path: &Path) -> Result<Self> {
+        match path == Path::new("-") {
+            true => Self::new(io::stdin(), Path::new("standard input")),
+            false => Self::open(path),
+        }
     }
 
     /// Reads from any source; `name` stands for it in messages.
@@ -71,11 +81,15 @@ impl Lines {
             line: String::new(),
             number: 0,
             after_cr: false,
+            repeats: false,
         })
     }
 
     /// Moves to the next line; `false` at the end of the file.
     pub fn advance(&mut self) -> Result<bool> {
+        if std::mem::take(&mut self.repeats) {
+            return Ok(true);
+        }
         let mut line = std::mem::take(&mut self.line).into_bytes();
         line.clear();
         if !self.read_line(&mut line).map_err(io_error(&self.name))? {
@@ -95,6 +109,11 @@ impl Lines {
             latin.into_owned()
         });
         Ok(true)
+    }
+
+    /// Makes the next `advance` give the current line again, unless that is empty.
+    pub(crate) fn repeat(&mut self) {
+        self.repeats = !self.line.is_empty();
     }
 
     /// The current line, without its end.

@@ -1,6 +1,6 @@
 //! Splits a line of a table into fields and reads them as numbers.
 
-use cfqcd_generator::text;
+use crate::text;
 
 /// What spreadsheets write for a cell without a value. It must not hide its row as a comment.
 const BAD_CELLS: [&str; 7] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];

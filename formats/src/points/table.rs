@@ -1,11 +1,10 @@
 //! Points as rows of numbers, below an optional title and header.
 
-use cfqcd_generator::Process;
-use cfqcd_generator::text::{self, excerpt};
-
 use super::columns::Columns;
 use super::fields;
+use super::point::{Wanted, finite};
 use crate::Momentum;
+use crate::text::{self, excerpt};
 
 /// The most lines of text above the first row.
 const MAX_CAPTIONS: usize = 100;
@@ -20,16 +19,16 @@ pub(super) struct Table {
 }
 
 impl Table {
-    /// Adds the momenta on one line to those of a batch.
+    /// Adds the momenta on one line to those of a point.
     pub(super) fn read(
         &mut self,
         line: &str,
-        process: &Process,
+        wanted: &Wanted,
         momenta: &mut Vec<Momentum>,
     ) -> Result<(), String> {
         let line = fields::without_comment(line);
         if let Err(field) = fields::numbers(line, &mut self.row)
-            && !self.read_beside_text(line, process)
+            && !self.read_beside_text(line, wanted)
         {
             return self.read_text(line, field);
         }
@@ -42,14 +41,14 @@ impl Table {
             {
                 return Ok(());
             }
-            None => self.columns.insert(self.first_row(line, process)?),
+            None => self.columns.insert(self.first_row(line, wanted)?),
         };
-        let (row, legs) = (&self.row, process.legs().len());
+        let (row, Wanted { process, legs }) = (&self.row, wanted);
         if row.len() != columns.width {
             let expected = format!("the lines above have {}", columns.width);
-            return Err(self.wrong_count(line, process, &expected));
+            return Err(self.wrong_count(line, wanted, &expected));
         }
-        let leg = momenta.len() % legs;
+        let leg = momenta.len();
         if let Some(first) = columns.first_leg.filter(|first| row[0] != first + leg as f64) {
             return Err(format!(
                 "wrong number of momenta: this is leg {} where leg {} belongs, \
@@ -59,18 +58,18 @@ impl Table {
             ));
         }
         for columns in &columns.momenta {
-            momenta.push(finite(columns.map(|column| row[column]), momenta.len() % legs)?);
+            momenta.push(finite(columns.map(|column| row[column]), momenta.len())?);
         }
         Ok(())
     }
 
     /// Reads a row that has text too, if a header shows that the text is in other columns.
-    fn read_beside_text(&mut self, line: &str, process: &Process) -> bool {
+    fn read_beside_text(&mut self, line: &str, wanted: &Wanted) -> bool {
         let number = |field: &str| text::number(&field.replacen(',', ".", 1));
         [true, false].into_iter().any(|decimal_comma| {
             let fields = fields::split(line, decimal_comma);
             self.row = fields.map(|x| number(x).unwrap_or(f64::NAN)).collect();
-            self.named_columns(process).is_some_and(|columns| {
+            self.named_columns(wanted).is_some_and(|columns| {
                 let mut momenta = columns.momenta.iter().flatten();
                 momenta.all(|&column| !self.row[column].is_nan())
             })
@@ -78,11 +77,11 @@ impl Table {
     }
 
     /// The columns of this row that the header names.
-    fn named_columns(&self, process: &Process) -> Option<Columns> {
+    fn named_columns(&self, wanted: &Wanted) -> Option<Columns> {
         let names = fields::split(self.captions.last()?, false);
         let names: Vec<_> = names.filter(|x| !x.eq_ignore_ascii_case("gev")).collect();
         let columns = Columns::of_header(&names, self.row.len())?;
-        [1, process.legs().len()].contains(&columns.momenta.len()).then_some(columns)
+        [1, wanted.legs].contains(&columns.momenta.len()).then_some(columns)
     }
 
     /// Passes over a title, a header or a rule, and refuses a row with a bad `field`.
@@ -109,8 +108,8 @@ impl Table {
         }
     }
 
-    fn first_row(&self, line: &str, process: &Process) -> Result<Columns, String> {
-        let legs = process.legs().len();
+    fn first_row(&self, line: &str, wanted: &Wanted) -> Result<Columns, String> {
+        let legs = wanted.legs;
         let header = self.captions.last().map(|header| header.to_lowercase());
         let header = header.unwrap_or_default();
         let names = fields::split(&header, false);
@@ -118,7 +117,7 @@ impl Table {
         if names.filter(|name| is_unit(name)).count() >= 4 {
             return Err("the header above names another unit: give the momenta in GeV".into());
         }
-        let columns = self.named_columns(process);
+        let columns = self.named_columns(wanted);
         let columns = columns.or_else(|| Columns::of_row(&self.row, legs));
         columns.ok_or_else(|| match self.row.len() {
             5 | 6 if !fields::has_doubtful_comma(line) => format!(
@@ -128,12 +127,13 @@ impl Table {
             ),
             _ => {
                 let expected = format!("a point takes {}, or 4 on each of {legs} lines", 4 * legs);
-                self.wrong_count(line, process, &expected)
+                self.wrong_count(line, wanted, &expected)
             }
         })
     }
 
-    fn wrong_count(&self, line: &str, process: &Process, expected: &str) -> String {
+    fn wrong_count(&self, line: &str, wanted: &Wanted, expected: &str) -> String {
+        let Wanted { process, legs } = wanted;
         let doubt = match fields::has_doubtful_comma(line) && line.contains('.') {
             true => {
                 "; its commas are ambiguous: use one decimal mark and no separator of thousands"
@@ -142,22 +142,8 @@ impl Table {
         };
         format!(
             "wrong number of momenta: the line has {} numbers, but {expected} \
-             (E px py pz for each of the {} legs of {process}){doubt}",
-            self.row.len(),
-            process.legs().len()
+             (E px py pz for each of the {legs} legs of {process}){doubt}",
+            self.row.len()
         )
-    }
-}
-
-/// The momentum of a leg, unless part of it is NaN or infinite.
-pub(super) fn finite(momentum: Momentum, leg: usize) -> Result<Momentum, String> {
-    match momentum.iter().position(|component| !component.is_finite()) {
-        None => Ok(momentum),
-        Some(k) => Err(format!(
-            "{} of leg {} is {}: momenta must be finite numbers",
-            ["E", "px", "py", "pz"][k],
-            leg + 1,
-            momentum[k]
-        )),
     }
 }

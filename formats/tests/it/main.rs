@@ -1,0 +1,4 @@
+//! The tests of the file formats, as one binary.
+
+mod lhe;
+mod xml;
