@@ -1,5 +1,8 @@
 //! The `cfqcd` command line. Each subcommand has a file of its own.
 
+// These macros panic on a full or closed stream: use `notice`, or `Shared::print`.
+#![deny(clippy::print_stderr, clippy::print_stdout, clippy::dbg_macro)]
+
 mod amplitude;
 mod bench;
 mod cache;
@@ -14,6 +17,7 @@ mod gallery;
 mod generate;
 mod merge;
 mod model;
+mod notice;
 mod run_args;
 mod selftest;
 mod shared;
@@ -25,6 +29,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+use notice::notice;
 use shared::Shared;
 
 /// Exact tree-level QCD amplitudes, cross sections and events.
@@ -89,6 +94,6 @@ fn main() -> ExitCode {
     if error.downcast_ref().map(std::io::Error::kind) == Some(ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
     }
-    eprintln!("error: {error:#}");
+    notice(format_args!("error: {error:#}"));
     ExitCode::FAILURE
 }

@@ -10,6 +10,7 @@ use cfqcd_montecarlo::{CrossSection, PhaseSpace, Progress, Run, Shard, Team};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::card_args::CardArgs;
+use crate::notice::notice;
 use crate::shared::Shared;
 
 /// The exit status of an interrupted run, as shells give it after Ctrl-C.
@@ -62,14 +63,17 @@ impl RunArgs {
         run.team = Team::join()?;
         let launched = std::env::var("OMPI_COMM_WORLD_SIZE").is_ok_and(|size| size != "1");
         if launched && run.team.size() == 1 && self.shard.is_none() {
-            eprintln!(
-                "warning: this cfqcd has no MPI, so each rank does the whole run: build it with --features mpi"
+            notice(
+                "warning: this cfqcd has no MPI, so each rank does the whole run: build it with --features mpi",
             );
         }
         let checkpoint = self.checkpoint.clone().unwrap_or_else(|| default_checkpoint(&run));
         self.check_output(&checkpoint)?;
         if run.team.is_first() && !run.resume && checkpoint.is_file() {
-            eprintln!("starting again; --resume would have gone on from {}", checkpoint.display());
+            notice(format_args!(
+                "starting again; --resume would have gone on from {}",
+                checkpoint.display()
+            ));
         }
         run.checkpoint = Some(checkpoint);
         Ok(run)
@@ -139,10 +143,10 @@ pub fn exit_interrupted(run: Run) -> ! {
     if let Some(checkpoint) =
         run.checkpoint.as_ref().filter(|path| run.team.is_first() && path.is_file())
     {
-        eprintln!(
+        notice(format_args!(
             "interrupted: repeat the command with --resume to go on from {}",
             checkpoint.display()
-        );
+        ));
     }
     // This leaves MPI in good order.
     drop(run);

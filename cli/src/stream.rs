@@ -7,6 +7,7 @@ use anyhow::{Result, anyhow};
 use cfqcd_runtime::{Error, Momentum, Points, Process, RandomPoints};
 use serde_json::json;
 
+use crate::notice::notice;
 use crate::shared::Shared;
 
 /// The points in one batch.
@@ -112,12 +113,12 @@ impl Printer {
         })?;
         for (index, value) in values.iter().enumerate() {
             if value[0].is_nan() {
-                eprintln!(
+                notice(format_args!(
                     "warning: {}point {} is singular (a parton is exactly soft or collinear, or a \
                      propagator is on shell), so it has no value",
                     place(index),
                     first + index
-                );
+                ));
             }
             self.value(value)?;
         }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use cfqcd_generator::text;
+use cfqcd_formats::text;
 use serde_json::Value;
 
 use crate::runs::Folder;

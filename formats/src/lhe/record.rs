@@ -60,11 +60,12 @@ impl Record {
         (self.tag, self.content) = (tag, content);
         let mut rows = self.content.rows();
         let (mut line, first) = rows.next().unwrap_or((self.content.line, ""));
-        let start = first.split_whitespace().next_array().and_then(|[count, _process, weight]| {
-            let at = weight.as_ptr().addr() - self.content.text.as_ptr().addr();
-            (self.weight, self.weight_at) = (text::number(weight)?, at..at + weight.len());
-            count.parse().ok().filter(|count| (1..=MAX_PARTICLES).contains(count))
-        });
+        let start =
+            first.split_ascii_whitespace().next_array().and_then(|[count, _process, weight]| {
+                let at = weight.as_ptr().addr() - self.content.text.as_ptr().addr();
+                (self.weight, self.weight_at) = (text::number(weight)?, at..at + weight.len());
+                count.parse().ok().filter(|count| (1..=MAX_PARTICLES).contains(count))
+            });
         let count = start.ok_or_else(|| {
             let problem = format!(
                 "an event starts with its number of particles (at most {MAX_PARTICLES}), \
@@ -76,7 +77,7 @@ impl Record {
         for _ in 0..count {
             let row;
             (line, row) = rows.next().unwrap_or((line + 1, "</event>"));
-            let fields = row.split_whitespace().map_while(text::number).next_array();
+            let fields = row.split_ascii_whitespace().map_while(text::number).next_array();
             let Some([pdg, status, _, _, _, _, px, py, pz, e, _mass]) = fields else {
                 let problem = "is not a particle's line: the event is cut off or damaged";
                 return Err((line, format!("{} {problem}", excerpt(row))));
