@@ -1,41 +1,32 @@
 //! Cross sections and events from cfqcd kernels.
+//!
+//! This crate serves the `cfqcd` program and the Python package, and may change in any release.
 
-mod adaptation;
-mod alpha_s;
-mod beams;
+// Each folder uses only those above it.
 mod card;
-mod cost;
-mod cross_section;
-mod driver;
-mod events;
-mod histogram;
-mod integrand;
-mod integration;
-mod job;
-pub mod lhe;
-mod pdf;
-mod phase_space;
-mod progress;
-mod random;
-mod run;
-mod sampling;
-mod shard;
-mod store;
-mod subprocess;
-mod tally;
-mod team;
-mod vegas;
-mod workers;
 
-pub use alpha_s::AlphaS;
-pub use card::{Card, Cuts, Scale, Sum};
+mod process;
+
+mod sampling;
+
+mod beams;
+
+mod phase_space;
+
+mod histogram;
+
+mod integration;
+
+pub mod lhe;
+
+mod events;
+
+mod run;
+
+pub use beams::{Pdf, PdfSlice};
+pub use card::{AlphaS, Card, Cuts, Scale, Sum};
 pub use cfqcd_runtime::{Error, Result};
-pub use cross_section::{CrossSection, Subprocess};
-pub use events::Events;
 pub use histogram::{Bin, Histogram, Histograms};
-pub use pdf::{Pdf, PdfSlice};
+pub use integration::{Shard, Team};
 pub use phase_space::PhaseSpace;
-pub use progress::{Progress, Stage};
-pub use run::Run;
-pub use shard::Shard;
-pub use team::Team;
+pub use run::{CrossSection, Events, Progress, Run, Stage, Subprocess};

@@ -5,9 +5,7 @@ use std::path::Path;
 use cfqcd_formats::text::excerpt;
 
 use super::values::{self, Checked};
-use super::{Card, Cuts, Scale, Sum, VERSION};
-use crate::AlphaS;
-use crate::alpha_s::BETA;
+use super::{AlphaS, Card, Cuts, Scale, Sum, VERSION};
 
 const TOP: &[&str] = &[
     "process",
@@ -142,7 +140,7 @@ impl Draft {
             }
             "mz" => self.mz = Some(values::fraction(text)?),
             "loops" => match values::whole(text)? as usize {
-                loops if (1..=BETA.len()).contains(&loops) => self.loops = Some(loops),
+                loops if (1..=AlphaS::MAX_LOOPS).contains(&loops) => self.loops = Some(loops),
                 _ => return not("1, 2 or 3"),
             },
             "cuts" if off => card.cuts = Cuts::default(),

@@ -14,7 +14,6 @@ use cfqcd_runtime::{Abelian, Flavor};
 use serde::ser::SerializeMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::AlphaS;
 use draft::Draft;
 
 /// The newest card format that is read, and the one that is written.
@@ -59,6 +58,26 @@ pub enum Scale {
     Fixed(f64),
     /// Half the sum of the final transverse masses.
     HalfHt,
+}
+
+/// α_s as a function of the scale.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum AlphaS {
+    /// The same at every scale.
+    Fixed(f64),
+    /// Running with five flavors at every scale.
+    Running {
+        /// The value at the Z mass.
+        mz: f64,
+        /// The terms kept in the β function: 1, 2 or 3.
+        loops: usize,
+    },
+}
+
+impl AlphaS {
+    pub(crate) const MAX_LOOPS: usize = 3;
 }
 
 /// Cuts on massless final partons. A lower bound of 0 is off.

@@ -3,28 +3,25 @@
 use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
-use cfqcd_runtime::{Abelian, ColorFlow, Helicities, MatrixElement, Momentum};
+use cfqcd_runtime::{Abelian, ColorFlow, Helicities, MatrixElement, Momentum, Result};
 use itertools::{Itertools, iproduct};
 use rand::Rng;
 
-use crate::integrand::{Channel, Integrand, Sample};
+use crate::card::AlphaS;
+use crate::integration::{Channel, Integrand, Sample};
 use crate::lhe::{Event, Particle};
-use crate::random::{Stream, pick};
-use crate::sampling::allowed_helicities;
-use crate::{AlphaS, Result};
+use crate::sampling::{Stream, pick};
 
 /// About the most amplitudes in one call of the kernels.
 const CALL_SIZE: usize = 4096;
 
 /// Makes the events of one channel.
-pub(super) struct Dresser<'a> {
+pub(crate) struct Dresser<'a> {
     channel: &'a Channel,
     /// The matrix element without Abelian gluons: its partial amplitudes are the leading-color ones.
     leading: MatrixElement,
     alpha_s: AlphaS,
     flows: OnceLock<Vec<ColorFlow>>,
-    /// One of each pair of configurations that parity relates.
-    helicities: Vec<u16>,
 }
 
 impl<'a> Dresser<'a> {
@@ -37,7 +34,6 @@ impl<'a> Dresser<'a> {
             leading: MatrixElement::new(process, &options)?,
             alpha_s: integrand.beams.alpha_s,
             flows: OnceLock::new(),
-            helicities: allowed_helicities(process, channel.matrix_element.masses()),
         })
     }
 
@@ -51,9 +47,9 @@ impl<'a> Dresser<'a> {
         let process = &self.channel.family.process;
         let legs = process.legs().len();
         let flows = self.flows.get_or_init(|| ColorFlow::leading(process));
+        let allowed = &self.channel.helicities.allowed;
         let mut events = Vec::with_capacity(accepted.len());
-        for accepted in accepted.chunks(CALL_SIZE.div_ceil(flows.len().max(self.helicities.len())))
-        {
+        for accepted in accepted.chunks(CALL_SIZE.div_ceil(flows.len().max(allowed.len()))) {
             let momenta =
                 accepted.iter().flat_map(|&(point, _)| &sample.momenta[point * legs..][..legs]);
             let momenta = momenta.copied().collect_vec();
@@ -90,19 +86,19 @@ impl<'a> Dresser<'a> {
         events: usize,
         stream: &mut Stream,
     ) -> Result<Vec<Helicities>> {
+        let allowed = &self.channel.helicities.allowed;
         let from_bits = |plus| Helicities::from_bits(&self.channel.family.process, plus);
-        let wanted =
-            iproduct!(0..events, &self.helicities).map(|(event, &plus)| (event, from_bits(plus)));
+        let wanted = iproduct!(0..events, allowed).map(|(event, &plus)| (event, from_bits(plus)));
         let sums = self
             .channel
             .matrix_element
             .unchecked()
             .helicity_sums(momenta, &wanted.collect_vec())?;
         let choose = |sums: &[f64]| {
-            let plus = self.helicities[pick(sums.iter().copied(), stream.random())];
+            let plus = allowed[pick(sums.iter().copied(), stream.random())];
             from_bits(if stream.random() { plus } else { !plus })
         };
-        Ok(sums.chunks(self.helicities.len()).map(choose).collect())
+        Ok(sums.chunks(allowed.len()).map(choose).collect())
     }
 
     /// Carries a state of the family's process over to one of its members.

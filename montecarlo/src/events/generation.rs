@@ -4,18 +4,16 @@
 //! or one more above it. That is exact for every w_max that was fixed before the point was drawn.
 //! So a survey sets a first maximum, and it is revised as the run sees more of the tail.
 
+use cfqcd_runtime::Result;
 use rand::Rng;
 use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
 
 use super::dress::Dresser;
 use super::spectrum::Spectrum;
-use crate::Result;
-use crate::integrand::{Integrand, Recipe};
+use crate::integration::{Batches, Integrand, Purpose, Recipe, Workers};
 use crate::lhe::{Event, Position};
-use crate::random::Stream;
-use crate::tally::Tally;
-use crate::workers::{Batches, Purpose, Workers};
+use crate::sampling::{Stream, Tally};
 
 /// The share of the cross section that may lie in points over the maximum. It is half of the
 /// promised 1%, since the points to come have a longer tail than those that set the maximum.
@@ -48,7 +46,6 @@ pub(crate) struct Generation {
 struct Batch {
     events: Vec<Event>,
     spectrum: Spectrum,
-
     non_finite: u64,
 }
 
@@ -99,7 +96,7 @@ impl Generation {
     }
 
     /// Computes some batches, and returns their events in order until there are enough.
-    pub(super) fn step(
+    pub fn step(
         &mut self,
         recipe: Recipe,
         integrand: &Integrand,
@@ -130,7 +127,6 @@ impl Generation {
                 if self.fraction() >= 1.0 {
                     let maximum = self.spectrum.maximum(OVERWEIGHT_SHARE);
                     (self.maximum, self.next_batch) = (Some(maximum), 0);
-
                     self.overweight = self.spectrum.above(maximum);
                     return Ok(written);
                 }

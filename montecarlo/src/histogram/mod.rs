@@ -10,7 +10,7 @@ use cfqcd_generator::{Error, MAX_PARTONS, Result};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use crate::Card;
+use crate::card::Card;
 
 const BINS: usize = 20;
 

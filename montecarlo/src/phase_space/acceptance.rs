@@ -2,11 +2,11 @@
 
 use std::f64::consts::PI;
 
-use cfqcd_runtime::{Parton, Process};
+use cfqcd_runtime::{Error, Parton, Process, Result};
 use itertools::Itertools;
 
 use super::{Collision, Jet};
-use crate::{Cuts, Error, Result};
+use crate::card::Cuts;
 
 /// Where no pole needs a p_T cut, p_T starts at this fraction of √s. The rest is of relative
 /// order 10⁻¹⁴.

@@ -9,7 +9,7 @@
 use std::f64::consts::{PI, TAU};
 
 use super::{Jet, MAX_FINAL};
-use crate::vegas::{Axis, Candidate, Dice, Odds, Vegas};
+use crate::sampling::vegas::{Axis, Candidate, Dice, Odds, Vegas};
 
 /// The largest ΔR² between a jet and its parent. It must stay under π².
 const REACH2: f64 = 3.0;

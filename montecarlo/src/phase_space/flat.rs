@@ -4,7 +4,7 @@ use cfqcd_runtime::{Momentum, rambo};
 use itertools::Itertools;
 
 use super::{Acceptance, Collision, Drawn, Jet, MAX_FINAL};
-use crate::vegas::{Axis, Dice, Vegas};
+use crate::sampling::vegas::{Axis, Dice, Vegas};
 
 pub(crate) struct FlatSpace {
     collision: Collision,

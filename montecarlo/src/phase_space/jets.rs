@@ -18,7 +18,7 @@ use itertools::Itertools;
 
 use super::azimuths::{Emission, Tree};
 use super::{Acceptance, Collision, Drawn, Jet, MAX_FINAL};
-use crate::vegas::{Axis, Candidate, Dice, Odds, Vegas};
+use crate::sampling::vegas::{Axis, Candidate, Dice, Odds, Vegas};
 
 /// Radiation is mapped down to this ΔR between light jets that need no cut.
 const UNCUT_DISTANCE: f64 = 0.2;

@@ -7,7 +7,7 @@
 use cfqcd_runtime::{Momentum, Parton, Process};
 
 use super::{Collision, Jet, MAX_FINAL};
-use crate::vegas::{Candidate, Dice, Odds, Vegas};
+use crate::sampling::vegas::{Candidate, Dice, Odds, Vegas};
 
 /// The bin edges of ΔR².
 const DISTANCES: [f64; 7] = [0.4, 1.0, 2.5, 6.0, 11.0, 18.0, 36.0];

@@ -8,7 +8,7 @@ mod labels;
 
 use cfqcd_runtime::{Momentum, Process};
 
-use crate::vegas::{Dice, Vegas};
+use crate::sampling::vegas::{Dice, Vegas};
 pub(crate) use acceptance::Acceptance;
 
 /// The most final partons.
@@ -163,9 +163,8 @@ impl Jet {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::random::stream;
-    use crate::tally::Tally;
-    use crate::vegas::{Goal, Lesson};
+    use crate::sampling::vegas::{Goal, Lesson};
+    use crate::sampling::{Tally, stream};
 
     /// The volume inside the cuts and its error. Asserts that every point conserves momentum.
     fn volume(kind: PhaseSpace, jets: usize, hadronic: bool) -> (f64, f64) {

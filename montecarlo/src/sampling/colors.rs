@@ -14,7 +14,7 @@ use cfqcd_runtime::{Abelian, Colors, Momentum, Parton, Process};
 use itertools::{Itertools, iproduct};
 use rand::Rng;
 
-use crate::random::{Stream, pick};
+use super::random::{Stream, pick};
 
 /// One number for each leg.
 type Row = [f64; MAX_PARTONS];

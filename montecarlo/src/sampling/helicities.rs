@@ -4,39 +4,24 @@
 //! amplitudes go as (P²)⁴, and so do the others wherever jets are soft or collinear. Quarks and
 //! masses flatten this, so the probability mixes (P²)⁴, (P²)² and 1 in learned proportions.
 
-use cfqcd_runtime::{Flavor, Helicities, Momentum, Parton, Process};
+use cfqcd_runtime::{Helicities, MatrixElement, Momentum, Process};
 
-use crate::random::pick;
-use crate::vegas::{Candidate, Dice, Odds, Vegas};
-
-/// The configurations that do not vanish by construction and whose last leg has helicity −, as bits
-/// that are set for +. Parity gives the other half: flip all bits.
-pub(crate) fn allowed_helicities(process: &Process, masses: &[f64]) -> Vec<u16> {
-    let legs = process.legs().len();
-    let allowed = |&plus: &u16| {
-        let outgoing_plus = plus ^ 0b11;
-        let conserved = |flavor| {
-            let twice_helicity = |(leg, parton): (usize, Parton)| {
-                let on_line = parton.flavor() == Some(flavor) && masses[leg] == 0.0;
-                i32::from(on_line) * (2 * i32::from(outgoing_plus >> leg & 1) - 1)
-            };
-            process.outgoing().enumerate().map(twice_helicity).sum::<i32>() == 0
-        };
-        let massive = masses.iter().any(|&mass| mass > 0.0);
-        let two_of_each = (2..=legs - 2).contains(&(outgoing_plus.count_ones() as usize));
-        Flavor::ALL.into_iter().all(conserved) && (massive || two_of_each)
-    };
-    (0..1 << (legs - 1)).filter(allowed).collect()
-}
+use super::random::pick;
+use super::vegas::{Candidate, Dice, Odds, Vegas};
 
 pub(crate) struct HelicitySampler {
-    allowed: Vec<u16>,
+    /// The configurations that do not vanish by construction and whose last leg has helicity −, as
+    /// bits that are set for +. Parity gives the other half: flip all bits.
+    pub allowed: Vec<u16>,
     mixture: Odds,
 }
 
 impl HelicitySampler {
-    pub fn new(process: &Process, masses: &[f64], vegas: &mut Vegas) -> Self {
-        Self { allowed: allowed_helicities(process, masses), mixture: vegas.add_odds(3) }
+    pub fn new(element: &MatrixElement, vegas: &mut Vegas) -> Self {
+        let process = element.process();
+        let vanishes = |plus| element.unchecked().vanishes(Helicities::from_bits(process, plus));
+        let allowed = (0..1 << (process.legs().len() - 1)).filter(|&plus| !vanishes(plus));
+        Self { allowed: allowed.collect(), mixture: vegas.add_odds(3) }
     }
 
     /// A configuration and its probability.

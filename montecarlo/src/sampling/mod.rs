@@ -1,10 +1,15 @@
-//! Importance sampling of helicities and colors, given the momenta.
+//! Random numbers, sums of weights, and the importance sampling of variables, helicities and colors.
 
 mod colors;
 mod helicities;
+mod random;
+mod tally;
+pub(crate) mod vegas;
 
 pub(crate) use colors::ColorSampler;
-pub(crate) use helicities::{HelicitySampler, allowed_helicities};
+pub(crate) use helicities::HelicitySampler;
+pub(crate) use random::{Stream, pick, stream};
+pub(crate) use tally::Tally;
 
 #[cfg(test)]
 mod tests {
@@ -14,9 +19,8 @@ mod tests {
         Abelian, ColorFlow, Helicities, MatrixElement, Options, Process, RandomPoints,
     };
 
+    use super::vegas::{Dice, Vegas};
     use super::*;
-    use crate::random::stream;
-    use crate::vegas::{Dice, Vegas};
 
     const PROCESSES: [&str; 6] = ["gg_ggg", "uux_ggg", "gu_ugg", "ud_udg", "uu_uuuux", "gg_ttxg"];
 
@@ -28,7 +32,7 @@ mod tests {
             let element = MatrixElement::new(&process, &Options::default()).unwrap();
             let momenta = RandomPoints::new(element.masses(), None, 1).unwrap().take(1);
             let mut vegas = Vegas::default();
-            let helicities = HelicitySampler::new(&process, element.masses(), &mut vegas);
+            let helicities = HelicitySampler::new(&element, &mut vegas);
             let mut colors = ColorSampler::new(&process, Abelian::All);
             let mut dice = Dice { vegas: &vegas, stream: &mut stream(&[1]), visits: None };
             let mut seen = HashMap::new();
@@ -47,7 +51,7 @@ mod tests {
             assert!((0.98..1.0 + 1e-12).contains(&seen.values().sum::<f64>()), "{process}");
 
             let values = element.unchecked().samples(&momenta.repeat(DRAWS), &states).unwrap();
-            let mut tally = crate::tally::Tally::new(1, DRAWS);
+            let mut tally = Tally::new(1, DRAWS);
             for (value, chance) in values.iter().zip(chances) {
                 assert!(tally.add(0, value / chance));
             }
@@ -62,8 +66,8 @@ mod tests {
             let element = MatrixElement::new(&process, &Options::default()).unwrap();
             let momenta = RandomPoints::new(element.masses(), None, 2).unwrap().take(1);
             let job = |&plus: &u16| (0, Helicities::from_bits(&process, plus));
-            let jobs: Vec<_> =
-                allowed_helicities(&process, element.masses()).iter().map(job).collect();
+            let sampler = HelicitySampler::new(&element, &mut Vegas::default());
+            let jobs: Vec<_> = sampler.allowed.iter().map(job).collect();
             let half: f64 =
                 element.unchecked().helicity_sums(&momenta, &jobs).unwrap().iter().sum();
             assert!(

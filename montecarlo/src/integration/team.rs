@@ -1,11 +1,10 @@
 //! The processes that share a run: this one alone, or the ranks that `mpirun` started.
 
+#[cfg(feature = "mpi")]
+use cfqcd_runtime::Error;
+use cfqcd_runtime::Result;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-
-#[cfg(feature = "mpi")]
-use crate::Error;
-use crate::Result;
 
 /// The processes that share a run. Every one of them must make the same calls.
 #[derive(Default)]

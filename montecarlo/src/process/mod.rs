@@ -7,10 +7,8 @@
 use std::collections::BTreeMap;
 
 use cfqcd_generator::notation::{self, Symbol};
-use cfqcd_runtime::{Flavor, Momentum, Options, Parton, Process};
+use cfqcd_runtime::{Error, Flavor, Momentum, Options, Parton, Process, Result};
 use itertools::{Itertools, iproduct};
-
-use crate::{Error, Result};
 
 /// Subprocesses with one matrix element.
 pub(crate) struct Family {

@@ -2,30 +2,14 @@
 
 use std::f64::consts::PI;
 
-use serde::Serialize;
+use crate::card::AlphaS;
 
 /// The mass of the Z boson in GeV, where a running coupling is given.
 const MZ: f64 = 91.1876;
 
 /// β₀, β₁ and β₂ in the MS-bar scheme with five flavors: for a = α_s/4π,
 /// da/d ln Q² = −β₀a² − β₁a³ − β₂a⁴.
-pub(crate) const BETA: [f64; 3] = [23.0 / 3.0, 116.0 / 3.0, 9769.0 / 54.0];
-
-/// α_s as a function of the scale.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[serde(untagged)]
-#[non_exhaustive]
-pub enum AlphaS {
-    /// The same at every scale.
-    Fixed(f64),
-    /// Running with five flavors at every scale.
-    Running {
-        /// The value at the Z mass.
-        mz: f64,
-        /// The terms kept in the β function: 1, 2 or 3.
-        loops: usize,
-    },
-}
+const BETA: [f64; AlphaS::MAX_LOOPS] = [23.0 / 3.0, 116.0 / 3.0, 9769.0 / 54.0];
 
 impl AlphaS {
     /// The coupling at `q` GeV; NaN near the Landau pole, where it would pass 1.

@@ -1,14 +1,14 @@
 //! The integration proper: independent points from a fixed adaptation, until the error is small.
 
-use cfqcd_runtime::Momentum;
+use cfqcd_runtime::{Momentum, Result};
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
-use crate::adaptation::Adaptation;
-use crate::integrand::Integrand;
-use crate::tally::Tally;
-use crate::workers::{Batches, Purpose, Workers};
-use crate::{Histograms, Result};
+use super::adaptation::Adaptation;
+use super::integrand::Integrand;
+use super::workers::{Batches, Purpose, Workers};
+use crate::histogram::Histograms;
+use crate::sampling::Tally;
 
 /// No run stops on fewer points, nor on fewer for each channel: the small ones need errors too.
 const LEAST_POINTS: usize = 5000;
@@ -59,7 +59,7 @@ impl Integration {
         integrand: &Integrand,
         workers: &Workers,
     ) -> Result<()> {
-        let recipe = adaptation.recipe(integrand, adaptation.method);
+        let recipe = integrand.recipe(adaptation, adaptation.method);
         let missing = self.points_needed(adaptation, precision) - self.tally.points as f64;
         let batches = Batches {
             purpose: Purpose::Integration,

@@ -6,11 +6,11 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::cost::Method;
-use crate::integrand::Integrand;
-use crate::job::Job;
-use crate::store::{self, Stored};
-use crate::tally::Tally;
+use super::job::Job;
+use super::store::{self, Stored};
+use crate::integration::Integrand;
+use crate::integration::Method;
+use crate::sampling::Tally;
 use crate::{Card, Error, Histograms, Result, Shard};
 
 /// A cross section with its Monte Carlo error.
@@ -71,7 +71,7 @@ impl CrossSection {
         histograms: &Histograms,
         complete: bool,
     ) -> Self {
-        let subprocess = |channel: &crate::integrand::Channel| {
+        let subprocess = |channel: &crate::integration::Channel| {
             let members: Vec<_> =
                 channel.family.members.iter().map(|member| member.process.to_string()).collect();
             Subprocess { process: members[0].clone(), sigma_pb: 0.0, error_pb: 0.0, members }

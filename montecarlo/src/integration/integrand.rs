@@ -5,19 +5,18 @@
 
 use std::ops::Range;
 
-use cfqcd_runtime::{Flavor, Helicities, MatrixElement, Momentum, Options};
+use cfqcd_runtime::{Error, Flavor, Helicities, MatrixElement, Momentum, Options, Result};
 use itertools::Itertools;
 use rand::Rng;
 
-use crate::adaptation::Adaptation;
+use super::adaptation::Adaptation;
+use super::cost::{Method, cost};
 use crate::beams::{Beams, Densities, Luminosity};
-use crate::cost::{Method, cost};
+use crate::card::{Card, Sum};
 use crate::phase_space::{Acceptance, Collision, Generator, PhaseSpace};
-use crate::random::Stream;
-use crate::sampling::{ColorSampler, HelicitySampler};
-use crate::subprocess::{self, Family};
-use crate::vegas::{Dice, Vegas, Visit};
-use crate::{Card, Error, Result};
+use crate::process::{self, Family};
+use crate::sampling::vegas::{Dice, Vegas, Visit};
+use crate::sampling::{ColorSampler, HelicitySampler, Stream};
 
 /// (ħc)², from the Particle Data Group.
 const PB_GEV2: f64 = 0.389_379_372_1e9;
@@ -28,9 +27,9 @@ pub(crate) struct Channel {
     pub matrix_element: MatrixElement,
     pub luminosity: Luminosity,
     /// Its variables before any training.
-    pub fresh: Vegas,
+    fresh: Vegas,
     generator: Generator,
-    helicities: HelicitySampler,
+    pub helicities: HelicitySampler,
 }
 
 pub(crate) struct Integrand {
@@ -77,7 +76,7 @@ impl Integrand {
         // Each point brings its own power of the coupling.
         options.alpha_s = 1.0;
         let hadronic = card.pdf.is_some();
-        let families = subprocess::families(&card.process, &options, hadronic)?;
+        let families = process::families(&card.process, &options, hadronic)?;
         let beams = Beams::new(card)?;
         let channel = |family: Family| {
             let process = &family.process;
@@ -90,14 +89,15 @@ impl Integrand {
                      leave out pdf, or the quark's mass"
                 )));
             }
-            let mut fresh = Vegas::default();
-            let helicities = HelicitySampler::new(process, &masses, &mut fresh);
             let collision = Collision { sqrt_s: card.sqrt_s, hadronic, masses };
             let cuts = Acceptance::new(&card.cuts, process, &collision)?;
             beams.check(card, cuts.least_ht(&collision))?;
+            let matrix_element = MatrixElement::new(process, &options)?;
+            let mut fresh = Vegas::default();
+            let helicities = HelicitySampler::new(&matrix_element, &mut fresh);
             Ok(Channel {
                 generator: Generator::new(phase_space, process, collision, cuts, &mut fresh),
-                matrix_element: MatrixElement::new(process, &options)?,
+                matrix_element,
                 luminosity: Luminosity::new(&family),
                 family,
                 fresh,
@@ -125,10 +125,30 @@ impl Integrand {
         self.channels.iter().map(cost).fold(0.0, f64::max)
     }
 
-    /// The points of a batch: some milliseconds of work, and enough to fill the vector lanes.
-    pub fn batch_size(&self, method: Method) -> usize {
+    /// The adaptation from which a training starts.
+    pub fn untrained(&self, sum: Sum) -> Result<Adaptation> {
+        if sum == Sum::Exact && !self.has_sum() {
+            return Err(Error::Input(
+                "the exact sum reaches 8 partons, or 9 gluons: set sum to sampled or auto".into(),
+            ));
+        }
+        // Sampling adds noise, so it is the better teacher only where it is much cheaper.
+        let advantage = if sum == Sum::Exact { 30.0 } else { 3.0 };
+        let cheap = self.cost(Method::Exact) < advantage * self.cost(Method::Sampled);
+        let channels = &self.channels;
+        Ok(Adaptation {
+            vegas: channels.iter().map(|channel| channel.fresh.clone()).collect(),
+            shares: vec![1.0 / channels.len() as f64; channels.len()],
+            method: if cheap && sum != Sum::Sampled { Method::Exact } else { Method::Sampled },
+            variance: None,
+        })
+    }
+
+    /// A batch is some milliseconds of work, and enough to fill the vector lanes.
+    pub fn recipe<'a>(&self, adaptation: &'a Adaptation, method: Method) -> Recipe<'a> {
         let least = 256.max(64 * self.channels.len());
-        ((1e4 / self.cost(method)) as usize).min(2048).max(least).next_multiple_of(256)
+        let points = ((1e4 / self.cost(method)) as usize).min(2048).max(least);
+        Recipe { adaptation, method, points: points.next_multiple_of(256), training: false }
     }
 
     /// Draws a batch, and hands over each channel's points in turn.

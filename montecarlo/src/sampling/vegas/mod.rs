@@ -12,7 +12,7 @@ use rand::Rng;
 use rand::distr::Open01;
 use serde::{Deserialize, Serialize};
 
-use crate::random::{Stream, pick};
+use super::random::{Stream, pick};
 use grid::{BINS, Grid};
 
 /// The odds of an option stay within this factor of 1, so none is ever given up.

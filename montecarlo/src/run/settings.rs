@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use cfqcd_runtime::Options;
 use sha2::{Digest, Sha256};
 
-use crate::driver::Driver;
-use crate::integrand::Integrand;
-use crate::{Card, CrossSection, Events, PhaseSpace, Progress, Result, Shard, Team, events, store};
+use super::driver::Driver;
+use super::{events, store};
+use crate::integration::Integrand;
+use crate::{Card, CrossSection, Events, PhaseSpace, Progress, Result, Shard, Team};
 
 /// A card, and how to run it.
 ///
@@ -120,8 +121,8 @@ impl Run {
         self.team.first(|| store::check_writable(path))
     }
 
-    pub(crate) fn job(&self) -> crate::job::Job {
-        crate::job::Job::new(&self.card, &self.card_options(), self.phase_space)
+    pub(crate) fn job(&self) -> super::job::Job {
+        super::job::Job::new(&self.card, &self.card_options(), self.phase_space)
     }
 
     fn card_options(&self) -> Options {

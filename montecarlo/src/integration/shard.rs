@@ -3,9 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use cfqcd_runtime::{Error, Result};
 use serde::{Deserialize, Serialize};
-
-use crate::{Error, Result};
 
 /// Part `I` of `N`, written `I/N`, with `I` from 1 to `N`. Each has its own random streams.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

@@ -2,15 +2,16 @@
 //!
 //! No training point enters the result, so the adaptation cannot bias it.
 
-use itertools::Itertools;
+use cfqcd_runtime::{Error, Result};
 use serde::{Deserialize, Serialize};
 
-use crate::cost::Method;
-use crate::integrand::{Integrand, Recipe};
-use crate::tally::Tally;
-use crate::vegas::{Goal, Lesson, Vegas};
-use crate::workers::{Batches, Purpose, Workers};
-use crate::{Card, Error, Result, Sum};
+use super::adaptation::Adaptation;
+use super::cost::Method;
+use super::integrand::{Integrand, Recipe};
+use super::workers::{Batches, Purpose, Workers};
+use crate::card::{Card, Sum};
+use crate::sampling::Tally;
+use crate::sampling::vegas::{Goal, Lesson};
 
 /// The iterations that aim at the shape of the integrand. The later ones aim at the variance.
 const SHAPING: u32 = 4;
@@ -27,63 +28,6 @@ const EFFECTIVE_SHARE: f64 = 0.1;
 const HOPELESS: u64 = 5_000_000;
 /// The points that measure the variance of the exact sum after a training on the sampled one.
 const TRIAL_POINTS: usize = 2048;
-
-/// How points are drawn.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Adaptation {
-    /// One a channel.
-    pub vegas: Vec<Vegas>,
-    /// The probability of each channel.
-    pub shares: Vec<f64>,
-    pub method: Method,
-    /// The relative variance of a weight, as last measured.
-    pub variance: Option<f64>,
-}
-
-impl Adaptation {
-    pub fn new(integrand: &Integrand, sum: Sum) -> Result<Self> {
-        if sum == Sum::Exact && !integrand.has_sum() {
-            return Err(Error::Input(
-                "the exact sum reaches 8 partons, or 9 gluons: set sum to sampled or auto".into(),
-            ));
-        }
-        // Sampling adds noise, so it is the better teacher only where it is much cheaper.
-        let advantage = if sum == Sum::Exact { 30.0 } else { 3.0 };
-        let cheap = integrand.cost(Method::Exact) < advantage * integrand.cost(Method::Sampled);
-        let channels = &integrand.channels;
-        Ok(Self {
-            vegas: channels.iter().map(|channel| channel.fresh.clone()).collect(),
-            shares: vec![1.0 / channels.len() as f64; channels.len()],
-            method: if cheap && sum != Sum::Sampled { Method::Exact } else { Method::Sampled },
-            variance: None,
-        })
-    }
-
-    /// Whether this can steer the integrand: a stored adaptation may have been edited.
-    pub fn fits(&self, integrand: &Integrand) -> bool {
-        let channels = &integrand.channels;
-        (self.vegas.len(), self.shares.len()) == (channels.len(), channels.len())
-            && self.vegas.iter().zip(channels).all(|(vegas, channel)| vegas.fits(&channel.fresh))
-            && self.shares.iter().all(|&share| share > 0.0)
-            && (self.shares.iter().sum::<f64>() - 1.0).abs() < 1e-12
-    }
-
-    pub fn recipe(&self, integrand: &Integrand, method: Method) -> Recipe<'_> {
-        let points = integrand.batch_size(method);
-        Recipe { adaptation: self, method, points, training: false }
-    }
-
-    /// Moves each channel's share towards its share of the error, √⟨w²⟩. The part `even` is
-    /// spread evenly, so that the small channels learn too and none is ever given up.
-    fn share_out(&mut self, tally: &Tally, even: f64) {
-        let pairs = self.shares.iter().zip(&tally.channels);
-        let errors = pairs.map(|(share, moments)| (share * moments.squares).sqrt()).collect_vec();
-        let (total, count) = (errors.iter().sum::<f64>(), errors.len() as f64);
-        for (share, error) in self.shares.iter_mut().zip(errors) {
-            *share = 0.2 * *share + 0.8 * (even / count + (1.0 - even) * error / total);
-        }
-    }
-}
 
 /// A training under way.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -128,7 +72,7 @@ impl Training {
         workers: &Workers,
     ) -> Result<bool> {
         let method = if self.on_trial { Method::Exact } else { adaptation.method };
-        let recipe = Recipe { training: true, ..adaptation.recipe(integrand, method) };
+        let recipe = Recipe { training: true, ..integrand.recipe(adaptation, method) };
         let goal = if self.iteration < SHAPING { Goal::Shape } else { Goal::Variance };
         let channels = integrand.channels.len();
         let missing = (self.size(integrand) as u64).saturating_sub(self.tally.points);

@@ -7,14 +7,14 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use crate::adaptation::{Adaptation, Training};
+use super::job::Job;
+use super::store::{self, Stored};
 use crate::events::Generation;
-use crate::integrand::Integrand;
+use crate::integration::Integrand;
 use crate::integration::Integration;
-use crate::job::Job;
+use crate::integration::Workers;
+use crate::integration::{Adaptation, Training};
 use crate::lhe::Writer;
-use crate::store::{self, Stored};
-use crate::workers::Workers;
 use crate::{CrossSection, Error, Histograms, Progress, Result, Run, Shard, Stage};
 
 /// The least time between checkpoints. Large ones are spaced so that they take under 2% of the run.
@@ -169,7 +169,7 @@ impl<'a> Driver<'a> {
     }
 
     /// The integration's sums, or until it has any, the training's.
-    fn tally(&self) -> &crate::tally::Tally {
+    fn tally(&self) -> &crate::sampling::Tally {
         let State { training, integration, .. } = &self.state;
         if integration.tally.points > 0 { &integration.tally } else { training.tally() }
     }
@@ -200,7 +200,7 @@ fn start(run: &Run, integrand: &Integrand, generation: Option<Generation>) -> Re
             )));
         }
     }
-    let mut adaptation = Adaptation::new(integrand, run.card.sum)?;
+    let mut adaptation = integrand.untrained(run.card.sum)?;
     if let Some(path) = &run.adaptation {
         let saved: SavedAdaptation = store::load(path)?;
         job.check(&saved.job, &["precision", "seed"], path)?;
@@ -248,7 +248,7 @@ fn resume(run: &Run, integrand: &Integrand, generation: Option<Generation>) -> R
 }
 
 fn check_fit(adaptation: &Adaptation, integrand: &Integrand, path: &Path) -> Result<()> {
-    if adaptation.fits(integrand) {
+    if adaptation.fits(&integrand.untrained(crate::Sum::Auto)?) {
         return Ok(());
     }
     Err(Error::Input(format!("the grids in {} are damaged: adapt again", path.display())))

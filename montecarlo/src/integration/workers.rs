@@ -3,12 +3,14 @@
 //! A batch has a number, and its random stream depends on nothing else. Results come back in the
 //! order of their numbers, on all ranks. So neither threads nor ranks change a digit.
 
+use cfqcd_runtime::Result;
 use rayon::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::random::{Stream, stream};
-use crate::{Result, Shard, Team};
+use super::shard::Shard;
+use super::team::Team;
+use crate::sampling::{Stream, stream};
 
 /// About the microseconds between two looks at the interrupt and the progress bar.
 const WAVE: f64 = 1e5;
