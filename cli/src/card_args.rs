@@ -1,85 +1,66 @@
-//! The run card on the command line: a file, and a flag for each key.
+//! The run card on the command line: a file or a process, and a flag for each key.
 
 use std::path::PathBuf;
 
-use cfqcd_montecarlo::Card;
+use cfqcd_montecarlo::{Card, Value};
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+use serde_json::json;
 
-/// A card and the flags that override it.
-#[derive(clap::Args)]
-#[command(next_help_heading = "Card keys")]
+/// A card and the flags that override it. The flags are those that the card's keys declare.
 pub struct CardArgs {
-    /// The run card, in YAML; the flags alone can stand for it
-    #[arg(help_heading = "Arguments")]
     pub card: Option<PathBuf>,
-    /// Such as "p p > j j j" or uu_uuggg
-    #[arg(long)]
-    process: Option<String>,
-    /// The collision energy, such as 14000 or "14 TeV"
-    #[arg(long, alias = "sqrt_s", value_name = "GEV")]
-    sqrt_s: Option<String>,
-    /// A PDF set by name or path; with `none` the partons collide at sqrt_s
-    #[arg(long, value_name = "SET")]
-    pdf: Option<String>,
-    /// A fixed scale, or ht/2 [default: ht/2]
-    #[arg(long, value_name = "GEV")]
-    scale: Option<String>,
-    /// A fixed value, or "{mz: 0.118, loops: 2}" to run with the scale [default: 0.118]
-    #[arg(long, alias = "alpha_s", value_name = "VALUE")]
-    alpha_s: Option<String>,
-    /// Several cuts at once, such as "{pt_min: 20, eta_max: 2.5}"
-    #[arg(long)]
-    cuts: Option<String>,
-    /// The least transverse momentum of a jet
-    #[arg(long, alias = "pt_min", value_name = "GEV")]
-    pt_min: Option<String>,
-    /// The largest |η| of a jet, or `none`
-    #[arg(long, alias = "eta_max", value_name = "ETA")]
-    eta_max: Option<String>,
-    /// The least min(pT_j, pT_k)·ΔR_jk of two jets
-    #[arg(long, alias = "kt_min", value_name = "GEV")]
-    kt_min: Option<String>,
-    /// The least ΔR of two jets
-    #[arg(long, alias = "dr_min", value_name = "DR")]
-    dr_min: Option<String>,
-    /// A quark mass, such as t=172.5; repeat for several
-    #[arg(long, alias = "masses", value_name = "QUARK=GEV")]
-    mass: Vec<String>,
-    /// The most Abelian gluons in an amplitude: 0, 1 or all [default: all]
-    #[arg(long, value_name = "K")]
-    abelian: Option<String>,
-    /// The sum over colors and helicities: exact, sampled or auto [default: auto]
-    #[arg(long, value_name = "HOW")]
-    sum: Option<String>,
-    /// The relative error to reach, such as 0.003 or 0.3% [default: 0.01]
-    #[arg(long, value_name = "ERROR")]
-    precision: Option<String>,
+    overrides: Vec<(&'static str, Value)>,
 }
 
 impl CardArgs {
     /// The card with its overrides; `seed` is the global `--seed`.
     pub fn load(&self, seed: Option<u64>) -> anyhow::Result<Card> {
-        let seed = seed.map(|seed| seed.to_string());
-        let flags = [
-            ("process", &self.process),
-            ("sqrt_s", &self.sqrt_s),
-            ("pdf", &self.pdf),
-            ("scale", &self.scale),
-            ("alpha_s", &self.alpha_s),
-            ("cuts", &self.cuts),
-            ("pt_min", &self.pt_min),
-            ("eta_max", &self.eta_max),
-            ("kt_min", &self.kt_min),
-            ("dr_min", &self.dr_min),
-            ("abelian", &self.abelian),
-            ("sum", &self.sum),
-            ("precision", &self.precision),
-            ("seed", &seed),
-        ];
-        let overrides: Vec<_> = flags
-            .into_iter()
-            .filter_map(|(key, text)| Some((key, text.as_deref()?)))
-            .chain(self.mass.iter().map(|text| ("masses", text.as_str())))
-            .collect();
+        let mut overrides = self.overrides.clone();
+        overrides.extend(seed.map(|seed| ("seed", Value::Text(seed.to_string()))));
         Ok(Card::load(self.card.as_deref(), &overrides)?)
+    }
+}
+
+impl clap::Args for CardArgs {
+    fn augment_args(command: Command) -> Command {
+        let card = Arg::new("card")
+            .value_name("CARD")
+            .value_parser(value_parser!(PathBuf))
+            .help("The run card in YAML, or just a process; the flags alone can stand for it");
+        let defaults = json!(Card::default());
+        let flags = Card::keys().into_iter().filter_map(|key| {
+            let flag = key.flag()?;
+            let default = match &defaults[key.name] {
+                serde_json::Value::String(word) if !word.is_empty() => {
+                    format!(" [default: {word}]")
+                }
+                number if number.as_f64() > Some(0.0) => format!(" [default: {number}]"),
+                _ => String::new(),
+            };
+            let arg = Arg::new(key.name).long(flag.long).value_name(flag.value_name);
+            let arg = arg.aliases((key.name != flag.long).then_some(key.name));
+            let arg = arg.action(if flag.repeats { ArgAction::Append } else { ArgAction::Set });
+            Some(arg.help(format!("{}{default}", key.help)).help_heading("Card keys"))
+        });
+        command.arg(card).args(flags)
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for CardArgs {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let keys = Card::keys().into_iter().filter(|key| key.flag().is_some());
+        let overrides = keys.flat_map(|key| {
+            let texts = matches.get_many::<String>(key.name).into_iter().flatten();
+            texts.map(move |text| (key.name, text.as_str().into()))
+        });
+        Ok(Self { card: matches.get_one("card").cloned(), overrides: overrides.collect() })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|args| *self = args)
     }
 }

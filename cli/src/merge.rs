@@ -52,7 +52,7 @@ fn events(args: Args, shared: &Shared) -> Result<()> {
         anyhow::bail!("name the joined event file with --out");
     };
     let lhe::Merged { init, events, .. } = lhe::merge(&args.files, &out)?;
-    let (process, sigma, error) = (&init.card.process, init.sigma_pb, init.error_pb);
+    let (process, sigma, error) = (init.card.process.to_string(), init.sigma_pb, init.error_pb);
     let (file, runs) = (out.display().to_string(), init.parts.len());
     let lines = [
         format!("{process}: σ = {sigma:.5e} ± {error:.1e} pb"),

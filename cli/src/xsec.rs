@@ -10,7 +10,7 @@ const EXAMPLES: &str = "\
 Examples:
   cfqcd xsec card.yaml
   cfqcd xsec card.yaml --precision 0.001 --histograms plots
-  cfqcd xsec --process gg_ttx --sqrt-s 1000
+  cfqcd xsec \"g g > t t~\" --sqrt-s 1000
 
 On many machines:
   cfqcd xsec card.yaml --save-adaptation grids.json

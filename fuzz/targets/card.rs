@@ -6,11 +6,11 @@ use cfqcd_montecarlo::{Card, Histograms};
 libfuzzer_sys::fuzz_target!(|text: &str| {
     if let Ok(card) = text.parse::<Card>() {
         assert_eq!(card.to_string().parse::<Card>().unwrap(), card);
-        for histogram in Histograms::new(&card).iter() {
+        for histogram in Histograms::new(&card, 3).iter() {
             assert!(histogram.bins().all(|bin| bin.low <= bin.high));
         }
     }
-    if let Some(flag) = text.split_once(':') {
-        let _ = Card::load(None, &[flag]);
+    if let Some((key, value)) = text.split_once(':') {
+        let _ = Card::load(None, &[(key, value.into())]);
     }
 });

@@ -24,7 +24,7 @@ mod events;
 mod run;
 
 pub use beams::{Pdf, PdfSlice};
-pub use card::{AlphaS, Card, Cuts, Scale, Sum};
+pub use card::{AlphaS, Card, Cuts, Flag, Key, ProcessLine, Scale, Sum, Value, count};
 pub use cfqcd_runtime::{Error, Result};
 pub use histogram::{Bin, Histogram, Histograms};
 pub use integration::{Shard, Team};

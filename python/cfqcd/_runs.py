@@ -71,20 +71,20 @@ class Request:
     """A run as the compiled module reads it."""
 
     card: Path | None
-    overrides: list[tuple[str, str]]
+    overrides: list[tuple[str, object]]
     settings: Settings
     checkpoint: Path | None
     resume: bool
-    events: tuple[Path, int, bool] | None
+    events: tuple[Path, str, bool] | None
 
 
 def cross_section(
     card: Card = None, *, checkpoint: Path | None = None, resume: bool = False, **keys: object
 ) -> CrossSection:
-    """Integrates a card, given as a path or a mapping, to its precision.
+    """Integrates a card, given as a path, a mapping or just a process, to its precision.
 
     Each key of a card is also a keyword, and so are `model`, `backend`, `device` and `threads`:
-    `cross_section(process="g g > t t~", sqrt_s="1 TeV")`. With a `checkpoint` file, an interrupted
+    `cross_section("g g > t t~", sqrt_s="1 TeV")`. With a `checkpoint` file, an interrupted
     call goes on when it is repeated with `resume=True`.
     """
     return CrossSection(**_run(CrossSection, card, keys, checkpoint, resume, None))
@@ -93,7 +93,7 @@ def cross_section(
 def events(
     card: Card = None,
     *,
-    n: int,
+    n: int | float | str,
     out: Path,
     weighted: bool = False,
     resume: bool = False,
@@ -104,10 +104,8 @@ def events(
     A name that ends in `.gz` is compressed. The file appears only when it is whole; an interrupted
     call goes on when it is repeated with `resume=True`.
     """
-    if n < 1:
-        raise ValueError(f"ask for at least one event, not {n}")
     checkpoint = f"{os.fspath(out)}.checkpoint"
-    return Events(**_run(Events, card, keys, checkpoint, resume, (out, n, weighted)))
+    return Events(**_run(Events, card, keys, checkpoint, resume, (out, str(n), weighted)))
 
 
 def _run(
@@ -116,7 +114,7 @@ def _run(
     keys: Mapping[str, object],
     checkpoint: Path | None,
     resume: bool,
-    events: tuple[Path, int, bool] | None,
+    events: tuple[Path, str, bool] | None,
 ) -> dict[str, Any]:
     """Runs a card, and gives the fields of the result."""
     if resume and checkpoint is None:
@@ -124,7 +122,7 @@ def _run(
     entries = [(key, value) for key, value in keys.items() if key not in _MACHINE]
     if isinstance(card, Mapping):
         entries, card = [*card.items(), *entries], None
-    overrides = [(key, _card_text(value)) for key, value in entries]
+    overrides = [(key, _card_value(value)) for key, value in entries]
     settings = Settings().updated({key: keys.get(key) for key in _MACHINE})
     text, histograms = _native.run(Request(card, overrides, settings, checkpoint, resume, events))
 
@@ -134,10 +132,14 @@ def _run(
     return _pick(result, found)
 
 
-def _card_text(value: object) -> str:
-    """A value as a card spells it."""
+def _card_value(value: object, depth: int = 0) -> object:
+    """A value as text, or as lists and dicts of text."""
+    if depth > 16:
+        raise ValueError("a value of the card nests deeper than the limit of 16")
     if isinstance(value, Mapping):
-        return json.dumps({key: _card_text(inner) for key, inner in value.items()})
+        return {str(key): _card_value(inner, depth + 1) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [_card_value(item, depth + 1) for item in value]
     return str(os.fspath(value) if isinstance(value, os.PathLike) else value)
 
 

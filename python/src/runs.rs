@@ -1,9 +1,10 @@
 //! Cross sections and events.
 
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use cfqcd_montecarlo::{Card, CrossSection, Progress, Run};
+use cfqcd_montecarlo::{Card, CrossSection, Progress, Run, Value, count};
 use pyo3::prelude::*;
 
 use crate::settings::Settings;
@@ -13,12 +14,30 @@ use crate::worker;
 #[derive(FromPyObject)]
 pub struct Request {
     card: Option<PathBuf>,
-    overrides: Vec<(String, String)>,
+    overrides: Vec<(String, Given)>,
     settings: Settings,
     checkpoint: Option<PathBuf>,
     resume: bool,
     /// The file, the number of events, and whether they keep their weights.
-    events: Option<(PathBuf, u64, bool)>,
+    events: Option<(PathBuf, String, bool)>,
+}
+
+/// What `cfqcd._runs._card_value` makes of a keyword's value.
+#[derive(FromPyObject)]
+enum Given {
+    Text(String),
+    List(Vec<Given>),
+    Map(BTreeMap<String, Given>),
+}
+
+impl Given {
+    fn value(&self) -> Value {
+        match self {
+            Self::Text(text) => Value::Text(text.clone()),
+            Self::List(items) => Value::List(items.iter().map(Self::value).collect()),
+            Self::Map(map) => Value::Map(map.iter().map(|(k, v)| (k.clone(), v.value())).collect()),
+        }
+    }
 }
 
 /// The name of each histogram, and the edges, cross section and error of each of its bins.
@@ -29,7 +48,7 @@ type Histograms = Vec<(String, Vec<[f64; 4]>)>;
 pub fn run(py: Python<'_>, request: Request) -> PyResult<(String, Histograms)> {
     worker::run(py, request.settings.threads, move |stop| {
         let overrides = request.overrides.iter();
-        let overrides: Vec<_> = overrides.map(|(key, text)| (&**key, &**text)).collect();
+        let overrides: Vec<_> = overrides.map(|(key, given)| (&**key, given.value())).collect();
         let card = Card::load(request.card.as_deref(), &overrides)?;
         let mut run = Run::new(card, request.settings.options()?);
         (run.checkpoint, run.resume) = (request.checkpoint, request.resume);
@@ -38,8 +57,8 @@ pub fn run(py: Python<'_>, request: Request) -> PyResult<(String, Histograms)> {
             false => ControlFlow::Continue(()),
         };
         Ok(match request.events {
-            Some((out, count, weighted)) => {
-                let events = run.events(&out, count, weighted, observe)?;
+            Some((out, n, weighted)) => {
+                let events = run.events(&out, count(&n)?, weighted, observe)?;
                 (events.to_json(), histograms(&events.cross_section))
             }
             None => {

@@ -25,11 +25,13 @@ def test_a_cross_section_matches_the_closed_formula(tmp_path):
     card = tmp_path / "card.yaml"
     card.write_text("process: uux_ddx\nsqrt_s: 500\nprecision: 0.003\n")
     assert cfqcd.cross_section(card, sqrt_s=1000, eta_max=1, threads=1) == result
+    keys = {"sqrt_s": 1000, "cuts": "{eta_max: 1}", "precision": "0.3%"}
+    assert cfqcd.cross_section("u u~ > d d~", **keys) == result
 
 
 def test_events_go_to_a_file(tmp_path):
     out = tmp_path / "events.lhe.gz"
-    result = cfqcd.events(CARD, n=50, out=out, alpha_s={"mz": 0.118, "loops": 2}, scale=91)
+    result = cfqcd.events(CARD, n=5e1, out=out, alpha_s={"mz": 0.118, "loops": 2}, scale=91)
     assert result.events == gzip.decompress(out.read_bytes()).count(b"<event>") == 50
     assert cfqcd.Process(result.process).read_points(out).shape == (50, 4, 4)
     assert list(tmp_path.iterdir()) == [out]
@@ -38,6 +40,8 @@ def test_events_go_to_a_file(tmp_path):
 def test_a_bad_card_raises():
     with pytest.raises(ValueError, match="did you mean `sqrt_s`"):
         cfqcd.cross_section(CARD, sqrts=1)
+    with pytest.raises(ValueError, match="sqrt_s: expected one value"):
+        cfqcd.cross_section(CARD, sqrt_s=[1, 2])
     with pytest.raises(FileNotFoundError):
         cfqcd.cross_section("no such card.yaml")
 

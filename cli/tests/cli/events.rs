@@ -11,7 +11,9 @@ fn unpacked(folder: &Folder, name: &str) -> String {
 #[test]
 fn writes_exactly_the_events_that_were_asked_for() {
     let folder = Folder::new();
-    for (options, count) in [("-n 1", 1), ("-n 777", 777), ("-n 777 --weighted", 777)] {
+    for (options, count) in
+        [("-n 1", 1), ("-n 1e3", 1000), ("-n 2k", 2000), ("-n 777 --weighted", 777)]
+    {
         let summary = folder.json(&format!("events card.yaml --out out.lhe.gz {options}"));
         let file = unpacked(&folder, "out.lhe.gz");
         assert_eq!(file.matches("<event>").count(), count);

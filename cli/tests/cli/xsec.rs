@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::runs::{Folder, assert_refused};
+use crate::runs::{Folder, assert_refused, json};
 
 #[test]
 fn prints_the_result_and_its_subprocesses_and_leaves_only_what_was_asked_for() {
@@ -75,4 +75,29 @@ fn bad_requests_are_refused_before_the_run() {
         assert_refused(&folder.run(&format!("xsec card.yaml --precision 1e-5 {options}")), cause);
     }
     assert_eq!(folder.files(), ["card.yaml", "grids"]);
+}
+
+#[test]
+fn a_process_can_stand_in_place_of_the_card() {
+    let folder = Folder::new();
+    let expected = folder.json("xsec --process gg_ttx --sqrt-s 1000");
+    assert_eq!(folder.json("xsec gg_ttx --sqrt-s 1000"), expected);
+    let mut spaced = folder.command(&[], "events -n 1 --out t.lhe --sqrt-s 1000");
+    spaced.arg("g g > t t~");
+    assert_eq!(json(spaced)["sigma_pb"], expected["sigma_pb"]);
+}
+
+#[test]
+fn the_jets_of_the_histograms_follow_the_masses_of_the_model() {
+    let folder = Folder::new();
+    folder.json("model --lines 5 --quarks b --out heavy");
+    let particles = String::from_utf8(folder.read("heavy/particles.dat")).unwrap();
+    let particles = particles.replace("F  S  ZERO ", "F  S  4.7  ");
+    std::fs::write(folder.path("heavy/particles.dat"), particles).unwrap();
+    let line = "xsec gg_bbxg --sqrt-s 200 --pt-min 20 --precision 0.05";
+    let histograms = |option| folder.json(&format!("{line} {option}"))["histogram_sums"].clone();
+    let by_model = histograms("--model heavy");
+    // p_T, η and H_T of one jet.
+    assert_eq!(by_model["histograms"].as_array().unwrap().len(), 3);
+    assert_eq!(by_model, histograms("--mass b=4.7"));
 }

@@ -29,8 +29,8 @@ impl Beams {
     }
 
     /// Refuses a card whose points can leave the grid of the PDF, or reach the Landau pole.
-    /// `least_ht` is the least sum of the final transverse masses.
-    pub fn check(&self, card: &Card, least_ht: f64) -> Result<()> {
+    /// `least_ht` is the least sum of the transverse masses of the final legs, which have `masses`.
+    pub fn check(&self, card: &Card, masses: &[f64], least_ht: f64) -> Result<()> {
         let refuse = |cause: String| Err(Error::Input(cause));
         let (low, high, scale, remedy) = match self.scale {
             Scale::Fixed(scale) => {
@@ -51,7 +51,7 @@ impl Beams {
             }
             // x₁x₂ is at least this squared, and hardly a parton has more than half of a proton.
             let x = least_ht / card.sqrt_s;
-            let all_cut = card.jets() + 3 == card.process.split(' ').count();
+            let all_cut = masses.iter().all(|&mass| mass == 0.0);
             let by_eta = card.cuts.eta_max.filter(|_| all_cut).map_or(0.0, |eta| x * (-eta).exp());
             let (least, first) = (by_eta.max(2.0 * x * x), *pdf.x_range().start());
             if least < first {

@@ -58,9 +58,8 @@ pub struct Bin {
 }
 
 impl Histograms {
-    /// Empty histograms for the jets of a card, with ranges that suit its cuts.
-    pub fn new(card: &Card) -> Self {
-        let jets = card.jets();
+    /// Empty histograms for this many jets, with ranges that suit the cuts of a card.
+    pub fn new(card: &Card, jets: usize) -> Self {
         let highest = card.sqrt_s / 2.0;
         let lowest = match card.cuts.pt_min {
             pt if pt > 0.0 && pt < highest => pt,

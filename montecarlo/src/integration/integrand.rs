@@ -91,7 +91,7 @@ impl Integrand {
             }
             let collision = Collision { sqrt_s: card.sqrt_s, hadronic, masses };
             let cuts = Acceptance::new(&card.cuts, process, &collision)?;
-            beams.check(card, cuts.least_ht(&collision))?;
+            beams.check(card, &collision.masses[2..], cuts.least_ht(&collision))?;
             let matrix_element = MatrixElement::new(process, &options)?;
             let mut fresh = Vegas::default();
             let helicities = HelicitySampler::new(&matrix_element, &mut fresh);
@@ -110,6 +110,11 @@ impl Integrand {
 
     pub fn legs(&self) -> usize {
         self.channels[0].family.process.legs().len()
+    }
+
+    /// The number of massless final partons, which all subprocesses share.
+    pub fn jets(&self) -> usize {
+        self.channels[0].matrix_element.masses()[2..].iter().filter(|&&mass| mass == 0.0).count()
     }
 
     pub fn has_sum(&self) -> bool {

@@ -84,7 +84,10 @@ fn difference(ours: &Init, theirs: &Init) -> Option<(String, String)> {
         format!("{kind}weighted events from the beams {:?}", init.beams)
     };
     let settings = Some((setting(ours), setting(theirs))).filter(|(a, b)| a != b);
-    ours.card.difference(&card).or(settings)
+    let entries = |card| serde_json::json!(card).as_object().cloned().unwrap_or_default();
+    let mut pairs = entries(&ours.card).into_iter().zip(entries(&card));
+    let pair = pairs.find(|(ours, theirs)| ours != theirs);
+    pair.map(|((key, a), (_, b))| (format!("{key}: {a}"), format!("{key}: {b}"))).or(settings)
 }
 
 /// Weights by the errors would favor the runs that missed their large weights.

@@ -6,9 +6,10 @@
 
 use std::collections::BTreeMap;
 
-use cfqcd_generator::notation::{self, Symbol};
 use cfqcd_runtime::{Error, Flavor, Momentum, Options, Parton, Process, Result};
 use itertools::{Itertools, iproduct};
+
+use crate::card::ProcessLine;
 
 /// Subprocesses with one matrix element.
 pub(crate) struct Family {
@@ -37,22 +38,22 @@ impl Member {
     }
 }
 
-/// All subprocesses of a process text. `p` and `j` stand for the gluon and for those of d, u, s, c
+/// All subprocesses of a process. `p` and `j` stand for the gluon and for those of d, u, s, c
 /// and b that have no mass.
-pub(crate) fn families(text: &str, options: &Options, hadronic: bool) -> Result<Vec<Family>> {
-    let symbols = notation::symbols(text)?;
-    if !symbols.contains(&Symbol::Any) {
-        let process: Process = text.parse()?;
-        let member = Member {
-            process: process.clone(),
-            legs: (0..symbols.len()).collect(),
-            conjugate: false,
-        };
+pub(crate) fn families(
+    line: &ProcessLine,
+    options: &Options,
+    hadronic: bool,
+) -> Result<Vec<Family>> {
+    let legs = line.legs();
+    if let Some(process) = line.named()? {
+        let member =
+            Member { process: process.clone(), legs: (0..legs.len()).collect(), conjugate: false };
         return Ok(vec![Family { process, members: vec![member] }]);
     }
-    if !hadronic && symbols[..2].contains(&Symbol::Any) {
+    if !hadronic && legs[..2].contains(&None) {
         return Err(Error::Input(format!(
-            "the protons of {text:?} need parton densities: set pdf, or name the incoming partons"
+            "the protons of {line} need parton densities: set pdf, or name the incoming partons"
         )));
     }
 
@@ -61,20 +62,14 @@ pub(crate) fn families(text: &str, options: &Options, hadronic: bool) -> Result<
     let quarks =
         light.iter().flat_map(|&flavor| [Parton::Quark(flavor), Parton::Antiquark(flavor)]);
     let any = std::iter::once(Parton::Gluon).chain(quarks).collect_vec();
-    let beam = |symbol| match symbol {
-        Symbol::Parton(parton) => vec![parton],
-        Symbol::Any => any.clone(),
-    };
-    let jet_count = symbols[2..].iter().filter(|&&symbol| symbol == Symbol::Any).count();
+    let beam = |leg: Option<Parton>| leg.map_or_else(|| any.clone(), |parton| vec![parton]);
+    let jet_count = legs[2..].iter().filter(|leg| leg.is_none()).count();
 
     let mut families: BTreeMap<Vec<Parton>, Vec<Member>> = BTreeMap::new();
-    let beams = iproduct!(beam(symbols[0]), beam(symbols[1])).collect_vec();
+    let beams = iproduct!(beam(legs[0]), beam(legs[1])).collect_vec();
     for jets in any.iter().copied().combinations_with_replacement(jet_count) {
         let mut jets = jets.into_iter();
-        let finals = symbols[2..].iter().filter_map(|&symbol| match symbol {
-            Symbol::Parton(parton) => Some(parton),
-            Symbol::Any => jets.next(),
-        });
+        let finals = legs[2..].iter().filter_map(|leg| leg.or_else(|| jets.next()));
         let finals = finals.collect_vec();
         let net = net_flavors(&finals);
         for &(a, b) in beams.iter().filter(|&&(a, b)| net_flavors(&[a, b]) == net) {
@@ -89,7 +84,7 @@ pub(crate) fn families(text: &str, options: &Options, hadronic: bool) -> Result<
     }
     if families.is_empty() {
         return Err(Error::Input(format!(
-            "no subprocess of {text:?} conserves flavor: each quark needs its antiquark or a beam"
+            "no subprocess of {line} conserves flavor: each quark needs its antiquark or a beam"
         )));
     }
     let family = |(partons, mut members): (_, Vec<Member>)| {
@@ -148,7 +143,7 @@ mod tests {
     use super::*;
 
     fn of(text: &str) -> Vec<Family> {
-        families(text, &Options::default(), true).unwrap()
+        families(&text.parse().unwrap(), &Options::default(), true).unwrap()
     }
 
     #[test]

@@ -77,7 +77,7 @@ impl CrossSection {
             Subprocess { process: members[0].clone(), sigma_pb: 0.0, error_pb: 0.0, members }
         };
         let mut result = Self {
-            process: job.card.process.clone(),
+            process: job.card.process.to_string(),
             sigma_pb: 0.0,
             error_pb: 0.0,
             points: 0,

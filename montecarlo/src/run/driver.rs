@@ -213,7 +213,7 @@ fn start(run: &Run, integrand: &Integrand, generation: Option<Generation>) -> Re
         adaptation,
         training: Training::default(),
         trained: run.adaptation.is_some(),
-        integration: Integration::new(Histograms::new(&run.card)),
+        integration: Integration::new(Histograms::new(&run.card, integrand.jets())),
         generation,
     })
 }

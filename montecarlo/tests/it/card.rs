@@ -1,6 +1,6 @@
 //! Run cards as people write them, and as they get them wrong.
 
-use cfqcd_montecarlo::{AlphaS, Card, Scale, Sum};
+use cfqcd_montecarlo::{AlphaS, Card, Scale, Sum, Value, count};
 use cfqcd_runtime::{Abelian, Flavor};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -25,7 +25,7 @@ fn clean() -> Card {
 #[test]
 fn reads_every_key() {
     let card = clean();
-    assert_eq!(card.process, "u u > u u g g g");
+    assert_eq!(card.process.to_string(), "u u > u u g g g");
     assert_eq!((card.sqrt_s, card.pdf.unwrap()), (13600.0, "cteq6l1".into()));
     assert_eq!((card.scale, card.alpha_s), (Scale::Fixed(20.0), AlphaS::Fixed(0.171)));
     let cuts = card.cuts;
@@ -73,7 +73,7 @@ fn overrides_replace_single_keys() {
     expected.alpha_s = AlphaS::Running { mz: 0.118, loops: 1 };
     (expected.cuts.pt_min, expected.cuts.eta_max) = (30.0, None);
     expected.masses = [(Flavor::Top, 172.5), (Flavor::Bottom, 4.7)].into();
-    let card = Card::load(Some(&path), &overrides).unwrap();
+    let card = Card::load(Some(&path), &overrides.map(|(key, text)| (key, text.into()))).unwrap();
     assert_eq!(card, expected);
     assert_eq!(card.to_string().parse::<Card>().unwrap(), expected);
     let json = serde_json::to_string(&card).unwrap();
@@ -81,21 +81,55 @@ fn overrides_replace_single_keys() {
 }
 
 #[test]
+fn a_map_is_the_same_in_every_form_and_a_process_can_stand_for_the_file() {
+    let expected: Card = "{process: gg_ttx, sqrt_s: 900, mass: {t: 170, b: 5}}".parse().unwrap();
+    let map = Value::Map(vec![("t".into(), "170".into()), ("B".into(), "5 GeV".into())]);
+    for masses in [map, "{t: 170, b: 5}".into(), "t:170,b:5".into(), "t=170, b=5".into()] {
+        for process in ["gg_ttx", "g g > t t~"] {
+            let keys = [("sqrt_s", "900".into()), ("masses", masses.clone())];
+            assert_eq!(Card::load(Some(process.as_ref()), &keys).unwrap(), expected);
+        }
+    }
+    let refusal = |source: &str, keys| Card::load(Some(source.as_ref()), keys).unwrap_err();
+    assert!(refusal("uu_ud", &[]).to_string().contains("flavor is not conserved"));
+    assert!(refusal("my_card", &[]).to_string().contains("my_card: No such file"));
+    assert!(refusal("gg_gg", &[("process", "uu_uu".into())]).to_string().contains("twice"));
+}
+
+#[test]
+fn counts_take_powers_and_prefixes() {
+    let counts = ["1000", "1e3", "1k", "2.5K", "1.1M", "1e2k"].map(|text| count(text).unwrap());
+    assert_eq!(counts, [1000, 1000, 1000, 2500, 1_100_000, 100_000]);
+    assert!(["1.5", "-1", "1,000", "k", "1e30", "ten"].iter().all(|text| count(text).is_err()));
+}
+
+#[test]
+fn the_manual_has_every_key() {
+    let manual = include_str!("../../../docs/formats.md");
+    for key in Card::keys() {
+        assert!(manual.contains(&format!("`{}`", key.name)), "{}", key.name);
+    }
+}
+
+#[test]
 fn refusals_name_the_line_and_the_cause() {
     for (from, to, message) in [
         ("sqrt_s", "sqrts", "card:2: unknown key \"sqrts\": did you mean `sqrt_s`?"),
-        ("pt_min", "ptj", "card:6: unknown key \"ptj\": did you mean `pt_min`?"),
+        ("pt_min", "ptj", "card:6: cuts: unknown key \"ptj\": did you mean `pt_min`?"),
         ("eta_max", "etamax", "did you mean `eta_max`?"),
-        ("sum", "flavour_scheme", "the keys here are process, sqrt_s"),
+        ("sum", "flavour_scheme", "the keys here are version, process, sqrt_s"),
         ("13600", "13,600", "card:2: sqrt_s: \"13,600\" is ambiguous"),
-        ("2.5", "2,5", "card:6: unknown key \"5\": write numbers with a decimal point"),
+        ("2.5", "2,5", "card:6: cuts: unknown key \"5\": write numbers with a decimal point"),
         ("13600", "14 parsec", "the units are MeV, GeV and TeV"),
         ("13600", "-1", "must not be negative"),
         ("13600", ".nan", "not a finite number"),
-        ("13600", "[1, 2]", "card:2: `sqrt_s` takes one value"),
+        ("13600", "[1, 2]", "card:2: sqrt_s: expected one value"),
         ("0.171", "{loops: 2}", "lacks `mz`"),
-        ("0.171", "{mz: 0.118, loops: 7}", "card:5: loops: expected 1, 2 or 3"),
+        ("0.171", "{mz: 0.118, loops: 7}", "card:5: alpha_s: loops: expected 1, 2 or 3"),
         ("sum: exact", "scale: 30", "card:8: `scale` is given twice"),
+        ("sum: exact", "pt_min: 30", "card:8: `pt_min` is given twice"),
+        ("sum: exact", "masses:\n  t: 170\n  b: -1", "card:10: masses: b: \"-1\" must not"),
+        ("sum: exact", "masses:\n  t: 170\n  T: 171", "card:10: masses: `T` is given twice"),
         ("sum: exact", "version: 2", "upgrade cfqcd"),
         ("sqrt_s: 13600", "", "`sqrt_s` is missing"),
         ("> u u", "> u d", "card:1: process: flavor is not conserved"),
@@ -111,10 +145,11 @@ fn refuses_what_is_past_the_limits() {
     let layer = |i: usize| format!("&a{} [{}]", i + 1, format!("*a{i}, ").repeat(9));
     let aliases = (0..40).map(layer).collect::<Vec<_>>().join(", ");
     for (text, message) in [
-        (format!("cuts: [&a0 1, {aliases}]"), "`cuts` takes {key: value}"),
-        ("cuts: &self {pt_min: *self}".into(), "`pt_min` takes one value"),
+        (format!("cuts: [&a0 1, {aliases}]"), "limit"),
+        ("cuts: &self {pt_min: *self}".into(), "deeper than the limit"),
         (format!("cuts: {}", "[".repeat(60_000)), "deeper than the limit"),
-        (format!("cuts:\n  {}", "- ".repeat(30_000)), "`cuts` takes {key: value}"),
+        (format!("cuts:\n  {}", "- ".repeat(30_000)), "deeper than the limit"),
+        (format!("a: &a {}\nb: [{}]", "x".repeat(30_000), "*a,".repeat(9000)), "aliases repeat"),
         ("# padding\n".repeat(7000), "larger than the limit"),
     ] {
         let error = text.parse::<Card>().unwrap_err();

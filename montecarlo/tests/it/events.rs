@@ -181,15 +181,15 @@ fn identical_quarks_exchange_their_colors() {
 
 #[test]
 fn events_follow_the_weighted_histograms() {
-    for (process, weighted) in
-        [("pp_4j", false), ("ug_ugg", false), ("pp_ttxj", false), ("pp_3j", true)]
+    for (process, jets, weighted) in
+        [("pp_4j", 4, false), ("ug_ugg", 3, false), ("pp_ttxj", 1, false), ("pp_3j", 3, true)]
     {
         let (summary, events) =
             generate(&format!("process: {process}, precision: 0.002, {}", lhc()), 20_000, weighted);
         let result = &summary.cross_section;
         assert!(summary.overweight_share < 0.01);
         assert_eq!(events.iter().all(|event| event.weight == result.sigma_pb), !weighted);
-        let mut histograms = Histograms::new(result.card());
+        let mut histograms = Histograms::new(result.card(), jets);
         for event in &events {
             let legs = event.momenta.iter().zip(event.process.legs()).skip(2);
             let jets = legs.filter(|(_, leg)| leg.flavor() != Some(Flavor::Top)).map(|(p, _)| *p);

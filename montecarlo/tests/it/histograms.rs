@@ -4,7 +4,7 @@ use cfqcd_montecarlo::{Bin, Card, Histograms};
 
 fn empty() -> Histograms {
     let card = "{process: p p > t t~ j j j, sqrt_s: 14000, cuts: {pt_min: 20, eta_max: 2.5}}";
-    Histograms::new(&card.parse::<Card>().unwrap())
+    Histograms::new(&card.parse::<Card>().unwrap(), 3)
 }
 
 fn jet(pt: f64, eta: f64, phi: f64) -> [f64; 4] {

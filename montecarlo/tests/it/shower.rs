@@ -57,7 +57,10 @@ fn check(process: &str, legs: u64, name: &str) {
         ("cuts", "{pt_min: 40, eta_max: 4, dr_min: 0.4}"),
         ("precision", "2%"),
     ];
-    let run = Run::new(Card::load(None, &keys).unwrap(), Default::default());
+    let run = Run::new(
+        Card::load(None, &keys.map(|(key, text)| (key, text.into()))).unwrap(),
+        Default::default(),
+    );
     let events = run.events(&path, EVENTS, false, |_| ControlFlow::Continue(()));
     let sigma = events.unwrap().cross_section.sigma_pb;
     let path = [path.to_str().unwrap()];
