@@ -62,3 +62,8 @@ pub mod generator {
 /// E, px, py and pz of one physical particle, in GeV. A batch is its points one after another,
 /// each with its legs in the order of the process.
 pub type Momentum = [f64; 4];
+
+/// Runs the examples of the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/rust.md")]
+struct Manual;

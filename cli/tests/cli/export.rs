@@ -108,6 +108,23 @@ fn parameters_and_checks_are_those_of_the_runtime() {
     assert_eq!(said, "alpha_s must be a positive number, not -1\n");
 }
 
+/// Each prints the value of the batch call, of `SMATRIX`, and at twice the coupling.
+#[test]
+fn programs_for_the_first_release_still_build_and_run() {
+    let (c, fortran) = ("$SOURCES/../released/interface.c", "$SOURCES/../released/interface.f90");
+    let module = "$(pkg-config --variable=fortran_module cfqcd_gg_ttxg)";
+    let (points, expected) = reference("gg_ttxg", "value");
+    for (name, command) in [
+        ("released-c", format!("cc {c} {FLAGS}")),
+        ("released-static", format!("cc -I$LIB {c} $LIB/libcfqcd_gg_ttxg.a -lm -lpthread -ldl")),
+        ("released-fortran", format!("gfortran {module} {fortran} {FLAGS}")),
+    ] {
+        let (values, said, output) = run(&build(name, &command), &[], &points[..1]);
+        assert!(output.status.success(), "{name}: {said}");
+        assert_close(&values, &[expected[0], expected[0], 8.0 * expected[0]], 1e-10);
+    }
+}
+
 #[test]
 fn a_madgraph_program_only_relinks() {
     let (points, expected) = reference("gg_ttxg", "value");

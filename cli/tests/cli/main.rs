@@ -12,6 +12,7 @@ mod export;
 mod flows;
 mod gallery;
 mod generate;
+mod interface;
 mod merge;
 mod model;
 #[cfg(feature = "mpi")]

@@ -5,4 +5,5 @@ mod diagrams;
 mod identities;
 mod points;
 mod reference;
+mod released;
 mod sums;
