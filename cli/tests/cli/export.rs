@@ -14,7 +14,7 @@ use serde_json::Value;
 use crate::cfqcd;
 use crate::running::{assert_close, assert_refused};
 
-/// Two libraries, in a folder that was moved after the export.
+/// Three libraries, in a folder that was moved after the export.
 static LIBRARIES: LazyLock<PathBuf> = LazyLock::new(|| {
     let home = Path::new(env!("CARGO_TARGET_TMPDIR")).join("export");
     let _ = fs::remove_dir_all(&home);
@@ -24,6 +24,7 @@ static LIBRARIES: LazyLock<PathBuf> = LazyLock::new(|| {
         command.arg(home.join("first")).assert().success();
     };
     export(&["g g > t t~ g"]);
+    export(&["uux_gg"]);
     let oldest = if cfg!(target_arch = "x86_64") { "x86-64" } else { "generic" };
     export(&["uu_uug", "--abelian", "1", "--cpu", oldest]);
     fs::rename(home.join("first"), home.join("lib")).unwrap();
@@ -136,6 +137,19 @@ fn a_madgraph_program_only_relinks() {
         assert!(values[0].is_nan());
         assert!(said.starts_with("SMATRIX of g g > t t~ g gives NaN: point 1: leg 3"), "{said}");
     }
+}
+
+/// At t = −0.1 s, half of g⁴ (t² + u²)/s² · (32/27 s²/tu − 8/3) is 9.4676456676.
+#[test]
+fn a_program_that_traps_floating_point_exceptions_gets_none() {
+    let command = "gfortran -ffpe-trap=invalid,zero,overflow $LIB/cfqcd_uux_gg.f90 \
+        $SOURCES/traps.f90 $(pkg-config --libs cfqcd_uux_gg)";
+    let beams = [[500.0, 0.0, 0.0, 500.0], [500.0, 0.0, 0.0, -500.0]];
+    let gluons = [[500.0, 300.0, 0.0, 400.0], [500.0, -300.0, 0.0, -400.0]];
+    let (values, said, output) = run(&build("traps", command), &[], &[[beams, gluons].concat()]);
+    assert!(output.status.success() && said.is_empty(), "{said}");
+    assert_close(&[values[0], values[1], values[8]], &[9.4676456676; 3], 1e-10);
+    assert!(values[2] == 1.0 && values[3..8].iter().all(|value| value.is_nan()), "{values:?}");
 }
 
 #[test]
