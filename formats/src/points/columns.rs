@@ -48,6 +48,11 @@ impl Columns {
     }
 }
 
+/// Whether a line names the components of a momentum.
+pub(super) fn are_named(header: &str) -> bool {
+    super::fields::split(header, false).filter_map(component).count() >= 4
+}
+
 /// Which of E, px, py and pz a column name stands for, and the leg number in it.
 fn component(name: &str) -> Option<(usize, Option<u32>)> {
     let letters = name.to_lowercase().replace(|c: char| !c.is_alphabetic(), "");

@@ -1,5 +1,6 @@
 //! Phase-space points, from a table of numbers or a Les Houches file, in constant memory.
 
+mod cells;
 mod columns;
 mod fields;
 mod point;

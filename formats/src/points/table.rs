@@ -1,8 +1,8 @@
 //! Points as rows of numbers, below an optional title and header.
 
-use super::columns::Columns;
-use super::fields;
+use super::columns::{self, Columns};
 use super::point::{Wanted, finite};
+use super::{cells, fields};
 use crate::Momentum;
 use crate::text::{self, excerpt};
 
@@ -27,6 +27,27 @@ impl Table {
         momenta: &mut Vec<Momentum>,
     ) -> Result<(), String> {
         let line = fields::without_comment(line);
+        // A first row with a bad cell must not pass for a caption, or set another layout.
+        if let Some(problem) = self.columns.is_none().then(|| self.blame_named(line)).flatten() {
+            return Err(problem);
+        }
+        self.read_row(line, wanted, momenta).map_err(|problem| {
+            let is_named = self.captions.last().is_some_and(|header| columns::are_named(header));
+            let blamed = if is_named { self.blame_named(line) } else { cells::blame_any(line) };
+            blamed.unwrap_or(problem)
+        })
+    }
+
+    fn blame_named(&self, line: &str) -> Option<String> {
+        cells::blame_named(self.captions.last()?, line)
+    }
+
+    fn read_row(
+        &mut self,
+        line: &str,
+        wanted: &Wanted,
+        momenta: &mut Vec<Momentum>,
+    ) -> Result<(), String> {
         if let Err(field) = fields::numbers(line, &mut self.row)
             && !self.read_beside_text(line, wanted)
         {
@@ -100,6 +121,13 @@ impl Table {
         } else if !is_row && self.columns.is_none() && self.captions.len() < MAX_CAPTIONS {
             self.captions.push(line.into());
             Ok(())
+        } else if let Some(columns) = &self.columns
+            && is_row
+            && self.row.len() != columns.width
+        {
+            // The text may be in a column that takes it, and then the fault is the length.
+            let (found, width) = (self.row.len(), columns.width);
+            Err(format!("the line has {found} cells, but the lines above have {width}"))
         } else {
             Err(format!(
                 "{} is not a number: give E px py pz of each leg, and start a comment with #",

@@ -78,6 +78,8 @@ fn every_form_gives_the_same_points() {
         (String::new(), format!("{}\n{}", names(" "), row(" "))),
         (String::new(), format!("{POINT:?}\n")),
         (String::new(), plain.clone()),
+        ("E,px,py,pz\n".into(), legs(|_, p| p.iter().join(",") + ",")),
+        ("E px py pz\n".into(), legs(|_, p| format!("[ {} ]", p.iter().join(" , ")))),
         (String::new(), format!("Point 1\n{plain}")),
         (String::new(), legs(|leg, p| format!("{leg} {}", p.iter().join(" ")))),
         (String::new(), legs(|leg, p| format!("{};{}", leg - 1, p.iter().join(";")))),
@@ -128,6 +130,31 @@ fn errors_name_the_line_and_the_cause() {
         (lhe(&EVENT.replace("  2  1", "  1  1")), "in:7: this event has the PDG codes 2 21 > 21 1"),
         (lhe(&EVENT.replace("5 1 1.0", "6 1 1.0")), "in:12: \"<rwgt>\" is not a particle's line"),
         (lhe(EVENT).replace("</LesHouchesEvents>\n", ""), "cut off"),
+    ] {
+        let error = read(&file).unwrap_err();
+        assert!(error.contains(message), "{message}: {error}");
+    }
+}
+
+#[test]
+fn a_bad_cell_is_named_with_its_column() {
+    let (named, good) = ("pid,E,px,py,pz\n", "g,5,0,0,5\n");
+    for (file, message) in [
+        (format!("{named}{good}g,5,0,oops,5\n"), "in:3: \"oops\" is not a number, in column py"),
+        (format!("{named}g,5,x,y,5\n{good}"), "in:2: \"x\" is not a number, in column px"),
+        (format!("{named}{good}g,5,,0,5\n"), "in:3: column px is empty"),
+        (format!("{named}{good}g,5,0,0,\n"), "in:3: column pz is empty"),
+        (format!("{named}{good}g,5 GeV,0,0,5\n"), "in:3: \"5 GeV\" is not a number, in column E"),
+        (
+            format!("{named}{good}g,5,0,5\n"),
+            "in:3: the line has 4 cells, but the lines above have 5",
+        ),
+        (",E,px,py,pz\n0,5,,0,5\n".into(), "in:2: column px is empty"),
+        ("id;E;px;py;pz\ng;5,5;0;1,2x;5\n".into(), "\"1,2x\" is not a number, in column py"),
+        ("id\tE\tpx\tpy\tpz\ng\t5\t?\t0\t5\n".into(), "\"?\" is not a number, in column px"),
+        ("id E [GeV] px py pz\ng 5 0 0 n/a\n".into(), "\"n/a\" is not a number, in column pz"),
+        ("5,0,0,5\n5,0,,5\n".into(), "in:2: column 3 is empty"),
+        ("5,5;0;0;5\n5,5;0;1,2x;5\n".into(), "in:2: \"1,2x\" is not a number, in column 3"),
     ] {
         let error = read(&file).unwrap_err();
         assert!(error.contains(message), "{message}: {error}");
