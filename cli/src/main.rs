@@ -18,6 +18,7 @@ mod generate;
 mod merge;
 mod model;
 mod notice;
+mod printer;
 mod run_args;
 mod selftest;
 mod shared;

@@ -1,13 +1,15 @@
 //! Streams points through an evaluation to stdout, in constant memory.
 
-use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow};
-use cfqcd_runtime::{Error, Momentum, Points, Process, RandomPoints};
-use serde_json::json;
+use anyhow::{Context, Result, anyhow, ensure};
+use cfqcd_formats::text::Lines;
+use cfqcd_runtime::{Error, Events, Inclusive, Momentum, Process, RandomPoints};
+use itertools::Itertools;
+use rayon::prelude::*;
 
 use crate::notice::notice;
+use crate::printer::Printer;
 use crate::shared::Shared;
 
 /// The points in one batch.
@@ -28,127 +30,137 @@ pub struct Source {
     sqrt_s: Option<f64>,
 }
 
+/// The `N` numbers of each point.
+type Values<const N: usize> = Result<Vec<[f64; N]>, Error>;
+
+#[derive(Default)]
+struct Batch {
+    momenta: Vec<Momentum>,
+    /// The line of each point of a file, and the subprocess of each event.
+    lines: Vec<u64>,
+    subprocesses: Vec<Process>,
+}
+
 impl Source {
-    /// Prints the `N` numbers that `evaluate` gives for each point.
+    /// Prints what `evaluate` gives for each point.
     pub fn print<const N: usize>(
         &self,
         shared: &Shared,
         process: &Process,
         masses: &[f64],
-        evaluate: impl Fn(&[Momentum]) -> Result<Vec<[f64; N]>, Error> + Sync,
+        evaluate: impl Fn(&[Momentum]) -> Values<N> + Sync,
     ) -> Result<()> {
-        let mut next_batch = self.batches(shared, process, masses)?;
-        let mut printer = Printer::new(shared.json, process);
-        let mut next = next_batch();
-        while let Some(batch) = next? {
-            // One thread reads ahead and then joins the others.
-            let printed;
-            (printed, next) =
-                rayon::join(|| printer.print(evaluate(&batch.momenta), &batch), &mut next_batch);
-            printed?;
-        }
-        printer.finish()
-    }
-
-    fn batches(&self, shared: &Shared, process: &Process, masses: &[f64]) -> Result<Batches> {
+        let evaluate = |batch: &Batch| evaluate(&batch.momenta);
         if let Some(path) = &self.points {
-            let mut points = Points::open(path, process)?;
-            let file = points.name().display().to_string();
-            return Ok(Box::new(move || {
-                let batch = points.next_batch(BATCH)?;
-                Ok(batch.map(|read| Batch {
-                    momenta: read.momenta,
-                    origin: Some((file.clone(), read.lines)),
-                }))
-            }));
+            return stream_file(shared, path, &process.into(), evaluate);
         }
         let mut points = RandomPoints::new(masses, self.sqrt_s, shared.seed.unwrap_or(1))?;
         let mut left = self.random.unwrap_or_default();
-        Ok(Box::new(move || {
+        let next_batch = || {
             let count = left.min(BATCH as u64);
             left -= count;
-            Ok((count > 0).then(|| Batch { momenta: points.take(count as usize), origin: None }))
-        }))
-    }
-}
-
-type Batches = Box<dyn FnMut() -> Result<Option<Batch>> + Send>;
-
-struct Batch {
-    momenta: Vec<Momentum>,
-    /// The file, and the line of each point.
-    origin: Option<(String, Vec<u64>)>,
-}
-
-/// Prints values as they come: one a line, or as the array `values` of a JSON object.
-struct Printer {
-    json: bool,
-    /// What is still to be written.
-    text: Vec<u8>,
-    printed: usize,
-}
-
-impl Printer {
-    fn new(json: bool, process: &Process) -> Self {
-        let opening =
-            format!("{{\n  \"process\": {},\n  \"values\": [", json!(process.to_string()));
-        Self { json, text: if json { opening.into() } else { Vec::new() }, printed: 0 }
-    }
-
-    fn print<const N: usize>(
-        &mut self,
-        values: Result<Vec<[f64; N]>, Error>,
-        batch: &Batch,
-    ) -> Result<()> {
-        let place = |index: usize| match &batch.origin {
-            Some((file, lines)) => format!("{file}:{}: ", lines[index]),
-            None => String::new(),
+            let momenta = points.take(count as usize);
+            Ok((count > 0).then(|| Batch { momenta, ..Batch::default() }))
         };
-        let first = self.printed + 1;
-        let values = values.map_err(|error| match error {
-            Error::Point { index, problem } => {
-                anyhow!("{}point {}: {problem}", place(index), first + index)
-            }
-            other => other.into(),
+        stream(Printer::new(shared.json, &process.to_string()), "", next_batch, evaluate)
+    }
+
+    /// Prints what `evaluate` gives for each event and its own subprocess.
+    pub fn print_events<const N: usize>(
+        &self,
+        shared: &Shared,
+        process: &Inclusive,
+        evaluate: impl Fn(&Process, &[Momentum]) -> Values<N> + Sync,
+    ) -> Result<()> {
+        let path = self.points.as_ref().with_context(|| {
+            format!(
+                "{process} stands for many processes: name each parton, \
+                 or give a Les Houches file with --points"
+            )
         })?;
-        for (index, value) in values.iter().enumerate() {
-            if value[0].is_nan() {
+        stream_file(shared, path, process, |batch| by_subprocess(batch, &evaluate))
+    }
+}
+
+/// Evaluates the events of each subprocess together, and gives the values in the order of the file.
+fn by_subprocess<const N: usize>(
+    batch: &Batch,
+    evaluate: &(impl Fn(&Process, &[Momentum]) -> Values<N> + Sync),
+) -> Values<N> {
+    let groups = batch.subprocesses.iter().zip(0..).into_group_map();
+    let groups = groups.into_iter().sorted_by_key(|(_, events)| events[0]).collect_vec();
+    let found = groups.par_iter().map(|(process, events): &(_, Vec<usize>)| {
+        let legs = process.legs().len();
+        let momenta = events.iter().flat_map(|event| &batch.momenta[event * legs..][..legs]);
+        evaluate(process, &momenta.copied().collect_vec()).map_err(|error| match error {
+            Error::Point { index, problem } => {
+                (events[index], Error::Point { index: events[index], problem })
+            }
+            other => (events[0], other),
+        })
+    });
+    let (found, errors): (Vec<_>, Vec<_>) =
+        found.collect::<Vec<_>>().into_iter().partition_result();
+    if let Some((_, first)) = errors.into_iter().min_by_key(|(event, _)| *event) {
+        return Err(first);
+    }
+    let mut values = vec![[f64::NAN; N]; batch.subprocesses.len()];
+    for ((_, events), found) in groups.iter().zip(found) {
+        events.iter().zip(found).for_each(|(&event, value)| values[event] = value);
+    }
+    Ok(values)
+}
+
+fn stream_file<const N: usize>(
+    shared: &Shared,
+    path: &Path,
+    process: &Inclusive,
+    evaluate: impl Fn(&Batch) -> Values<N> + Sync,
+) -> Result<()> {
+    let lines = Lines::open_or_stdin(path)?;
+    let file = lines.name().display().to_string();
+    let (mut events, mut is_empty) = (Events::new(lines, process.clone()), true);
+    let next_batch = || {
+        let mut subprocesses = Vec::new();
+        let read = events.next_batch(BATCH, |subprocess| subprocesses.push(subprocess))?;
+        is_empty &= read.is_none();
+        ensure!(!is_empty, "{file}: no points found: the file is empty, or has only comments");
+        Ok(read.map(|read| Batch { momenta: read.momenta, lines: read.lines, subprocesses }))
+    };
+    stream(Printer::new(shared.json, &process.to_string()), &file, next_batch, evaluate)
+}
+
+fn stream<const N: usize>(
+    mut printer: Printer,
+    file: &str,
+    mut next_batch: impl FnMut() -> Result<Option<Batch>> + Send,
+    evaluate: impl Fn(&Batch) -> Values<N> + Sync,
+) -> Result<()> {
+    let mut next = next_batch();
+    while let Some(batch) = next? {
+        let first = printer.printed + 1;
+        let point = |index: usize| match batch.lines.get(index) {
+            Some(line) => format!("{file}:{line}: point {}", first + index),
+            None => format!("point {}", first + index),
+        };
+        let print = || {
+            let values = evaluate(&batch).map_err(|error| match error {
+                Error::Point { index, problem } => anyhow!("{}: {problem}", point(index)),
+                other => other.into(),
+            })?;
+            for index in values.iter().positions(|value| value[0].is_nan()) {
                 notice(format_args!(
-                    "warning: {}point {} is singular (a parton is exactly soft or collinear, or a \
+                    "warning: {} is singular (a parton is exactly soft or collinear, or a \
                      propagator is on shell), so it has no value",
-                    place(index),
-                    first + index
+                    point(index)
                 ));
             }
-            self.value(value)?;
-        }
-        io::stdout().write_all(&self.text)?;
-        self.text.clear();
-        Ok(())
+            printer.print(&values)
+        };
+        // One thread reads ahead and then joins the others.
+        let printed;
+        (printed, next) = rayon::join(print, &mut next_batch);
+        printed?;
     }
-
-    /// Each number has the fewest digits that read back as the same double.
-    fn value(&mut self, numbers: &[f64]) -> Result<()> {
-        if self.json {
-            write!(self.text, "{}\n    ", if self.printed == 0 { "" } else { "," })?;
-            match numbers {
-                [number] => serde_json::to_writer(&mut self.text, number)?,
-                _ => serde_json::to_writer(&mut self.text, numbers)?,
-            }
-        } else {
-            for (number, place) in numbers.iter().zip(1..) {
-                write!(self.text, "{number:e}{}", if place == numbers.len() { '\n' } else { ' ' })?;
-            }
-        }
-        self.printed += 1;
-        Ok(())
-    }
-
-    fn finish(mut self) -> Result<()> {
-        if self.json {
-            self.text.extend(b"\n  ]\n}\n");
-        }
-        io::stdout().write_all(&self.text)?;
-        Ok(io::stdout().flush()?)
-    }
+    printer.finish()
 }

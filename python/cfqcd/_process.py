@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import asdict
 from functools import partial
 from typing import TYPE_CHECKING
@@ -80,7 +81,10 @@ class Process:
 
     def read_points(self, path: Path) -> NDArray[np.float64]:
         """The points of a table or of a Les Houches file, as `cfqcd eval --points` reads them."""
-        return self._points(self._element.read_points(path))
+        points = self._points(self._element.read_points(path))
+        if not points.size:
+            warnings.warn(f"{path} has no points", RuntimeWarning, stacklevel=2)
+        return points
 
     def flows(self, *, color: Color | None = None, **settings: Unpack[Keywords]) -> list[Flow]:
         """The flow classes, or the flows of one color configuration."""

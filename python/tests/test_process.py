@@ -117,3 +117,9 @@ def test_flows_have_diagrams_pictures_and_amplitudes():
     square = abs(cfqcd.Flow(str(flow)).amplitude(POINTS, "++++")) ** 2
     ratio = square / (36 * PROCESS.evaluate(POINTS, helicity="++++", color="1,2,2,1"))
     assert_allclose(ratio, 1)
+
+
+def test_an_empty_points_file_gives_a_warning(tmp_path):
+    (tmp_path / "empty.txt").touch()
+    with pytest.warns(RuntimeWarning, match="empty.txt has no points"):
+        assert cfqcd.Process("gg_gg").read_points(tmp_path / "empty.txt").shape == (0, 4, 4)

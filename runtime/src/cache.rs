@@ -17,8 +17,9 @@ use crate::{Error, Result};
 /// How long to wait for another program that builds the same entry; it may be suspended.
 const PATIENCE: Duration = Duration::from_secs(90);
 
-/// The hexadecimal digits of a key.
+/// The hexadecimal digits of a key, and how many of them stand for the compiler.
 const KEY_DIGITS: usize = 20;
+const COMPILER_DIGITS: usize = 6;
 
 /// One entry of the cache.
 #[derive(Clone, Debug)]
@@ -68,12 +69,36 @@ fn own_files() -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// The name of an entry. The key covers the generator and `inputs`: the compiler and its target.
-pub(crate) fn entry_name(label: &str, inputs: &[&str], extension: &str) -> String {
-    let mut key = Sha256::new();
-    cfqcd_generator::fingerprint().for_each(|part| key.update(part));
-    key.update(inputs.join("\0"));
-    format!("{label}-key{}.{extension}", &format!("{:x}", key.finalize())[..KEY_DIGITS])
+/// The name of an entry, up to the digits of its key that stand for the compiler.
+pub(crate) struct Name {
+    start: String,
+    extension: &'static str,
+}
+
+impl Name {
+    /// The key covers the generator and `target`: all that decides where a kernel runs.
+    pub fn new(label: &str, target: &str, extension: &'static str) -> Self {
+        let mut key = Sha256::new();
+        cfqcd_generator::fingerprint().for_each(|part| key.update(part));
+        let key = format!("{:x}", key.chain_update(target).finalize());
+        Self { start: format!("{label}-key{}", &key[..KEY_DIGITS - COMPILER_DIGITS]), extension }
+    }
+
+    /// The whole name, for the compiler that describes itself so.
+    pub fn file(&self, compiler: &str) -> String {
+        let key = format!("{:x}", Sha256::digest(compiler));
+        format!("{}{}.{}", self.start, &key[..COMPILER_DIGITS], self.extension)
+    }
+
+    /// Opens what any compiler has built under this name, for a machine that has none.
+    pub fn open_any<T>(&self, open: impl Fn(&Path) -> Result<T>) -> Option<T> {
+        let is_named = |path: &&PathBuf| {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            name.starts_with(&self.start) && path.extension() == Some(self.extension.as_ref())
+        };
+        let files = own_files().ok()?;
+        files.iter().filter(is_named).filter(|path| is_whole(path)).find_map(|path| open(path).ok())
+    }
 }
 
 /// Opens the entry `name`, after building its bytes if it is missing or damaged. If the cache

@@ -24,13 +24,14 @@ mod cuda;
 mod element;
 mod error;
 mod export;
+mod inclusive;
 mod kernel;
 mod kinematics;
+mod loader;
 mod options;
 mod points;
 mod random;
 mod reference;
-mod unchecked;
 
 pub use amplitude::PartialAmplitude;
 pub use cache::{CachedKernel, cache_dir, cached_kernels, clear_cache};
@@ -39,15 +40,18 @@ pub use cfqcd_generator::{
     Parton, Picture, Process,
 };
 pub use cpu::Simd;
-pub use element::MatrixElement;
+pub use element::{MatrixElement, Unchecked};
 pub use error::{Error, Result};
+#[doc(hidden)]
+pub use inclusive::Inclusive;
 pub use num_complex::Complex64;
 pub use options::{Backend, Options};
+#[doc(hidden)]
+pub use points::Events;
 pub use points::{PointBatch, Points};
 pub use random::{RandomPoints, rambo};
 #[doc(hidden)]
 pub use reference::{Comparison, Reference};
-pub use unchecked::Unchecked;
 
 /// The types that documented items take and give, under the only paths that programs have for them.
 #[doc(hidden)]

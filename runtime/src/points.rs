@@ -7,19 +7,13 @@ use cfqcd_formats::text::Lines;
 use cfqcd_generator::{Process, Result};
 use itertools::Itertools;
 
-use crate::Momentum;
+use crate::{Inclusive, Momentum};
 
 /// A stream of points for one process, from a table of numbers or a Les Houches event file.
 ///
 /// Numbers are finite and as many as the process needs. Whether a point is physical is checked
 /// when it is evaluated.
-pub struct Points {
-    name: PathBuf,
-    process: Process,
-    /// The file until it is first read, and its reader from then on.
-    lines: Option<Lines>,
-    reader: Option<Reader>,
-}
+pub struct Points(Events);
 
 /// Some points, and where they stand in their file.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -39,33 +33,62 @@ impl Points {
 
     /// Reads from any source of lines.
     pub fn new(lines: Lines, process: &Process) -> Self {
-        let name = lines.name().into();
-        Self { name, process: process.clone(), lines: Some(lines), reader: None }
+        Self(Events::new(lines, process.into()))
     }
 
     /// The file's name, as messages give it.
     pub fn name(&self) -> &Path {
-        &self.name
+        &self.0.name
     }
 
     /// The next `max_points` points, or those that are left; `None` after the last.
     pub fn next_batch(&mut self, max_points: usize) -> Result<Option<PointBatch>> {
+        self.0.next_batch(max_points, drop)
+    }
+}
+
+/// The same for a process that may have `p` and `j`. Then the file must hold events.
+pub struct Events {
+    name: PathBuf,
+    process: Inclusive,
+    /// The file until it is first read, and its reader from then on.
+    lines: Option<Lines>,
+    reader: Option<Reader>,
+}
+
+impl Events {
+    /// Reads from any source of lines.
+    pub fn new(lines: Lines, process: Inclusive) -> Self {
+        Self { name: lines.name().into(), process, lines: Some(lines), reader: None }
+    }
+
+    /// The next points, each in the order of its subprocess. `found` gets that for each event.
+    pub fn next_batch(
+        &mut self,
+        max_points: usize,
+        mut found: impl FnMut(Process),
+    ) -> Result<Option<PointBatch>> {
         let process = &self.process;
         if let Some(lines) = self.lines.take() {
-            let wanted = Wanted { process: process.to_string(), legs: process.legs().len() };
+            let wanted = Wanted { process: process.to_string(), legs: process.legs() };
             self.reader = Some(Reader::new(lines, wanted)?);
         }
         let Some(reader) = &mut self.reader else {
             return Ok(None);
         };
-        let codes = process.legs().iter().map(|leg| leg.pdg()).collect_vec();
+        let needs_codes = process.exclusive().is_none();
         let (mut batch, mut point) = (PointBatch::default(), Point::default());
         while batch.lines.len() < max_points.max(1) && reader.read(&mut point)? {
-            if !point.arrange([&codes[..2], &codes[2..]]) {
+            if let Some(codes) = &point.codes {
+                let subprocess = process.subprocess(codes);
+                let subprocess = subprocess
+                    .ok_or_else(|| reader.error_at(point.line, misfit(codes, process)))?;
+                point.arrange(&subprocess.legs().iter().map(|leg| leg.pdg()).collect_vec());
+                found(subprocess);
+            } else if needs_codes {
                 let problem = format!(
-                    "this event has the PDG codes {}, which is not {process}: \
-                     give a file with events of that process alone",
-                    point.spell_codes()
+                    "a table does not say which subprocess of {process} a point is: \
+                     name each parton, or give a Les Houches file"
                 );
                 return Err(reader.error_at(point.line, problem).into());
             }
@@ -74,4 +97,16 @@ impl Points {
         }
         Ok((!batch.lines.is_empty()).then_some(batch))
     }
+}
+
+/// Why an event with these PDG codes is refused, and the remedy.
+fn misfit(codes: &[Vec<i32>; 2], process: &Inclusive) -> String {
+    let remedy = match Inclusive::around(codes) {
+        Some(wider) => {
+            format!("`cfqcd eval \"{wider}\"` gives each event the value of its own subprocess")
+        }
+        None => "give a file with events of that process alone".into(),
+    };
+    let codes = codes.iter().map(|side| side.iter().join(" ")).join(" > ");
+    format!("this event has the PDG codes {codes}, which is not {process}: {remedy}")
 }

@@ -123,6 +123,31 @@ fn a_missing_compiler_gets_its_remedy() {
 }
 
 #[test]
+fn a_warm_cache_needs_no_compiler() {
+    let place = Place::new("");
+    let expected = place.evaluation().output().unwrap().stdout;
+    place.evaluation().env_remove("RUSTC").env("PATH", "").assert().stdout(expected.clone());
+    // As rustup's `rustc` on a node that has no toolchain.
+    place.evaluation().env("RUSTC", "false").assert().stdout(expected);
+
+    let mut other = place.command(&["eval", "gg_gg", "--random", "1"]);
+    assert_refused(other.env("RUSTC", "false"), "https://rustup.rs");
+    fs::write(place.file(std::env::consts::DLL_EXTENSION), "damaged").unwrap();
+    assert_refused(place.evaluation().env("RUSTC", "false"), "https://rustup.rs");
+}
+
+#[test]
+fn the_working_folder_does_not_choose_the_compiler() {
+    // This compiler fails wherever rustup would find the file, also if there is no rustup here.
+    let place = Place::new("case $(pwd -P) in $(cd \"$TMPDIR\"; pwd -P)*) exit 1; esac");
+    fs::write(place.path("rust-toolchain.toml"), "[toolchain]\npath = '/nowhere'\n").unwrap();
+    let mut evaluation = place.evaluation();
+    evaluation.current_dir(&place.0).env_remove("RUSTUP_TOOLCHAIN").env("RUSTC", "./rustc");
+    evaluation.assert().success();
+    assert_eq!(place.compilations(), 1);
+}
+
+#[test]
 fn kernels_are_listed_and_cleared_and_other_files_stay() {
     let place = Place::new("");
     place.assert_right_answer();

@@ -1,6 +1,7 @@
 //! `cfqcd eval`
 
 use std::f64::consts::PI;
+use std::process::{Command, Stdio};
 
 use crate::cfqcd;
 use crate::running::{
@@ -70,8 +71,82 @@ fn random_points_follow_the_seed_and_not_the_threads() {
 }
 
 #[test]
-fn no_points_give_no_values() {
-    assert!(values(&["ud_ud"], "# nothing passed the cuts\n\n").is_empty());
+fn a_file_without_points_is_refused() {
+    for text in ["", "\n \n", "# nothing passed the cuts\n\n", "E,px,py,pz\n", &event_file(&[])] {
+        assert_refused(&mut evaluate(&["ud_ud", "--json"], text), "no points found");
+    }
+    assert_refused(&mut evaluate(&["p p > j j"], ""), "no points found");
+}
+
+/// Events at t = −0.1 s, between the first and the third of these PDG codes.
+fn event_file(events: &[[i32; 4]]) -> String {
+    let momenta = ["0 0 500", "0 0 -500", "300 0 400", "-300 0 -400"];
+    let mut file = String::from("<LesHouchesEvents version='1.0'>\n");
+    for codes in events {
+        file += "<event>\n4 1 1.0 91 0.0078 0.118\n";
+        for leg in 0..4 {
+            let status = if leg < 2 { -1 } else { 1 };
+            file += &format!("{} {status} 0 0 0 0 {} 500 0 0 9\n", codes[leg], momenta[leg]);
+        }
+        file += "</event>\n";
+    }
+    file + "</LesHouchesEvents>\n"
+}
+
+/// The textbook formulas, in units of g⁴ and with s = 1.
+#[test]
+fn each_event_gets_the_value_of_its_own_subprocess() {
+    let (t, u) = (-0.1, -0.9);
+    let quarks = |t: f64, u: f64| 4.0 / 9.0 * (1.0 + u * u) / (t * t);
+    let compton = |t: f64, u: f64| (1.0 + u * u) * (1.0 / (t * t) - 4.0 / 9.0 / u);
+    let (events, expected): (Vec<_>, Vec<_>) = [
+        ([21, 21, 21, 21], 4.5 * (3.0 - t * u - u / (t * t) - t / (u * u)) / 2.0),
+        ([2, 1, 2, 1], quarks(t, u)),
+        ([21, -5, 21, -5], compton(t, u)),
+        ([2, 1, 1, 2], quarks(u, t)),
+        ([-3, 3, 4, -4], 4.0 / 9.0 * (t * t + u * u)),
+        ([2, 1, 2, 1], quarks(t, u)),
+        ([21, 2, 2, 21], compton(u, t)),
+    ]
+    .map(|(codes, value)| (codes, value * (4.0 * PI * 0.118_f64).powi(2)))
+    .into_iter()
+    .unzip();
+    let file = event_file(&events);
+    assert_close(&values(&["p p > j j"], &file), &expected, 1e-12);
+    assert_close(&values(&["u p > j u"], &event_file(&events[5..])), &expected[5..], 1e-12);
+
+    let remedy = ":11: this event has the PDG codes 2 1 > 2 1, which is not g g > g g: \
+        `cfqcd eval \"p p > j j\"` gives each event";
+    assert_refused(&mut evaluate(&["gg_gg"], &file), remedy);
+    let off_shell = file.replace("\n4 1 0 0 0 0 300", "\n4 1 0 0 0 0 301");
+    for (file, cause) in [
+        (&*off_shell, ":32: point 5: leg 3 (c) is off shell"),
+        (&event_file(&[[21, 21, 6, -6]]), "`cfqcd eval \"p p > t t~\"`"),
+        (&event_file(&[[2, -2, 11, -11]]), "2 -2 > 11 -11, which is not p p > j j"),
+        (&event_file(&[[2, 2, 2, 1]]), "2 2 > 2 1, which is not p p > j j"),
+        (RIGHT_ANGLE, "a table does not say which subprocess"),
+    ] {
+        assert_refused(&mut evaluate(&["pp_jj"], file), cause);
+    }
+}
+
+#[test]
+fn a_full_or_closed_stderr_changes_nothing_else() {
+    let singular = "250 0 0 250  250 0 0 -250  250 0 0 250  250 0 0 -250\n";
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("points"), singular).unwrap();
+    for (arguments, status, printed) in
+        [("gg_gg --points points", 0, "NaN\n"), ("gg_gg --points none", 1, ""), ("gg_g", 2, "")]
+    {
+        let full = std::fs::File::create("/dev/full").unwrap();
+        let (_, closed) = std::io::pipe().unwrap();
+        for stderr in [Stdio::from(full), closed.into()] {
+            let mut command = Command::new(env!("CARGO_BIN_EXE_cfqcd"));
+            command.arg("eval").args(arguments.split(' ')).current_dir(&folder);
+            let output = command.stderr(stderr).output().unwrap();
+            assert_eq!((output.status.code(), &*output.stdout), (Some(status), printed.as_bytes()));
+        }
+    }
 }
 
 #[test]
@@ -116,6 +191,7 @@ fn bad_arguments_are_refused_with_their_cause() {
     for (arguments, cause) in [
         ("uu_uq", "unknown particle"),
         ("uu_dd", "flavor is not conserved"),
+        ("pp_jj", "give a Les Houches file"),
         ("gg_9g", "the limit is 10"),
         ("gg_8g", "--color"),
         ("uux_7g --helicity +++++++--", "--color"),

@@ -5,6 +5,7 @@ mod bench;
 mod cache;
 mod completions;
 mod cuda;
+mod cuda_libraries;
 mod diagrams;
 mod eval;
 mod events;

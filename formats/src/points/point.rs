@@ -1,7 +1,5 @@
 //! One point, and what is asked of it.
 
-use itertools::{Itertools, izip};
-
 use crate::Momentum;
 use crate::lhe::Record;
 
@@ -26,30 +24,23 @@ pub struct Point {
 }
 
 impl Point {
-    /// Puts an event in the order of these incoming and outgoing codes: each leg gets the first
-    /// particle of its kind that is left. Gives `false`, and changes nothing, for other particles.
-    pub fn arrange(&mut self, wanted: [&[i32]; 2]) -> bool {
-        let Some(codes) = &mut self.codes else {
-            return true;
-        };
-        let fits = |(a, b): (&Vec<i32>, &[i32])| a.iter().sorted().eq(b.iter().sorted());
-        if !codes.iter().zip(wanted).all(fits) {
-            return false;
-        }
-        let sides = self.momenta.split_at_mut(wanted[0].len());
-        for (codes, momenta, wanted) in izip!(codes, <[_; 2]>::from(sides), wanted) {
-            for (leg, code) in wanted.iter().enumerate() {
+    /// Puts an event in the order of these codes, the incoming ones first. Each leg gets the first
+    /// particle of its kind that is left on its side.
+    ///
+    /// # Panics
+    ///
+    /// If the codes are not those of the event.
+    pub fn arrange(&mut self, wanted: &[i32]) {
+        let mut start = 0;
+        for codes in self.codes.iter_mut().flatten() {
+            let momenta = &mut self.momenta[start..];
+            for (leg, code) in wanted[start..][..codes.len()].iter().enumerate() {
                 let first = leg + codes[leg..].iter().take_while(|&other| other != code).count();
                 codes[leg..=first].rotate_right(1);
                 momenta[leg..=first].rotate_right(1);
             }
+            start += codes.len();
         }
-        true
-    }
-
-    /// An event's codes as `2 21 > 21 2`.
-    pub fn spell_codes(&self) -> String {
-        self.codes.iter().flatten().map(|side| side.iter().join(" ")).join(" > ")
     }
 
     pub(super) fn clear(&mut self) {

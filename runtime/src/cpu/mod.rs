@@ -4,6 +4,7 @@ pub(crate) mod rustc;
 mod simd;
 
 use std::cell::RefCell;
+use std::env::consts;
 use std::path::Path;
 
 use cfqcd_generator::{ABI, Plan, Shape};
@@ -42,18 +43,22 @@ impl CpuKernel {
     pub fn load(shape: &Shape, simd: Simd) -> Result<Self> {
         let features = format!("-Ctarget-feature={}", simd.features());
         let arguments = ["--crate-type=cdylib", "-Cstrip=debuginfo", &features];
-        let inputs = [rustc::version()?, &arguments.join(" ")];
-        let name =
-            cache::entry_name(&format!("{shape}-{simd}"), &inputs, std::env::consts::DLL_EXTENSION);
-        let build = || rustc::compile(&Plan::new(shape).rust(), &arguments);
-        cache::fetch(&name, build, |path| {
+        let c_library = if cfg!(target_env = "musl") { "musl" } else { "" };
+        let target = [&[consts::ARCH, consts::OS, c_library], &arguments[..]].concat().join(" ");
+        let name = cache::Name::new(&format!("{shape}-{simd}"), &target, consts::DLL_EXTENSION);
+        let open = |path: &Path| {
             Self::open(path).map_err(|cause| {
                 Error::Backend(format!(
                     "cannot load a kernel ({cause}): set CFQCD_CACHE_DIR to a writable folder \
                      that programs may run from"
                 ))
             })
-        })
+        };
+        let build = || rustc::compile(&Plan::new(shape).rust(), &arguments);
+        match rustc::version() {
+            Ok(compiler) => cache::fetch(&name.file(compiler), build, open),
+            Err(no_compiler) => name.open_any(open).ok_or(no_compiler),
+        }
     }
 
     fn open(path: &Path) -> Result<Self, Box<dyn std::error::Error>> {

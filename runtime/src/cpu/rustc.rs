@@ -1,5 +1,6 @@
 //! Runs the Rust compiler.
 
+use std::path::PathBuf;
 use std::process::Command;
 use std::sync::OnceLock;
 use std::{env, fs};
@@ -50,8 +51,18 @@ pub(crate) fn print(arguments: &[&str]) -> Result<String> {
     run(command().args(arguments), INSTALL)
 }
 
+/// The compiler, started in the root folder. In the working folder, rustup would obey a
+/// `rust-toolchain.toml` that is meant for some other project.
 fn command() -> Command {
-    Command::new(env::var_os("RUSTC").filter(|path| !path.is_empty()).unwrap_or("rustc".into()))
+    let absolute = |path: PathBuf| std::path::absolute(&path).unwrap_or(path);
+    let named = env::var_os("RUSTC").filter(|path| !path.is_empty());
+    let program = PathBuf::from(named.unwrap_or("rustc".into()));
+    let is_path = program.components().count() > 1;
+    let mut command = Command::new(if is_path { absolute(program) } else { program });
+    let path =
+        env::var_os("PATH").map(|path| env::join_paths(env::split_paths(&path).map(absolute)));
+    command.envs(path.and_then(|path| Some(("PATH", path.ok()?)))).current_dir("/");
+    command
 }
 
 fn run(command: &mut Command, remedy: &str) -> Result<String> {

@@ -7,7 +7,7 @@ use cudarc::driver::CudaContext;
 
 use super::compiler::Compiler;
 use super::queue::Queue;
-use super::{Failure, library};
+use super::{Failure, driver};
 
 /// Two queues let a copy overlap a launch; more let several threads prepare points at once.
 const QUEUES: (usize, usize) = (2, 16);
@@ -30,6 +30,7 @@ impl Device {
     /// The device stays open until the program ends.
     pub fn open(ordinal: usize) -> Result<&'static Self, Failure> {
         static OPEN: Mutex<BTreeMap<usize, &Device>> = Mutex::new(BTreeMap::new());
+        driver::check_process()?;
         let mut open = lock(&OPEN);
         if let Some(device) = open.get(&ordinal) {
             return Ok(device);
@@ -39,7 +40,7 @@ impl Device {
     }
 
     fn new(ordinal: usize) -> Result<Self, Failure> {
-        let driver = library::load_driver()?;
+        let driver = driver::load()?;
         let last = (CudaContext::device_count()? as usize).checked_sub(1);
         let last = last.ok_or(Failure::NoDevice)?;
         if ordinal > last {
@@ -70,6 +71,7 @@ impl Device {
     /// Waits for one queue, and takes up to `wanted` if they are idle. A queue that needs
     /// `bytes` past its share gets the memory of them all.
     pub fn borrow(&self, bytes: usize, wanted: usize) -> Result<Loan<'_>, Failure> {
+        driver::check_process()?;
         self.context.bind_to_thread()?;
         let is_exclusive = bytes > self.share;
         let least = if is_exclusive { self.queues } else { 1 };

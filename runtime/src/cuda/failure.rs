@@ -4,7 +4,7 @@ use cudarc::driver::DriverError;
 use cudarc::driver::sys::cudaError_enum::*;
 use cudarc::nvrtc::result::NvrtcError;
 
-use super::library::Release;
+use super::release::Release;
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Failure {
@@ -24,6 +24,11 @@ pub(super) enum Failure {
          (on a cluster, ask for a GPU in the job), or use --backend cpu"
     )]
     NoDevice,
+    #[error(
+        "CUDA cannot be used after a fork from a process that had started it: start the children \
+         with spawn, in Python by `multiprocessing.get_context(\"spawn\")`"
+    )]
+    Forked,
     #[error("there is no GPU {ordinal}: give --device a number from 0 to {last}")]
     NoSuchDevice { ordinal: usize, last: usize },
     #[error(
@@ -77,6 +82,8 @@ impl From<DriverError> for Failure {
             // The toolkit ships a libcuda that serves only to link against.
             CUDA_ERROR_STUB_LIBRARY => Self::NoDriver,
             CUDA_ERROR_NO_DEVICE => Self::NoDevice,
+            // Another library of the parent had started it; cfqcd itself always starts it first.
+            CUDA_ERROR_NOT_INITIALIZED => Self::Forked,
             CUDA_ERROR_OUT_OF_MEMORY => Self::OutOfMemory,
             // A kernel's failure stays with the context, and any later call may be the one to tell.
             CUDA_ERROR_LAUNCH_FAILED | CUDA_ERROR_LAUNCH_TIMEOUT | CUDA_ERROR_ILLEGAL_ADDRESS => {
@@ -103,9 +110,8 @@ fn describe(error: &DriverError) -> String {
 fn install_nvrtc(driver: Release) -> String {
     let below = format!("<{}.{}", driver.major, driver.minor + 1);
     let wheel = match driver.major {
-        // The wheel of CUDA 11 has a library name that cudarc does not look for.
-        ..12 => String::new(),
-        12 => format!(" (or `pip install \"nvidia-cuda-nvrtc-cu12{below}\"`)"),
+        ..11 => String::new(),
+        major @ (11 | 12) => format!(" (or `pip install \"nvidia-cuda-nvrtc-cu{major}{below}\"`)"),
         _ => format!(" (or `pip install \"nvidia-cuda-nvrtc{below}\"`)"),
     };
     format!(

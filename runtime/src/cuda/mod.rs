@@ -4,10 +4,13 @@
 
 mod compiler;
 mod device;
+mod driver;
 mod failure;
-mod library;
 mod module;
+mod nvrtc;
+mod program;
 mod queue;
+mod release;
 
 use cfqcd_generator::{CudaProgram, Shape};
 

@@ -9,7 +9,7 @@ use cudarc::driver::sys::CUdeviceptr;
 use cudarc::driver::{CudaContext, CudaStream, result};
 
 use super::Failure;
-use super::module::{Arguments, Program};
+use super::program::{Arguments, Program};
 use crate::kernel::{Block, Job};
 
 const WARP: usize = CudaProgram::WARP;

@@ -1,5 +1,7 @@
 //! The matrix element of one process, for input that has to be checked.
 
+mod unchecked;
+
 use std::f64::consts::PI;
 use std::sync::{Arc, OnceLock};
 
@@ -7,11 +9,13 @@ use cfqcd_generator::{Content, Pairing, Pattern, Shape};
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use crate::kernel::{self, Kernel};
+pub use unchecked::Unchecked;
+
+use crate::kernel::Kernel;
 use crate::kinematics::Kinematics;
 use crate::{
     Abelian, Backend, Colors, Complex64, Error, Helicities, Momentum, Options, Parton, Process,
-    Result, Unchecked,
+    Result, loader,
 };
 
 /// The squared matrix element of one process, normalized as MadGraph's `SMATRIX`.
@@ -187,7 +191,7 @@ impl MatrixElement {
         }
         let massive = |flavor| self.options.mass(flavor) > 0.0;
         let (shape, legs) = Shape::of(&self.process, content, massive)?;
-        let kernel = kernel::load(&shape, &self.options)?;
+        let kernel = loader::load(&shape, &self.options)?;
         Ok(slot.get_or_init(|| Loaded { kernel, legs, patterns: shape.patterns() }))
     }
 }
