@@ -8,7 +8,7 @@ use serde_json::json;
 
 /// A card and the flags that override it. The flags are those that the card's keys declare.
 pub struct CardArgs {
-    pub card: Option<PathBuf>,
+    card: Option<PathBuf>,
     overrides: Vec<(&'static str, Value)>,
 }
 

@@ -1,12 +1,10 @@
 //! `cfqcd events`: a Les Houches event file from a card.
 
-use std::io::Write;
 use std::path::PathBuf;
 
-use anyhow::bail;
-use cfqcd_runtime::Error;
+use cfqcd_montecarlo::Task;
 
-use crate::run_args::{RunArgs, exit_interrupted, observer, unless_interrupted};
+use crate::run_args::RunArgs;
 use crate::shared::Shared;
 
 const EXAMPLES: &str = "\
@@ -33,29 +31,6 @@ pub struct Args {
 }
 
 pub fn run(args: Args, shared: &Shared) -> anyhow::Result<()> {
-    args.run.check_output(&args.out)?;
-    let run = args.run.run(shared, |_| {
-        let mut name = args.out.clone().into_os_string();
-        name.push(".checkpoint");
-        name.into()
-    })?;
-    let outcome = run.events(&args.out, args.count, args.weighted, observer(&run)?);
-    let resumable = run.checkpoint.as_ref().is_some_and(|path| path.is_file());
-    let (run, events) = match unless_interrupted(run, outcome) {
-        Err(Error::Generator(error @ cfqcd_generator::Error::Io { .. })) if resumable => {
-            bail!("{error}: mend that, then repeat the command with --resume")
-        }
-        outcome => outcome?,
-    };
-    if run.team.is_first() {
-        let text = if shared.json { events.to_json() } else { events.to_string() };
-        if events.complete {
-            args.run.write_histograms(&events.cross_section)?;
-        }
-        writeln!(std::io::stdout(), "{text}")?;
-    }
-    if !events.complete {
-        exit_interrupted(run);
-    }
-    Ok(())
+    let Args { count, out, weighted, run } = args;
+    run.run(Task::Events { out, count, weighted }, shared)
 }

@@ -19,6 +19,7 @@ mod merge;
 mod model;
 mod notice;
 mod printer;
+mod progress;
 mod run_args;
 mod selftest;
 mod shared;

@@ -1,9 +1,10 @@
 //! `cfqcd xsec`: the cross section of a card.
 
-use std::io::Write;
 use std::path::PathBuf;
 
-use crate::run_args::{RunArgs, exit_interrupted, observer, unless_interrupted};
+use cfqcd_montecarlo::Task;
+
+use crate::run_args::RunArgs;
 use crate::shared::Shared;
 
 const EXAMPLES: &str = "\
@@ -32,47 +33,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args, shared: &Shared) -> anyhow::Result<()> {
-    for out in args.out.iter().chain(&args.save_adaptation) {
-        args.run.check_output(out)?;
-    }
-    let run = args.run.run(shared, |run| {
-        let name = run.checkpoint_name();
-        match run.check_writable(&name) {
-            Ok(()) => name,
-            Err(_) => std::env::temp_dir().join(name),
-        }
-    })?;
-    if let Some(out) = &args.out {
-        run.check_writable(out)?;
-    }
-    let outcome = match &args.save_adaptation {
-        Some(path) => run.adapt(path, observer(&run)?),
-        None => run.cross_section(observer(&run)?),
+    let task = match args.save_adaptation {
+        Some(out) => Task::Adaptation { out },
+        None => Task::CrossSection { out: args.out },
     };
-    let (run, result) = unless_interrupted(run, outcome)?;
-    if run.team.is_first() {
-        let text = match &args.save_adaptation {
-            _ if shared.json => result.to_json(),
-            Some(path) if result.complete => format!(
-                "{result}\n\nThis is the training's estimate. The adaptation is in {}.",
-                path.display()
-            ),
-            _ => result.to_string(),
-        };
-        let printed = writeln!(std::io::stdout(), "{text}");
-        // An interrupted run replaces no finished result.
-        if result.complete {
-            args.run.write_histograms(&result)?;
-            args.out.map_or(Ok(()), |out| result.save(&out))?;
-            printed?;
-            if let (None, Some(checkpoint)) = (&args.run.checkpoint, &run.checkpoint) {
-                // A twin of this run may have removed it already.
-                let _ = std::fs::remove_file(checkpoint);
-            }
-        }
-    }
-    if !result.complete {
-        exit_interrupted(run);
-    }
-    Ok(())
+    args.run.run(task, shared)
 }

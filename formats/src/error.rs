@@ -1,6 +1,6 @@
 //! What can be wrong with a file.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// The result of reading or writing a file.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -19,4 +19,11 @@ pub enum Error {
         /// What the system reported.
         cause: std::io::Error,
     },
+}
+
+impl Error {
+    /// Turns what the system reports into the error of the file at `path`.
+    pub fn io(path: &Path) -> impl Fn(std::io::Error) -> Self {
+        move |cause| Self::Io { path: path.into(), cause }
+    }
 }

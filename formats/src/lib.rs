@@ -5,6 +5,7 @@
 
 mod error;
 pub mod lhe;
+pub mod output;
 pub mod points;
 pub mod text;
 pub mod xml;

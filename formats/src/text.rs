@@ -54,6 +54,7 @@ pub struct Lines {
     line: String,
     number: u64,
     after_cr: bool,
+    max_line: usize,
     /// Whether `advance` is to stay on the current line.
     repeats: bool,
 }
@@ -61,7 +62,7 @@ pub struct Lines {
 impl Lines {
     /// Opens a file.
     pub fn open(path: &Path) -> Result<Self> {
-        Self::new(File::open(path).map_err(io_error(path))?, path)
+        Self::new(File::open(path).map_err(Error::io(path))?, path)
     }
 
     /// Opens a file, or standard input for `-`.
@@ -74,15 +75,21 @@ impl Lines {
 
     /// Reads from any source; `name` stands for it in messages.
     pub fn new(source: impl Read + Send + 'static, name: &Path) -> Result<Self> {
-        let bytes = decoded(Box::new(source)).map_err(io_error(name))?;
+        let bytes = decoded(Box::new(source)).map_err(Error::io(name))?;
         Ok(Self {
             name: name.into(),
             bytes: BufReader::with_capacity(1 << 16, bytes),
             line: String::new(),
             number: 0,
             after_cr: false,
+            max_line: MAX_LINE,
             repeats: false,
         })
+    }
+
+    /// Allows longer lines than [`MAX_LINE`], for a file that is one line of JSON.
+    pub fn with_max_line(self, max_line: usize) -> Self {
+        Self { max_line, ..self }
     }
 
     /// Moves to the next line; `false` at the end of the file.
@@ -92,16 +99,16 @@ impl Lines {
         }
         let mut line = std::mem::take(&mut self.line).into_bytes();
         line.clear();
-        if !self.read_line(&mut line).map_err(io_error(&self.name))? {
+        if !self.read_line(&mut line).map_err(Error::io(&self.name))? {
             return Ok(false);
         }
         self.number += 1;
         if memchr::memchr(0, &line).is_some() {
             return Err(self.error("this is binary data: give a text file, plain or gzipped"));
         }
-        if line.len() > MAX_LINE {
+        if line.len() > self.max_line {
             return Err(
-                self.error(format!("the line is longer than the limit of {MAX_LINE} bytes"))
+                self.error(format!("the line is longer than the limit of {} bytes", self.max_line))
             );
         }
         self.line = String::from_utf8(line).unwrap_or_else(|other| {
@@ -158,9 +165,9 @@ impl Lines {
         Ok(text)
     }
 
-    /// Appends the bytes up to the next line end, or stops soon after `MAX_LINE` of them.
+    /// Appends the bytes up to the next line end, or stops soon after `max_line` of them.
     fn read_line(&mut self, line: &mut Vec<u8>) -> io::Result<bool> {
-        while line.len() <= MAX_LINE {
+        while line.len() <= self.max_line {
             let bytes = match self.bytes.fill_buf() {
                 Ok([]) => return Ok(!line.is_empty()),
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
@@ -221,10 +228,6 @@ impl Read for Gzip {
             io::Error::new(cause.kind(), problem)
         })
     }
-}
-
-fn io_error(path: &Path) -> impl Fn(io::Error) -> Error {
-    move |cause| Error::Io { path: path.into(), cause }
 }
 
 #[cfg(test)]

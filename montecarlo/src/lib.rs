@@ -17,8 +17,6 @@ mod histogram;
 
 mod integration;
 
-pub mod lhe;
-
 mod events;
 
 mod run;
@@ -29,4 +27,7 @@ pub use cfqcd_runtime::{Error, Result};
 pub use histogram::{Bin, Histogram, Histograms};
 pub use integration::{Shard, Team};
 pub use phase_space::PhaseSpace;
-pub use run::{CrossSection, Events, Progress, Run, Stage, Subprocess};
+pub use run::{
+    Checkpoint, CrossSection, Driver, Events, Merged, Outcome, Progress, Run, Stage, Subprocess,
+    Task, merge,
+};

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -44,6 +45,7 @@ class CrossSection:
     """A cross section with its Monte Carlo error.
 
     `non_finite` counts the points that were left out because their weight was not finite.
+    `outside_grid_share` is the share that comes from beyond the grid of the PDF.
     """
 
     process: str
@@ -53,6 +55,7 @@ class CrossSection:
     non_finite: int
     subprocesses: list[Subprocess] = field(repr=False)
     histograms: dict[str, Histogram] = field(repr=False, compare=False)
+    outside_grid_share: float = field(default=0.0, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -104,8 +107,7 @@ def events(
     A name that ends in `.gz` is compressed. The file appears only when it is whole; an interrupted
     call goes on when it is repeated with `resume=True`.
     """
-    checkpoint = f"{os.fspath(out)}.checkpoint"
-    return Events(**_run(Events, card, keys, checkpoint, resume, (out, str(n), weighted)))
+    return Events(**_run(Events, card, keys, None, resume, (out, str(n), weighted)))
 
 
 def _run(
@@ -117,14 +119,17 @@ def _run(
     events: tuple[Path, str, bool] | None,
 ) -> dict[str, Any]:
     """Runs a card, and gives the fields of the result."""
-    if resume and checkpoint is None:
+    if resume and checkpoint is None and events is None:
         raise ValueError("resume needs the checkpoint file of the interrupted call")
     entries = [(key, value) for key, value in keys.items() if key not in _MACHINE]
     if isinstance(card, Mapping):
         entries, card = [*card.items(), *entries], None
     overrides = [(key, _card_value(value)) for key, value in entries]
     settings = Settings().updated({key: keys.get(key) for key in _MACHINE})
-    text, histograms = _native.run(Request(card, overrides, settings, checkpoint, resume, events))
+    request = Request(card, overrides, settings, checkpoint, resume, events)
+    text, histograms, messages = _native.run(request)
+    for message in messages:
+        warnings.warn(message, stacklevel=3)
 
     found = json.loads(text)
     found["subprocesses"] = [Subprocess(**_pick(Subprocess, s)) for s in found["subprocesses"]]

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use cfqcd_montecarlo::{Card, CrossSection, Progress, Run, Value, count};
+use cfqcd_montecarlo::{Card, Checkpoint, CrossSection, Driver, Run, Task, Value, count};
 use pyo3::prelude::*;
 
 use crate::settings::Settings;
@@ -43,29 +43,31 @@ impl Given {
 /// The name of each histogram, and the edges, cross section and error of each of its bins.
 type Histograms = Vec<(String, Vec<[f64; 4]>)>;
 
-/// Runs a card. Gives the JSON that the command line prints, and the histograms.
+/// Runs a card. Gives the JSON that the command line prints, the histograms and the warnings.
 #[pyfunction]
-pub fn run(py: Python<'_>, request: Request) -> PyResult<(String, Histograms)> {
+pub fn run(py: Python<'_>, request: Request) -> PyResult<(String, Histograms, Vec<String>)> {
     worker::run(py, request.settings.threads, move |stop| {
         let overrides = request.overrides.iter();
         let overrides: Vec<_> = overrides.map(|(key, given)| (&**key, given.value())).collect();
         let card = Card::load(request.card.as_deref(), &overrides)?;
         let mut run = Run::new(card, request.settings.options()?);
-        (run.checkpoint, run.resume) = (request.checkpoint, request.resume);
-        let observe = |_: &Progress| match stop.is_asked() {
-            true => ControlFlow::Break(()),
-            false => ControlFlow::Continue(()),
-        };
-        Ok(match request.events {
+        (run.model_folder, run.resume) = (request.settings.model, request.resume);
+        let task = match request.events {
             Some((out, n, weighted)) => {
-                let events = run.events(&out, count(&n)?, weighted, observe)?;
-                (events.to_json(), histograms(&events.cross_section))
+                run.checkpoint = Checkpoint::Default;
+                Task::Events { out, count: count(&n)?, weighted }
             }
             None => {
-                let result = run.cross_section(observe)?;
-                (result.to_json(), histograms(&result))
+                run.checkpoint = request.checkpoint.map_or(Checkpoint::None, Checkpoint::File);
+                Task::CrossSection { out: None }
             }
-        })
+        };
+        let mut driver = Driver::new(&run, task)?;
+        let outcome = driver.drive(|_| match stop.is_asked() {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        })?;
+        Ok((outcome.to_json(), histograms(&outcome.cross_section), driver.warnings().to_vec()))
     })
 }
 

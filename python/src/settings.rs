@@ -12,7 +12,7 @@ pub struct Settings {
     abelian: String,
     alpha_s: f64,
     masses: BTreeMap<String, f64>,
-    model: Option<PathBuf>,
+    pub model: Option<PathBuf>,
     backend: String,
     device: usize,
     /// 0 for one a core.

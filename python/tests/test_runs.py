@@ -37,6 +37,15 @@ def test_events_go_to_a_file(tmp_path):
     assert list(tmp_path.iterdir()) == [out]
 
 
+def test_an_idle_cut_warns_and_an_event_file_replaces_no_card(tmp_path):
+    with pytest.warns(UserWarning, match="pt_min acts on nothing"):
+        cfqcd.cross_section("g g > t t~", sqrt_s=500, pt_min=20)
+    card = tmp_path / "card.yaml"
+    card.write_text("process: gg_ttx\nsqrt_s: 500\n")
+    with pytest.raises(ValueError, match="is the card"):
+        cfqcd.events(card, n="1k", out=card)
+
+
 def test_a_bad_card_raises():
     with pytest.raises(ValueError, match="did you mean `sqrt_s`"):
         cfqcd.cross_section(CARD, sqrts=1)

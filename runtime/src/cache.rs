@@ -7,6 +7,7 @@
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
@@ -20,6 +21,23 @@ const PATIENCE: Duration = Duration::from_secs(90);
 /// The hexadecimal digits of a key, and how many of them stand for the compiler.
 const KEY_DIGITS: usize = 20;
 const COMPILER_DIGITS: usize = 6;
+
+/// The entries that are being built or waited for.
+static BUILDS: AtomicUsize = AtomicUsize::new(0);
+
+/// Counts as one of [`BUILDS`] until it is dropped.
+struct Build;
+
+impl Drop for Build {
+    fn drop(&mut self) {
+        BUILDS.fetch_sub(1, Ordering::Relaxed);
+    }
+}
+
+/// Whether a thread is waiting for a kernel to be compiled.
+pub fn is_compiling() -> bool {
+    BUILDS.load(Ordering::Relaxed) > 0
+}
 
 /// One entry of the cache.
 #[derive(Clone, Debug)]
@@ -113,6 +131,8 @@ pub(crate) fn fetch<T>(
     if let Some(kernel) = cached() {
         return Ok(kernel);
     }
+    BUILDS.fetch_add(1, Ordering::Relaxed);
+    let _build = Build;
     let _lock = path.as_deref().and_then(lock);
     if let Some(kernel) = cached() {
         return Ok(kernel);

@@ -34,6 +34,8 @@ mod random;
 mod reference;
 
 pub use amplitude::PartialAmplitude;
+#[doc(hidden)]
+pub use cache::is_compiling;
 pub use cache::{CachedKernel, cache_dir, cached_kernels, clear_cache};
 pub use cfqcd_generator::{
     Abelian, ColorFlow, Colors, Diagram, Flavor, FlowClass, Helicities, Model, Node, Particle,

@@ -1,12 +1,6 @@
 //! `cfqcd events`
 
-use cfqcd_formats::text;
-
-use crate::runs::{Folder, assert_refused};
-
-fn unpacked(folder: &Folder, name: &str) -> String {
-    text::read(&folder.path(name), 1 << 30).unwrap()
-}
+use crate::runs::{Folder, assert_refused, stated_and_largest_weight};
 
 #[test]
 fn writes_exactly_the_events_that_were_asked_for() {
@@ -15,9 +9,13 @@ fn writes_exactly_the_events_that_were_asked_for() {
         [("-n 1", 1), ("-n 1e3", 1000), ("-n 2k", 2000), ("-n 777 --weighted", 777)]
     {
         let summary = folder.json(&format!("events card.yaml --out out.lhe.gz {options}"));
-        let file = unpacked(&folder, "out.lhe.gz");
+        let file = folder.text("out.lhe.gz");
         assert_eq!(file.matches("<event>").count(), count);
-        assert!(file.contains("<init>\n2 21 250 250 ") && file.ends_with("</LesHouchesEvents>\n"));
+        assert!(
+            file.contains("<init>\n2212 2212 250 250 ") && file.ends_with("</LesHouchesEvents>\n")
+        );
+        let [stated, largest] = stated_and_largest_weight(&file);
+        assert_eq!(stated, largest);
         assert_eq!(summary["events"], count);
         assert_eq!(summary["sigma_pb"], folder.json("xsec card.yaml")["sigma_pb"]);
         assert_eq!(folder.files(), ["card.yaml", "out.lhe.gz"]);
@@ -28,10 +26,11 @@ fn writes_exactly_the_events_that_were_asked_for() {
 fn a_signal_or_a_full_disk_keeps_the_earlier_file_and_the_run_resumes() {
     let folder = Folder::new();
     let line = "events card.yaml -n 100000 --out out.lhe.gz --threads 1";
-    let expected = (folder.json(line), unpacked(&folder, "out.lhe.gz"));
+    let expected = (folder.json(line), folder.text("out.lhe.gz"));
     for failure in ["INT", "KILL", "disk"] {
         std::fs::write(folder.path("out.lhe.gz"), "earlier").unwrap();
-        let started = || folder.path("out.lhe.gz.part").metadata().is_ok_and(|file| file.len() > 0);
+        let started =
+            || folder.path("out.lhe.gz.part").metadata().is_ok_and(|file| file.len() > 10_000);
         let output = match failure {
             // To the program, a limit on the size of files is a full disk.
             "disk" => folder
@@ -46,7 +45,7 @@ fn a_signal_or_a_full_disk_keeps_the_earlier_file_and_the_run_resumes() {
             &folder.run(&format!("{line} --resume --weighted")),
             "repeat the interrupted command",
         );
-        let resumed = (folder.json(&format!("{line} --resume")), unpacked(&folder, "out.lhe.gz"));
+        let resumed = (folder.json(&format!("{line} --resume")), folder.text("out.lhe.gz"));
         assert!(resumed == expected, "{failure}");
         assert_eq!(folder.files(), ["card.yaml", "out.lhe.gz"]);
     }

@@ -3,6 +3,7 @@
 mod amplitude;
 mod bench;
 mod cache;
+mod clusters;
 mod completions;
 mod cuda;
 mod cuda_libraries;
@@ -13,11 +14,14 @@ mod export;
 mod flows;
 mod gallery;
 mod generate;
+mod identity;
 mod interface;
 mod merge;
 mod model;
 #[cfg(feature = "mpi")]
 mod mpi;
+mod outputs;
+mod pdf_sets;
 mod released;
 mod running;
 mod runs;

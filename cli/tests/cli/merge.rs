@@ -87,6 +87,9 @@ fn weighted_events_keep_their_weights() {
     }
     folder.result("merge a.lhe b.lhe --out ab.lhe");
     assert_eq!(folder.events("ab.lhe"), [folder.events("a.lhe"), folder.events("b.lhe")].concat());
+    let file = fs::read_to_string(folder.0.path().join("ab.lhe")).unwrap();
+    let [stated, largest] = crate::runs::stated_and_largest_weight(&file);
+    assert_eq!(stated, largest);
 }
 
 #[test]
@@ -119,7 +122,7 @@ fn a_refusal_leaves_the_earlier_file() {
         ("short.lhe", whole.trim_end().trim_end_matches("</LesHouchesEvents>")),
         ("joined.lhe", &whole.repeat(2)),
         ("newer.lhe", &whole.replace("format=\"1\"", "format=\"2\"")),
-        ("foreign.lhe", "<LesHouchesEvents>\n<init>\n"),
+        ("foreign.lhe", "<LesHouchesEvents>\n<init>\n</init>\n</LesHouchesEvents>\n"),
         ("result.json", "{}"),
     ] {
         fs::write(path(name), text).unwrap();

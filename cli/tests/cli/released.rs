@@ -6,7 +6,7 @@ use std::path::Path;
 use cfqcd_formats::text;
 use serde_json::Value;
 
-use crate::runs::Folder;
+use crate::runs::{Folder, stated_and_largest_weight};
 
 /// A working folder with the files of `tests/released`, unpacked.
 fn released() -> Folder {
@@ -100,6 +100,9 @@ fn the_checkpoint_of_a_cross_section_keeps_its_points() {
     let sum: f64 = tally["channels"].as_array().unwrap().iter().map(|c| number(c, "sum")).sum();
     assert_eq!(kept["points"], tally["points"]);
     assert!((number(&kept, "sigma_pb") * number(&tally, "points") / sum - 1.0).abs() < 1e-12);
+    // This is the name that the release gives the checkpoint of this card by default.
+    fs::copy(folder.path("xsec.checkpoint"), folder.path("cfqcd-e0ad91ce.checkpoint")).unwrap();
+    assert_eq!(folder.json("xsec card.yaml --resume"), kept);
     let finer = folder.json(&format!("{line} --precision 0.003"));
     assert!(number(&finer, "points") > number(&kept, "points"));
     assert_agree(&finer, &kept);
@@ -114,6 +117,36 @@ fn the_interrupted_event_file_ends_with_its_first_events_unchanged() {
     let all = events(&folder, "cut.lhe");
     assert_eq!((all.len(), &all[..91]), (600, &first[..]));
     assert_eq!(folder.json("merge cut.lhe --out copy.lhe")["events"], 600);
+}
+
+#[test]
+fn interrupted_weighted_events_end_in_a_file_that_states_its_largest_weight() {
+    let folder = released();
+    let first = events(&folder, "weighted.lhe.part");
+    // The release kept the unfinished file beside a link, and not beside its target.
+    std::os::unix::fs::symlink("target.lhe", folder.path("weighted.lhe")).unwrap();
+    let card = "--process gg_5g --sqrt-s 500 --pt-min 60 --dr-min 1.2 --sum exact --precision 0.1";
+    folder.json(&format!("events {card} -n 1000 --weighted --out weighted.lhe --resume"));
+    let all = events(&folder, "target.lhe");
+    assert!(!first.is_empty() && all.len() == 1000 && all.starts_with(&first));
+    let [stated, largest] = stated_and_largest_weight(&folder.text("target.lhe"));
+    assert_eq!(stated, largest);
+}
+
+#[test]
+fn the_bias_in_the_histograms_of_two_jets_is_taken_out() {
+    let folder = released();
+    folder.json("merge dijets.json --histograms plots");
+    let sums = &stored(&folder, "dijets.json")["histogram_sums"]["histograms"];
+    assert_ne!(sums[2]["sums"], sums[3]["sums"]);
+    let table = folder.text("plots/eta_1.csv");
+    assert_eq!(table, folder.text("plots/eta_2.csv"));
+    let bin = |edges: &str| {
+        let row = table.lines().find_map(|row| row.strip_prefix(edges)).unwrap();
+        row.split(',').map(|cell| cell.parse().unwrap()).collect::<Vec<f64>>()
+    };
+    let (forward, backward) = (bin("0.5,1,"), bin("-1,-0.5,"));
+    assert!((forward[0] - backward[0]).abs() < 4.0 * forward[1].hypot(backward[1]));
 }
 
 #[test]

@@ -29,6 +29,15 @@ impl Folder {
         std::fs::read(self.path(name)).unwrap_or_default()
     }
 
+    pub fn text(&self, name: &str) -> String {
+        cfqcd_formats::text::read(&self.path(name), 1 << 30).unwrap()
+    }
+
+    pub fn write(&self, name: &str, text: &str) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), text).unwrap();
+    }
+
     pub fn files(&self) -> Vec<String> {
         let entries = std::fs::read_dir(&self.0).unwrap();
         let mut names: Vec<_> =
@@ -55,16 +64,40 @@ impl Folder {
         json(self.command(&[], line))
     }
 
+    /// What a run that succeeds says on stderr.
+    pub fn warnings(&self, line: &str) -> String {
+        let output = self.run(line);
+        assert!(output.status.success(), "{output:?}");
+        String::from_utf8(output.stderr).unwrap()
+    }
+
     /// Starts a run, and sends it the signal once `ready` holds.
     pub fn interrupt(&self, line: &str, signal: &str, ready: impl Fn() -> bool) -> Output {
+        let child = self.start(line, ready);
+        send(signal, &child);
+        child.wait_with_output().unwrap()
+    }
+
+    /// Starts a run, and returns once `ready` holds.
+    pub fn start(&self, line: &str, ready: impl Fn() -> bool) -> Child {
         let mut child: Child = self.command(&[], line).spawn().unwrap();
         while !ready() && child.try_wait().unwrap().is_none() {
             std::thread::sleep(Duration::from_millis(2));
         }
-        let kill = format!("kill -{signal} {}", child.id());
-        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
-        child.wait_with_output().unwrap()
+        child
     }
+}
+
+pub fn send(signal: &str, child: &Child) {
+    let kill = format!("kill -{signal} {}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+}
+
+/// XMAXUP of an event file, and the largest weight of its events.
+pub fn stated_and_largest_weight(file: &str) -> [f64; 2] {
+    let third = |line: &str| line.split(' ').nth(2).unwrap().parse().unwrap();
+    let stated = third(file.split("<init>\n").nth(1).unwrap().lines().nth(1).unwrap());
+    [stated, file.split("<event>\n").skip(1).map(third).fold(0.0, f64::max)]
 }
 
 /// The result of a command that must succeed.

@@ -91,13 +91,59 @@ fn a_process_can_stand_in_place_of_the_card() {
 fn the_jets_of_the_histograms_follow_the_masses_of_the_model() {
     let folder = Folder::new();
     folder.json("model --lines 5 --quarks b --out heavy");
-    let particles = String::from_utf8(folder.read("heavy/particles.dat")).unwrap();
-    let particles = particles.replace("F  S  ZERO ", "F  S  4.7  ");
-    std::fs::write(folder.path("heavy/particles.dat"), particles).unwrap();
+    let particles = folder.text("heavy/particles.dat").replace("F  S  ZERO ", "F  S  4.7  ");
+    folder.write("heavy/particles.dat", &particles);
     let line = "xsec gg_bbxg --sqrt-s 200 --pt-min 20 --precision 0.05";
     let histograms = |option| folder.json(&format!("{line} {option}"))["histogram_sums"].clone();
     let by_model = histograms("--model heavy");
     // p_T, η and H_T of one jet.
     assert_eq!(by_model["histograms"].as_array().unwrap().len(), 3);
     assert_eq!(by_model, histograms("--mass b=4.7"));
+}
+
+#[test]
+fn idle_cuts_and_a_default_coupling_get_a_warning_and_the_result_tells_its_set_up() {
+    let folder = Folder::new();
+    let line = "xsec --sqrt-s 13000 --pdf NNPDF23_lo_as_0130_qed --mass b=4.7 --precision 0.05";
+    let cut = "--pt-min 100 --eta-max 2.5";
+    let warnings = |rest: &str| folder.warnings(&format!("{line} {cut} {rest}"));
+    let said = warnings("pp_bbx --alpha-s 0.118");
+    assert!(
+        said.contains("the cuts pt_min and eta_max act on nothing") && said.lines().count() == 1
+    );
+    assert!(
+        warnings("gg_bbxg --alpha-s 0.118 --dr-min 1").contains("the cut dr_min acts on nothing")
+    );
+    assert_eq!(warnings("pp_jj --alpha-s 0.118 --dr-min 1"), "");
+    assert!(warnings("pp_jj").contains("no alpha_s, so it is 0.118, fixed"));
+
+    let text = String::from_utf8(folder.run(&format!("{line} {cut} pp_jj")).stdout).unwrap();
+    let set_up = "beams    p p at 13000 GeV\npdf      NNPDF23_lo_as_0130_qed\nscale    ht/2\n\
+                  alpha_s  0.118, fixed\ncuts     pt_min: 100, eta_max: 2.5\n";
+    assert!(text.contains(set_up), "{text}");
+}
+
+#[test]
+fn missing_and_earlier_histograms_get_a_warning() {
+    let folder = Folder::new();
+    let tops = "xsec gg_ttx --sqrt-s 500 --histograms plots --out tops.json";
+    assert!(folder.warnings(tops).contains("there is no jet") && !folder.path("plots").exists());
+    assert_eq!(folder.warnings("xsec card.yaml --histograms plots --out plots/jets.json"), "");
+    let said = folder.warnings("xsec card.yaml --process ug_ug --histograms plots");
+    assert!(said.contains("an earlier run, which stay: dr_min, eta_3, pt_3\n"), "{said}");
+    for line in [tops, "merge tops.json --histograms plots"] {
+        assert!(folder.warnings(line).contains("an earlier run, which stay: dr_12, dr_min, eta_1"));
+    }
+}
+
+#[test]
+fn a_closed_pipe_leaves_no_checkpoint_and_a_full_disk_leaves_one() {
+    let folder = Folder::new();
+    let mut closed = folder.command(&[], "xsec card.yaml --out result.json");
+    let (_, pipe) = std::io::pipe().unwrap();
+    assert!(closed.stdout(pipe).status().unwrap().success());
+    assert_eq!(folder.files(), ["card.yaml", "result.json"]);
+    let mut full = folder.command(&[], "xsec card.yaml");
+    assert!(!full.stdout(std::fs::File::create("/dev/full").unwrap()).status().unwrap().success());
+    assert_eq!(folder.json("xsec card.yaml --resume"), folder.json("xsec card.yaml"));
 }

@@ -1,8 +1,15 @@
-//! Les Houches event files (arXiv:hep-ph/0609017 and arXiv:1405.1067), from any program.
+//! Les Houches event files (arXiv:hep-ph/0609017 and arXiv:1405.1067). Those of any program are
+//! read, and version 3.0 is written.
 
+mod event;
+mod init;
 mod reader;
 mod record;
 mod source;
+mod writer;
 
+pub use event::{Event, Particle};
+pub use init::Init;
 pub use reader::Reader;
 pub use record::{Block, Entry, Record};
+pub use writer::{Position, Writer};

@@ -4,69 +4,110 @@ mod alpha_s;
 mod luminosity;
 mod pdf;
 
+use std::ops::RangeInclusive;
+
 use cfqcd_runtime::{Error, Momentum, Result};
 
 use crate::card::{AlphaS, Card, Scale};
 pub(crate) use luminosity::{Densities, Luminosity};
 pub use pdf::{Pdf, PdfSlice};
 
+/// The largest share of a cross section that may come from beyond the grid of the PDF.
+const MAX_OUTSIDE: f64 = 1e-3;
+
+/// How far under 1 a grid may end in x.
+const LAST_X: f64 = 1e-3;
+
+/// The ends of a grid are rounded to about this.
+const ROUNDING: f64 = 1e-6;
+
 pub(crate) struct Beams {
     pub pdf: Option<Pdf>,
     /// The PDF at a fixed scale.
     slice: Option<PdfSlice>,
+    /// The scales that the grid covers, and its least x.
+    scales: RangeInclusive<f64>,
+    least_x: f64,
     scale: Scale,
     pub alpha_s: AlphaS,
 }
 
 impl Beams {
     pub fn new(card: &Card) -> Result<Self> {
-        let pdf = card.pdf.as_deref().map(Pdf::open).transpose()?;
-        let slice = match (&pdf, card.scale) {
-            (Some(pdf), Scale::Fixed(scale)) => Some(pdf.at_scale(scale)),
-            _ => None,
+        let (scale, alpha_s) = (card.scale, card.alpha_s);
+        let Some(name) = &card.pdf else {
+            let scales = 0.0..=f64::INFINITY;
+            return Ok(Self { pdf: None, slice: None, scales, least_x: 0.0, scale, alpha_s });
         };
-        Ok(Self { pdf, slice, scale: card.scale, alpha_s: card.alpha_s })
+        let pdf = Pdf::open(name)?;
+        let (least_x, last_x) = pdf.x_range().into_inner();
+        if 1.0 - last_x > LAST_X * (1.0 + ROUNDING) {
+            return Err(Error::Input(format!(
+                "the grid of {name} ends at x = {last_x}, and partons reach x = 1, outside the \
+                 grid: nothing is extrapolated, so take another set"
+            )));
+        }
+        let slice = match scale {
+            Scale::Fixed(scale) => Some(pdf.at_scale(scale)),
+            Scale::HalfHt => None,
+        };
+        let (first, last) = pdf.q_range().into_inner();
+        let scales = first * (1.0 - ROUNDING)..=last * (1.0 + ROUNDING);
+        Ok(Self { pdf: Some(pdf), slice, scales, least_x, scale, alpha_s })
     }
 
-    /// Refuses a card whose points can leave the grid of the PDF, or reach the Landau pole.
+    /// Refuses a card whose points lie beyond the grid of the PDF, or can reach the Landau pole.
     /// `least_ht` is the least sum of the transverse masses of the final legs, which have `masses`.
     pub fn check(&self, card: &Card, masses: &[f64], least_ht: f64) -> Result<()> {
-        let refuse = |cause: String| Err(Error::Input(cause));
-        let (low, high, scale, remedy) = match self.scale {
+        let (least_scale, remedy) = match self.scale {
             Scale::Fixed(scale) => {
-                (scale, scale, format!("the scale {scale} GeV is"), "change scale")
+                self.check_outside(card, f64::from(!self.scales.contains(&scale)), 0.0)?;
+                (scale, "raise the scale")
             }
-            Scale::HalfHt => {
-                let (low, high) = (least_ht / 2.0, card.sqrt_s / 2.0);
-                let scale = format!("the scale ht/2 runs from {low:.3} to {high} GeV, and so gets");
-                (low, high, scale, "fix the scale, or change pt_min or sqrt_s")
-            }
+            Scale::HalfHt => (least_ht / 2.0, "fix the scale, or raise pt_min"),
         };
-        if let (Some(pdf), Some(name)) = (&self.pdf, &card.pdf) {
-            let (first, last) = pdf.q_range().into_inner();
-            if low < first * (1.0 - 1e-6) || high > last * (1.0 + 1e-6) {
-                return refuse(format!(
-                    "{scale} outside the grid of {name}, {first:.3} to {last:.0} GeV: {remedy}"
-                ));
-            }
-            // x₁x₂ is at least this squared, and hardly a parton has more than half of a proton.
-            let x = least_ht / card.sqrt_s;
-            let all_cut = masses.iter().all(|&mass| mass == 0.0);
-            let by_eta = card.cuts.eta_max.filter(|_| all_cut).map_or(0.0, |eta| x * (-eta).exp());
-            let (least, first) = (by_eta.max(2.0 * x * x), *pdf.x_range().start());
-            if least < first {
-                return refuse(format!(
-                    "these cuts reach x = {least:.1e}, outside the grid of {name}, which starts at \
-                     {first:.1e}: raise pt_min, lower eta_max or take another set"
-                ));
-            }
+        // x₁x₂ is at least this squared, and hardly a parton has more than half of a proton.
+        let x = least_ht / card.sqrt_s;
+        let all_cut = masses.iter().all(|&mass| mass == 0.0);
+        let by_eta = card.cuts.eta_max.filter(|_| all_cut).map_or(0.0, |eta| x * (-eta).exp());
+        let least = by_eta.max(2.0 * x * x);
+        if let Some(name) = card.pdf.as_ref().filter(|_| least < self.least_x) {
+            return Err(Error::Input(format!(
+                "these cuts reach x = {least:.1e}, outside the grid of {name}, which starts at \
+                 {:.1e}: raise pt_min, lower eta_max or take another set",
+                self.least_x
+            )));
         }
-        if !self.alpha_s.at(low).is_finite() {
-            return refuse(format!(
-                "{scale} too near the Landau pole of the running alpha_s: {remedy}"
-            ));
+        if !self.alpha_s.at(least_scale).is_finite() {
+            return Err(Error::Input(format!(
+                "the scale reaches {least_scale:.3} GeV, too near the Landau pole of the running \
+                 alpha_s: {remedy}"
+            )));
         }
         Ok(())
+    }
+
+    /// Whether a point lies beyond the grid, and so gets the densities at its edge.
+    pub fn is_outside(&self, x: [f64; 2], scale: f64) -> bool {
+        !self.scales.contains(&scale) || x[0].min(x[1]) < self.least_x
+    }
+
+    /// Refuses a run if the `share` of σ from beyond the grid is too large by more than `margin`.
+    pub fn check_outside(&self, card: &Card, share: f64, margin: f64) -> Result<()> {
+        let Some(name) = card.pdf.as_ref().filter(|_| share - margin > MAX_OUTSIDE) else {
+            return Ok(());
+        };
+        Err(Error::Input(format!(
+            "with the scale {}, {:.2}% of the cross section lies outside the grid of {name} \
+             ({:.3} to {:.0} GeV, x from {:.1e}), and the limit is {}%: \
+             fix a scale inside the grid, change the cuts or take another set",
+            self.scale,
+            100.0 * share,
+            self.scales.start(),
+            self.scales.end(),
+            self.least_x,
+            100.0 * MAX_OUTSIDE
+        )))
     }
 
     /// The renormalization and factorization scale. H_T sums the final transverse masses.

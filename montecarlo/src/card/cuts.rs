@@ -28,6 +28,8 @@ keys! {
 pub(crate) struct Cut {
     pub key: &'static str,
     pub value: f64,
+    /// How many jets it takes for the cut to act.
+    pub jets: usize,
 }
 
 impl Cuts {
@@ -44,12 +46,12 @@ impl Cuts {
         // Taken apart, so that a new cut cannot be forgotten here.
         let Self { pt_min, eta_max, kt_min, dr_min } = *self;
         let cuts = [
-            ("pt_min", pt_min),
-            ("eta_max", eta_max.unwrap_or(0.0)),
-            ("kt_min", kt_min),
-            ("dr_min", dr_min),
+            ("pt_min", pt_min, 1),
+            ("eta_max", eta_max.unwrap_or(0.0), 1),
+            ("kt_min", kt_min, 2),
+            ("dr_min", dr_min, 2),
         ];
-        let cuts = cuts.into_iter().map(|(key, value)| Cut { key, value });
+        let cuts = cuts.into_iter().map(|(key, value, jets)| Cut { key, value, jets });
         cuts.filter(|cut| cut.value > 0.0)
     }
 }

@@ -3,34 +3,32 @@
 use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
+use cfqcd_formats::lhe::{Event, Particle};
 use cfqcd_runtime::{Abelian, ColorFlow, Helicities, MatrixElement, Momentum, Result};
 use itertools::{Itertools, iproduct};
 use rand::Rng;
 
 use crate::card::AlphaS;
 use crate::integration::{Channel, Integrand, Sample};
-use crate::lhe::{Event, Particle};
 use crate::sampling::{Stream, pick};
 
 /// About the most amplitudes in one call of the kernels.
 const CALL_SIZE: usize = 4096;
 
 /// Makes the events of one channel.
-pub(crate) struct Dresser<'a> {
-    channel: &'a Channel,
+pub(crate) struct Dresser {
     /// The matrix element without Abelian gluons: its partial amplitudes are the leading-color ones.
     leading: MatrixElement,
     alpha_s: AlphaS,
     flows: OnceLock<Vec<ColorFlow>>,
 }
 
-impl<'a> Dresser<'a> {
-    pub fn new(channel: &'a Channel, integrand: &Integrand) -> Result<Self> {
+impl Dresser {
+    pub fn new(channel: &Channel, integrand: &Integrand) -> Result<Self> {
         let process = &channel.family.process;
         let mut options = integrand.options.clone();
         options.abelian = Abelian::Zero;
         Ok(Self {
-            channel,
             leading: MatrixElement::new(process, &options)?,
             alpha_s: integrand.beams.alpha_s,
             flows: OnceLock::new(),
@@ -40,14 +38,15 @@ impl<'a> Dresser<'a> {
     /// One event for each entry of `accepted`: a point of the sample, and the event's weight.
     pub fn dress(
         &self,
+        channel: &Channel,
         sample: &Sample,
         accepted: &[(usize, f64)],
         stream: &mut Stream,
     ) -> Result<Vec<Event>> {
-        let process = &self.channel.family.process;
+        let process = &channel.family.process;
         let legs = process.legs().len();
         let flows = self.flows.get_or_init(|| ColorFlow::leading(process));
-        let allowed = &self.channel.helicities.allowed;
+        let allowed = &channel.helicities.allowed;
         let mut events = Vec::with_capacity(accepted.len());
         for accepted in accepted.chunks(CALL_SIZE.div_ceil(flows.len().max(allowed.len()))) {
             let momenta =
@@ -56,7 +55,7 @@ impl<'a> Dresser<'a> {
             let sampled = accepted.iter().map(|&(point, _)| sample.points[point].helicities);
             let helicities = match sampled.collect() {
                 Some(helicities) => helicities,
-                None => self.choose_helicities(&momenta, accepted.len(), stream)?,
+                None => choose_helicities(channel, &momenta, accepted.len(), stream)?,
             };
             let wanted = iproduct!(helicities.iter().enumerate(), flows);
             let wanted = wanted.map(|((event, &helicities), &flow)| (event, helicities, flow));
@@ -66,67 +65,63 @@ impl<'a> Dresser<'a> {
                 let flow = flows[pick(amplitudes.iter().map(|a| a.norm_sqr()), stream.random())];
                 let (point, weight) = accepted[event];
                 let point = &sample.points[point];
-                let member = self.channel.luminosity.choose(&point.densities, stream.random());
+                let member = channel.luminosity.choose(&point.densities, stream.random());
                 let momenta = &momenta[event * legs..][..legs];
                 events.push(Event {
                     weight,
                     scale: point.scale,
                     alpha_s: self.alpha_s.at(point.scale),
-                    particles: self.particles(member, momenta, helicities[event], flow, stream),
+                    particles: particles(channel, member, momenta, helicities[event], flow, stream),
                 });
             }
         }
         Ok(events)
     }
+}
 
-    /// Draws each event's helicities by their share of the full-color matrix element.
-    fn choose_helicities(
-        &self,
-        momenta: &[Momentum],
-        events: usize,
-        stream: &mut Stream,
-    ) -> Result<Vec<Helicities>> {
-        let allowed = &self.channel.helicities.allowed;
-        let from_bits = |plus| Helicities::from_bits(&self.channel.family.process, plus);
-        let wanted = iproduct!(0..events, allowed).map(|(event, &plus)| (event, from_bits(plus)));
-        let sums = self
-            .channel
-            .matrix_element
-            .unchecked()
-            .helicity_sums(momenta, &wanted.collect_vec())?;
-        let choose = |sums: &[f64]| {
-            let plus = allowed[pick(sums.iter().copied(), stream.random())];
-            from_bits(if stream.random() { plus } else { !plus })
+/// Draws each event's helicities by their share of the full-color matrix element.
+fn choose_helicities(
+    channel: &Channel,
+    momenta: &[Momentum],
+    events: usize,
+    stream: &mut Stream,
+) -> Result<Vec<Helicities>> {
+    let allowed = &channel.helicities.allowed;
+    let from_bits = |plus| Helicities::from_bits(&channel.family.process, plus);
+    let wanted = iproduct!(0..events, allowed).map(|(event, &plus)| (event, from_bits(plus)));
+    let sums = channel.matrix_element.unchecked().helicity_sums(momenta, &wanted.collect_vec())?;
+    let choose = |sums: &[f64]| {
+        let plus = allowed[pick(sums.iter().copied(), stream.random())];
+        from_bits(if stream.random() { plus } else { !plus })
+    };
+    Ok(sums.chunks(allowed.len()).map(choose).collect())
+}
+
+/// Carries a state of the family's process over to one of its members.
+fn particles(
+    channel: &Channel,
+    member: usize,
+    momenta: &[Momentum],
+    helicities: Helicities,
+    flow: ColorFlow,
+    stream: &mut Stream,
+) -> Vec<Particle> {
+    let member = &channel.family.members[member];
+    let lines = flow.lines(&channel.family.process);
+    // A point over the maximum weight gives several events. Each gets its own azimuth.
+    let (sin, cos) = (TAU * stream.random::<f64>()).sin_cos();
+    let mut particles = vec![Particle::default(); momenta.len()];
+    for (leg, &place) in member.legs.iter().enumerate() {
+        let [e, px, py, pz] = member.orient(momenta[leg]);
+        let [color, anticolor] = lines[leg];
+        particles[place] = Particle {
+            pdg: member.process.legs()[place].pdg(),
+            helicity: helicities.sign(leg),
+            lines: if member.conjugate { [anticolor, color] } else { [color, anticolor] },
+            // Adding zero turns the beams' −0 into 0.
+            momentum: [e, px * cos - py * sin + 0.0, px * sin + py * cos + 0.0, pz],
+            mass: channel.matrix_element.masses()[leg],
         };
-        Ok(sums.chunks(allowed.len()).map(choose).collect())
     }
-
-    /// Carries a state of the family's process over to one of its members.
-    fn particles(
-        &self,
-        member: usize,
-        momenta: &[Momentum],
-        helicities: Helicities,
-        flow: ColorFlow,
-        stream: &mut Stream,
-    ) -> Vec<Particle> {
-        let member = &self.channel.family.members[member];
-        let lines = flow.lines(&self.channel.family.process);
-        // A point over the maximum weight gives several events. Each gets its own azimuth.
-        let (sin, cos) = (TAU * stream.random::<f64>()).sin_cos();
-        let mut particles = vec![Particle::default(); momenta.len()];
-        for (leg, &place) in member.legs.iter().enumerate() {
-            let [e, px, py, pz] = member.orient(momenta[leg]);
-            let [color, anticolor] = lines[leg];
-            particles[place] = Particle {
-                pdg: member.process.legs()[place].pdg(),
-                helicity: helicities.sign(leg),
-                lines: if member.conjugate { [anticolor, color] } else { [color, anticolor] },
-                // Adding zero turns the beams' −0 into 0.
-                momentum: [e, px * cos - py * sin + 0.0, px * sin + py * cos + 0.0, pz],
-                mass: self.channel.matrix_element.masses()[leg],
-            };
-        }
-        particles
-    }
+    particles
 }

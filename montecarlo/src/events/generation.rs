@@ -4,6 +4,7 @@
 //! or one more above it. That is exact for every w_max that was fixed before the point was drawn.
 //! So a survey sets a first maximum, and it is revised as the run sees more of the tail.
 
+use cfqcd_formats::lhe::{Event, Position};
 use cfqcd_runtime::Result;
 use rand::Rng;
 use rand::seq::SliceRandom;
@@ -12,7 +13,6 @@ use serde::{Deserialize, Serialize};
 use super::dress::Dresser;
 use super::spectrum::Spectrum;
 use crate::integration::{Batches, Integrand, Purpose, Recipe, Workers};
-use crate::lhe::{Event, Position};
 use crate::sampling::{Stream, Tally};
 
 /// The share of the cross section that may lie in points over the maximum. It is half of the
@@ -87,16 +87,27 @@ impl Generation {
         if self.overweight > 0.0 { self.overweight / self.spectrum.total() } else { 0.0 }
     }
 
-    /// The factor on the weights from `step` that makes their mean the cross section.
-    pub fn normalization(&self, integration: &Tally) -> f64 {
-        match self.weighted {
+    /// Computes some batches, and returns their events in order until there are enough. Their
+    /// mean weight is the cross section of `integration`.
+    pub fn step(
+        &mut self,
+        recipe: Recipe,
+        integrand: &Integrand,
+        dressers: &[Dresser],
+        workers: &Workers,
+        integration: &Tally,
+    ) -> Result<Vec<Event>> {
+        let factor = match self.weighted {
             true => integration.hits as f64 / integration.points as f64,
             false => integration.estimate().0,
-        }
+        };
+        let mut events = self.draw(recipe, integrand, dressers, workers)?;
+        events.iter_mut().for_each(|event| event.weight *= factor);
+        Ok(events)
     }
 
-    /// Computes some batches, and returns their events in order until there are enough.
-    pub fn step(
+    /// The same, with the weights of the points, or 1 if they are unweighted.
+    fn draw(
         &mut self,
         recipe: Recipe,
         integrand: &Integrand,
@@ -174,7 +185,8 @@ impl Generation {
                     accepted.extend(std::iter::repeat_n((index, 1.0), copies));
                 }
             }
-            batch.events.extend(dressers[channel].dress(sample, &accepted, stream)?);
+            let (dresser, channel) = (&dressers[channel], &integrand.channels[channel]);
+            batch.events.extend(dresser.dress(channel, sample, &accepted, stream)?);
             Ok(())
         })?;
         // Every part of the file is a fair sample, and so is the part of the last batch that fits.

@@ -1,37 +1,28 @@
 //! Histograms of jet observables, with their Monte Carlo errors.
 
+mod files;
+mod observable;
 mod plot;
 
 use std::f64::consts::PI;
-use std::fmt::Write;
-use std::path::Path;
 
-use cfqcd_generator::{Error, MAX_PARTONS, Result};
+use cfqcd_generator::MAX_PARTONS;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use crate::card::Card;
+pub(crate) use files::CSV_HEAD;
+use observable::{Jet, Observable};
 
 const BINS: usize = 20;
 
 /// p_T and η of each jet from the hardest down, H_T, ΔR of the two hardest jets, and the least ΔR.
 ///
-/// A point enters each histogram once, so that bins and errors add up as cross sections do.
+/// A point enters each histogram with its whole weight, so that bins and errors add up as cross sections do.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Histograms {
     title: String,
     histograms: Vec<Histogram>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-enum Observable {
-    /// Of the jet with this many harder ones.
-    Pt(usize),
-    Eta(usize),
-    Ht,
-    Dr12,
-    DrMin,
 }
 
 /// One distribution.
@@ -92,28 +83,38 @@ impl Histograms {
 
     /// Adds one point, given by the momenta of its jets in any order.
     pub fn fill(&mut self, jets: &[[f64; 4]], weight: f64) {
-        let mut sorted = [Jet::default(); MAX_PARTONS];
-        let sorted = &mut sorted[..jets.len().min(MAX_PARTONS)];
-        for (jet, momentum) in sorted.iter_mut().zip(jets) {
+        let mut ranked = [Jet::default(); MAX_PARTONS];
+        let ranked = &mut ranked[..jets.len().min(MAX_PARTONS)];
+        for (jet, momentum) in ranked.iter_mut().zip(jets) {
             *jet = Jet::new(momentum);
         }
-        sorted.sort_by(|a, b| b.pt.total_cmp(&a.pt));
-        for histogram in &mut self.histograms {
-            if let Some(value) = histogram.observable.of(sorted) {
-                let bin = histogram.edges.partition_point(|&edge| edge <= value);
-                let [sum, variance] = &mut histogram.sums[bin];
-                *sum += weight;
-                *variance += weight * weight;
+        ranked.sort_by(|a, b| b.pt.total_cmp(&a.pt));
+        for Histogram { observable, edges, sums } in &mut self.histograms {
+            let values = observable.values(ranked);
+            let bins = values.map(|value| edges.partition_point(|&edge| edge <= value));
+            let (mut found, mut count) = ([0; MAX_PARTONS], 0);
+            for bin in bins {
+                (found[count], count) = (bin, count + 1);
+            }
+            found[..count].sort_unstable();
+            for (times, &bin) in found[..count].iter().dedup_with_count() {
+                let share = weight * (times as f64 / count as f64);
+                sums[bin] = [sums[bin][0] + share, sums[bin][1] + share * share];
             }
         }
     }
 
-    /// Adds histograms of the same card that were filled from other points.
+    /// Adds histograms that were filled from other points. One that they lack, or have with other
+    /// bins, is dropped.
     pub fn merge(&mut self, other: &Self) {
-        let theirs = other.histograms.iter().flat_map(|h| &h.sums);
-        for (ours, theirs) in self.sums().zip(theirs) {
-            *ours = [ours[0] + theirs[0], ours[1] + theirs[1]];
-        }
+        self.histograms.retain_mut(|ours| {
+            let alike = |h: &&Histogram| (h.observable, h.edges) == (ours.observable, ours.edges);
+            let theirs = other.iter().find(alike);
+            for (ours, theirs) in ours.sums.iter_mut().zip(theirs.iter().flat_map(|h| h.sums)) {
+                *ours = [ours[0] + theirs[0], ours[1] + theirs[1]];
+            }
+            theirs.is_some()
+        });
     }
 
     /// Multiplies every weight by `factor`.
@@ -138,18 +139,22 @@ impl Histograms {
         self.histograms.iter()
     }
 
-    /// Writes `NAME.csv` and `NAME.svg` for each histogram into `folder`, which it creates.
-    pub fn write(&self, folder: &Path) -> Result<()> {
-        let failed = |path: &Path, cause| Error::Io { path: path.into(), cause };
-        std::fs::create_dir_all(folder).map_err(|cause| failed(folder, cause))?;
-        for histogram in self.iter() {
-            let svg = plot::svg(histogram, &self.title);
-            for (extension, text) in [("csv", histogram.csv()), ("svg", svg)] {
-                let path = folder.join(histogram.name()).with_extension(extension);
-                std::fs::write(&path, text).map_err(|cause| failed(&path, cause))?;
+    /// Corrects histograms that release 0.1.0 filled. It had empty ones for the massive quarks of
+    /// a model. It also ranked two jets that recoil against each other with a bias in η, which
+    /// their mean does not have.
+    pub(crate) fn correct_released(&mut self, final_legs: usize) {
+        let is_filled = |h: &Histogram| h.sums.iter().any(|[sum, _]| *sum != 0.0);
+        if self.iter().any(is_filled) {
+            self.histograms.retain(is_filled);
+        }
+        let etas =
+            self.histograms.iter_mut().filter(|h| matches!(h.observable, Observable::Eta(_)));
+        if let Some((first, second)) = etas.collect_tuple().filter(|_| final_legs == 2) {
+            for (a, b) in first.sums.iter_mut().zip(&mut second.sums) {
+                *a = [a[0].midpoint(b[0]), a[1].midpoint(b[1])];
+                *b = *a;
             }
         }
-        Ok(())
     }
 
     fn sums(&mut self) -> impl Iterator<Item = &mut [f64; 2]> {
@@ -173,13 +178,7 @@ impl Histogram {
 
     /// `pt_1`, `eta_2`, `ht`, `dr_12` or `dr_min`.
     pub fn name(&self) -> String {
-        match self.observable {
-            Observable::Pt(harder) => format!("pt_{}", harder + 1),
-            Observable::Eta(harder) => format!("eta_{}", harder + 1),
-            Observable::Ht => "ht".into(),
-            Observable::Dr12 => "dr_12".into(),
-            Observable::DrMin => "dr_min".into(),
-        }
+        self.observable.name()
     }
 
     /// The bins from low to high. They add up to the whole cross section.
@@ -192,54 +191,5 @@ impl Histogram {
             sigma,
             error: variance.sqrt(),
         })
-    }
-
-    fn csv(&self) -> String {
-        let mut csv = String::from("low,high,sigma_pb,error_pb\n");
-        for bin in self.bins() {
-            let _ = writeln!(csv, "{},{},{:e},{:e}", bin.low, bin.high, bin.sigma, bin.error);
-        }
-        csv
-    }
-}
-
-impl Observable {
-    fn is_energy(self) -> bool {
-        matches!(self, Self::Pt(_) | Self::Ht)
-    }
-
-    /// The value for jets in falling p_T, if they are enough.
-    fn of(self, jets: &[Jet]) -> Option<f64> {
-        match self {
-            Self::Pt(harder) => Some(jets.get(harder)?.pt),
-            Self::Eta(harder) => Some(jets.get(harder)?.eta),
-            Self::Ht => Some(jets.iter().map(|jet| jet.pt).sum()),
-            Self::Dr12 => Some(jets.first()?.distance(jets.get(1)?)),
-            Self::DrMin => {
-                let pairs = jets.iter().tuple_combinations();
-                pairs.map(|(a, b)| a.distance(b)).reduce(f64::min)
-            }
-        }
-    }
-}
-
-#[derive(Clone, Copy, Default)]
-struct Jet {
-    pt: f64,
-    eta: f64,
-    phi: f64,
-}
-
-impl Jet {
-    fn new(&[_, px, py, pz]: &[f64; 4]) -> Self {
-        let pt = (px * px + py * py).sqrt();
-        let (eta, phi) = ((pz / pt).asinh(), py.atan2(px));
-        Self { pt, eta, phi }
-    }
-
-    /// ΔR.
-    fn distance(&self, other: &Self) -> f64 {
-        let phi = PI - (PI - (self.phi - other.phi).abs()).abs();
-        ((self.eta - other.eta).powi(2) + phi * phi).sqrt()
     }
 }

@@ -79,8 +79,7 @@ impl Integration {
                 for (point, momenta) in
                     sample.points.iter().zip(sample.momenta.chunks(masses.len()))
                 {
-                    if tally.add(index, point.weight) {
-                        tally.negative += point.negative;
+                    if point.add_to(&mut tally, index) {
                         let member = channel.luminosity.choose(&point.densities, stream.random());
                         let member = &channel.family.members[member];
                         let light =

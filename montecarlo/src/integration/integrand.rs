@@ -16,7 +16,7 @@ use crate::card::{Card, Sum};
 use crate::phase_space::{Acceptance, Collision, Generator, PhaseSpace};
 use crate::process::{self, Family};
 use crate::sampling::vegas::{Dice, Vegas, Visit};
-use crate::sampling::{ColorSampler, HelicitySampler, Stream};
+use crate::sampling::{ColorSampler, HelicitySampler, Stream, Tally};
 
 /// (ħc)², from the Particle Data Group.
 const PB_GEV2: f64 = 0.389_379_372_1e9;
@@ -43,13 +43,29 @@ pub(crate) struct Point {
     /// In pb.
     pub weight: f64,
     /// What negative parton densities would have added to it. They count as zero.
-    pub negative: f64,
+    negative: f64,
     pub scale: f64,
     pub densities: Densities,
+    /// Whether the densities are those at the edge of their grid.
+    is_outside: bool,
     /// Where they are sampled.
     pub helicities: Option<Helicities>,
     /// Its part of [`Sample::visits`].
     pub visits: Range<usize>,
+}
+
+impl Point {
+    /// Adds the point to the sums, and returns whether its weight is finite.
+    pub fn add_to(&self, tally: &mut Tally, channel: usize) -> bool {
+        let is_finite = tally.add(channel, self.weight);
+        if is_finite {
+            tally.negative += self.negative;
+            if self.is_outside {
+                tally.add_outside(self.weight);
+            }
+        }
+        is_finite
+    }
 }
 
 /// The points of one channel in one batch.
@@ -228,6 +244,7 @@ impl Integrand {
                 negative: weight * negative,
                 scale,
                 densities,
+                is_outside: self.beams.is_outside(drawn.x, scale),
                 helicities,
                 visits: first_visit..sample.visits.len(),
             });

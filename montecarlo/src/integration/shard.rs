@@ -18,11 +18,6 @@ impl Shard {
     /// The job in one part.
     pub const WHOLE: Self = Self { index: 1, count: 1 };
 
-    /// I and N, unless this is the whole job.
-    pub(crate) fn numbers(self) -> Option<(u32, u32)> {
-        (self != Self::WHOLE).then_some((self.index, self.count))
-    }
-
     pub(crate) fn index(self) -> u64 {
         self.index.into()
     }

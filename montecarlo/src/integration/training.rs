@@ -87,7 +87,7 @@ impl Training {
             let mut lessons = vec![Lesson::default(); channels];
             integrand.sample(recipe, stream, |channel, sample, _| {
                 for point in &sample.points {
-                    if tally.add(channel, point.weight) {
+                    if point.add_to(&mut tally, channel) {
                         let visits = &sample.visits[point.visits.clone()];
                         lessons[channel].record(
                             &adaptation.vegas[channel],

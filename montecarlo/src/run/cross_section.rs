@@ -1,17 +1,18 @@
-//! The result of a run, and the merging of results.
+//! The result of a run.
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
 
+use cfqcd_runtime::Result;
 use serde::{Deserialize, Serialize};
 
 use super::job::Job;
+use super::state::State;
 use super::store::{self, Stored};
-use crate::integration::Integrand;
-use crate::integration::Method;
+use crate::card::Card;
+use crate::histogram::Histograms;
+use crate::integration::{Channel, Integrand, Method, Shard};
 use crate::sampling::Tally;
-use crate::{Card, Error, Histograms, Result, Shard};
 
 /// A cross section with its Monte Carlo error.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -29,6 +30,9 @@ pub struct CrossSection {
     pub non_finite: u64,
     /// Some PDF sets have negative densities, which count as zero. This is what they would add.
     pub negative_densities_pb: f64,
+    /// The share of it from beyond the grid of the PDF, where the densities are those of the edge.
+    #[serde(default)]
+    pub outside_grid_share: f64,
     /// `false` if the run was stopped before it reached its precision.
     pub complete: bool,
     sum: Method,
@@ -36,9 +40,9 @@ pub struct CrossSection {
     pub subprocesses: Vec<Subprocess>,
     histogram_sums: Histograms,
     #[serde(flatten)]
-    job: Job,
+    pub(super) job: Job,
     /// The seed and shard of each run in it.
-    parts: Vec<(u64, Shard)>,
+    pub(super) parts: Vec<(u64, Shard)>,
     tally: Tally,
 }
 
@@ -57,21 +61,14 @@ pub struct Subprocess {
 }
 
 impl Stored for CrossSection {
-    const FORMAT: &'static str = "cfqcd result";
+    const FORMAT: &'static str = store::RESULT;
     const VERSION: u32 = 1;
 }
 
 impl CrossSection {
-    pub(crate) fn new(
-        job: &Job,
-        shard: Shard,
-        integrand: &Integrand,
-        sum: Method,
-        tally: &Tally,
-        histograms: &Histograms,
-        complete: bool,
-    ) -> Self {
-        let subprocess = |channel: &crate::integration::Channel| {
+    pub(super) fn new(state: &State, integrand: &Integrand) -> Self {
+        let job = &state.job;
+        let subprocess = |channel: &Channel| {
             let members: Vec<_> =
                 channel.family.members.iter().map(|member| member.process.to_string()).collect();
             Subprocess { process: members[0].clone(), sigma_pb: 0.0, error_pb: 0.0, members }
@@ -83,15 +80,16 @@ impl CrossSection {
             points: 0,
             non_finite: 0,
             negative_densities_pb: 0.0,
-            complete,
-            sum,
+            outside_grid_share: 0.0,
+            complete: state.is_integrated(),
+            sum: state.adaptation.method,
             subprocesses: integrand.channels.iter().map(subprocess).collect(),
-            histogram_sums: histograms.clone(),
+            histogram_sums: state.integration.histograms.clone(),
             job: job.clone(),
-            parts: vec![(job.card.seed, shard)],
+            parts: vec![(job.card.seed, state.shard)],
             tally: Tally::default(),
         };
-        result.add(tally);
+        result.add(state.tally());
         result
     }
 
@@ -100,6 +98,7 @@ impl CrossSection {
         (self.sigma_pb, self.error_pb) = self.tally.estimate();
         (self.points, self.non_finite) = (self.tally.points, self.tally.non_finite);
         self.negative_densities_pb = self.tally.negative / self.points.max(1) as f64;
+        (self.outside_grid_share, _) = self.tally.outside_share();
         for (subprocess, moments) in self.subprocesses.iter_mut().zip(&self.tally.channels) {
             (subprocess.sigma_pb, subprocess.error_pb) = moments.estimate(self.points);
         }
@@ -122,55 +121,34 @@ impl CrossSection {
         store::to_json(self)
     }
 
-    /// Writes a result file.
-    pub fn save(&self, path: &Path) -> Result<()> {
-        store::save(self, path)
-    }
-
     /// Reads a result file.
     pub fn load(path: &Path) -> Result<Self> {
-        store::load(path)
+        let mut result: Self = store::load(path)?;
+        if result.job.is_released() {
+            result.histogram_sums.correct_released(result.card().process.legs().len() - 2);
+        }
+        Ok(result)
     }
 
-    /// Joins the result files of shards, or of runs with different seeds, as if one run had drawn
-    /// all their points. Weights by the errors would favor the runs that missed their large weights.
-    ///
-    /// Refuses a repeated shard, a different card and an unfinished run.
-    pub fn merge(paths: &[impl AsRef<Path>]) -> Result<Self> {
-        let mut merged: Option<Self> = None;
-        let mut seen = BTreeMap::new();
-        for path in paths.iter().map(AsRef::as_ref) {
-            let result = Self::load(path)?;
-            if !result.complete {
-                return Err(Error::Input(format!(
-                    "{} comes from an interrupted run: finish it with --resume, or leave it out",
-                    path.display()
-                )));
-            }
-            if let Some(merged) = &merged {
-                merged.job.check(&result.job, &["precision", "seed"], path)?;
-            }
-            for &(seed, shard) in &result.parts {
-                if let Some(earlier) = seen.insert((seed, shard), path) {
-                    return Err(Error::Input(format!(
-                        "{} repeats shard {shard} of seed {seed}, which {} holds too: give each shard once",
-                        path.display(),
-                        earlier.display()
-                    )));
-                }
-            }
-            match &mut merged {
-                None => merged = Some(result),
-                Some(merged) => {
-                    merged.add(&result.tally);
-                    merged.histogram_sums.merge(&result.histogram_sums);
-                    merged.parts.extend(result.parts);
-                }
-            }
-        }
-        merged
-            .ok_or_else(|| Error::Input("there is nothing to merge: give some result files".into()))
+    /// Adds the points of another run of the same job.
+    pub(super) fn join(&mut self, other: Self) {
+        self.add(&other.tally);
+        self.histogram_sums.merge(&other.histogram_sums);
+        self.parts.extend(other.parts);
+        self.job.content.extend(other.job.content);
     }
+}
+
+/// The beams, the PDF, the scale, α_s and the cuts, a line for each.
+pub(super) fn set_up(card: &Card) -> String {
+    let process = card.process.to_string();
+    let partons = process.split(" > ").next().unwrap_or_default();
+    let (beams, pdf) = card.pdf.as_deref().map_or((partons, "none"), |pdf| ("p p", pdf));
+    let Card { sqrt_s, scale, alpha_s, cuts, .. } = card;
+    format!(
+        "beams    {beams} at {sqrt_s} GeV\npdf      {pdf}\nscale    {scale}\n\
+         alpha_s  {alpha_s}\ncuts     {cuts}"
+    )
 }
 
 /// A value and its error, as `(1.5830 ± 0.0050)e6`.
@@ -191,6 +169,14 @@ impl fmt::Display for CrossSection {
         writeln!(f, "{}: σ = {} pb", self.process, measured(self.sigma_pb, self.error_pb))?;
         let percent = 100.0 * self.error_pb / self.sigma_pb.abs();
         write!(f, "{percent:.2}% from {} points, colors and helicities {sum}", self.points)?;
+        write!(f, "\n{}", set_up(self.card()))?;
+        if self.outside_grid_share > 0.0 {
+            write!(
+                f,
+                "\na share of {:.1e} of σ lies outside the grid of the PDF, and has the densities of its edge",
+                self.outside_grid_share
+            )?;
+        }
         let shift = 100.0 * self.negative_densities_pb / self.sigma_pb;
         if shift.abs() >= 0.005 {
             write!(

@@ -3,253 +3,210 @@
 
 use std::ops::ControlFlow;
 use std::path::Path;
-use std::time::{Duration, Instant};
 
-use serde::{Deserialize, Serialize};
+use cfqcd_runtime::Result;
+use itertools::Itertools;
 
-use super::job::Job;
-use super::store::{self, Stored};
-use crate::events::Generation;
-use crate::integration::Integrand;
-use crate::integration::Integration;
-use crate::integration::Workers;
-use crate::integration::{Adaptation, Training};
-use crate::lhe::Writer;
-use crate::{CrossSection, Error, Histograms, Progress, Result, Run, Shard, Stage};
+use super::cross_section::CrossSection;
+use super::files::Files;
+use super::header::Header;
+use super::outcome::{Events, Outcome};
+use super::progress::{Progress, Stage};
+use super::settings::{Checkpoint, Run, Task};
+use super::state::State;
+use super::warnings;
+use crate::card::Sum;
+use crate::events::Dresser;
+use crate::integration::{Integrand, Method, Workers};
 
-/// The least time between checkpoints. Large ones are spaced so that they take under 2% of the run.
-const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(1);
-
-pub(crate) type Observer<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
-
-/// All that a run has done: the content of a checkpoint.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct State {
-    job: Job,
-    shard: Shard,
-    pub adaptation: Adaptation,
-    /// Kept after its end, for its estimate.
-    training: Training,
-    trained: bool,
-    pub integration: Integration,
-    pub generation: Option<Generation>,
-}
-
-impl Stored for State {
-    const FORMAT: &'static str = "cfqcd checkpoint";
-    const VERSION: u32 = 1;
-}
-
-#[derive(Serialize, Deserialize)]
-struct SavedAdaptation {
-    job: Job,
-    adaptation: Adaptation,
-}
-
-impl Stored for SavedAdaptation {
-    const FORMAT: &'static str = "cfqcd adaptation";
-    const VERSION: u32 = 1;
-}
-
-pub(crate) struct Driver<'a> {
+/// A run that has been checked and has claimed its files.
+///
+/// The same card gives the same digits on any number of threads and ranks, and with or without
+/// interruptions. The threads are those of the current `rayon` pool.
+///
+/// ```no_run
+/// # use cfqcd_montecarlo::{Card, Driver, Run, Task};
+/// # use std::{ops::ControlFlow, path::Path};
+/// let run = Run::new(Card::load(Some(Path::new("card.yaml")), &[])?, Default::default());
+/// let mut driver = Driver::new(&run, Task::CrossSection { out: None })?;
+/// println!("{}", driver.drive(|_| ControlFlow::Continue(()))?);
+/// # Ok::<(), cfqcd_montecarlo::Error>(())
+/// ```
+pub struct Driver<'a> {
     run: &'a Run,
-    integrand: &'a Integrand,
-    observe: Observer<'a>,
-    pub workers: Workers<'a>,
-    pub state: State,
-    /// The event file, once it is open, in the first process.
-    pub writer: Option<Writer>,
-    next_checkpoint: Instant,
+    task: Task,
+    integrand: Integrand,
+    workers: Workers<'a>,
+    state: State,
+    files: Files,
+    /// Made when the events start.
+    dressers: Vec<Dresser>,
 }
 
 impl<'a> Driver<'a> {
-    /// Starts afresh, from a saved adaptation, or from the checkpoint.
-    pub fn new(
-        run: &'a Run,
-        integrand: &'a Integrand,
-        generation: Option<Generation>,
-        observe: Observer<'a>,
-    ) -> Result<Self> {
-        let state = run.team.first(|| match run.resume {
-            true => resume(run, integrand, generation),
-            false => start(run, integrand, generation),
+    /// Starts afresh, from a saved adaptation, or from the checkpoint. It computes nothing yet.
+    pub fn new(run: &'a Run, task: Task) -> Result<Self> {
+        let integrand = Integrand::new(&run.card, run.card_options(), run.phase_space);
+        let integrand = run.team.each(integrand)?;
+        let mut files = Files::default();
+        let state = run.team.first(|| {
+            let state;
+            (files, state) = Files::claim(run, &task, &integrand)?;
+            files.warnings.extend(warnings::of(&run.card, &integrand));
+            Ok(state)
         })?;
         let workers = Workers::new(&run.team, run.card.seed, run.shard)?;
-        Ok(Self {
-            run,
-            integrand,
-            observe,
-            workers,
-            state,
-            writer: None,
-            next_checkpoint: Instant::now(),
-        })
+        Ok(Self { run, task, integrand, workers, state, files, dressers: Vec::new() })
     }
 
-    /// Trains, unless that is done. Breaks if the observer does.
-    pub fn adapt(&mut self) -> Result<ControlFlow<()>> {
-        let (card, integrand) = (&self.run.card, self.integrand);
-        while !self.state.trained {
-            let fraction = self.state.training.fraction(&self.state.adaptation, card, integrand);
-            if self.pause(Stage::Adapting, fraction)?.is_break() {
-                return Ok(ControlFlow::Break(()));
+    /// What the user should hear before the run. Only the first process has any.
+    pub fn warnings(&self) -> &[String] {
+        &self.files.warnings
+    }
+
+    /// The file from which the run can be resumed, in the first process.
+    pub fn checkpoint(&self) -> Option<&Path> {
+        self.files.checkpoint.as_ref().map(|file| &*file.path).filter(|path| path.is_file())
+    }
+
+    /// Does the task and writes its files.
+    ///
+    /// `observe` is called several times a second. If it breaks, only the checkpoint is written,
+    /// and the outcome so far is marked as not complete.
+    pub fn drive(
+        &mut self,
+        mut observe: impl FnMut(&Progress) -> ControlFlow<()>,
+    ) -> Result<Outcome> {
+        self.check_grid()?;
+        while let Some((stage, fraction)) = self.stage() {
+            if self.pause(stage, fraction, &mut observe)?.is_break() {
+                break;
             }
-            let State { training, adaptation, .. } = &mut self.state;
-            let outcome = training.step(adaptation, card, integrand, &self.workers);
-            if let (Err(_), None, Some(path)) =
-                (&outcome, adaptation.variance, &self.run.checkpoint)
-            {
-                // The run failed before it learned anything, so there is nothing to resume.
-                let _ = std::fs::remove_file(path);
+            match stage {
+                Stage::Adapting => self.train()?,
+                Stage::Integrating => self.integrate()?,
+                Stage::Surveying | Stage::Generating => self.generate()?,
             }
-            self.state.trained = outcome?;
         }
-        Ok(ControlFlow::Continue(()))
-    }
-
-    /// Trains and integrates, unless that is done. Breaks if the observer does.
-    pub fn integrate(&mut self) -> Result<ControlFlow<()>> {
-        if self.adapt()?.is_break() {
-            return Ok(ControlFlow::Break(()));
+        let outcome = self.outcome();
+        if outcome.complete {
+            self.open_events()?;
         }
-        let precision = self.precision();
-        while !self.is_integrated() {
-            let State { integration, adaptation, .. } = &self.state;
-            let fraction =
-                integration.tally.points as f64 / integration.points_needed(adaptation, precision);
-            if self.pause(Stage::Integrating, fraction)?.is_break() {
-                return Ok(ControlFlow::Break(()));
+        self.run.team.first(|| {
+            self.files.save(&mut self.state)?;
+            match outcome.complete {
+                true => {
+                    self.files.finish(self.run, &self.task, &self.state, &outcome.cross_section)
+                }
+                false => Ok(()),
             }
-            let State { integration, adaptation, .. } = &mut self.state;
-            integration.step(adaptation, precision, self.integrand, &self.workers)?;
+        })?;
+        Ok(outcome)
+    }
+
+    /// Removes a checkpoint that no one named. Call it once a complete outcome has been delivered.
+    pub fn close(&mut self) {
+        if self.run.checkpoint == Checkpoint::Default {
+            self.files.remove_checkpoint();
         }
-        Ok(ControlFlow::Continue(()))
     }
 
-    fn precision(&self) -> f64 {
-        self.run.card.precision * (self.run.shard.count() as f64).sqrt()
-    }
-
-    fn is_integrated(&self) -> bool {
-        self.state.trained
-            && self.state.integration.is_done(&self.state.adaptation, self.precision())
+    /// The stage that comes next, and the estimated part of it that is done.
+    fn stage(&self) -> Option<(Stage, f64)> {
+        let state @ State { adaptation, training, integration, .. } = &self.state;
+        if !state.trained {
+            let fraction = training.fraction(adaptation, &self.run.card, &self.integrand);
+            Some((Stage::Adapting, fraction))
+        } else if matches!(self.task, Task::Adaptation { .. }) {
+            None
+        } else if !state.is_integrated() {
+            let needed = integration.points_needed(adaptation, state.precision());
+            Some((Stage::Integrating, integration.tally.points as f64 / needed))
+        } else {
+            let generation = state.generation.as_ref().filter(|events| !events.is_done())?;
+            let stage =
+                if generation.is_surveying() { Stage::Surveying } else { Stage::Generating };
+            Some((stage, generation.fraction()))
+        }
     }
 
     /// Between two steps: writes the checkpoint if it is due, and asks the observer.
     /// All ranks break if one does.
-    pub fn pause(&mut self, stage: Stage, fraction: f64) -> Result<ControlFlow<()>> {
-        let mut saved = Ok(());
-        let start = Instant::now();
-        if self.run.team.is_first() && start >= self.next_checkpoint {
-            saved = self.write_checkpoint();
-            self.next_checkpoint = Instant::now() + CHECKPOINT_INTERVAL.max(50 * start.elapsed());
-        }
-        let (sigma_pb, error_pb) = self.tally().estimate();
+    fn pause(
+        &mut self,
+        stage: Stage,
+        fraction: f64,
+        observe: &mut impl FnMut(&Progress) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>> {
+        let is_due = self.files.checkpoint.as_ref().is_some_and(|file| file.is_due());
+        let saved = if is_due { self.files.save(&mut self.state) } else { Ok(()) };
+        let (sigma_pb, error_pb) = self.state.tally().estimate();
         let progress = Progress { stage, fraction: fraction.clamp(0.0, 1.0), sigma_pb, error_pb };
-        let stop = (self.observe)(&progress).is_break();
+        let stop = observe(&progress).is_break();
         let stops = self.run.team.gather(saved.map(|()| stop))?;
         Ok(if stops.contains(&true) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
     }
 
-    pub fn save(&mut self) -> Result<()> {
-        self.run.team.first(|| self.write_checkpoint())
-    }
-
-    fn write_checkpoint(&mut self) -> Result<()> {
-        if let (Some(writer), Some(generation)) = (&mut self.writer, &mut self.state.generation) {
-            generation.position = Some(writer.position()?);
+    fn train(&mut self) -> Result<()> {
+        let State { training, adaptation, .. } = &mut self.state;
+        let trained = training.step(adaptation, &self.run.card, &self.integrand, &self.workers);
+        if trained.is_err() && adaptation.variance.is_none() {
+            // The run failed before it learned anything, so there is nothing to resume.
+            self.files.remove_checkpoint();
         }
-        self.run.checkpoint.as_ref().map_or(Ok(()), |path| store::save(&self.state, path))
+        self.state.trained = trained?;
+        self.check_grid()
     }
 
-    pub fn save_adaptation(&self, path: &Path) -> Result<()> {
-        let State { job, adaptation, .. } = &self.state;
-        let saved = SavedAdaptation { job: job.clone(), adaptation: adaptation.clone() };
-        self.run.team.first(|| store::save(&saved, path))
+    fn integrate(&mut self) -> Result<()> {
+        let precision = self.state.precision();
+        let State { integration, adaptation, .. } = &mut self.state;
+        integration.step(adaptation, precision, &self.integrand, &self.workers)?;
+        self.check_grid()
     }
 
-    /// The integration's sums, or until it has any, the training's.
-    fn tally(&self) -> &crate::sampling::Tally {
-        let State { training, integration, .. } = &self.state;
-        if integration.tally.points > 0 { &integration.tally } else { training.tally() }
+    /// Gives up on a run that rests on points beyond the grid of the PDF: as soon as that is
+    /// certain, or else by its final figure.
+    fn check_grid(&mut self) -> Result<()> {
+        let (share, error) = self.state.tally().outside_share();
+        let margin = if self.state.is_integrated() { 0.0 } else { 3.0 * error };
+        let checked = self.integrand.beams.check_outside(&self.run.card, share, margin);
+        checked.inspect_err(|_| self.close())
     }
 
-    pub fn result(&self) -> CrossSection {
-        let State { job, shard, adaptation, integration, .. } = &self.state;
-        let (tally, histograms) = (self.tally(), &integration.histograms);
-        CrossSection::new(
-            job,
-            *shard,
-            self.integrand,
-            adaptation.method,
-            tally,
-            histograms,
-            self.is_integrated(),
-        )
+    /// Opens the event file, if the task has one and that is not done.
+    fn open_events(&mut self) -> Result<()> {
+        let (Task::Events { out, .. }, Some(generation), []) =
+            (&self.task, &self.state.generation, &self.dressers[..])
+        else {
+            return Ok(());
+        };
+        let header = Header::new(&self.state, &self.integrand);
+        self.run.team.first(|| self.files.open_events(out, &header, generation.position))?;
+        let dresser = |channel| Dresser::new(channel, &self.integrand);
+        self.dressers = self.integrand.channels.iter().map(dresser).try_collect()?;
+        Ok(())
     }
-}
 
-fn start(run: &Run, integrand: &Integrand, generation: Option<Generation>) -> Result<State> {
-    let job = run.job();
-    if let Some(path) = &run.checkpoint {
-        store::check_writable(path)?;
-        if store::is_foreign::<State>(path) {
-            return Err(Error::Input(format!(
-                "{} is no checkpoint, and would be lost: name another file",
-                path.display()
-            )));
-        }
+    fn generate(&mut self) -> Result<()> {
+        self.open_events()?;
+        let Self { run, integrand, dressers, workers, state, files, .. } = self;
+        let State { adaptation, integration, generation: Some(generation), .. } = state else {
+            return Ok(());
+        };
+        // Sampled weights have a long tail, which costs the unweighting far more than the integration.
+        let exact = !generation.weighted && run.card.sum == Sum::Auto && integrand.has_sum();
+        let recipe =
+            integrand.recipe(adaptation, if exact { Method::Exact } else { adaptation.method });
+        let events = generation.step(recipe, integrand, dressers, workers, &integration.tally)?;
+        run.team.first(|| files.write_events(&events))
     }
-    let mut adaptation = integrand.untrained(run.card.sum)?;
-    if let Some(path) = &run.adaptation {
-        let saved: SavedAdaptation = store::load(path)?;
-        job.check(&saved.job, &["precision", "seed"], path)?;
-        check_fit(&saved.adaptation, integrand, path)?;
-        adaptation = saved.adaptation;
-    }
-    Ok(State {
-        job,
-        shard: run.shard,
-        adaptation,
-        training: Training::default(),
-        trained: run.adaptation.is_some(),
-        integration: Integration::new(Histograms::new(&run.card, integrand.jets())),
-        generation,
-    })
-}
 
-fn resume(run: &Run, integrand: &Integrand, generation: Option<Generation>) -> Result<State> {
-    let Some(path) = run.checkpoint.as_deref().filter(|path| path.exists()) else {
-        let path = run.checkpoint.as_deref().unwrap_or(Path::new("of this run")).display();
-        return Err(Error::Input(format!(
-            "there is no checkpoint {path} to resume from: use the card, seed and folder of the \
-             interrupted run, or start again without --resume"
-        )));
-    };
-    let (job, state): (_, State) = (run.job(), store::load(path)?);
-    // A cross section can go on to a finer precision. An event file has its header already.
-    job.check(&state.job, if generation.is_none() { &["precision"] } else { &[] }, path)?;
-    check_fit(&state.adaptation, integrand, path)?;
-    let task = |shard: Shard, generation: &Option<Generation>| match generation {
-        None => format!("the cross section of shard {shard}"),
-        Some(Generation { wanted, weighted: true, .. }) => {
-            format!("{wanted} weighted events of shard {shard}")
-        }
-        Some(Generation { wanted, .. }) => format!("{wanted} unweighted events of shard {shard}"),
-    };
-    let (stored, asked) = (task(state.shard, &state.generation), task(run.shard, &generation));
-    if stored != asked {
-        return Err(Error::Input(format!(
-            "{} is a checkpoint for {stored}, not for {asked}: repeat the interrupted command",
-            path.display()
-        )));
+    fn outcome(&self) -> Outcome {
+        let complete = self.stage().is_none();
+        let mut cross_section = CrossSection::new(&self.state, &self.integrand);
+        cross_section.complete |= complete;
+        let events = self.state.generation.as_ref().map(Events::new);
+        Outcome { task: self.task.clone(), cross_section, events, complete }
     }
-    Ok(State { job, ..state })
-}
-
-fn check_fit(adaptation: &Adaptation, integrand: &Integrand, path: &Path) -> Result<()> {
-    if adaptation.fits(&integrand.untrained(crate::Sum::Auto)?) {
-        return Ok(());
-    }
-    Err(Error::Input(format!("the grids in {} are damaged: adapt again", path.display())))
 }

@@ -1,51 +1,116 @@
-//! What a stored checkpoint, adaptation or result was computed for.
+//! What a stored checkpoint, adaptation, result or event file was computed for.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
-use cfqcd_runtime::{Flavor, Options};
+use cfqcd_runtime::{Error, Flavor, Options, Result};
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use serde_json::{Value, json};
 
-use crate::{Card, Error, PhaseSpace, Result};
+use crate::card::Card;
+use crate::integration::Integrand;
+use crate::phase_space::PhaseSpace;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Job {
+/// Facts about the model and the PDF, by their names.
+///
+/// A fact is compared only if both runs have it, so a release can add facts, and files of 0.1.0
+/// have none. It then stands in for the card's key of that name: the grid counts, not its path.
+pub(super) type Content = BTreeMap<String, String>;
+
+/// What the model means for a run, beside its masses. How its files are written, and what else
+/// they hold, does not count.
+fn model_content(options: &Options) -> [(&'static str, String); 2] {
+    [
+        ("abelian", options.model.abelian(options.abelian).to_string()),
+        ("coupling", format!("{:.9}", options.model.coupling().abs())),
+    ]
+}
+
+/// The physics of a run. Runs of one identity estimate the same cross section.
+#[derive(Clone, Debug)]
+pub(super) struct Identity {
+    pub card: Card,
+    pub content: Content,
+}
+
+impl Identity {
+    /// Refuses the file at `path`, made for `stored`, if anything but the keys in `free` differs.
+    pub fn check(&self, stored: &Self, free: &[&str], path: &Path) -> Result<()> {
+        let [mine, theirs] = [(self, stored), (stored, self)].map(|(this, other)| {
+            let mut settings = json!(this.card).as_object().cloned().unwrap_or_default();
+            let facts = this.content.iter().filter(|(key, _)| other.content.contains_key(*key));
+            settings.extend(facts.map(|(key, fact)| (key.clone(), Value::from(&**fact))));
+            settings.retain(|key, _| !free.contains(&key.as_str()));
+            settings
+        });
+        let mut keys = mine.keys().chain(theirs.keys());
+        let Some(key) = keys.find(|&key| mine.get(key) != theirs.get(key)) else {
+            return Ok(());
+        };
+        let is_fact = self.content.contains_key(key) && stored.content.contains_key(key);
+        let (what, key_is) = match key.as_str() {
+            "pdf" if is_fact => ("card or PDF", "PDF grid has the digest".into()),
+            "abelian" if is_fact => ("card or model", "Abelian order (0 without g0) is".into()),
+            "masses" if is_fact => ("card or model", "masses are".into()),
+            _ if is_fact => ("card or model", format!("{key} is")),
+            _ => ("card", format!("{key} is")),
+        };
+        let [mine, theirs] = [&mine, &theirs].map(|all| all.get(key).unwrap_or(&Value::Null));
+        Err(Error::Input(format!(
+            "{} belongs to a different {what}: its {key_is} {theirs}, not {mine}; \
+             use the same throughout",
+            path.display()
+        )))
+    }
+}
+
+/// The identity of a run and the way it draws points, as the JSON files have them.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Job {
     pub card: Card,
     /// Of d, u, s, c, b and t, whether the card or the model sets them.
-    quark_masses: [f64; 6],
+    pub quark_masses: [f64; 6],
     pub phase_space: PhaseSpace,
+    #[serde(default)]
+    pub content: Content,
 }
 
 impl Job {
-    pub fn new(card: &Card, options: &Options, phase_space: PhaseSpace) -> Self {
-        let quark_masses = Flavor::ALL.map(|flavor| options.mass(flavor));
-        Self { card: card.clone(), quark_masses, phase_space }
+    pub fn new(card: &Card, integrand: &Integrand, phase_space: PhaseSpace) -> Self {
+        let options = &integrand.options;
+        let pdf = integrand.beams.pdf.as_ref().map(|pdf| ("pdf", pdf.digest()));
+        let facts = model_content(options).into_iter().chain(pdf);
+        Self {
+            card: card.clone(),
+            quark_masses: Flavor::ALL.map(|flavor| options.mass(flavor)),
+            phase_space,
+            content: facts.map(|(key, fact)| (key.into(), fact)).collect(),
+        }
     }
 
-    /// The keys of the card and the other settings, but for those in `free`.
-    pub fn settings(&self, free: &[&str]) -> serde_json::Map<String, Value> {
-        let Ok(Value::Object(mut settings)) = serde_json::to_value(&self.card) else {
-            unreachable!("a card is a map");
-        };
-        settings.insert("masses".into(), self.quark_masses.into());
-        settings.insert("phase space".into(), serde_json::json!(self.phase_space));
-        settings.retain(|key, _| !free.contains(&key.as_str()));
-        settings
+    /// Whether release 0.1.0 stored this.
+    pub fn is_released(&self) -> bool {
+        self.content.is_empty()
     }
 
-    /// Refuses the file at `path`, made for `stored`, if any setting outside `free` differs.
+    pub fn identity(&self) -> Identity {
+        let masses = Flavor::ALL.iter().zip(self.quark_masses).filter(|(_, mass)| *mass != 0.0);
+        let masses = masses.map(|(quark, mass)| format!("{quark}={mass}")).join(",");
+        let mut content = self.content.clone();
+        content.insert("masses".into(), masses);
+        Identity { card: self.card.clone(), content }
+    }
+
+    /// Refuses the file at `path`, made for `stored`, if anything but the keys in `free` differs.
     pub fn check(&self, stored: &Self, free: &[&str], path: &Path) -> Result<()> {
-        let (mine, theirs) = (self.settings(free), stored.settings(free));
-        let Some(key) =
-            mine.keys().chain(theirs.keys()).find(|&key| mine.get(key) != theirs.get(key))
-        else {
-            return Ok(());
-        };
-        let [mine, theirs] =
-            [&mine, &theirs].map(|settings| settings.get(key).unwrap_or(&Value::Null));
-        Err(Error::Input(format!(
-            "{} belongs to a different card: its {key} is {theirs}, not {mine}; use one card throughout",
-            path.display()
-        )))
+        self.identity().check(&stored.identity(), free, path)?;
+        if self.phase_space != stored.phase_space {
+            let (path, theirs) = (path.display(), json!(stored.phase_space));
+            return Err(Error::Input(format!(
+                "{path} belongs to a different phase space, {theirs}: use the same throughout"
+            )));
+        }
+        Ok(())
     }
 }

@@ -1,14 +1,23 @@
 //! A run of a card: its stages, what it stores, and its result.
 
+mod checkpoint;
 mod cross_section;
 mod driver;
-mod events;
+mod files;
+mod header;
 mod job;
+mod merge;
+mod outcome;
+mod outputs;
 mod progress;
 mod settings;
+mod state;
 mod store;
+mod warnings;
 
 pub use cross_section::{CrossSection, Subprocess};
-pub use events::Events;
+pub use driver::Driver;
+pub use merge::{Merged, merge};
+pub use outcome::{Events, Outcome};
 pub use progress::{Progress, Stage};
-pub use settings::Run;
+pub use settings::{Checkpoint, Run, Task};

@@ -23,6 +23,11 @@ impl std::ops::Add for Moments {
 }
 
 impl Moments {
+    fn of(weight: f64) -> Self {
+        let squares = weight * weight;
+        Self { sum: weight, squares, fourth_powers: squares * squares }
+    }
+
     /// The mean over this many points, and its standard error.
     pub fn estimate(self, points: u64) -> (f64, f64) {
         let n = points.max(2) as f64;
@@ -42,38 +47,49 @@ pub(crate) struct Tally {
     pub hits: u64,
     /// What negative parton densities would have added to the sum.
     pub negative: f64,
+    /// The part of the sums that comes from beyond the grid of the PDF.
+    #[serde(default)]
+    outside: Moments,
     pub channels: Vec<Moments>,
 }
 
 impl Tally {
     pub fn new(channels: usize, points: usize) -> Self {
-        Self {
-            points: points as u64,
-            non_finite: 0,
-            hits: 0,
-            negative: 0.0,
-            channels: vec![Moments::default(); channels],
-        }
+        let channels = vec![Moments::default(); channels];
+        Self { points: points as u64, channels, ..Self::default() }
     }
 
     /// Adds a weight and returns `true`, or counts it as not finite.
     pub fn add(&mut self, channel: usize, weight: f64) -> bool {
-        let squares = weight * weight;
-        let fourth_powers = squares * squares;
-        if fourth_powers.is_finite() {
+        let moments = Moments::of(weight);
+        let is_finite = moments.fourth_powers.is_finite();
+        if is_finite {
             self.hits += u64::from(weight != 0.0);
-            let moments = &mut self.channels[channel];
-            *moments = *moments + Moments { sum: weight, squares, fourth_powers };
+            self.channels[channel] = self.channels[channel] + moments;
         } else {
             self.non_finite += 1;
         }
-        fourth_powers.is_finite()
+        is_finite
+    }
+
+    /// Notes that a weight which was added comes from beyond the grid.
+    pub fn add_outside(&mut self, weight: f64) {
+        self.outside = self.outside + Moments::of(weight);
+    }
+
+    /// The share of the cross section from beyond the grid, and its error.
+    pub fn outside_share(&self) -> (f64, f64) {
+        match self.total().sum {
+            0.0 => (0.0, 0.0),
+            total => (self.outside.sum / total, self.outside.squares.sqrt() / total),
+        }
     }
 
     pub fn merge(&mut self, other: &Self) {
         self.points += other.points;
         self.hits += other.hits;
         self.negative += other.negative;
+        self.outside = self.outside + other.outside;
         self.non_finite += other.non_finite;
         self.channels.resize(other.channels.len().max(self.channels.len()), Moments::default());
         for (mine, &theirs) in self.channels.iter_mut().zip(&other.channels) {

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use cfqcd_montecarlo::PhaseSpace;
 
-use crate::runs::{assert_agrees, assert_fits, go_on, integrate, lhc, paper, pdf, run};
+use crate::runs::{assert_agrees, assert_fits, cross_section, integrate, lhc, paper, pdf, run};
 
 const PB_GEV2: f64 = 0.389_379_372e9;
 
@@ -135,7 +135,7 @@ fn rambo_and_the_jet_phase_space_agree() {
     ] {
         let mut flat = run(&format!("{card}, precision: 0.007, seed: 2"));
         flat.phase_space = PhaseSpace::Rambo;
-        let flat = flat.cross_section(go_on).unwrap();
+        let flat = cross_section(&flat).unwrap();
         assert_agrees(
             &integrate(&format!("{card}, precision: 0.003")),
             flat.sigma_pb,
@@ -210,7 +210,7 @@ fn cards_without_a_finite_cross_section_are_refused() {
         ),
     ] {
         let card: String = card;
-        let message = run(&card).cross_section(go_on).unwrap_err().to_string();
+        let message = cross_section(&run(&card)).unwrap_err().to_string();
         assert!(message.contains(cause), "{card}: {message}");
     }
 }

@@ -2,14 +2,14 @@
 
 use std::collections::HashMap;
 
-use cfqcd_montecarlo::{Events, Histograms};
+use cfqcd_montecarlo::{Histograms, Outcome};
 use cfqcd_runtime::{
     Abelian, ColorFlow, Flavor, Helicities, MatrixElement, Momentum, Options, Parton, Process,
 };
 use itertools::Itertools;
 use rand::{Rng, SeedableRng};
 
-use crate::runs::{assert_fits, go_on, lhc, paper, run};
+use crate::runs::{assert_fits, drive, events, lhc, paper, run};
 
 /// The pairs of legs that a line joins: from an outgoing color to an outgoing anticolor.
 type Links = Vec<(usize, usize)>;
@@ -62,10 +62,10 @@ fn read(text: &str) -> Event {
     }
 }
 
-fn generate(card: &str, count: u64, weighted: bool) -> (Events, Vec<Event>) {
+fn generate(card: &str, count: u64, weighted: bool) -> (Outcome, Vec<Event>) {
     let folder = tempfile::tempdir().unwrap();
     let out = folder.path().join("events.lhe");
-    let summary = run(card).events(&out, count, weighted, go_on).unwrap();
+    let summary = drive(&run(card), events(&out, count, weighted)).unwrap();
     let text = std::fs::read_to_string(out).unwrap();
     let events = text.split("<event>\n").skip(1).map(read).collect_vec();
     assert_eq!(events.len() as u64, count);
@@ -187,7 +187,7 @@ fn events_follow_the_weighted_histograms() {
         let (summary, events) =
             generate(&format!("process: {process}, precision: 0.002, {}", lhc()), 20_000, weighted);
         let result = &summary.cross_section;
-        assert!(summary.overweight_share < 0.01);
+        assert!(summary.events.unwrap().overweight_share < 0.01);
         assert_eq!(events.iter().all(|event| event.weight == result.sigma_pb), !weighted);
         let mut histograms = Histograms::new(result.card(), jets);
         for event in &events {

@@ -2,6 +2,8 @@
 
 use cfqcd_montecarlo::{Bin, Card, Histograms};
 
+use crate::runs::{assert_fits, integrate, pdf};
+
 fn empty() -> Histograms {
     let card = "{process: p p > t t~ j j j, sqrt_s: 14000, cuts: {pt_min: 20, eta_max: 2.5}}";
     Histograms::new(&card.parse::<Card>().unwrap(), 3)
@@ -59,4 +61,32 @@ fn errors_are_those_of_a_mean() {
     assert!(read("eta_1.csv").contains("\n0.5,0.75,1e0,6.12372"));
     assert!(read("ht.svg").contains("p p > t t~ j j j at 14000 GeV"));
     assert!(!read("ht.svg").contains("NaN"));
+}
+
+#[test]
+fn jets_of_equal_pt_share_their_ranks() {
+    let mut histograms = empty();
+    let jets = [jet(50.0, 0.6, 0.3), jet(50.0 + 1e-13, -1.1, 3.0), jet(30.0, 2.1, -2.0)];
+    histograms.fill(&jets, 2.0);
+    let bins = |name: &str| {
+        let bins = filled(&histograms).into_iter().filter(|(other, _)| other == name);
+        bins.map(|(_, bin)| (bin.low, bin.sigma, bin.error)).collect::<Vec<_>>()
+    };
+    assert_eq!(bins("eta_1"), [(-1.25, 1.0, 1.0), (0.5, 1.0, 1.0)]);
+    assert_eq!((bins("eta_2"), bins("eta_3")), (bins("eta_1"), vec![(2.0, 2.0, 2.0)]));
+    assert!(matches!(bins("pt_1")[..], [(_, 2.0, 2.0)]));
+}
+
+#[test]
+fn two_jets_from_protons_are_symmetric_in_eta_and_alike() {
+    let card = format!("sqrt_s: 13000, pt_min: 1000, {}", pdf("NNPDF23_lo_as_0130_qed"));
+    let histograms = integrate(&format!("process: pp_jj, precision: 0.001, {card}")).histograms();
+    let etas = histograms.iter().filter(|histogram| histogram.name().starts_with("eta"));
+    let etas: Vec<Vec<Bin>> = etas.map(|histogram| histogram.bins().collect()).collect();
+    assert_eq!(etas[0], etas[1]);
+    let mirrored = etas[0].iter().zip(etas[0].iter().rev());
+    let forward = mirrored.filter(|(bin, _)| (0.0..2.0).contains(&bin.low));
+    let pulls: Vec<_> =
+        forward.map(|(a, b)| (a.sigma - b.sigma) / a.error.hypot(b.error)).collect();
+    assert_fits("the asymmetry", pulls.iter().map(|pull| pull * pull).sum(), pulls.len());
 }

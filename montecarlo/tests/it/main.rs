@@ -3,7 +3,9 @@
 mod card;
 mod cross_sections;
 mod events;
+mod grid_edges;
 mod histograms;
+mod layout;
 mod lhe;
 mod pdf;
 mod pypi;

@@ -3,10 +3,10 @@
 use std::fs;
 use std::ops::ControlFlow;
 
-use cfqcd_montecarlo::{CrossSection, Progress, Run, Stage};
+use cfqcd_montecarlo::{Checkpoint, CrossSection, Driver, Progress, Run, Stage, Task, merge};
 use tempfile::tempdir;
 
-use crate::runs::{assert_agrees, go_on, integrate, lhc, run};
+use crate::runs::{assert_agrees, cross_section, drive, events, integrate, lhc, run};
 
 fn three_jets() -> String {
     format!("process: pp_3j, precision: 0.002, {}", lhc())
@@ -20,7 +20,7 @@ fn threads_change_no_digit() {
         let outcomes = [1, 2, 7].map(|threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             let card = format!("process: pp_3j, sum: {sum}, {}", lhc());
-            let events = pool.install(|| run(&card).events(&out, 5000, false, go_on)).unwrap();
+            let events = pool.install(|| drive(&run(&card), events(&out, 5000, false))).unwrap();
             (events.to_json(), fs::read(&out).unwrap())
         });
         assert!(outcomes.iter().all(|outcome| *outcome == outcomes[0]));
@@ -31,12 +31,12 @@ fn threads_change_no_digit() {
 fn a_run_that_stops_at_every_step_gives_the_same_file() {
     let folder = tempdir().unwrap();
     let out = folder.path().join("events.lhe");
-    let mut run = run(&three_jets());
-    let expected = run.events(&out, 20_000, false, go_on).unwrap().to_json();
+    let (mut run, task) = (run(&three_jets()), events(&out, 20_000, false));
+    let expected = drive(&run, task.clone()).unwrap().to_json();
     let file = fs::read(&out).unwrap();
     fs::write(&out, "an earlier file").unwrap();
 
-    run.checkpoint = Some(folder.path().join("checkpoint"));
+    run.checkpoint = Checkpoint::Default;
     let mut stages = Vec::new();
     let events = loop {
         let mut steps = 0..1;
@@ -44,7 +44,7 @@ fn a_run_that_stops_at_every_step_gives_the_same_file() {
             stages.push(progress.stage);
             steps.next().map_or(ControlFlow::Break(()), |_| ControlFlow::Continue(()))
         };
-        let events = run.events(&out, 20_000, false, one_step).unwrap();
+        let events = Driver::new(&run, task.clone()).unwrap().drive(one_step).unwrap();
         if events.complete {
             break events;
         }
@@ -62,20 +62,22 @@ fn a_run_that_stops_at_every_step_gives_the_same_file() {
 fn shards_add_up_to_the_whole() {
     let folder = tempdir().unwrap();
     let grids = folder.path().join("grids.json");
-    run(&three_jets()).adapt(&grids, go_on).unwrap();
-    let shard = |index: u32, saved: bool| {
+    drive(&run(&three_jets()), Task::Adaptation { out: grids.clone() }).unwrap();
+    let shard = |index: u32, saved: bool, out| {
         let mut run = run(&three_jets());
         run.shard = format!("{index}/3").parse().unwrap();
         run.adaptation = saved.then(|| grids.clone());
-        run.cross_section(go_on).unwrap()
+        drive(&run, Task::CrossSection { out }).unwrap()
     };
-    assert_eq!(shard(2, true).to_json(), shard(2, false).to_json());
+    assert_eq!(shard(2, true, None).to_json(), shard(2, false, None).to_json());
     let paths = [1, 2, 3].map(|index| {
         let path = folder.path().join(format!("{index}.json"));
-        shard(index, true).save(&path).unwrap();
+        shard(index, true, Some(path.clone()));
         path
     });
-    let merged = CrossSection::merge(&paths).unwrap();
+    let total = folder.path().join("total.json");
+    merge(&paths, Some(&total), None).unwrap();
+    let merged = CrossSection::load(&total).unwrap();
     let parts = paths.each_ref().map(|path| CrossSection::load(path).unwrap());
     assert!(parts[0].sigma_pb != parts[1].sigma_pb);
     assert_eq!(merged.points, parts.iter().map(|part| part.points).sum::<u64>());
@@ -94,8 +96,8 @@ fn foreign_and_damaged_checkpoints_are_refused() {
     let path = folder.path().join("checkpoint");
     let keeping = |card: &str, resume| {
         let mut run: Run = run(&format!("process: gg_ttx, {card}"));
-        (run.checkpoint, run.resume) = (Some(path.clone()), resume);
-        run.cross_section(go_on)
+        (run.checkpoint, run.resume) = (Checkpoint::File(path.clone()), resume);
+        cross_section(&run)
     };
     let refusal = |card| keeping(card, true).unwrap_err().to_string();
     assert!(refusal("sqrt_s: 500").contains("there is no checkpoint"));
@@ -105,6 +107,9 @@ fn foreign_and_damaged_checkpoints_are_refused() {
     assert!(keeping("sqrt_s: 500, precision: 0.0003", true).unwrap().points > rough.points);
 
     let text = fs::read_to_string(&path).unwrap();
+    // The checkpoint of many jets is one line of several MiB.
+    fs::write(&path, " ".repeat(3 << 20) + &text).unwrap();
+    assert!(keeping("sqrt_s: 500", true).unwrap().points > rough.points);
     for (damaged, cause) in [
         (text[..text.len() / 2].into(), "no intact cfqcd checkpoint"),
         (text.replacen(r#""version":1"#, r#""version":2"#, 1), "update cfqcd"),

@@ -1,12 +1,13 @@
 //! What the tests of cross sections and events share.
 
 use std::ops::ControlFlow;
+use std::path::Path;
 
-use cfqcd_montecarlo::{Card, CrossSection, Progress, Run};
+use cfqcd_montecarlo::{Card, CrossSection, Driver, Outcome, Progress, Result, Run, Task};
 
 use crate::pypi;
 
-pub fn go_on(_: &Progress) -> ControlFlow<()> {
+fn go_on(_: &Progress) -> ControlFlow<()> {
     ControlFlow::Continue(())
 }
 
@@ -16,8 +17,20 @@ pub fn run(keys: &str) -> Run {
     Run::new(card, Default::default())
 }
 
+pub fn drive(run: &Run, task: Task) -> Result<Outcome> {
+    Driver::new(run, task)?.drive(go_on)
+}
+
+pub fn cross_section(run: &Run) -> Result<CrossSection> {
+    Ok(drive(run, Task::CrossSection { out: None })?.cross_section)
+}
+
+pub fn events(out: &Path, count: u64, weighted: bool) -> Task {
+    Task::Events { out: out.into(), count, weighted }
+}
+
 pub fn integrate(keys: &str) -> CrossSection {
-    let result = run(keys).cross_section(go_on).unwrap();
+    let result = cross_section(&run(keys)).unwrap();
     assert!(result.complete && result.non_finite == 0);
     assert!(result.error_pb <= result.card().precision * result.sigma_pb);
     result

@@ -1,10 +1,9 @@
 //! Our event files in the programs that come next: pylhe reads them, and Pythia 8 showers them.
 
-use std::ops::ControlFlow;
-
 use cfqcd_montecarlo::{Card, Run};
 
 use crate::pypi;
+use crate::runs::{drive, events, run};
 
 const EVENTS: u64 = 300;
 
@@ -61,7 +60,7 @@ fn check(process: &str, legs: u64, name: &str) {
         Card::load(None, &keys.map(|(key, text)| (key, text.into()))).unwrap(),
         Default::default(),
     );
-    let events = run.events(&path, EVENTS, false, |_| ControlFlow::Continue(()));
+    let events = drive(&run, events(&path, EVENTS, false));
     let sigma = events.unwrap().cross_section.sigma_pb;
     let path = [path.to_str().unwrap()];
 
@@ -85,4 +84,34 @@ fn pythia_showers_every_event_of_a_jet_sample() {
 #[test]
 fn pythia_showers_every_event_of_a_top_sample() {
     check("p p > t t~ j", 5, "tops.lhe");
+}
+
+/// Prints the events that Pythia showers with the settings given after the file.
+const WITH_SETTINGS: &str = "
+import sys, pythia8mc
+pythia = pythia8mc.Pythia('', False)
+for setting in ['Beams:frameType = 4', 'Beams:LHEF = ' + sys.argv[1], 'Print:quiet = on', *sys.argv[2:]]:
+    assert pythia.readString(setting)
+assert pythia.init()
+done = added = 0
+while pythia.next():
+    done += 1
+    added += pythia.event.nFinal() - pythia.process.nFinal()
+assert pythia.infoPython().atEndOfFile() and added > done
+print('showered', done, flush=True)
+";
+
+#[test]
+fn pythia_showers_events_without_a_pdf_with_the_settings_of_the_manual() {
+    let manual = include_str!("../../../docs/events.md");
+    let settings = manual.split("```text\n").nth(1).unwrap().split("```").next().unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("partons.lhe.gz");
+    for (process, weighted) in [("gg_ttx", false), ("ug_ugg", true), ("uux_ddx", false)] {
+        let card = format!("process: {process}, sqrt_s: 1000, pt_min: 50, dr_min: 0.4");
+        drive(&run(&card), events(&path, 100, weighted)).unwrap();
+        let arguments: Vec<_> = path.to_str().into_iter().chain(settings.lines()).collect();
+        let log = pypi::python("pythia8mc", WITH_SETTINGS, &arguments);
+        assert!(log.contains("showered 100\n"), "{process}: {log}");
+    }
 }

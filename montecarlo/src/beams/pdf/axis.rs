@@ -69,6 +69,10 @@ impl Axis {
         self.knots.len()
     }
 
+    pub(super) fn knots(&self) -> &[f64] {
+        &self.knots
+    }
+
     /// The first and the last knot.
     pub(super) fn ends(&self) -> (f64, f64) {
         (self.knots[0], self.knots[self.cells.len()])

@@ -2,14 +2,16 @@
 
 mod axis;
 mod cteq;
+mod index;
 mod lhagrid;
 mod search;
 
 use std::ops::RangeInclusive;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use cfqcd_formats::text::{self, Lines};
 use cfqcd_formats::{Error, Result};
+use sha2::{Digest, Sha256};
 
 use axis::Axis;
 
@@ -27,6 +29,7 @@ pub struct Pdf {
     grids: Vec<Grid>,
     form: Form,
     lhapdf_id: Option<u32>,
+    files: Vec<PathBuf>,
 }
 
 /// A PDF at one scale.
@@ -55,15 +58,17 @@ struct Form {
 }
 
 impl Pdf {
-    /// Reads a set by its name on `LHAPDF_DATA_PATH`, by its LHAPDF id, or by the path of its
-    /// folder or of one file. `NAME/3` is member 3; the default is member 0.
+    /// Reads a set by its name or its LHAPDF id, from the folders that LHAPDF searches, or by the
+    /// path of its folder or of one file. `NAME/3` is member 3; the default is member 0.
     pub fn open(name_or_path: &str) -> Result<Self> {
         let path = search::find(name_or_path)?;
-        let info = search::info_file(&path).map(|info| text::read(&info, MAX_BYTES));
+        let info_file = search::info_file(&path);
+        let info = info_file.as_ref().map(|info| text::read(info, MAX_BYTES));
         let info = info.transpose()?.unwrap_or_default();
         let mut pdf = Self::read(Lines::open(&path)?, &info)?;
         let set_id = lhagrid::entry(&info, "SetIndex").and_then(|id| id.parse().ok());
         pdf.lhapdf_id = search::lhapdf_id(&path, set_id);
+        pdf.files = [Some(path), info_file].into_iter().flatten().collect();
         Ok(pdf)
     }
 
@@ -79,7 +84,7 @@ impl Pdf {
         } else {
             lhagrid::read(&mut source, info)?
         };
-        Ok(Self { grids, form, lhapdf_id: None })
+        Ok(Self { grids, form, lhapdf_id: None, files: Vec::new() })
     }
 
     /// Writes x·f(x, Q) of b~ c~ s~ u~ d~ g d u s c b, with Q in GeV.
@@ -125,6 +130,24 @@ impl Pdf {
     /// The member's number in LHAPDF's index, if the set states it or is a well-known one.
     pub fn lhapdf_id(&self) -> Option<u32> {
         self.lhapdf_id
+    }
+
+    /// The files that it was read from.
+    pub(crate) fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
+    /// Tells it from other PDFs by its numbers, however they were named and saved.
+    /// Stored runs hold this, so it must stay the same in every release.
+    pub(crate) fn digest(&self) -> String {
+        let mut hash = Sha256::new();
+        let mut add = |number: &f64| hash.update((number + 0.0).to_le_bytes());
+        for Grid { x, q, rows } in &self.grids {
+            x.knots().iter().chain(q.knots()).for_each(&mut add);
+            rows.iter().flatten().flatten().for_each(&mut add);
+        }
+        add(&self.form.floor);
+        format!("{:.16x}", hash.finalize())
     }
 
     /// At a threshold itself, the grid above it.

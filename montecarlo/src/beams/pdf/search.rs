@@ -1,30 +1,16 @@
-//! Finds the file of a PDF set, and knows the LHAPDF ids of common sets.
+//! Finds the file of a PDF set, where LHAPDF would.
 
 use std::env;
 use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
 
 use cfqcd_formats::{Error, Result};
+use itertools::Itertools;
 
-/// Ids from LHAPDF's `pdfsets.index`, for sets that come without their `.info` file.
-const KNOWN: &[(&str, u32)] = &[
-    ("cteq6m", 10000),
-    ("cteq6l", 10041),
-    ("cteq6l1", 10042),
-    ("cteq66", 10550),
-    ("CT10", 10800),
-    ("CT10nlo", 11000),
-    ("CT14qed_proton", 13300),
-    ("MSTW2008lo68cl", 21000),
-    ("MSTW2008nlo68cl", 21100),
-    ("NNPDF23_nlo_as_0119_qed", 244800),
-    ("NNPDF23_nnlo_as_0119_qed", 246000),
-    ("NNPDF23_lo_as_0119_qed", 246800),
-    ("NNPDF23_lo_as_0130_qed", 247000),
-    ("NNPDF31_lo_as_0118", 315000),
-    ("NNPDF31_lo_as_0130", 315200),
-    ("NNPDF31_nlo_as_0118_luxqed", 324900),
-    ("NNPDF31_nnlo_as_0118_luxqed", 325100),
-];
+use super::index;
+
+/// Where LHAPDF's sets are published.
+const SETS_URL: &str = "https://lhapdfsets.web.cern.ch/current";
 
 /// The member file or table that `request` stands for.
 pub(super) fn find(request: &str) -> Result<PathBuf> {
@@ -38,26 +24,65 @@ pub(super) fn find(request: &str) -> Result<PathBuf> {
     let with_member = request.rsplit_once('/');
     let with_member = with_member.and_then(|(set, member)| Some((set, member.parse().ok()?)));
     let (set, member): (&str, u32) = with_member.unwrap_or((&request, 0));
-    let by_id = KNOWN.iter().find(|(_, id)| set.parse() == Ok(*id));
-    let set = Path::new(by_id.map_or(set.trim_end_matches(".info"), |(name, _)| name));
-
-    let variable = env::var_os("LHAPDF_DATA_PATH").unwrap_or_default();
-    let folders: Vec<_> = env::split_paths(&variable).collect();
-    let mut places = std::iter::once(set.into()).chain(folders.iter().map(|f| f.join(set)));
-    places.find_map(|set| file_of(&set, member)).ok_or_else(|| {
-        let searched = match variable.is_empty() {
-            true => "LHAPDF_DATA_PATH is not set".into(),
-            false => format!("LHAPDF_DATA_PATH is {}", variable.display()),
+    let set = set.trim_end_matches(".info");
+    let id = set.parse().ok().and_then(|id: u32| id.checked_add(member));
+    let search = |folders: &[PathBuf]| {
+        let file = |set: &str, member| folders.iter().find_map(|f| file_of(&f.join(set), member));
+        let by_id = || index::members(id?, folders).find_map(|(set, member)| file(&set, member));
+        file(set, member).or_else(by_id)
+    };
+    let mut folders = folders();
+    if let Some(file) = search(&folders) {
+        return Ok(file);
+    }
+    folders.extend(installation());
+    search(&folders).ok_or_else(|| {
+        let name = match id {
+            Some(id) => index::wanted(id, &folders),
+            None => Path::new(set).file_name().map(|name| name.to_string_lossy().into()),
         };
-        let name = set.file_name().unwrap_or_default().display();
-        Error::Input(format!(
-            "cannot find the PDF {request:?} ({searched}). Download \
-             https://lhapdfsets.web.cern.ch/current/{name}.tar.gz, unpack it in a folder, and \
-             name that folder in LHAPDF_DATA_PATH; or give the path of a member file or of a \
-             CTEQ6 .tbl table. `pip install pythia8mc` also brings cteq6l1 and some NNPDF sets, \
-             in share/Pythia8/pdfdata"
-        ))
+        missing(&request, name, &folders[1..])
     })
+}
+
+/// The working folder, and those that the environment names.
+fn folders() -> Vec<PathBuf> {
+    let lists = ["LHAPDF_DATA_PATH", "LHAPATH"].map(|name| env::var_os(name).unwrap_or_default());
+    let named = lists.iter().flat_map(env::split_paths).filter(|f| !f.as_os_str().is_empty());
+    std::iter::once(".".into()).chain(named).collect()
+}
+
+/// The data folder of the LHAPDF that is installed, if one is.
+fn installation() -> Option<PathBuf> {
+    let output =
+        Command::new("lhapdf-config").arg("--datadir").stdin(Stdio::null()).output().ok()?;
+    let folder = String::from_utf8(output.stdout).ok()?;
+    (output.status.success() && !folder.trim().is_empty()).then(|| folder.trim().into())
+}
+
+/// The error for a set that is not there, with a command that fetches it.
+fn missing(request: &str, name: Option<String>, folders: &[PathBuf]) -> Error {
+    let searched = match folders {
+        [] => "the working folder, and LHAPDF_DATA_PATH is not set".into(),
+        _ => format!("the working folder or {}", folders.iter().map(|f| f.display()).join(", ")),
+    };
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "_.+-".contains(c);
+    let is_set = |name: &str| name.chars().all(is_plain) && !name.ends_with(".dat");
+    let fetch = match name {
+        Some(name) if is_set(&name) => format!(
+            "Fetch it, here or in a folder of LHAPDF_DATA_PATH, with\n\n    \
+             curl -fL {SETS_URL}/{name}.tar.gz | tar xz\n\nor with `lhapdf install {name}`."
+        ),
+        Some(_) => "Give the name of a set, or the path of a member file or a .tbl table.".into(),
+        None => format!(
+            "Give the name of its set, or fetch the list of ids with\n\n    \
+             curl -fLO {SETS_URL}/pdfsets.index\n\nand try again."
+        ),
+    };
+    Error::Input(format!(
+        "cannot find the PDF {request:?} in {searched}. {fetch} `pip install pythia8mc` also \
+         brings cteq6l1 and member 0 of some NNPDF sets, in share/Pythia8/pdfdata"
+    ))
 }
 
 /// The file of one member, in the folder `set` or beside it.
@@ -101,9 +126,11 @@ pub(super) fn info_file(file: &Path) -> Option<PathBuf> {
     entry(file.parent()?, &format!("{set}.info"))
 }
 
-/// The id of a member: that of its set, as stated or as known, plus its number.
+/// The id of a member: that of its set, as stated or as listed, plus its number.
 pub(super) fn lhapdf_id(file: &Path, stated: Option<u32>) -> Option<u32> {
     let (set, member) = set_and_member(file)?;
-    let known = KNOWN.iter().find(|(name, _)| name.eq_ignore_ascii_case(set));
-    stated.or(known.map(|(_, id)| *id))?.checked_add(member)
+    let around = file.ancestors().skip(1).take(2).map(Path::to_owned);
+    stated
+        .or_else(|| index::of_set(set, &around.chain(folders()).collect_vec()))?
+        .checked_add(member)
 }

@@ -1,15 +1,6 @@
-//! Les Houches event files, version 3.0 (arXiv:hep-ph/0609017 and arXiv:1405.1067).
-
-mod init;
-mod merge;
-mod reader;
-mod writer;
+//! An event that is to be written.
 
 use std::fmt;
-
-pub use init::{Init, Part};
-pub use merge::{Merged, is_event_file, merge};
-pub use writer::{Position, Writer};
 
 /// One leg of an event.
 #[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]

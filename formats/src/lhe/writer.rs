@@ -1,0 +1,209 @@
+//! Streams events to disk so that no failure leaves a broken file under the final name.
+//!
+//! Events go to `FILE.part`, which is renamed when whole. A gzipped file is a series of complete
+//! gzip members, so that it too can be cut back to a recorded position and continued.
+
+use std::fmt::Display;
+use std::fs::{self, File};
+use std::io::{self, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+
+use flate2::write::GzEncoder;
+use flate2::{Compression, Crc};
+use serde::{Deserialize, Serialize};
+
+use super::{Event, Init, Record};
+use crate::output::{self, Locked};
+use crate::{Error, Result};
+
+/// Text is written out once it has this many bytes.
+const BLOCK: usize = 1 << 20;
+
+/// Random digits hardly compress, so higher levels only cost time.
+const LEVEL: Compression = Compression::new(2);
+
+/// How much of a file is safely on disk.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Position {
+    /// The events before this position.
+    pub events: u64,
+    bytes: u64,
+    /// A file that release 0.1.0 began has no room for it.
+    maximum: Option<Maximum>,
+}
+
+/// The largest weight so far, and the byte where `<init>` states it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+struct Maximum {
+    weight: f64,
+    at: u64,
+}
+
+impl Position {
+    /// Whether the finished file will state its largest weight.
+    pub fn states_maximum(&self) -> bool {
+        self.maximum.is_some()
+    }
+}
+
+/// An event file being written. If it is dropped unfinished, `FILE.part` stays, to be resumed.
+pub struct Writer {
+    path: PathBuf,
+    part: PathBuf,
+    file: Locked,
+    is_gzipped: bool,
+    pending: Vec<u8>,
+    /// The bytes in the file, and the events in it or pending.
+    end: Position,
+}
+
+impl Writer {
+    /// Keeps other runs from `path`, and changes nothing yet. If the name ends in `.gz` the file
+    /// is gzipped. An earlier file stays until `finish`.
+    pub fn claim(name: &Path) -> Result<Self> {
+        let (path, part) = (output::target(name), Self::part_path(name));
+        let file = Locked::open(&part, File::options().write(true).create(true).truncate(false));
+        let file = file.map_err(Error::io(&part))?.ok_or_else(|| Self::taken(name))?;
+        let is_gz = |path: &Path| path.extension().is_some_and(|gz| gz.eq_ignore_ascii_case("gz"));
+        let is_gzipped = is_gz(name) || is_gz(&path);
+        Ok(Self { path, part, file, is_gzipped, pending: Vec::new(), end: Position::default() })
+    }
+
+    /// Refuses `path` if a run is writing events for it.
+    pub fn check_free(path: &Path) -> Result<()> {
+        if Locked::is_taken(&Self::part_path(path)) { Err(Self::taken(path)) } else { Ok(()) }
+    }
+
+    fn taken(path: &Path) -> Error {
+        let path = path.display();
+        Error::Input(format!("another run is writing {path}: give each run its own file"))
+    }
+
+    /// Where the events of `path` are until the file is whole.
+    pub fn part_path(path: &Path) -> PathBuf {
+        output::with_suffix(&output::target(path), ".part")
+    }
+
+    /// Begins the file. `header` is the content of `<header>`.
+    pub fn start(&mut self, header: &str, init: &Init) -> Result<()> {
+        let [before, after] = init.around_maximum();
+        self.file.0.set_len(0).map_err(Error::io(&self.part))?;
+        self.end = Position::default();
+        self.append(format_args!("<LesHouchesEvents version=\"3.0\">\n<header>\n{header}"))?;
+        self.append(format_args!("</header>\n{before}"))?;
+        self.flush().map_err(Error::io(&self.part))?;
+        let maximum = Maximum { weight: 0.0, at: self.end.bytes };
+        self.end.bytes = self.state(maximum).map_err(Error::io(&self.part))?;
+        self.end.maximum = Some(maximum);
+        self.append(after)
+    }
+
+    /// Goes on from a position that `position` gave, and drops whatever was written after that.
+    /// Returns `false`, and leaves the file alone, if it is shorter.
+    pub fn resume(&mut self, position: Position) -> Result<bool> {
+        if self.file.0.metadata().map_err(Error::io(&self.part))?.len() < position.bytes {
+            return Ok(false);
+        }
+        self.file.0.set_len(position.bytes).map_err(Error::io(&self.part))?;
+        self.end = position;
+        Ok(true)
+    }
+
+    /// Adds an event.
+    pub fn write(&mut self, event: &Event) -> Result<()> {
+        self.add(event, event.weight)
+    }
+
+    /// Adds an event of another file.
+    pub fn copy(&mut self, record: &Record) -> Result<()> {
+        self.add(record, record.weight)
+    }
+
+    /// Puts everything so far on disk, and tells from where `resume` can go on.
+    pub fn position(&mut self) -> Result<Position> {
+        let synced = self.flush().and_then(|()| self.file.0.sync_data());
+        synced.map_err(Error::io(&self.part))?;
+        Ok(self.end)
+    }
+
+    /// Closes the file and gives it its name.
+    pub fn finish(mut self) -> Result<Position> {
+        self.append("</LesHouchesEvents>\n")?;
+        let stated = self.end.maximum.map(|maximum| self.state(maximum));
+        stated.transpose().map_err(Error::io(&self.part))?;
+        let end = self.position()?;
+        fs::rename(&self.part, &self.path).map_err(Error::io(&self.path))?;
+        Ok(end)
+    }
+
+    /// Gives up the events so far.
+    pub fn discard(self) {
+        let _ = fs::remove_file(&self.part);
+    }
+
+    fn add(&mut self, event: impl Display, weight: f64) -> Result<()> {
+        self.end.events += 1;
+        if let Some(maximum) = &mut self.end.maximum {
+            maximum.weight = maximum.weight.max(weight.abs());
+        }
+        self.append(event)
+    }
+
+    fn append(&mut self, text: impl Display) -> Result<()> {
+        let mut result = write!(self.pending, "{text}");
+        if self.pending.len() >= BLOCK {
+            result = self.flush();
+        }
+        result.map_err(Error::io(&self.part))
+    }
+
+    /// Writes the pending text. After a failure it is still pending, and may be written again.
+    fn flush(&mut self) -> io::Result<()> {
+        if self.pending.is_empty() {
+            return Ok(());
+        }
+        let mut file = &self.file.0;
+        file.seek(SeekFrom::Start(self.end.bytes))?;
+        if self.is_gzipped {
+            let mut member = GzEncoder::new(file, LEVEL);
+            member.write_all(&self.pending)?;
+            member.finish()?;
+        } else {
+            file.write_all(&self.pending)?;
+        }
+        self.end.bytes = file.stream_position()?;
+        self.pending.clear();
+        Ok(())
+    }
+
+    /// Writes XMAXUP in its place, always with the same number of bytes. Returns where it ends.
+    fn state(&self, Maximum { weight, at }: Maximum) -> io::Result<u64> {
+        let text = format!("{weight:.16e}");
+        let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+        let text = format!("{digits}e{:+04}", exponent.parse().unwrap_or(0));
+        let bytes = if self.is_gzipped { stored_member(text.as_bytes()) } else { text.into() };
+        let mut file = &self.file.0;
+        file.seek(SeekFrom::Start(at))?;
+        file.write_all(&bytes)?;
+        file.stream_position()
+    }
+}
+
+impl Drop for Writer {
+    /// A claim that came to nothing leaves nothing.
+    fn drop(&mut self) {
+        if self.file.0.metadata().is_ok_and(|part| part.len() == 0) {
+            let _ = fs::remove_file(&self.part);
+        }
+    }
+}
+
+/// A gzip member (RFC 1952) of one uncompressed block. An encoder would not promise its length.
+fn stored_member(text: &[u8]) -> Vec<u8> {
+    const START: [u8; 11] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff, 1];
+    let (length, mut checksum) = (text.len() as u16, Crc::new());
+    checksum.update(text);
+    let lengths = [length, !length].map(u16::to_le_bytes);
+    let end = [checksum.sum(), length.into()].map(u32::to_le_bytes);
+    [&START, lengths.as_flattened(), text, end.as_flattened()].concat()
+}

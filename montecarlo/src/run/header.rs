@@ -1,0 +1,126 @@
+//! What an event file says about its run: the `<cfqcd>` element of its header, and `<init>`.
+
+use std::fmt;
+use std::path::Path;
+
+use cfqcd_formats::lhe::{Init, Reader};
+use cfqcd_formats::text::Lines;
+use cfqcd_formats::xml::{Element, escape};
+use cfqcd_runtime::Result;
+
+use super::job::Identity;
+use super::state::State;
+use crate::integration::{Integrand, Shard};
+
+/// The version of the `<cfqcd>` element.
+const FORMAT: u32 = 1;
+
+/// The PDG code of the beams. Showers know no beams of partons, so without a PDF the partons are
+/// written as coming from protons of their own energy.
+const PROTON: i32 = 2212;
+
+/// It prints as the `<cfqcd>` element.
+#[derive(Clone, Debug)]
+pub(super) struct Header {
+    pub identity: Identity,
+    /// The points that the cross section rests on: its weight in a merge.
+    pub points: u64,
+    pub weighted: bool,
+    /// The seed and shard of each run in the file.
+    pub parts: Vec<(u64, Shard)>,
+    pub init: Init,
+}
+
+impl Header {
+    /// That of a run which has integrated.
+    pub fn new(state: &State, integrand: &Integrand) -> Self {
+        let (card, tally) = (&state.job.card, &state.integration.tally);
+        // Only partons that collide at a fixed energy can have masses.
+        let channel = &integrand.channels[0];
+        let (member, masses) = (&channel.family.members[0], channel.matrix_element.masses());
+        let squares = [0, 1].map(|beam| masses[member.legs[beam]].powi(2));
+        let energy =
+            |beam: usize| 0.5 * (card.sqrt_s + (squares[beam] - squares[1 - beam]) / card.sqrt_s);
+        let (sigma_pb, error_pb) = tally.estimate();
+        Self {
+            identity: state.job.identity(),
+            points: tally.points,
+            weighted: state.generation.as_ref().is_some_and(|generation| generation.weighted),
+            parts: vec![(card.seed, state.shard)],
+            init: Init {
+                beams: [0, 1].map(|beam| (PROTON, energy(beam))),
+                pdf_id: integrand.beams.pdf.as_ref().and_then(|pdf| pdf.lhapdf_id()),
+                sigma_pb,
+                error_pb,
+            },
+        }
+    }
+
+    /// Reads a file that cfqcd wrote, up to its first event.
+    pub fn open(path: &Path) -> Result<(Self, Reader)> {
+        let reader = Reader::new(Lines::open(path)?)?;
+        let refuse = |cause: &str| reader.lines().error_at(reader.header().line.max(1), cause);
+        let damaged = |cause: &str| refuse(&format!("the header is cut off or damaged: {cause}"));
+        let element = Element::find(&reader.header().text, "cfqcd").map_err(|e| damaged(&e))?;
+        let element = element.ok_or_else(|| {
+            refuse("this is not an event file of cfqcd: its header has no <cfqcd> element")
+        })?;
+        let lacks = |what: &str| damaged(&format!("it lacks {what}"));
+        let format: u32 = element.attribute("format").ok_or_else(|| lacks("its format"))?;
+        if format > FORMAT {
+            let reads = format!("this cfqcd reads up to {FORMAT}: upgrade cfqcd");
+            return Err(refuse(&format!("the header has format {format}, and {reads}")).into());
+        }
+        let card = element.children("card").next().ok_or_else(|| lacks("the card"))?;
+        let card = card.text.parse().map_err(|error| refuse(&format!("in the header: {error}")))?;
+        let fact = |fact: &Element| Some((fact.attribute("name")?, fact.attribute("value")?));
+        let content = element.children("content").map(fact).collect::<Option<_>>();
+        let part = |part: &Element| {
+            let shard = part.attribute::<String>("shard").map(|shard| shard.parse());
+            Some((part.attribute("seed")?, shard.unwrap_or(Ok(Shard::WHOLE)).ok()?))
+        };
+        let parts = element.children("part").map(part).collect::<Option<Vec<_>>>();
+        let points = element.attribute("points").filter(|&points| points > 0);
+        let mut init = Init::read(&reader)?;
+        // Release 0.1.0 named the partons.
+        init.beams = init.beams.map(|(_, energy)| (PROTON, energy));
+        let header = Self {
+            identity: Identity { card, content: content.ok_or_else(|| lacks("a value"))? },
+            points: points.ok_or_else(|| lacks("the number of points"))?,
+            weighted: element.attribute("weighted").ok_or_else(|| lacks("the kind of weights"))?,
+            parts: parts.filter(|parts| !parts.is_empty()).ok_or_else(|| lacks("a <part>"))?,
+            init,
+        };
+        Ok((header, reader))
+    }
+
+    /// Whether both come from the same points of the same run.
+    pub fn is_same_run(&self, other: &Self) -> bool {
+        (self.points, self.weighted, &self.parts, self.init.sigma_pb)
+            == (other.points, other.weighted, &other.parts, other.init.sigma_pb)
+    }
+}
+
+impl fmt::Display for Header {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (points, weighted, version) = (self.points, self.weighted, env!("CARGO_PKG_VERSION"));
+        writeln!(
+            f,
+            r#"<cfqcd format="{FORMAT}" version="{version}" points="{points}" weighted="{weighted}">"#
+        )?;
+        writeln!(f, "<card>\n{}</card>", escape(&self.identity.card.to_string()))?;
+        for &(seed, shard) in &self.parts {
+            let shard = (shard != Shard::WHOLE).then(|| format!(r#" shard="{shard}""#));
+            writeln!(f, r#"<part seed="{seed}"{}></part>"#, shard.unwrap_or_default())?;
+        }
+        for (name, value) in &self.identity.content {
+            writeln!(
+                f,
+                r#"<content name="{}" value="{}"></content>"#,
+                escape(name),
+                escape(value)
+            )?;
+        }
+        writeln!(f, "</cfqcd>")
+    }
+}

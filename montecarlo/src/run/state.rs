@@ -1,0 +1,138 @@
+//! All that a run has done, and where it starts from: nothing, an adaptation or a checkpoint.
+
+use std::path::Path;
+
+use cfqcd_runtime::{Error, Result};
+use serde::{Deserialize, Serialize};
+
+use super::job::Job;
+use super::settings::{Run, Task};
+use super::store::{self, Stored};
+use crate::events::Generation;
+use crate::histogram::Histograms;
+use crate::integration::{Adaptation, Integrand, Integration, Shard, Training};
+use crate::sampling::Tally;
+
+/// The content of a checkpoint.
+#[derive(Serialize, Deserialize)]
+pub(super) struct State {
+    pub job: Job,
+    pub shard: Shard,
+    pub adaptation: Adaptation,
+    /// Kept after its end, for its estimate.
+    pub training: Training,
+    pub trained: bool,
+    pub integration: Integration,
+    pub generation: Option<Generation>,
+}
+
+impl Stored for State {
+    const FORMAT: &'static str = store::CHECKPOINT;
+    const VERSION: u32 = 1;
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedAdaptation {
+    job: Job,
+    adaptation: Adaptation,
+}
+
+impl Stored for SavedAdaptation {
+    const FORMAT: &'static str = store::ADAPTATION;
+    const VERSION: u32 = 1;
+}
+
+impl State {
+    /// A run that has done nothing.
+    pub fn new(run: &Run, task: &Task, integrand: &Integrand) -> Result<Self> {
+        let generation = match *task {
+            Task::Events { count: 0, .. } => {
+                return Err(Error::Input("ask for at least one event".into()));
+            }
+            Task::Events { count, weighted, .. } => Some(Generation::new(count, weighted)),
+            _ => None,
+        };
+        Ok(Self {
+            job: Job::new(&run.card, integrand, run.phase_space),
+            shard: run.shard,
+            adaptation: integrand.untrained(run.card.sum)?,
+            training: Training::default(),
+            trained: false,
+            integration: Integration::new(Histograms::new(&run.card, integrand.jets())),
+            generation,
+        })
+    }
+
+    /// This fresh state with the training that is saved at `path`.
+    pub fn adapted(self, path: &Path) -> Result<Self> {
+        let SavedAdaptation { job, adaptation } = store::load(path)?;
+        self.job.check(&job, &["precision", "seed"], path)?;
+        self.check_fit(&adaptation, path)?;
+        Ok(Self { adaptation, trained: true, ..self })
+    }
+
+    /// The checkpoint at `path`, if it goes on from this fresh state.
+    pub fn resumed(self, path: Option<&Path>) -> Result<Self> {
+        let Some(path) = path.filter(|path| path.exists()) else {
+            return Err(Error::Input(format!(
+                "there is no checkpoint {} to resume from: use the card, model, PDF, seed and \
+                 folder of the interrupted run, or start again without --resume",
+                path.unwrap_or(Path::new("of this run")).display()
+            )));
+        };
+        let mut stored: Self = store::load(path)?;
+        // A cross section can go on to a finer precision. An event file has its header already.
+        let free: &[_] = if self.generation.is_none() { &["precision"] } else { &[] };
+        self.job.check(&stored.job, free, path)?;
+        self.check_fit(&stored.adaptation, path)?;
+        let (theirs, ours) = (stored.purpose(), self.purpose());
+        if theirs != ours {
+            return Err(Error::Input(format!(
+                "{} is a checkpoint for {theirs}, not for {ours}: repeat the interrupted command",
+                path.display()
+            )));
+        }
+        if stored.integration.tally.points == 0 {
+            stored.integration = self.integration;
+        } else if stored.job.is_released() {
+            stored.integration.histograms.correct_released(self.job.card.process.legs().len() - 2);
+        }
+        Ok(Self { job: self.job, ..stored })
+    }
+
+    pub fn save_adaptation(&self, path: &Path) -> Result<()> {
+        let saved = SavedAdaptation { job: self.job.clone(), adaptation: self.adaptation.clone() };
+        Ok(store::save(&saved, path).map(drop)?)
+    }
+
+    /// The relative error at which this shard stops.
+    pub fn precision(&self) -> f64 {
+        self.job.card.precision * (self.shard.count() as f64).sqrt()
+    }
+
+    pub fn is_integrated(&self) -> bool {
+        self.trained && self.integration.is_done(&self.adaptation, self.precision())
+    }
+
+    /// The integration's sums, or until it has any, the training's.
+    pub fn tally(&self) -> &Tally {
+        let integrated = &self.integration.tally;
+        if integrated.points > 0 { integrated } else { self.training.tally() }
+    }
+
+    fn purpose(&self) -> String {
+        let what = match self.generation {
+            None => "the cross section".into(),
+            Some(Generation { wanted, weighted: true, .. }) => format!("{wanted} weighted events"),
+            Some(Generation { wanted, .. }) => format!("{wanted} unweighted events"),
+        };
+        format!("{what} of shard {}", self.shard)
+    }
+
+    fn check_fit(&self, stored: &Adaptation, path: &Path) -> Result<()> {
+        if stored.fits(&self.adaptation) {
+            return Ok(());
+        }
+        Err(Error::Input(format!("the grids in {} are damaged: adapt again", path.display())))
+    }
+}
