@@ -1,4 +1,4 @@
-//! The files of cfqcd: text as people save it, points tables and Les Houches events.
+//! The files of cfqcd: text as people save it, points tables, Les Houches events and plots.
 //!
 //! Nothing here knows a model or a process. Particles are PDG codes. This crate serves the other
 //! cfqcd crates, and may change in any release.
@@ -6,6 +6,7 @@
 mod error;
 pub mod lhe;
 pub mod output;
+pub mod plot;
 pub mod points;
 pub mod text;
 pub mod xml;

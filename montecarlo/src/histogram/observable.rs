@@ -30,6 +30,17 @@ impl Observable {
         }
     }
 
+    /// Its symbol on the axis of a plot, and what it is of.
+    pub fn label(self) -> (&'static str, String) {
+        match self {
+            Self::Pt(harder) => ("*p*_{T}", format!("jet {}", harder + 1)),
+            Self::Eta(harder) => ("*η*", format!("jet {}", harder + 1)),
+            Self::Ht => ("*H*_{T}", "the jets".into()),
+            Self::Dr12 => ("Δ*R*", "the two hardest jets".into()),
+            Self::DrMin => ("Δ*R*", "the closest jets".into()),
+        }
+    }
+
     pub fn is_energy(self) -> bool {
         matches!(self, Self::Pt(_) | Self::Ht)
     }
