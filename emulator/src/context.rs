@@ -13,9 +13,7 @@ use libloading::Library;
 use crate::emulation::{Fault, MACHINE};
 use crate::kernel::{Kernel, Shape};
 use crate::memory::{Memory, POISON, Pages, Place};
-use crate::refuse;
-
-pub(crate) type Outcome<T = ()> = Result<T, CUresult>;
+use crate::{Outcome, refuse};
 
 /// A number that names nothing else, so that a stale or foreign handle is never valid.
 pub(crate) fn new_handle() -> usize {

@@ -11,10 +11,10 @@ use cudarc::driver::sys::{
     CUfunction, CUmodule, CUresult, CUstream, cudaError_enum::*,
 };
 
-use crate::context::{Context, Outcome, new_handle};
+use crate::context::{Context, new_handle};
 use crate::emulation::{Fault, MACHINE};
 use crate::kernel::{Image, Kernel, Shape};
-use crate::refuse;
+use crate::{Outcome, refuse};
 
 static INITIALIZED: AtomicBool = AtomicBool::new(false);
 

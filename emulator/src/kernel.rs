@@ -7,9 +7,8 @@ use std::sync::Arc;
 use cudarc::driver::sys::cudaError_enum::*;
 use libloading::Library;
 
-use crate::context::Outcome;
 use crate::emulation::MACHINE;
-use crate::{host, refuse};
+use crate::{Outcome, host, refuse};
 
 /// What stands for a cubin or for PTX: the name of a host library, and what it may be loaded on.
 #[derive(Clone)]

@@ -34,6 +34,9 @@ mod tests;
 
 pub use emulation::{Emulation, Fault};
 
+/// What a call to the driver gives.
+type Outcome<T = ()> = Result<T, cudarc::driver::sys::CUresult>;
+
 /// Explains on stderr why a call is refused, and returns its status.
 fn refuse<T, E>(status: E, reason: impl std::fmt::Display) -> Result<T, E> {
     eprintln!("CUDA stand-in: {reason}");

@@ -6,8 +6,7 @@ use std::ptr;
 
 use cudarc::driver::sys::cudaError_enum::*;
 
-use crate::context::Outcome;
-use crate::refuse;
+use crate::{Outcome, refuse};
 
 /// A double of these bytes is a NaN.
 pub(crate) const POISON: u8 = 0xff;
