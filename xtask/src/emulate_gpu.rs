@@ -1,16 +1,16 @@
 //! `cargo xtask emulate-gpu`: runs a command against the stand-ins for CUDA.
 
 use std::ffi::OsString;
+use std::fs;
 use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::Command;
-use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 use cfqcd_emulator::{Emulation, Fault};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::{cuda, setup, test};
+use crate::{cuda, setup};
 
 /// Run a command on emulated GPUs; its output and exit status pass through
 #[derive(clap::Args)]
@@ -39,7 +39,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let mut program = PathBuf::from(&args.command[0]);
     if args.command[0] == "cfqcd" {
-        program = build_cfqcd()?;
+        program = setup::cfqcd()?;
     }
     let mut command = Command::new(&program);
     command.args(&args.command[1..]);
@@ -54,12 +54,12 @@ pub fn run(args: Args) -> Result<()> {
     Err(command.exec()).with_context(|| format!("cannot start {}", program.display()))
 }
 
-/// Checks every reference value through the stand-ins, with the `cfqcd` that the tests have built.
+/// Checks every reference value through the stand-ins.
 pub fn check() -> Result<()> {
     // A cubin is an ELF file. A device newer than NVRTC gets PTX.
     check_real_nvrtc(90, b"\n\x7fELF")?;
     check_real_nvrtc(130, b"\n.target sm_120")?;
-    let mut selftest = Command::new(cfqcd()?);
+    let mut selftest = Command::new(setup::cfqcd()?);
     selftest.args(["selftest", "--backend", "cuda", "--all"]);
     selftest.env("CFQCD_CACHE_DIR", setup::kernels());
     prepare(&Emulation::default(), &mut selftest)?;
@@ -74,7 +74,7 @@ fn check_real_nvrtc(device: u32, mark: &[u8]) -> Result<()> {
         real_nvrtc: Some(cuda::nvrtc_library()?),
         ..Emulation::default()
     };
-    let (cache, mut eval) = (tempfile::tempdir()?, Command::new(cfqcd()?));
+    let (cache, mut eval) = (tempfile::tempdir()?, Command::new(setup::cfqcd()?));
     eval.args(["eval", "gg_gg", "--random", "1", "--backend", "cuda"]);
     prepare(&emulation, eval.env("CFQCD_CACHE_DIR", cache.path()))?;
     let said = String::from_utf8(eval.output()?.stderr)?;
@@ -93,13 +93,4 @@ fn prepare(emulation: &Emulation, command: &mut Command) -> Result<()> {
         setup::apt(&["g++"])?;
     }
     Ok(emulation.apply(command)?)
-}
-
-fn build_cfqcd() -> Result<PathBuf> {
-    setup::run(&mut test::cargo("build --quiet --release --package cfqcd"))?;
-    cfqcd()
-}
-
-fn cfqcd() -> Result<PathBuf> {
-    Ok(env::current_exe()?.with_file_name("cfqcd"))
 }

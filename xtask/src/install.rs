@@ -11,8 +11,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use tempfile::TempDir;
 
-use crate::setup::{self, root, run};
-use crate::test::cargo;
+use crate::setup::{self, cargo, root, run};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 

@@ -4,6 +4,7 @@ mod bench;
 mod cuda;
 mod emulate_gpu;
 mod generate;
+mod imports;
 mod install;
 mod manual;
 mod monte_carlo;
@@ -20,13 +21,8 @@ use clap::Parser;
 #[command(bin_name = "cargo xtask")]
 enum Task {
     Gen(generate::Args),
-    /// Run all checks and tests
-    Test,
+    Test(test::Args),
     Bench(bench::Args),
-    /// Install the program from git and from its packages, and run it
-    TestInstall,
-    /// Lint, install and test the Python package
-    TestPython,
     Table(monte_carlo::table::Args),
     Pulls(monte_carlo::pulls::Args),
     /// Time cross sections of five to eight jets
@@ -40,10 +36,8 @@ enum Task {
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Gen(args) => generate::run(args),
-        Task::Test => test::run(),
+        Task::Test(args) => test::run(args),
         Task::Bench(args) => bench::run(args),
-        Task::TestInstall => install::check(),
-        Task::TestPython => python::check(),
         Task::Table(args) => monte_carlo::table::run(args),
         Task::Pulls(args) => monte_carlo::pulls::run(args),
         Task::XsecTimes => monte_carlo::speed::cross_sections(),

@@ -1,8 +1,8 @@
-//! Installs what the tests and the table need. Each step does nothing the second time.
+//! Builds and installs what the tasks need. Each step does nothing the second time.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 
@@ -11,6 +11,10 @@ const PYTHIA: &str = "pythia8mc==8.317.2";
 
 /// An outside reader of Les Houches files.
 const PYLHE: &str = "pylhe==2.1.0";
+
+/// What `cargo test` builds. The Python package has no Rust tests, and its macros would change the
+/// features of `syn`, so that the tests could share no build with the program.
+pub const TESTED: &str = "--release --locked --workspace --exclude cfqcd-python";
 
 /// The top of the workspace.
 pub fn root() -> &'static Path {
@@ -21,6 +25,20 @@ pub fn root() -> &'static Path {
 /// The kernel cache of the tasks, which stay out of the user's.
 pub fn kernels() -> PathBuf {
     root().join("target/kernels")
+}
+
+/// Cargo at the top of the workspace. Its programs keep their kernels out of the user's cache.
+pub fn cargo(arguments: &str) -> Command {
+    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
+    cargo.args(arguments.split(' ')).current_dir(root());
+    cargo.env("CFQCD_CACHE_DIR", kernels());
+    cargo
+}
+
+/// Builds the `cfqcd` of this checkout, and gives its path.
+pub fn cfqcd() -> Result<PathBuf> {
+    run(&mut cargo("build --quiet --release --package cfqcd"))?;
+    Ok(env::current_exe()?.with_file_name("cfqcd"))
 }
 
 /// Installs everything that `cargo test` looks for.
@@ -74,7 +92,7 @@ pub fn pip_install(folder: &Path) -> Command {
 /// Python with the packages in these folders.
 pub fn python(folders: &[&Path]) -> Result<Command> {
     let mut python = Command::new("python3");
-    python.env("PYTHONPATH", std::env::join_paths(folders)?);
+    python.env("PYTHONPATH", env::join_paths(folders)?);
     Ok(python)
 }
 

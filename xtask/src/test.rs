@@ -1,28 +1,89 @@
 //! `cargo xtask test`: everything that has to pass, with its set-up.
 
-use std::process::Command;
+use std::fs;
 use std::time::Instant;
-use std::{env, fs};
 
 use anyhow::Result;
+use clap::ValueEnum;
 
-use crate::{cuda, emulate_gpu, generate, install, manual, monte_carlo, python, setup};
+use crate::setup::{self, TESTED, cargo};
+use crate::{cuda, emulate_gpu, generate, imports, install, manual, monte_carlo, python};
 
-pub fn run() -> Result<()> {
-    step("set-up", setup::for_tests)?;
-    step("rustfmt", || setup::run(&mut cargo("fmt --all --check")))?;
-    step("goldens", || generate::run(generate::Args { check: true, ..Default::default() }))?;
-    step("clippy", || {
-        setup::run(&mut cargo("clippy --release --locked --workspace --all-targets -- -D warnings"))
-    })?;
-    step("fuzz targets", lint_fuzz_targets)?;
-    step("tests", || setup::run(&mut cargo("test --release --locked --workspace")))?;
-    step("manual", manual::check)?;
-    step("installation", install::check)?;
-    step("Python", python::check)?;
-    step("CUDA compilation", cuda::check)?;
-    step("CUDA emulation", emulate_gpu::check)?;
-    step("MPI", monte_carlo::check_mpi)
+/// Run all checks and tests, or some of their steps
+#[derive(clap::Args)]
+pub struct Args {
+    /// The steps to run [default: all]
+    #[arg(value_name = "STEP", ignore_case = true)]
+    steps: Vec<Step>,
+    /// Run only the steps up to `tests`, which need no second build
+    #[arg(long, conflicts_with = "steps")]
+    quick: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, PartialOrd, ValueEnum)]
+enum Step {
+    /// The format of the Rust code
+    Rustfmt,
+    /// No circle of imports within a crate
+    Imports,
+    /// generated/ and models/ are what the generator gives
+    Goldens,
+    /// The lints
+    Clippy,
+    /// The Rust tests
+    Tests,
+    /// The format and the lints of the fuzz targets
+    Fuzz,
+    /// The commands of the README and the tutorial
+    Manual,
+    /// The program, installed from git and from its packages
+    Install,
+    /// The Python package: lints, installation and tests
+    Python,
+    /// The goldens under NVIDIA's compilers
+    Cuda,
+    /// Every reference value on an emulated GPU
+    Emulation,
+    /// The lints and the tests of the feature `mpi`
+    Mpi,
+}
+
+pub fn run(Args { mut steps, quick }: Args) -> Result<()> {
+    if steps.is_empty() {
+        steps.extend(Step::value_variants().iter().filter(|&&step| !quick || step <= Step::Tests));
+    }
+    for step in steps {
+        let name = step.to_possible_value().unwrap_or_default();
+        let (name, start) = (name.get_name(), Instant::now());
+        eprintln!("== {name}");
+        step.run().map_err(|error| error.context(format!("`cargo xtask test {name}` failed")))?;
+        eprintln!("== {name}: passed in {:.0} s", start.elapsed().as_secs_f64());
+    }
+    Ok(())
+}
+
+impl Step {
+    fn run(self) -> Result<()> {
+        if matches!(self, Self::Tests | Self::Manual | Self::Mpi) {
+            setup::for_tests()?;
+        }
+        match self {
+            Self::Rustfmt => setup::run(&mut cargo("fmt --all --check")),
+            Self::Imports => imports::check(),
+            Self::Goldens => generate::run(generate::Args { check: true, ..Default::default() }),
+            Self::Clippy => setup::run(&mut cargo(
+                "clippy --release --locked --workspace --all-targets -- -D warnings",
+            )),
+            Self::Tests => setup::run(&mut cargo(&format!("test {TESTED}"))),
+            Self::Fuzz => lint_fuzz_targets(),
+            Self::Manual => manual::check(),
+            Self::Install => install::check(),
+            Self::Python => python::check(),
+            Self::Cuda => cuda::check(),
+            Self::Emulation => emulate_gpu::check(),
+            Self::Mpi => monte_carlo::check_mpi(),
+        }
+    }
 }
 
 /// They are a workspace of their own, which the steps before do not reach.
@@ -33,20 +94,4 @@ fn lint_fuzz_targets() -> Result<()> {
     let mut clippy = cargo("clippy --manifest-path fuzz/Cargo.toml -- -D warnings");
     // Nothing is linked, so libFuzzer need not be built.
     setup::run(clippy.env("CUSTOM_LIBFUZZER_PATH", "/nonexistent/libfuzzer.a"))
-}
-
-/// Cargo at the top of the workspace. Its programs keep their kernels out of the user's cache.
-pub fn cargo(arguments: &str) -> Command {
-    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-    cargo.args(arguments.split(' ')).current_dir(setup::root());
-    cargo.env("CFQCD_CACHE_DIR", setup::kernels());
-    cargo
-}
-
-fn step(name: &str, work: impl FnOnce() -> Result<()>) -> Result<()> {
-    eprintln!("== {name}");
-    let start = Instant::now();
-    work()?;
-    eprintln!("== {name}: passed in {:.0} s", start.elapsed().as_secs_f64());
-    Ok(())
 }

@@ -10,7 +10,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::{cuda, setup, test};
+use crate::{cuda, setup};
 
 /// Our process, the peer's process that is its yardstick, and how many times faster we aim to be.
 const TARGETS: [(&str, &str, u32); 7] = [
@@ -54,7 +54,7 @@ struct Timing {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    setup::run(&mut test::cargo("build --quiet --release --package cfqcd"))?;
+    setup::cfqcd()?;
     let bench = Bench { args, peak: peak::peak() };
     let cpus = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let cpu = cpus.lines().find_map(|line| line.strip_prefix("model name")?.split_once(": "));

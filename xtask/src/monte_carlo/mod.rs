@@ -6,7 +6,6 @@ pub mod pulls;
 pub mod speed;
 pub mod table;
 
-use std::env;
 use std::io::Read;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
@@ -15,7 +14,7 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-use crate::{setup, test};
+use crate::setup;
 
 /// The set-up of the paper's table.
 const PAPER_CARD: &str = "--sqrt-s 14000 --pdf cteq6l1 --scale 20 --alpha-s 0.171 \
@@ -29,8 +28,11 @@ const LHC_CARD: &str = "--sqrt-s 14000 --pdf NNPDF23_nlo_as_0119_qed --scale 91.
 pub fn check_mpi() -> Result<()> {
     setup::apt(&["libopenmpi-dev", "openmpi-bin", "libclang-dev"])?;
     let with_mpi = "--release --locked --workspace --features cfqcd/mpi";
-    setup::run(&mut test::cargo(&format!("clippy {with_mpi} --all-targets -- -D warnings")))?;
-    setup::run(&mut test::cargo(&format!("test {with_mpi} --test cli mpi::")))
+    setup::run(&mut setup::cargo(&format!("clippy {with_mpi} --all-targets -- -D warnings")))?;
+    setup::run(&mut setup::cargo(&format!(
+        "test {} --features cfqcd/mpi --test cli mpi::",
+        setup::TESTED
+    )))
 }
 
 /// The `cfqcd` of this checkout, with PDF sets and a folder to work in.
@@ -62,9 +64,8 @@ impl Outcome {
 
 impl Program {
     fn build() -> Result<Self> {
-        setup::run(&mut test::cargo("build --quiet --release --package cfqcd"))?;
         Ok(Self {
-            path: env::current_exe()?.with_file_name("cfqcd"),
+            path: setup::cfqcd()?,
             pdfs: setup::pdf_dir()?,
             kernels: setup::kernels(),
             folder: tempfile::tempdir()?,
