@@ -11,6 +11,8 @@ const STEPS: u64 = 1000;
 pub struct Bar {
     bar: ProgressBar,
     stage: Option<Stage>,
+    /// The finished steps of that stage.
+    steps: u64,
 }
 
 impl Bar {
@@ -18,11 +20,13 @@ impl Bar {
         let bar = if is_shown { ProgressBar::new(STEPS) } else { ProgressBar::hidden() };
         let style = ProgressStyle::with_template("{prefix:11} [{bar:20}] {msg}, {time}")?;
         let bar = bar.with_style(style.progress_chars("=> ")).with_finish(ProgressFinish::AndClear);
-        Ok(Self { bar, stage: None })
+        Ok(Self { bar, stage: None, steps: 0 })
     }
 
     pub fn show(&mut self, progress: &Progress) {
         let stage = progress.stage;
+        self.bar.set_prefix(stage.to_string());
+        self.bar.set_message(progress.to_string());
         if self.stage.replace(stage) != Some(stage) {
             // The bar redraws itself while a step lasts, so it asks for the time then.
             let time = move |state: &ProgressState, out: &mut dyn Write| {
@@ -31,13 +35,17 @@ impl Bar {
             };
             self.bar.set_style(self.bar.style().with_key("time", time));
             self.bar.reset();
-            self.bar.set_prefix(stage.to_string());
+            self.steps = 0;
             if !self.bar.is_hidden() {
                 self.bar.enable_steady_tick(Duration::from_millis(250));
             }
         }
-        self.bar.set_message(progress.to_string());
         self.bar.set_position((progress.fraction * STEPS as f64) as u64);
+        // The first step of a stage may have waited for the compiler, and a resumed one jumps.
+        if self.steps < 2 {
+            self.bar.reset_eta();
+        }
+        self.steps += 1;
     }
 }
 

@@ -183,7 +183,11 @@ fn markup(label: &str) -> String {
         svg += &match (shift, style) {
             (0, "") => escape(words),
             (0, _) => format!("<tspan{style}>{}</tspan>", escape(words)),
-            _ => format!(r#"<tspan dy="{shift}"{style}>{}</tspan>"#, escape(words)),
+            // Some viewers drop a plain blank where the text shifts.
+            _ => format!(
+                r#"<tspan dy="{shift}"{style}>{}</tspan>"#,
+                escape(words).replace(' ', "&#160;")
+            ),
         };
         rest = after;
     }
@@ -198,7 +202,7 @@ mod tests {
     fn labels_get_italics_and_indices_and_stay_text() {
         let expected = concat!(
             r#"d<tspan font-style="italic">p</tspan><tspan dy="4" font-size="10">T</tspan>"#,
-            r#"<tspan dy="-4"> &lt; 10</tspan><tspan dy="-6" font-size="10">−3</tspan>"#
+            r#"<tspan dy="-4">&#160;&lt;&#160;10</tspan><tspan dy="-6" font-size="10">−3</tspan>"#
         );
         assert_eq!(markup("d*p*_{T} < 10^{−3}"), expected);
         assert_eq!(markup("a_b ^ * & c"), "a_b ^ * &amp; c");

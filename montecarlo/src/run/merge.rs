@@ -208,7 +208,9 @@ impl fmt::Display for Merged {
             Joint::Events { header: Header { identity, init, parts, .. }, count, out } => {
                 let (card, sigma, error) = (&identity.card, init.sigma_pb, init.error_pb);
                 writeln!(f, "{}: σ = {sigma:.5e} ± {error:.1e} pb", card.process)?;
-                writeln!(f, "{count} events of {} runs in {}", parts.len(), out.display())?;
+                let runs =
+                    if parts.len() == 1 { "1 run".into() } else { format!("{} runs", parts.len()) };
+                writeln!(f, "{count} events of {runs} in {}", out.display())?;
                 f.write_str(&set_up(card))
             }
         }
