@@ -9,13 +9,16 @@ use clap::ValueEnum;
 use crate::setup::{self, TESTED, cargo};
 use crate::{cuda, emulate_gpu, generate, imports, install, manual, monte_carlo, python};
 
+/// The tests that `--quick` leaves out: those that need many points or events.
+const SLOW: &str = "--skip cross_sections:: --skip events:: --skip shower:: --skip phase_space::";
+
 /// Run all checks and tests, or some of their steps
 #[derive(clap::Args)]
 pub struct Args {
     /// The steps to run [default: all]
     #[arg(value_name = "STEP", ignore_case = true)]
     steps: Vec<Step>,
-    /// Run only the steps up to `tests`, which need no second build
+    /// Run only the steps up to `tests`, and leave out the tests that need many points
     #[arg(long, conflicts_with = "steps")]
     quick: bool,
 }
@@ -56,14 +59,15 @@ pub fn run(Args { mut steps, quick }: Args) -> Result<()> {
         let name = step.to_possible_value().unwrap_or_default();
         let (name, start) = (name.get_name(), Instant::now());
         eprintln!("== {name}");
-        step.run().map_err(|error| error.context(format!("`cargo xtask test {name}` failed")))?;
+        step.run(quick)
+            .map_err(|error| error.context(format!("`cargo xtask test {name}` failed")))?;
         eprintln!("== {name}: passed in {:.0} s", start.elapsed().as_secs_f64());
     }
     Ok(())
 }
 
 impl Step {
-    fn run(self) -> Result<()> {
+    fn run(self, quick: bool) -> Result<()> {
         if matches!(self, Self::Tests | Self::Manual | Self::Mpi) {
             setup::for_tests()?;
         }
@@ -74,6 +78,9 @@ impl Step {
             Self::Clippy => setup::run(&mut cargo(
                 "clippy --release --locked --workspace --all-targets -- -D warnings",
             )),
+            Self::Tests if quick => {
+                setup::run(&mut cargo(&format!("test {TESTED} --tests -- {SLOW}")))
+            }
             Self::Tests => setup::run(&mut cargo(&format!("test {TESTED}"))),
             Self::Fuzz => lint_fuzz_targets(),
             Self::Manual => manual::check(),
