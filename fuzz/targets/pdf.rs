@@ -3,8 +3,8 @@
 
 use std::io::Cursor;
 
-use cfqcd_montecarlo::Pdf;
 use cfqcd_formats::text::Lines;
+use cfqcd_montecarlo::Pdf;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let lines = Lines::new(Cursor::new(bytes.to_vec()), "pdf".as_ref());

@@ -3,8 +3,8 @@
 
 use std::io::Cursor;
 
-use cfqcd_runtime::Points;
 use cfqcd_formats::text::Lines;
+use cfqcd_runtime::Points;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(lines) = Lines::new(Cursor::new(bytes.to_vec()), "points".as_ref()) else {
