@@ -47,7 +47,7 @@ struct Cli {
 const EXAMPLES: &str = "\
 Examples:
   cfqcd eval uu_uuggg --random 3
-  cfqcd xsec --process \"g g > t t~\" --sqrt-s 1000
+  cfqcd xsec \"g g > t t~\" --sqrt-s 1000
   cfqcd diagrams \"u u~ > g g g\" --out pictures";
 
 #[derive(Subcommand)]

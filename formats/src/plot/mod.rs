@@ -135,7 +135,8 @@ impl Plot {
 impl fmt::Display for Plot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let size = r#"width="640" height="440""#;
-        let font = r#"font-family="sans-serif" font-size="14""#;
+        // Without `xml:space` some viewers drop the blank after an index.
+        let font = r#"font-family="sans-serif" font-size="14" xml:space="preserve""#;
         writeln!(
             f,
             r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 640 440" {size} {font}>"#
@@ -183,11 +184,7 @@ fn markup(label: &str) -> String {
         svg += &match (shift, style) {
             (0, "") => escape(words),
             (0, _) => format!("<tspan{style}>{}</tspan>", escape(words)),
-            // Some viewers drop a plain blank where the text shifts.
-            _ => format!(
-                r#"<tspan dy="{shift}"{style}>{}</tspan>"#,
-                escape(words).replace(' ', "&#160;")
-            ),
+            _ => format!(r#"<tspan dy="{shift}"{style}>{}</tspan>"#, escape(words)),
         };
         rest = after;
     }
@@ -202,7 +199,7 @@ mod tests {
     fn labels_get_italics_and_indices_and_stay_text() {
         let expected = concat!(
             r#"d<tspan font-style="italic">p</tspan><tspan dy="4" font-size="10">T</tspan>"#,
-            r#"<tspan dy="-4">&#160;&lt;&#160;10</tspan><tspan dy="-6" font-size="10">−3</tspan>"#
+            r#"<tspan dy="-4"> &lt; 10</tspan><tspan dy="-6" font-size="10">−3</tspan>"#
         );
         assert_eq!(markup("d*p*_{T} < 10^{−3}"), expected);
         assert_eq!(markup("a_b ^ * & c"), "a_b ^ * &amp; c");

@@ -5,7 +5,6 @@ mod cross_sections;
 mod events;
 mod grid_edges;
 mod histograms;
-mod layout;
 mod lhe;
 mod pdf;
 mod pypi;
