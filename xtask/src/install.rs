@@ -48,10 +48,7 @@ impl Sandbox {
     pub fn new() -> Result<Self> {
         let sandbox = Self(TempDir::with_prefix("cfqcd-install-")?);
         fs::copy(root().join("examples/uu_uuggg.txt"), sandbox.path("points.txt"))?;
-        // A package has no workspace, so it needs the profiles to share its dependencies.
-        let manifest = fs::read_to_string(root().join("Cargo.toml"))?;
-        let mut config =
-            manifest[manifest.find("[profile.").unwrap_or(manifest.len())..].to_owned();
+        let mut config = setup::profiles()?;
         // Cargo takes its git checkouts for unchanging, and would reuse what the last run built
         // from other sources. A number of units that no run shares makes it compile ours again.
         let units = 256 + std::time::UNIX_EPOCH.elapsed()?.as_secs() % 100_000_000;
@@ -126,8 +123,7 @@ impl Sandbox {
 
     /// Intermediate files are those of the workspace; the unoptimized programs stay out of it.
     fn share_builds<'a>(&self, command: &'a mut Command) -> &'a mut Command {
-        let target = std::env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into());
-        command.env("CARGO_BUILD_BUILD_DIR", root().join(target));
+        command.env("CARGO_BUILD_BUILD_DIR", setup::target());
         command.env("CARGO_TARGET_DIR", self.path("target"))
     }
 

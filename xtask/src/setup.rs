@@ -22,6 +22,17 @@ pub fn root() -> &'static Path {
     xtask.parent().unwrap_or(xtask)
 }
 
+/// Where cargo builds the workspace.
+pub fn target() -> PathBuf {
+    root().join(env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
+}
+
+/// The profiles of the workspace, which a build outside it needs to share its dependencies.
+pub fn profiles() -> Result<String> {
+    let manifest = fs::read_to_string(root().join("Cargo.toml"))?;
+    Ok(manifest[manifest.find("[profile.").unwrap_or(manifest.len())..].into())
+}
+
 /// The kernel cache of the tasks, which stay out of the user's.
 pub fn kernels() -> PathBuf {
     root().join("target/kernels")

@@ -98,7 +98,11 @@ fn lint_fuzz_targets() -> Result<()> {
     setup::run(&mut cargo("fmt --check --manifest-path fuzz/Cargo.toml"))?;
     // Start from the versions that the workspace has locked.
     fs::copy(setup::root().join("Cargo.lock"), setup::root().join("fuzz/Cargo.lock"))?;
-    let mut clippy = cargo("clippy --manifest-path fuzz/Cargo.toml -- -D warnings");
+    // With the workspace's profiles and folder, most of what clippy has checked there serves again.
+    let profiles = setup::target().join("fuzz-profiles.toml");
+    fs::write(&profiles, format!("[profile.release]\nopt-level = 3\n{}", setup::profiles()?))?;
+    let mut clippy = cargo("clippy --release --manifest-path fuzz/Cargo.toml --config");
+    clippy.arg(profiles).args(["--", "-D", "warnings"]).env("CARGO_TARGET_DIR", setup::target());
     // Nothing is linked, so libFuzzer need not be built.
     setup::run(clippy.env("CUSTOM_LIBFUZZER_PATH", "/nonexistent/libfuzzer.a"))
 }
