@@ -1,10 +1,20 @@
-//! The built-in CFQCD model, embedded so that an installed binary needs no checkout.
+//! The built-in models, embedded so that an installed binary needs no checkout.
 
-/// `particles.dat`, for ten color lines and six quarks.
-pub const PARTICLES: &str = include_str!("particles.dat");
+macro_rules! model {
+    ($name:literal) => {
+        (
+            $name,
+            [
+                include_str!(concat!($name, "/particles.dat")),
+                include_str!(concat!($name, "/interactions.dat")),
+                include_str!(concat!($name, "/couplings.yaml")),
+            ],
+        )
+    };
+}
 
-/// `interactions.dat`, for the same.
-pub const INTERACTIONS: &str = include_str!("interactions.dat");
+/// The name of each model, and its `particles.dat`, `interactions.dat` and `couplings.yaml`.
+pub const BUILT_IN: [(&str, [&str; 3]); 2] = [model!("sm"), model!("heft")];
 
-/// `couplings.yaml`, whose values are also the defaults of every other model.
-pub const COUPLINGS: &str = include_str!("couplings.yaml");
+/// `couplings.yaml` of the paper's numbered model. Its values are the defaults of every other.
+pub const NUMBERED_COUPLINGS: &str = include_str!("numbered/couplings.yaml");

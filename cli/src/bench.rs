@@ -4,9 +4,7 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use cfqcd_runtime::{
-    Abelian, Backend, ColorFlow, Colors, Helicities, MatrixElement, Momentum, Process, RandomPoints,
-};
+use cfqcd_runtime::{Abelian, Backend, ColorFlow, Evaluator, Helicities, Momentum, RandomPoints};
 use clap::ValueEnum;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
@@ -29,7 +27,7 @@ Examples:
   cfqcd bench gg_8g --sum sampled --seconds 5")]
 pub struct Args {
     /// The process, such as uu_uuggg or "u u~ > g g g"
-    process: Process,
+    process: String,
     /// What to compute at each point
     #[arg(long, default_value = "exact")]
     sum: Sum,
@@ -62,7 +60,7 @@ pub fn run(args: Args, shared: &Shared) -> Result<()> {
 fn measure(args: Args, shared: &Shared) -> Result<()> {
     ensure!(args.seconds > 0.0 && args.seconds.is_finite(), "--seconds must be a positive number");
     let options = args.parameters.options(shared)?;
-    let element = MatrixElement::new(&args.process, &options)?;
+    let element = Evaluator::new(&options.reaction(&args.process)?, &options)?;
     let seed = shared.seed.unwrap_or(1);
     let (evaluate, operations) = workload(&element, args.sum, seed)?;
     let legs = element.masses().len();
@@ -87,7 +85,7 @@ fn measure(args: Args, shared: &Shared) -> Result<()> {
 
     let ns_per_point = 1e9 * seconds / points as f64;
     let sum = args.sum.to_possible_value().context("every sum has a name")?;
-    let (process, sum) = (args.process.to_string(), sum.get_name());
+    let (process, sum) = (element.reaction().to_string(), sum.get_name());
     let json = json!({
         "process": process,
         "sum": sum,
@@ -104,11 +102,11 @@ fn measure(args: Args, shared: &Shared) -> Result<()> {
 }
 
 /// What to time, and its mean number of operations a point.
-fn workload(element: &MatrixElement, sum: Sum, seed: u64) -> Result<(Evaluate<'_>, f64)> {
-    let (process, unchecked) = (element.process(), element.unchecked());
+fn workload(element: &Evaluator, sum: Sum, seed: u64) -> Result<(Evaluate<'_>, f64)> {
+    let (process, unchecked) = (element.reaction(), element.unchecked());
     let mut random = rand_pcg::Pcg64::seed_from_u64(seed);
     let mut allowed: Vec<_> =
-        Helicities::all(process).filter(|&h| !unchecked.vanishes(h)).collect();
+        process.all_helicities().filter(|&h| !unchecked.vanishes(h)).collect();
     allowed.shuffle(&mut random);
     let helicities: Vec<_> = allowed.into_iter().cycle().take(CHUNK).collect();
     let jobs = helicities.iter().copied().enumerate();
@@ -129,7 +127,7 @@ fn workload(element: &MatrixElement, sum: Sum, seed: u64) -> Result<(Evaluate<'_
             (evaluate, unchecked.helicity_sum_operations()? as f64)
         }
         Sum::Flow => {
-            let flow = ColorFlow::leading(process)[0];
+            let flow = process.leading_flows()[0];
             let jobs = jobs.map(|(point, helicities)| (point, helicities, flow)).collect();
             let operations = mean_operations(helicities.iter().map(|&h| (h, flow)).collect())?;
             let evaluate = chunked(element, jobs, move |p, jobs| unchecked.amplitudes(p, jobs));
@@ -137,18 +135,16 @@ fn workload(element: &MatrixElement, sum: Sum, seed: u64) -> Result<(Evaluate<'_
         }
         Sum::Sampled => {
             let (leading, mut states, mut flows) =
-                (ColorFlow::leading(process), Vec::new(), Vec::new());
+                (process.leading_flows(), Vec::new(), Vec::new());
             for helicities in helicities {
                 let flow = leading.choose(&mut random).context("every process has a flow")?;
                 let paint: [u8; 10] = std::array::from_fn(|_| random.random_range(1..=3));
                 let charge =
                     |line: u8| line.checked_sub(1).map_or(0, |line| paint[usize::from(line)]);
                 let charges: Vec<_> =
-                    flow.lines(process).iter().map(|leg| leg.map(charge)).collect();
-                let colors = Colors::new(process, &charges)?;
-                ColorFlow::each_of(process, &colors, Abelian::All, |flow| {
-                    flows.push((helicities, flow))
-                });
+                    flow.physical_lines().iter().map(|leg| leg.map(charge)).collect();
+                let colors = process.colors_of(&charges)?;
+                process.each_flow(&colors, Abelian::All, |flow| flows.push((helicities, flow)));
                 states.push((helicities, colors));
             }
             let operations = mean_operations(flows)?;
@@ -159,7 +155,7 @@ fn workload(element: &MatrixElement, sum: Sum, seed: u64) -> Result<(Evaluate<'_
 
 /// Evaluates the same jobs on each chunk of the points, on all threads.
 fn chunked<'a, J: Sync + 'a, T>(
-    element: &MatrixElement,
+    element: &Evaluator,
     jobs: Vec<J>,
     evaluate: impl Fn(&[Momentum], &[J]) -> cfqcd_runtime::Result<Vec<T>> + Sync + 'a,
 ) -> Evaluate<'a> {

@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use cfqcd_runtime::Process;
 
 use crate::shared::{Masses, Shared};
 
@@ -12,7 +11,7 @@ use crate::shared::{Masses, Shared};
 #[command(after_help = "Example:\n  cfqcd gen uu_uuggg --out kernels")]
 pub struct Args {
     /// The process, such as uu_uuggg or "u u~ > g g g"
-    process: Process,
+    process: String,
     /// The folder to write to
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
@@ -22,7 +21,6 @@ pub struct Args {
 
 pub fn run(args: Args, shared: &Shared) -> Result<()> {
     let options = args.masses.options(shared)?;
-    let massive = |flavor| options.mass(flavor) > 0.0;
-    let files = cfqcd_generator::kernel_files(&args.process, &options.model, massive)?;
+    let files = cfqcd_generator::kernel_files(&options.reaction(&args.process)?)?;
     shared.write_files(&args.out, &files)
 }

@@ -27,7 +27,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args, shared: &Shared) -> Result<()> {
-    let files = cfqcd_generator::model_files(args.lines, &args.quarks)?;
+    let quarks: Vec<_> = args.quarks.iter().map(Flavor::to_string).collect();
+    let files = cfqcd_generator::numbered_files(args.lines, &quarks)?;
     for (name, text) in &files {
         let path = args.out.join(name);
         let differs = fs::read(&path).is_ok_and(|old| old != text.as_bytes());

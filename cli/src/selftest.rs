@@ -61,7 +61,7 @@ pub fn run(args: Args, shared: &Shared) -> Result<()> {
     let options = shared.options()?;
     let machine = options.describe_backend()?;
     let mut wanted = Reference::all();
-    wanted.retain(|reference| args.all || QUICK.contains(&&*reference.process().name()));
+    wanted.retain(|reference| args.all || QUICK.contains(&reference.name()));
     let progress = ProgressBar::new((wanted.len() + BATCHES.len()) as u64)
         .with_style(ProgressStyle::with_template("compiling and checking {wide_bar} {pos}/{len}")?);
     progress.tick();

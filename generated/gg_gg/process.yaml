@@ -14,6 +14,6 @@ flow_classes:
 - g32 g21 > g14 g43
 programs:
 - name: flow g g g g
-  operations: 590
+  operations: 582
 - name: sum
-  operations: 1545
+  operations: 1533

@@ -17,6 +17,6 @@ flow_classes:
 - g32 g21 > g17 g76 g65 g54 g43
 programs:
 - name: flow g g g g g g g
-  operations: 5903
+  operations: 5847
 - name: sum
-  operations: 1577432
+  operations: 1577208

@@ -20,14 +20,14 @@ flow_classes:
 - g0 g0 > t1 t1~ g0 g0
 programs:
 - name: flow q g g g g q~
-  operations: 2208
+  operations: 2175
 - name: flow q g g g q~ | g
-  operations: 1677
+  operations: 1647
 - name: flow q g g q~ | g | g
-  operations: 1799
+  operations: 1765
 - name: flow q g q~ | g | g | g
-  operations: 2194
+  operations: 2152
 - name: flow q q~ | g | g | g | g
-  operations: 2194
+  operations: 2152
 - name: sum
-  operations: 97596
+  operations: 97510

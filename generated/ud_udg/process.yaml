@@ -20,12 +20,12 @@ flow_classes:
 - u1 d2 > u1 d2 g0
 programs:
 - name: flow q q~ q g q~
-  operations: 737
+  operations: 723
 - name: flow q g q~ | q q~
-  operations: 590
+  operations: 580
 - name: flow q q~ q q~ | g
-  operations: 947
+  operations: 927
 - name: flow q q~ | q q~ | g
-  operations: 947
+  operations: 927
 - name: sum
-  operations: 1401
+  operations: 1377

@@ -36,28 +36,28 @@ flow_classes:
 - u1 u2 > u1 u2 g0 g0 g0
 programs:
 - name: flow q g q~ q g g q~
-  operations: 2976
+  operations: 2930
 - name: flow q q~ q g g g q~
-  operations: 2932
+  operations: 2886
 - name: flow q g g g q~ | q q~
-  operations: 1803
+  operations: 1769
 - name: flow q g g q~ | q g q~
-  operations: 1269
+  operations: 1243
 - name: flow q g q~ q g q~ | g
-  operations: 3771
+  operations: 3703
 - name: flow q q~ q g g q~ | g
-  operations: 3510
+  operations: 3446
 - name: flow q g g q~ | q q~ | g
-  operations: 2402
+  operations: 2354
 - name: flow q g q~ | q g q~ | g
-  operations: 2149
+  operations: 2105
 - name: flow q q~ q g q~ | g | g
-  operations: 4787
+  operations: 4695
 - name: flow q g q~ | q q~ | g | g
-  operations: 3927
+  operations: 3851
 - name: flow q q~ q q~ | g | g | g
-  operations: 6347
+  operations: 6231
 - name: flow q q~ | q q~ | g | g | g
-  operations: 6347
+  operations: 6231
 - name: sum
-  operations: 317524
+  operations: 317332

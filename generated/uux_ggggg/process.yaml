@@ -22,16 +22,16 @@ flow_classes:
 - u1 u1~ > g0 g0 g0 g0 g0
 programs:
 - name: flow q g g g g g q~
-  operations: 4157
+  operations: 4105
 - name: flow q g g g g q~ | g
-  operations: 3101
+  operations: 3053
 - name: flow q g g g q~ | g | g
-  operations: 3058
+  operations: 3004
 - name: flow q g g q~ | g | g | g
-  operations: 3828
+  operations: 3758
 - name: flow q g q~ | g | g | g | g
-  operations: 4847
+  operations: 4757
 - name: flow q q~ | g | g | g | g | g
-  operations: 4847
+  operations: 4757
 - name: sum
-  operations: 644103
+  operations: 643879

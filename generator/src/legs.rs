@@ -2,6 +2,12 @@
 
 use std::ops::{BitAnd, BitOr, Sub};
 
+/// The most legs in a process, the incoming ones included.
+pub const MAX_LEGS: usize = 10;
+
+/// Stands in a table of legs where one has no other to point at.
+pub(crate) const NO_LEG: u8 = u8::MAX;
+
 /// A set of external legs, one bit a leg.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct LegSet(pub u16);
@@ -45,6 +51,13 @@ impl LegSet {
     pub fn parts(self) -> impl Iterator<Item = Self> {
         let below = move |part: &Self| Some(Self(part.0.wrapping_sub(1) & self.0));
         std::iter::successors(below(&self), below).take_while(|part| !part.is_empty())
+    }
+
+    /// Each way to cut the set in two, the part with the lowest leg first.
+    pub fn halves(self) -> impl Iterator<Item = (Self, Self)> {
+        let others = self - Self::single(self.lowest());
+        let seconds = std::iter::once(others).filter(|set| !set.is_empty()).chain(others.parts());
+        seconds.map(move |second| (self - second, second))
     }
 }
 

@@ -4,6 +4,7 @@
 //! and an entry whose checksum is missing or wrong is built again. So a killed compiler, a full
 //! disk or two writers cost time but never give a wrong kernel. The lock only saves work.
 
+use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -11,6 +12,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
+use cfqcd_generator::Shape;
 use sha2::{Digest, Sha256};
 
 use crate::{Error, Result};
@@ -94,12 +96,21 @@ pub(crate) struct Name {
 }
 
 impl Name {
-    /// The key covers the generator and `target`: all that decides where a kernel runs.
-    pub fn new(label: &str, target: &str, extension: &'static str) -> Self {
+    /// The key covers the generator, the shape, and `target`: all that decides where a kernel runs.
+    pub fn new(
+        shape: &Shape,
+        variant: impl Display,
+        target: &str,
+        extension: &'static str,
+    ) -> Self {
         let mut key = Sha256::new();
         cfqcd_generator::fingerprint().for_each(|part| key.update(part));
-        let key = format!("{:x}", key.chain_update(target).finalize());
-        Self { start: format!("{label}-key{}", &key[..KEY_DIGITS - COMPILER_DIGITS]), extension }
+        let key =
+            format!("{:x}", key.chain_update(format!("{shape:?}")).chain_update(target).finalize());
+        Self {
+            start: format!("{shape}-{variant}-key{}", &key[..KEY_DIGITS - COMPILER_DIGITS]),
+            extension,
+        }
     }
 
     /// The whole name, for the compiler that describes itself so.

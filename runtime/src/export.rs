@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use cfqcd_generator::{Content, INPUTS_PER_LEG, Plan, Shape};
+use cfqcd_generator::{Content, INPUTS_PER_LEG, Plan};
 use serde_json::json;
 
 use crate::cache::{failed, scratch};
 use crate::cpu::rustc;
-use crate::{Backend, Error, MatrixElement, Result, Simd};
+use crate::{Backend, Error, Evaluator, Result, Simd};
 
 /// The version of the exported interface.
 const INTERFACE: u32 = 1;
@@ -34,7 +34,7 @@ const FEATURES: [(&str, &str); 12] = [
     ("avx512vbmi2", "avx512vbmi2"),
 ];
 
-impl MatrixElement {
+impl Evaluator {
     /// Writes the exact sum into `folder` as a shared and a static library, with a C header, a
     /// Fortran module and a pkg-config file, and gives their paths.
     ///
@@ -44,7 +44,7 @@ impl MatrixElement {
         self.check_exportable()?;
         let target = self.target(cpu)?;
         fs::create_dir_all(folder).map_err(failed("create", folder))?;
-        let name = format!("cfqcd_{}", self.process().name());
+        let name = format!("cfqcd_{}", self.reaction().name());
         let context = self.context(&name, &target)?;
         let fill = |template: &str| {
             let filled = tera::Tera::one_off(template, &context, false);
@@ -81,11 +81,13 @@ impl MatrixElement {
     fn check_exportable(&self) -> Result<()> {
         let problem = if self.options.backend != Backend::Cpu {
             "an exported library runs on the CPU: leave out --backend, or take kernel.cu from `cfqcd gen`".into()
-        } else if !self.has_sum() {
+        } else if !self.reaction().has_sum() {
             format!(
                 "{} cannot be exported: the exact sum reaches 8 partons, or 9 gluons",
-                self.process()
+                self.reaction()
             )
+        } else if !self.reaction().kernel_inputs().is_empty() {
+            "only processes of QCD can be exported".into()
         } else if !cfg!(target_os = "linux") {
             "libraries are exported on Linux only: take kernel.rs from `cfqcd gen`".into()
         } else {
@@ -115,9 +117,8 @@ impl MatrixElement {
     }
 
     fn context(&self, name: &str, target: &str) -> Result<tera::Context> {
-        let (process, options) = (self.process(), &self.options);
-        let (shape, places) =
-            Shape::of(process, Content::Sum, |flavor| options.mass(flavor) > 0.0)?;
+        let (process, options) = (self.reaction(), &self.options);
+        let shape = process.shape(Content::Sum)?;
         let configuration = rustc::print(&["--print=cfg", target])?;
         let used = FEATURES
             .iter()
@@ -129,16 +130,16 @@ impl MatrixElement {
             "version": env!("CARGO_PKG_VERSION"),
             "interface": INTERFACE,
             "process": process.to_string(),
-            "partons": process.legs().iter().map(|leg| leg.to_string()).collect::<Vec<_>>(),
-            "pdgs": process.legs().iter().map(|leg| leg.pdg()).collect::<Vec<_>>(),
+            "partons": self.names,
+            "pdgs": process.codes(),
             "masses": self.masses().iter().copied().map(number).collect::<Vec<_>>(),
             "alpha_s": number(options.alpha_s),
-            "coupling": number(options.model.coupling()),
+            "coupling": number(process.unit()),
             "denominator": number(process.denominator()),
             "abelian": self.abelian.to_string(),
             "abelian_number": self.abelian as usize,
-            "places": places,
-            "poles": self.kinematics().poles,
+            "places": process.places(),
+            "poles": process.collinear_poles(),
             "inputs_per_leg": INPUTS_PER_LEG,
             // Exported under their own names, two kernels in one program would call each other.
             "kernel": Plan::new(&shape).rust().replace("#[unsafe(no_mangle)]\n", ""),

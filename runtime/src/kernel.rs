@@ -1,6 +1,6 @@
 //! What the back ends have in common.
 
-use cfqcd_generator::{INPUTS_PER_LEG, MAX_PARTONS};
+use cfqcd_generator::{INPUTS_PER_LEG, MAX_LEGS};
 
 use crate::{Abelian, Result};
 
@@ -21,12 +21,14 @@ pub(crate) struct Job<'a> {
     pub legs: usize,
     /// Writes the inputs of each leg of one point.
     pub fill: &'a dyn Fn(usize, &mut [LegInput]),
+    /// The inputs that follow, which all points share.
+    pub parameters: &'a [f64],
 }
 
 pub(crate) type LegInput = [f64; INPUTS_PER_LEG];
 
 /// Room for the inputs of `N` points, on their way into a table.
-pub(crate) struct Block<const N: usize>([[LegInput; MAX_PARTONS]; N]);
+pub(crate) struct Block<const N: usize>([[LegInput; MAX_LEGS]; N]);
 
 impl<const N: usize> Block<N> {
     pub fn new() -> Self {
@@ -41,8 +43,10 @@ impl<const N: usize> Block<N> {
         for (lane, point) in self.0.iter_mut().enumerate() {
             (job.fill)((first + lane).min(job.points - 1), &mut point[..job.legs]);
         }
-        for (input, row) in (0..job.legs * INPUTS_PER_LEG).zip(table.chunks_mut(stride)) {
+        let mut rows = table.chunks_mut(stride);
+        for (input, row) in (0..job.legs * INPUTS_PER_LEG).zip(&mut rows) {
             row[..N].copy_from_slice(&self.0.each_ref().map(|point| point.as_flattened()[input]));
         }
+        job.parameters.iter().zip(rows).for_each(|(&parameter, row)| row[..N].fill(parameter));
     }
 }

@@ -24,8 +24,8 @@ const COLLINEAR: f64 = 5e-13;
 pub(crate) struct Kinematics<'a, Leg> {
     pub legs: &'a [Leg],
     pub masses: &'a [f64],
-    /// The pairs of massless legs that can come from one parton.
-    pub poles: Vec<(usize, usize)>,
+    /// The pairs of massless legs that can come from one particle.
+    pub poles: &'a [(usize, usize)],
 }
 
 /// A point that is not physical.
@@ -34,7 +34,7 @@ pub(crate) struct BadPoint {
     pub problem: String,
 }
 
-impl<Leg: Copy + Display> Kinematics<'_, Leg> {
+impl<Leg: Display> Kinematics<'_, Leg> {
     /// The exact points, and which of them are singular. `first` is the index of the first one.
     pub fn prepare<'m>(
         &self,
@@ -85,7 +85,7 @@ impl<Leg: Copy + Display> Kinematics<'_, Leg> {
                 );
             }
         };
-        let (p, parton) = (point[leg], self.legs[leg]);
+        let (p, parton) = (point[leg], &self.legs[leg]);
         let problem = if !p.iter().all(|component| component.is_finite()) {
             format!("is not finite: {p:?}")
         } else if !(0.0..MAX_ENERGY).contains(&p[0]) {

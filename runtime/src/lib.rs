@@ -17,7 +17,6 @@
 //! # Ok::<(), cfqcd_runtime::Error>(())
 //! ```
 
-mod amplitude;
 mod cache;
 mod cpu;
 mod cuda;
@@ -30,19 +29,19 @@ mod kinematics;
 mod loader;
 mod options;
 mod points;
+mod qcd;
 mod random;
 mod reference;
 
-pub use amplitude::PartialAmplitude;
 #[doc(hidden)]
 pub use cache::is_compiling;
 pub use cache::{CachedKernel, cache_dir, cached_kernels, clear_cache};
 pub use cfqcd_generator::{
-    Abelian, ColorFlow, Colors, Diagram, Flavor, FlowClass, Helicities, Model, Node, Particle,
-    Parton, Picture, Process,
+    Abelian, ColorFlow, ColoredReaction, Colors, Diagram, Flavor, FlowClass, Helicities, Input,
+    Model, Node, Particle, Parton, Picture, Process, Reaction,
 };
 pub use cpu::Simd;
-pub use element::{MatrixElement, Unchecked};
+pub use element::{Evaluator, Unchecked};
 pub use error::{Error, Result};
 #[doc(hidden)]
 pub use inclusive::Inclusive;
@@ -51,6 +50,7 @@ pub use options::{Backend, Options};
 #[doc(hidden)]
 pub use points::Events;
 pub use points::{PointBatch, Points};
+pub use qcd::{MatrixElement, PartialAmplitude};
 pub use random::{RandomPoints, rambo};
 #[doc(hidden)]
 pub use reference::{Comparison, Reference};

@@ -1,6 +1,6 @@
 //! The parameters of a matrix element, and where it runs.
 
-use crate::{Abelian, Error, Flavor, Model, Result, Simd};
+use crate::{Abelian, Error, Flavor, Input, Model, Parton, Reaction, Result, Simd};
 
 /// Where kernels run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -16,11 +16,11 @@ pub enum Backend {
     },
 }
 
-/// The settings of a [`crate::MatrixElement`]. Start from the default and change what you need.
+/// The settings of an [`crate::Evaluator`]. Start from the default and change what you need.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// The model; by default the built-in one.
+    /// The model; by default the built-in Standard Model.
     pub model: Model,
     /// The back end; by default the CPU.
     pub backend: Backend,
@@ -55,6 +55,21 @@ impl Options {
     /// Overrides the model's mass of a quark.
     pub fn set_mass(&mut self, flavor: Flavor, mass: f64) {
         self.masses[flavor as usize] = Some(mass);
+    }
+
+    /// The model, with the masses that were set here.
+    pub fn effective_model(&self) -> Result<Model> {
+        self.check()?;
+        let masses = Flavor::ALL.into_iter().zip(self.masses).filter_map(|(flavor, mass)| {
+            let quark = self.model.field_of_code(Parton::Quark(flavor).pdg())?;
+            Some((Input::Mass(self.model[quark].name.clone()), mass?))
+        });
+        Ok(self.model.with(masses)?)
+    }
+
+    /// Reads a process of that model, such as `"u d~ > e+ ve g"` or `"u u~ > t t~ QED=2"`.
+    pub fn reaction(&self, text: &str) -> Result<Reaction> {
+        Ok(Reaction::parse(text, &self.effective_model()?)?)
     }
 
     /// What kernels run on, in words. It is an error if the back end cannot be used.

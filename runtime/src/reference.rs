@@ -1,18 +1,21 @@
 //! Values that were computed outside the project, embedded so that any installation can check
 //! itself. `reference/README.md` says where they come from.
 
+use std::path::Path;
+
+use itertools::Itertools;
 use serde::Deserialize;
 
-use crate::{
-    Abelian, Colors, Flavor, Helicities, MatrixElement, Momentum, Options, Process, Result,
-};
+use crate::{Abelian, Evaluator, Flavor, Input, Model, Momentum, Options, Reaction, Result};
 
 macro_rules! files {
-    ($($name:literal),*) => { &[$(include_str!(concat!("../reference/", $name, ".json"))),*] };
+    ($folder:literal: $($name:literal),*) => {
+        &[$(($name, include_str!(concat!("../reference/", $folder, $name, ".json")))),*]
+    };
 }
 
 #[rustfmt::skip]
-const FILES: &[&str] = files![
+const QCD: &[(&str, &str)] = files!["":
     "gg_gg", "gg_ttx", "ud_ud", "ug_ug", "uu_uu", "uux_gg", "gg_ggg", "gg_ttxg", "gg_uuxg",
     "ud_udg", "ug_ugg", "uu_uug", "uux_ddxg", "uux_ggg", "uux_ttxg", "gg_gggg", "gg_ttxgg",
     "gg_ttxttx", "ud_udgg", "ud_udssx", "uu_uugg", "uu_uuuux", "uux_gggg", "uux_uuxgg",
@@ -20,12 +23,36 @@ const FILES: &[&str] = files![
     "uu_uuggggg", "uux_ggggggg", "gg_gggggggg"
 ];
 
-/// The mass of the top quark in all files, in GeV. The other quarks have none.
+#[rustfmt::skip]
+const ELECTROWEAK: &[(&str, &str)] = files!["electroweak/":
+    "gg_h", "uux_z", "aa_wpwm", "bbx_wpwm", "gg_hg", "ud_ud_qed2", "udx_epve", "udx_wpg",
+    "uux_epem", "uux_wpwm_inputs", "ddx_epemg", "epem_ttxg", "epem_zhh", "gg_bbxh_massive",
+    "gg_ttxa", "gg_ttxh", "gg_ttxh_heft", "ub_dtg", "ud_hud", "udx_tapvtg_massive",
+    "udx_wpwpwm", "udx_wpzg", "ug_aug", "ug_hug", "uu_huu", "uux_ttxg_qed2", "uux_wpwmg",
+    "uux_zgg", "uux_zhg", "ddx_epemepem", "ddx_epemgg_no_photon", "epem_uuxgg", "gg_hggg",
+    "gg_ttxepem", "gg_ttxzg", "ud_epemud", "udx_epveag", "udx_ttxwpg", "ug_epemug", "ug_epvedg",
+    "uu_epemuu_qcd0", "uu_epveud", "uu_huug", "uu_wpwpdd", "uux_aagg", "dux_emvexggg",
+    "gg_hgggg", "gg_vevexddxg", "udx_epveuuxg", "uu_epemuug", "uux_epemggg", "uux_epvemumvmxg",
+    "gg_epvebmumvmxbx", "ud_epemudssx", "udx_epvegggg", "us_mupvmdsccx", "uux_epemgggg"
+];
+
+const ZPRIME: &[(&str, &str)] =
+    files!["zprime/": "uux_mupmum", "dg_zpdg", "ud_mupmumud", "uux_mupmumgg"];
+
+/// The user's model of those.
+const ZPRIME_MODEL: [&str; 3] = [
+    include_str!("../reference/zprime/particles.dat"),
+    include_str!("../reference/zprime/interactions.dat"),
+    include_str!("../reference/zprime/couplings.yaml"),
+];
+
+/// The mass of the top quark in the files of QCD, in GeV. The other quarks have none.
 const TOP_MASS: f64 = 173.0;
 
 /// The reference values of one process.
 pub struct Reference {
-    process: Process,
+    name: &'static str,
+    is_qcd: bool,
     file: File,
 }
 
@@ -53,6 +80,10 @@ impl Comparison {
 #[derive(Deserialize)]
 struct File {
     process: String,
+    #[serde(default)]
+    model: String,
+    #[serde(default)]
+    flags: Vec<String>,
     alpha_s: f64,
     points: Vec<Point>,
 }
@@ -79,68 +110,109 @@ struct Part {
 }
 
 impl Reference {
-    /// Every process that has reference values, those of fewer partons first.
+    /// Every process that has reference values: QCD, the Standard Model and a user's model.
     pub fn all() -> Vec<Self> {
-        let read = |text: &&str| {
-            let file: File = serde_json::from_str(text).expect("the references are well formed");
-            let process = file.process.parse().expect("the references name processes");
-            Self { process, file }
+        let read = |is_qcd: bool| {
+            move |&(name, text): &(&'static str, &str)| Self {
+                name,
+                is_qcd,
+                file: serde_json::from_str(text).expect("the references are well formed"),
+            }
         };
-        FILES.iter().map(read).collect()
+        QCD.iter()
+            .map(read(true))
+            .chain(ELECTROWEAK.iter().chain(ZPRIME).map(read(false)))
+            .collect()
     }
 
-    /// The process.
-    pub fn process(&self) -> &Process {
-        &self.process
+    /// The name of its file.
+    pub fn name(&self) -> &str {
+        self.name
     }
 
-    /// Computes every value with the model and the back end of `options`.
+    /// Its process line.
+    pub fn process(&self) -> &str {
+        &self.file.process
+    }
+
+    /// Whether it holds in every model that has QCD. The others bring their own.
+    pub fn is_qcd(&self) -> bool {
+        self.is_qcd
+    }
+
+    /// Computes every value on the back end of `options`, and those of QCD in its model.
     pub fn compare(&self, options: &Options) -> Result<Vec<Comparison>> {
         let mut options = options.clone();
         options.alpha_s = self.file.alpha_s;
         Flavor::ALL.into_iter().for_each(|flavor| options.set_mass(flavor, 0.0));
         options.set_mass(Flavor::Top, TOP_MASS);
+        let model = if self.is_qcd { options.effective_model()? } else { self.own_model()? };
+        let reaction = Reaction::parse(self.process(), &model)?;
         let mut comparisons = Vec::new();
         for abelian in Abelian::ALL {
             options.abelian = abelian;
-            let element = MatrixElement::new(&self.process, &options)?;
+            let evaluator = Evaluator::new(&reaction, &options)?;
             for point in &self.file.points {
+                let tolerance = match self.is_qcd {
+                    true if abelian != Abelian::All || point.kind == "collinear" => 1e-8,
+                    true => 1e-10,
+                    false => 1e-9,
+                };
                 for part in [&point.whole].into_iter().chain(&point.helicities).chain(&point.colors)
                 {
-                    comparisons.extend(part.compare(&element, point, abelian)?);
+                    comparisons.extend(part.compare(&evaluator, point, abelian, tolerance)?);
                 }
             }
         }
         Ok(comparisons)
+    }
+
+    /// The model of the file, with its flags, such as `--mass=b=4.7`.
+    fn own_model(&self) -> Result<Model> {
+        let built_in = Model::built_in(&self.file.model);
+        let model =
+            built_in.map_or_else(|| Model::parse(Path::new(&self.file.model), ZPRIME_MODEL), Ok)?;
+        let input = |flag: &String| {
+            let [flag, name, value] = flag.split('=').collect_array()?;
+            let kinds = [
+                ("--mass", Input::Mass as fn(_) -> _),
+                ("--width", Input::Width),
+                ("--parameter", Input::Parameter),
+            ];
+            Some((kinds.iter().find(|kind| kind.0 == flag)?.1(name.into()), value.parse().ok()?))
+        };
+        Ok(model.with(
+            self.file.flags.iter().map(|flag| input(flag).expect("the flags are well formed")),
+        )?)
     }
 }
 
 impl Part {
     fn compare(
         &self,
-        element: &MatrixElement,
+        evaluator: &Evaluator,
         point: &Point,
         abelian: Abelian,
+        tolerance: f64,
     ) -> Result<Option<Comparison>> {
         let Some(expected) = [self.abelian_0, self.abelian_1, self.value][abelian as usize] else {
             return Ok(None);
         };
         let (process, helicity, color) =
-            (element.process(), self.helicity.as_deref(), self.color.as_deref());
-        let helicities = helicity.map(|text| Helicities::parse(process, text)).transpose()?;
-        let colors = color.map(|text| Colors::parse(process, text)).transpose()?;
+            (evaluator.reaction(), self.helicity.as_deref(), self.color.as_deref());
+        let helicities = helicity.map(|text| process.helicities(text)).transpose()?;
+        let colors = color.map(|text| process.colors(text)).transpose()?;
         let (helicity, color) = (helicity.unwrap_or("summed"), color.unwrap_or("summed"));
         Ok(Some(Comparison {
             what: format!(
                 "{} point, helicity {helicity}, color {color}, abelian {abelian}",
                 point.kind
             ),
-            found: element.evaluate_part(&point.momenta, helicities, colors)?[0],
+            found: evaluator.evaluate_part(&point.momenta, helicities, colors)?[0],
             expected,
             allowed: match expected {
                 0.0 => 1e-12 * self.value.unwrap_or(0.0),
-                _ if abelian != Abelian::All || point.kind == "collinear" => 1e-8 * expected,
-                _ => 1e-10 * expected,
+                _ => tolerance * expected,
             },
         }))
     }

@@ -1,25 +1,26 @@
-//! `cargo xtask gen`: the goldens in `generated/`, and the built-in model.
+//! `cargo xtask gen`: the goldens in `generated/`.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use cfqcd_generator::{Flavor, MAX_PARTONS, Model, Process, kernel_files, model_files};
+use cfqcd_generator::{Model, Reaction, kernel_files};
 use similar::TextDiff;
 
 use crate::setup::root;
 
 /// The processes whose kernels are committed.
-pub const GOLDENS: [&str; 6] = ["gg_gg", "gg_ggggg", "uux_ggggg", "ud_udg", "uu_uuggg", "gg_ttxgg"];
+pub const GOLDENS: [&str; 8] =
+    ["gg_gg", "gg_ggggg", "uux_ggggg", "ud_udg", "uu_uuggg", "gg_ttxgg", "uux_epemgg", "gg_ttxh"];
 
 /// The most bytes in a file of a golden.
-const LARGEST: usize = 300 << 10;
+const LARGEST: usize = 400 << 10;
 
 /// Write generated/PROCESS/, or compare it with what the generator gives now
 #[derive(clap::Args, Default)]
 pub struct Args {
-    /// The processes [default: all in generated/, and the built-in model]
-    pub processes: Vec<Process>,
+    /// The processes [default: all in generated/]
+    pub processes: Vec<String>,
     /// Write nothing; print a unified diff and fail on any difference
     #[arg(long)]
     pub check: bool,
@@ -27,15 +28,9 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let mut differences = 0;
-    let mut processes = args.processes;
-    if processes.is_empty() {
-        differences +=
-            update("models".as_ref(), &model_files(MAX_PARTONS, &Flavor::ALL)?, args.check)?;
-        processes = present()?;
-    }
-    let model = Model::default();
-    for process in processes {
-        let files = kernel_files(&process, &model, |flavor| model.mass(flavor) > 0.0)?;
+    for process in if args.processes.is_empty() { present() } else { args.processes } {
+        let process = Reaction::parse(&process, &Model::default())?;
+        let files = kernel_files(&process)?;
         let folder = Path::new("generated").join(process.name());
         for (name, text) in files.iter().filter(|_| GOLDENS.contains(&&*process.name())) {
             ensure!(text.len() < LARGEST, "{name} of {process} has {} KiB", text.len() >> 10);
@@ -50,16 +45,14 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 /// The goldens, and any other process that has a folder in `generated/`.
-fn present() -> Result<Vec<Process>> {
+fn present() -> Vec<String> {
     let folders = fs::read_dir(root().join("generated")).into_iter().flatten().flatten();
-    let mut processes: Vec<_> =
-        folders.filter_map(|f| f.file_name().to_str()?.parse().ok()).collect();
-    for golden in GOLDENS {
-        processes.push(golden.parse()?);
-    }
-    processes.sort();
-    processes.dedup();
-    Ok(processes)
+    let line = |folder: fs::DirEntry| {
+        let manifest = fs::read_to_string(folder.path().join("process.yaml")).ok()?;
+        let line = manifest.lines().find_map(|line| line.strip_prefix("process: "))?;
+        (!GOLDENS.contains(&folder.file_name().to_str()?)).then(|| line.to_owned())
+    };
+    GOLDENS.map(String::from).into_iter().chain(folders.filter_map(line)).collect()
 }
 
 /// Writes the files of a folder, or prints how they differ and gives the number that do.

@@ -16,7 +16,8 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 use crate::setup::root;
 
-const CRATES: &[&str] = &["cli", "emulator", "formats", "montecarlo", "python", "runtime", "xtask"];
+const CRATES: &[&str] =
+    &["cli", "emulator", "formats", "generator", "montecarlo", "python", "runtime", "xtask"];
 
 /// A path from the root of a crate.
 type Names = Vec<String>;

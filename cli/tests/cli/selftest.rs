@@ -9,11 +9,14 @@ use crate::cfqcd;
 
 #[test]
 fn every_reference_file_is_embedded() {
-    let files = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../runtime/reference")).unwrap();
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../runtime/reference");
+    let files = ["", "electroweak", "zprime"]
+        .map(|inner| fs::read_dir(format!("{folder}/{inner}")).unwrap());
+    let files = files.into_iter().flatten();
     let names = files.map(|file| file.unwrap().file_name().into_string().unwrap());
     let mut names: Vec<_> =
         names.filter_map(|name| name.strip_suffix(".json").map(String::from)).collect();
-    let mut embedded: Vec<_> = Reference::all().iter().map(|r| r.process().name()).collect();
+    let mut embedded: Vec<_> = Reference::all().iter().map(|r| r.name().to_owned()).collect();
     names.sort();
     embedded.sort();
     assert_eq!(embedded, names);

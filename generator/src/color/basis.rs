@@ -3,17 +3,22 @@
 //! For gluons this is the basis of Del Duca, Dixon and Maltoni (hep-ph/9910563). With quarks it is
 //! Melia's (arXiv:1304.7809), with the color factors of Johansson and Ochirov (arXiv:1507.00332).
 //! These hold for any gauge group, so also for U(3) × U(1) order by order in the Abelian gluon.
+//! They rest on the color factors alone, so colorless fields may hang on any line.
 
 use itertools::Itertools;
 
-use crate::ColorFlow;
-use crate::flow::Pairing;
+use crate::flow::{ColorFlow, Pairing, Palette};
+use crate::legs::LegSet;
 
-/// The planar diagrams with the legs in one cyclic order.
+/// The planar diagrams with the colored legs in some cyclic orders. Gluons hold each cycle
+/// together, and colorless fields pass between them.
 #[derive(Clone, Debug)]
 pub(crate) struct Primitive {
-    pub order: Vec<u8>,
-    pub pairing: Pairing,
+    /// Each starts with its lowest quark, and they ascend by that. A ring of gluons comes last.
+    pub cycles: Vec<Vec<u8>>,
+    pub quarks: Pairing,
+    /// The Fermi sign of the quarks.
+    pub sign: i8,
 }
 
 /// A color flow in a color factor, with the coefficient `sign` × (−1/3)^`abelian`.
@@ -25,53 +30,45 @@ pub(super) struct FlowTerm {
 }
 
 impl Primitive {
-    /// The basis for one pairing. Leg 0 stands first and its antiquark last, or the last gluon if
-    /// there are no quarks. In between the quark lines nest like brackets, each quark opening one.
-    pub fn basis(legs: usize, pairing: &Pairing) -> Vec<Self> {
-        let last = pairing.partner(0).unwrap_or(legs - 1);
-        let nests = |inner: &Vec<usize>| {
-            let mut open = Vec::new();
-            inner.iter().all(|&leg| match pairing.partner(leg) {
-                None => true,
-                Some(_) if pairing.quarks().contains(leg) => {
-                    open.push(leg);
-                    true
-                }
-                partner => open.pop() == partner,
-            })
+    /// The basis for one pairing of the quarks, with one cycle or with `several`.
+    pub fn basis(palette: &Palette, quarks: &Pairing, sign: i8, several: bool) -> Vec<Self> {
+        let clusters = match several {
+            true => clusters(palette, quarks),
+            false => vec![vec![palette.colored()]],
         };
-        let orders = (1..legs).filter(|&leg| leg != last).permutations(legs - 2).filter(nests);
-        let primitive = |inner: Vec<usize>| Self {
-            order: itertools::chain!([0], inner, [last]).map(|leg| leg as u8).collect(),
-            pairing: *pairing,
-        };
-        orders.map(primitive).collect()
+        let cycles = clusters.into_iter().flat_map(|clusters| {
+            let clusters = clusters.into_iter().filter(|legs| !legs.is_empty());
+            clusters.map(|legs| orders(legs, quarks)).multi_cartesian_product()
+        });
+        cycles.map(|cycles| Self { cycles, quarks: *quarks, sign }).collect()
     }
 
-    /// The color factor, Fermi sign included, as a sum of flows.
-    pub(super) fn color_factor(&self) -> Vec<FlowTerm> {
-        let order = self.order.iter().map(|&leg| usize::from(leg)).collect_vec();
-        if self.pairing.quarks().is_empty() {
-            return nested_commutators(&order);
+    /// The color factor, Fermi sign included, as a sum of flows: the product of those of its cycles.
+    pub(super) fn color_factor(&self, legs: usize) -> Vec<FlowTerm> {
+        let mut terms =
+            vec![FlowTerm { flow: ColorFlow::empty(legs), sign: self.sign.into(), abelian: 0 }];
+        for cycle in &self.cycles {
+            let order = cycle.iter().map(|&leg| usize::from(leg)).collect_vec();
+            if self.quarks.partner(order[0]).is_none() {
+                terms = terms.iter().flat_map(|term| nested_commutators(term, &order)).collect();
+                continue;
+            }
+            let mut open = terms.into_iter().map(|term| (term, vec![order[0]])).collect_vec();
+            for &leg in &order[1..] {
+                open =
+                    open.iter().flat_map(|(term, heads)| self.attach(leg, term, heads)).collect();
+            }
+            terms = open.into_iter().map(|(term, _)| term).collect();
         }
-        let start = FlowTerm {
-            flow: ColorFlow::empty(order.len()),
-            sign: self.pairing.sign() as i64,
-            abelian: 0,
-        };
-        let mut terms = vec![(start, vec![order[0]])];
-        for &leg in &order[1..] {
-            terms = terms.iter().flat_map(|(term, heads)| self.attach(leg, term, heads)).collect();
-        }
-        terms.into_iter().map(|(term, _)| term).collect()
+        terms
     }
 
     /// Multiplies a term by the factor of the next leg. `heads` holds, for each quark line around
     /// the leg, the leg whose color that line carries so far.
     fn attach(&self, leg: usize, term: &FlowTerm, heads: &[usize]) -> Vec<(FlowTerm, Vec<usize>)> {
         let fresh = || (term.clone(), heads.to_vec());
-        let is_quark = self.pairing.quarks().contains(leg);
-        if !is_quark && self.pairing.partner(leg).is_some() {
+        let is_quark = self.quarks.fermions().contains(leg);
+        if !is_quark && self.quarks.partner(leg).is_some() {
             // An antiquark closes the innermost line.
             let (mut term, mut heads) = fresh();
             heads.pop().into_iter().for_each(|head| term.flow.join(head, leg));
@@ -96,16 +93,72 @@ impl Primitive {
     }
 }
 
-/// tr(T₁ [T₂, [T₃, … Tₙ]]): each inner gluon goes to the left or, with a sign, to the right of Tₙ.
-fn nested_commutators(order: &[usize]) -> Vec<FlowTerm> {
+/// Each way to share the quark lines and the gluons among cycles, of which a ring comes last.
+fn clusters(palette: &Palette, quarks: &Pairing) -> Vec<Vec<LegSet>> {
+    let joined = |sets: &Vec<LegSet>, place: usize, legs: LegSet| {
+        let mut sets = sets.clone();
+        sets.resize(sets.len().max(place + 1), LegSet::default());
+        sets[place] = sets[place] | legs;
+        sets
+    };
+    let mut all = vec![Vec::new()];
+    for line in quarks.lines().map(|ends| <[usize; 2]>::from(ends).into_iter().collect()) {
+        all = all
+            .iter()
+            .flat_map(|sets| (0..=sets.len()).map(move |to| joined(sets, to, line)))
+            .collect();
+    }
+    all.iter_mut().filter(|_| palette.has_ring()).for_each(|sets| sets.push(LegSet::default()));
+    for gluon in palette.gluons.iter().map(LegSet::single) {
+        all = all
+            .iter()
+            .flat_map(|sets| (0..sets.len()).map(move |to| joined(sets, to, gluon)))
+            .collect();
+    }
+    all.retain(|sets| sets.iter().all(|legs| legs.len() != 1));
+    all
+}
+
+/// The orders of one cycle. Its lowest quark stands first and the antiquark of that last, or else
+/// its lowest and its highest gluon. In between the quark lines nest like brackets, each quark
+/// opening one.
+fn orders(legs: LegSet, quarks: &Pairing) -> Vec<Vec<u8>> {
+    let first = (legs & quarks.fermions()).iter().next().unwrap_or(legs.lowest());
+    let last = quarks.partner(first).unwrap_or(legs.iter().fold(0, usize::max));
+    let nests = |inner: &Vec<usize>| {
+        let mut open = Vec::new();
+        inner.iter().all(|&leg| match quarks.partner(leg) {
+            None => true,
+            Some(_) if quarks.fermions().contains(leg) => {
+                open.push(leg);
+                true
+            }
+            partner => open.pop() == partner,
+        })
+    };
+    let inner = legs.iter().filter(|&leg| leg != first && leg != last);
+    let orders = inner.permutations(legs.len() - 2).filter(nests);
+    orders
+        .map(|inner| itertools::chain!([first], inner, [last]).map(|leg| leg as u8).collect())
+        .collect()
+}
+
+/// A term times tr(T₁ [T₂, [T₃, … Tₙ]]): each inner gluon goes to the left or, with a sign, to
+/// the right of Tₙ. Without a commutator, the Abelian gluon does not drop out.
+fn nested_commutators(term: &FlowTerm, order: &[usize]) -> Vec<FlowTerm> {
     let inner = &order[1..order.len() - 1];
-    let term = |right: Vec<&usize>| {
+    let ring = |right: Vec<&usize>| {
         let left = order.iter().filter(|leg| !right.contains(leg));
         let ring = left.chain(right.iter().rev().copied()).chain(&order[..1]);
-        let mut flow = ColorFlow::empty(order.len());
-        ring.tuple_windows().for_each(|(&from, &to)| flow.join(from, to));
-        let sign = if right.len() % 2 == 1 { -1 } else { 1 };
-        FlowTerm { flow, sign, abelian: 0 }
+        let mut term = term.clone();
+        ring.tuple_windows().for_each(|(&from, &to)| term.flow.join(from, to));
+        term.sign *= if right.len() % 2 == 1 { -1 } else { 1 };
+        term
     };
-    inner.iter().powerset().map(term).collect()
+    let abelian = inner.is_empty().then(|| {
+        let mut term = FlowTerm { abelian: term.abelian + 1, ..term.clone() };
+        order.iter().for_each(|&gluon| term.flow.join(gluon, gluon));
+        term
+    });
+    inner.iter().powerset().map(ring).chain(abelian).collect()
 }

@@ -7,8 +7,8 @@
 
 use itertools::Itertools;
 
-use super::ColorMatrix;
-use super::matrix::ByOrder;
+use super::basis::Primitive;
+use super::matrix::{ByOrder, ColorMatrix, Names};
 
 /// What the entries of a block have to be divided by, beside the matrix's own denominator.
 const LARGEST_ORBIT: usize = 16;
@@ -29,23 +29,47 @@ pub(crate) struct Block {
 }
 
 impl Blocks {
-    /// Splits the matrix on `members`, a set of primitives that the `swaps` of legs keep.
+    /// Splits the matrix on `members`, some primitives in ascending order. Of the `swaps` of like
+    /// legs it takes those that keep them.
     pub fn new(matrix: &ColorMatrix, members: &[usize], swaps: &[(u8, u8)]) -> Self {
         let primitives = matrix.primitives();
-        let first = &primitives[members[0]];
-        let names = |swaps: &[(u8, u8)]| {
-            let mut name = (0..first.order.len() as u8).collect_vec();
-            swaps.iter().for_each(|&(a, b)| name.swap(a.into(), b.into()));
-            name
+        let is_member = |primitive: &usize| members.binary_search(primitive).is_ok();
+        let orbit_of = |member: usize, swaps: &[(u8, u8)]| {
+            let mut orbit = vec![member];
+            for &swap in swaps {
+                let swapped = |&p: &usize| matrix.renamed(p, &names(&[swap])).filter(is_member);
+                orbit.extend(orbit.iter().map(swapped).collect::<Option<Vec<_>>>()?);
+            }
+            orbit.iter().all_unique().then_some(orbit)
         };
+        let swaps = swaps.iter().fold(Vec::new(), |kept, &swap| {
+            let more = [&kept[..], &[swap]].concat();
+            if members.iter().all(|&member| orbit_of(member, &more).is_some()) {
+                more
+            } else {
+                kept
+            }
+        });
+
         // Reversal is charge conjugation, so it swaps the ends of each line. That takes one
         // pairing to itself, but leads out of the basis if there are several.
-        let mut ends = first.pairing.lines().map(|(q, a)| (q as u8, a as u8)).collect_vec();
-        if ends.is_empty() {
-            ends.push((0, first.order.len() as u8 - 1));
-        }
-        let reverses = members.iter().all(|&p| primitives[p].pairing == first.pairing);
-        let reversed = |p: usize| matrix.renamed(primitives[p].order.iter().rev(), &names(&ends));
+        let reversed = |member: usize| {
+            let Primitive { cycles, quarks, .. } = &primitives[member];
+            let cycle = cycles
+                .iter()
+                .exactly_one()
+                .ok()
+                .filter(|_| *quarks == primitives[members[0]].quarks)?;
+            let mut ends = quarks.lines().map(|(q, a)| (q as u8, a as u8)).collect_vec();
+            if ends.is_empty() {
+                ends.push((cycle[0], cycle[cycle.len() - 1]));
+            }
+            let names = names(&ends);
+            matrix
+                .find(&[cycle.iter().rev().map(|&leg| names[usize::from(leg)]).collect()])
+                .filter(is_member)
+        };
+        let reverses = members.iter().all(|&member| reversed(member).is_some());
 
         let mut orbits = Vec::new();
         // For each symmetry, the orbit and the place in it of each of its rows.
@@ -55,19 +79,14 @@ impl Blocks {
             if done[member] {
                 continue;
             }
-            let mut orbit = vec![member];
-            for &swap in swaps {
-                let swapped =
-                    |&p: &usize| matrix.renamed(primitives[p].order.iter(), &names(&[swap]));
-                orbit.extend(orbit.iter().map(swapped).collect_vec());
-            }
+            let mut orbit = orbit_of(member, &swaps).expect("these swaps keep every member");
             // Where reversal does the same as some swaps, their symmetry settles its own.
             let same = match reverses {
-                true => orbit.iter().position(|&p| p == reversed(member)),
+                true => orbit.iter().position(|&p| Some(p) == reversed(member)),
                 false => Some(0),
             };
             if same.is_none() {
-                orbit.extend(orbit.iter().map(|&p| reversed(p)).collect_vec());
+                orbit.extend(orbit.iter().filter_map(|&p| reversed(p)).collect_vec());
             }
             for (place, &primitive) in orbit.iter().enumerate() {
                 let odd = same.is_some_and(|same| sign(place, same) < 0);
@@ -107,6 +126,13 @@ impl Blocks {
         let blocks = rows.iter().filter(|rows| !rows.is_empty()).map(block).collect();
         Self { orbits, blocks }
     }
+}
+
+/// The names that swap these pairs of legs.
+fn names(swaps: &[(u8, u8)]) -> Names {
+    let mut names: Names = std::array::from_fn(|leg| leg as u8);
+    swaps.iter().for_each(|&(a, b)| names.swap(a.into(), b.into()));
+    names
 }
 
 /// The sign of an orbit's member in the transform's result at `place`.

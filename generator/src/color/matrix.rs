@@ -3,20 +3,28 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::Primitive;
-use crate::flow::Pairing;
-use crate::{Abelian, ColorFlow, MAX_PARTONS, Shape};
+use super::basis::{FlowTerm, Primitive};
+use crate::flow::{ColorFlow, Cycles, Palette};
+use crate::legs::{LegSet, MAX_LEGS};
+use crate::state::Abelian;
 
 /// One number for each Abelian order.
 pub(crate) type ByOrder = [i64; 3];
 
+/// A new number for each leg.
+pub(super) type Names = [u8; MAX_LEGS];
+
+/// What tells primitives apart: their cycles, and the legs that these start with.
+type Key = (Cycles, LegSet);
+
 /// The sums over colors of the products of two color factors.
 pub(crate) struct ColorMatrix {
     primitives: Vec<Primitive>,
-    index: FxHashMap<Vec<u8>, usize>,
-    /// Gluons are the legs from this one on.
-    first_gluon: u8,
-    /// The rows of the primitives whose gluons stand in order; every other row is one of these
+    keys: Vec<Key>,
+    index: FxHashMap<Key, usize>,
+    /// The gluons that can trade places without leading out of the basis.
+    movable: LegSet,
+    /// The rows of the primitives in which those stand in order; every other row is one of these
     /// with the gluons renamed.
     rows: FxHashMap<usize, Vec<ByOrder>>,
     /// What the entries have to be divided by.
@@ -24,19 +32,15 @@ pub(crate) struct ColorMatrix {
 }
 
 impl ColorMatrix {
-    pub fn new(shape: &Shape) -> Self {
-        let pairings = Pairing::of(&shape.partons());
-        let basis = |pairing| Primitive::basis(shape.legs(), pairing);
-        let primitives = pairings.iter().flat_map(basis).collect_vec();
-        let most_abelian = match shape.lines() {
-            0 => 0,
-            lines => lines - 1 + shape.gluons,
-        };
+    pub fn new(palette: &Palette, primitives: Vec<Primitive>) -> Self {
+        let terms =
+            primitives.iter().map(|primitive| primitive.color_factor(palette.legs)).collect_vec();
+        let most_abelian = terms.iter().flatten().map(|term| term.abelian).fold(0, usize::max);
 
         let mut numbers = FxHashMap::<ColorFlow, usize>::default();
         let mut flows = Vec::new();
-        let mut expand = |primitive: &Primitive| {
-            let terms = primitive.color_factor().into_iter().map(|term| {
+        let mut expand = |terms: Vec<FlowTerm>| {
+            let terms = terms.into_iter().map(|term| {
                 let number = *numbers.entry(term.flow).or_insert_with(|| {
                     flows.push(term.flow);
                     flows.len() - 1
@@ -47,7 +51,7 @@ impl ColorMatrix {
             });
             terms.collect_vec()
         };
-        let factors = primitives.iter().map(&mut expand).collect_vec();
+        let factors = terms.into_iter().map(&mut expand).collect_vec();
 
         let row = |factor: &[(usize, ByOrder)]| {
             let with_flow = |other: &ColorFlow| {
@@ -56,14 +60,21 @@ impl ColorMatrix {
             let with_flows = flows.iter().map(with_flow).collect_vec();
             factors.iter().map(|other| dot(other, |flow| with_flows[flow])).collect()
         };
-        let first_gluon = 2 * shape.lines() as u8;
-        let in_order = |p: &Primitive| p.order.iter().filter(|&&l| l >= first_gluon).is_sorted();
+        // The ends of a ring are fixed, which only matters if a ring need not hold all gluons.
+        let movable = if palette.fusion && !palette.quarks.is_empty() {
+            LegSet::default()
+        } else {
+            palette.gluons
+        };
+        let in_order = |primitive: &Primitive| among(primitive, movable).is_sorted();
         let rows = primitives.iter().positions(in_order).map(|p| (p, row(&factors[p])));
+        let keys = primitives.iter().map(|primitive| key(&primitive.cycles)).collect_vec();
         Self {
             rows: rows.collect(),
-            index: primitives.iter().map(|p| p.order.clone()).zip(0..).collect(),
+            index: keys.iter().copied().zip(0..).collect(),
             denominator: 9_f64.powi(most_abelian as i32),
-            first_gluon,
+            keys,
+            movable,
             primitives,
         }
     }
@@ -73,22 +84,41 @@ impl ColorMatrix {
         &self.primitives
     }
 
-    /// The number of the primitive whose order is this one with each leg renamed.
-    pub fn renamed<'a>(&self, order: impl Iterator<Item = &'a u8>, name: &[u8]) -> usize {
-        let mut renamed = [0; MAX_PARTONS];
-        order.zip(&mut renamed).for_each(|(&leg, new)| *new = name[usize::from(leg)]);
-        self.index[&renamed[..name.len()]]
+    /// The number of the primitive that has these cycles.
+    pub(super) fn find(&self, cycles: &[Vec<u8>]) -> Option<usize> {
+        self.index.get(&key(cycles)).copied()
+    }
+
+    /// The number of the primitive that this one becomes with each leg renamed.
+    pub(super) fn renamed(&self, primitive: usize, names: &Names) -> Option<usize> {
+        let (cycles, starts) = &self.keys[primitive];
+        let starts = starts.iter().map(|leg| usize::from(names[leg])).collect();
+        self.index.get(&(cycles.renamed(names), starts)).copied()
     }
 
     /// One row, as a function of the column.
     pub fn row(&self, primitive: usize) -> impl Fn(usize) -> ByOrder + '_ {
-        let order = &self.primitives[primitive].order;
-        let mut name = (0..order.len() as u8).collect_vec();
-        let gluons = order.iter().filter(|&&leg| leg >= self.first_gluon);
-        gluons.zip(self.first_gluon..).for_each(|(&leg, new)| name[usize::from(leg)] = new);
-        let row = &self.rows[&self.renamed(order.iter(), &name)];
-        move |column| row[self.renamed(self.primitives[column].order.iter(), &name)]
+        let mut names: Names = std::array::from_fn(|leg| leg as u8);
+        let gluons = among(&self.primitives[primitive], self.movable);
+        gluons.zip(self.movable.iter()).for_each(|(leg, new)| names[leg] = new as u8);
+        let renamed = move |primitive| self.renamed(primitive, &names).expect("gluons are alike");
+        let row = &self.rows[&renamed(primitive)];
+        move |column| row[renamed(column)]
     }
+}
+
+fn key(cycles: &[Vec<u8>]) -> Key {
+    (Cycles::of_orders(cycles), cycles.iter().map(|cycle| usize::from(cycle[0])).collect())
+}
+
+/// Some legs, in the order in which a primitive has them.
+fn among(primitive: &Primitive, legs: LegSet) -> impl Iterator<Item = usize> {
+    primitive
+        .cycles
+        .iter()
+        .flatten()
+        .map(|&leg| usize::from(leg))
+        .filter(move |&leg| legs.contains(leg))
 }
 
 fn dot(factor: &[(usize, ByOrder)], with: impl Fn(usize) -> ByOrder) -> ByOrder {

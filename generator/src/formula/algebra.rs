@@ -24,18 +24,18 @@ const ONE: Atom = Atom::Constant("1.0");
 
 /// ± an atom, or ± the product of two.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Term {
+pub(super) struct Monomial {
     pub negative: bool,
     pub factors: Vec<Atom>,
 }
 
 /// A sum of terms; zero has none.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Real(pub Vec<Term>);
+pub(super) struct Real(pub Vec<Monomial>);
 
 impl From<Atom> for Real {
     fn from(atom: Atom) -> Self {
-        Self(vec![Term { negative: false, factors: vec![atom] }])
+        Self(vec![Monomial { negative: false, factors: vec![atom] }])
     }
 }
 
@@ -91,7 +91,7 @@ impl Mul for &Real {
     type Output = Real;
 
     fn mul(self, other: Self) -> Real {
-        let product = self.atom().zip(other.atom()).map(|((a_sign, a), (b_sign, b))| Term {
+        let product = self.atom().zip(other.atom()).map(|((a_sign, a), (b_sign, b))| Monomial {
             negative: a_sign != b_sign,
             factors: match (a, b) {
                 (ONE, atom) | (atom, ONE) => vec![atom],

@@ -14,6 +14,19 @@ pub(crate) enum Chirality {
 }
 
 impl Chirality {
+    /// The halves that both have, if any.
+    pub fn and(self, other: Self) -> Option<Self> {
+        match (self, other) {
+            (Self::Both, half) | (half, Self::Both) => Some(half),
+            _ => (self == other).then_some(self),
+        }
+    }
+
+    /// The halves that either has.
+    pub fn or(self, other: Self) -> Self {
+        if self == other { self } else { Self::Both }
+    }
+
     /// After one gamma matrix.
     pub fn flipped(self) -> Self {
         match self {
@@ -27,13 +40,13 @@ impl Chirality {
 /// The type of one state of a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Kind {
-    /// An external gluon: a vector without a time component.
+    /// A transverse leg: a vector without a time component.
     Polarization {
         complex: bool,
     },
     /// A vector J^μ, and perhaps the tensor T^μν = Σ A^μ B^ν − A^ν B^μ of the pairs of gluon
     /// currents that make it, which stands for the four-gluon vertex.
-    Gluon {
+    Vector {
         complex: bool,
         tensor: bool,
     },
@@ -48,7 +61,9 @@ pub(crate) enum Kind {
 pub(super) type Components = [Complex; 10];
 
 impl Kind {
-    pub const MOMENTUM: Self = Self::Gluon { complex: false, tensor: false };
+    pub const MOMENTUM: Self = Self::Vector { complex: false, tensor: false };
+    pub const REAL: Self = Self::Scalar { complex: false };
+    pub const COMPLEX: Self = Self::Scalar { complex: true };
 
     /// The number of reals in one state.
     pub fn size(self) -> usize {
@@ -59,7 +74,7 @@ impl Kind {
         match self {
             Self::Spinor(_) => true,
             Self::Polarization { complex }
-            | Self::Gluon { complex, .. }
+            | Self::Vector { complex, .. }
             | Self::Scalar { complex } => complex,
         }
     }
@@ -68,11 +83,35 @@ impl Kind {
         matches!(self, Self::Spinor(_))
     }
 
+    pub fn is_scalar(self) -> bool {
+        matches!(self, Self::Scalar { .. })
+    }
+
+    /// The halves of a spinor; other kinds count as whole.
+    pub fn halves(self) -> Chirality {
+        if let Self::Spinor(halves) = self { halves } else { Chirality::Both }
+    }
+
+    /// After one gamma matrix.
+    pub fn flipped(self) -> Self {
+        if let Self::Spinor(halves) = self { Self::Spinor(halves.flipped()) } else { self }
+    }
+
+    /// The kind of a sum of this one and another of its spin.
+    pub fn or(self, other: Self) -> Self {
+        let complex = self.is_complex() || other.is_complex();
+        match self {
+            Self::Spinor(halves) => Self::Spinor(halves.or(other.halves())),
+            Self::Scalar { .. } => Self::Scalar { complex },
+            _ => Self::Vector { complex, tensor: false },
+        }
+    }
+
     fn stored(self) -> Range<usize> {
         match self {
             Self::Polarization { .. } => 1..4,
-            Self::Gluon { tensor: true, .. } => 0..10,
-            Self::Gluon { .. } | Self::Spinor(Chirality::Both) => 0..4,
+            Self::Vector { tensor: true, .. } => 0..10,
+            Self::Vector { .. } | Self::Spinor(Chirality::Both) => 0..4,
             Self::Spinor(Chirality::Left) => 0..2,
             Self::Spinor(Chirality::Right) => 2..4,
             Self::Scalar { .. } => 0..1,
@@ -109,8 +148,8 @@ impl fmt::Display for Kind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = match self {
             Self::Polarization { .. } => "e",
-            Self::Gluon { tensor: false, .. } => "j",
-            Self::Gluon { tensor: true, .. } => "jt",
+            Self::Vector { tensor: false, .. } => "j",
+            Self::Vector { tensor: true, .. } => "jt",
             Self::Spinor(Chirality::Left) => return f.write_str("l"),
             Self::Spinor(Chirality::Right) => return f.write_str("r"),
             Self::Spinor(Chirality::Both) => return f.write_str("d"),

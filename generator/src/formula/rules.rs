@@ -1,124 +1,170 @@
-//! The color-ordered Feynman rules, in Feynman gauge with all momenta flowing out.
+//! The ways in which two currents make a third, with all momenta flowing out.
 //!
-//! Each vertex has one factor of the coupling G = −g/√2, which is left out, and the factors of i
-//! of vertices and propagators cancel. A quark's row spinor is stored as its charge conjugate, so
-//! that quarks and antiquarks share their routines.
+//! Every vertex is made of these. They have no couplings, and the factors of i of vertices and
+//! propagators cancel.
 
 use std::array::from_fn;
 
-use super::Kind;
 use super::algebra::{Complex, Real};
-use super::kind::Components;
+use super::kind::{Chirality, Components, Kind};
+use super::lorentz::{
+    contract, dot, project, scalar_current, slash, tensor_dot, vector_current, wedge,
+};
 
-/// The indices μ < ν of each tensor component.
-const PAIRS: [(usize, usize); 6] = [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)];
+/// A product of two currents `a` and `b`. A chirality says which halves of the first spinor among
+/// them take part.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Rule {
+    /// The vertices of three and of four gluons, in color order.
+    Gluons { conserved: bool },
+    /// The vertex of three colorless vectors.
+    Vectors,
+    /// v̸ ψ.
+    Slash(Chirality),
+    /// ψ̄ γ^μ ψ.
+    Current(Chirality),
+    /// Any current times a scalar.
+    Scale(Chirality),
+    /// The invariant product of two vectors or two spinors.
+    Dot(Chirality),
+    /// The gluon current that a scalar makes of another, by s G².
+    Strength,
+    /// The scalar that two gluon currents make, by the same.
+    Strengths,
+}
 
-/// What follows the components of a momentum. The input of a leg has its mass in the same place.
-const MASS: usize = 4;
-const POLE: usize = 5;
+impl Rule {
+    /// The kind that it makes of two others and its simplest form for them, unless it makes zero.
+    pub fn apply(self, a: Kind, b: Kind) -> Option<(Self, Kind)> {
+        let complex = a.is_complex() || b.is_complex();
+        let (scalar, vector) = (Kind::Scalar { complex }, Kind::Vector { complex, tensor: false });
+        let spinor = if a.is_spinor() { a } else { b };
+        // The halves that take part, and the projection that is left once absent ones are dropped.
+        let select = |wanted: Chirality, present: Chirality| {
+            let halves = wanted.and(present)?;
+            Some((halves, if halves == present { Chirality::Both } else { halves }))
+        };
+        Some(match self {
+            Self::Gluons { .. } | Self::Vectors | Self::Strength => (self, vector),
+            Self::Strengths => (self, scalar),
+            Self::Slash(wanted) => {
+                let (halves, left) = select(wanted, spinor.halves())?;
+                (Self::Slash(left), Kind::Spinor(halves.flipped()))
+            }
+            Self::Scale(wanted) if spinor.is_spinor() => {
+                let (halves, left) = select(wanted, spinor.halves())?;
+                (Self::Scale(left), Kind::Spinor(halves))
+            }
+            Self::Scale(_) => (self, if a.is_scalar() && b.is_scalar() { scalar } else { vector }),
+            Self::Current(wanted) => {
+                (Self::Current(select(wanted, a.halves().and(b.halves().flipped())?)?.1), vector)
+            }
+            Self::Dot(wanted) => {
+                (Self::Dot(select(wanted, a.halves().and(b.halves())?)?.1), scalar)
+            }
+        })
+    }
 
-/// The vertex of two currents with the momenta `p` and `q`, without a propagator. Of a gluon and
-/// a spinor, the gluon counts as the first in color order.
-pub(super) fn join(a: Kind, b: Kind, p: &[Complex], q: &[Complex]) -> Vec<Complex> {
-    let (first, second) = (a.read('a'), b.read('b'));
-    match (a.is_spinor(), b.is_spinor()) {
-        (false, false) => gluons(&first, &second, p, q),
-        (false, true) => slash(&first, &second).into(),
-        (true, false) => slash(&second, &first).into(),
-        (true, true) => quark_current(&first, &second).into(),
+    /// The rule for the same product with its currents swapped, and whether that costs a sign.
+    pub fn swapped(self, kind: Kind) -> (Self, bool) {
+        match self {
+            Self::Gluons { .. } | Self::Vectors => (self, true),
+            Self::Dot(_) => (self, kind.is_spinor()),
+            Self::Current(halves) => (Self::Current(halves.flipped()), false),
+            _ => (self, false),
+        }
+    }
+
+    /// Whether it reads the momenta of its currents.
+    pub fn has_momenta(self) -> bool {
+        matches!(self, Self::Gluons { .. } | Self::Vectors | Self::Strength | Self::Strengths)
+    }
+
+    /// Its components, for currents of these kinds with the momenta `p` and `q`.
+    pub(super) fn components(self, kinds: [Kind; 2], p: &[Complex], q: &[Complex]) -> Vec<Complex> {
+        let (mut a, mut b) = (kinds[0].read('a'), kinds[1].read('b'));
+        if let Self::Slash(halves)
+        | Self::Current(halves)
+        | Self::Scale(halves)
+        | Self::Dot(halves) = self
+        {
+            project(if kinds[0].is_spinor() { &mut a } else { &mut b }, halves);
+        }
+        match self {
+            Self::Gluons { conserved } => vectors(&a, &b, p, q, conserved),
+            Self::Vectors => vectors(&a, &b, p, q, false),
+            Self::Slash(_) if kinds[0].is_spinor() => slash(&b, &a).into(),
+            Self::Slash(_) => slash(&a, &b).into(),
+            Self::Current(_) => vector_current(&a, &b).into(),
+            Self::Scale(_) if kinds[0].is_scalar() => b.iter().map(|part| &a[0] * part).collect(),
+            Self::Scale(_) => a.iter().map(|part| &b[0] * part).collect(),
+            Self::Dot(_) if kinds[0].is_spinor() => vec![scalar_current(&a, &b)],
+            // The tensors give the four-gluon vertex with two legs on either side.
+            Self::Dot(_) => vec![dot(&a, &b) + tensor_dot(&a[4..], &b[4..])],
+            Self::Strength if kinds[0].is_scalar() => through_scalar(&a[0], &strength(&b, q), p, q),
+            Self::Strength => through_scalar(&b[0], &strength(&a, p), p, q),
+            Self::Strengths => vec![tensor_dot(&strength(&a, p), &strength(&b, q))],
+        }
+    }
+
+    /// The start of the names of its routines, and what they do.
+    pub(super) fn describe(self) -> (String, &'static str) {
+        let side = |halves| ["left_", "right_", ""][halves as usize];
+        match self {
+            Self::Gluons { conserved } => (
+                if conserved { "" } else { "full_" }.into(),
+                "The three- and four-gluon vertices of two gluon currents.",
+            ),
+            Self::Vectors => ("triple_".into(), "The vertex of three colorless vectors."),
+            Self::Slash(halves) => (side(halves).into(), "A vector attached to a fermion line."),
+            Self::Current(halves) => (side(halves).into(), "The vector current of a fermion line."),
+            Self::Scale(halves) => (format!("{}scale_", side(halves)), "A product with a scalar."),
+            Self::Dot(halves) => {
+                (format!("{}dot_", side(halves)), "The scalar that two currents make.")
+            }
+            Self::Strength => {
+                ("strength_".into(), "The vertices of s G^2, from a scalar and a gluon current.")
+            }
+            Self::Strengths => {
+                ("strength_".into(), "The vertices of s G^2, from two gluon currents.")
+            }
+        }
     }
 }
 
-/// The product of two currents that together hold all legs, one of them without its propagator.
-pub(super) fn close(a: Kind, b: Kind) -> Complex {
-    let (first, second) = (a.read('a'), b.read('b'));
-    if a.is_spinor() {
-        return epsilon(&first[..2], &second[..2]) - epsilon(&first[2..], &second[2..]);
-    }
-    // Σ_{μ<ν} T^μν T'_μν is the four-gluon vertex with two legs on either side.
-    let tensors = PAIRS.iter().zip(first[4..].iter().zip(&second[4..]));
-    let tensors = tensors.map(|(&(mu, nu), (s, t))| lower(mu, lower(nu, s * t)));
-    dot(&first, &second) + tensors.sum::<Complex>()
-}
-
-/// The momentum, the mass and 1/(p² − m²) of the current that two others make. Its mass is the
-/// difference of theirs: a quark's if there is one quark, and none if there are two or none.
-pub(super) fn momentum(p: &[Complex], q: &[Complex]) -> Vec<Real> {
-    let sum: [Complex; 4] = from_fn(|mu| (&p[mu] + &q[mu]).once());
-    let difference = (Real::read('p', MASS) - Real::read('q', MASS)).once();
-    let pole = (dot(&sum, &sum).re - &difference * &difference).call("recip");
-    let mass = difference.call("sign") * difference;
-    sum.into_iter().map(|component| component.re).chain([mass, pole]).collect()
-}
-
-/// J^μ/p² for a gluon, and (p̸ − m) ψ/(p² − m²) for a spinor.
-pub(super) fn propagate(kind: Kind, p: &[Complex]) -> Vec<Complex> {
-    let (current, pole) = (kind.read('b'), Real::read('p', POLE));
-    if !kind.is_spinor() {
-        return current[..4].iter().map(|j| j.scale(&pole)).collect();
-    }
-    let slashed = slash(&p.iter().map(|p| p.scale(&pole)).collect::<Vec<_>>(), &current);
-    // A Weyl spinor stores only the half that the mass term does not reach.
-    let mass = Real::read('p', MASS) * pole;
-    slashed.iter().zip(&current).map(|(s, psi)| s - &psi.scale(&mass)).collect()
-}
-
-/// The paper's V₃ on two conserved currents, and its V₄ through their tensors:
+/// The paper's V₃, and its V₄ through the tensors of the currents:
 ///
-/// J^ν = A·B (p − q)^ν + 2 A·q B^ν − 2 B·p A^ν − A_μ T_B^μν + B_μ T_A^μν, and T = A ∧ B.
-fn gluons(a: &Components, b: &Components, p: &[Complex], q: &[Complex]) -> Vec<Complex> {
+/// J^ν = A·B (p − q)^ν + A·(2q + p) B^ν − B·(2p + q) A^ν − A_μ T_B^μν + B_μ T_A^μν, and T = A ∧ B.
+///
+/// A·p and B·q are zero for conserved currents.
+fn vectors(
+    a: &Components,
+    b: &Components,
+    p: &[Complex],
+    q: &[Complex],
+    conserved: bool,
+) -> Vec<Complex> {
     let two = Real::constant("2.0");
-    let (ab, aq, bp) = (dot(a, b), dot(a, q).scale(&two), dot(b, p).scale(&two));
+    let along = |vector: &Components, other: &[Complex], own: &[Complex]| match conserved {
+        true => dot(vector, other).scale(&two),
+        false => dot(vector, &from_fn::<_, 4, _>(|mu| other[mu].scale(&two) + &own[mu])),
+    };
+    let (ab, aq, bp) = (dot(a, b), along(a, q, p), along(b, p, q));
     let vector = (0..4).map(|nu| {
-        let quartic = contract(b, a, nu) - contract(a, b, nu);
+        let quartic = contract(b, &a[4..], nu) - contract(a, &b[4..], nu);
         quartic + &aq * &b[nu] + &ab * &(&p[nu] - &q[nu]) - &bp * &a[nu]
     });
-    let tensor = PAIRS.map(|(mu, nu)| &a[mu] * &b[nu] - &a[nu] * &b[mu]);
-    vector.chain(tensor).collect()
+    vector.chain(wedge(a, b)).collect()
 }
 
-/// V_μ T^μν, with the vector of one current and the tensor of another.
-fn contract(vector: &Components, tensor: &Components, nu: usize) -> Complex {
-    let term = |(&(first, second), t): (&(usize, usize), &Complex)| match nu {
-        _ if nu == second => lower(first, &vector[first] * t),
-        _ if nu == first => -lower(second, &vector[second] * t),
-        _ => Complex::default(),
-    };
-    PAIRS.iter().zip(&tensor[4..]).map(term).sum()
+/// F = p ∧ J − T: the field strength of a gluon current, its commutator included.
+fn strength(current: &Components, p: &[Complex]) -> Vec<Complex> {
+    wedge(p, current).into_iter().zip(&current[4..]).map(|(curl, t)| (curl - t).once()).collect()
 }
 
-/// v̸ ψ = (v·σ ψ_R, v·σ̄ ψ_L).
-fn slash(v: &[Complex], psi: &[Complex]) -> [Complex; 4] {
-    let (plus, minus) = (&v[0] + &v[3], &v[0] - &v[3]);
-    let (up, down) = (&v[1] + &v[2].times_i(), &v[1] - &v[2].times_i());
-    [
-        &minus * &psi[2] - &down * &psi[3],
-        &plus * &psi[3] - &up * &psi[2],
-        &plus * &psi[0] + &down * &psi[1],
-        &minus * &psi[1] + &up * &psi[0],
-    ]
-}
-
-/// ψ̄ γ^μ ψ, which is the same whichever spinor is the quark's. The paper's `jioaxx` is this
-/// current too: its factor −1/N is in the color factors.
-fn quark_current(a: &[Complex], b: &[Complex]) -> [Complex; 4] {
-    // The matrix of left halves times right halves, whose entries are light-cone components.
-    let [[s, t], [u, v]]: [[Complex; 2]; 2] = from_fn(|left| {
-        from_fn(|right| (&a[left] * &b[2 + right] + &b[left] * &a[2 + right]).once())
-    });
-    [&t - &u, &s - &v, (&s + &v).times_i(), -(t + u)]
-}
-
-/// The invariant product of two Weyl spinors of one chirality.
-fn epsilon(a: &[Complex], b: &[Complex]) -> Complex {
-    &a[0] * &b[1] - &a[1] * &b[0]
-}
-
-fn dot(a: &[Complex], b: &[Complex]) -> Complex {
-    (0..4).map(|mu| lower(mu, &a[mu] * &b[mu])).sum()
-}
-
-/// The sign of the metric (+, −, −, −).
-fn lower(mu: usize, term: Complex) -> Complex {
-    if mu == 0 { term } else { -term }
+/// J^ν = s (p + q)_μ F^μν, and T = s F.
+fn through_scalar(s: &Complex, strength: &[Complex], p: &[Complex], q: &[Complex]) -> Vec<Complex> {
+    let total: [Complex; 4] = from_fn(|mu| &p[mu] + &q[mu]);
+    let parts = (0..4).map(|nu| contract(&total, strength, nu)).chain(strength.iter().cloned());
+    parts.map(|part| s * &part).collect()
 }

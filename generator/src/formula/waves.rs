@@ -4,32 +4,60 @@
 //! have their own frame, and signs choose between them.
 
 use super::algebra::{Complex, Real};
-use super::{Chirality, Kind, Spin};
+use super::kind::{Chirality, Kind};
+
+/// Which states a wave function has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum States {
+    /// The helicity in the leg's input.
+    Given,
+    /// One: the helicity of a Weyl spinor, either for a Dirac spinor, or 0.
+    Fixed,
+    /// Two: the helicities of a fermion, or the linear polarizations of a vector.
+    Both,
+}
 
 /// The reals of all states of a wave function.
-pub(super) fn wave(kind: Kind, spin: Spin) -> Vec<Real> {
+pub(super) fn wave(kind: Kind, states: States) -> Vec<Real> {
     let leg = Leg::read();
     let (one, zero) = (Real::constant("1.0"), Real::default());
-    let states = match (kind, spin) {
-        (Kind::Spinor(_), Spin::Given) => {
-            let (plus, minus) = halves(&input(5));
+    let states = match (kind, states) {
+        (Kind::Spinor(_), States::Given) => {
+            let (plus, minus) = helicity_halves();
             vec![leg.spinor(&minus, &plus, &input(4))]
         }
         (Kind::Spinor(Chirality::Left), _) => vec![leg.spinor(&zero, &one, &zero)],
         (Kind::Spinor(Chirality::Right), _) => vec![leg.spinor(&one, &zero, &zero)],
-        (Kind::Spinor(_), Spin::Fixed) => vec![leg.spinor(&one, &zero, &input(4))],
-        (Kind::Spinor(_), Spin::Both) => {
+        (Kind::Spinor(_), States::Fixed) => vec![leg.spinor(&one, &zero, &input(4))],
+        (Kind::Spinor(_), States::Both) => {
             vec![leg.spinor(&one, &zero, &input(4)), leg.spinor(&zero, &one, &input(4))]
         }
-        (_, Spin::Given) => vec![leg.circular(&input(5))],
-        (_, _) => leg.linear().map(|e| e.map(Complex::from)).into(),
+        (Kind::Scalar { .. }, _) => {
+            vec![[one.into(), Complex::default(), Complex::default(), Complex::default()]]
+        }
+        (Kind::Polarization { .. }, States::Given) => vec![leg.circular(&input(5))],
+        (Kind::Polarization { .. }, _) => leg.linear().map(|e| e.map(Complex::from)).into(),
+        (Kind::Vector { .. }, States::Given) => {
+            let across = (input(5) * input(5)).once();
+            let (along, circular) = ((one - &across).once(), leg.circular(&input(5)));
+            let longitudinal = leg.longitudinal(&input(4));
+            vec![std::array::from_fn(|mu| {
+                circular[mu].scale(&across) + longitudinal[mu].scale(&along)
+            })]
+        }
+        (Kind::Vector { .. }, _) => vec![leg.longitudinal(&input(4))],
     };
     states.iter().flat_map(|state| kind.pack(state)).collect()
 }
 
-/// One of the inputs of the leg; see [`crate::INPUTS_PER_LEG`].
+/// One of the inputs of the leg; see [`crate::shape::INPUTS_PER_LEG`].
 fn input(index: usize) -> Real {
     Real::read('p', index)
+}
+
+/// One and zero if the leg has the helicity +, and zero and one if it has −.
+pub(super) fn helicity_halves() -> (Real, Real) {
+    halves(&input(5))
 }
 
 /// (1 + s)/2 and (1 − s)/2: one and zero, in the order that the sign s chooses.
@@ -41,11 +69,13 @@ fn halves(sign: &Real) -> (Real, Real) {
 struct Leg {
     /// 1 if it goes out and −1 if it comes in.
     crossing: Real,
-    /// E + |p|.
-    light_cone: Real,
-    /// The x and y of the direction of the physical momentum.
+    /// E and |p|.
+    energy: Real,
+    length: Real,
+    /// The direction of the physical momentum.
     x: Real,
     y: Real,
+    z: Real,
     /// The sign of its z.
     north: Real,
     /// 1 + |z|.
@@ -61,11 +91,13 @@ impl Leg {
         let inverse = length.call("recip");
         let north = z.call("sign");
         Self {
-            light_cone: &crossing * &input(0) + length,
+            energy: &crossing * &input(0),
+            z: &z * &inverse,
             x: &crossing * &inverse * input(1),
             y: &crossing * &inverse * input(2),
             height: Real::constant("1.0") + &north * &z * inverse,
             crossing,
+            length,
             north,
         }
     }
@@ -79,6 +111,14 @@ impl Leg {
             [Real::default(), &one - &(&u * x), -(&u * y), -(north * x)],
             [Real::default(), -(&u * y * north), (one - &v * y) * north, -y],
         ]
+    }
+
+    /// (|p|, E times the direction)/m.
+    fn longitudinal(&self, mass: &Real) -> [Complex; 4] {
+        let inverse = mass.call("recip");
+        let boost = &self.energy * &inverse;
+        [&self.length * &inverse, &self.x * &boost, &self.y * &boost, &self.z * &boost]
+            .map(Complex::from)
     }
 
     /// (e₁ − i h e₂)/√2, with h as flowing out.
@@ -104,9 +144,10 @@ impl Leg {
             second.scale(plus) + first.conj().scale(minus),
         ];
         // Both roots carry the norm 1/√(2 height) of ξ.
-        let inverse = (Real::constant("2.0") * &self.height * &self.light_cone).call("sqrt");
+        let light_cone = &self.energy + &self.length;
+        let inverse = (Real::constant("2.0") * &self.height * &light_cone).call("sqrt");
         let inverse = inverse.call("recip");
-        let (large, small) = (&self.light_cone * &inverse, mass * &inverse);
+        let (large, small) = (&light_cone * &inverse, mass * &inverse);
         let left = plus * &small + minus * &large;
         let right = -((plus * &large + minus * &small) * &self.crossing);
         [xi[0].scale(&left), xi[1].scale(&left), xi[0].scale(&right), xi[1].scale(&right)]

@@ -1,122 +1,139 @@
-//! The vertices of the CFQCD model, freed from the order and the flips of their rows.
-
-use std::fmt;
+//! The Feynman rule of one row of `interactions.dat`, in a form that does not depend on how the
+//! row was written.
 
 use itertools::Itertools;
 
-use crate::{Flavor, MAX_PARTONS, Particle};
+use super::expression::{Expression, Function};
+use super::particles::Particles;
+use crate::theory::{Color, Field, Spin, Structure};
 
-/// An interaction.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Vertex {
-    /// The color lines around a gluon vertex, the lowest first: `g14 g43 g32 g21` is 1, 2, 3, 4.
-    Gluons(Vec<u8>),
-    /// A quark that goes from one line to another. It stays on its line at an Abelian gluon.
-    ///
-    /// The paper's conserving row `u1 u3 g31` and its flipped row `u1 u3 g13` are the same
-    /// vertex: a propagator has no direction here, so nothing is counted twice.
-    Quark { flavor: Flavor, from: u8, to: u8 },
+/// A vertex with the formulas of its couplings.
+#[derive(Clone, Debug)]
+pub(super) struct Rule {
+    pub structure: Structure,
+    /// As flowing out, in the order of the structure.
+    pub fields: Vec<Field>,
+    /// The left and the right coupling.
+    pub couplings: [Expression; 2],
 }
 
-impl Vertex {
-    /// The vertex of a row of `interactions.dat`, or why there is none.
-    pub fn from_row(particles: &[Particle]) -> Result<Self, &'static str> {
-        if let [
-            Particle::Quark { flavor, line: from },
-            Particle::Quark { flavor: after, line: to },
-            gluon @ (Particle::Gluon { .. } | Particle::AbelianGluon),
-        ] = *particles
-        {
-            let lines = if from == to { [0, 0] } else { [from, to] };
-            return if flavor != after {
-                Err("changes the quark's flavor")
-            } else if gluon.lines() != lines && gluon.anti().lines() != lines {
-                Err("breaks a color line: its gluon must carry the lines of its quarks")
-            } else {
-                Ok(Self::Quark { flavor, from, to })
-            };
-        }
-        if !particles.iter().all(|p| matches!(p, Particle::Gluon { .. })) {
-            return Err("is neither two quarks and then a gluon, nor U(3) gluons alone");
-        }
-        let ends = || particles.iter().map(|p| p.lines());
-        let after = |&line: &u8| ends().find(|end| end[0] == line).map(|end| end[1]);
-        let lowest = ends().map(|end| end[0]).min();
-        let mut ring = std::iter::successors(lowest, after).take(particles.len() + 1).collect_vec();
-        if ring.len() > particles.len() && ring.pop() == lowest && ring.iter().all_unique() {
-            Ok(Self::Gluons(ring))
-        } else {
-            Err("breaks a color line: its gluons must form one ring, as g13 g32 g21 do")
-        }
-    }
-
-    /// The vertex at which these particles flow out.
-    pub fn from_outgoing(particles: &[Particle]) -> Self {
-        let quark = particles.iter().find(|p| matches!(p, Particle::Quark { .. }));
-        let antiquark = particles.iter().find(|p| matches!(p, Particle::Antiquark { .. }));
-        match (quark, antiquark) {
-            (Some(&Particle::Quark { flavor, line: to }), Some(antiquark)) => {
-                let from = antiquark.lines()[1];
-                Self::Quark { flavor, from, to }
+impl Rule {
+    /// The structure of a row of these fields, or what is wrong with it.
+    pub fn structure(row: &[Field], particles: &Particles) -> Result<Structure, &'static str> {
+        use Color::{Antitriplet, Octet, Singlet, Triplet};
+        use Spin::{Antifermion as A, Fermion as F, Scalar as S, Vector as V};
+        let spins = row.iter().map(|&field| particles[field].spin).collect_vec();
+        let colors = row.iter().map(|&field| particles[field].color).collect_vec();
+        let structure = match spins[..] {
+            [F, F, V] | [A, A, V] => Structure::Ffv,
+            [F, F, S] | [A, A, S] => Structure::Ffs,
+            [V, V, V] => Structure::Vvv,
+            [V, V, V, V] => Structure::Vvvv,
+            [V, V, S] => Structure::Vvs,
+            [V, V, S, S] => Structure::Vvss,
+            [S, S, S] => Structure::Sss,
+            [S, S, S, S] => Structure::Ssss,
+            _ if colors.iter().all(|&color| color == Octet) => Structure::Gluons,
+            [F, A, V | S] | [A, F, V | S] => {
+                return Err("does not conserve fermion number: its first fermion turns into its \
+                            second, so write both as particles, as in `e- e- a`");
             }
-            _ => Self::from_row(particles).expect("a diagram keeps its color lines"),
-        }
-    }
-
-    /// The gluon vertices whose highest line is `top`, among as many lines as a process can have.
-    pub fn gluons_up_to(top: u8) -> impl Iterator<Item = Self> {
-        let rings = Self::lines_below(top).powerset().filter(|below| below.len() >= 2);
-        rings.map(move |below| Self::Gluons([below, vec![top]].concat()))
-    }
-
-    /// The same for the vertices of a quark with U(3) gluons.
-    pub fn quarks_up_to(flavor: Flavor, top: u8) -> impl Iterator<Item = Self> {
-        let pairs = Self::lines_below(top).flat_map(move |line| [(line, top), (top, line)]);
-        pairs.map(move |(from, to)| Self::Quark { flavor, from, to })
-    }
-
-    /// The lines below `top` that can be in one process with it.
-    pub fn lines_below(top: u8) -> std::ops::Range<u8> {
-        top.saturating_sub(MAX_PARTONS as u8) + 1..top
-    }
-
-    pub fn is_abelian(&self) -> bool {
-        matches!(self, Self::Quark { from, to, .. } if from == to)
-    }
-
-    /// The particles of the vertex's row, as the paper writes it.
-    pub fn row(&self) -> Vec<Particle> {
-        let gluon = |anticolor, color| Particle::Gluon { anticolor, color };
-        match *self {
-            Self::Gluons(ref ring) => {
-                let ends = ring.iter().cycle().take(ring.len() + 1).collect_vec();
-                let pairs = ends.into_iter().rev().tuple_windows();
-                pairs.map(|(&anticolor, &color)| gluon(anticolor, color)).collect()
+            _ if spins.iter().filter(|spin| spin.is_half()).count() % 2 == 1 => {
+                return Err("does not conserve fermion number: it has an odd number of fermions");
             }
-            Self::Quark { flavor, from, to } => vec![
-                Particle::Quark { flavor, line: from },
-                Particle::Quark { flavor, line: to },
-                if from == to { Particle::AbelianGluon } else { gluon(from.max(to), from.min(to)) },
-            ],
+            _ => {
+                return Err("is not supported: a row is `f f v`, `f f s`, `v v v`, `v v v v`, \
+                            `v v s`, `v v s s`, `s s s`, `s s s s` or `g g s`, in that order, \
+                            of fermions, vectors, scalars and gluons");
+            }
+        };
+        match (structure, &colors[..]) {
+            _ if colors.iter().all(|&color| color == Singlet) => Ok(structure),
+            _ if colors.iter().all(|&color| color == Octet) => Ok(Structure::Gluons),
+            (_, [Triplet, Triplet, Singlet] | [Antitriplet, Antitriplet, Singlet]) => Ok(structure),
+            (_, [Triplet, Triplet, Octet] | [Antitriplet, Antitriplet, Octet]) => {
+                match row[0] == row[1] {
+                    true => Ok(Structure::QuarkGluon),
+                    false => Err("changes the quark's flavor, which a gluon cannot"),
+                }
+            }
+            (Structure::Vvs, [Octet, Octet, Singlet]) => Ok(Structure::Ggs),
+            _ if colors.iter().filter(|&&color| color == Octet).count() > 1 => {
+                Err("is not supported: gluons meet each other, a quark, or one scalar")
+            }
+            _ => Err("does not conserve color"),
         }
     }
 
-    /// The paper's name for the vertex's coupling.
-    pub fn coupling(&self) -> &'static str {
-        match self {
-            Self::Gluons(_) => "G2",
-            _ if self.is_abelian() => "GG0",
-            _ => "GG2",
+    /// The rule of a row. Its first fermion flows in, and so does every boson of a row without
+    /// fermions.
+    pub fn of_row(
+        structure: Structure,
+        row: &[Field],
+        [left, right]: [Expression; 2],
+        particles: &Particles,
+    ) -> Self {
+        let anti = |place: usize| particles[row[place]].anti;
+        let negated = |coupling: Expression| coupling.apply(Function::Negate);
+        let (fields, couplings) = match (particles[row[0]].spin, structure) {
+            (Spin::Fermion, _) => (vec![row[1], anti(0), row[2]], [left, right]),
+            // Charge conjugation turns a vector current around, and swaps its halves.
+            (Spin::Antifermion, Structure::Ffs) => (vec![anti(0), row[1], row[2]], [left, right]),
+            (Spin::Antifermion, _) => (vec![anti(0), row[1], row[2]], [right, left].map(negated)),
+            (_, Structure::Gluons) => (vec![row[0]; 3], [left, right]),
+            (_, Structure::Vvv) => ((0..3).map(anti).collect(), [left, right].map(negated)),
+            _ => ((0..row.len()).map(anti).collect(), [left, right]),
+        };
+        Self { structure, fields, couplings }.sorted()
+    }
+
+    /// The Hermitian conjugate.
+    pub fn conjugate(&self, particles: &Particles) -> Self {
+        let mut fields = self.fields.iter().map(|&field| particles[field].anti).collect_vec();
+        let mut couplings = self.couplings.clone().map(|c| c.apply(Function::Conjugate));
+        match self.structure {
+            Structure::Ffv | Structure::QuarkGluon | Structure::Vvv => fields.swap(0, 1),
+            Structure::Ffs => {
+                fields.swap(0, 1);
+                couplings.reverse();
+            }
+            _ => {}
+        }
+        Self { structure: self.structure, fields, couplings }.sorted()
+    }
+
+    /// Whether the rule is symmetric in its like bosons, as every rule must be.
+    pub fn is_symmetric(&self) -> bool {
+        match self.structure {
+            Structure::Vvv => self.fields.iter().all_unique(),
+            Structure::Vvvv => {
+                self.fields.iter().tuple_windows().all(|(a, b)| a != b)
+                    && self.fields[0] != self.fields[3]
+            }
+            _ => true,
         }
     }
-}
 
-/// The whole row of `interactions.dat`.
-impl fmt::Display for Vertex {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let row = self.row();
-        let repeated = |word| vec![word; row.len() - 2].join(" ");
-        let (couplings, types) = (repeated(self.coupling()), repeated("QCD"));
-        write!(f, "{}  {couplings}  {types}", row.iter().format(" "))
+    /// Puts the fields in ascending order, as far as the symmetry of the structure allows.
+    fn sorted(mut self) -> Self {
+        let fields = &mut self.fields;
+        match self.structure {
+            Structure::Vvv => {
+                if fields.iter().tuple_combinations().filter(|(a, b)| a > b).count() % 2 == 1 {
+                    self.couplings = self.couplings.map(|c| c.apply(Function::Negate));
+                }
+                fields.sort();
+            }
+            Structure::Vvvv => {
+                let mut pairs = [[fields[0], fields[2]], [fields[1], fields[3]]];
+                pairs.iter_mut().for_each(|pair| pair.sort());
+                pairs.sort();
+                *fields = vec![pairs[0][0], pairs[1][0], pairs[0][1], pairs[1][1]];
+            }
+            Structure::Vvs | Structure::Vvss => fields.chunks_mut(2).for_each(<[Field]>::sort),
+            Structure::Sss | Structure::Ssss => fields.sort(),
+            _ => {}
+        }
+        self
     }
 }

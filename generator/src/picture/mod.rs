@@ -7,12 +7,12 @@ mod tree;
 
 use itertools::Itertools;
 
-use crate::{Diagram, FlowClass, MAX_PARTONS, Particle};
+use crate::{Diagram, FlowClass, MAX_LEGS, Particle};
 use layout::Layout;
 use tree::Tree;
 
 /// One ink for each color line; all are dark enough to write with on white.
-const INKS: [&str; MAX_PARTONS] = [
+const INKS: [&str; MAX_LEGS] = [
     "#d62728", "#1f63b4", "#22863a", "#e07000", "#8442bd", "#0097a7", "#d0389a", "#7d4e24",
     "#7f8400", "#37474f",
 ];

@@ -2,7 +2,7 @@
 
 use petgraph::visit::EdgeRef;
 
-use crate::diagram::{self, Diagram};
+use crate::qcd::{self as diagram, Diagram};
 use crate::{FlowClass, Particle, Parton};
 
 /// An edge as seen from one of its nodes. An Abelian gluon has neither line.

@@ -5,14 +5,14 @@ use petgraph::graph::NodeIndex;
 use petgraph::visit::DfsPostOrder;
 use rustc_hash::FxHashMap;
 
-use super::amplitudes::Amplitudes;
-use super::currents::{Source, Term};
-use super::{Mode, Operation};
-use crate::INPUTS_PER_LEG;
-use crate::formula::{Formula, Kind};
+use super::amplitudes::{Amplitudes, Part};
+use super::dag::{Line, Node, Product, Source};
+use super::step::{Mode, Operation};
+use crate::formula::{Chirality, Formula, Kind, Rule};
 use crate::legs::LegSet;
+use crate::shape::INPUTS_PER_LEG;
 
-/// A value of a program. The first ones are the inputs of the legs.
+/// A value of a program. The first ones are the inputs, one for each real.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Value(pub usize);
 
@@ -20,25 +20,25 @@ pub(super) struct Value(pub usize);
 #[derive(Clone, Debug)]
 pub(super) struct Call {
     pub operation: Operation,
-    /// The value that it writes; a mix overwrites its `rows` instead.
+    /// The value that it writes; a mix overwrites its rows instead.
     pub out: Option<Value>,
-    /// `a`, `b`, `p` and `q`.
-    pub operands: [Option<Value>; 4],
-    /// The bits of the state of `out` that are the state of `a`, and of `b`.
-    pub masks: [u32; 2],
-    /// The amplitudes of a mix or a square.
-    pub rows: Vec<Value>,
-    /// Where the triangle of a square starts.
-    pub triangle: usize,
+    pub reads: Reads,
 }
 
-impl Call {
-    fn new(operation: Operation, out: Option<Value>) -> Self {
-        Self { operation, out, operands: [None; 4], masks: [0; 2], rows: Vec::new(), triangle: 0 }
-    }
+/// What a call works on; see [`super::step::Arguments`].
+#[derive(Clone, Debug)]
+pub(super) enum Reads {
+    Currents { operands: [Option<Value>; 4], masks: [u32; 2] },
+    Amplitudes { rows: Vec<Value>, triangle: usize, width: usize },
+}
 
-    pub fn reads(&self) -> impl Iterator<Item = Value> + '_ {
-        self.operands.iter().flatten().chain(&self.rows).copied()
+impl Reads {
+    pub fn values(&self) -> impl Iterator<Item = Value> + '_ {
+        let (operands, rows): (&[_], &[_]) = match self {
+            Self::Currents { operands, .. } => (operands, &[]),
+            Self::Amplitudes { rows, .. } => (&[], rows),
+        };
+        operands.iter().flatten().chain(rows).copied()
     }
 }
 
@@ -47,82 +47,149 @@ pub(super) struct Calls {
     pub calls: Vec<Call>,
     /// The size in reals and the name of each value.
     pub values: Vec<(usize, String)>,
-    pub legs: usize,
+    pub inputs: usize,
     pub result: Value,
 }
 
-pub(super) struct Builder<'a> {
+/// Writes the calls of a program.
+pub(super) struct Script<'a> {
     amplitudes: &'a Amplitudes,
     list: Calls,
     walk: DfsPostOrder<NodeIndex, <petgraph::Graph<(), ()> as petgraph::visit::Visitable>::Map>,
-    currents: FxHashMap<NodeIndex, Value>,
+    computed: FxHashMap<NodeIndex, Value>,
+    /// Each momentum with what a propagator needs, and any one of each set of legs.
+    lines: FxHashMap<(LegSet, Line), Value>,
     momenta: FxHashMap<LegSet, Value>,
     written: Vec<bool>,
 }
 
-impl<'a> Builder<'a> {
-    pub fn new(amplitudes: &'a Amplitudes, legs: usize) -> Self {
-        let values = (0..legs).map(|leg| (INPUTS_PER_LEG, format!("leg {leg}"))).collect();
-        let mut builder = Self {
+impl<'a> Script<'a> {
+    pub fn new(amplitudes: &'a Amplitudes, legs: usize, inputs: usize) -> Self {
+        let mut script = Self {
             amplitudes,
-            list: Calls { calls: Vec::new(), values, legs, result: Value(0) },
-            walk: DfsPostOrder::empty(&amplitudes.currents.graph),
-            currents: FxHashMap::default(),
-            momenta: (0..legs).map(|leg| (LegSet::single(leg), Value(leg))).collect(),
-            written: vec![true; legs],
+            list: Calls {
+                calls: Vec::new(),
+                values: vec![(1, String::new()); inputs],
+                inputs,
+                result: Value(0),
+            },
+            walk: DfsPostOrder::empty(&amplitudes.dag.graph),
+            computed: FxHashMap::default(),
+            lines: FxHashMap::default(),
+            momenta: (0..legs)
+                .map(|leg| (LegSet::single(leg), Value(leg * INPUTS_PER_LEG)))
+                .collect(),
+            written: vec![true; inputs],
         };
         // Wave functions and poles come first: their roots and divisions then overlap.
-        let graph = &amplitudes.currents.graph;
-        for node in graph.node_indices().sorted_by_key(|&node| graph[node].legs.len()) {
-            match &graph[node].source {
-                Source::Leg(_) => builder.compute(node),
-                Source::Vertices { propagated: true, terms } => {
-                    builder.momentum(graph[terms[0].a].legs, graph[terms[0].b].legs);
-                }
-                Source::Vertices { .. } => {}
+        let dag = &amplitudes.dag;
+        for &node in
+            amplitudes.used.iter().sorted_by_key(|&&node| dag[node].legs.len().wrapping_sub(1))
+        {
+            match dag[node].source {
+                Source::Wave(_) if dag.is_one(node) => {}
+                Source::Wave(_) | Source::Pole { .. } => drop(script.compute(node)),
+                Source::Sum(_, Some(line)) => drop(script.line(dag[node].legs, line)),
+                _ => {}
             }
         }
-        builder
+        script
     }
 
-    /// Computes named amplitudes, each into `size` reals.
+    /// Computes named sums of products, each into `size` reals of this kind.
     ///
     /// The products go by their currents rather than by their amplitudes. A large current is then
     /// made, used and dropped while it is in the cache.
-    pub fn amplitudes(&mut self, named: Vec<(String, &Vec<Term>)>, size: usize) -> Vec<Value> {
-        let graph = &self.amplitudes.currents.graph;
+    pub fn close(
+        &mut self,
+        named: Vec<(String, &[Product])>,
+        kind: Kind,
+        size: usize,
+    ) -> Vec<Value> {
+        let dag = &self.amplitudes.dag;
         let (mut values, mut products) = (Vec::new(), Vec::new());
-        for (name, terms) in named {
+        for (name, sum) in named {
             let value = self.value(size, name);
             values.push(value);
-            products.extend(terms.iter().map(|term| (term, value)));
+            products.extend(sum.iter().map(|product| (product, value)));
         }
-        products.sort_by_key(|&(term, value)| (graph[term.b].legs, term.b, term.a, value));
-        for (term, value) in products {
-            self.compute(term.a);
-            self.compute(term.b);
-            self.add_term(value, self.amplitudes.kind, term);
+        products
+            .sort_by_key(|&(product, value)| (dag[product.b].legs, product.b, product.a, value));
+        for (product, value) in products {
+            self.compute(product.a);
+            self.compute(product.b);
+            self.add_product(self.amplitudes.closing(kind, product), value, product);
         }
         values
     }
 
-    /// Replaces amplitudes by their Walsh–Hadamard transform.
-    pub fn mix(&mut self, rows: Vec<Value>) {
-        let operation = Operation::Mix(rows.len());
-        self.list.calls.push(Call { rows, ..Call::new(operation, None) });
-    }
-
-    /// Computes the quadratic form of one block of the color matrix.
-    pub fn square(&mut self, rows: Vec<Value>, triangle: usize) -> Value {
-        let out = self.value(1, "a block".into());
-        self.list.calls.push(Call { rows, triangle, ..Call::new(Operation::Square, Some(out)) });
+    /// Adds up the parts of a complex amplitude, each from the complex sum of its products.
+    pub fn weigh(
+        &mut self,
+        name: String,
+        parts: impl Iterator<Item = (&'a Part, Value)>,
+        states: usize,
+        size: usize,
+    ) -> Value {
+        let out = self.value(size, name);
+        for (part, sum) in parts {
+            let (weight, kind) = (self.compute(part.weight), self.amplitudes.dag[part.weight].kind);
+            let formula =
+                Formula::Join(Rule::Scale(Chirality::Both), Kind::COMPLEX, kind, Kind::COMPLEX);
+            self.call(
+                formula,
+                out,
+                false,
+                [Some(weight), Some(sum), None, None],
+                [0, states as u32 - 1],
+            );
+        }
         out
     }
 
-    pub fn total(&mut self, terms: &[Value]) -> Value {
+    /// Replaces amplitudes by their Walsh–Hadamard transform.
+    pub fn mix(&mut self, rows: Vec<Value>, width: usize) {
+        let operation = Operation::Mix(rows.len());
+        self.list.calls.push(Call {
+            operation,
+            out: None,
+            reads: Reads::Amplitudes { rows, triangle: 0, width },
+        });
+    }
+
+    /// Computes the quadratic form of one block of the color matrix.
+    pub fn square(&mut self, rows: Vec<Value>, triangle: usize, width: usize) -> Value {
+        let (out, reads) =
+            (self.value(1, "a block".into()), Reads::Amplitudes { rows, triangle, width });
+        self.list.calls.push(Call { operation: Operation::Square, out: Some(out), reads });
+        out
+    }
+
+    /// The sum of the absolute squares of some weights.
+    pub fn norm(&mut self, weights: &[NodeIndex]) -> Value {
+        let values = weights
+            .iter()
+            .map(|&weight| (self.amplitudes.dag[weight].kind, self.compute(weight)))
+            .collect_vec();
+        let out = self.value(1, "the squared weights".into());
+        for (kind, weight) in values {
+            self.call(Formula::Norm(kind), out, false, [None, Some(weight), None, None], [0; 2]);
+        }
+        out
+    }
+
+    /// The sum of some reals, each perhaps with a real factor.
+    pub fn total(&mut self, terms: &[(Option<Value>, Value)]) -> Value {
         let out = self.value(1, "the sum".into());
-        for &term in terms {
-            self.call(Formula::Total, out, false, [None, Some(term), None, None], [0; 2]);
+        let scale = Formula::Join(Rule::Scale(Chirality::Both), Kind::REAL, Kind::REAL, Kind::REAL);
+        for &(factor, term) in terms {
+            self.call(
+                factor.map_or(Formula::Total, |_| scale),
+                out,
+                false,
+                [factor, Some(term), None, None],
+                [0; 2],
+            );
         }
         out
     }
@@ -131,61 +198,96 @@ impl<'a> Builder<'a> {
         Calls { result, ..self.list }
     }
 
-    /// Computes a current and those it is made of, as far as they are not there yet.
-    fn compute(&mut self, node: NodeIndex) {
-        let currents = &self.amplitudes.currents;
-        self.walk.move_to(node);
-        while let Some(node) = self.walk.next(&currents.graph) {
-            let current = &currents.graph[node];
-            let size = current.kind.size() * currents.states(node);
-            let out = self.value(size, self.name(node));
-            self.currents.insert(node, out);
-            for term in current.terms() {
-                self.add_term(out, current.unpropagated(), term);
-            }
-            match current.source {
-                Source::Leg(spin) => {
-                    let operands = [None, None, Some(Value(current.legs.lowest())), None];
-                    self.call(Formula::Wave(current.kind, spin), out, false, operands, [0; 2]);
-                }
-                Source::Vertices { propagated: true, .. } => {
-                    let operands = [None, Some(out), Some(self.momenta[&current.legs]), None];
-                    let masks = [0, currents.states(node) as u32 - 1];
-                    self.call(
-                        Formula::Propagate(current.unpropagated()),
-                        out,
-                        false,
-                        operands,
-                        masks,
-                    );
-                }
-                Source::Vertices { .. } => {}
-            }
+    /// Computes a value and those it is made of, as far as they are not there yet.
+    fn compute(&mut self, wanted: NodeIndex) -> Value {
+        let dag = &self.amplitudes.dag;
+        self.walk.move_to(wanted);
+        while let Some(index) = self.walk.next(&dag.graph) {
+            let value = self.evaluate(&dag[index]);
+            self.computed.insert(index, value);
         }
+        self.computed[&wanted]
     }
 
-    fn add_term(&mut self, out: Value, kind: Kind, term: &Term) {
-        let currents = &self.amplitudes.currents;
-        let [a, b] = [term.a, term.b].map(|node| &currents.graph[node]);
-        let summed = (a.legs | b.legs) & currents.summed;
-        let mask = |legs: LegSet| {
-            summed.iter().positions(|leg| legs.contains(leg)).map(|bit| 1 << bit).sum()
+    fn evaluate(&mut self, node: &Node) -> Value {
+        let of_leg = |leg: usize| Some(Value(leg * INPUTS_PER_LEG));
+        let (formula, operands) = match node.source {
+            Source::Coupling(input) => return Value(input),
+            Source::Sum(ref products, line) => return self.sum(node, products, line),
+            Source::Wave(states) => (
+                Formula::Wave(node.kind, states),
+                [None, None, node.legs.iter().next().and_then(of_leg), None],
+            ),
+            Source::ByHelicity { leg, couplings: [left, right] } => {
+                (Formula::ByHelicity, [Some(Value(left)), Some(Value(right)), of_leg(leg), None])
+            }
+            Source::Conjugate(value) => {
+                (Formula::Conjugate, [None, Some(self.computed[&value]), None, None])
+            }
+            Source::Pole { legs, mass } => {
+                let formula =
+                    Formula::Pole { massive: mass.is_some(), wide: node.kind.is_complex() };
+                (formula, [mass.map(Value), None, Some(self.momentum(legs)), None])
+            }
         };
-        let of_gluons = matches!(kind, Kind::Gluon { .. }) && a.fermion.is_none();
-        let [p, q] = [a, b].map(|current| of_gluons.then(|| self.momenta[&current.legs]));
-        let operands = [Some(self.currents[&term.a]), Some(self.currents[&term.b]), p, q];
-        let formula = self.amplitudes.formula(kind, term);
-        self.call(formula, out, term.negative, operands, [mask(a.legs), mask(b.legs)]);
+        let out = self.value(node.kind.size() * node.states(), name(node));
+        self.call(formula, out, false, operands, [0; 2]);
+        out
     }
 
-    /// Computes the momentum of two sets of legs together, unless it is known.
-    fn momentum(&mut self, a: LegSet, b: LegSet) {
-        if !self.momenta.contains_key(&(a | b)) {
-            let out = self.value(INPUTS_PER_LEG, format!("p({})", (a | b).iter().join("")));
-            let operands = [None, None, Some(self.momenta[&a]), Some(self.momenta[&b])];
-            self.call(Formula::Momentum, out, false, operands, [0; 2]);
-            self.momenta.insert(a | b, out);
+    fn sum(&mut self, node: &Node, products: &[Product], line: Option<Line>) -> Value {
+        let (out, kind) =
+            (self.value(node.kind.size() * node.states(), name(node)), node.unpropagated());
+        products.iter().for_each(|product| {
+            self.add_product(self.amplitudes.joining(kind, product), out, product)
+        });
+        if let Some(line) = line {
+            let operands = [None, Some(out), Some(self.line(node.legs, line)), None];
+            self.call(
+                Formula::Propagate(line.0, kind),
+                out,
+                false,
+                operands,
+                [0, node.states() as u32 - 1],
+            );
         }
+        out
+    }
+
+    fn add_product(&mut self, formula: Formula, out: Value, product: &Product) {
+        let [a, b] = [product.a, product.b].map(|node| &self.amplitudes.dag[node]);
+        let mask = |own: LegSet| {
+            (a.summed | b.summed)
+                .iter()
+                .positions(|leg| own.contains(leg))
+                .map(|bit| 1 << bit)
+                .sum()
+        };
+        let [p, q] =
+            [a, b].map(|node| product.rule.has_momenta().then(|| self.momentum(node.legs)));
+        let operands = [Some(self.computed[&product.a]), Some(self.computed[&product.b]), p, q];
+        self.call(formula, out, product.negative, operands, [mask(a.summed), mask(b.summed)]);
+    }
+
+    fn momentum(&mut self, legs: LegSet) -> Value {
+        self.momenta.get(&legs).copied().unwrap_or_else(|| self.line(legs, Line::default()))
+    }
+
+    /// The momentum of two or more legs with what a propagator needs, from two that are known.
+    fn line(&mut self, legs: LegSet, line @ (propagator, mass): Line) -> Value {
+        if let Some(&known) = self.lines.get(&(legs, line)) {
+            return known;
+        }
+        let unknown = |&(a, b): &(LegSet, LegSet)| {
+            [a, b].iter().filter(|set| !self.momenta.contains_key(set)).count()
+        };
+        let (a, b) = legs.halves().min_by_key(unknown).expect("a propagator has two legs");
+        let operands = [mass.map(Value), None, Some(self.momentum(a)), Some(self.momentum(b))];
+        let out = self.value(INPUTS_PER_LEG, format!("p({})", legs.iter().join("")));
+        self.call(Formula::Momentum(propagator), out, false, operands, [0; 2]);
+        self.lines.insert((legs, line), out);
+        self.momenta.entry(legs).or_insert(out);
+        out
     }
 
     fn call(
@@ -197,9 +299,13 @@ impl<'a> Builder<'a> {
         masks: [u32; 2],
     ) {
         let adds = std::mem::replace(&mut self.written[out.0], true);
-        let mode = formula.accumulates().then_some(Mode { adds, negative });
-        let call = Call::new(Operation::Routine(formula, mode), Some(out));
-        self.list.calls.push(Call { operands, masks, ..call });
+        let operation =
+            Operation::Routine(formula, formula.accumulates().then_some(Mode { adds, negative }));
+        self.list.calls.push(Call {
+            operation,
+            out: Some(out),
+            reads: Reads::Currents { operands, masks },
+        });
     }
 
     fn value(&mut self, size: usize, name: String) -> Value {
@@ -207,12 +313,22 @@ impl<'a> Builder<'a> {
         self.written.push(false);
         Value(self.written.len() - 1)
     }
+}
 
-    /// `J(234)` for a gluon current and `F(02)` for a spinor, with a prime if it has no propagator.
-    fn name(&self, node: NodeIndex) -> String {
-        let current = &self.amplitudes.currents.graph[node];
-        let letter = if current.kind.is_spinor() { 'F' } else { 'J' };
-        let closing = matches!(current.source, Source::Vertices { propagated: false, .. });
-        format!("{letter}{}({})", if closing { "'" } else { "" }, current.legs.iter().join(""))
+/// `J(234)` for a vector, `F(02)` for a spinor and `S(45)` for a scalar, with a prime if no
+/// propagator is applied to it. `D(45)` is a pole.
+fn name(node: &Node) -> String {
+    let letter = if node.kind.is_spinor() {
+        'F'
+    } else if node.kind.is_scalar() {
+        'S'
+    } else {
+        'J'
+    };
+    match node.source {
+        Source::Pole { legs, .. } => format!("D({})", legs.iter().join("")),
+        _ if node.legs.is_empty() => "a weight".into(),
+        Source::Sum(_, None) => format!("{letter}'({})", node.legs.iter().join("")),
+        _ => format!("{letter}({})", node.legs.iter().join("")),
     }
 }

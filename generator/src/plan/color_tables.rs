@@ -9,8 +9,8 @@ const TILE: usize = 8;
 /// The blocks of the color matrix for each Abelian order.
 #[derive(Debug)]
 pub(crate) struct ColorTables {
-    /// The reals in one amplitude: its states, and real and imaginary parts apart.
-    pub width: usize,
+    /// The columns that one pass over a block takes.
+    pub tile: usize,
     /// The triangles of all blocks, one after another, for each order.
     pub entries: [Vec<i64>; 3],
     /// The factor of each order's entries.
@@ -19,19 +19,22 @@ pub(crate) struct ColorTables {
     triangles: Vec<(usize, usize)>,
 }
 
+impl Default for ColorTables {
+    fn default() -> Self {
+        Self { tile: TILE, entries: Default::default(), scales: [1.0; 3], triangles: Vec::new() }
+    }
+}
+
+/// The room for an amplitude of this many reals. A power of two would put all rows in the same
+/// cache sets.
+pub(super) fn padded(width: usize) -> usize {
+    width + if width >= 4 * TILE { TILE } else { 0 }
+}
+
 impl ColorTables {
-    pub fn new(width: usize) -> Self {
-        Self { width, entries: Default::default(), scales: [1.0; 3], triangles: Vec::new() }
-    }
-
-    /// The columns that one pass over a block takes.
-    pub fn tile(&self) -> usize {
-        self.width.min(TILE)
-    }
-
-    /// The room for one amplitude. A power of two would put all rows in the same cache sets.
-    pub fn padded_width(&self) -> usize {
-        self.width + if self.width >= 4 * TILE { TILE } else { 0 }
+    /// Makes the tile fit amplitudes of this many reals, which is a power of two.
+    pub fn fit(&mut self, width: usize) {
+        self.tile = self.tile.min(width);
     }
 
     /// Adds a triangle unless it is there already, and gives its start.

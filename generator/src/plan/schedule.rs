@@ -5,11 +5,11 @@ use std::ops::Range;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::calls::{Call, Calls, Value};
-use super::{Operation, Step};
-use crate::INPUTS_PER_LEG;
+use super::calls::{Call, Calls, Reads, Value};
+use super::step::{Arguments, Step};
 
 /// The steps of a program on one array of reals a point, which starts with the inputs.
+/// Those are never overwritten.
 #[derive(Debug)]
 pub(crate) struct Schedule {
     pub steps: Vec<Step>,
@@ -44,10 +44,10 @@ impl Schedule {
                 tasks.push((0, Vec::new()));
             }
             let (stage, members) = &mut tasks[task];
-            let others = call.reads().filter(|&value| Some(value) != call.out);
+            let others = call.reads.values().filter(|&value| Some(value) != call.out);
             *stage = others.fold(*stage, |stage, value| stage.max(ready[value.0]));
             members.push(call);
-            let written = call.out.map_or(call.rows.clone(), |out| vec![out]);
+            let written = call.out.map_or_else(|| call.reads.values().collect(), |out| vec![out]);
             written.iter().for_each(|value| ready[value.0] = *stage + 1);
         }
 
@@ -71,12 +71,15 @@ impl Schedule {
     fn place(calls: &Calls, groups: Vec<Vec<&Call>>) -> Self {
         let mut last_use = vec![0; calls.values.len()];
         for (number, group) in groups.iter().enumerate() {
-            group.iter().flat_map(|call| call.reads()).for_each(|value| last_use[value.0] = number);
+            group
+                .iter()
+                .flat_map(|call| call.reads.values())
+                .for_each(|value| last_use[value.0] = number);
         }
         let mut offsets = vec![None; calls.values.len()];
-        (0..calls.legs).for_each(|leg| offsets[leg] = Some(leg * INPUTS_PER_LEG));
+        (0..calls.inputs).for_each(|input| offsets[input] = Some(input));
         let mut free = FxHashMap::<usize, Vec<usize>>::default();
-        let (mut steps, mut rows, mut work) = (Vec::new(), Vec::new(), calls.legs * INPUTS_PER_LEG);
+        let (mut steps, mut rows, mut work) = (Vec::new(), Vec::new(), calls.inputs);
 
         for (number, group) in groups.iter().enumerate() {
             for call in group {
@@ -90,25 +93,29 @@ impl Schedule {
                 }
                 let offset =
                     |value: Option<Value>| value.and_then(|v| offsets[v.0]).unwrap_or(0) as u32;
-                let (out, [a, b, p, q]) = (offset(call.out), call.operands.map(offset));
-                let arguments = match call.operation {
-                    Operation::Routine(..) => [out, a, b, p, q, call.masks[0], call.masks[1]],
-                    _ => [
-                        out,
-                        rows.len() as u32,
-                        call.rows.len() as u32,
-                        call.triangle as u32,
-                        0,
-                        0,
-                        0,
-                    ],
+                let arguments = match call.reads {
+                    Reads::Currents { operands, masks } => {
+                        Arguments::Currents { operands: operands.map(offset), masks }
+                    }
+                    Reads::Amplitudes { rows: ref listed, triangle, width } => {
+                        let [first_row, count, triangle, width] =
+                            [rows.len(), listed.len(), triangle, width].map(|n| n as u32);
+                        rows.extend(listed.iter().map(|&row| offset(Some(row))));
+                        Arguments::Amplitudes { first_row, rows: count, triangle, width }
+                    }
                 };
-                rows.extend(call.rows.iter().map(|&row| offset(Some(row))));
                 let name = new.map(|out| calls.values[out.0].1.clone());
-                steps.push(Step { operation: call.operation, arguments, name });
+                steps.push(Step {
+                    operation: call.operation,
+                    out: offset(call.out),
+                    arguments,
+                    name,
+                });
             }
-            let read = group.iter().flat_map(|call| call.reads()).unique();
-            for Value(value) in read.filter(|value| last_use[value.0] == number) {
+            let read = group.iter().flat_map(|call| call.reads.values()).unique();
+            for Value(value) in
+                read.filter(|value| value.0 >= calls.inputs && last_use[value.0] == number)
+            {
                 free.entry(calls.values[value].0).or_default().extend(offsets[value]);
             }
         }

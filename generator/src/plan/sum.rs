@@ -1,98 +1,242 @@
 //! The program that sums over colors, and perhaps over helicities.
 //!
-//! The full sum takes linear polarizations for the gluons, which makes every current without a
-//! quark real. A massless quark line keeps its helicity, so each choice of these helicities is a
-//! sector of its own, with Weyl spinors and only the pairings that it allows. Parity lets one
-//! quark keep a fixed helicity.
+//! The full sum takes linear polarizations for the vectors, which makes every current without a
+//! fermion or a coupling real. Each choice of the helicities of the massless fermions is a sector
+//! of its own, with Weyl spinors and only the diagrams that it allows; so is each choice of the
+//! vectors that are longitudinal.
+//!
+//! One fermion keeps a fixed helicity. Its opposite is the same sector in the mirror theory, whose
+//! couplings are conjugated and have left and right swapped. That differs only in its weights.
 
 use itertools::Itertools;
+use petgraph::graph::NodeIndex;
+use rustc_hash::FxHashMap;
 
-use super::amplitudes::{Amplitudes, Request};
-use super::calls::Calls;
-use super::currents::Wave;
-use super::{ColorTables, Routines, given_waves};
-use crate::color::{Blocks, ColorMatrix};
-use crate::formula::{Chirality, Kind, Spin};
-use crate::topology::Topology;
-use crate::{Content, Parton, Shape};
+use super::amplitudes::{Amplitudes, Part, Request, Routines};
+use super::calls::{Calls, Script, Value};
+use super::color_tables::{ColorTables, padded};
+use super::dag::Product;
+use super::feynman::{Diagrams, Setting, Wave};
+use super::flow::given_waves;
+use crate::color::{Blocks, ColorMatrix, Primitive};
+use crate::flow::{Cycles, Pairing};
+use crate::formula::{Chirality, Kind, States};
+use crate::graph::{ColorOrder, Grower, Sketch};
+use crate::legs::LegSet;
+use crate::shape::{Content, Shape, Shortcuts};
+use crate::theory::Spin;
+
+/// The number of a primitive that is not zero, and its parts.
+type Member<'a> = (usize, &'a [Part]);
 
 /// Amplitudes that interfere with each other and with no others.
-struct Sector {
-    waves: Vec<Wave>,
-    /// Its primitives, by their numbers in the color matrix.
-    members: Vec<usize>,
+struct Sector<'a> {
+    waves: &'a [Wave],
+    members: Vec<Member<'a>>,
+}
+
+impl Sector<'_> {
+    /// The weight that all its amplitudes have, if there is one.
+    fn weight(&self) -> Option<NodeIndex> {
+        self.members
+            .iter()
+            .flat_map(|(_, parts)| *parts)
+            .map(|part| part.weight)
+            .all_equal_value()
+            .ok()
+    }
+
+    /// Whether another differs only by an overall weight.
+    fn is_like(&self, other: &Self) -> bool {
+        let same = |(a, b): (&Member, &Member)| a.0 == b.0 && a.1[0].products == b.1[0].products;
+        self.weight().and(other.weight()).is_some()
+            && self.members.len() == other.members.len()
+            && self.members.iter().zip(&other.members).all(same)
+    }
 }
 
 pub(super) fn sum(shape: &Shape, routines: &mut Routines) -> (Calls, ColorTables) {
-    let matrix = ColorMatrix::new(shape);
-    let primitives = matrix.primitives();
-    let sectors = sectors(shape, &matrix);
+    let (sketch, shortcuts) = (&shape.sketch, Shortcuts::of(&shape.sketch));
+    let (primitives, diagrams): (Vec<_>, Vec<_>) = primitives(shape).unzip();
+    let matrix = ColorMatrix::new(&sketch.palette(), primitives);
+    let (all_waves, has_mirror) = match shape.content {
+        Content::HelicitySum => (vec![given_waves(sketch)], false),
+        _ => (summed_waves(sketch), !shape.lines().fermions().is_empty()),
+    };
+    // QCD is its own mirror image, which then only doubles the sum.
+    let sides = if has_mirror && !shortcuts.is_qcd { &[false, true][..] } else { &[false] };
 
-    let topologies = primitives.iter().map(|p| Topology::of_order(&p.order, &p.pairing));
-    let topologies = topologies.collect_vec();
-    let members = sectors.iter().flat_map(|s| s.members.iter().map(move |&member| (s, member)));
-    let requests = members.map(|(sector, member)| Request {
-        topology: &topologies[member],
-        waves: &sector.waves,
-        ends: [0, primitives[member].order[shape.legs() - 1].into()],
+    let choices = all_waves
+        .iter()
+        .cartesian_product(sides)
+        .cartesian_product(matrix.primitives().iter().zip(&diagrams));
+    let requests = choices.map(|((waves, &mirrored), (primitive, diagrams))| Request {
+        diagrams: diagrams.iter().filter(|diagrams| allows(diagrams, waves, mirrored)).collect(),
+        waves,
+        mirrored,
+        abelian: 0,
+        ends: [0, primitive.cycles.first().map_or(1, |cycle| cycle[cycle.len() - 1].into())],
     });
-    let amplitudes = Amplitudes::new(&requests.collect_vec(), routines);
+    let amplitudes =
+        Amplitudes::new(Setting { shape, sketch, shortcuts }, &requests.collect_vec(), routines);
 
-    let parity = shape.content != Content::HelicitySum && shape.lines() > 0;
-    let width = amplitudes.kind.size() << amplitudes.currents.summed.len();
-    let mut colors = ColorTables::new(width);
-    let mut builder = super::calls::Builder::new(&amplitudes, shape.legs());
-    let mut products = amplitudes.products.iter();
-    let mut squares = Vec::new();
-    for sector in &sectors {
-        let name = |&member: &usize| format!("A({})", primitives[member].order.iter().join(""));
-        let named = sector.members.iter().map(name).zip(products.by_ref());
-        let values = builder.amplitudes(named.collect(), colors.padded_width());
-        let value = |member: &usize| values[sector.members.partition_point(|m| m < member)];
-
-        let split = Blocks::new(&matrix, &sector.members, &swaps(shape, &sector.waves));
-        for orbit in split.orbits.iter().filter(|orbit| orbit.len() > 1) {
-            builder.mix(orbit.iter().map(value).collect());
-        }
-        for block in split.blocks {
-            let rows = block.rows.iter().map(value).collect();
-            squares.push(builder.square(rows, colors.add(block.triangle)));
+    let script = Script::new(&amplitudes, shape.legs(), shape.inputs());
+    let mut writer = Writer {
+        sketch,
+        matrix: &matrix,
+        amplitudes: &amplitudes,
+        script,
+        colors: ColorTables::default(),
+        blocks: FxHashMap::default(),
+    };
+    let mut terms = Vec::new();
+    for (waves, parts) in
+        all_waves.iter().zip(amplitudes.parts.chunks(sides.len() * diagrams.len()))
+    {
+        let sectors = parts.chunks(diagrams.len()).map(|parts| {
+            let members =
+                parts.iter().map(Vec::as_slice).enumerate().filter(|(_, parts)| !parts.is_empty());
+            Sector { waves, members: members.collect() }
+        });
+        let sectors = sectors.filter(|sector| !sector.members.is_empty()).collect_vec();
+        let mut sums = FxHashMap::default();
+        for alike in sectors.chunk_by(Sector::is_like) {
+            let squares = writer.squares(&alike[0], &mut sums);
+            let weights = alike.iter().filter_map(Sector::weight).collect_vec();
+            let is_bare =
+                weights.len() < 2 && weights.iter().all(|&weight| amplitudes.dag.is_one(weight));
+            let factor = (!is_bare).then(|| writer.script.norm(&weights));
+            terms.extend(squares.into_iter().map(|square| (factor, square)));
         }
     }
-    let total = builder.total(&squares);
-    colors.normalize(if parity { 2.0 } else { 1.0 } / Blocks::denominator(&matrix));
-    (builder.finish(total), colors)
+    let Writer { mut script, mut colors, .. } = writer;
+    let total = script.total(&terms);
+    colors.normalize(
+        if has_mirror && shortcuts.is_qcd { 2.0 } else { 1.0 } / Blocks::denominator(&matrix),
+    );
+    (script.finish(total), colors)
 }
 
-fn sectors(shape: &Shape, matrix: &ColorMatrix) -> Vec<Sector> {
-    let partons = shape.partons();
-    let all_waves = match shape.content {
-        Content::HelicitySum => vec![given_waves(partons.iter().map(|p| p.flavor().is_some()))],
-        _ => summed_waves(shape, &partons),
-    };
-    let sector = |waves: Vec<Wave>| {
-        let keeps_helicity = |(quark, antiquark): (usize, usize)| match waves[quark].0 {
-            Kind::Spinor(half) => waves[antiquark].0 == Kind::Spinor(half.flipped()),
-            _ => false,
+type Swaps = Vec<(u8, u8)>;
+
+/// The blocks of the color matrix on some primitives, and where the triangle of each starts.
+type Split = (Blocks, Vec<usize>);
+
+struct Writer<'a> {
+    sketch: &'a Sketch,
+    matrix: &'a ColorMatrix,
+    amplitudes: &'a Amplitudes,
+    script: Script<'a>,
+    colors: ColorTables,
+    blocks: FxHashMap<(Vec<usize>, Swaps), Split>,
+}
+
+impl<'a> Writer<'a> {
+    /// The terms of the color sum of a sector, without its overall weight. `sums` holds the sums
+    /// of products that its mirror image may share.
+    fn squares(
+        &mut self,
+        sector: &Sector<'a>,
+        sums: &mut FxHashMap<&'a [Product], Value>,
+    ) -> Vec<Value> {
+        let states = 1 << sector.waves.iter().filter(|wave| wave.1 == States::Both).count();
+        let name = |member: usize| {
+            let cycles =
+                self.matrix.primitives()[member].cycles.iter().map(|cycle| cycle.iter().join(""));
+            format!("A({})", cycles.format("|"))
         };
-        let primitives = matrix.primitives().iter();
-        let members = primitives.positions(|p| p.pairing.lines().all(keeps_helicity)).collect_vec();
-        (!members.is_empty()).then_some(Sector { waves, members })
-    };
-    all_waves.into_iter().filter_map(sector).collect()
+        let named = sector.members.iter().flat_map(|&(member, parts)| {
+            parts.iter().map(move |part| (name(member), &part.products[..]))
+        });
+        let (values, width) = if sector.weight().is_some() {
+            let named = named.collect_vec();
+            let kind = named
+                .iter()
+                .map(|(_, sum)| self.amplitudes.dag.kind_of(sum))
+                .fold(Kind::REAL, Kind::or);
+            (self.script.close(named, kind, padded(kind.size() * states)), kind.size() * states)
+        } else {
+            let width = Kind::COMPLEX.size() * states;
+            let new = named
+                .filter(|(_, sum)| !sums.contains_key(sum))
+                .unique_by(|&(_, sum)| sum)
+                .collect_vec();
+            let keys = new.iter().map(|&(_, sum)| sum).collect_vec();
+            sums.extend(keys.into_iter().zip(self.script.close(new, Kind::COMPLEX, padded(width))));
+            let weighed = sector.members.iter().map(|&(member, parts)| {
+                let parts = parts.iter().map(|part| (part, sums[&part.products[..]]));
+                self.script.weigh(name(member), parts, states, padded(width))
+            });
+            (weighed.collect(), width)
+        };
+
+        let members = sector.members.iter().map(|&(member, _)| member).collect_vec();
+        let value = |member: &usize| values[members.partition_point(|m| m < member)];
+        let key = (members.clone(), swaps(self.sketch, sector.waves));
+        let (split, triangles) = self.blocks.entry(key).or_insert_with_key(|(members, swaps)| {
+            let mut split = Blocks::new(self.matrix, members, swaps);
+            let triangles = split
+                .blocks
+                .iter_mut()
+                .map(|block| self.colors.add(std::mem::take(&mut block.triangle)));
+            let triangles = triangles.collect();
+            (split, triangles)
+        });
+        self.colors.fit(width);
+        for orbit in split.orbits.iter().filter(|orbit| orbit.len() > 1) {
+            self.script.mix(orbit.iter().map(value).collect(), width);
+        }
+        let blocks = split.blocks.iter().zip(triangles);
+        blocks
+            .map(|(block, &mut triangle)| {
+                self.script.square(block.rows.iter().map(value).collect(), triangle, width)
+            })
+            .collect()
+    }
 }
 
-/// The wave functions of all legs, for each choice of the helicities of the massless quarks.
-fn summed_waves(shape: &Shape, partons: &[Parton]) -> Vec<Vec<Wave>> {
-    // Massive families come first, so this is a massless quark if there is one.
-    let fixed = (2 * shape.lines()).checked_sub(2);
-    let choices = partons.iter().enumerate().map(|(leg, &parton)| {
-        let weyl =
-            [Chirality::Left, Chirality::Right].map(|half| (Kind::Spinor(half), Spin::Fixed));
-        match (parton, shape.is_massive(parton), Some(leg) == fixed) {
-            (Parton::Gluon, ..) => vec![(Kind::Polarization { complex: false }, Spin::Both)],
-            (_, true, true) => vec![(Kind::Spinor(Chirality::Both), Spin::Fixed)],
-            (_, true, false) => vec![(Kind::Spinor(Chirality::Both), Spin::Both)],
+/// The primitives that have diagrams, each with the graph of each pairing of the other fermions.
+fn primitives(shape: &Shape) -> impl Iterator<Item = (Primitive, Vec<Diagrams>)> {
+    let (sketch, palette) = (&shape.sketch, shape.sketch.palette());
+    let several = sketch.theory.vertices.iter().any(|vertex| !vertex.structure.is_gauge());
+    let basis = move |quarks: Pairing| {
+        Primitive::basis(&palette, &quarks, quarks.sign(&shape.lines()), several)
+    };
+    let (grower, others) =
+        (Grower::new(sketch), sketch.pairings(LegSet::first(shape.legs()) - palette.colored()));
+    sketch.pairings(palette.colored()).into_iter().flat_map(basis).filter_map(move |primitive| {
+        let order = ColorOrder::Primitive(Cycles::of_orders(&primitive.cycles));
+        let graphs = others.iter().map(|others| {
+            grower.grow(&Pairing::of(primitive.quarks.lines().chain(others.lines())), order)
+        });
+        let diagrams = graphs
+            .filter(|graph| graph.has_diagrams())
+            .map(|graph| Diagrams::new(graph, sketch, shape))
+            .collect_vec();
+        (!diagrams.is_empty()).then_some((primitive, diagrams))
+    })
+}
+
+/// Whether the fermion lines of a graph can have the helicities of a sector.
+fn allows(diagrams: &Diagrams, waves: &[Wave], mirrored: bool) -> bool {
+    let half = if mirrored { Chirality::Right } else { Chirality::Left };
+    let plus = waves.iter().positions(|wave| wave.0 == Kind::Spinor(half)).collect();
+    diagrams.lines.iter().all(|line| waves[line.fermion].1 == States::Given || line.allows(plus))
+}
+
+/// The wave functions of all legs in each sector.
+fn summed_waves(sketch: &Sketch) -> Vec<Vec<Wave>> {
+    let fermions = sketch.legs_that(|leg| leg.spin == Spin::Fermion).iter();
+    let fixed = fermions.max_by_key(|&leg| (!sketch.leg(leg).massive, sketch.leg(leg).color));
+    let weyl = [Chirality::Left, Chirality::Right].map(|half| (Kind::Spinor(half), States::Fixed));
+    let transverse = (Kind::Polarization { complex: false }, States::Both);
+    let choices = (0..sketch.legs.len()).map(|leg| {
+        match (sketch.leg(leg).spin, sketch.leg(leg).massive, Some(leg) == fixed) {
+            (Spin::Scalar, ..) => vec![(Kind::REAL, States::Fixed)],
+            (Spin::Vector, false, _) => vec![transverse],
+            (Spin::Vector, true, _) => vec![transverse, (Kind::MOMENTUM, States::Fixed)],
+            (_, true, true) => vec![(Kind::Spinor(Chirality::Both), States::Fixed)],
+            (_, true, false) => vec![(Kind::Spinor(Chirality::Both), States::Both)],
             (_, false, true) => weyl[..1].into(),
             (_, false, false) => weyl.into(),
         }
@@ -100,12 +244,12 @@ fn summed_waves(shape: &Shape, partons: &[Parton]) -> Vec<Vec<Wave>> {
     choices.multi_cartesian_product().collect()
 }
 
-/// Disjoint pairs of legs that can trade places within the basis of a sector.
-fn swaps(shape: &Shape, waves: &[Wave]) -> Vec<(u8, u8)> {
-    let partons = shape.partons();
+/// Disjoint pairs of like colored legs, which may be able to trade places within a sector.
+fn swaps(sketch: &Sketch, waves: &[Wave]) -> Swaps {
+    let palette = sketch.palette();
     // The first leg never moves, and without quarks the last does not either.
-    let movable = 1..shape.legs() - usize::from(shape.lines() == 0);
-    let alike = movable.into_group_map_by(|&leg| (partons[leg], waves[leg].0));
+    let movable = 1..palette.colored().len().saturating_sub(palette.quarks.is_empty().into());
+    let alike = movable.into_group_map_by(|&leg| (sketch.legs[leg], waves[leg].0));
     let pairs = alike.into_values().flat_map(|legs| legs.into_iter().map(|l| l as u8).tuples());
     pairs.sorted().collect()
 }

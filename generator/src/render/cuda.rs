@@ -10,12 +10,11 @@ use std::ops::Range;
 
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
-use tera::Context;
 
 use super::cuda_routine::function;
+use super::frame::{self, fill};
 use super::tables::{self, MODES};
-use crate::plan::{Operation, Program, Schedule};
-use crate::{INPUTS_PER_LEG, Plan};
+use crate::plan::{Operation, Output, Plan, Program, Schedule};
 
 type Opcodes = BTreeMap<Operation, String>;
 
@@ -101,7 +100,7 @@ impl Plan {
             let space = if fits { "__constant__" } else { "__device__" };
             Table { space, length, values }
         };
-        let mut context = Context::new();
+        let mut context = frame::legend(&self.shape);
         if let Some((colors, sum)) = self.colors.as_ref().zip(schedules.last()) {
             let (entries, starts) = colors.merged();
             let matrix = tables::numbers(entries.iter().map(i64::to_string), BRACES);
@@ -110,8 +109,7 @@ impl Plan {
             context.insert("rows", &table(sum.rows.len(), 4, rows));
             context.insert("starts", &starts);
             context.insert("scales", &colors.scales.map(|scale| format!("{scale:?}")));
-            context.insert("width", &colors.width);
-            context.insert("tile", &colors.tile());
+            context.insert("tile", &colors.tile);
         }
         let steps = schedules.iter().map(|schedule| schedule.steps.len()).sum();
         let starts = tables::numbers(tasks.iter().map(usize::to_string), BRACES);
@@ -125,17 +123,15 @@ impl Plan {
                 }
                 _ => format!("{name} = {number} * 4"),
             });
-        context.insert("shape", &self.shape.to_string());
         context.insert("block", &CudaProgram::BLOCK);
         context.insert("warp", &CudaProgram::WARP);
-        context.insert("inputs", &(INPUTS_PER_LEG * self.shape.legs()));
         context.insert("modes", &MODES);
         context.insert("opcodes", &numbers.collect_vec());
         context.insert("routines", &self.routines.values().map(function).join("\n"));
         context.insert("programs", &programs);
         context.insert("results", &schedules.iter().map(|s| s.result).collect_vec());
         context.insert("entries", &self.entries(&programs, &schedules, &opcodes));
-        CudaSource { text: super::fill("kernel.cu", &context), programs }
+        CudaSource { text: fill("kernel.cu", &context), programs }
     }
 
     /// Numbers the tasks of all programs. The list has the first step of each, and then the end.
@@ -150,11 +146,11 @@ impl Plan {
             offset += schedule.steps.len();
             programs.push(CudaProgram {
                 name: program.name.clone(),
-                entry: if program.outputs == 2 { "flow" } else { "sum" }.into(),
+                entry: if program.output == Output::Amplitude { "flow" } else { "sum" }.into(),
                 scratch: if launches.len() > 1 { schedule.work } else { 0 },
                 launches,
-                inputs: INPUTS_PER_LEG * self.shape.legs(),
-                outputs: program.outputs,
+                inputs: self.shape.inputs(),
+                outputs: program.output.reals(),
                 operations: program.operations,
             });
         }
@@ -205,7 +201,7 @@ impl Plan {
 /// A thread runs a whole program if it can hold its values, as it can for every flow.
 fn schedule(program: &Program) -> Schedule {
     let serial = program.serial();
-    if program.outputs == 2 || serial.work <= LOCAL_REALS {
+    if program.output == Output::Amplitude || serial.work <= LOCAL_REALS {
         return serial;
     }
     let mut staged = program.staged();

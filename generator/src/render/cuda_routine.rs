@@ -5,7 +5,7 @@
 
 use itertools::Itertools;
 
-use crate::formula::{Routine, Statement};
+use crate::formula::{Expr, Routine, Signed, Statement};
 
 pub(super) fn function(routine: &Routine) -> String {
     let Routine { name, summary, strides: [out_size, a_size, b_size], .. } = routine;
@@ -25,7 +25,8 @@ pub(super) fn function(routine: &Routine) -> String {
             each_state('i', 'a', *a_size, "step[6]", [outer, body, rewind].concat())
         }
     };
-    let body = [vec![format!("At {};", operands.join(", "))], before, loops].concat();
+    let operands = (!routine.operands.is_empty()).then(|| format!("At {};", operands.join(", ")));
+    let body = [operands.into_iter().collect(), before, loops].concat();
     let head = format!("template <class At> INLINE void {name}(At work, const Step& step)");
     format!("// {summary}\n{}\n", block(head, body).join("\n"))
 }
@@ -55,13 +56,13 @@ fn statements(statements: &[Statement]) -> Vec<String> {
     for statement in statements {
         match statement {
             Statement::Load { operand, index } => loads.push((operand, index)),
-            Statement::Let { name, value } => lines.push(format!("double {name} = {value};")),
-            Statement::Store { index, value } => lines.push(format!("out[{index}] = {value};")),
-            Statement::Accumulate { terms, .. } => sums.push(match terms.strip_prefix(" + ") {
-                Some(sum) => format!("  {sum},"),
-                None if terms.is_empty() => "  0.0,".into(),
-                None => format!("  {},", terms.replacen(" - ", "-", 1)),
-            }),
+            Statement::Let { name, value } => {
+                lines.push(format!("double {name} = {};", expression(value)))
+            }
+            Statement::Store { index, value } => {
+                lines.push(format!("out[{index}] = {};", expression(value)))
+            }
+            Statement::Accumulate { terms, .. } => sums.push(format!("  {},", sum(terms))),
         }
     }
     if !sums.is_empty() {
@@ -73,4 +74,22 @@ fn statements(statements: &[Statement]) -> Vec<String> {
         format!("double {};", loads.join(", "))
     });
     loads.chain(lines).collect()
+}
+
+fn expression(value: &Expr) -> String {
+    match value {
+        Expr::Constant(digits) => (*digits).into(),
+        Expr::Variable(name) => name.clone(),
+        Expr::Element { operand, index } => format!("{operand}[{index}]"),
+        Expr::Call(function, argument) => format!("{function}({})", expression(argument)),
+        Expr::Sum(terms) => sum(terms),
+    }
+}
+
+fn sum(terms: &[Signed]) -> String {
+    let terms = terms.iter().enumerate().map(|(place, Signed { negative, factors })| {
+        let sign = [["", "-"], [" + ", " - "]][usize::from(place > 0)][usize::from(*negative)];
+        format!("{sign}{}", factors.iter().map(expression).format(" * "))
+    });
+    terms.reduce(|sum, term| sum + &term).unwrap_or("0.0".into())
 }

@@ -6,12 +6,12 @@ use itertools::Itertools;
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 use serde::Serialize;
-use tera::Context;
 
+use super::frame::{self, fill};
+use super::rust_routine::{function, pretty};
 use super::tables::{self, MODES};
-use crate::Plan;
-use crate::formula::{Formula, Routine, Statement};
-use crate::plan::{ColorTables, Operation, Schedule};
+use crate::formula::Formula;
+use crate::plan::{Arguments, ColorTables, Operation, Plan, Schedule};
 
 /// The version of the C interface of `kernel.rs`.
 pub const ABI: u32 = 1;
@@ -48,7 +48,6 @@ struct Program<'a> {
 
 #[derive(Serialize)]
 struct Colors {
-    width: usize,
     tile: usize,
     mixes: bool,
     orders: [Order; 3],
@@ -80,7 +79,7 @@ impl Plan {
                 name: &program.name,
                 work: schedule.work,
                 result: schedule.result,
-                outputs: program.outputs,
+                outputs: program.output.reals(),
                 operations: program.operations,
                 first: end - schedule.steps.len(),
                 end,
@@ -95,8 +94,7 @@ impl Plan {
             .chain([self.dispatch(&opcodes)]);
         let colors = self.colors.as_ref().zip(schedules.last());
 
-        let mut context = Context::new();
-        context.insert("shape", &self.shape.to_string());
+        let mut context = frame::legend(&self.shape);
         context.insert("prefetches", &prefetches);
         context.insert("abi", &ABI);
         context.insert("paths", &PATHS);
@@ -108,7 +106,7 @@ impl Plan {
         context.insert("opcodes", &opcodes.values().collect_vec());
         context.insert("step_count", &end);
         context.insert("steps", &tables::steps(self, &schedules, BRACKETS));
-        super::fill("kernel.rs", &context)
+        fill("kernel.rs", &context)
     }
 
     /// The function that makes one step.
@@ -147,8 +145,7 @@ impl Plan {
 fn color_tables(tables: &ColorTables, sum: &Schedule) -> Colors {
     let (entries, starts) = tables.merged();
     Colors {
-        width: tables.width,
-        tile: tables.tile(),
+        tile: tables.tile,
         mixes: sum.steps.iter().any(|step| matches!(step.operation, Operation::Mix(_))),
         orders: std::array::from_fn(|order| Order {
             start: starts[order],
@@ -166,88 +163,12 @@ fn color_tables(tables: &ColorTables, sum: &Schedule) -> Colors {
 fn announce_amplitudes(schedule: &mut Schedule) {
     let mut next = 0;
     for step in schedule.steps.iter_mut().rev() {
-        if let Operation::Routine(Formula::Close(..), _) = step.operation {
-            step.arguments[3] = std::mem::replace(&mut next, step.arguments[0]);
+        if let (
+            Operation::Routine(Formula::Close(..), _),
+            Arguments::Currents { operands: [_, _, p, _], .. },
+        ) = (step.operation, &mut step.arguments)
+        {
+            *p = std::mem::replace(&mut next, step.out);
         }
     }
-}
-
-fn function(routine: &Routine, prefetches: bool) -> TokenStream {
-    let name = format_ident!("{}", routine.name);
-    let summary = format!(" {}", routine.summary);
-    let mode = routine.accumulates.then(|| quote!(<const MODE: u8>));
-    let output = |at: TokenStream| match routine.accumulates {
-        true => quote!(let o = Out::<MODE>(#at);),
-        false => quote!(let mut out = #at;),
-    };
-    let [out_size, a_size, b_size] = routine.strides.map(Literal::usize_unsuffixed);
-    let operands = "abpq".chars().map(|operand| match routine.operands.contains(&operand) {
-        true => format_ident!("{operand}"),
-        false => format_ident!("_"),
-    });
-    let [before, outer, inner] = routine.levels.each_ref().map(|level| statements(level));
-    let body = match (routine.looped, routine.operands.contains(&'a')) {
-        (false, _) => {
-            let output = output(quote!(work.at(step[1])));
-            quote!(#output #inner)
-        }
-        (true, false) => {
-            let output = output(quote!(b));
-            quote! {
-                #before
-                for (b, _) in b.states(#b_size, step[7]) { #output #inner }
-            }
-        }
-        (true, true) => {
-            let mut output = output(quote!(work.at(step[1] + (i | j) * #out_size)));
-            output.extend(
-                prefetches
-                    .then(|| quote!(work.at(step[4] + (i | j) * #out_size).prefetch(#out_size);)),
-            );
-            quote! {
-                #before
-                for (a, i) in a.states(#a_size, step[6]) {
-                    #outer
-                    for (b, j) in b.states(#b_size, step[7]) { #output #inner }
-                }
-            }
-        }
-    };
-    quote! {
-        #[doc = #summary]
-        #[rustfmt::skip]
-        #[inline(never)]
-        fn #name #mode(work: At, step: &Step) {
-            let [#(#operands),*] = work.operands(step);
-            #body
-        }
-    }
-}
-
-fn statements(statements: &[Statement]) -> TokenStream {
-    let mut loads = BTreeMap::<char, Vec<String>>::new();
-    let mut lines = String::new();
-    for statement in statements {
-        match statement {
-            &Statement::Load { operand, index } => {
-                let names = loads.entry(operand).or_default();
-                names.resize(names.len().max(index + 1), "_".into());
-                names[index] = format!("{operand}{index}");
-            }
-            Statement::Let { name, value } => lines += &format!("let {name} = {value};"),
-            Statement::Store { index, value } => lines += &format!("out[{index}] = {value};"),
-            Statement::Accumulate { index, terms } => {
-                lines += &format!("o.put({index}, o.get({index}){terms});");
-            }
-        }
-    }
-    let load = |(operand, names): (char, Vec<String>)| {
-        format!("let [{}] = {operand}.load();", names.join(","))
-    };
-    let text = loads.into_iter().map(load).join("") + &lines;
-    text.parse().expect("statements are Rust tokens")
-}
-
-fn pretty(item: TokenStream) -> String {
-    prettyplease::unparse(&syn::parse2(item).expect("routines are Rust items"))
 }

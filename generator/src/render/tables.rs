@@ -5,8 +5,7 @@ use std::fmt::Write;
 
 use itertools::Itertools;
 
-use crate::Plan;
-use crate::plan::{Mode, Operation, Schedule};
+use crate::plan::{Arguments, Mode, Operation, Plan, Schedule};
 
 /// The names of the modes, by [`mode_number`].
 pub(super) const MODES: [&str; 4] = ["SET", "NEG", "ADD", "SUB"];
@@ -36,8 +35,15 @@ pub(super) fn steps(plan: &Plan, schedules: &[Schedule], [open, close]: [char; 2
     for (program, schedule) in plan.programs.iter().zip(schedules) {
         let _ = writeln!(text, "  // {}", program.name);
         for step in &schedule.steps {
-            let (opcode, [out, a, b, p, q, i, j]) = (&opcodes[&step.operation], step.arguments);
-            let arguments = format!("{out},{a},{b}, {p},{q}, {i},{j}");
+            let (opcode, out) = (&opcodes[&step.operation], step.out);
+            let arguments = match step.arguments {
+                Arguments::Currents { operands: [a, b, p, q], masks: [i, j] } => {
+                    format!("{out},{a},{b}, {p},{q}, {i},{j}")
+                }
+                Arguments::Amplitudes { first_row, rows, triangle, width } => {
+                    format!("{out}, {first_row},{rows}, {triangle},{width}, 0,0")
+                }
+            };
             let name = step.name.as_ref().map_or(String::new(), |name| format!(" // {name}"));
             let _ = writeln!(text, "  {open}{opcode}, {arguments}{close},{name}");
         }

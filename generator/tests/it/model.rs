@@ -2,13 +2,15 @@
 
 use std::path::Path;
 
-use cfqcd_generator::{Abelian, Diagram, Flavor, FlowClass, Model, Result, model_files};
+use cfqcd_generator::{Abelian, Diagram, Flavor, FlowClass, Model, Result, numbered_files};
 use proptest::prelude::*;
 
 use crate::seeded;
 
 fn texts(lines: usize, quarks: &[Flavor]) -> [String; 3] {
-    model_files(lines, quarks).unwrap().map(|(_, text)| text)
+    numbered_files(lines, &quarks.iter().map(Flavor::to_string).collect::<Vec<_>>())
+        .unwrap()
+        .map(|(_, text)| text)
 }
 
 fn parse(texts: &[String; 3]) -> Result<Model> {
@@ -44,13 +46,13 @@ fn a_written_model_has_every_vertex_up_to_its_lines() {
 fn a_malformed_line_is_named_with_its_cause() {
     for (file, row, cause) in [
         (0, "g31 g31 V C ZERO ZERO S g31", "9 columns"),
-        (0, "a a V W ZERO ZERO S a 22", "unknown particle \"a\""),
+        (0, "<a> a V W ZERO ZERO S a 22", "cannot name a particle"),
         (0, "u1 u2~ F S ZERO ZERO S u1 2", "antiparticle"),
         (0, "u1 u1~ V S ZERO ZERO S u1 2", "spin"),
         (0, "u1 u1~ F S ZERO ZERO S u1 1", "PDG code"),
         (0, "u1 u1~ F S 5 ZERO S u1 2", "every u must have the mass 0"),
         (0, "s1 s1~ F S SMASS ZERO S s1 3", "unknown mass"),
-        (0, "t1 t1~ F S TMASS 1.5 S t1 6", "width"),
+        (0, "u1 u1~ F S ZERO 1.5 S u1 2", "every u must have the width 0"),
         (1, "g13 g32 g21 G2", "n - 2 couplings"),
         (1, "g14 g32 g21 G2 QCD", "breaks a color line"),
         (1, "g13 g31 g24 g42 G2 G2 QCD QCD", "breaks a color line"),
@@ -85,7 +87,7 @@ fn couplings_yaml_is_optional_and_overrides() {
     texts[2] = "couplings: {G2: -1.5, GG2: -1.5, GG0: 0.5}".into();
     assert_eq!(parse(&texts).unwrap().coupling(), -1.5);
     for (yaml, cause) in [
-        ("version: 2", "newer cfqcd"),
+        ("version: 3", "newer cfqcd"),
         ("mass: {}", "unknown field"),
         ("couplings: {GG2: -1}", "QCD needs"),
     ] {

@@ -6,7 +6,7 @@ mod plot;
 
 use std::f64::consts::PI;
 
-use cfqcd_generator::MAX_PARTONS;
+use cfqcd_generator::MAX_LEGS;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
@@ -83,8 +83,8 @@ impl Histograms {
 
     /// Adds one point, given by the momenta of its jets in any order.
     pub fn fill(&mut self, jets: &[[f64; 4]], weight: f64) {
-        let mut ranked = [Jet::default(); MAX_PARTONS];
-        let ranked = &mut ranked[..jets.len().min(MAX_PARTONS)];
+        let mut ranked = [Jet::default(); MAX_LEGS];
+        let ranked = &mut ranked[..jets.len().min(MAX_LEGS)];
         for (jet, momentum) in ranked.iter_mut().zip(jets) {
             *jet = Jet::new(momentum);
         }
@@ -92,7 +92,7 @@ impl Histograms {
         for Histogram { observable, edges, sums } in &mut self.histograms {
             let values = observable.values(ranked);
             let bins = values.map(|value| edges.partition_point(|&edge| edge <= value));
-            let (mut found, mut count) = ([0; MAX_PARTONS], 0);
+            let (mut found, mut count) = ([0; MAX_LEGS], 0);
             for bin in bins {
                 (found[count], count) = (bin, count + 1);
             }

@@ -12,7 +12,7 @@ use crate::sampling::vegas::{Dice, Vegas};
 pub(crate) use acceptance::Acceptance;
 
 /// The most final partons.
-const MAX_FINAL: usize = cfqcd_generator::MAX_PARTONS - 2;
+const MAX_FINAL: usize = cfqcd_generator::MAX_LEGS - 2;
 
 /// How momenta are drawn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]

@@ -9,7 +9,7 @@
 //! A chain's antenna is s_{q q̄} / (s_{qg} ⋯ s_{g q̄}). Without quarks, the first gluon is both ends
 //! of the one chain. Both sums take 2ⁿ n² steps, not n!, by recursion on the set of unplaced legs.
 
-use cfqcd_generator::MAX_PARTONS;
+use cfqcd_generator::MAX_LEGS;
 use cfqcd_runtime::{Abelian, Colors, Momentum, Parton, Process};
 use itertools::{Itertools, iproduct};
 use rand::Rng;
@@ -17,15 +17,15 @@ use rand::Rng;
 use super::random::{Stream, pick};
 
 /// One number for each leg.
-type Row = [f64; MAX_PARTONS];
+type Row = [f64; MAX_LEGS];
 
 /// The factors of the antenna patterns at one point.
 #[derive(Clone, Default)]
 struct Antennae {
     /// `link[to][from]`: a line from the color of one leg to the anticolor of another.
-    link: [Row; MAX_PARTONS],
+    link: [Row; MAX_LEGS],
     /// `chain[quark][antiquark]`: a chain with these ends.
-    chain: [Row; MAX_PARTONS],
+    chain: [Row; MAX_LEGS],
     /// A gluon that is Abelian.
     abelian: Row,
 }
@@ -171,8 +171,8 @@ impl ColorSampler {
     }
 
     /// Draws a flow from `completions` and colors its lines: the outgoing color and anticolor of each leg.
-    fn paint(&self, stream: &mut Stream, antennae: &Antennae) -> [[u8; 2]; MAX_PARTONS] {
-        let mut charges = [[0; 2]; MAX_PARTONS];
+    fn paint(&self, stream: &mut Stream, antennae: &Antennae) -> [[u8; 2]; MAX_LEGS] {
+        let mut charges = [[0; 2]; MAX_LEGS];
         let mut unplaced = self.ends | self.gluons;
         for &start in &self.starts {
             let mut last = start;

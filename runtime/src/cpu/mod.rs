@@ -45,7 +45,7 @@ impl CpuKernel {
         let arguments = ["--crate-type=cdylib", "-Cstrip=debuginfo", &features];
         let c_library = if cfg!(target_env = "musl") { "musl" } else { "" };
         let target = [&[consts::ARCH, consts::OS, c_library], &arguments[..]].concat().join(" ");
-        let name = cache::Name::new(&format!("{shape}-{simd}"), &target, consts::DLL_EXTENSION);
+        let name = cache::Name::new(shape, simd, &target, consts::DLL_EXTENSION);
         let open = |path: &Path| {
             Self::open(path).map_err(|cause| {
                 Error::Backend(format!(

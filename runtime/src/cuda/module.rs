@@ -27,7 +27,7 @@ impl Module {
     /// An entry of the cache is one line of JSON that describes the programs, then the image.
     pub fn load(shape: &Shape, device: &'static Device) -> Result<Self> {
         let target = device.compiler.options().join(" ");
-        let name = cache::Name::new(&format!("{shape}-cuda"), &target, "bin");
+        let name = cache::Name::new(shape, "cuda", &target, "bin");
         let build = || {
             let source = Plan::new(shape).cuda();
             let programs = serde_json::to_vec(&source.programs).expect("programs are plain data");

@@ -5,7 +5,7 @@ mod unchecked;
 use std::f64::consts::PI;
 use std::sync::{Arc, OnceLock};
 
-use cfqcd_generator::{Content, Pairing, Pattern, Shape};
+use cfqcd_generator::Content;
 use itertools::Itertools;
 use rayon::prelude::*;
 
@@ -14,78 +14,92 @@ pub use unchecked::Unchecked;
 use crate::kernel::Kernel;
 use crate::kinematics::Kinematics;
 use crate::{
-    Abelian, Backend, Colors, Complex64, Error, Helicities, Momentum, Options, Parton, Process,
-    Result, loader,
+    Abelian, Backend, ColorFlow, ColoredReaction, Colors, Complex64, Error, Helicities, Momentum,
+    Options, Reaction, Result, loader,
 };
 
-/// The squared matrix element of one process, normalized as MadGraph's `SMATRIX`.
+/// The squared matrix element of any process, normalized as MadGraph's `SMATRIX`, and its
+/// partial amplitudes.
 ///
 /// Making one is cheap. Its kernels are compiled when they are first needed, kept on disk, and
 /// shared with every process of the same shape.
-pub struct MatrixElement {
-    process: Process,
+///
+/// ```
+/// use cfqcd_runtime::{Evaluator, Options};
+///
+/// let options = Options::default();
+/// let evaluator = Evaluator::new(&options.reaction("e+ e- > mu+ mu- / z")?, &options)?;
+/// let values = evaluator.evaluate(&[
+///     [5.0, 0.0, 0.0, 5.0],
+///     [5.0, 0.0, 0.0, -5.0],
+///     [5.0, 5.0, 0.0, 0.0],
+///     [5.0, -5.0, 0.0, 0.0],
+/// ])?;
+///
+/// // At right angles, e⁴ (1 + cos² θ) is e⁴.
+/// let e2 = 4.0 * std::f64::consts::PI / 132.507;
+/// assert!((values[0] / (e2 * e2) - 1.0).abs() < 1e-12);
+/// # Ok::<(), cfqcd_runtime::Error>(())
+/// ```
+pub struct Evaluator {
+    reaction: Reaction,
     pub(crate) options: Options,
     masses: Vec<f64>,
-    /// A bit for each massless leg.
-    pub(crate) massless: u16,
+    pub(crate) names: Vec<String>,
+    poles: Vec<(usize, usize)>,
     /// The order that the options and the model leave.
     pub(crate) abelian: Abelian,
-    /// The product of the couplings of an amplitude.
-    pub(crate) coupling: f64,
-    pub(crate) pairings: Vec<Pairing>,
-    kernels: [OnceLock<Loaded>; 3],
+    /// What an amplitude of a kernel is multiplied by, and what its square is.
+    coupling: f64,
+    average: f64,
+    /// What a kernel reads after the legs.
+    parameters: Vec<f64>,
+    kernels: [OnceLock<Arc<dyn Kernel>>; 3],
 }
 
-/// A kernel, and how the process maps to it.
-pub(crate) struct Loaded {
-    pub kernel: Arc<dyn Kernel>,
-    /// The leg of the process at each leg of a sum.
-    pub legs: Vec<usize>,
-    /// The pattern of each flow program.
-    pub patterns: Vec<Pattern>,
-}
-
-impl MatrixElement {
-    /// Prepares a process. It is an error if the model lacks one of its vertices.
-    pub fn new(process: &Process, options: &Options) -> Result<Self> {
-        options.model.check(process, options.abelian)?;
-        Self::of_checked(process, options)
+impl Evaluator {
+    /// Prepares a process, with the masses and couplings of its own model. It is an error if that
+    /// lacks a row for one of its colored vertices.
+    pub fn new(reaction: &Reaction, options: &Options) -> Result<Self> {
+        reaction.check(options.abelian)?;
+        Self::of_checked(reaction, options)
     }
 
-    pub(crate) fn of_checked(process: &Process, options: &Options) -> Result<Self> {
+    /// The same for a model that need only have the rows of one flow class.
+    pub fn of_class(class: &ColoredReaction, options: &Options) -> Result<Self> {
+        class.check(options.abelian)?;
+        Self::of_checked(class.reaction(), options)
+    }
+
+    fn of_checked(reaction: &Reaction, options: &Options) -> Result<Self> {
         options.check()?;
-        let mass = |leg: &Parton| leg.flavor().map_or(0.0, |flavor| options.mass(flavor));
-        let vertex = options.model.coupling() * (4.0 * PI * options.alpha_s).sqrt();
-        let masses: Vec<_> = process.legs().iter().map(mass).collect();
+        let (model, g_s) = (reaction.model(), (4.0 * PI * options.alpha_s).sqrt());
+        let parameters = reaction.kernel_inputs().into_iter().flat_map(|input| {
+            let (values, power) = input.values(model);
+            values.map(|value| value * g_s.powi(power))
+        });
         Ok(Self {
-            process: process.clone(),
+            reaction: reaction.clone(),
             options: options.clone(),
-            massless: masses
-                .iter()
-                .enumerate()
-                .map(|(leg, &mass)| u16::from(mass == 0.0) << leg)
-                .sum(),
-            masses,
-            abelian: options.model.abelian(options.abelian),
-            coupling: vertex.powi(process.legs().len() as i32 - 2),
-            pairings: Pairing::all(process),
+            masses: reaction.masses(),
+            names: reaction.legs().iter().map(|&leg| model[leg].name.clone()).collect(),
+            poles: reaction.collinear_poles(),
+            abelian: model.abelian(options.abelian),
+            coupling: (reaction.unit() * g_s).powi(reaction.legs().len() as i32 - 2),
+            average: 1.0 / reaction.denominator(),
+            parameters: parameters.collect(),
             kernels: Default::default(),
         })
     }
 
     /// The process.
-    pub fn process(&self) -> &Process {
-        &self.process
+    pub fn reaction(&self) -> &Reaction {
+        &self.reaction
     }
 
     /// The mass of each leg, in GeV.
     pub fn masses(&self) -> &[f64] {
         &self.masses
-    }
-
-    /// Whether colors can be summed exactly: up to 8 partons, and 9 gluons.
-    pub fn has_sum(&self) -> bool {
-        Shape::has_sum(&self.process)
     }
 
     /// The value at each point, summed over colors and helicities, on all cores.
@@ -103,8 +117,7 @@ impl MatrixElement {
         helicities: Option<Helicities>,
         colors: Option<Colors>,
     ) -> Result<Vec<f64>> {
-        helicities.map(|given| given.check(&self.process)).transpose()?;
-        colors.map(|given| given.check(&self.process)).transpose()?;
+        self.reaction.check_states(helicities, colors)?;
         let (unchecked, legs) = (self.unchecked(), self.masses.len());
         match (helicities, colors) {
             (None, None) => self.checked(momenta, Content::Sum, |points| unchecked.sums(points)),
@@ -113,16 +126,44 @@ impl MatrixElement {
                 unchecked.helicity_sums(points, &jobs)
             }),
             (given, Some(colors)) => {
-                let all = || Helicities::all(&self.process).collect();
-                let states = given.map_or_else(all, |given| vec![given]);
+                let mut states = given
+                    .map_or_else(|| self.reaction.all_helicities().collect(), |given| vec![given]);
+                states.retain(|&state| !self.reaction.vanishes(state));
+                let mut flows = Vec::new();
+                self.reaction.each_flow(&colors, self.abelian, |flow| flows.push(flow));
                 self.checked(momenta, Content::Flows, |points| {
-                    let jobs = itertools::iproduct!(0..points.len() / legs, &states);
-                    let values =
-                        unchecked.squares(points, jobs.map(|(point, &h)| (point, h, colors)))?;
-                    Ok(values.chunks(states.len()).map(|parts| parts.iter().sum()).collect())
+                    let count = points.len() / legs;
+                    let jobs = itertools::iproduct!(0..count, &states);
+                    let values = unchecked.squares(points, jobs, |(point, &state), jobs| {
+                        jobs.extend(flows.iter().map(|&flow| (point, state, flow)));
+                    })?;
+                    Ok((0..count)
+                        .map(|point| {
+                            values[point * states.len()..][..states.len()]
+                                .iter()
+                                .fold(0.0, |a, b| a + b)
+                        })
+                        .collect())
                 })
             }
         }
+    }
+
+    /// The partial amplitude of one of its flows at each point, with the checks of [`Self::evaluate`].
+    ///
+    /// It includes the couplings, −1/3 for each Abelian gluon and the pairings of like fermions,
+    /// but no average or symmetry factor. `docs/conventions.md` gives its phase.
+    pub fn amplitudes(
+        &self,
+        momenta: &[Momentum],
+        helicities: Helicities,
+        flow: ColorFlow,
+    ) -> Result<Vec<Complex64>> {
+        self.reaction.check_states(Some(helicities), None)?;
+        self.checked(momenta, Content::Flows, |points| {
+            let jobs = (0..points.len() / self.masses.len()).map(|point| (point, helicities, flow));
+            self.unchecked().amplitudes(points, &jobs.collect_vec())
+        })
     }
 
     /// The evaluators that trust their input, for Monte Carlo programs.
@@ -130,21 +171,8 @@ impl MatrixElement {
         Unchecked(self)
     }
 
-    pub(crate) fn kinematics(&self) -> Kinematics<'_, Parton> {
-        let legs = self.process.outgoing().enumerate();
-        let massless = legs.filter(|&(leg, _)| self.masses[leg] == 0.0);
-        let merge =
-            |a: Parton, b: Parton| a == Parton::Gluon || b == Parton::Gluon || a == b.anti();
-        let pairs = massless.tuple_combinations().filter(|&((_, a), (_, b))| merge(a, b));
-        Kinematics {
-            legs: self.process.legs(),
-            masses: &self.masses,
-            poles: pairs.map(|((i, _), (j, _))| (i, j)).collect(),
-        }
-    }
-
     /// Checks the points, and evaluates them in chunks on all cores.
-    pub(crate) fn checked<T: Value>(
+    fn checked<T: Value>(
         &self,
         momenta: &[Momentum],
         content: Content,
@@ -155,11 +183,11 @@ impl MatrixElement {
             return Err(Error::Input(format!(
                 "{} momenta are no whole number of points: {} has {legs} legs",
                 momenta.len(),
-                self.process
+                self.reaction
             )));
         }
         // A bad first point should not have to wait for the compiler.
-        let kinematics = self.kinematics();
+        let kinematics = Kinematics { legs: &self.names, masses: &self.masses, poles: &self.poles };
         kinematics.prepare(&momenta[..legs.min(momenta.len())], 0)?;
         self.kernel(content)?;
 
@@ -184,20 +212,18 @@ impl MatrixElement {
         }
     }
 
-    pub(crate) fn kernel(&self, content: Content) -> Result<&Loaded> {
+    fn kernel(&self, content: Content) -> Result<&dyn Kernel> {
         let slot = &self.kernels[content as usize];
-        if let Some(loaded) = slot.get() {
-            return Ok(loaded);
+        if let Some(kernel) = slot.get() {
+            return Ok(&**kernel);
         }
-        let massive = |flavor| self.options.mass(flavor) > 0.0;
-        let (shape, legs) = Shape::of(&self.process, content, massive)?;
-        let kernel = loader::load(&shape, &self.options)?;
-        Ok(slot.get_or_init(|| Loaded { kernel, legs, patterns: shape.patterns() }))
+        let kernel = loader::load(&self.reaction.shape(content)?, &self.options)?;
+        Ok(&**slot.get_or_init(|| kernel))
     }
 }
 
 /// A result for one point.
-pub(crate) trait Value: Copy + Send {
+trait Value: Copy + Send {
     const NAN: Self;
 
     fn is_finite(&self) -> bool;

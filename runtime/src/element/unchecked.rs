@@ -1,9 +1,10 @@
 //! Maps a process onto the programs of its kernels: crossing, masses, flows and normalization.
 
-use cfqcd_generator::{Content, MAX_PARTONS, Pattern};
+use cfqcd_generator::{Content, FlowTerms, MAX_LEGS};
 
+use super::Evaluator;
 use crate::kernel::{Job, LegInput};
-use crate::{ColorFlow, Colors, Complex64, Helicities, MatrixElement, Momentum, Result};
+use crate::{ColorFlow, Colors, Complex64, Helicities, Momentum, Result};
 
 /// How many flows are gathered before they are evaluated. It bounds the memory.
 const FLOWS_AT_ONCE: usize = 1 << 14;
@@ -14,14 +15,17 @@ const FLOWS_AT_ONCE: usize = 1 << 14;
 ///
 /// If a job names a point that is not there, or is made for another process.
 #[derive(Clone, Copy)]
-pub struct Unchecked<'a>(pub(crate) &'a MatrixElement);
+pub struct Unchecked<'a>(pub(super) &'a Evaluator);
+
+/// A point, helicities and a flow.
+type FlowJob = (usize, Helicities, ColorFlow);
 
 /// One flow under one pairing, as a flow program takes it.
-struct Term {
+struct Launch {
     job: u32,
     sign: i8,
     /// The leg at each place of the pattern.
-    legs: [u8; MAX_PARTONS],
+    places: [u8; MAX_LEGS],
 }
 
 impl Unchecked<'_> {
@@ -53,8 +57,11 @@ impl Unchecked<'_> {
         momenta: &[Momentum],
         states: &[(Helicities, Colors)],
     ) -> Result<Vec<f64>> {
-        let jobs = states.iter().enumerate().map(|(point, &(h, colors))| (point, h, colors));
-        self.squares(momenta, jobs)
+        self.squares(momenta, states.iter().enumerate(), |(point, (helicities, colors)), flows| {
+            self.0
+                .reaction
+                .each_flow(colors, self.0.abelian, |flow| flows.push((point, *helicities, flow)));
+        })
     }
 
     /// The partial amplitude for each job: a point, helicities and a flow.
@@ -63,48 +70,27 @@ impl Unchecked<'_> {
         momenta: &[Momentum],
         jobs: &[(usize, Helicities, ColorFlow)],
     ) -> Result<Vec<Complex64>> {
-        let (element, loaded) = (self.0, self.0.kernel(Content::Flows)?);
-        // Sorted by pattern, so that all lanes run one program.
-        let mut by_pattern: Vec<Vec<Term>> = loaded.patterns.iter().map(|_| Vec::new()).collect();
-        for pairing in &element.pairings {
-            let mut last: Option<(ColorFlow, usize, _)> = None;
-            for (job, &(_, helicities, flow)) in (0..).zip(jobs) {
-                if pairing.forbids(helicities, element.massless) {
-                    continue;
-                }
-                let (_, program, legs) = *last.insert(match last {
-                    Some(same @ (previous, ..)) if previous == flow => same,
-                    _ => {
-                        let (pattern, legs) = Pattern::of(&flow, pairing);
-                        let program = loaded.patterns.binary_search(&pattern);
-                        (flow, program.expect("the flow is one of this process"), legs)
-                    }
-                });
-                by_pattern[program].push(Term { job, sign: pairing.sign() as i8, legs });
-            }
-        }
+        let (reaction, kernel) = (&self.0.reaction, self.0.kernel(Content::Flows)?);
+        // Sorted by program, so that all lanes run the same one.
+        let mut by_program: Vec<Vec<Launch>> =
+            (0..reaction.flow_programs()).map(|_| Vec::new()).collect();
+        self.each_launch(jobs, |program, launch| by_program[program].push(launch));
 
         let mut amplitudes = vec![Complex64::ZERO; jobs.len()];
-        for (program, (terms, pattern)) in by_pattern.iter().zip(&loaded.patterns).enumerate() {
-            if terms.is_empty() || !element.abelian.keeps(pattern.abelian()) {
-                continue;
-            }
-            let fill = |term: usize, inputs: &mut [LegInput]| {
-                let (point, helicities, _) = jobs[terms[term].job as usize];
-                let legs = terms[term].legs.iter().map(|&leg| leg.into());
+        for (program, launches) in
+            by_program.iter().enumerate().filter(|(_, launches)| !launches.is_empty())
+        {
+            let fill = |number: usize, inputs: &mut [LegInput]| {
+                let (point, helicities, _) = jobs[launches[number].job as usize];
+                let legs = launches[number].places.iter().map(|&leg| leg.into());
                 self.fill(inputs, momenta, point, Some(helicities), legs);
             };
-            let job = Job {
-                program,
-                abelian: element.abelian,
-                points: terms.len(),
-                legs: self.legs(),
-                fill: &fill,
-            };
-            let factor = element.coupling * (-1.0_f64 / 3.0).powi(pattern.abelian() as i32);
-            for (term, value) in terms.iter().zip(loaded.kernel.run(&job)?.chunks_exact(2)) {
-                let factor = factor * f64::from(term.sign);
-                amplitudes[term.job as usize] += Complex64::new(value[0], value[1]) * factor;
+            let values = kernel.run(&self.job(program, launches.len(), &fill))?;
+            let factor =
+                self.0.coupling * (-1.0_f64 / 3.0).powi(reaction.abelian_of(program) as i32);
+            for (launch, value) in launches.iter().zip(values.chunks_exact(2)) {
+                amplitudes[launch.job as usize] +=
+                    Complex64::new(value[0], value[1]) * (factor * f64::from(launch.sign));
             }
         }
         Ok(amplitudes)
@@ -112,42 +98,57 @@ impl Unchecked<'_> {
 
     /// Whether helicity conservation makes the matrix element zero for these helicities.
     pub fn vanishes(&self, helicities: Helicities) -> bool {
-        self.0.pairings.iter().all(|pairing| pairing.forbids(helicities, self.0.massless))
+        self.0.reaction.vanishes(helicities)
     }
 
     /// The arithmetic instructions for one point of [`Self::sums`], a multiply-add counting as one.
     pub fn sum_operations(&self) -> Result<usize> {
-        Ok(self.0.kernel(Content::Sum)?.kernel.operations(0))
+        Ok(self.0.kernel(Content::Sum)?.operations(0))
     }
 
     /// The same for one job of [`Self::helicity_sums`].
     pub fn helicity_sum_operations(&self) -> Result<usize> {
-        Ok(self.0.kernel(Content::HelicitySum)?.kernel.operations(0))
+        Ok(self.0.kernel(Content::HelicitySum)?.operations(0))
     }
 
     /// The same for one job of [`Self::amplitudes`] with these helicities and this flow.
     pub fn flow_operations(&self, helicities: Helicities, flow: ColorFlow) -> Result<usize> {
-        let loaded = self.0.kernel(Content::Flows)?;
-        let allowed =
-            self.0.pairings.iter().filter(|pairing| !pairing.forbids(helicities, self.0.massless));
-        let patterns = allowed.map(|pairing| Pattern::of(&flow, pairing).0);
-        let kept = patterns.filter(|pattern| self.0.abelian.keeps(pattern.abelian()));
-        let programs = kept.filter_map(|pattern| loaded.patterns.binary_search(&pattern).ok());
-        Ok(programs.map(|program| loaded.kernel.operations(program)).sum())
+        let (kernel, mut operations) = (self.0.kernel(Content::Flows)?, 0);
+        self.each_launch(&[(0, helicities, flow)], |program, _| {
+            operations += kernel.operations(program)
+        });
+        Ok(operations)
     }
 
-    /// The value for each job (a point, helicities and colors): the square of the sum of its flows.
-    pub(crate) fn squares(
+    /// Visits the programs that some jobs of [`Self::amplitudes`] are made of.
+    #[inline(always)]
+    fn each_launch(&self, jobs: &[FlowJob], mut visit: impl FnMut(usize, Launch)) {
+        let reaction = &self.0.reaction;
+        for pairing in reaction.quark_pairings() {
+            let mut last: Option<(ColorFlow, FlowTerms)> = None;
+            for (job, &(_, _, flow)) in (0..).zip(jobs).filter(|(_, job)| pairing.allows(job.1)) {
+                last.take_if(|(previous, _)| *previous != flow);
+                let (_, terms) = last.get_or_insert_with(|| {
+                    (flow, reaction.flow_terms(&flow, pairing, self.0.abelian))
+                });
+                terms.programs.clone().for_each(|program| {
+                    visit(program, Launch { job, sign: pairing.sign, places: terms.places })
+                });
+            }
+        }
+    }
+
+    /// The value for each job: the square of the sum of the flows that `flows_of` adds for it.
+    pub(super) fn squares<J>(
         &self,
         momenta: &[Momentum],
-        jobs: impl Iterator<Item = (usize, Helicities, Colors)>,
+        jobs: impl Iterator<Item = J>,
+        flows_of: impl Fn(J, &mut Vec<FlowJob>),
     ) -> Result<Vec<f64>> {
         let (mut sums, mut flows, mut owners) = (Vec::new(), Vec::new(), Vec::new());
         let mut jobs = jobs.peekable();
-        while let Some((point, helicities, colors)) = jobs.next() {
-            ColorFlow::each_of(self.0.process(), &colors, self.0.abelian, |flow| {
-                flows.push((point, helicities, flow));
-            });
+        while let Some(job) = jobs.next() {
+            flows_of(job, &mut flows);
             owners.resize(flows.len(), sums.len());
             sums.push(Complex64::ZERO);
             if flows.len() >= FLOWS_AT_ONCE || jobs.peek().is_none() {
@@ -157,8 +158,7 @@ impl Unchecked<'_> {
                 flows.clear();
             }
         }
-        let average = 1.0 / self.0.process().denominator();
-        Ok(sums.into_iter().map(|sum| sum.norm_sqr() * average).collect())
+        Ok(sums.into_iter().map(|sum| sum.norm_sqr() * self.0.average).collect())
     }
 
     fn color_sums(
@@ -168,21 +168,31 @@ impl Unchecked<'_> {
         points: usize,
         job: impl Fn(usize) -> (usize, Option<Helicities>),
     ) -> Result<Vec<f64>> {
-        let (element, loaded) = (self.0, self.0.kernel(content)?);
+        let places = self.0.reaction.places();
         let fill = |number: usize, inputs: &mut [LegInput]| {
             let (point, helicities) = job(number);
-            self.fill(inputs, momenta, point, helicities, loaded.legs.iter().copied());
+            self.fill(inputs, momenta, point, helicities, places.iter().copied());
         };
-        let mut values = loaded.kernel.run(&Job {
-            program: 0,
-            abelian: element.abelian,
-            points,
-            legs: self.legs(),
-            fill: &fill,
-        })?;
-        let factor = element.coupling.powi(2) / element.process().denominator();
+        let mut values = self.0.kernel(content)?.run(&self.job(0, points, &fill))?;
+        let factor = self.0.coupling.powi(2) * self.0.average;
         values.iter_mut().for_each(|value| *value *= factor);
         Ok(values)
+    }
+
+    fn job<'a>(
+        &'a self,
+        program: usize,
+        points: usize,
+        fill: &'a dyn Fn(usize, &mut [LegInput]),
+    ) -> Job<'a> {
+        Job {
+            program,
+            abelian: self.0.abelian,
+            points,
+            legs: self.legs(),
+            fill,
+            parameters: &self.0.parameters,
+        }
     }
 
     /// Writes these legs of a point, all flowing out.
@@ -198,10 +208,9 @@ impl Unchecked<'_> {
         let masses = self.0.masses();
         let point = &momenta[point * masses.len()..][..masses.len()];
         for (input, leg) in inputs.iter_mut().zip(legs) {
-            // Tables, since branches on the leg and the helicity could not be predicted.
+            // A table, since a branch on the leg could not be predicted.
             let sign = [1.0, -1.0][usize::from(leg < 2)];
-            let helicity =
-                helicities.map_or(0.0, |given| [-1.0, 1.0][usize::from(given.sign(leg) > 0)]);
+            let helicity = helicities.map_or(0.0, |given| given.sign(leg).into());
             let [e, x, y, z] = point[leg].map(|component| sign * component);
             *input = [e, x, y, z, masses[leg], sign * helicity];
         }

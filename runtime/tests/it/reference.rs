@@ -9,9 +9,9 @@ use cfqcd_runtime::{
 use crate::common::assert_close;
 
 /// Checks the values of each process that is `wanted`, and gives their number.
-fn check(options: &Options, wanted: impl Fn(&Process) -> bool) -> usize {
+fn check(options: &Options, wanted: impl Fn(&Reference) -> bool) -> usize {
     let mut count = 0;
-    for reference in Reference::all().iter().filter(|r| wanted(r.process())) {
+    for reference in Reference::all().iter().filter(|reference| wanted(reference)) {
         for comparison in reference.compare(options).unwrap() {
             assert!(
                 comparison.holds(),
@@ -30,7 +30,19 @@ fn every_value_holds_on_every_path_of_this_cpu() {
     for path in Simd::available() {
         let mut options = Options::default();
         options.simd = Some(path);
-        assert_eq!(check(&options, |_| true), 824);
+        assert_eq!(check(&options, Reference::is_qcd), 824);
+    }
+}
+
+/// The widest path has every process, and the others those of up to five legs.
+#[test]
+fn every_value_beyond_qcd_holds() {
+    assert_eq!(check(&Options::default(), |reference| !reference.is_qcd()), 555);
+    for path in Simd::available() {
+        let mut options = Options::default();
+        options.simd = Some(path);
+        let is_small = |reference: &Reference| reference.process().split(' ').count() <= 6;
+        assert!(check(&options, |reference| !reference.is_qcd() && is_small(reference)) > 150);
     }
 }
 
@@ -49,7 +61,11 @@ fn paper_model(keep: impl Fn(&str) -> bool) -> Options {
 }
 
 /// Up to 7 partons and two lines of u and d quarks.
-fn is_in_paper(process: &Process) -> bool {
+fn is_in_paper(reference: &Reference) -> bool {
+    let Some(process) = reference.process().parse::<Process>().ok().filter(|_| reference.is_qcd())
+    else {
+        return false;
+    };
     let quarks = || process.legs().iter().filter(|&&leg| leg != Parton::Gluon);
     process.legs().len() <= 7
         && quarks().count() <= 4

@@ -1,0 +1,64 @@
+//! Momenta and propagators: Feynman gauge for massless vectors, and unitary gauge for massive ones.
+
+use std::array::from_fn;
+
+use super::algebra::{Complex, Real};
+use super::kind::Kind;
+use super::lorentz::{dot, slash};
+
+/// What follows the components of a momentum.
+const MASS: usize = 4;
+const POLE: usize = 5;
+
+/// The part of a propagator that is applied to a current in place. A pole that is not among it
+/// goes into the weight of the current, where those of the photon and the Z can be added.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Propagator {
+    pub massive: bool,
+    /// Whether it has the real pole 1/(p² − m²).
+    pub pole: bool,
+}
+
+impl Propagator {
+    /// `p + q`, then the mass `a` and the pole as far as it has them.
+    pub(super) fn momentum(self, p: &[Complex], q: &[Complex]) -> Vec<Real> {
+        let sum: [Complex; 4] = from_fn(|mu| (&p[mu] + &q[mu]).once());
+        let mass = mass(self.massive);
+        let pole = self.pole.then(|| (dot(&sum, &sum).re - &mass * &mass).call("recip"));
+        let mass = (self.massive || self.pole).then_some(mass);
+        sum.into_iter().map(|component| component.re).chain(mass).chain(pole).collect()
+    }
+
+    /// J − p (p·J)/m² for a vector and (p̸ − m) ψ for a spinor, times the pole.
+    pub(super) fn apply(self, kind: Kind, p: &[Complex]) -> Vec<Complex> {
+        let current = kind.read('b');
+        let pole = if self.pole { Real::read('p', POLE) } else { Real::constant("1.0") };
+        let mass = if self.massive { Real::read('p', MASS) } else { Real::default() };
+        if kind.is_spinor() {
+            let slashed = slash(&p.iter().map(|p| p.scale(&pole)).collect::<Vec<_>>(), &current);
+            let mass = mass * pole;
+            return slashed.iter().zip(&current).map(|(s, psi)| s - &psi.scale(&mass)).collect();
+        }
+        let along = match self.massive {
+            true => dot(p, &current).scale(&(&mass * &mass).call("recip")),
+            false => Complex::default(),
+        };
+        (0..4).map(|mu| (&current[mu] - &(&along * &p[mu])).scale(&pole)).collect()
+    }
+}
+
+/// 1/(p² − m² + imΓ), with the mass in `a` and, if it is `wide`, the width after it.
+pub(super) fn pole(p: &[Complex], massive: bool, wide: bool) -> Complex {
+    let mass = mass(massive);
+    let re = (dot(p, p).re - &mass * &mass).once();
+    if !wide {
+        return re.call("recip").into();
+    }
+    let im = (mass * Real::read('a', 1)).once();
+    let inverse = (&re * &re + &im * &im).call("recip");
+    Complex { re, im }.conj().scale(&inverse)
+}
+
+fn mass(massive: bool) -> Real {
+    if massive { Real::read('a', 0) } else { Real::default() }
+}

@@ -1,0 +1,152 @@
+//! The graph, and the ways to read it.
+
+use std::ops::Range;
+
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::{Dfs, EdgeRef};
+
+use crate::flow::Pairing;
+use crate::legs::LegSet;
+use crate::theory::{Field, Orders};
+
+/// The sum of the trees that turn a field into some legs, at given orders.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Current {
+    pub legs: LegSet,
+    /// As flowing toward the legs.
+    pub field: Field,
+    pub orders: Orders,
+    /// Whether a color line leaves it. A gluon without one is Abelian.
+    pub colored: bool,
+}
+
+/// One way to make a current: a vertex, and the two or three currents that leave it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Junction {
+    /// Its number in the theory.
+    pub vertex: usize,
+    /// The place in the vertex of each part.
+    pub places: [u8; 3],
+    pub(super) parts: [NodeIndex; 3],
+    pub(super) count: usize,
+}
+
+impl Junction {
+    /// The currents that leave it, colored ones in their color order.
+    pub fn parts(&self) -> &[NodeIndex] {
+        &self.parts[..self.count]
+    }
+
+    /// Whether the parts of a fermion's vertex stand in the cyclic order fermion, boson,
+    /// antifermion, as they do in a color flow.
+    pub fn follows_line(&self) -> bool {
+        (self.places[0] + 2) % 3 == self.places[1]
+    }
+}
+
+/// The edge from a current to one part of one of its junctions.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Branch {
+    vertex: u32,
+    place: u8,
+    /// How many more parts the junction has.
+    following: u8,
+}
+
+/// The currents of every set of legs but the empty and the full one.
+pub(crate) struct Graph {
+    pub pairing: Pairing,
+    pub legs: usize,
+    pub(super) graph: DiGraph<Current, Branch>,
+    /// The currents of each set, by its bits.
+    pub(super) by_set: Vec<Range<u32>>,
+    /// The antiparticle of each field.
+    pub(super) anti: Vec<Field>,
+    /// The coupling orders that a diagram may have.
+    pub(super) orders: Vec<Orders>,
+}
+
+impl Graph {
+    /// Every current, after those that it is made of.
+    pub fn currents(&self) -> impl Iterator<Item = NodeIndex> + use<> {
+        self.graph.node_indices()
+    }
+
+    pub fn currents_of(&self, set: LegSet) -> impl Iterator<Item = NodeIndex> + Clone + use<> {
+        self.by_set[usize::from(set.0)].clone().map(NodeIndex::from)
+    }
+
+    /// The ways to make a current; none for a leg.
+    pub fn junctions(&self, current: NodeIndex) -> impl Iterator<Item = Junction> + '_ {
+        let mut edges = self.graph.edges(current);
+        std::iter::from_fn(move || {
+            let (parts, places) = Default::default();
+            let mut junction = Junction { vertex: 0, parts, places, count: 0 };
+            loop {
+                let edge = edges.next()?;
+                let &Branch { vertex, place, following } = edge.weight();
+                (junction.parts[junction.count], junction.places[junction.count]) =
+                    (edge.target(), place);
+                (junction.vertex, junction.count) = (vertex as usize, junction.count + 1);
+                if following == 0 {
+                    return Some(junction);
+                }
+            }
+        })
+    }
+
+    /// The currents of all other legs that make whole diagrams with this one, and their orders.
+    pub fn complements(
+        &self,
+        current: NodeIndex,
+    ) -> impl Iterator<Item = (NodeIndex, Orders)> + '_ {
+        let Current { legs, field, orders, .. } = self[current];
+        let others = self.currents_of(LegSet::first(self.legs) - legs);
+        let others = others.filter(move |&other| self[other].field == self.anti[field.index()]);
+        let totals = others.map(move |other| (other, orders + self[other].orders));
+        totals.filter(|(_, total)| self.orders.contains(&total.couplings()))
+    }
+
+    /// The currents that make whole diagrams with a leg, and the orders of those.
+    pub fn roots(&self, leg: usize) -> impl Iterator<Item = (NodeIndex, Orders)> + '_ {
+        self.currents_of(LegSet::single(leg)).flat_map(|current| self.complements(current))
+    }
+
+    /// Whether there is any diagram.
+    pub fn has_diagrams(&self) -> bool {
+        self.roots(0).next().is_some()
+    }
+
+    /// The currents below some roots, and those.
+    pub fn below(&self, roots: impl Iterator<Item = NodeIndex>) -> Vec<NodeIndex> {
+        let mut walk = Dfs::empty(&self.graph);
+        walk.stack.extend(roots);
+        std::iter::from_fn(|| walk.next(&self.graph)).collect()
+    }
+
+    /// The leg whose fermion line a current continues.
+    pub fn open_leg(&self, current: NodeIndex) -> Option<usize> {
+        self.pairing.open(self[current].legs).iter().next()
+    }
+
+    /// The number of its edges, as a measure of the work that it takes.
+    pub fn size(&self) -> usize {
+        self.graph.edge_count()
+    }
+
+    pub(super) fn add_junction(&mut self, current: NodeIndex, junction: &Junction) {
+        // The edge that is added last is read first.
+        for (following, part) in (0..).zip((0..junction.count).rev()) {
+            let (vertex, place) = (junction.vertex as u32, junction.places[part]);
+            self.graph.add_edge(current, junction.parts[part], Branch { vertex, place, following });
+        }
+    }
+}
+
+impl std::ops::Index<NodeIndex> for Graph {
+    type Output = Current;
+
+    fn index(&self, current: NodeIndex) -> &Current {
+        &self.graph[current]
+    }
+}

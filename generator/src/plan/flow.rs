@@ -1,0 +1,57 @@
+//! The program for one partial amplitude, at helicities that are given point by point.
+
+use itertools::Itertools;
+
+use super::amplitudes::{Amplitudes, Request, Routines};
+use super::calls::{Calls, Script};
+use super::feynman::{Diagrams, Setting, Wave};
+use crate::formula::{Chirality, Kind, States};
+use crate::graph::Sketch;
+use crate::shape::{FlowProgram, Shape, Shortcuts};
+use crate::theory::Spin;
+
+pub(super) fn flow(shape: &Shape, program: FlowProgram, routines: &mut Routines) -> Calls {
+    let (sketch, graphs) = shape.graphs_of(program.pattern);
+    let diagrams =
+        graphs.into_iter().map(|graph| Diagrams::new(graph, &sketch, shape)).collect_vec();
+    let last_colored = sketch.palette().colored().len().max(2) - 1;
+    let request = Request {
+        diagrams: diagrams.iter().collect(),
+        waves: &given_waves(&sketch),
+        mirrored: false,
+        abelian: program.abelian,
+        ends: [0, diagrams[0].graph.pairing.partner(0).unwrap_or(last_colored)],
+    };
+    let setting = Setting { shape, sketch: &sketch, shortcuts: Shortcuts::of(&sketch) };
+    let amplitudes = Amplitudes::new(setting, &[request], routines);
+
+    let (mut script, parts) =
+        (Script::new(&amplitudes, shape.legs(), shape.inputs()), &amplitudes.parts[0]);
+    let is_bare = matches!(&parts[..], [part] if amplitudes.dag.is_one(part.weight));
+    let name = if is_bare { "the amplitude" } else { "a part of the amplitude" };
+    let (kind, size) = (Kind::COMPLEX, Kind::COMPLEX.size());
+    let sums = script.close(
+        parts.iter().map(|part| (name.into(), &part.products[..])).collect(),
+        kind,
+        size,
+    );
+    let result = if is_bare {
+        sums[0]
+    } else {
+        script.weigh("the amplitude".into(), parts.iter().zip(sums), 1, size)
+    };
+    script.finish(result)
+}
+
+/// The wave functions for helicities that are given point by point.
+pub(super) fn given_waves(sketch: &Sketch) -> Vec<Wave> {
+    let wave = |leg: usize| match sketch.leg(leg).spin {
+        Spin::Scalar => (Kind::REAL, States::Fixed),
+        Spin::Vector if sketch.leg(leg).massive => {
+            (Kind::Vector { complex: true, tensor: false }, States::Given)
+        }
+        Spin::Vector => (Kind::Polarization { complex: true }, States::Given),
+        _ => (Kind::Spinor(Chirality::Both), States::Given),
+    };
+    (0..sketch.legs.len()).map(wave).collect()
+}

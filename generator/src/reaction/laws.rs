@@ -1,0 +1,73 @@
+//! The conservation laws of a model, as far as they have names.
+
+use itertools::Itertools;
+
+use crate::model::Model;
+use crate::theory::{Color, Field, Spin};
+
+/// The electric charge, and the number of the fermions of each family that the vertices link.
+pub(super) struct Laws<'a> {
+    model: &'a Model,
+    families: Vec<Field>,
+}
+
+impl<'a> Laws<'a> {
+    pub fn of(model: &'a Model) -> Self {
+        let theory = model.theory();
+        Self {
+            model,
+            families: theory.families(theory.vertices.iter().filter(|vertex| vertex.exists())),
+        }
+    }
+
+    /// Whether these outgoing legs keep every law.
+    pub fn allow(&self, legs: &[Field]) -> bool {
+        self.charge(legs).unwrap_or(0) == 0 && legs.iter().all(|&leg| self.number(leg, legs) == 0)
+    }
+
+    /// The law that these physical legs break, if they do.
+    pub fn broken(&self, legs: &[Field], process: &str) -> Option<String> {
+        let (model, (before, after)) = (self.model, legs.split_at(2));
+        let is_quark = |field: Field| model[field].color != Color::Singlet;
+        let unbalanced =
+            legs.iter().find(|&&leg| self.number(leg, before) != self.number(leg, after));
+        if let Some(&leg) = unbalanced {
+            let is_member = |&field: &Field| {
+                model[field].spin == Spin::Fermion && self.family(field) == self.family(leg)
+            };
+            let members =
+                model.fields().filter(is_member).map(|field| &model[field].name).join(" and ");
+            let (law, kind) =
+                if is_quark(leg) { ("flavor", " quarks") } else { ("lepton number", "") };
+            let [before, after] = [before, after].map(|side| self.number(leg, side));
+            return Some(format!(
+                "{law} is not conserved in {process}: the net number of {members}{kind} is {before} before and {after} after"
+            ));
+        }
+        let (before, after) = (self.charge(before)?, self.charge(after)?);
+        let spell = |thirds: i32| {
+            if thirds % 3 == 0 { (thirds / 3).to_string() } else { format!("{thirds}/3") }
+        };
+        let law = match legs.iter().all(|&leg| is_quark(leg)) {
+            true => format!("flavor is not conserved in {process}, nor is electric charge"),
+            false => format!("electric charge is not conserved in {process}"),
+        };
+        (before != after)
+            .then(|| format!("{law}: it is {} before and {} after", spell(before), spell(after)))
+    }
+
+    fn charge(&self, legs: &[Field]) -> Option<i32> {
+        legs.iter().map(|&leg| self.model.charge_thirds(leg)).sum()
+    }
+
+    fn family(&self, field: Field) -> Field {
+        self.families[field.index()]
+    }
+
+    /// The fermions less the antifermions of the family of `member`.
+    fn number(&self, member: Field, legs: &[Field]) -> i32 {
+        let members = legs.iter().filter(|&&leg| self.family(leg) == self.family(member));
+        let is = |leg: Field, spin| i32::from(self.model[leg].spin == spin);
+        members.map(|&leg| is(leg, Spin::Fermion) - is(leg, Spin::Antifermion)).sum()
+    }
+}

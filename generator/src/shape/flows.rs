@@ -1,0 +1,105 @@
+//! The flow programs of a shape.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+
+use super::layout::Shape;
+use crate::flow::{Cycles, Labels, Pairing, Pattern};
+use crate::graph::{ColorOrder, Graph, Grower, Sketch};
+use crate::legs::{LegSet, MAX_LEGS};
+use crate::theory::{Color, Field};
+
+/// The diagrams of one pattern that have the same number of Abelian gluons.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct FlowProgram {
+    pub pattern: Pattern,
+    pub abelian: usize,
+}
+
+impl Shape {
+    /// Every pattern and Abelian order that has diagrams, in order.
+    pub(crate) fn flow_programs(&self) -> Vec<FlowProgram> {
+        let (palette, labels) = (self.sketch.palette(), self.labels());
+        let mut patterns = BTreeSet::new();
+        for pairing in self.sketch.unlike(&self.sketch.pairings(palette.colored())) {
+            for flow in palette.representatives(&pairing) {
+                let cycles = Cycles::of_flow(&flow, &pairing);
+                patterns.insert(Pattern::of(
+                    &cycles,
+                    &labels,
+                    palette.colored(),
+                    &mut [0; MAX_LEGS],
+                ));
+            }
+        }
+        let programs = patterns.into_iter().flat_map(|pattern| {
+            let (_, graphs) = self.graphs_of(pattern);
+            let orders =
+                graphs.iter().flat_map(|graph| graph.roots(0)).map(|(_, orders)| orders.abelian());
+            orders
+                .collect::<BTreeSet<_>>()
+                .into_iter()
+                .map(move |abelian| FlowProgram { pattern, abelian })
+        });
+        programs.collect()
+    }
+
+    /// The label of each leg in a pattern.
+    pub(crate) fn labels(&self) -> Labels {
+        let alphabet = self.alphabet();
+        let label =
+            |leg: usize| alphabet.iter().position(|field| Some(field) == self.sketch.legs.get(leg));
+        std::array::from_fn(|leg| label(leg).map_or(0, |place| place as u8 + 1))
+    }
+
+    /// The process whose colored legs are the places of a pattern, and the graph of each pairing
+    /// of its colorless fermions.
+    pub(crate) fn graphs_of(&self, pattern: Pattern) -> (Sketch, Vec<Graph>) {
+        let (mut sketch, mut orders) = (self.sketch.clone(), Vec::<Vec<u8>>::new());
+        let mut place = 0;
+        for cycle in self.fields_of(pattern) {
+            sketch.legs[place..][..cycle.len()].copy_from_slice(&cycle);
+            orders.push((place as u8..).take(cycle.len()).collect());
+            place += cycle.len();
+        }
+        // An antiquark is followed by the quark of its line.
+        let steps = orders
+            .iter()
+            .flat_map(|order| order.iter().map(|&leg| usize::from(leg)).circular_tuple_windows());
+        let quarks = steps.filter(|&(leg, _)| sketch.leg(leg).color == Color::Antitriplet);
+        let quarks = Pairing::of(quarks.map(|(antiquark, quark)| (quark, antiquark)));
+
+        let (grower, order) = (Grower::new(&sketch), ColorOrder::Flow(Cycles::of_orders(&orders)));
+        let others = sketch.pairings(LegSet::first(self.legs()) - LegSet::first(place));
+        let graphs = others
+            .iter()
+            .map(|others| grower.grow(&Pairing::of(quarks.lines().chain(others.lines())), order));
+        let graphs = graphs.filter(Graph::has_diagrams).collect();
+        (sketch, graphs)
+    }
+
+    /// A name such as `flow q g q~ | q q~`.
+    pub(crate) fn name_of(&self, program: FlowProgram) -> String {
+        let cycles = self.fields_of(program.pattern);
+        let spell = |cycle: &Vec<Field>| cycle.iter().map(|&field| self.symbol(field)).join(" ");
+        let name = format!("flow {}", cycles.iter().map(spell).format(" | "));
+        match program.abelian + 1 == cycles.len().max(1) {
+            true => name.trim_end().into(),
+            false => format!("{name}, {} Abelian", program.abelian),
+        }
+    }
+
+    fn fields_of(&self, pattern: Pattern) -> Vec<Vec<Field>> {
+        let alphabet = self.alphabet();
+        let fields =
+            |cycle: Vec<u8>| cycle.iter().map(|&label| alphabet[usize::from(label) - 1]).collect();
+        pattern.cycles().into_iter().map(fields).collect()
+    }
+
+    /// The fields of the colored legs: the gluon, the antiquarks and the quarks.
+    fn alphabet(&self) -> Vec<Field> {
+        let colored = self.sketch.palette().colored().iter().map(|leg| self.sketch.legs[leg]);
+        colored.unique().sorted_by_key(|&field| self.sketch.theory[field].color).collect()
+    }
+}

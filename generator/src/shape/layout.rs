@@ -1,0 +1,194 @@
+//! The legs and the inputs of a kernel.
+
+use std::fmt;
+
+use itertools::Itertools;
+
+use super::reduce::Reduced;
+use super::shortcuts::Shortcuts;
+use crate::flow::Pairing;
+use crate::graph::Sketch;
+use crate::theory::{Color, Field, Slot, Species, Spin, Structure, Theory, Vertex};
+
+/// The reals that a program reads for each leg: E, px, py and pz as flowing out, the mass, and
+/// the sign of the helicity as flowing out.
+pub const INPUTS_PER_LEG: usize = 6;
+
+/// What a kernel computes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Content {
+    /// One program for each pattern and each of its Abelian orders: the partial amplitude.
+    Flows,
+    /// One program: the square for given helicities, summed over colors.
+    HelicitySum,
+    /// One program: the square, summed over colors and helicities.
+    Sum,
+    /// The programs of `Flows`, then that of `Sum`.
+    FlowsAndSum,
+}
+
+/// The content, the outgoing legs and the vertices of a kernel. A flow program has its colored
+/// legs in the order of its pattern instead.
+///
+/// After the legs, a program reads the real and the imaginary part of each coupling, and then the
+/// mass and the width of each field that no leg gives them for.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Shape {
+    pub(crate) content: Content,
+    pub(crate) sketch: Sketch,
+}
+
+impl Shape {
+    pub(crate) fn new(reduced: &Reduced, content: Content) -> Self {
+        let legs = reduced.places.iter().map(|&leg| reduced.sketch.legs[leg]).collect();
+        Self { content, sketch: Sketch { legs, ..reduced.sketch.clone() } }.with(content)
+    }
+
+    /// The shape of the same processes for another content. It forgets what that content can: in
+    /// QCD only the full sum has routines for massless quarks, and a flow knows no flavor.
+    pub(crate) fn with(&self, content: Content) -> Self {
+        let mut sketch = self.sketch.clone();
+        if Shortcuts::of(&sketch).is_qcd && matches!(content, Content::Flows | Content::HelicitySum)
+        {
+            sketch
+                .theory
+                .species
+                .iter_mut()
+                .for_each(|species| species.massive = species.spin.is_half());
+            if content == Content::Flows {
+                sketch = one_flavor(&sketch);
+            }
+        }
+        Self { content, sketch }
+    }
+
+    /// The number of legs.
+    pub fn legs(&self) -> usize {
+        self.sketch.legs.len()
+    }
+
+    /// The reals that a program reads.
+    pub fn inputs(&self) -> usize {
+        self.coupling_input(Slot(self.couplings() as u32)) + 2 * self.sized_fields().count()
+    }
+
+    /// The pairing of each fermion with the leg after it, which has the sign +.
+    pub(crate) fn lines(&self) -> Pairing {
+        let fermions = self.sketch.legs_that(|leg| leg.spin == Spin::Fermion);
+        Pairing::of(fermions.iter().map(|fermion| (fermion, fermion + 1)))
+    }
+
+    fn couplings(&self) -> usize {
+        self.sketch
+            .theory
+            .vertices
+            .iter()
+            .flat_map(|vertex| vertex.couplings)
+            .flatten()
+            .unique()
+            .count()
+    }
+
+    /// Where a coupling stands among the inputs.
+    pub(crate) fn coupling_input(&self, Slot(slot): Slot) -> usize {
+        INPUTS_PER_LEG * self.legs() + 2 * slot as usize
+    }
+
+    /// The fields whose mass and width are inputs of their own; one of each pair.
+    pub(crate) fn sized_fields(&self) -> impl Iterator<Item = Field> {
+        let Sketch { theory, legs, .. } = &self.sketch;
+        theory.fields().filter(move |&field| {
+            let Species { anti, massive, wide, .. } = theory[field];
+            field <= anti && massive && (wide || !(legs.contains(&field) || legs.contains(&anti)))
+        })
+    }
+
+    /// Where the mass of a field stands among the inputs, if not with a leg. Its width follows.
+    pub(crate) fn size_input(&self, field: Field) -> Option<usize> {
+        let field = field.min(self.sketch.theory[field].anti);
+        let place = self.sized_fields().position(|sized| sized == field)?;
+        Some(self.coupling_input(Slot(self.couplings() as u32)) + 2 * place)
+    }
+
+    /// A name for a field in comments and listings, such as `q2~`. Like legs have no number.
+    pub(crate) fn symbol(&self, field: Field) -> String {
+        let theory = &self.sketch.theory;
+        let letter = |field: Field| match (theory[field].color, theory[field].spin) {
+            (Color::Octet, _) => 'g',
+            (Color::Triplet | Color::Antitriplet, _) => 'q',
+            (_, Spin::Vector) => 'v',
+            (_, Spin::Scalar) => 's',
+            _ => 'f',
+        };
+        let alike = theory.fields().filter(|&f| letter(f) == letter(field) && f <= theory[f].anti);
+        let (alike, first) = (alike.collect_vec(), field.min(theory[field].anti));
+        let number = alike.iter().position(|&other| other == first).filter(|_| alike.len() > 1);
+        let is_anti = match theory[field].spin {
+            Spin::Fermion | Spin::Antifermion => theory[field].spin == Spin::Antifermion,
+            _ => field != first,
+        };
+        let number = number.map_or(String::new(), |number| (number + 1).to_string());
+        format!("{}{number}{}", letter(field), if is_anti { "~" } else { "" })
+    }
+}
+
+/// QCD with all quarks of one flavor.
+fn one_flavor(sketch: &Sketch) -> Sketch {
+    let [quark, antiquark, gluon] = [0, 1, 2].map(Field);
+    let species = |spin: Spin, color, anti| Species {
+        spin,
+        color,
+        anti,
+        massive: spin.is_half(),
+        wide: false,
+        propagates: true,
+    };
+    let vertex = |structure, fields: [Field; 3]| Vertex {
+        structure,
+        fields: fields.into(),
+        couplings: [None; 2],
+        orders: Default::default(),
+    };
+    let theory = Theory {
+        species: vec![
+            species(Spin::Fermion, Color::Triplet, antiquark),
+            species(Spin::Antifermion, Color::Antitriplet, quark),
+            species(Spin::Vector, Color::Octet, gluon),
+        ],
+        vertices: vec![
+            vertex(Structure::Gluons, [gluon; 3]),
+            vertex(Structure::QuarkGluon, [quark, antiquark, gluon]),
+        ],
+    };
+    let legs = sketch.legs.iter().map(|&leg| match sketch.theory[leg].spin {
+        Spin::Fermion => quark,
+        Spin::Antifermion => antiquark,
+        _ => gluon,
+    });
+    Sketch { theory, legs: legs.collect(), orders: sketch.orders.clone() }
+}
+
+/// A name fit for a file, such as `sum-4q-3g-2f`: `q` counts the quarks and antiquarks of like
+/// lines, or `m` if they are known to be massive, and `f`, `v` and `s` the colorless fermions,
+/// vectors and scalars. It does not tell the vertices.
+impl fmt::Display for Shape {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self.content {
+            Content::Flows => "flows",
+            Content::HelicitySum => "helicity",
+            Content::Sum => "sum",
+            Content::FlowsAndSum => "kernel",
+        })?;
+        let (sketch, palette) = (&self.sketch, self.sketch.palette());
+        let tells_mass = matches!(self.content, Content::Sum | Content::FlowsAndSum);
+        let lines = palette.quarks.iter().map(|quark| (sketch.legs[quark], sketch.legs[quark + 1]));
+        for (count, (quark, _)) in lines.dedup_with_count() {
+            let is_massive = tells_mass && sketch.theory[quark].massive;
+            write!(f, "-{}{}", 2 * count, if is_massive { 'm' } else { 'q' })?;
+        }
+        write!(f, "-{}g", palette.gluons.len())?;
+        let colorless = (palette.colored().len()..self.legs())
+            .map(|leg| self.symbol(sketch.legs[leg]).remove(0));
+        colorless.dedup_with_count().try_for_each(|(count, letter)| write!(f, "-{count}{letter}"))
+    }
+}
