@@ -250,6 +250,10 @@ impl Model {
         (&vertex.rule.couplings[slot as usize % 2], power)
     }
 
+    pub(crate) fn gauge_formulas(&self) -> &[Expression] {
+        &self.0.interactions.gauge_formulas
+    }
+
     pub(crate) fn has_given_width(&self, field: Field) -> bool {
         self.0.given_widths.contains(&field)
     }

@@ -42,6 +42,8 @@ pub(super) struct Interactions {
     pub rows: FxHashSet<Row>,
     /// The coupling of the U(3) vertices in units of g_s, if one has a row.
     pub coupling: Option<f64>,
+    /// The formulas that have to agree with it.
+    pub gauge_formulas: Vec<Expression>,
 }
 
 struct Reader<'a> {
@@ -197,6 +199,11 @@ impl Reader<'_> {
             Err(unknown) if is_numbered => return Err(format!("{unknown}, or use G2, GG2 or GG0")),
             Err(unknown) => return Err(format!("{unknown}, or use G or GG")),
         };
+        for formula in self.parameters.coupling(name).into_iter().flatten() {
+            if !self.read.gauge_formulas.contains(formula) {
+                self.read.gauge_formulas.push(formula.clone());
+            }
+        }
         // Without lines the sign is that of a convention, and either will do.
         let plain = value.abs() * G2.copysign(self.read.coupling.unwrap_or(G2));
         let (found, usual) = match *lines {

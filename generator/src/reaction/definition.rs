@@ -139,6 +139,10 @@ impl Reaction {
         }
     }
 
+    pub(super) fn restrictions(&self) -> &Restrictions {
+        &self.0.restrictions
+    }
+
     /// `QED=0` is left out of the names of QCD processes.
     fn shown_restrictions(&self) -> Option<&Restrictions> {
         let is_plain = self.0.restrictions.is_plain_qcd() && self.0.shortcuts.is_qcd;

@@ -1,5 +1,6 @@
 //! A process of a model's fields: how it is spelled, which diagrams it has, and their flows.
 
+mod assumptions;
 mod colored;
 mod coverage;
 mod definition;
@@ -16,6 +17,7 @@ mod survey;
 mod tree;
 mod unsupported;
 
+pub use assumptions::Assumption;
 pub use colored::ColoredReaction;
 pub use definition::Reaction;
 pub(crate) use definition::check_count;

@@ -152,6 +152,14 @@ impl Restrictions {
         Self { common_weight: Some(weight(orders, legs - 2)), ..self.clone() }
     }
 
+    /// The same, but without orders of their own they take all weights up to that of these.
+    pub(super) fn up_to(&self, orders: Orders, legs: usize) -> Self {
+        let at_most =
+            Bound { order: Order::Weighted, comparison: 1, value: weight(orders, legs - 2) };
+        let bounds = if self.bounds.is_empty() { vec![at_most] } else { self.bounds.clone() };
+        Self { bounds, ..self.clone() }
+    }
+
     pub(super) fn without_orders(&self) -> Self {
         Self { excluded: self.excluded.clone(), ..Self::default() }
     }
