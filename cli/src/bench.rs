@@ -26,7 +26,7 @@ Examples:
   cfqcd bench gg_ttxggg --threads 1
   cfqcd bench gg_8g --sum sampled --seconds 5")]
 pub struct Args {
-    /// The process, such as uu_uuggg or "u u~ > g g g"
+    /// The process, such as uu_uuggg or "u u~ > e+ e- g"
     process: String,
     /// What to compute at each point
     #[arg(long, default_value = "exact")]

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use cfqcd_runtime::{MatrixElement, Process};
+use cfqcd_runtime::Evaluator;
 
 use crate::shared::{Parameters, Shared};
 
@@ -12,11 +12,12 @@ use crate::shared::{Parameters, Shared};
 #[command(after_help = "\
 Examples:
   cfqcd export gg_ttxg --out lib
+  cfqcd export \"g g > h g g\" --model heft --out lib
   cfqcd export \"u u~ > b b~ g\" --mass b=4.7 --cpu x86-64-v3 --out lib
   gfortran program.f $(PKG_CONFIG_PATH=$PWD/lib pkg-config --libs cfqcd_gg_ttxg)")]
 pub struct Args {
-    /// The process, such as uu_uuggg or "u u~ > g g g"
-    process: Process,
+    /// The process, such as uu_uuggg or "u u~ > e+ e- g"
+    process: String,
     /// The folder to write to
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
@@ -29,7 +30,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args, shared: &Shared) -> Result<()> {
-    let element = MatrixElement::new(&args.process, &args.parameters.options(shared)?)?;
+    let options = args.parameters.options(shared)?;
+    let element = Evaluator::new(&options.reaction(&args.process)?, &options)?;
     let files = element.export(&args.out, args.cpu.as_deref())?;
     let files: Vec<_> = files.iter().map(|path| path.display().to_string()).collect();
     shared.print(serde_json::json!({ "files": files }), &files)

@@ -34,7 +34,7 @@ use clap::{Parser, Subcommand};
 use notice::notice;
 use shared::Shared;
 
-/// Exact tree-level QCD amplitudes, cross sections and events.
+/// Exact tree-level amplitudes, cross sections and events.
 #[derive(Parser)]
 #[command(name = "cfqcd", version, after_help = EXAMPLES)]
 struct Cli {
@@ -47,6 +47,7 @@ struct Cli {
 const EXAMPLES: &str = "\
 Examples:
   cfqcd eval uu_uuggg --random 3
+  cfqcd eval \"u d~ > e+ ve g g\" --random 3
   cfqcd xsec \"g g > t t~\" --sqrt-s 1000
   cfqcd diagrams \"u u~ > g g g\" --out pictures";
 

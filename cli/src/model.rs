@@ -3,15 +3,21 @@
 use std::fs;
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
-use cfqcd_runtime::Flavor;
+use anyhow::{Context, Result, ensure};
+use cfqcd_runtime::{Flavor, Model};
 
 use crate::shared::Shared;
 
-/// Write the CFQCD model: particles.dat, interactions.dat and couplings.yaml
+/// Write a model to edit: particles.dat, interactions.dat and couplings.yaml
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  cfqcd model --lines 7 --quarks u,d --out my-model")]
+#[command(after_help = "\
+Examples:
+  cfqcd model sm --out my-model
+  cfqcd model --lines 7 --quarks u,d --out numbered")]
 pub struct Args {
+    /// A built-in model [default: QCD with numbered color lines, as in the paper]
+    #[arg(value_parser = ["sm", "heft"], ignore_case = true, conflicts_with_all = ["lines", "quarks"])]
+    name: Option<String>,
     /// The number of color lines; a process needs one for each gluon and each quark line
     #[arg(long, default_value_t = 10, value_name = "M")]
     lines: usize,
@@ -28,7 +34,10 @@ pub struct Args {
 
 pub fn run(args: Args, shared: &Shared) -> Result<()> {
     let quarks: Vec<_> = args.quarks.iter().map(Flavor::to_string).collect();
-    let files = cfqcd_generator::numbered_files(args.lines, &quarks)?;
+    let files = match &args.name {
+        Some(name) => Model::built_in(name).context("no such model")?.files(),
+        None => cfqcd_generator::numbered_files(args.lines, &quarks)?,
+    };
     for (name, text) in &files {
         let path = args.out.join(name);
         let differs = fs::read(&path).is_ok_and(|old| old != text.as_bytes());

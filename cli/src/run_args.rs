@@ -47,7 +47,7 @@ impl RunArgs {
     /// Does the task, and prints its outcome.
     pub fn run(self, task: Task, shared: &Shared) -> Result<()> {
         let mut run = Run::new(self.card.load(shared.seed)?, shared.options()?);
-        run.model_folder.clone_from(&shared.model);
+        run.model_folder = shared.model.clone().filter(|model| model.is_dir());
         if self.phase_space == "rambo" {
             run.phase_space = PhaseSpace::Rambo;
         }

@@ -3,9 +3,7 @@
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
-use cfqcd_runtime::{
-    Backend, Colors, Helicities, MatrixElement, Options, Process, RandomPoints, Reference, Simd,
-};
+use cfqcd_runtime::{Backend, Evaluator, Model, Options, RandomPoints, Reaction, Reference, Simd};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 use serde::Serialize;
@@ -14,18 +12,21 @@ use serde_json::json;
 use crate::shared::Shared;
 
 /// Between them they have every kind of kernel: small and staged sums, flows, massive quarks,
-/// identical quarks and Abelian orders.
-const QUICK: [&str; 4] = ["gg_gg", "uu_uug", "gg_ttxgg", "uu_uuggg"];
+/// identical quarks, Abelian orders, chiral couplings, widths, massive vectors and scalars.
+const QUICK: [&str; 8] =
+    ["gg_gg", "uu_uug", "gg_ttxgg", "uu_uuggg", "gg_hg", "gg_ttxh", "udx_wpzg", "ug_epemug"];
 
 /// How far two back ends may differ at a random point, which can be nearly singular.
 const TOLERANCE: f64 = 1e-8;
 
 /// A process, a helicity and a color configuration or neither, and a number of points. No number
 /// is a multiple of a vector, a warp or a block.
-const BATCHES: [(&str, Option<[&str; 2]>, usize); 3] = [
+const BATCHES: [(&str, Option<[&str; 2]>, usize); 5] = [
     ("gg_ttxg", None, 100_003),
     ("gg_ttxgg", None, 10_007),
     ("gg_ggggg", Some(["+-++--+", "13,13,32,23,13,11,13"]), 100_003),
+    ("ug_epemug", None, 10_007),
+    ("udx_wpzg", Some(["-+0-+", "1,2,12"]), 10_007),
 ];
 
 /// Check this machine: reference values, large batches against the CPU, and the throughput
@@ -35,9 +36,12 @@ Examples:
   cfqcd selftest
   cfqcd selftest --backend cuda --device 1 --all")]
 pub struct Args {
-    /// Check every reference process, of 4 to 10 partons, and not only four
+    /// Check every reference process, of 3 to 10 legs, and not only eight
     #[arg(long)]
     all: bool,
+    /// Check these reference processes too, by their short names; `qcd` is all those of QCD
+    #[arg(long, value_name = "NAME", value_delimiter = ',', hide = true)]
+    also: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -61,7 +65,14 @@ pub fn run(args: Args, shared: &Shared) -> Result<()> {
     let options = shared.options()?;
     let machine = options.describe_backend()?;
     let mut wanted = Reference::all();
-    wanted.retain(|reference| args.all || QUICK.contains(&reference.name()));
+    let is_named = |reference: &Reference, name: &str| {
+        name == reference.name() || (name == "qcd" && reference.is_qcd())
+    };
+    for name in &args.also {
+        ensure!(wanted.iter().any(|r| is_named(r, name)), "there is no reference {name}");
+    }
+    let names = || args.also.iter().map(String::as_str).chain(QUICK);
+    wanted.retain(|reference| args.all || names().any(|name| is_named(reference, name)));
     let progress = ProgressBar::new((wanted.len() + BATCHES.len()) as u64)
         .with_style(ProgressStyle::with_template("compiling and checking {wide_bar} {pos}/{len}")?);
     progress.tick();
@@ -69,7 +80,10 @@ pub fn run(args: Args, shared: &Shared) -> Result<()> {
     let references = wanted.par_iter().map(|reference| check(reference, &options));
     let references: Vec<_> = references.inspect(|_| progress.inc(1)).collect::<Result<_>>()?;
     let batches = BATCHES.map(|(process, part, points)| {
-        let batch = compare(&process.parse()?, part, points, &options, shared.seed.unwrap_or(1));
+        // The user's model need not have more than QCD.
+        let process = Reaction::parse(process, &options.model)
+            .or_else(|_| Reaction::parse(process, &Model::default()))?;
+        let batch = compare(&process, part, points, &options, shared.seed.unwrap_or(1));
         progress.inc(1);
         batch
     });
@@ -118,22 +132,21 @@ fn check(reference: &Reference, options: &Options) -> Result<References> {
 /// Times a batch of random points, and compares it with the CPU; the CPU itself is compared with
 /// its portable path.
 fn compare(
-    process: &Process,
+    process: &Reaction,
     part: Option<[&str; 2]>,
     points: usize,
     options: &Options,
     seed: u64,
 ) -> Result<Batch> {
-    let helicities = part.map(|[text, _]| Helicities::parse(process, text)).transpose()?;
-    let colors = part.map(|[_, text]| Colors::parse(process, text)).transpose()?;
+    let helicities = part.map(|[text, _]| process.helicities(text)).transpose()?;
+    let colors = part.map(|[_, text]| process.colors(text)).transpose()?;
     let mut on_cpu = options.clone();
     if std::mem::take(&mut on_cpu.backend) == Backend::Cpu {
         on_cpu.simd = Some(Simd::Portable);
     }
-    let element = MatrixElement::new(process, options)?;
+    let element = Evaluator::new(process, options)?;
     let momenta = RandomPoints::new(element.masses(), None, seed)?.take(points);
-    let expected =
-        MatrixElement::new(process, &on_cpu)?.evaluate_part(&momenta, helicities, colors)?;
+    let expected = Evaluator::new(process, &on_cpu)?.evaluate_part(&momenta, helicities, colors)?;
     // The first run compiles the kernel and allocates its memory.
     element.evaluate_part(&momenta, helicities, colors)?;
     let start = Instant::now();

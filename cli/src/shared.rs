@@ -6,15 +6,17 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use cfqcd_runtime::{Abelian, Backend, Flavor, Model, Options, Simd};
+use cfqcd_runtime::{Abelian, Backend, Input, Model, Options, Simd};
 use clap::ValueEnum;
+
+use crate::notice::notice;
 
 /// The options of every subcommand.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Shared options")]
 pub struct Shared {
-    /// A folder with particles.dat and interactions.dat [default: the built-in model]
-    #[arg(long, global = true, value_name = "DIR")]
+    /// The model: sm, heft, or a folder with particles.dat and interactions.dat [default: sm]
+    #[arg(long, global = true, value_name = "MODEL")]
     pub model: Option<PathBuf>,
     /// Where kernels run
     #[arg(long, global = true, default_value = "cpu", ignore_case = true)]
@@ -53,8 +55,10 @@ impl Shared {
 
     pub fn options(&self) -> Result<Options> {
         let mut options = Options::default();
-        if let Some(folder) = &self.model {
-            options.model = Model::read(folder)?;
+        if let Some(name) = &self.model {
+            let (model, hidden) = Model::named(name)?;
+            hidden.inspect(|hidden| notice(format_args!("note: {hidden}")));
+            options.model = model;
         }
         let is_cuda = self.backend == BackendName::Cuda;
         ensure!(is_cuda || self.device.is_none(), "--device picks a GPU: add --backend cuda");
@@ -104,36 +108,49 @@ pub struct Parameters {
     #[arg(long, default_value_t = 0.118, value_name = "X", allow_negative_numbers = true)]
     alpha_s: f64,
     #[command(flatten)]
-    masses: Masses,
+    inputs: Inputs,
 }
 
 impl Parameters {
     pub fn options(&self, shared: &Shared) -> Result<Options> {
-        let mut options = self.masses.options(shared)?;
+        let mut options = self.inputs.options(shared)?;
         (options.abelian, options.alpha_s) = (self.abelian, self.alpha_s);
         Ok(options)
     }
 }
 
-/// Quark masses other than the model's.
+/// Numbers other than the model's. What the model derives from them follows.
 #[derive(clap::Args)]
-pub struct Masses {
-    /// A quark's mass in GeV, such as t=172.5; repeat it for several [default: the model's]
-    #[arg(long, value_name = "QUARK=GEV", value_parser = mass, value_delimiter = ',')]
-    mass: Vec<(Flavor, f64)>,
+pub struct Inputs {
+    /// A particle's mass in GeV, such as t=172.5; repeat it for several [default: the model's]
+    #[arg(long, value_name = "PARTICLE=GEV", value_delimiter = ',')]
+    #[arg(value_parser = assignment(Input::Mass, "write a mass as t=172.5"))]
+    mass: Vec<(Input, f64)>,
+    /// A particle's width in GeV, such as z=2.5 [default: the model's, but none for a leg]
+    #[arg(long, value_name = "PARTICLE=GEV", value_delimiter = ',')]
+    #[arg(value_parser = assignment(Input::Width, "write a width as z=2.5"))]
+    width: Vec<(Input, f64)>,
+    /// A parameter of the model's couplings.yaml, such as GF=1.2e-5
+    #[arg(long, value_name = "NAME=X", value_delimiter = ',')]
+    #[arg(value_parser = assignment(Input::Parameter, "write a parameter as GF=1.2e-5"))]
+    parameter: Vec<(Input, f64)>,
 }
 
-impl Masses {
+impl Inputs {
     pub fn options(&self, shared: &Shared) -> Result<Options> {
         let mut options = shared.options()?;
-        self.mass.iter().for_each(|&(flavor, mass)| options.set_mass(flavor, mass));
-        options.check()?;
+        options.set_inputs([&self.parameter[..], &self.mass, &self.width].concat())?;
         Ok(options)
     }
 }
 
-fn mass(text: &str) -> Result<(Flavor, f64)> {
-    let form = "write a mass as t=172.5";
-    let (quark, value) = text.split_once('=').context(form)?;
-    Ok((quark.parse()?, value.trim().parse().context(form)?))
+/// Reads `NAME=NUMBER`.
+fn assignment(
+    input: fn(String) -> Input,
+    form: &'static str,
+) -> impl Fn(&str) -> Result<(Input, f64)> + Clone {
+    move |text| {
+        let (name, value) = text.split_once('=').context(form)?;
+        Ok((input(name.trim().into()), value.trim().parse().context(form)?))
+    }
 }

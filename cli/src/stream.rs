@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use cfqcd_formats::text::Lines;
-use cfqcd_runtime::{Error, Events, Inclusive, Momentum, Process, RandomPoints};
+use cfqcd_runtime::{Error, Events, Inclusive, Momentum, RandomPoints, Reaction};
 use itertools::Itertools;
 use rayon::prelude::*;
 
@@ -25,7 +25,8 @@ pub struct Source {
     /// Evaluate this many random points instead
     #[arg(long, value_name = "N", group = "source")]
     random: Option<u64>,
-    /// The energy of the random points in GeV [default: 1000, or twice the threshold]
+    /// The energy of the random points in GeV [default: 1000, twice the threshold, or the mass of a
+    /// single outgoing particle]
     #[arg(long, value_name = "GEV", conflicts_with = "points")]
     sqrt_s: Option<f64>,
 }
@@ -38,7 +39,7 @@ struct Batch {
     momenta: Vec<Momentum>,
     /// The line of each point of a file, and the subprocess of each event.
     lines: Vec<u64>,
-    subprocesses: Vec<Process>,
+    subprocesses: Vec<Reaction>,
 }
 
 impl Source {
@@ -46,15 +47,15 @@ impl Source {
     pub fn print<const N: usize>(
         &self,
         shared: &Shared,
-        process: &Process,
-        masses: &[f64],
+        process: &Reaction,
         evaluate: impl Fn(&[Momentum]) -> Values<N> + Sync,
     ) -> Result<()> {
         let evaluate = |batch: &Batch| evaluate(&batch.momenta);
         if let Some(path) = &self.points {
             return stream_file(shared, path, &process.into(), evaluate);
         }
-        let mut points = RandomPoints::new(masses, self.sqrt_s, shared.seed.unwrap_or(1))?;
+        let mut points =
+            RandomPoints::new(&process.masses(), self.sqrt_s, shared.seed.unwrap_or(1))?;
         let mut left = self.random.unwrap_or_default();
         let next_batch = || {
             let count = left.min(BATCH as u64);
@@ -70,11 +71,11 @@ impl Source {
         &self,
         shared: &Shared,
         process: &Inclusive,
-        evaluate: impl Fn(&Process, &[Momentum]) -> Values<N> + Sync,
+        evaluate: impl Fn(&Reaction, &[Momentum]) -> Values<N> + Sync,
     ) -> Result<()> {
         let path = self.points.as_ref().with_context(|| {
             format!(
-                "{process} stands for many processes: name each parton, \
+                "{process} stands for many processes: name each particle, \
                  or give a Les Houches file with --points"
             )
         })?;
@@ -85,11 +86,12 @@ impl Source {
 /// Evaluates the events of each subprocess together, and gives the values in the order of the file.
 fn by_subprocess<const N: usize>(
     batch: &Batch,
-    evaluate: &(impl Fn(&Process, &[Momentum]) -> Values<N> + Sync),
+    evaluate: &(impl Fn(&Reaction, &[Momentum]) -> Values<N> + Sync),
 ) -> Values<N> {
-    let groups = batch.subprocesses.iter().zip(0..).into_group_map();
-    let groups = groups.into_iter().sorted_by_key(|(_, events)| events[0]).collect_vec();
-    let found = groups.par_iter().map(|(process, events): &(_, Vec<usize>)| {
+    let groups = batch.subprocesses.iter().map(Reaction::legs).zip(0..).into_group_map();
+    let groups: Vec<Vec<usize>> = groups.into_values().sorted().collect();
+    let found = groups.par_iter().map(|events| {
+        let process = &batch.subprocesses[events[0]];
         let legs = process.legs().len();
         let momenta = events.iter().flat_map(|event| &batch.momenta[event * legs..][..legs]);
         evaluate(process, &momenta.copied().collect_vec()).map_err(|error| match error {
@@ -105,7 +107,7 @@ fn by_subprocess<const N: usize>(
         return Err(first);
     }
     let mut values = vec![[f64::NAN; N]; batch.subprocesses.len()];
-    for ((_, events), found) in groups.iter().zip(found) {
+    for (events, found) in groups.iter().zip(found) {
         events.iter().zip(found).for_each(|(&event, value)| values[event] = value);
     }
     Ok(values)
@@ -150,7 +152,7 @@ fn stream<const N: usize>(
             })?;
             for index in values.iter().positions(|value| value[0].is_nan()) {
                 notice(format_args!(
-                    "warning: {} is singular (a parton is exactly soft or collinear, or a \
+                    "warning: {} is singular (a particle is exactly soft or collinear, or a \
                      propagator is on shell), so it has no value",
                     point(index)
                 ));

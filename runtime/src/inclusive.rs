@@ -1,96 +1,155 @@
-//! A process that may have `p` and `j`, and the subprocess of it that an event is.
+//! A process that may have labels, and the subprocess of it that an event is.
 
+use std::collections::HashMap;
 use std::fmt;
-use std::str::FromStr;
 
-use cfqcd_generator::notation::{self, Symbol};
-use cfqcd_generator::{Error, Flavor, Parton, Process, Result};
+use cfqcd_generator::{Color, Field, ProcessLine, Restrictions, Result};
 use itertools::Itertools;
 
-/// A process such as `p p > t t~ j`, or one with every leg named.
-#[derive(Clone, Debug)]
-pub struct Inclusive(Vec<Symbol>);
+use crate::{Model, Reaction};
 
-/// What `p` and `j` stand for. The masses do not matter here: an event has its own.
-fn is_jet(parton: Parton) -> bool {
-    parton.flavor() != Some(Flavor::Top)
+/// How many subprocesses are remembered. It bounds the memory.
+const REMEMBERED: usize = 4096;
+
+/// The PDG codes of the incoming and of the outgoing particles of an event.
+type Codes = [Vec<i32>; 2];
+
+/// A process such as `p p > l+ l- j`, or one with every leg named.
+#[derive(Clone, Debug)]
+pub struct Inclusive {
+    name: String,
+    model: Model,
+    /// The fields that each leg stands for.
+    legs: Vec<Vec<Field>>,
+    kind: Kind,
 }
 
-fn parton(pdg: i32) -> Option<Parton> {
-    let quarks = Flavor::ALL.into_iter().flat_map(|f| [Parton::Quark(f), Parton::Antiquark(f)]);
-    quarks.chain([Parton::Gluon]).find(|parton| parton.pdg() == pdg)
+#[derive(Clone, Debug)]
+enum Kind {
+    Named(Reaction),
+    Labeled { written: Restrictions, shared: Restrictions, known: HashMap<Vec<Field>, Reaction> },
 }
 
 impl Inclusive {
-    /// The widest process that has an event with these incoming and outgoing PDG codes.
-    pub(crate) fn around([incoming, outgoing]: &[Vec<i32>; 2]) -> Option<Self> {
-        let partons = incoming.iter().chain(outgoing).map(|&pdg| parton(pdg));
-        let process = Process::new(partons.collect::<Option<_>>()?).ok()?;
-        let symbol = |&leg| if is_jet(leg) { Symbol::Any } else { Symbol::Parton(leg) };
-        (incoming.len() == 2).then(|| Self(process.legs().iter().map(symbol).collect()))
+    /// Reads a process of a model.
+    pub fn parse(text: &str, model: &Model) -> Result<Self> {
+        let line = ProcessLine::parse(text, model)?;
+        if !line.legs().iter().any(|leg| leg.is_label) {
+            return Ok(Self::from(&line.reaction()?));
+        }
+        let legs = line.legs().iter().map(|leg| match leg.fields[0] {
+            first if leg.is_label && is_jet(model, first) => {
+                model.fields().filter(|&field| is_jet(model, field)).collect()
+            }
+            _ => leg.fields.clone(),
+        });
+        let (written, shared) = (line.restrictions().clone(), line.shared_restrictions()?);
+        let kind = Kind::Labeled { written, shared, known: HashMap::new() };
+        Ok(Self { name: line.to_string(), model: model.clone(), legs: legs.collect(), kind })
     }
 
     /// The process, if every leg is named.
-    pub fn exclusive(&self) -> Option<Process> {
-        let named = |symbol: &Symbol| match *symbol {
-            Symbol::Parton(parton) => Some(parton),
-            Symbol::Any => None,
-        };
-        Process::new(self.0.iter().map(named).collect::<Option<_>>()?).ok()
+    pub fn exclusive(&self) -> Option<&Reaction> {
+        match &self.kind {
+            Kind::Named(reaction) => Some(reaction),
+            Kind::Labeled { .. } => None,
+        }
     }
 
     pub(crate) fn legs(&self) -> usize {
-        self.0.len()
+        self.legs.len()
     }
 
-    /// The subprocess with these incoming and outgoing PDG codes, if there is one. Named legs keep
-    /// their places, and each `p` or `j` takes the first particle that they leave.
-    pub(crate) fn subprocess(&self, codes: &[Vec<i32>; 2]) -> Option<Process> {
-        let mut legs = Vec::with_capacity(self.0.len());
-        for (symbols, codes) in [&self.0[..2], &self.0[2..]].into_iter().zip(codes) {
-            let mut left: Vec<_> = codes.iter().map(|&pdg| parton(pdg)).collect::<Option<_>>()?;
-            for symbol in symbols.iter().filter(|&&symbol| symbol != Symbol::Any) {
-                left.remove(left.iter().position(|&parton| Symbol::Parton(parton) == *symbol)?);
+    /// The subprocess of an event, or why there is none and the remedy.
+    pub(crate) fn subprocess(&mut self, codes: &Codes) -> Result<Reaction, String> {
+        let found = self.assign(codes).ok_or_else(|| self.remedy(codes));
+        found.and_then(|legs| self.reaction(legs)).map_err(|remedy| {
+            let codes = codes.iter().map(|side| side.iter().join(" ")).join(" > ");
+            format!("this event has the PDG codes {codes}, which is not {self}: {remedy}")
+        })
+    }
+
+    /// Named legs keep their places, and each label takes the first of its particles that they leave.
+    fn assign(&self, codes: &Codes) -> Option<Vec<Field>> {
+        let mut legs = Vec::with_capacity(self.legs.len());
+        for (choices, codes) in [&self.legs[..2], &self.legs[2..]].into_iter().zip(codes) {
+            let mut left = self.fields(codes).filter(|fields| fields.len() == choices.len())?;
+            let mut side = left.clone();
+            for leg in (0..choices.len()).sorted_by_key(|&leg| choices[leg].len()) {
+                side[leg] = left.remove(left.iter().position(|f| choices[leg].contains(f))?);
             }
-            let mut left = left.into_iter();
-            for symbol in symbols {
-                legs.push(match *symbol {
-                    Symbol::Parton(parton) => parton,
-                    Symbol::Any => left.next().filter(|&parton| is_jet(parton))?,
-                });
-            }
-            left.next().is_none().then_some(())?;
+            legs.extend(side);
         }
-        Process::new(legs).ok()
+        Some(legs)
+    }
+
+    fn fields(&self, codes: &[i32]) -> Option<Vec<Field>> {
+        codes.iter().map(|&code| self.model.field_of_code(code)).collect()
+    }
+
+    fn reaction(&mut self, legs: Vec<Field>) -> Result<Reaction, String> {
+        let (written, shared, known) = match &mut self.kind {
+            Kind::Named(reaction) => return Ok(reaction.clone()),
+            Kind::Labeled { written, shared, known } => (written, shared, known),
+        };
+        if let Some(reaction) = known.get(&legs) {
+            return Ok(reaction.clone());
+        }
+        let Some(reaction) = Reaction::with_diagrams(&self.model, &legs, shared) else {
+            return Err(match Reaction::new(&self.model, legs, written.clone()) {
+                Ok(alone) => format!(
+                    "{alone} has no diagram at the lowest orders, which all subprocesses share; \
+                     give the orders that the events were made with, as in QED=2"
+                ),
+                Err(error) => error.to_string(),
+            });
+        };
+        if known.len() == REMEMBERED {
+            known.clear();
+        }
+        Ok(known.entry(legs).or_insert(reaction).clone())
+    }
+
+    /// Names the widest process that has such an event, if the model has one.
+    fn remedy(&self, codes: &Codes) -> String {
+        let model = &self.model;
+        let legs = self.fields(&codes.concat()).filter(|legs| {
+            codes[0].len() == 2 && Reaction::new(model, legs.clone(), Default::default()).is_ok()
+        });
+        let Some(legs) = legs else {
+            return "give a file with events of that process alone".into();
+        };
+        let [incoming, outgoing] = [(&legs[..2], "p"), (&legs[2..], "j")].map(|(side, jet)| {
+            side.iter()
+                .map(|&leg| if is_jet(model, leg) { jet } else { &model[leg].name })
+                .join(" ")
+        });
+        format!(
+            "`cfqcd eval \"{incoming} > {outgoing}\"` gives each event the value of its own subprocess"
+        )
     }
 }
 
-impl From<&Process> for Inclusive {
-    fn from(process: &Process) -> Self {
-        Self(process.legs().iter().copied().map(Symbol::Parton).collect())
-    }
+/// What `p` and `j` stand for. The five light quarks count with a mass too, since the event says
+/// which particles it has.
+fn is_jet(model: &Model, field: Field) -> bool {
+    model[field].color != Color::Singlet
+        && (model.mass_of(field) == 0.0 || model[field].pdg.abs() <= 5)
 }
 
-impl FromStr for Inclusive {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        match notation::symbols(text)? {
-            symbols if symbols.contains(&Symbol::Any) => Ok(Self(symbols)),
-            _ => Ok(Self::from(&text.parse()?)),
+impl From<&Reaction> for Inclusive {
+    fn from(reaction: &Reaction) -> Self {
+        Self {
+            name: reaction.to_string(),
+            model: reaction.model().clone(),
+            legs: reaction.legs().iter().map(|&leg| vec![leg]).collect(),
+            kind: Kind::Named(reaction.clone()),
         }
     }
 }
 
 impl fmt::Display for Inclusive {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let side = |symbols: &[Symbol], any: &str| {
-            let name = |symbol: &Symbol| match symbol {
-                Symbol::Parton(parton) => parton.to_string(),
-                Symbol::Any => any.into(),
-            };
-            symbols.iter().map(name).join(" ")
-        };
-        write!(f, "{} > {}", side(&self.0[..2], "p"), side(&self.0[2..], "j"))
+        f.write_str(&self.name)
     }
 }

@@ -57,6 +57,25 @@ impl Options {
         self.masses[flavor as usize] = Some(mass);
     }
 
+    /// Changes masses, widths and parameters of the model, as [`Model::with`] does. Only here may
+    /// one of the six quarks get a mass that the model has no use for.
+    #[doc(hidden)]
+    pub fn set_inputs(&mut self, inputs: impl IntoIterator<Item = (Input, f64)>) -> Result<()> {
+        let mut named = Vec::new();
+        for (input, value) in inputs {
+            let quark = match &input {
+                Input::Mass(name) if self.model.field(name.trim()).is_none() => name.parse().ok(),
+                _ => None,
+            };
+            match quark {
+                Some(flavor) => self.set_mass(flavor, value),
+                None => named.push((input, value)),
+            }
+        }
+        self.model = self.model.with(named)?;
+        self.check()
+    }
+
     /// The model, with the masses that were set here.
     pub fn effective_model(&self) -> Result<Model> {
         self.check()?;

@@ -5,9 +5,8 @@ use std::path::{Path, PathBuf};
 use cfqcd_formats::points::{Point, Reader, Wanted};
 use cfqcd_formats::text::Lines;
 use cfqcd_generator::{Process, Result};
-use itertools::Itertools;
 
-use crate::{Inclusive, Momentum};
+use crate::{Inclusive, Model, Momentum, Reaction};
 
 /// A stream of points for one process, from a table of numbers or a Les Houches event file.
 ///
@@ -33,7 +32,13 @@ impl Points {
 
     /// Reads from any source of lines.
     pub fn new(lines: Lines, process: &Process) -> Self {
-        Self(Events::new(lines, process.into()))
+        let general = process.in_model(&Model::default()).expect("the Standard Model has QCD");
+        Self::of_reaction(lines, &general)
+    }
+
+    /// The same for a process of any model.
+    pub fn of_reaction(lines: Lines, reaction: &Reaction) -> Self {
+        Self(Events::new(lines, reaction.into()))
     }
 
     /// The file's name, as messages give it.
@@ -47,7 +52,7 @@ impl Points {
     }
 }
 
-/// The same for a process that may have `p` and `j`. Then the file must hold events.
+/// The same for a process that may have labels. Then the file must hold events.
 pub struct Events {
     name: PathBuf,
     process: Inclusive,
@@ -66,9 +71,9 @@ impl Events {
     pub fn next_batch(
         &mut self,
         max_points: usize,
-        mut found: impl FnMut(Process),
+        mut found: impl FnMut(Reaction),
     ) -> Result<Option<PointBatch>> {
-        let process = &self.process;
+        let process = &mut self.process;
         if let Some(lines) = self.lines.take() {
             let wanted = Wanted { process: process.to_string(), legs: process.legs() };
             self.reader = Some(Reader::new(lines, wanted)?);
@@ -81,14 +86,13 @@ impl Events {
         while batch.lines.len() < max_points.max(1) && reader.read(&mut point)? {
             if let Some(codes) = &point.codes {
                 let subprocess = process.subprocess(codes);
-                let subprocess = subprocess
-                    .ok_or_else(|| reader.error_at(point.line, misfit(codes, process)))?;
-                point.arrange(&subprocess.legs().iter().map(|leg| leg.pdg()).collect_vec());
+                let subprocess = subprocess.map_err(|why| reader.error_at(point.line, why))?;
+                point.arrange(&subprocess.codes());
                 found(subprocess);
             } else if needs_codes {
                 let problem = format!(
                     "a table does not say which subprocess of {process} a point is: \
-                     name each parton, or give a Les Houches file"
+                     name each particle, or give a Les Houches file"
                 );
                 return Err(reader.error_at(point.line, problem).into());
             }
@@ -97,16 +101,4 @@ impl Events {
         }
         Ok((!batch.lines.is_empty()).then_some(batch))
     }
-}
-
-/// Why an event with these PDG codes is refused, and the remedy.
-fn misfit(codes: &[Vec<i32>; 2], process: &Inclusive) -> String {
-    let remedy = match Inclusive::around(codes) {
-        Some(wider) => {
-            format!("`cfqcd eval \"{wider}\"` gives each event the value of its own subprocess")
-        }
-        None => "give a file with events of that process alone".into(),
-    };
-    let codes = codes.iter().map(|side| side.iter().join(" ")).join(" > ");
-    format!("this event has the PDG codes {codes}, which is not {process}: {remedy}")
 }

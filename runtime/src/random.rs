@@ -9,10 +9,11 @@ use crate::{Error, Momentum, Result};
 
 /// Maps four uniform numbers for each final leg to a point in the center-of-mass frame, with the
 /// beams along z. `masses` and `out` have all legs. Gives the weight of dΦ_n with its factors of
-/// 2π, or zero if there is no phase space.
+/// 2π, or zero if there is no phase space. For one final leg `sqrt_s` is its mass, and the weight
+/// is what multiplies δ(s − M²).
 pub fn rambo(sqrt_s: f64, masses: &[f64], uniforms: &[f64], out: &mut [Momentum]) -> f64 {
     let (beam_masses, masses) = masses.split_at(2);
-    if sqrt_s <= masses.iter().sum::<f64>().max(beam_masses.iter().sum()) {
+    if !is_open(sqrt_s, beam_masses, masses) {
         return 0.0;
     }
     let (beams, out) = out.split_at_mut(2);
@@ -20,6 +21,10 @@ pub fn rambo(sqrt_s: f64, masses: &[f64], uniforms: &[f64], out: &mut [Momentum]
     let energy = (sqrt_s + (a - b) / sqrt_s) / 2.0;
     let along = (energy * energy - a).sqrt();
     beams.copy_from_slice(&[[energy, 0.0, 0.0, along], [sqrt_s - energy, 0.0, 0.0, -along]]);
+    if let [alone] = out {
+        *alone = [sqrt_s, 0.0, 0.0, 0.0];
+        return 2.0 * PI;
+    }
 
     // Independent isotropic momenta, then boosted and scaled to the total that is wanted.
     for (p, u) in out.iter_mut().zip(uniforms.chunks_exact(4)) {
@@ -41,6 +46,15 @@ pub fn rambo(sqrt_s: f64, masses: &[f64], uniforms: &[f64], out: &mut [Momentum]
     let volume =
         (PI / 2.0).powi(n - 1) * sqrt_s.powi(2 * n - 4) / (factorial(n - 1) * factorial(n - 2));
     volume * (2.0 * PI).powi(4 - 3 * n) * give_masses(sqrt_s, masses, out)
+}
+
+/// Whether there is phase space at this energy.
+fn is_open(sqrt_s: f64, incoming: &[f64], outgoing: &[f64]) -> bool {
+    sqrt_s > incoming.iter().sum()
+        && match outgoing {
+            [mass] => (sqrt_s - mass).abs() <= 4.0 * f64::EPSILON * mass,
+            _ => sqrt_s > outgoing.iter().sum(),
+        }
 }
 
 /// Shrinks massless momenta by one factor until they have these masses; gives the Jacobian.
@@ -79,18 +93,26 @@ pub struct RandomPoints {
 
 impl RandomPoints {
     /// Points for legs of these masses. The energy is 1000 GeV by default, or twice the threshold
-    /// if that is more.
+    /// if that is more. With one outgoing leg it is that leg's mass, and all points are the same.
     pub fn new(masses: &[f64], sqrt_s: Option<f64>, seed: u64) -> Result<Self> {
-        let Some((beams, others @ [_, _, ..])) = masses.split_at_checked(2) else {
-            return Err(Error::Input(
-                "a point has two incoming and at least two outgoing legs".into(),
-            ));
+        let Some((beams, others @ [_, ..])) = masses.split_at_checked(2) else {
+            return Err(Error::Input("a point has two incoming legs and an outgoing one".into()));
         };
         let threshold = others.iter().sum::<f64>().max(beams.iter().sum());
-        let sqrt_s = sqrt_s.unwrap_or(f64::max(1000.0, 2.0 * threshold));
-        if !(sqrt_s > threshold && sqrt_s.is_finite()) {
+        let sqrt_s = sqrt_s.unwrap_or(match *others {
+            [mass] => mass,
+            _ => f64::max(1000.0, 2.0 * threshold),
+        });
+        if !(is_open(sqrt_s, beams, others) && sqrt_s.is_finite()) {
+            let why = match others {
+                [mass] => format!(
+                    "one outgoing particle is made only at its mass, {mass} GeV, and only if it \
+                     is heavier than the incoming ones"
+                ),
+                _ => format!("the threshold is {threshold} GeV"),
+            };
             return Err(Error::Input(format!(
-                "there is no phase space at sqrt_s = {sqrt_s} GeV: the threshold is {threshold} GeV"
+                "there is no phase space at sqrt_s = {sqrt_s} GeV: {why}"
             )));
         }
         Ok(Self { sqrt_s, masses: masses.into(), random: Pcg64::seed_from_u64(seed) })

@@ -9,10 +9,9 @@ use std::{fs, str};
 use assert_cmd::Command;
 use cfqcd_runtime::{MatrixElement, Momentum, Options, RandomPoints};
 use itertools::Itertools;
-use serde_json::Value;
 
 use crate::cfqcd;
-use crate::running::{assert_close, assert_refused};
+use crate::running::{assert_close, assert_refused, reference};
 
 /// Three libraries, in a folder that was moved after the export.
 static LIBRARIES: LazyLock<PathBuf> = LazyLock::new(|| {
@@ -53,17 +52,6 @@ fn run(program: &Path, arguments: &[&str], points: &[Vec<Momentum>]) -> (Vec<f64
     let words = str::from_utf8(&output.stdout).unwrap().split_whitespace();
     let values = words.map(|word| word.parse().unwrap()).collect();
     (values, String::from_utf8_lossy(&output.stderr).into(), output)
-}
-
-/// The points of a reference file that have `key`, and its values.
-fn reference(name: &str, key: &str) -> (Vec<Vec<Momentum>>, Vec<f64>) {
-    let path = format!("{}/../runtime/reference/{name}.json", env!("CARGO_MANIFEST_DIR"));
-    let file: Value = serde_json::from_str(&fs::read_to_string(path).unwrap()).unwrap();
-    let read = |point: &Value| {
-        let momenta: Vec<Momentum> = serde_json::from_value(point["momenta"].clone()).unwrap();
-        Some((momenta, point[key].as_f64()?))
-    };
-    file["points"].as_array().unwrap().iter().filter_map(read).unzip()
 }
 
 const FLAGS: &str = "$(pkg-config --cflags --libs cfqcd_gg_ttxg)";

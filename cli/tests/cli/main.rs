@@ -18,6 +18,7 @@ mod identity;
 mod interface;
 mod merge;
 mod model;
+mod models;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod outputs;

@@ -2,6 +2,7 @@
 
 use std::ffi::OsStr;
 
+use cfqcd_runtime::Momentum;
 use serde_json::Value;
 
 use crate::cfqcd;
@@ -14,6 +15,20 @@ pub fn madgraph_values() -> Vec<f64> {
     let text = std::fs::read_to_string(POINTS).unwrap();
     let values = text.lines().filter_map(|line| line.split_once("MadGraph gives "));
     values.map(|(_, value)| value.trim_end_matches('.').parse().unwrap()).collect()
+}
+
+/// The folder of the reference values.
+pub const REFERENCES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../runtime/reference");
+
+/// The points of a reference file that have `key`, and its values.
+pub fn reference(name: &str, key: &str) -> (Vec<Vec<Momentum>>, Vec<f64>) {
+    let path = format!("{REFERENCES}/{name}.json");
+    let file: Value = serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap();
+    let read = |point: &Value| {
+        let momenta: Vec<Momentum> = serde_json::from_value(point["momenta"].clone()).unwrap();
+        Some((momenta, point[key].as_f64()?))
+    };
+    file["points"].as_array().unwrap().iter().filter_map(read).unzip()
 }
 
 /// The stdout of a run that succeeds and has nothing to say on stderr.

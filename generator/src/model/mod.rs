@@ -6,6 +6,7 @@ mod declaration;
 mod expression;
 mod inputs;
 mod interactions;
+mod named;
 pub(crate) mod names;
 mod parameters;
 mod particles;
