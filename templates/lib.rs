@@ -13,11 +13,13 @@ pub const ALL: &[(&str, &str)] = &[
 /// The Rust side of an exported library.
 pub const EXPORT_WRAPPER: &str = include_str!("export/library.rs.tera");
 
-/// Its C header, its Fortran module, its pkg-config file, its public functions and its `SMATRIX`.
-pub const EXPORT_FILES: [&str; 5] = [
+/// Its C header, its Fortran module, its pkg-config file, its public functions, the numbers of
+/// its model and its `SMATRIX`.
+pub const EXPORT_FILES: [&str; 6] = [
     include_str!("export/library.h.tera"),
     include_str!("export/library.f90.tera"),
     include_str!("export/library.pc.tera"),
     include_str!("export/library.c.tera"),
+    include_str!("export/parameters.h.tera"),
     include_str!("export/smatrix.c.tera"),
 ];

@@ -32,11 +32,15 @@ static LIBRARIES: LazyLock<PathBuf> = LazyLock::new(|| {
 
 /// Builds a program by a shell command, in which `$LIB` and `$SOURCES` are folders.
 fn build(name: &str, command: &str) -> PathBuf {
-    let folder = LIBRARIES.with_file_name(name);
+    build_with(&LIBRARIES, name, command)
+}
+
+pub fn build_with(libraries: &Path, name: &str, command: &str) -> PathBuf {
+    let folder = libraries.with_file_name(name);
     fs::create_dir_all(&folder).unwrap();
     Command::new("sh")
         .args(["-c", &format!("{command} -Wall -Werror -o program")])
-        .envs([("LIB", &*LIBRARIES), ("PKG_CONFIG_PATH", &*LIBRARIES)])
+        .envs([("LIB", libraries), ("PKG_CONFIG_PATH", libraries)])
         .env("SOURCES", concat!(env!("CARGO_MANIFEST_DIR"), "/tests/programs"))
         .current_dir(&folder)
         .assert()
@@ -45,7 +49,11 @@ fn build(name: &str, command: &str) -> PathBuf {
 }
 
 /// Runs a program with no environment, so with no Rust on its paths.
-fn run(program: &Path, arguments: &[&str], points: &[Vec<Momentum>]) -> (Vec<f64>, String, Output) {
+pub fn run(
+    program: &Path,
+    arguments: &[&str],
+    points: &[Vec<Momentum>],
+) -> (Vec<f64>, String, Output) {
     let input = points.iter().flatten().flatten().map(|x| format!("{x:e}\n")).join("");
     let output =
         Command::new(program).args(arguments).env_clear().write_stdin(input).output().unwrap();

@@ -11,6 +11,7 @@ mod diagrams;
 mod eval;
 mod events;
 mod export;
+mod export_setters;
 mod flows;
 mod gallery;
 mod generate;

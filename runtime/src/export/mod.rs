@@ -2,6 +2,8 @@
 //!
 //! `rustc` compiles the kernel and its wrapper. The C compiler adds the public functions.
 
+mod parameters;
+
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
@@ -13,8 +15,10 @@ use crate::cache::{failed, scratch};
 use crate::cpu::rustc;
 use crate::{Backend, Error, Evaluator, Result, Simd};
 
-/// The version of the exported interface.
+/// The version of the exported interface. Further functions leave it as it is.
 const INTERFACE: u32 = 1;
+
+const LONGEST_FORTRAN_NAME: usize = 63;
 
 const SYSTEM_LIBRARIES: [&str; 3] = ["-lm", "-lpthread", "-ldl"];
 
@@ -57,7 +61,8 @@ impl Evaluator {
             fs::write(&path, bytes).map_err(failed("write", &path))
         };
         let texts = ["h", "f90", "pc"].map(|extension| format!("{name}.{extension}"));
-        let sources = texts.iter().map(String::as_str).chain(["library.c", "smatrix.c"]);
+        let sources =
+            texts.iter().map(String::as_str).chain(["library.c", "parameters.h", "smatrix.c"]);
         for (file, template) in sources.zip(cfqcd_templates::EXPORT_FILES) {
             write(file, fill(template).as_bytes())?;
         }
@@ -83,11 +88,9 @@ impl Evaluator {
             "an exported library runs on the CPU: leave out --backend, or take kernel.cu from `cfqcd gen`".into()
         } else if !self.reaction().has_sum() {
             format!(
-                "{} cannot be exported: the exact sum reaches 8 partons, or 9 gluons",
+                "{} cannot be exported: the exact sum reaches 8 partons, or 9 gluons, and 7 beside other particles",
                 self.reaction()
             )
-        } else if !self.reaction().kernel_inputs().is_empty() {
-            "only processes of QCD can be exported".into()
         } else if !cfg!(target_os = "linux") {
             "libraries are exported on Linux only: take kernel.rs from `cfqcd gen`".into()
         } else {
@@ -127,11 +130,13 @@ impl Evaluator {
         let number = |number: f64| format!("{number:?}");
         let context = json!({
             "name": name,
+            "module": &name[..name.len().min(LONGEST_FORTRAN_NAME)],
             "version": env!("CARGO_PKG_VERSION"),
             "interface": INTERFACE,
             "process": process.to_string(),
-            "partons": self.names,
-            "pdgs": process.codes(),
+            "legs": self.names,
+            "model": parameters::context(process),
+            "alpha_s_power": process.alpha_s_power(),
             "masses": self.masses().iter().copied().map(number).collect::<Vec<_>>(),
             "alpha_s": number(options.alpha_s),
             "coupling": number(process.unit()),
@@ -143,7 +148,7 @@ impl Evaluator {
             "inputs_per_leg": INPUTS_PER_LEG,
             // Exported under their own names, two kernels in one program would call each other.
             "kernel": Plan::new(&shape).rust().replace("#[unsafe(no_mangle)]\n", ""),
-            "kinematics": include_str!("kinematics.rs"),
+            "kinematics": include_str!("../kinematics.rs"),
             "cpu": if features.is_empty() { "any of its architecture".into() } else { features.join(" ") },
             "features": features,
             "message_bytes": 512,
