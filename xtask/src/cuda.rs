@@ -1,9 +1,9 @@
-//! Compiles the golden `kernel.cu` files with NVIDIA's own NVRTC and `ptxas`.
+//! Compiles the `kernel.cu` of the goldens and of reference processes with NVIDIA's own NVRTC and `ptxas`.
 
 use std::ffi::{CStr, CString};
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
@@ -17,6 +17,21 @@ const PTXAS: &str = "nvidia-cuda-nvcc-cu12==12.8.93";
 
 /// With no more registers than this, a multiprocessor holds 512 threads.
 const FLOW_REGISTERS: u32 = 128;
+
+/// The references beyond QCD that every run of the tests takes to CUDA. Between them they have
+/// vertices of four vectors and of scalars, the Higgs boson with gluons, massive leptons, like
+/// quarks and leptons, mixed orders, a single outgoing leg and a user's model.
+pub const CHOSEN: [&str; 9] = [
+    "uux_z",
+    "ud_ud_qed2",
+    "epem_zhh",
+    "udx_wpwpwm",
+    "udx_tapvtg_massive",
+    "gg_hggg",
+    "uu_epveud",
+    "ddx_epemepem",
+    "dg_zpdg",
+];
 
 /// Compile CUDA kernels with NVRTC and ptxas, and report what they use
 #[derive(clap::Args)]
@@ -37,15 +52,42 @@ pub fn bench() -> Result<()> {
     report(&goldens()?, &["sm_80", "sm_90"]).map(drop)
 }
 
-/// Checks that every golden compiles with no warning, and that its flow kernels are lean.
-pub fn check() -> Result<()> {
-    for flows in report(&goldens()?, &["sm_80"])? {
+/// Checks that every golden compiles with no warning, and that its flow kernels are lean. So must
+/// the chosen references beyond QCD, or `all` of them.
+pub fn check(all: bool) -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    for flows in report(&[goldens()?, references(scratch.path(), all)?].concat(), &["sm_80"])? {
         ensure!(
             flows.registers <= FLOW_REGISTERS && flows.spilled == 0,
             "a flow kernel above spills or uses more than {FLOW_REGISTERS} registers"
         );
     }
     Ok(())
+}
+
+/// Writes the kernels of references beyond QCD under `scratch`, and gives their folders.
+fn references(scratch: &Path, all: bool) -> Result<Vec<PathBuf>> {
+    let (program, mut folders) = (setup::cfqcd()?, Vec::new());
+    for set in ["electroweak", "zprime"] {
+        let home = setup::root().join("runtime/reference").join(set);
+        for entry in fs::read_dir(&home)? {
+            let path = entry?.path();
+            let name = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".json"));
+            let Some(name) = name.filter(|name| all || CHOSEN.contains(name)) else { continue };
+            let file: serde_json::Value = serde_json::from_slice(&fs::read(&path)?)?;
+            let text =
+                |key: &str| file[key].as_str().with_context(|| format!("{name} has no {key}"));
+            let model = if set == "zprime" { home.as_path() } else { text("model")?.as_ref() };
+            let mut command = Command::new(&program);
+            command.args(["gen", text("process")?, "--model"]).arg(model);
+            command.args(file["flags"].as_array().into_iter().flatten().flat_map(|f| f.as_str()));
+            setup::run(command.arg("--out").arg(scratch.join(name)).stdout(Stdio::null()))?;
+            folders.push(scratch.join(name));
+        }
+    }
+    ensure!(folders.len() >= CHOSEN.len(), "a chosen reference is missing");
+    folders.sort();
+    Ok(folders)
 }
 
 /// Installs NVRTC, and returns its library.

@@ -54,13 +54,21 @@ pub fn run(args: Args) -> Result<()> {
     Err(command.exec()).with_context(|| format!("cannot start {}", program.display()))
 }
 
-/// Checks every reference value through the stand-ins.
-pub fn check() -> Result<()> {
+/// Checks reference values through the stand-ins: those of QCD and the chosen others, or `all`.
+pub fn check(all: bool) -> Result<()> {
     // A cubin is an ELF file. A device newer than NVRTC gets PTX.
     check_real_nvrtc(90, b"\n\x7fELF")?;
     check_real_nvrtc(130, b"\n.target sm_120")?;
     let mut selftest = Command::new(setup::cfqcd()?);
-    selftest.args(["selftest", "--backend", "cuda", "--all"]);
+    selftest.args([
+        "selftest",
+        "--backend",
+        "cuda",
+        "--also=qcd",
+        "--also",
+        &cuda::CHOSEN.join(","),
+    ]);
+    selftest.args(all.then_some("--all"));
     selftest.env("CFQCD_CACHE_DIR", setup::kernels());
     prepare(&Emulation::default(), &mut selftest)?;
     setup::run(&mut selftest)

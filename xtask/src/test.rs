@@ -21,6 +21,9 @@ pub struct Args {
     /// Run only the steps up to `tests`, and leave out the tests that need many points
     #[arg(long, conflicts_with = "steps")]
     quick: bool,
+    /// Take every reference process beyond QCD through `cuda` and `emulation`, and not only some
+    #[arg(long)]
+    all_references: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, PartialOrd, ValueEnum)]
@@ -43,15 +46,15 @@ enum Step {
     Install,
     /// The Python package: lints, installation and tests
     Python,
-    /// The goldens under NVIDIA's compilers
+    /// The goldens and some reference processes under NVIDIA's compilers
     Cuda,
-    /// Every reference value on an emulated GPU
+    /// Reference values on an emulated GPU
     Emulation,
     /// The lints and the tests of the feature `mpi`
     Mpi,
 }
 
-pub fn run(Args { mut steps, quick }: Args) -> Result<()> {
+pub fn run(Args { mut steps, quick, all_references }: Args) -> Result<()> {
     if steps.is_empty() {
         steps.extend(Step::value_variants().iter().filter(|&&step| !quick || step <= Step::Tests));
     }
@@ -59,7 +62,7 @@ pub fn run(Args { mut steps, quick }: Args) -> Result<()> {
         let name = step.to_possible_value().unwrap_or_default();
         let (name, start) = (name.get_name(), Instant::now());
         eprintln!("== {name}");
-        step.run(quick)
+        step.run(quick, all_references)
             .map_err(|error| error.context(format!("`cargo xtask test {name}` failed")))?;
         eprintln!("== {name}: passed in {:.0} s", start.elapsed().as_secs_f64());
     }
@@ -67,7 +70,7 @@ pub fn run(Args { mut steps, quick }: Args) -> Result<()> {
 }
 
 impl Step {
-    fn run(self, quick: bool) -> Result<()> {
+    fn run(self, quick: bool, all_references: bool) -> Result<()> {
         if matches!(self, Self::Tests | Self::Manual | Self::Mpi) {
             setup::for_tests()?;
         }
@@ -86,8 +89,8 @@ impl Step {
             Self::Manual => manual::check(),
             Self::Install => install::check(),
             Self::Python => python::check(),
-            Self::Cuda => cuda::check(),
-            Self::Emulation => emulate_gpu::check(),
+            Self::Cuda => cuda::check(all_references),
+            Self::Emulation => emulate_gpu::check(all_references),
             Self::Mpi => monte_carlo::check_mpi(),
         }
     }
