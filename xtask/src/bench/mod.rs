@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: the tables of `docs/performance.md`.
 
+mod against;
 mod peak;
 mod peer;
 
@@ -23,6 +24,22 @@ const TARGETS: [(&str, &str, u32); 7] = [
     ("gg_ggggg", "gg_ttxggg", 4),
 ];
 
+/// The exact sums of QCD that the peer has no yardstick for.
+const SUMS: [&str; 7] =
+    ["ud_udgg", "ud_udssxg", "gg_ttxttxg", "uu_uu4g", "gg_ttx4g", "gg_6g", "gg_7g"];
+
+/// The processes whose flow kernels are timed.
+const FLOWS: [&str; 7] = ["gg_4g", "uux_4g", "ud_udgg", "gg_5g", "uux_5g", "ud_udggg", "gg_8g"];
+
+/// Exact sums with electroweak bosons, and the most microseconds that we aim to take.
+const ELECTROWEAK: [(&str, f64); 5] = [
+    ("u u~ > e+ e- g g g", 2.4),
+    ("u u~ > e+ e- g g g g", 45.0),
+    ("u d~ > e+ ve g g g g", 18.0),
+    ("u d > e+ e- u d g g", 31.0),
+    ("g g > t t~ h g", 2.4),
+];
+
 /// Microseconds for the color sum of one helicity, from Frederix, Hirschi and Sjödahl.
 const PUBLISHED: [(&str, f64); 4] =
     [("gg_4g", 13.0), ("gg_5g", 83.0), ("gg_6g", 620.0), ("gg_7g", 5200.0)];
@@ -37,6 +54,9 @@ pub struct Args {
     /// A folder with cudacpp's gg_ttg.sa, gg_ttgg.sa and gg_ttggg.sa, built in double precision
     #[arg(long, value_name = "DIR")]
     cudacpp: Option<PathBuf>,
+    /// Only time the rows of QCD, in turn with this other build of cfqcd
+    #[arg(long, value_name = "PATH", conflicts_with = "cudacpp")]
+    against: Option<PathBuf>,
     /// How long each run of a kernel lasts
     #[arg(long, default_value_t = 0.15, value_name = "S")]
     seconds: f64,
@@ -63,7 +83,11 @@ pub fn run(args: Args) -> Result<()> {
         cpu.map_or("A CPU", |cpu| cpu.1),
         bench.peak
     );
+    if let Some(other) = &bench.args.against {
+        return against::compare(&bench, other);
+    }
     bench.exact_sums()?;
+    bench.electroweak()?;
     bench.flows()?;
     bench.one_helicity()?;
     bench.start_up()?;
@@ -99,18 +123,27 @@ impl Bench {
             println!("| `{process}` | {} | {ratio}", self.cells(&ours));
             settings = peer.map(|peer| peer.settings);
         }
-        for process in
-            ["ud_udgg", "ud_udssxg", "gg_ttxttxg", "uu_uu4g", "gg_ttx4g", "gg_6g", "gg_7g"]
-        {
+        for process in SUMS {
             println!("| `{process}` | {} | | | | |", self.cells(&self.time(process, "exact", 1)?));
         }
         settings.inspect(|settings| println!("\nThe peer's settings: `{settings}`"));
         Ok(())
     }
 
+    fn electroweak(&self) -> Result<()> {
+        heading(&["exact sum", "µs", "operations", "of peak", "target µs"]);
+        for (process, target) in ELECTROWEAK {
+            println!(
+                "| `{process}` | {} | {target} |",
+                self.cells(&self.time(process, "exact", 1)?)
+            );
+        }
+        Ok(())
+    }
+
     fn flows(&self) -> Result<()> {
         heading(&["flow kernel", "µs a flow", "operations", "of peak", "µs a sampled color"]);
-        for process in ["gg_4g", "uux_4g", "ud_udgg", "gg_5g", "uux_5g", "ud_udggg", "gg_8g"] {
+        for process in FLOWS {
             let (flow, sampled) =
                 (self.time(process, "flow", 1)?, self.time(process, "sampled", 1)?);
             println!("| `{process}` | {} | {} |", self.cells(&flow), micro(sampled.nanoseconds));
@@ -132,7 +165,8 @@ impl Bench {
     fn start_up(&self) -> Result<()> {
         heading(&["first point", "cold, s", "warm, s"]);
         let cache = setup::root().join("target/kernels-cold");
-        for process in ["uu_uuggg", "gg_5g", "gg_ttxggg", "uu_uuuuxg", "uu_uuuuxuux", "gg_7g"] {
+        let qcd = ["uu_uuggg", "gg_5g", "gg_ttxggg", "uu_uuuuxg", "uu_uuuuxuux", "gg_7g"];
+        for process in qcd.into_iter().chain(ELECTROWEAK.map(|(process, _)| process)) {
             let _ = fs::remove_dir_all(&cache);
             let time = || seconds(cfqcd(&cache).args(["eval", process, "--random", "1"]));
             println!("| `{process}` | {:.1} | {:.3} |", time()?, time()?);
@@ -163,19 +197,25 @@ impl Bench {
     }
 
     fn time(&self, process: &str, sum: &str, threads: usize) -> Result<Timing> {
-        let mut best = self.time_once(process, sum, threads)?;
+        let once = || self.time_once(cfqcd(&setup::kernels()), process, sum, threads);
+        let mut best = once()?;
         for _ in 1..RUNS {
-            best.nanoseconds =
-                best.nanoseconds.min(self.time_once(process, sum, threads)?.nanoseconds);
+            best.nanoseconds = best.nanoseconds.min(once()?.nanoseconds);
         }
         Ok(best)
     }
 
-    fn time_once(&self, process: &str, sum: &str, threads: usize) -> Result<Timing> {
-        let mut command = cfqcd(&setup::kernels());
+    fn time_once(
+        &self,
+        mut command: Command,
+        process: &str,
+        sum: &str,
+        threads: usize,
+    ) -> Result<Timing> {
         command.args(["bench", process, "--json", "--sum", sum]);
         command.args([format!("--threads={threads}"), format!("--seconds={}", self.args.seconds)]);
-        let output = command.stderr(Stdio::inherit()).output()?;
+        let output = command.stderr(Stdio::inherit()).output();
+        let output = output.with_context(|| format!("cannot start {command:?}"))?;
         ensure!(output.status.success(), "{command:?} failed");
         let report: serde_json::Value = serde_json::from_slice(&output.stdout)?;
         let number =
