@@ -30,6 +30,11 @@ impl Points {
         Ok(Self::new(Lines::open_or_stdin(path)?, process))
     }
 
+    /// The same for a process of any model.
+    pub fn open_for(path: &Path, reaction: &Reaction) -> Result<Self> {
+        Ok(Self::of_reaction(Lines::open_or_stdin(path)?, reaction))
+    }
+
     /// Reads from any source of lines.
     pub fn new(lines: Lines, process: &Process) -> Self {
         let general = process.in_model(&Model::default()).expect("the Standard Model has QCD");
@@ -37,6 +42,7 @@ impl Points {
     }
 
     /// The same for a process of any model.
+    #[doc(hidden)]
     pub fn of_reaction(lines: Lines, reaction: &Reaction) -> Self {
         Self(Events::new(lines, reaction.into()))
     }

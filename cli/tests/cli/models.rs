@@ -40,6 +40,8 @@ fn models_and_inputs_give_madgraphs_values() {
 fn a_random_point_of_one_particle_is_at_its_mass() {
     let found = numbers(&stdout(&["eval", "g g > h", "--model", "heft", "--random", "3"]));
     assert_close(&found, &[reference("electroweak/gg_h", "value").1[0]; 3], 1e-9);
+    let rounded = "333.3333 0 0 333.3333  11.71875 0 0 -11.71875  345.0521 0 0 321.6146";
+    assert_close(&values(&["eval", "gg_h", "--model", "heft"], rounded), &found[..1], 1e-9);
 }
 
 #[test]

@@ -20,16 +20,18 @@ impl Model {
                 let model = Self::read(name).map_err(|e| Error::Model(format!("{notice}: {e}")))?;
                 Ok((model, Some(notice)))
             }
-            None if name.try_exists().is_ok_and(|exists| !exists) => Err(Error::Io {
-                path: name.into(),
-                cause: std::io::Error::new(
-                    std::io::ErrorKind::NotFound,
-                    format!(
-                        "no such model: give {}, or a folder with particles.dat and interactions.dat",
-                        cfqcd_models::BUILT_IN.iter().map(|(name, _)| name).format(", ")
+            None if name.is_file() || name.try_exists().is_ok_and(|exists| !exists) => {
+                Err(Error::Io {
+                    path: name.into(),
+                    cause: std::io::Error::new(
+                        std::io::ErrorKind::NotFound,
+                        format!(
+                            "no such model: give {}, or a folder with particles.dat and interactions.dat",
+                            cfqcd_models::BUILT_IN.iter().map(|(name, _)| name).format(", ")
+                        ),
                     ),
-                ),
-            }),
+                })
+            }
             None => Ok((Self::read(name)?, None)),
         }
     }
