@@ -254,6 +254,17 @@ impl Model {
         &self.0.interactions.gauge_formulas
     }
 
+    /// The fields and the couplings of the row that gives a vertex, itself or as its conjugate.
+    pub(crate) fn written(&self, vertex: usize) -> (&[Field], [Complex64; 2]) {
+        let written = &self.0.interactions.vertices[vertex];
+        (&written.row, written.couplings.each_ref().map(|coupling| self.value(coupling)))
+    }
+
+    /// The antiparticle, on the same color lines.
+    pub(crate) fn anti(&self, particle: ColoredField) -> ColoredField {
+        ColoredField { field: self[particle.field].anti, lines: [particle.lines[1], particle.lines[0]] }
+    }
+
     pub(crate) fn has_given_width(&self, field: Field) -> bool {
         self.0.given_widths.contains(&field)
     }

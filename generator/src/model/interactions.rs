@@ -27,9 +27,11 @@ const COUPLING_TOLERANCE: f64 = 1e-6;
 pub(super) struct Interaction {
     pub rule: Rule,
     pub orders: Orders,
-    /// The first row that gave it, or its conjugate: the line, the fields and the other words.
+    /// The first row that gave it, or its conjugate: the line, the fields, the left and the right
+    /// coupling, and the words after the fields.
     pub line: usize,
     pub row: Vec<Field>,
+    pub couplings: [Expression; 2],
     pub words: String,
 }
 
@@ -66,10 +68,10 @@ impl Interactions {
             let quarks = particles.all().filter(|(_, declared)| declared.color == Color::Triplet);
             let rows = quarks.map(|(quark, _)| (Structure::QuarkGluon, [quark, quark, gluon]));
             for (structure, row) in [(Structure::Gluons, [gluon; 3])].into_iter().chain(rows) {
-                let rule =
-                    Rule::of_row(structure, &row, [1.0, 1.0].map(Expression::from), particles);
+                let couplings = [1.0, 1.0].map(Expression::from);
+                let rule = Rule::of_row(structure, &row, couplings.clone(), particles);
                 let (orders, words) = Default::default();
-                reader.number(Interaction { rule, orders, line: 0, row: row.into(), words });
+                reader.number(Interaction { rule, orders, line: 0, row: row.into(), couplings, words });
             }
         }
         table::each_row(text, file, |line, words| reader.row(line, words))?;
@@ -103,7 +105,7 @@ impl Reader<'_> {
             }
             _ => self.couplings(structure, couplings)?,
         };
-        let rule = Rule::of_row(structure, &row, values, self.particles);
+        let rule = Rule::of_row(structure, &row, values.clone(), self.particles);
         if !rule.is_symmetric() {
             return Err(refuse(
                 "is not symmetric in its like particles: three vectors must differ, and of four, \
@@ -112,7 +114,7 @@ impl Reader<'_> {
         }
         let words = format!("{}  {}", couplings.join(" "), types.join(" ")).to_uppercase();
         let conjugate = rule.conjugate(self.particles);
-        let interaction = Interaction { rule, orders, line, row, words };
+        let interaction = Interaction { rule, orders, line, row, couplings: values, words };
         let vertex = self.number(interaction.clone());
         self.check_repeat(&self.read.vertices[vertex], &interaction).map_err(|why| refuse(&why))?;
         let other = self.number(Interaction { rule: conjugate, ..interaction });

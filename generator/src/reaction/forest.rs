@@ -208,11 +208,10 @@ impl Grove {
             .iter()
             .flat_map(|(&(above, _), forks)| forks.iter().map(move |fork| (above, fork)));
         forks.filter_map(|(above, Fork { vertex, parts, .. })| {
-            let ColoredField { field, lines: [color, anticolor] } = self.particle(above);
             let mut around = parts.iter().map(|&(part, _)| self.particle(part)).collect_vec();
             let (reduced, model) =
                 (&self.class.reaction().0.reduced, self.class.reaction().model());
-            around.push(ColoredField { field: model[field].anti, lines: [anticolor, color] });
+            around.push(model.anti(self.particle(above)));
             let lines_of =
                 |color: Color| Some(around.iter().find(|p| model[p.field].color == color)?.lines);
             let lines = match self.structure(*vertex) {

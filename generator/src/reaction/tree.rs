@@ -52,8 +52,7 @@ pub enum End {
 impl Tree {
     /// Leg 0 as an outgoing particle.
     pub fn root(&self) -> ColoredField {
-        let ColoredField { field, lines: [color, anticolor] } = self.trunk.particle;
-        ColoredField { field: self.model[field].anti, lines: [anticolor, color] }
+        self.model.anti(self.trunk.particle)
     }
 
     fn describe_below(&self, branch: &Branch) -> String {

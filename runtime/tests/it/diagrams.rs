@@ -1,22 +1,22 @@
 //! The kernels against the plain sum of the diagrams.
 
 use cfqcd_generator::helas::{self, Leg};
-use cfqcd_runtime::{Abelian, Complex64, Diagram, FlowClass, Helicities, PartialAmplitude, Parton};
-use rand::Rng;
+use cfqcd_runtime::{Abelian, ColoredReaction, Complex64, Helicities, Options};
+use itertools::Itertools;
 use rand::seq::IndexedRandom;
+use rand_pcg::Pcg64;
 
-use crate::common::{Case, seeded};
+use crate::common::{Case, general_cases, seeded};
+use crate::models::{self, Widths};
 
 fn legs(case: &Case, helicities: Helicities) -> Vec<Leg> {
-    let legs = case.point.iter().zip(case.element.masses()).enumerate();
-    legs.map(|(leg, (&momentum, &mass))| Leg { momentum, mass, helicity: helicities.sign(leg) })
-        .collect()
+    let legs = case.point.iter().enumerate();
+    legs.map(|(leg, &momentum)| Leg { momentum, helicity: helicities.sign(leg) }).collect()
 }
 
-fn diagram_values(case: &Case, class: &FlowClass, legs: &[Leg]) -> Vec<Complex64> {
-    let coupling = -(2.0 * std::f64::consts::PI * case.options.alpha_s).sqrt();
-    let diagrams = Diagram::all(class, &case.options.model, Abelian::All).unwrap();
-    diagrams.iter().map(|diagram| helas::amplitude(diagram, legs, coupling)).collect()
+fn diagram_values(class: &ColoredReaction, legs: &[Leg]) -> Vec<Complex64> {
+    let (forest, alpha_s) = (class.diagrams(Abelian::All).unwrap(), Options::default().alpha_s);
+    forest.trees().map(|tree| helas::amplitude(class.reaction(), &tree, legs, alpha_s)).collect()
 }
 
 fn size(values: &[Complex64]) -> f64 {
@@ -24,52 +24,92 @@ fn size(values: &[Complex64]) -> f64 {
 }
 
 /// Phases included, and for any helicities: the kernels' zeros are the diagrams' too.
-#[test]
-fn the_plan_equals_the_sum_of_the_diagrams() {
-    let random = &mut seeded();
-    for partons in [4, 5, 6, 7].repeat(8).into_iter().chain([8, 8, 9, 10]) {
-        let case = Case::random(partons, random);
-        let classes = FlowClass::all(case.process(), Abelian::All);
-        for class in classes.choose_multiple(random, if partons <= 7 { 40 } else { 3 }) {
-            let allowed = legs(&case, case.helicities(random));
-            let scale = size(&diagram_values(&case, class, &allowed));
-            for helicities in
-                [case.helicities(random), Helicities::from_bits(case.process(), random.random())]
-            {
-                let values = diagram_values(&case, class, &legs(&case, helicities));
-                let kernel = PartialAmplitude::new(class, &case.options).unwrap();
-                let (found, expected) = (
-                    kernel.evaluate(&case.point, helicities).unwrap()[0],
-                    values.iter().sum::<Complex64>(),
-                );
-                let allowed = 1e-11 * (size(&values) + scale);
-                assert!(
-                    (found - expected).norm() <= allowed,
-                    "{class}, {helicities}: {found}, not {expected}"
-                );
-            }
+fn check_against_diagrams(case: &Case, classes: usize, random: &mut Pcg64) {
+    let all = case.reaction.all_helicities().collect_vec();
+    for class in case.reaction.classes(Abelian::All).choose_multiple(random, classes) {
+        let mut tried = vec![*all.choose(random).unwrap()];
+        tried.resize_with(5, || case.helicities(random));
+        let values = tried.iter().map(|&h| diagram_values(class, &legs(case, h))).collect_vec();
+        let scale = values.iter().map(|values| size(values)).fold(0.0, f64::max);
+        for (helicities, values) in tried.into_iter().zip(values) {
+            let found = case.element.amplitudes(&case.point, helicities, class.flow()).unwrap()[0];
+            let expected = values.iter().sum::<Complex64>();
+            assert!(
+                (found - expected).norm() <= 1e-11 * scale,
+                "{class}, {helicities}: {found:e}, not {expected:e}"
+            );
         }
     }
 }
 
 #[test]
-fn every_flow_class_obeys_the_ward_identity() {
+fn qcd_flows_equal_the_sum_of_their_diagrams() {
     let random = &mut seeded();
-    let mut cancellations = 0;
-    for partons in [4, 5, 6, 7].repeat(6) {
-        let case = Case::random(partons, random);
-        let physical = legs(&case, case.helicities(random));
-        for gluon in (0..partons).filter(|&leg| case.process().legs()[leg] == Parton::Gluon) {
-            let mut gauge = physical.clone();
-            gauge[gluon].helicity = 0;
-            for class in FlowClass::all(case.process(), Abelian::All) {
-                let values = diagram_values(&case, &class, &gauge);
-                let scale = size(&values) + size(&diagram_values(&case, &class, &physical));
-                let sum = values.iter().sum::<Complex64>().norm();
-                assert!(sum <= 1e-10 * scale, "{class}, leg {gluon}: {sum:e} of {scale:e}");
-                cancellations += usize::from(size(&values) > 0.1 * scale);
-            }
+    for partons in [4, 5, 6, 7].repeat(8).into_iter().chain([8, 8, 9, 10]) {
+        let case = Case::of_partons(partons, random);
+        check_against_diagrams(&case, if partons <= 7 { 40 } else { 3 }, random);
+    }
+}
+
+#[test]
+fn general_flows_equal_the_sum_of_their_diagrams() {
+    let random = &mut seeded();
+    general_cases().for_each(|case| check_against_diagrams(&case, 20, random));
+}
+
+#[test]
+fn ten_legs_equal_the_sum_of_their_diagrams() {
+    let random = &mut seeded();
+    check_against_diagrams(&Case::of("u d~ > e+ ve 6g", random), 2, random);
+}
+
+#[test]
+fn helicities_that_are_said_to_vanish_have_no_amplitude() {
+    let (random, mut zeros) = (&mut seeded(), 0);
+    for count in [3, 4, 5, 6].repeat(20) {
+        let case = Case::new(models::random(count, Widths::Usual, random), random);
+        let classes = case.reaction.classes(Abelian::All);
+        let class = classes.choose(random).unwrap();
+        let vanishing = case.reaction.all_helicities().filter(|&h| case.reaction.vanishes(h));
+        for &helicities in vanishing.collect_vec().choose_multiple(random, 20) {
+            assert_eq!(size(&diagram_values(class, &legs(&case, helicities))), 0.0, "{class}, {helicities}");
+            zeros += 1;
         }
     }
+    assert!(zeros > 100, "only {zeros} helicities were said to vanish");
+}
+
+/// Checks each photon and gluon in each class, and counts the sums that have large terms.
+fn check_ward_identities(case: &Case, random: &mut Pcg64) -> usize {
+    let (physical, mut cancellations) = (legs(case, case.helicities(random)), 0);
+    for class in case.reaction.classes(Abelian::All) {
+        let usual = size(&diagram_values(&class, &physical));
+        for leg in models::gauge_legs(&case.reaction) {
+            let mut gauge = physical.clone();
+            gauge[leg].helicity = 0;
+            let values = diagram_values(&class, &gauge);
+            let (sum, scale) = (values.iter().sum::<Complex64>().norm(), size(&values) + usual);
+            assert!(sum <= 1e-10 * scale, "{class}, leg {leg}: {sum:e} of {scale:e}");
+            cancellations += usize::from(size(&values) > 0.1 * scale);
+        }
+    }
+    cancellations
+}
+
+#[test]
+fn every_qcd_class_obeys_the_ward_identity() {
+    let random = &mut seeded();
+    let check = |partons| check_ward_identities(&Case::of_partons(partons, random), random);
+    let cancellations: usize = [4, 5, 6, 7].repeat(6).into_iter().map(check).sum();
+    assert!(cancellations > 100, "only {cancellations} sums had large terms");
+}
+
+#[test]
+fn photons_and_gluons_obey_the_ward_identity_in_every_model() {
+    let random = &mut seeded();
+    let check = |legs| {
+        check_ward_identities(&Case::new(models::random(legs, Widths::None, random), random), random)
+    };
+    let cancellations: usize = [4, 5, 5, 6].repeat(40).into_iter().map(check).sum();
     assert!(cancellations > 100, "only {cancellations} sums had large terms");
 }

@@ -1,13 +1,10 @@
-//! Symmetries and closed formulas, at random processes and points.
+//! Closed formulas for gluons, and what holds for any point.
 
 use std::array::from_fn;
 use std::f64::consts::PI;
 
-use cfqcd_runtime::{
-    Complex64, FlowClass, Helicities, MatrixElement, Momentum, PartialAmplitude, Process,
-};
+use cfqcd_runtime::{ColoredReaction, Complex64, Helicities, Momentum, Options};
 use itertools::Itertools;
-use rand::Rng;
 use rand::seq::SliceRandom;
 
 use crate::common::{Case, assert_close, seeded};
@@ -16,90 +13,21 @@ fn dot(p: &Momentum, q: &Momentum) -> f64 {
     p[0] * q[0] - p[1] * q[1] - p[2] * q[2] - p[3] * q[3]
 }
 
-#[test]
-fn sums_are_lorentz_invariant() {
-    let random = &mut seeded();
-    for partons in [4, 5, 6, 7].repeat(3) {
-        let case = Case::random(partons, random);
-        let mut moved = case.point.clone();
-        // Boosts along different axes also rotate.
-        for axis in [1, 2, 3, 1] {
-            let rapidity: f64 = random.random_range(-0.8..0.8);
-            for p in &mut moved {
-                let (cosh, sinh) = (rapidity.cosh(), rapidity.sinh());
-                (p[0], p[axis]) = (cosh * p[0] + sinh * p[axis], sinh * p[0] + cosh * p[axis]);
-            }
-        }
-        let values = case.element.evaluate(&[moved, case.point.clone()].concat()).unwrap();
-        assert_close(values[0], values[1], 1e-10, case.process());
-    }
-}
-
-/// Identical particles among them are exchanged; the others change the process's order.
-#[test]
-fn the_order_of_the_legs_does_not_matter() {
-    let random = &mut seeded();
-    for partons in [4, 5, 6, 7].repeat(3) {
-        let case = Case::random(partons, random);
-        let helicities = case.helicities(random);
-        let mut order = (0..partons).collect_vec();
-        order[..2].shuffle(random);
-        order[2..].shuffle(random);
-        let process =
-            Process::new(order.iter().map(|&leg| case.process().legs()[leg]).collect()).unwrap();
-        let point = order.iter().map(|&leg| case.point[leg]).collect_vec();
-        let plus =
-            order.iter().positions(|&leg| helicities.sign(leg) > 0).map(|leg| 1 << leg).sum();
-        let element = MatrixElement::new(&process, &case.options).unwrap();
-        for (old, new) in
-            [(None, None), (Some(helicities), Some(Helicities::from_bits(&process, plus)))]
-        {
-            let expected = case.element.evaluate_part(&case.point, old, None).unwrap()[0];
-            assert_close(
-                element.evaluate_part(&point, new, None).unwrap()[0],
-                expected,
-                1e-10,
-                &process,
-            );
-        }
-    }
-}
-
-#[test]
-fn identical_particles_can_be_exchanged() {
-    let random = &mut seeded();
-    for name in ["uu_uuggg", "gg_ttxttx", "uux_uuxuux", "gg_5g"] {
-        let case = Case::of(&name.parse().unwrap(), random);
-        let (legs, expected) =
-            (case.process().legs(), case.element.evaluate(&case.point).unwrap()[0]);
-        for (i, j) in (0..legs.len()).tuple_combinations() {
-            if legs[i] == legs[j] && (i < 2) == (j < 2) {
-                let mut point = case.point.clone();
-                point.swap(i, j);
-                assert_close(case.element.evaluate(&point).unwrap()[0], expected, 1e-11, name);
-            }
-        }
-    }
-}
-
 /// The amplitude of gluons in this color order.
 fn ordered(case: &Case, order: &[usize], helicities: Helicities) -> Complex64 {
     let name = |leg: usize| {
         let place = order.iter().position(|&other| other == leg).unwrap();
         format!("g{}_{}", (place + 1) % order.len() + 1, place + 1)
     };
-    let class: FlowClass =
-        format!("{} {} > {}", name(0), name(1), (2..order.len()).map(name).join(" "))
-            .parse()
-            .unwrap();
-    PartialAmplitude::new(&class, &case.options).unwrap().evaluate(&case.point, helicities).unwrap()
-        [0]
+    let line = format!("{} {} > {}", name(0), name(1), (2..order.len()).map(name).join(" "));
+    let class = ColoredReaction::parse(&line, case.reaction.model()).unwrap();
+    case.element.amplitudes(&case.point, helicities, class.flow()).unwrap()[0]
 }
 
 fn gluon_cases() -> impl Iterator<Item = (Case, Vec<usize>, rand_pcg::Pcg64)> {
     let mut random = seeded();
     (4..=10).map(move |n| {
-        let case = Case::of(&format!("gg_{}g", n - 2).parse().unwrap(), &mut random);
+        let case = Case::of(&format!("gg_{}g", n - 2), &mut random);
         let mut order = (0..n).collect_vec();
         order.shuffle(&mut random);
         (case, order, random.clone())
@@ -112,10 +40,11 @@ fn mhv_amplitudes_follow_parke_and_taylor() {
     for (case, order, _) in gluon_cases() {
         let s = |i: usize, j: usize| 2.0 * dot(&case.point[i], &case.point[j]);
         let ring: f64 = order.iter().circular_tuple_windows().map(|(&i, &j)| s(i, j)).product();
-        let coupling = (4.0 * PI * case.options.alpha_s).powi(order.len() as i32 - 2);
+        let coupling = (4.0 * PI * Options::default().alpha_s).powi(order.len() as i32 - 2);
         let amplitude = |(i, j): (usize, usize)| {
             // The two incoming helicities are reversed when they flow out.
-            let helicities = Helicities::from_bits(case.process(), !(1 << i | 1 << j) ^ 0b11);
+            let helicities = (0..order.len()).map(|leg| if (leg == i || leg == j) == (leg < 2) { '+' } else { '-' });
+let helicities = case.reaction.helicities(&helicities.collect::<String>()).unwrap();
             (ordered(&case, &order, helicities).norm(), (coupling * s(i, j).powi(4) / ring).sqrt())
         };
         let amplitudes = (0..order.len()).tuple_combinations().map(amplitude).collect_vec();
@@ -124,7 +53,7 @@ fn mhv_amplitudes_follow_parke_and_taylor() {
             assert!(
                 (found - expected).abs() <= 1e-11 * largest,
                 "{}: {found:e}, not {expected:e}",
-                case.process()
+case.reaction
             );
         }
     }
@@ -136,7 +65,7 @@ fn reflection_gives_a_sign() {
         let (helicities, reversed) =
             (case.helicities(&mut random), order.iter().rev().copied().collect_vec());
         let expected = ordered(&case, &order, helicities) * (-1.0_f64).powi(order.len() as i32);
-        assert_close(ordered(&case, &reversed, helicities), expected, 1e-9, case.process());
+        assert_close(ordered(&case, &reversed, helicities), expected, 1e-9, &case.reaction);
     }
 }
 
@@ -149,7 +78,7 @@ fn the_u1_gluon_decouples() {
         };
         let terms = (1..order.len()).map(inserted).collect_vec();
         let size: f64 = terms.iter().map(|term| term.norm()).sum();
-        assert!(terms.iter().sum::<Complex64>().norm() < 1e-10 * size, "{}", case.process());
+        assert!(terms.iter().sum::<Complex64>().norm() < 1e-10 * size, "{}", case.reaction);
     }
 }
 
@@ -158,7 +87,7 @@ fn the_u1_gluon_decouples() {
 fn seven_digits_are_ordinary_input() {
     let random = &mut seeded();
     for partons in [4, 5, 6, 7].repeat(3) {
-        let case = Case::random(partons, random);
+        let case = Case::of_partons(partons, random);
         let (cosh, sinh) = (4.0_f64.cosh(), 4.0_f64.sinh());
         let boosted = case
             .point
@@ -169,15 +98,15 @@ fn seven_digits_are_ordinary_input() {
         let points = case.point.iter().copied().chain(boosted).map(printed).collect_vec();
         let expected = case.element.evaluate(&case.point).unwrap()[0];
         let values = case.element.evaluate(&points).unwrap();
-        assert_close(values[0], expected, 1e-4, case.process());
+        assert_close(values[0], expected, 1e-4, &case.reaction);
         // The boost blurs the momentum of the slow beam by cosh² 4 times as much.
-        assert_close(values[1], expected, 1e-2, case.process());
+        assert_close(values[1], expected, 1e-2, &case.reaction);
     }
 }
 
 #[test]
 fn a_value_does_not_depend_on_its_batch() {
-    let case = Case::of(&"ug_ugg".parse().unwrap(), &mut seeded());
+    let case = Case::of("ug_ugg", &mut seeded());
     let points =
         cfqcd_runtime::RandomPoints::new(case.element.masses(), None, 2).unwrap().take(1001);
     let all = case.element.evaluate(&points).unwrap();
@@ -190,7 +119,7 @@ fn a_value_does_not_depend_on_its_batch() {
 
 #[test]
 fn a_quark_at_rest_has_a_value() {
-    let case = Case::of(&"tg_tg".parse().unwrap(), &mut seeded());
+    let case = Case::of("tg_tg", &mut seeded());
     let [energy, .., along] = case.point[0];
     let to_rest = |p: &Momentum| {
         [(energy * p[0] - along * p[3]) / 173.0, p[1], p[2], (energy * p[3] - along * p[0]) / 173.0]

@@ -1,8 +1,10 @@
 //! The runtime's tests, in one binary.
 
 mod common;
+mod crossing;
 mod diagrams;
 mod identities;
+mod models;
 mod points;
 mod reference;
 mod released;
