@@ -2,9 +2,7 @@
 
 use std::fmt::Display;
 
-use cfqcd_runtime::{
-    Complex64, Evaluator, Helicities, Momentum, Options, RandomPoints, Reaction,
-};
+use cfqcd_runtime::{Complex64, Evaluator, Helicities, Momentum, Options, RandomPoints, Reaction};
 use itertools::Itertools;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
@@ -74,9 +72,9 @@ impl Case {
 /// Processes past QCD without widths. Several tests share them, and so their kernels.
 pub fn gauge_invariant_cases() -> impl Iterator<Item = Case> {
     let mut random = seeded();
-    [4, 4, 5, 5, 6, 6].into_iter().map(move |legs| {
-        Case::new(models::random(legs, Widths::None, &mut random), &mut random)
-    })
+    [4, 4, 5, 5, 6, 6]
+        .into_iter()
+        .map(move |legs| Case::new(models::random(legs, Widths::None, &mut random), &mut random))
 }
 
 /// Those, some with widths, and one for each thing that chance would seldom bring.
@@ -93,12 +91,12 @@ pub fn general_cases() -> impl Iterator<Item = Case> {
         ("mixing", Widths::Usual, "u u~ > w+ v- g / z tp"),
     ];
     let mut random = seeded();
-    let chosen = chosen.map(|(name, widths, line)| {
-        Reaction::parse(line, &models::model(name, widths)).unwrap()
-    });
+    let chosen = chosen
+        .map(|(name, widths, line)| Reaction::parse(line, &models::model(name, widths)).unwrap());
     let drawn = [(3, Widths::Usual), (5, Widths::All), (6, Widths::Usual), (7, Widths::Usual)]
         .map(|(legs, widths)| models::random(legs, widths, &mut random));
-    let others = drawn.into_iter().chain(chosen).map(move |reaction| Case::new(reaction, &mut random));
+    let others =
+        drawn.into_iter().chain(chosen).map(move |reaction| Case::new(reaction, &mut random));
     gauge_invariant_cases().chain(others)
 }
 

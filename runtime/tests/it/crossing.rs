@@ -49,7 +49,8 @@ fn the_order_of_the_legs_does_not_matter() {
         order[2..].shuffle(random);
         let (element, point) = crossed(&case, &order);
         let signs = helicities.to_string().chars().collect_vec();
-        let reordered = element.reaction().helicities(&order.iter().map(|&leg| signs[leg]).join(""));
+        let reordered =
+            element.reaction().helicities(&order.iter().map(|&leg| signs[leg]).join(""));
         for (old, new) in [(None, None), (Some(helicities), Some(reordered.unwrap()))] {
             let expected = case.element.evaluate_part(&case.point, old, None).unwrap()[0];
             let found = element.evaluate_part(&point, new, None).unwrap()[0];

@@ -23,12 +23,22 @@ fn size(values: &[Complex64]) -> f64 {
     values.iter().map(|value| value.norm()).sum()
 }
 
+/// Enough helicities that some are not zero, and so tell how large rounding errors are.
+fn some_helicities(case: &Case, random: &mut Pcg64) -> Vec<Helicities> {
+    (0..if case.point.len() <= 6 { 16 } else { 3 }).map(|_| case.helicities(random)).collect()
+}
+
+fn usual_size(case: &Case, class: &ColoredReaction, tried: &[Helicities]) -> f64 {
+    let sizes = tried.iter().map(|&h| size(&diagram_values(class, &legs(case, h))));
+    sizes.sum::<f64>() / tried.len() as f64
+}
+
 /// Phases included, and for any helicities: the kernels' zeros are the diagrams' too.
 fn check_against_diagrams(case: &Case, classes: usize, random: &mut Pcg64) {
     let all = case.reaction.all_helicities().collect_vec();
     for class in case.reaction.classes(Abelian::All).choose_multiple(random, classes) {
-        let mut tried = vec![*all.choose(random).unwrap()];
-        tried.resize_with(5, || case.helicities(random));
+        let mut tried = some_helicities(case, random);
+        tried.extend(all.choose(random));
         let values = tried.iter().map(|&h| diagram_values(class, &legs(case, h))).collect_vec();
         let scale = values.iter().map(|values| size(values)).fold(0.0, f64::max);
         for (helicities, values) in tried.into_iter().zip(values) {
@@ -70,9 +80,13 @@ fn helicities_that_are_said_to_vanish_have_no_amplitude() {
         let case = Case::new(models::random(count, Widths::Usual, random), random);
         let classes = case.reaction.classes(Abelian::All);
         let class = classes.choose(random).unwrap();
+        let usual = usual_size(&case, class, &some_helicities(&case, random));
         let vanishing = case.reaction.all_helicities().filter(|&h| case.reaction.vanishes(h));
         for &helicities in vanishing.collect_vec().choose_multiple(random, 20) {
-            assert_eq!(size(&diagram_values(class, &legs(&case, helicities))), 0.0, "{class}, {helicities}");
+            // In QCD some cancel between the diagrams; the others are zero in each.
+            let values = diagram_values(class, &legs(&case, helicities));
+            let sum = values.iter().sum::<Complex64>().norm();
+            assert!(sum <= 1e-11 * (size(&values) + usual), "{class}, {helicities}: {sum:e}");
             zeros += 1;
         }
     }
@@ -81,11 +95,13 @@ fn helicities_that_are_said_to_vanish_have_no_amplitude() {
 
 /// Checks each photon and gluon in each class, and counts the sums that have large terms.
 fn check_ward_identities(case: &Case, random: &mut Pcg64) -> usize {
-    let (physical, mut cancellations) = (legs(case, case.helicities(random)), 0);
+    let (tried, mut cancellations) = (some_helicities(case, random), 0);
     for class in case.reaction.classes(Abelian::All) {
-        let usual = size(&diagram_values(&class, &physical));
-        for leg in models::gauge_legs(&case.reaction) {
-            let mut gauge = physical.clone();
+        let usual = usual_size(case, &class, &tried);
+        for (leg, &helicities) in
+            models::gauge_legs(&case.reaction).into_iter().zip(tried.iter().cycle())
+        {
+            let mut gauge = legs(case, helicities);
             gauge[leg].helicity = 0;
             let values = diagram_values(&class, &gauge);
             let (sum, scale) = (values.iter().sum::<Complex64>().norm(), size(&values) + usual);
@@ -108,7 +124,10 @@ fn every_qcd_class_obeys_the_ward_identity() {
 fn photons_and_gluons_obey_the_ward_identity_in_every_model() {
     let random = &mut seeded();
     let check = |legs| {
-        check_ward_identities(&Case::new(models::random(legs, Widths::None, random), random), random)
+        check_ward_identities(
+            &Case::new(models::random(legs, Widths::None, random), random),
+            random,
+        )
     };
     let cancellations: usize = [4, 5, 5, 6].repeat(40).into_iter().map(check).sum();
     assert!(cancellations > 100, "only {cancellations} sums had large terms");

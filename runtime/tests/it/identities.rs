@@ -43,8 +43,9 @@ fn mhv_amplitudes_follow_parke_and_taylor() {
         let coupling = (4.0 * PI * Options::default().alpha_s).powi(order.len() as i32 - 2);
         let amplitude = |(i, j): (usize, usize)| {
             // The two incoming helicities are reversed when they flow out.
-            let helicities = (0..order.len()).map(|leg| if (leg == i || leg == j) == (leg < 2) { '+' } else { '-' });
-let helicities = case.reaction.helicities(&helicities.collect::<String>()).unwrap();
+            let helicities = (0..order.len())
+                .map(|leg| if (leg == i || leg == j) == (leg < 2) { '+' } else { '-' });
+            let helicities = case.reaction.helicities(&helicities.collect::<String>()).unwrap();
             (ordered(&case, &order, helicities).norm(), (coupling * s(i, j).powi(4) / ring).sqrt())
         };
         let amplitudes = (0..order.len()).tuple_combinations().map(amplitude).collect_vec();
@@ -53,7 +54,7 @@ let helicities = case.reaction.helicities(&helicities.collect::<String>()).unwra
             assert!(
                 (found - expected).abs() <= 1e-11 * largest,
                 "{}: {found:e}, not {expected:e}",
-case.reaction
+                case.reaction
             );
         }
     }

@@ -49,7 +49,8 @@ pub fn random(legs: usize, widths: Widths, random: &mut Pcg64) -> Reaction {
     let pool = |names: &str| names.split(' ').filter_map(|name| model.field(name)).collect_vec();
     let fermions = pool("u u u d d b t tp tp e- e- ve mu- ta- vt");
     let bosons = pool("g g g g g g a a z w+ w- h h v+ v- x x");
-    let lines = random.random_range(0..=legs / 2);
+    // Few bosons can make another at rest.
+    let lines = random.random_range(usize::from(legs == 3)..=legs / 2);
     loop {
         let mut fields: Vec<Field> = Vec::new();
         for _ in 0..lines {
@@ -59,14 +60,16 @@ pub fn random(legs: usize, widths: Widths, random: &mut Pcg64) -> Reaction {
         }
         fields.resize_with(legs, || *bosons.choose(random).unwrap());
         fields.shuffle(random);
-        let names = fields.iter().enumerate().map(|(leg, &field)| {
-            &*model[if leg < 2 { model[field].anti } else { field }].name
-        });
+        let names = fields
+            .iter()
+            .enumerate()
+            .map(|(leg, &field)| &*model[if leg < 2 { model[field].anti } else { field }].name);
         let names = names.collect_vec();
         let orders = ["", "", "QED=8", "QED=8", "QED==2", "QED=3", "QCD=1"].choose(random).unwrap();
         let left_out = ["", "", "", "", "/ z", "/ t", "/ a h", "/ d b"].choose(random).unwrap();
         let left_out = if widths == Widths::None { "" } else { left_out };
-        let line = format!("{} > {} {left_out} {orders}", names[..2].join(" "), names[2..].join(" "));
+        let line =
+            format!("{} > {} {left_out} {orders}", names[..2].join(" "), names[2..].join(" "));
         let has_point = |reaction: &Reaction| {
             let masses = reaction.masses();
             legs > 3 || masses[2] > masses[0] + masses[1]

@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use cfqcd_runtime::{Abelian, ColorFlow, Colors, Complex64, Evaluator, Helicities, Options, Reaction};
+use cfqcd_runtime::{
+    Abelian, ColorFlow, Colors, Complex64, Evaluator, Helicities, Options, Reaction,
+};
 use itertools::Itertools;
 
 use crate::common::{Case, assert_close, general_cases, seeded};
@@ -31,7 +33,9 @@ fn the_parts_add_up_to_the_whole() {
     let qcd = [4, 4, 4, 5, 5, 5, 6].map(|partons| Case::of_partons(partons, random));
     for case in qcd.into_iter().chain(general_cases().filter(|case| case.point.len() <= 5)) {
         for element in at_each_order(&case) {
-            let states = case.reaction.all_helicities()
+            let states = case
+                .reaction
+                .all_helicities()
                 .cartesian_product(colors(&case.reaction, 3).collect_vec());
             let mut sum = 0.0;
             for states in &states.chunks(10_000) {
