@@ -31,6 +31,8 @@ pub(crate) enum Formula {
     Norm(Kind),
     /// Adds the real `b` to a total.
     Total,
+    /// The result of a program whose diagrams all vanish by their chiralities.
+    Zero(Kind),
 }
 
 impl Formula {
@@ -146,6 +148,9 @@ impl Formula {
                 [Kind::REAL; 3],
                 vec![Real::read('b', 0)],
             ),
+            Self::Zero(kind) => {
+                (format!("zero_{kind}"), "No diagram is left.", [kind; 3], kind.pack(&[]))
+            }
         };
         let (accumulates, strides) = (self.accumulates(), kinds.map(Kind::size));
         lower(

@@ -194,7 +194,11 @@ impl<'a> Script<'a> {
         out
     }
 
-    pub fn finish(self, result: Value) -> Calls {
+    /// The calls that make a real or a complex result, which is zero if it has no terms.
+    pub fn finish(mut self, result: Value, kind: Kind) -> Calls {
+        if !self.written[result.0] {
+            self.call(Formula::Zero(kind), result, false, [None; 4], [0; 2]);
+        }
         Calls { result, ..self.list }
     }
 

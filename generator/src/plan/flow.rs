@@ -40,7 +40,7 @@ pub(super) fn flow(shape: &Shape, program: FlowProgram, routines: &mut Routines)
     } else {
         script.weigh("the amplitude".into(), parts.iter().zip(sums), 1, size)
     };
-    script.finish(result)
+    script.finish(result, kind)
 }
 
 /// The wave functions for helicities that are given point by point.

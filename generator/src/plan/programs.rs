@@ -82,6 +82,7 @@ impl Plan {
             programs.push(("sum".into(), Output::Sum, calls));
             colors
         });
+        let colors = colors.filter(|colors| !colors.entries[0].is_empty());
 
         let mut loops = BTreeMap::new();
         for call in programs.iter().flat_map(|(.., calls)| &calls.calls) {

@@ -114,7 +114,7 @@ pub(super) fn sum(shape: &Shape, routines: &mut Routines) -> (Calls, ColorTables
     colors.normalize(
         if has_mirror && shortcuts.is_qcd { 2.0 } else { 1.0 } / Blocks::denominator(&matrix),
     );
-    (script.finish(total), colors)
+    (script.finish(total, Kind::REAL), colors)
 }
 
 type Swaps = Vec<(u8, u8)>;
