@@ -29,3 +29,23 @@ fn a_written_model_drives_the_amplitudes() {
     assert_refused(cfqcd().args(["model", "--out", model]), "--force");
     assert_refused(cfqcd().args(["model", "--lines", "1000", "--out", model]), "2 to 99");
 }
+
+#[test]
+fn the_numbered_model_is_written_as_the_first_release_wrote_it() {
+    let folder = tempfile::tempdir().unwrap();
+    stdout(&[
+        "model",
+        "--lines",
+        "5",
+        "--quarks",
+        "u,d,t",
+        "--out",
+        folder.path().to_str().unwrap(),
+    ]);
+    let released = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released/model");
+    for file in ["particles.dat", "interactions.dat", "couplings.yaml"] {
+        let [found, expected] =
+            [folder.path(), &released].map(|f| std::fs::read(f.join(file)).unwrap());
+        assert!(found == expected, "{file} differs");
+    }
+}

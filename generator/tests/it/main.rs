@@ -2,9 +2,12 @@
 
 mod diagrams;
 mod flows;
+mod formulas;
 mod model;
 mod picture;
 mod process;
+mod reaction;
+mod vertices;
 
 /// The same cases on every run.
 fn seeded() -> proptest::test_runner::Config {
