@@ -1,11 +1,11 @@
 //! `cfqcd flows`
 
 use anyhow::Result;
-use cfqcd_runtime::{Abelian, ColorFlow, Colors, FlowClass, Process};
+use cfqcd_runtime::{Abelian, ColoredReaction};
 use itertools::Itertools;
 use serde_json::json;
 
-use crate::shared::Shared;
+use crate::shared::{Inputs, Shared};
 
 /// List the flow classes of a process, or the flows of one color configuration
 ///
@@ -15,35 +15,35 @@ use crate::shared::Shared;
 #[command(after_help = "\
 Examples:
   cfqcd flows ud_udggg
+  cfqcd flows \"g g > h g\" --model heft
   cfqcd flows uux_gggg --color 1,1,11,12,23,31")]
 pub struct Args {
-    /// The process, such as ud_udggg or "u u~ > g g g"
-    process: Process,
-    /// One color configuration, such as 1,3,11,13,22
+    /// The process, such as ud_udggg or "u d~ > e+ ve g g"
+    process: String,
+    /// The colors of the colored legs, such as 1,3,11,13,22
     #[arg(long, value_name = "C")]
     color: Option<String>,
     /// The most Abelian gluons in a flow: 0, 1 or all
     #[arg(long, default_value = "all", value_name = "K")]
     abelian: Abelian,
+    #[command(flatten)]
+    inputs: Inputs,
 }
 
 pub fn run(args: Args, shared: &Shared) -> Result<()> {
-    let (process, model) = (&args.process, shared.options()?.model);
-    model.check(process, args.abelian)?;
-    let abelian = model.abelian(args.abelian);
+    let process = args.inputs.options(shared)?.reaction(&args.process)?;
+    process.check(args.abelian)?;
+    let abelian = process.model().abelian(args.abelian);
     let mut flows = Vec::new();
     match &args.color {
-        Some(text) => {
-            ColorFlow::each_of(process, &Colors::parse(process, text)?, abelian, |flow| {
-                flows.push(FlowClass::new(process, flow));
-            })
-        }
-        None => flows = FlowClass::all(process, abelian),
+        Some(text) => process
+            .each_flow(&process.colors(text)?, abelian, |flow| flows.push(process.class_of(flow))),
+        None => flows = process.classes(abelian),
     }
 
     let terms =
-        |flow: &FlowClass| flow.terms().into_iter().filter(move |term| abelian.keeps(term.0));
-    let names = flows.iter().map(FlowClass::to_string).collect_vec();
+        |flow: &ColoredReaction| flow.terms().into_iter().filter(move |term| abelian.keeps(term.0));
+    let names = flows.iter().map(ColoredReaction::to_string).collect_vec();
     let width = names.iter().map(String::len).max().unwrap_or_default();
     let lines = flows
         .iter()

@@ -6,35 +6,36 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use cfqcd_formats::xml::escape;
-use cfqcd_generator::{Diagram, FlowClass, Picture};
+use cfqcd_generator::{Abelian, ColoredReaction, Forest, Picture};
 
 /// Room for every process of 7 partons, and for the 8! diagrams of eight Abelian gluons.
-const MAX_DIAGRAMS: usize = 50_000;
+const MAX_DIAGRAMS: u64 = 50_000;
 
 const PAGE: &str = include_str!("gallery.html");
 
-/// Refuses more diagrams than anyone would look at.
-pub fn check_size(classes: &[(FlowClass, Vec<Diagram>)]) -> Result<()> {
-    let total: usize = classes.iter().map(|(_, diagrams)| diagrams.len()).sum();
-    ensure!(
-        total <= MAX_DIAGRAMS,
-        "there are over {MAX_DIAGRAMS} diagrams, the most that are drawn: give --abelian 0, \
-         or name one of the classes that `cfqcd flows` lists"
-    );
-    Ok(())
+/// The number of diagrams in words.
+pub fn counted(forest: &Forest) -> String {
+    format!("{} diagram{}", forest.count(), if forest.count() == 1 { "" } else { "s" })
 }
 
-/// Draws each class and its diagrams into `out`, and returns the page.
-pub fn write(out: &Path, classes: &[(FlowClass, Vec<Diagram>)]) -> Result<PathBuf> {
-    let (first, _) = classes.first().context("there is no flow class to draw")?;
-    let title = first.process().to_string();
+/// Draws each class and its diagrams into `out`, and returns the page and the number of diagrams.
+pub fn write(out: &Path, classes: &[ColoredReaction], abelian: Abelian) -> Result<(PathBuf, u64)> {
+    let title = classes.first().context("there is no flow class to draw")?.reaction().to_string();
+    let (mut forests, mut total) = (Vec::new(), 0);
+    for class in classes {
+        let forest = class.diagrams(abelian)?;
+        total += forest.count();
+        ensure!(
+            total <= MAX_DIAGRAMS,
+            "there are over {MAX_DIAGRAMS} diagrams, the most that are drawn: give --abelian 0, \
+             or name one of the classes that `cfqcd flows` lists"
+        );
+        forests.push(forest);
+    }
     let (mut cards, mut sections) = (String::new(), String::new());
-    for (class, diagrams) in classes {
-        let name = class.to_string();
-        let folder = name.replace(" > ", "_").replace(' ', "").replace('~', "x");
-        let (name, count) = (escape(&name), diagrams.len());
-        let count = format!("{count} diagram{}", if count == 1 { "" } else { "s" });
-        let flow = draw(out, &format!("{folder}/flow"), &Picture::of_class(class))?;
+    for (class, forest) in classes.iter().zip(forests) {
+        let (name, folder, count) = (escape(&class.to_string()), class.name(), counted(&forest));
+        let flow = draw(out, &format!("{folder}/flow"), &Picture::of_flow(class))?;
         writeln!(
             cards,
             r##"<figure><a href="#{folder}"><img src="{flow}.svg" alt="{name}"></a><figcaption><code>{name}</code><br>{count} · <a href="{flow}.dot">DOT</a></figcaption></figure>"##
@@ -43,11 +44,11 @@ pub fn write(out: &Path, classes: &[(FlowClass, Vec<Diagram>)]) -> Result<PathBu
             sections,
             r##"<section id="{folder}"><h2><code>{name}</code></h2><p>{count}. <a href="#">All flow classes</a></p><div>"##
         )?;
-        for (number, diagram) in (1..).zip(diagrams) {
+        for (number, diagram) in (1..).zip(forest.trees()) {
             let stem = format!("{folder}/diagram-{number}");
-            draw(out, &stem, &Picture::of_diagram(class, diagram))?;
-            let (text, abelian) = (escape(&diagram.to_string()), diagram.abelian());
-            let sign = if diagram.sign() < 0 { "−" } else { "+" };
+            draw(out, &stem, &Picture::of_tree(class, &diagram))?;
+            let (text, abelian) = (escape(&diagram.to_string()), diagram.abelian);
+            let sign = if diagram.sign < 0 { "−" } else { "+" };
             writeln!(
                 sections,
                 r#"<figure><a href="{stem}.svg"><img loading="lazy" src="{stem}.svg" alt="{text}"></a><figcaption><b>{number}</b> · sign {sign} · {abelian} Abelian · <a href="{stem}.dot">DOT</a></figcaption></figure>"#
@@ -58,7 +59,7 @@ pub fn write(out: &Path, classes: &[(FlowClass, Vec<Diagram>)]) -> Result<PathBu
     let page = PAGE.replace("{cards}", &cards).replace("{sections}", &sections);
     let path = out.join("index.html");
     save(&path, &page.replace("{title}", &escape(&title)))?;
-    Ok(path)
+    Ok((path, total))
 }
 
 /// Writes both forms of a picture, and returns `stem`.

@@ -1,5 +1,8 @@
 //! `cfqcd diagrams`
 
+use std::io::Read;
+use std::process::{Command, Stdio};
+
 use crate::running::{json, stdout};
 
 #[test]
@@ -21,4 +24,24 @@ fn identical_quarks_have_both_pairings() {
         { "tree": "u1~(1) u1(4) g0[u2~(2) u2(3)]", "sign": -1, "abelian": 1 },
     ]);
     assert_eq!(listing["classes"][0]["diagrams"], expected);
+}
+
+#[test]
+fn colorless_particles_stand_by_their_names() {
+    let listing = stdout(&["diagrams", "u d~ > e+ ve"]);
+    assert_eq!(listing, "u1 d1~ > e+ ve: 1 diagram\n    1  + u1~(1) d1(2) w+[e+(3) ve(4)]\n");
+}
+
+/// All diagrams of ten partons would not fit in memory.
+#[test]
+fn a_long_listing_starts_at_once_and_ends_with_its_reader() {
+    for (flags, start) in [(&[][..], "u1 u"), (&["--json"], "{\n  ")] {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_cfqcd"));
+        command.args(["diagrams", "uu_uu6g"]).args(flags).stdout(Stdio::piped());
+        let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
+        let mut first = [0; 4];
+        child.stdout.take().unwrap().read_exact(&mut first).unwrap();
+        assert_eq!(first, start.as_bytes());
+        assert_eq!(child.wait_with_output().unwrap().stderr, b"");
+    }
 }

@@ -23,3 +23,15 @@ fn a_color_configuration_has_its_own_flows() {
         serde_json::json!([flow("u1 u5~ > g54 g21 g32 g43"), flow("u1 u5~ > g21 g32 g43 g54")])
     );
 }
+
+#[test]
+fn colorless_legs_have_no_line() {
+    assert_eq!(
+        stdout(&["flows", "udx_epveg"]),
+        "u1 d2~ > e+ ve g21   +1\nu1 d1~ > e+ ve g0    -1/3\n"
+    );
+    assert_eq!(stdout(&["flows", "bbx_h", "--mass", "b=4.7"]), "b1 b1~ > h   +1\n");
+    // The scalar makes a singlet of the gluons: δ δ − δ δ/3.
+    let flows = stdout(&["flows", "gg_h", "--model", "heft", "--color", "11,11"]);
+    assert_eq!(flows, "g12 g21 > h   +1\ng0 g0 > h     -1/3\n");
+}

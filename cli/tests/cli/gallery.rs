@@ -56,3 +56,17 @@ fn too_many_diagrams_are_refused_before_any_is_drawn() {
     assert!(String::from_utf8_lossy(&run.get_output().stderr).contains("over 50000 diagrams"));
     assert_eq!(fs::read_dir(folder).unwrap().count(), 0);
 }
+
+#[test]
+fn signs_and_orders_stay_out_of_the_file_names() {
+    let folder = tempfile::tempdir().unwrap();
+    cfqcd()
+        .args(["diagrams", "u u~ > e+ e- / z QED<3", "--out"])
+        .arg(folder.path())
+        .assert()
+        .success();
+    let page = fs::read_to_string(folder.path().join("index.html")).unwrap();
+    assert!(page.contains("<code>u1 u1~ > e+ e- / z QED&lt;3</code>"));
+    let svg = fs::read_to_string(folder.path().join("u1u1x_epem/flow.svg")).unwrap();
+    assert!(svg.contains("QED&lt;3</title>"));
+}

@@ -50,8 +50,7 @@ pub(super) fn column_spinor(leg: &Leg, mass: f64, incoming: bool) -> Spinor {
     let up = [turn * (theta / 2.0).cos(), turn * (I * phi).exp() * (theta / 2.0).sin()];
     let xi = if spin > 0 { up } else { [-up[1].conj(), up[0].conj()] };
     let large = (leg.momentum[0] + size).sqrt();
-    let (left, right) =
-        if spin > 0 { (mass / large, large) } else { (large, mass / large) };
+    let (left, right) = if spin > 0 { (mass / large, large) } else { (large, mass / large) };
     [left * xi[0], left * xi[1], sign * right * xi[0], sign * right * xi[1]]
 }
 

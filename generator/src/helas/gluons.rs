@@ -11,7 +11,8 @@ use super::wave::{I, Wave, dot, minus, square, total_momentum};
 /// of the others, so that no diagram is counted twice.
 pub(super) fn gluon(waves: &[Wave], g: f64) -> Complex64 {
     let (others, last) = (&waves[..waves.len() - 1], &waves[waves.len() - 1]);
-    let cubic = pairs(others, g).map(|[a, b]| -I * dot(&three_vertex(&a, &b, last.momentum, g), &last.components));
+    let cubic = pairs(others, g)
+        .map(|[a, b]| -I * dot(&three_vertex(&a, &b, last.momentum, g), &last.components));
     let quartic = triples(others, g).map(|[a, b, c]| ggggcf([&a, &b, &c, last], g));
     cubic.chain(quartic).sum()
 }
@@ -21,7 +22,10 @@ pub(super) fn jgluo(waves: &[Wave], g: f64) -> Wave {
     if let [single] = waves {
         return *single;
     }
-    let cubic = pairs(waves, g).map(|[a, b]| { let third = total_momentum([&a, &b]).map(|component| -component); propagate(three_vertex(&a, &b, third, g), [&a, &b]) });
+    let cubic = pairs(waves, g).map(|[a, b]| {
+        let third = total_momentum([&a, &b]).map(|component| -component);
+        propagate(three_vertex(&a, &b, third, g), [&a, &b])
+    });
     let quartic = triples(waves, g).map(|[a, b, c]| jgggcf([&a, &b, &c], g));
     let terms: Vec<_> = cubic.chain(quartic).collect();
     Wave {

@@ -68,19 +68,23 @@ impl Walk<'_> {
     fn propagate(&self, of: ColoredField, vertex: [Complex64; 4], p: [f64; 4]) -> [Complex64; 4] {
         let (model, field) = (self.model, of.field);
         let is_leg = [field, model[field].anti].iter().any(|f| self.reaction.legs().contains(f));
-        let width = if is_leg && !model.has_given_width(field) { 0.0 } else { model.width_of(field) };
+        let width =
+            if is_leg && !model.has_given_width(field) { 0.0 } else { model.width_of(field) };
         let mass = model.mass_of(field);
         let numerator = match model[field].spin {
             Spin::Scalar => vertex,
             Spin::Fermion => fermions::row_times(vertex, fermions::slash(p, mass)),
-            Spin::Antifermion => fermions::times_column(fermions::slash(p.map(|p| -p), mass), vertex),
+            Spin::Antifermion => {
+                fermions::times_column(fermions::slash(p.map(|p| -p), mass), vertex)
+            }
             Spin::Vector => {
                 let current: [_; 4] = from_fn(|mu| METRIC[mu] * vertex[mu]);
                 let along = if mass > 0.0 { dot(&p, &current) / (mass * mass) } else { 0.0.into() };
                 from_fn(|mu| along * p[mu] - current[mu])
             }
         };
-        let current = numerator.map(|part| I * part / (square(&p) - mass * mass + I * mass * width));
+        let current =
+            numerator.map(|part| I * part / (square(&p) - mass * mass + I * mass * width));
         let is_abelian = model[field].color == Color::Octet && of.lines == [0, 0];
         if is_abelian { gluons::jioaxx(current) } else { current }
     }

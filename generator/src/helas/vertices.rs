@@ -17,9 +17,8 @@ pub(super) fn value(model: &Model, number: usize, ends: &Ends, g_s: f64) -> Comp
     let power = vertex.orders.qcd(row.len() - 2) + 2 * usize::from(vertex.orders.hig);
     let (couplings, g) = (couplings.map(|c| c * g_s.powi(power as i32)), model.unit() * g_s);
     // The paper's `GG0` is −1/3 of `GG2`, and the scalar couples to the Abelian gluon likewise.
-    let is_abelian = |(p, _): &(ColoredField, Wave)| {
-        model[p.field].color == Color::Octet && p.lines == [0, 0]
-    };
+    let is_abelian =
+        |(p, _): &(ColoredField, Wave)| model[p.field].color == Color::Octet && p.lines == [0, 0];
     let abelian = if ends.iter().any(is_abelian) { -1.0 / 3.0 } else { 1.0 };
     match vertex.structure {
         Structure::Gluons => gluons::gluon(&gluons_among(model, ends), g),
@@ -38,7 +37,8 @@ pub(super) fn value(model: &Model, number: usize, ends: &Ends, g_s: f64) -> Comp
 
 /// The paper orders gluons by ascending color lines, against the order of the color matrices.
 pub(super) fn gluons_among(model: &Model, ends: &Ends) -> Vec<Wave> {
-    let gluons = ends.iter().rev().filter(|(particle, _)| model[particle.field].color == Color::Octet);
+    let gluons =
+        ends.iter().rev().filter(|(particle, _)| model[particle.field].color == Color::Octet);
     gluons.map(|&(_, wave)| wave).collect()
 }
 
@@ -50,7 +50,12 @@ fn matched(fields: impl IntoIterator<Item = Field>, ends: &Ends) -> Option<Vec<W
 }
 
 /// In the row `f1 f2 b`, `f1` turns into `f2` and emits `b`.
-fn of_fermions(model: &Model, row: &[Field], [left, right]: [Complex64; 2], ends: &Ends) -> Complex64 {
+fn of_fermions(
+    model: &Model,
+    row: &[Field],
+    [left, right]: [Complex64; 2],
+    ends: &Ends,
+) -> Complex64 {
     let (anti, boson) = (|field: Field| model[field].anti, row[2]);
     let is_vector = model[boson].spin == Spin::Vector;
     let (from, to, [left, right]) = match model[row[0]].spin {
@@ -68,7 +73,13 @@ fn of_fermions(model: &Model, row: &[Field], [left, right]: [Complex64; 2], ends
 }
 
 /// The particles of a row of bosons flow in, and so do the momenta of its rule.
-fn of_bosons(model: &Model, structure: Structure, row: &[Field], c: Complex64, ends: &Ends) -> Complex64 {
+fn of_bosons(
+    model: &Model,
+    structure: Structure,
+    row: &[Field],
+    c: Complex64,
+    ends: &Ends,
+) -> Complex64 {
     let direct = matched(row.iter().map(|&field| model[field].anti), ends).map(|waves| (waves, c));
     // Conjugation turns the momentum of a derivative around.
     let sign = if structure == Structure::Vvv { -1.0 } else { 1.0 };
@@ -76,7 +87,8 @@ fn of_bosons(model: &Model, structure: Structure, row: &[Field], c: Complex64, e
     let (waves, c) = direct.or_else(conjugate).expect("a vertex is a row or its conjugate");
 
     let g = |i: usize, j: usize| dot(&waves[i].components, &waves[j].components);
-    let scalars = |first: usize| waves[first..].iter().map(|wave| wave.components[0]).product::<Complex64>();
+    let scalars =
+        |first: usize| waves[first..].iter().map(|wave| wave.components[0]).product::<Complex64>();
     let derivative = |[i, j, k]: [usize; 3]| {
         g(i, j) * dot(&minus(waves[j].momentum, waves[i].momentum), &waves[k].components)
     };

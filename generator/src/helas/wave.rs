@@ -45,7 +45,8 @@ impl Leg {
         let along_phi = [0.0, -phi.sin(), phi.cos(), 0.0];
         let h = f64::from(if incoming { self.helicity } else { -self.helicity });
         // The frame e₁, e₂ is that of θ and φ, turned back by φ in the north and on by φ + π in the south.
-        let turn = if self.momentum[3] >= 0.0 { (I * h * phi).exp() } else { -(-I * h * phi).exp() };
+        let turn =
+            if self.momentum[3] >= 0.0 { (I * h * phi).exp() } else { -(-I * h * phi).exp() };
         from_fn(|mu| turn * (along_theta[mu] + I * h * along_phi[mu]) * FRAC_1_SQRT_2)
     }
 }

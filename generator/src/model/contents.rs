@@ -262,7 +262,10 @@ impl Model {
 
     /// The antiparticle, on the same color lines.
     pub(crate) fn anti(&self, particle: ColoredField) -> ColoredField {
-        ColoredField { field: self[particle.field].anti, lines: [particle.lines[1], particle.lines[0]] }
+        ColoredField {
+            field: self[particle.field].anti,
+            lines: [particle.lines[1], particle.lines[0]],
+        }
     }
 
     pub(crate) fn has_given_width(&self, field: Field) -> bool {

@@ -29,6 +29,31 @@ pub struct Declaration {
     pub mass: Expression,
     /// Its width in GeV, as a formula.
     pub width: Expression,
+    /// How it is drawn if it has no color.
+    pub(crate) style: LineStyle,
+}
+
+/// The look of a line in a picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LineStyle {
+    Solid,
+    Wavy,
+    Dashed,
+    /// Kept for the Abelian gluon.
+    Dotted,
+}
+
+impl LineStyle {
+    /// That of MadGraph's letter, or else the usual one for a spin.
+    fn of(letter: &str, spin: Spin) -> Self {
+        match (&*letter.to_uppercase(), spin) {
+            ("S", _) => Self::Solid,
+            ("D", _) => Self::Dashed,
+            ("W", _) | (_, Spin::Vector) => Self::Wavy,
+            (_, Spin::Scalar) => Self::Dashed,
+            _ => Self::Solid,
+        }
+    }
 }
 
 /// A particle and its antiparticle, as far as their rows have been read.
@@ -42,7 +67,7 @@ pub(super) struct Entry {
 impl Entry {
     /// Reads a row. It is `repeated` if another has its PDG code and, but for numbers, its name.
     pub fn read(words: &[&str], repeated: bool, parameters: &Parameters) -> Result<Self, String> {
-        let &[name, anti, spin, _style, mass, width, color, _label, code] = words else {
+        let &[name, anti, spin, style, mass, width, color, _label, code] = words else {
             return Err(format!(
                 "a particle has 9 columns (name, antiparticle, spin, line style, mass, width, \
                  color, label, PDG code), not {}",
@@ -61,8 +86,16 @@ impl Entry {
             format!("the PDG code of {name} is a whole number other than 0, not {}", excerpt(code))
         })?;
         let (mass, width) = (parameters.size(mass)?, parameters.size(width)?);
-        let declared =
-            Declaration { name, anti: Field(0), spin, color: Color::Singlet, pdg, mass, width };
+        let declared = Declaration {
+            name,
+            anti: Field(0),
+            spin,
+            color: Color::Singlet,
+            pdg,
+            mass,
+            width,
+            style: LineStyle::of(style, spin),
+        };
         let mut entry = Self { declared, anti_name, rows: vec![None] };
 
         let column = color.to_uppercase();

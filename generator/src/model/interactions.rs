@@ -71,7 +71,14 @@ impl Interactions {
                 let couplings = [1.0, 1.0].map(Expression::from);
                 let rule = Rule::of_row(structure, &row, couplings.clone(), particles);
                 let (orders, words) = Default::default();
-                reader.number(Interaction { rule, orders, line: 0, row: row.into(), couplings, words });
+                reader.number(Interaction {
+                    rule,
+                    orders,
+                    line: 0,
+                    row: row.into(),
+                    couplings,
+                    words,
+                });
             }
         }
         table::each_row(text, file, |line, words| reader.row(line, words))?;

@@ -17,6 +17,7 @@ mod write;
 
 pub use contents::Model;
 pub use declaration::Declaration;
+pub(crate) use declaration::LineStyle;
 pub use expression::{Expression, Function};
 pub use inputs::Input;
 pub use particles::ColoredField;

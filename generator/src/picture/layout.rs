@@ -7,13 +7,14 @@
 //! by at least 2π/n.
 //!
 //! A color line runs beside the axis of its edge, always on the same hand. A gluon has a line on
-//! either side and a quark on one, which leaves the other free for Abelian gluons.
+//! either side and a quark on one, which leaves the other free for the edges without a line.
 
 use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64 as Point;
 
-use super::tree::{End, Tree};
+use super::plane_tree::{End, PlaneTree};
+use crate::model::ColoredField;
 
 /// Half the distance between the two lines of a gluon.
 const OFFSET: f64 = 3.5;
@@ -22,13 +23,16 @@ const PROPAGATOR: f64 = 46.0;
 const LEG: f64 = 8.0;
 const SHORTEST_LEG: f64 = 48.0;
 
-/// A straight piece of a color line, in the direction of the flow, or an Abelian gluon.
+/// A straight piece of a color line, in the direction of the flow, or an edge without one.
 pub(super) struct Stroke {
     pub from: Point,
     pub to: Point,
     pub line: Option<u8>,
-    /// The point beside the middle of the edge.
+    /// The particle of its edge, as it flows in that direction.
+    pub particle: ColoredField,
+    /// Its point beside the middle of the edge.
     pub middle: Point,
+    pub is_propagator: bool,
 }
 
 pub(super) struct Blob {
@@ -53,7 +57,7 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub fn new(tree: &Tree) -> Self {
+    pub fn new(tree: &PlaneTree) -> Self {
         let mut skeleton = Skeleton { tree, places: vec![Point::ZERO; tree.nodes.len()] };
         // The first leg points left.
         let first_sector = PI + skeleton.sector() / 2.0;
@@ -64,7 +68,7 @@ impl Layout {
 
 /// The axes of the edges.
 struct Skeleton<'a> {
-    tree: &'a Tree,
+    tree: &'a PlaneTree,
     places: Vec<Point>,
 }
 
@@ -99,11 +103,12 @@ impl Skeleton<'_> {
         axis / axis.norm()
     }
 
-    /// Where the line that comes into `node` by its `index`-th edge turns into the next edge.
+    /// Where the line that comes into `node` by its `index`-th edge turns into another.
     fn corner(&self, node: usize, index: usize) -> Point {
         let ends = &self.tree.nodes[node].ends;
         let a = self.direction(node, &ends[index]);
-        let b = self.direction(node, &ends[(index + 1) % ends.len()]);
+        let next = ends.iter().find(|end| end.leaves == ends[index].enters);
+        let b = self.direction(node, next.expect("a vertex conserves color"));
         // On the bisector, at OFFSET from both axes.
         let half = (b / a).arg().rem_euclid(TAU) / 2.0;
         self.places[node] + a * Point::from_polar(OFFSET / half.sin(), half)
@@ -118,12 +123,15 @@ impl Skeleton<'_> {
                 let side = if leaves { -OFFSET } else { OFFSET };
                 self.places[node] + self.direction(node, &ends[0]) * Point::new(0.0, side)
             }
-            (false, true) => self.corner(node, (index + ends.len() - 1) % ends.len()),
+            (false, true) => {
+                let before = ends.iter().take_while(|end| end.enters != ends[index].leaves);
+                self.corner(node, before.count())
+            }
             (false, false) => self.corner(node, index),
         }
     }
 
-    /// Where an Abelian gluon ends: at its tip, on the rim of a blob, or on the quark's line.
+    /// Where an edge without a line ends: on the rim of a blob, on a quark's line, or at its node.
     fn anchor(&self, node: usize, neighbor: usize) -> Point {
         let ends = &self.tree.nodes[node].ends;
         let direction = self.direction(node, &ends[self.tree.position(node, neighbor)]);
@@ -140,9 +148,12 @@ impl Skeleton<'_> {
         let center = self.places[node];
         let turns = (0..ends.len()).filter(|&index| ends[index].enters.is_some());
         let reach = turns.map(|index| (self.corner(node, index) - center).norm());
+        // An edge without a line starts on the rim, which has to clear the lines inside.
+        let has_lineless = ends.iter().any(|end| end.enters.or(end.leaves).is_none());
+        let least = if has_lineless { 2.0 * OFFSET } else { 0.0 };
         self.tree.nodes[node].is_blob.then(|| Blob {
             center,
-            radius: reach.fold(0.0, f64::max) + 1.0 + ends.len() as f64 / 2.0,
+            radius: reach.fold(least, f64::max) + 1.0 + ends.len() as f64 / 2.0,
         })
     }
 
@@ -162,8 +173,13 @@ impl Skeleton<'_> {
                     (None, _) => continue,
                 };
                 let beside = self.direction(node, end) * Point::new(0.0, -OFFSET);
-                let middle = (self.places[node] + self.places[other]) / 2.0 + beside;
-                strokes.push(Stroke { from, to, line: end.leaves, middle });
+                let middle = match end.leaves {
+                    Some(_) => (self.places[node] + self.places[other]) / 2.0 + beside,
+                    None => (from + to) / 2.0,
+                };
+                let is_propagator = !self.tree.is_leg(node) && !self.tree.is_leg(other);
+                let End { leaves: line, particle, .. } = *end;
+                strokes.push(Stroke { from, to, line, particle, middle, is_propagator });
             }
         }
         let tip = |node: usize| Tip {

@@ -2,14 +2,17 @@
 
 mod dot;
 mod layout;
+mod plane_tree;
 mod svg;
-mod tree;
 
 use itertools::Itertools;
 
-use crate::{Diagram, FlowClass, MAX_LEGS, Particle};
+use crate::legs::MAX_LEGS;
+use crate::model::{ColoredField, LineStyle, Model};
+use crate::reaction::{ColoredReaction, Tree};
+use crate::theory::{Color, Spin};
 use layout::Layout;
-use tree::Tree;
+use plane_tree::PlaneTree;
 
 /// One ink for each color line; all are dark enough to write with on white.
 const INKS: [&str; MAX_LEGS] = [
@@ -20,28 +23,30 @@ const INKS: [&str; MAX_LEGS] = [
 /// A flow class or one of its diagrams, laid out so that no lines cross.
 ///
 /// Each color line has its own ink and an arrow, a vertex of U(3) gluons is a blob, and the
-/// Abelian gluon is dashed.
+/// Abelian gluon is dotted. Colorless particles are black: solid, wavy or dashed.
 pub struct Picture {
     title: String,
+    model: Model,
     /// The particle of each leg, as in the name of the class.
-    legs: Vec<Particle>,
-    tree: Tree,
+    legs: Vec<ColoredField>,
+    tree: PlaneTree,
     layout: Layout,
 }
 
 impl Picture {
     /// The color flow of a class: one blob that stands for all its diagrams.
-    pub fn of_class(class: &FlowClass) -> Self {
-        Self::new(class, class.to_string(), Tree::of_class(class))
+    pub fn of_flow(class: &ColoredReaction) -> Self {
+        Self::new(class, class.to_string(), PlaneTree::of_flow(class))
     }
 
     /// A diagram of `class`.
-    pub fn of_diagram(class: &FlowClass, diagram: &Diagram) -> Self {
-        Self::new(class, diagram.to_string(), Tree::of_diagram(diagram))
+    pub fn of_tree(class: &ColoredReaction, tree: &Tree) -> Self {
+        Self::new(class, tree.to_string(), PlaneTree::of_tree(tree, class.reaction().legs().len()))
     }
 
-    fn new(class: &FlowClass, title: String, tree: Tree) -> Self {
-        Self { title, legs: class.particles(), layout: Layout::new(&tree), tree }
+    fn new(class: &ColoredReaction, title: String, tree: PlaneTree) -> Self {
+        let model = class.reaction().model().clone();
+        Self { title, model, legs: class.particles(), layout: Layout::new(&tree), tree }
     }
 
     /// A complete SVG document, which can also stand inside HTML.
@@ -55,8 +60,27 @@ impl Picture {
     }
 
     fn ink(&self, line: u8) -> &'static str {
-        let lines = self.legs.iter().flat_map(|leg| leg.lines()).unique();
+        let lines = self.legs.iter().flat_map(|leg| leg.lines).unique();
         INKS[lines.filter(|other| (1..line).contains(other)).count() % INKS.len()]
+    }
+
+    /// The look of an edge without a color line.
+    fn style(&self, particle: ColoredField) -> LineStyle {
+        let declared = &self.model[particle.field];
+        if declared.color == Color::Octet { LineStyle::Dotted } else { declared.style }
+    }
+
+    /// The name beside a propagator: that of the particle, or for a quark its flavor. Gluons need
+    /// none, nor do quarks where only gluons meet them.
+    fn propagator_name(&self, particle: ColoredField) -> Option<&str> {
+        let (model, declared) = (&self.model, &self.model[particle.field]);
+        let mut ends = self.tree.nodes.iter().flat_map(|node| &node.ends);
+        let is_qcd = ends.all(|end| model[end.particle.field].color != Color::Singlet);
+        let is_anti = declared.spin == Spin::Antifermion;
+        let name = if is_anti { &model[declared.anti].name } else { &declared.name };
+        // A line has no direction that would tell w+ from w-.
+        let name = if declared.spin.is_half() { name } else { name.trim_end_matches(['+', '-']) };
+        (!is_qcd && declared.color != Color::Octet).then_some(name)
     }
 }
 

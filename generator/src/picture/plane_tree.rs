@@ -1,14 +1,15 @@
 //! A tree whose edges stand around each node in the order of their color lines.
 
-use petgraph::visit::EdgeRef;
+use crate::model::{ColoredField, Model};
+use crate::reaction::{self, Branch, ColoredReaction, Tree};
+use crate::theory::Color;
 
-use crate::qcd::{self as diagram, Diagram};
-use crate::{FlowClass, Particle, Parton};
-
-/// An edge as seen from one of its nodes. An Abelian gluon has neither line.
+/// An edge as seen from one of its nodes. An Abelian gluon or a colorless particle has neither line.
 #[derive(Clone, Copy)]
 pub(super) struct End {
     pub neighbor: usize,
+    /// What flows to the neighbor.
+    pub particle: ColoredField,
     /// The color line that flows to the neighbor.
     pub leaves: Option<u8>,
     /// The color line that flows from the neighbor.
@@ -17,63 +18,62 @@ pub(super) struct End {
 
 #[derive(Clone, Default)]
 pub(super) struct Node {
-    /// A line that enters by one end leaves by the next, cyclically.
+    /// A line that enters by one end leaves by the next, unless it closes a ring.
     pub ends: Vec<End>,
     pub is_blob: bool,
 }
 
 /// The legs come first, in their order.
-pub(super) struct Tree {
+pub(super) struct PlaneTree {
     pub nodes: Vec<Node>,
 }
 
-impl Tree {
-    pub fn of_class(class: &FlowClass) -> Self {
-        let particles = class.particles();
+/// Two nodes, and the particle that flows from the first to the second.
+type Edge = (usize, usize, ColoredField);
+
+impl PlaneTree {
+    pub fn of_flow(class: &ColoredReaction) -> Self {
+        let (particles, model) = (class.particles(), class.reaction().model());
         let center = particles.len();
         let edges = particles.iter().enumerate().map(|(leg, &particle)| {
             // A gluon is named by the lines that flow out, even if it comes in.
-            let crossed = leg < 2 && particle.parton() != Parton::Gluon;
-            (center, leg, if crossed { particle.anti() } else { particle })
+            let crossed = leg < 2 && model[particle.field].color != Color::Octet;
+            (center, leg, if crossed { model.anti(particle) } else { particle })
         });
-        let mut tree = Self::new(center + 1, edges);
+        let mut tree = Self::new(model, edges.collect());
         tree.nodes[center].is_blob = true;
         tree
     }
 
-    pub fn of_diagram(diagram: &Diagram) -> Self {
-        let graph = diagram.graph();
-        let mut spare = graph.node_count();
-        let number = |node: &diagram::Node| match *node {
-            diagram::Node::Leg(leg) => leg,
-            diagram::Node::Vertex => {
-                spare -= 1;
-                spare
-            }
-        };
-        let numbers: Vec<_> = graph.node_weights().map(number).collect();
-        let edges = graph.edge_references().map(|edge| {
-            let (from, to) = (edge.source().index(), edge.target().index());
-            (numbers[from], numbers[to], *edge.weight())
-        });
-        Self::new(numbers.len(), edges)
+    pub fn of_tree(tree: &Tree, legs: usize) -> Self {
+        fn grow(edges: &mut Vec<Edge>, nodes: &mut usize, above: usize, branch: &Branch) {
+            let node = match branch.end {
+                reaction::End::Leg(leg) => leg,
+                reaction::End::Vertex { .. } => std::mem::replace(nodes, *nodes + 1),
+            };
+            edges.push((above, node, branch.particle));
+            branch.below().iter().for_each(|branch| grow(edges, nodes, node, branch));
+        }
+        let (mut edges, mut nodes) = (Vec::new(), legs);
+        grow(&mut edges, &mut nodes, 0, &tree.trunk);
+        Self::new(&tree.model, edges)
     }
 
-    /// Each edge carries a particle from its first node to its second.
-    fn new(count: usize, edges: impl Iterator<Item = (usize, usize, Particle)>) -> Self {
-        let mut ends = vec![Vec::new(); count];
+    fn new(model: &Model, edges: Vec<Edge>) -> Self {
+        let mut ends = vec![Vec::new(); edges.len() + 1];
+        let end = |neighbor, particle: ColoredField| {
+            let [leaves, enters] = particle.lines.map(|line| (line > 0).then_some(line));
+            End { neighbor, particle, leaves, enters }
+        };
         for (from, to, particle) in edges {
-            let [color, anticolor] = particle.lines().map(|line| (line > 0).then_some(line));
-            ends[from].push(End { neighbor: to, leaves: color, enters: anticolor });
-            ends[to].push(End { neighbor: from, leaves: anticolor, enters: color });
+            ends[from].push(end(to, particle));
+            ends[to].push(end(from, model.anti(particle)));
         }
-        let is_gluon = |end: &End| end.leaves.and(end.enters).is_some();
         let node = |ends: Vec<End>| Node {
-            is_blob: ends.len() > 2 && ends.iter().all(is_gluon),
+            is_blob: ends.iter().filter(|end| end.leaves.and(end.enters).is_some()).count() > 1,
             ends: in_color_order(ends),
         };
-        let nodes = ends.into_iter().map(node).collect();
-        Self { nodes }
+        Self { nodes: ends.into_iter().map(node).collect() }
     }
 
     pub fn is_leg(&self, node: usize) -> bool {
@@ -105,7 +105,7 @@ impl Tree {
     }
 }
 
-/// Follows each chain from the quark that brings its first line; Abelian gluons come last.
+/// Follows each chain from the quark that brings its first line; edges without a line come last.
 fn in_color_order(mut rest: Vec<End>) -> Vec<End> {
     rest.sort_by_key(|end| (end.enters.is_none(), end.leaves.is_some()));
     let mut ends: Vec<End> = Vec::new();

@@ -16,7 +16,7 @@ use crate::state::Abelian;
 #[derive(Clone)]
 pub struct FlowClass {
     process: Process,
-    general: ColoredReaction,
+    pub(super) general: ColoredReaction,
 }
 
 impl FlowClass {

@@ -1,11 +1,13 @@
 //! The methods by which general types take those of the view.
 
 use super::class::FlowClass;
+use super::diagram::Diagram;
 use super::parton::{Flavor, Parton};
 use super::process::Process;
 use crate::error::Result;
 use crate::flow::ColorFlow;
 use crate::model::Model;
+use crate::picture::Picture;
 use crate::state::{Abelian, Colors, Helicities};
 
 impl Model {
@@ -78,5 +80,17 @@ impl ColorFlow {
     /// The physical color and anticolor line of each leg, counted from 1, or 0 where it has none.
     pub fn lines(&self, _process: &Process) -> Vec<[u8; 2]> {
         self.physical_lines()
+    }
+}
+
+impl Picture {
+    /// The color flow of a class: one blob that stands for all its diagrams.
+    pub fn of_class(class: &FlowClass) -> Self {
+        Self::of_flow(&class.general)
+    }
+
+    /// A diagram of `class`.
+    pub fn of_diagram(class: &FlowClass, diagram: &Diagram) -> Self {
+        Self::of_tree(&class.general, &diagram.general)
     }
 }

@@ -10,7 +10,7 @@ use super::notation::Sentence;
 use crate::error::{Error, Result};
 use crate::flow::{ColorFlow, Pairing};
 use crate::legs::{LegSet, MAX_LEGS};
-use crate::model::names::MAX_LINE;
+use crate::model::names::{self, MAX_LINE};
 use crate::model::{ColoredField, Model};
 use crate::state::Abelian;
 use crate::theory::{Color, Field};
@@ -137,6 +137,13 @@ impl ColoredReaction {
     /// The physical process.
     pub fn reaction(&self) -> &Reaction {
         &self.reaction
+    }
+
+    /// The short name of its legs, such as `u1d2x_epveg21`. It is a valid identifier.
+    pub fn name(&self) -> String {
+        let spell = |leg| names::short(&self.reaction.model().spell(leg));
+        let names = self.particles().into_iter().map(spell).collect_vec();
+        format!("{}_{}", names[..2].concat(), names[2..].concat())
     }
 
     /// The color flow.

@@ -1,10 +1,12 @@
 //! The geometry of the pictures, as read back from their SVG.
 
-use cfqcd_generator::{Abelian, Diagram, FlowClass, Model, Particle, Picture};
+use cfqcd_generator::{Abelian, ColoredReaction, Model, Picture};
 use itertools::Itertools;
 use num_complex::Complex64 as Point;
 
 type Segment = [Point; 2];
+
+const PROPAGATOR_NAME: &str = r#"font-size="11">"#;
 
 fn elements<'a>(svg: &'a str, tag: &str) -> Vec<&'a str> {
     let start = format!("<{tag} ");
@@ -56,7 +58,8 @@ fn sides([low, high]: Segment) -> impl Iterator<Item = Segment> {
 }
 
 fn check_clear(svg: &str, legs: usize) {
-    let segment = |line: &&str| Segment::try_from(points(line)).unwrap();
+    // A wavy line stays close to the segment between its ends.
+    let segment = |line: &&str| [points(line)[0], *points(line).last().unwrap()];
     let lines = elements(svg, "polyline").iter().map(segment).collect_vec();
     for (&a, &b) in lines.iter().tuple_combinations() {
         // Lines that meet must part at an angle; all others keep their distance.
@@ -69,7 +72,7 @@ fn check_clear(svg: &str, legs: usize) {
         }
     }
     let labels = elements(svg, "text").into_iter().map(text_box).collect_vec();
-    assert_eq!(labels.len(), 2 * legs);
+    assert_eq!(labels.len() - svg.matches(PROPAGATOR_NAME).count(), 2 * legs);
     let below = |p: Point, q: Point| p.re < q.re && p.im < q.im;
     for (a, b) in labels.iter().tuple_combinations() {
         assert!(!(below(a[0], b[1]) && below(b[0], a[1])), "labels overlap:\n{svg}");
@@ -86,16 +89,17 @@ fn check_clear(svg: &str, legs: usize) {
 }
 
 /// Each color line is unbroken, and an arrow on each piece points along it.
-fn check_lines(svg: &str, class: &FlowClass) {
-    let pieces = elements(svg, "polyline").into_iter().filter(|line| !line.contains("dasharray"));
+fn check_lines(svg: &str, class: &ColoredReaction) {
+    let is_colored = |element: &&str| !element.contains("black");
+    let pieces = elements(svg, "polyline").into_iter().filter(is_colored);
     let mut inks = std::collections::BTreeMap::<_, Vec<_>>::new();
-    for (piece, arrow) in pieces.zip_eq(elements(svg, "polygon")) {
+    for (piece, arrow) in pieces.zip_eq(elements(svg, "polygon").into_iter().filter(is_colored)) {
         let (ends, head) = (points(piece), points(arrow));
         let heading = (2.0 * head[0] - head[1] - head[2]) / (ends[1] - ends[0]);
         assert!(heading.arg().abs() < 0.1, "an arrow is askew:\n{svg}");
         inks.entry(attribute(piece, "stroke")).or_default().push(ends);
     }
-    let lines = class.particles().into_iter().flat_map(Particle::lines);
+    let lines = class.particles().into_iter().flat_map(|particle| particle.lines);
     assert_eq!(2 * inks.len(), lines.filter(|&line| line > 0).count());
     for pieces in inks.values() {
         let goes_on = |piece: &&Vec<Point>| pieces.iter().any(|next| next[0] == piece[1]);
@@ -103,40 +107,64 @@ fn check_lines(svg: &str, class: &FlowClass) {
     }
 }
 
-fn check(class: &FlowClass) {
-    let diagrams = Diagram::all(class, &Model::default(), Abelian::All).unwrap();
-    let diagrams = diagrams.iter().map(|d| Picture::of_diagram(class, d));
-    for picture in diagrams.chain([Picture::of_class(class)]) {
-        let svg = picture.svg();
-        check_clear(&svg, class.process().legs().len());
-        check_lines(&svg, class);
-    }
+fn classes(line: &str) -> Vec<ColoredReaction> {
+    ColoredReaction::named(line, &Model::built_in("heft").unwrap(), Abelian::All).unwrap()
+}
+
+fn pictures(class: &ColoredReaction) -> Vec<Picture> {
+    let forest = class.diagrams(Abelian::All).unwrap();
+    forest.trees().map(|tree| Picture::of_tree(class, &tree)).collect()
 }
 
 #[test]
 fn no_lines_cross_and_no_labels_overlap() {
-    for process in
-        ["gg_gg", "ud_ud", "gg_ttxg", "gg_5g", "uux_5g", "uu_uuggg", "ud_udssxg", "gg_8g"]
-    {
-        let classes = FlowClass::all(&process.parse().unwrap(), Abelian::All);
-        assert!(!classes.is_empty());
-        classes.iter().for_each(check);
+    let qcd = ["gg_gg", "ud_ud", "gg_ttxg", "gg_5g", "uux_5g", "uu_uuggg", "ud_udssxg", "gg_8g"];
+    let others = ["uux_z", "udx_epvegg", "epem_wpwmh", "gg_ttxh", "ud_epemud"];
+    let line = "u1 u9~ > g98 g87 g76 g65 g54 g43 g32 g21";
+    for class in qcd.into_iter().chain(others).chain([line]).flat_map(classes) {
+        for picture in pictures(&class).into_iter().chain([Picture::of_flow(&class)]) {
+            let svg = picture.svg();
+            check_clear(&svg, class.reaction().legs().len());
+            check_lines(&svg, &class);
+        }
     }
-    check(&"u1 u9~ > g98 g87 g76 g65 g54 g43 g32 g21".parse().unwrap());
+}
+
+/// The blobs, and the dotted, dashed and wavy lines of each diagram of a class.
+fn marks(class: &str) -> Vec<[usize; 4]> {
+    let marks = pictures(&classes(class)[0]).into_iter().map(|picture| {
+        let (svg, dot) = (picture.svg(), picture.dot());
+        assert_eq!(dot.matches(" -> ").count(), svg.matches("<polyline").count());
+        let in_svg = ["<circle", r#"dasharray="0.1"#, r#"dasharray="6"#, r#"fill="none""#];
+        let in_dot = ["shape=circle", "dotted", "dashed", "bold"];
+        let counts = in_svg.map(|mark| svg.matches(mark).count());
+        assert_eq!(counts, in_dot.map(|mark| dot.matches(mark).count()));
+        counts
+    });
+    marks.sorted().collect()
 }
 
 #[test]
-fn gluon_vertices_are_blobs_and_abelian_gluons_are_dashed() {
-    let count = |text: &str, mark| text.matches(mark).count();
-    let class: FlowClass = "u1 u3~ > g32 g21 g0".parse().unwrap();
-    let diagrams = Diagram::all(&class, &Model::default(), Abelian::All).unwrap();
-    let pictures = diagrams.iter().map(|d| Picture::of_diagram(&class, d));
-    let marks = pictures.map(|picture| {
-        let (svg, dot) = (picture.svg(), picture.dot());
-        assert_eq!(count(&dot, " -> "), count(&svg, "<polyline"));
-        assert_eq!(count(&dot, "shape=circle"), count(&svg, "<circle"));
-        (count(&svg, "<circle"), count(&svg, "dasharray"))
-    });
+fn each_kind_of_particle_has_its_line() {
     // The Abelian gluon has 3 places beside two emissions, and 2 beside a three-gluon vertex.
-    assert_eq!(marks.sorted().collect_vec(), [(0, 1), (0, 1), (0, 1), (1, 1), (1, 1)]);
+    let (plain, blob) = ([0, 1, 0, 0], [1, 1, 0, 0]);
+    assert_eq!(marks("u1 u3~ > g32 g21 g0"), [plain, plain, plain, blob, blob]);
+    assert_eq!(marks("u1 u1~ > z h g0 HIG=0"), [[0, 1, 1, 2]; 2]);
+    assert_eq!(marks("g g > h"), [[1, 0, 1, 0]]);
+}
+
+#[test]
+fn propagators_are_named() {
+    let name =
+        |picture: &Picture| picture.svg().split(PROPAGATOR_NAME).nth(1).unwrap()[..1].to_owned();
+    assert_eq!(pictures(&classes("u u~ > w+ w-")[0]).iter().map(name).sorted().join(""), "adz");
+}
+
+#[test]
+fn the_line_style_of_the_model_is_honored() {
+    let mut texts = Model::default().files().map(|(_, text)| text);
+    texts[0] = texts[0].replace("V  W  ZMASS", "V  D  ZMASS");
+    let model = Model::parse("m".as_ref(), texts.each_ref().map(String::as_str)).unwrap();
+    let class = &ColoredReaction::named("e+ e- > z", &model, Abelian::All).unwrap()[0];
+    assert_eq!(Picture::of_flow(class).svg().matches("dasharray").count(), 1);
 }
