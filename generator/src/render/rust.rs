@@ -19,6 +19,10 @@ pub const ABI: u32 = 1;
 /// The work space, in vectors, past which amplitudes have left the cache when they are needed again.
 const CACHED_WORK: usize = 1 << 16;
 
+/// The most steps that are written legibly. The compiler takes 50 µs for each of those, and far
+/// less for bytes.
+const LEGIBLE_STEPS: usize = 10_000;
+
 const BRACKETS: [char; 2] = ['[', ']'];
 
 #[derive(Serialize)]
@@ -105,7 +109,10 @@ impl Plan {
         context.insert("colors", &colors.map(|(tables, sum)| color_tables(tables, sum)));
         context.insert("opcodes", &opcodes.values().collect_vec());
         context.insert("step_count", &end);
-        context.insert("steps", &tables::steps(self, &schedules, BRACKETS));
+        match end <= LEGIBLE_STEPS {
+            true => context.insert("steps", &tables::steps(self, &schedules, BRACKETS)),
+            false => context.insert("step_bytes", &tables::step_bytes(self, &schedules)),
+        }
         fill("kernel.rs", &context)
     }
 

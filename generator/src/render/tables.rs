@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use crate::plan::{Arguments, Mode, Operation, Plan, Schedule};
 
@@ -36,12 +37,12 @@ pub(super) fn steps(plan: &Plan, schedules: &[Schedule], [open, close]: [char; 2
         let _ = writeln!(text, "  // {}", program.name);
         for step in &schedule.steps {
             let (opcode, out) = (&opcodes[&step.operation], step.out);
-            let arguments = match step.arguments {
-                Arguments::Currents { operands: [a, b, p, q], masks: [i, j] } => {
+            let arguments = match (step.arguments, arguments(step.arguments)) {
+                (Arguments::Currents { .. }, [a, b, p, q, i, j]) => {
                     format!("{out},{a},{b}, {p},{q}, {i},{j}")
                 }
-                Arguments::Amplitudes { first_row, rows, triangle, width } => {
-                    format!("{out}, {first_row},{rows}, {triangle},{width}, 0,0")
+                (_, [first, rows, triangle, width, ..]) => {
+                    format!("{out}, {first},{rows}, {triangle},{width}, 0,0")
                 }
             };
             let name = step.name.as_ref().map_or(String::new(), |name| format!(" // {name}"));
@@ -50,6 +51,34 @@ pub(super) fn steps(plan: &Plan, schedules: &[Schedule], [open, close]: [char; 2
     }
     text.push(close);
     text
+}
+
+/// The same as a Rust byte string, with one step a line and four bytes a number, the lowest first.
+pub(super) fn step_bytes(plan: &Plan, schedules: &[Schedule]) -> String {
+    let numbers: FxHashMap<_, _> = opcodes(plan, schedules).into_keys().zip(0..).collect();
+    let escapes = (0..=u8::MAX).map(|byte| match byte {
+        0 => r"\0".into(),
+        // A line must not start with a blank.
+        b' ' => r"\x20".into(),
+        _ => byte.escape_ascii().to_string(),
+    });
+    let (escapes, mut text) = (escapes.collect_vec(), String::from("b\"\\\n"));
+    for step in schedules.iter().flat_map(|schedule| &schedule.steps) {
+        let row = [numbers[&step.operation], step.out].into_iter().chain(arguments(step.arguments));
+        text.extend(row.flat_map(u32::to_le_bytes).map(|byte| &*escapes[usize::from(byte)]));
+        text += "\\\n";
+    }
+    text + "\""
+}
+
+/// The numbers of a step after its operation and its output.
+fn arguments(arguments: Arguments) -> [u32; 6] {
+    match arguments {
+        Arguments::Currents { operands: [a, b, p, q], masks: [i, j] } => [a, b, p, q, i, j],
+        Arguments::Amplitudes { first_row, rows, triangle, width } => {
+            [first_row, rows, triangle, width, 0, 0]
+        }
+    }
 }
 
 /// A list of numbers between the two `brackets`, in lines of even length.
