@@ -175,7 +175,7 @@ impl Theory {
 
     /// For each field, the lowest fermion that a line of it can turn into along these vertices.
     /// An antifermion has that of its fermion.
-    pub fn families<'a>(&self, vertices: impl Iterator<Item = &'a Vertex>) -> Vec<Field> {
+    pub fn lineages<'a>(&self, vertices: impl Iterator<Item = &'a Vertex>) -> Vec<Field> {
         let mut linked = petgraph::unionfind::UnionFind::<u16>::new(self.species.len());
         let ends = vertices.filter(|vertex| vertex.structure.has_fermions());
         let ends = ends.map(|vertex| (vertex.fields[0], vertex.fields[1]));
@@ -183,8 +183,9 @@ impl Theory {
             linked.union(a.0, b.0);
         }
         let mut lowest = vec![None; self.species.len()];
-        let family = |field: Field| *lowest[usize::from(linked.find(field.0))].get_or_insert(field);
-        self.fields().map(family).collect()
+        let lineage =
+            |field: Field| *lowest[usize::from(linked.find(field.0))].get_or_insert(field);
+        self.fields().map(lineage).collect()
     }
 }
 

@@ -12,11 +12,11 @@ pub(crate) struct Pairing {
 }
 
 impl Pairing {
-    /// Every pairing within some families, each given as its fermions and as many antifermions.
+    /// Every pairing within some lineages, each given as its fermions and as many antifermions.
     /// The first joins them in the order given.
-    pub fn all(families: &[[Vec<usize>; 2]]) -> Vec<Self> {
+    pub fn all(lineages: &[[Vec<usize>; 2]]) -> Vec<Self> {
         let mut pairings = vec![Self::of([])];
-        for [fermions, antifermions] in families {
+        for [fermions, antifermions] in lineages {
             let ends = antifermions.iter().permutations(fermions.len()).collect_vec();
             let extend = |(pairing, ends): (Self, &Vec<&usize>)| {
                 Self::of(pairing.lines().chain(fermions.iter().zip(ends).map(|(&f, &&a)| (f, a))))

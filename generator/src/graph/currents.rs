@@ -46,7 +46,7 @@ impl Junction {
 
 /// The edge from a current to one part of one of its junctions.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Branch {
+pub(super) struct Edge {
     vertex: u32,
     place: u8,
     /// How many more parts the junction has.
@@ -57,7 +57,7 @@ pub(super) struct Branch {
 pub(crate) struct Graph {
     pub pairing: Pairing,
     pub legs: usize,
-    pub(super) graph: DiGraph<Current, Branch>,
+    pub(super) graph: DiGraph<Current, Edge>,
     /// The currents of each set, by its bits.
     pub(super) by_set: Vec<Range<u32>>,
     /// The antiparticle of each field.
@@ -84,7 +84,7 @@ impl Graph {
             let mut junction = Junction { vertex: 0, parts, places, count: 0 };
             loop {
                 let edge = edges.next()?;
-                let &Branch { vertex, place, following } = edge.weight();
+                let &Edge { vertex, place, following } = edge.weight();
                 (junction.parts[junction.count], junction.places[junction.count]) =
                     (edge.target(), place);
                 (junction.vertex, junction.count) = (vertex as usize, junction.count + 1);
@@ -138,7 +138,7 @@ impl Graph {
         // The edge that is added last is read first.
         for (following, part) in (0..).zip((0..junction.count).rev()) {
             let (vertex, place) = (junction.vertex as u32, junction.places[part]);
-            self.graph.add_edge(current, junction.parts[part], Branch { vertex, place, following });
+            self.graph.add_edge(current, junction.parts[part], Edge { vertex, place, following });
         }
     }
 }

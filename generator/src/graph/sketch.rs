@@ -40,18 +40,18 @@ impl Sketch {
     /// The pairings of some legs that may have diagrams. The first joins a fermion to its own
     /// antiparticle where it can, and like legs in their order.
     pub fn pairings(&self, legs: LegSet) -> Vec<Pairing> {
-        let families =
-            self.theory.families(self.theory.vertices.iter().filter(|v| self.can_have(v)));
-        let family = |leg: usize| families[self.legs[leg].index()];
+        let lineages =
+            self.theory.lineages(self.theory.vertices.iter().filter(|v| self.can_have(v)));
+        let lineage = |leg: usize| lineages[self.legs[leg].index()];
         let ends = |wanted: Field, spin: Spin| {
-            let ends = legs.iter().filter(|&l| family(l) == wanted && self.leg(l).spin == spin);
+            let ends = legs.iter().filter(|&l| lineage(l) == wanted && self.leg(l).spin == spin);
             ends.sorted_by_key(|&leg| self.legs[leg].min(self.leg(leg).anti)).collect_vec()
         };
         let spins = [Spin::Fermion, Spin::Antifermion];
         let fermions =
             spins.iter().flat_map(|&spin| (self.legs_that(|l| l.spin == spin) & legs).iter());
-        let present = fermions.map(family).unique();
-        let present = present.map(|family| spins.map(|spin| ends(family, spin))).collect_vec();
+        let present = fermions.map(lineage).unique();
+        let present = present.map(|lineage| spins.map(|spin| ends(lineage, spin))).collect_vec();
         match present.iter().all(|[fermions, antifermions]| fermions.len() == antifermions.len()) {
             true => Pairing::all(&present),
             false => Vec::new(),

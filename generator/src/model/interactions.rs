@@ -12,7 +12,7 @@ use super::parameters::Parameters;
 use super::particles::{ColoredField, Particles};
 use super::rows::Row;
 use super::table;
-use super::vertex::Rule;
+use super::vertex::FeynmanRule;
 use crate::error::Result;
 use crate::theory::{Color, Field, Orders, Structure};
 
@@ -25,7 +25,7 @@ const COUPLING_TOLERANCE: f64 = 1e-6;
 /// A vertex of the model.
 #[derive(Clone, Debug)]
 pub(super) struct Interaction {
-    pub rule: Rule,
+    pub rule: FeynmanRule,
     pub orders: Orders,
     /// The first row that gave it, or its conjugate: the line, the fields, the left and the right
     /// coupling, and the words after the fields.
@@ -69,7 +69,7 @@ impl Interactions {
             let rows = quarks.map(|(quark, _)| (Structure::QuarkGluon, [quark, quark, gluon]));
             for (structure, row) in [(Structure::Gluons, [gluon; 3])].into_iter().chain(rows) {
                 let couplings = [1.0, 1.0].map(Expression::from);
-                let rule = Rule::of_row(structure, &row, couplings.clone(), particles);
+                let rule = FeynmanRule::of_row(structure, &row, couplings.clone(), particles);
                 let (orders, words) = Default::default();
                 reader.number(Interaction {
                     rule,
@@ -101,7 +101,7 @@ impl Reader<'_> {
         let named: Vec<_> = names.iter().map(|name| self.particle(name)).try_collect()?;
         let refuse = |why: &str| format!("the vertex {} {why}", names.join(" "));
         let row = named.iter().map(|(particle, _)| particle.field).collect_vec();
-        let structure = Rule::structure(&row, self.particles).map_err(refuse)?;
+        let structure = FeynmanRule::structure(&row, self.particles).map_err(refuse)?;
         let lines = self.lines(structure, &named).map_err(refuse)?;
         let orders = orders(structure, types)?;
 
@@ -112,7 +112,7 @@ impl Reader<'_> {
             }
             _ => self.couplings(structure, couplings)?,
         };
-        let rule = Rule::of_row(structure, &row, values.clone(), self.particles);
+        let rule = FeynmanRule::of_row(structure, &row, values.clone(), self.particles);
         if !rule.is_symmetric() {
             return Err(refuse(
                 "is not symmetric in its like particles: three vectors must differ, and of four, \

@@ -9,7 +9,7 @@ use crate::theory::{Color, Field, Spin, Structure};
 
 /// A vertex with the formulas of its couplings.
 #[derive(Clone, Debug)]
-pub(super) struct Rule {
+pub(super) struct FeynmanRule {
     pub structure: Structure,
     /// As flowing out, in the order of the structure.
     pub fields: Vec<Field>,
@@ -17,7 +17,7 @@ pub(super) struct Rule {
     pub couplings: [Expression; 2],
 }
 
-impl Rule {
+impl FeynmanRule {
     /// The structure of a row of these fields, or what is wrong with it.
     pub fn structure(row: &[Field], particles: &Particles) -> Result<Structure, &'static str> {
         use Color::{Antitriplet, Octet, Singlet, Triplet};

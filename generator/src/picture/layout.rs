@@ -13,7 +13,7 @@ use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64 as Point;
 
-use super::plane_tree::{End, PlaneTree};
+use super::plane_tree::{HalfEdge, PlaneTree};
 use crate::model::ColoredField;
 
 /// Half the distance between the two lines of a gluon.
@@ -98,7 +98,7 @@ impl Skeleton<'_> {
         }
     }
 
-    fn direction(&self, node: usize, end: &End) -> Point {
+    fn direction(&self, node: usize, end: &HalfEdge) -> Point {
         let axis = self.places[end.neighbor] - self.places[node];
         axis / axis.norm()
     }
@@ -178,7 +178,7 @@ impl Skeleton<'_> {
                     None => (from + to) / 2.0,
                 };
                 let is_propagator = !self.tree.is_leg(node) && !self.tree.is_leg(other);
-                let End { leaves: line, particle, .. } = *end;
+                let HalfEdge { leaves: line, particle, .. } = *end;
                 strokes.push(Stroke { from, to, line, particle, middle, is_propagator });
             }
         }

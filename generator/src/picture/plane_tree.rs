@@ -6,7 +6,7 @@ use crate::theory::Color;
 
 /// An edge as seen from one of its nodes. An Abelian gluon or a colorless particle has neither line.
 #[derive(Clone, Copy)]
-pub(super) struct End {
+pub(super) struct HalfEdge {
     pub neighbor: usize,
     /// What flows to the neighbor.
     pub particle: ColoredField,
@@ -17,19 +17,19 @@ pub(super) struct End {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Node {
+pub(super) struct Joint {
     /// A line that enters by one end leaves by the next, unless it closes a ring.
-    pub ends: Vec<End>,
+    pub ends: Vec<HalfEdge>,
     pub is_blob: bool,
 }
 
 /// The legs come first, in their order.
 pub(super) struct PlaneTree {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<Joint>,
 }
 
 /// Two nodes, and the particle that flows from the first to the second.
-type Edge = (usize, usize, ColoredField);
+type Link = (usize, usize, ColoredField);
 
 impl PlaneTree {
     pub fn of_flow(class: &ColoredReaction) -> Self {
@@ -46,7 +46,7 @@ impl PlaneTree {
     }
 
     pub fn of_tree(tree: &Tree, legs: usize) -> Self {
-        fn grow(edges: &mut Vec<Edge>, nodes: &mut usize, above: usize, branch: &Branch) {
+        fn grow(edges: &mut Vec<Link>, nodes: &mut usize, above: usize, branch: &Branch) {
             let node = match branch.end {
                 reaction::End::Leg(leg) => leg,
                 reaction::End::Vertex { .. } => std::mem::replace(nodes, *nodes + 1),
@@ -59,17 +59,17 @@ impl PlaneTree {
         Self::new(&tree.model, edges)
     }
 
-    fn new(model: &Model, edges: Vec<Edge>) -> Self {
+    fn new(model: &Model, edges: Vec<Link>) -> Self {
         let mut ends = vec![Vec::new(); edges.len() + 1];
         let end = |neighbor, particle: ColoredField| {
             let [leaves, enters] = particle.lines.map(|line| (line > 0).then_some(line));
-            End { neighbor, particle, leaves, enters }
+            HalfEdge { neighbor, particle, leaves, enters }
         };
         for (from, to, particle) in edges {
             ends[from].push(end(to, particle));
             ends[to].push(end(from, model.anti(particle)));
         }
-        let node = |ends: Vec<End>| Node {
+        let node = |ends: Vec<HalfEdge>| Joint {
             is_blob: ends.iter().filter(|end| end.leaves.and(end.enters).is_some()).count() > 1,
             ends: in_color_order(ends),
         };
@@ -106,9 +106,9 @@ impl PlaneTree {
 }
 
 /// Follows each chain from the quark that brings its first line; edges without a line come last.
-fn in_color_order(mut rest: Vec<End>) -> Vec<End> {
+fn in_color_order(mut rest: Vec<HalfEdge>) -> Vec<HalfEdge> {
     rest.sort_by_key(|end| (end.enters.is_none(), end.leaves.is_some()));
-    let mut ends: Vec<End> = Vec::new();
+    let mut ends: Vec<HalfEdge> = Vec::new();
     while !rest.is_empty() {
         let open = ends.last().and_then(|last| last.enters);
         let next = rest.iter().position(|e| open.is_some() && e.leaves == open);

@@ -11,7 +11,7 @@ use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
 
 use super::dag::{Dag, Product};
-use super::feynman::{Diagrams, Rules, Setting, Wave};
+use super::feynman::{Diagrams, LegWave, Rules, Setting};
 use super::tensors::add_tensors;
 use super::weights::{Term, Weight, Weighted, Weights};
 use crate::formula::{Chirality, Formula, Kind, Routine, Rule, States};
@@ -31,7 +31,7 @@ const TRIED_EDGES: usize = 1 << 18;
 /// One amplitude to compute.
 pub(super) struct Request<'a> {
     pub diagrams: Vec<&'a Diagrams>,
-    pub waves: &'a [Wave],
+    pub waves: &'a [LegWave],
     pub mirrored: bool,
     /// The number of Abelian gluons in its diagrams.
     pub abelian: usize,

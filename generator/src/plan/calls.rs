@@ -6,7 +6,7 @@ use petgraph::visit::DfsPostOrder;
 use rustc_hash::FxHashMap;
 
 use super::amplitudes::{Amplitudes, Part};
-use super::dag::{Line, Node, Product, Source};
+use super::dag::{Node, Product, Propagation, Source};
 use super::step::{Mode, Operation};
 use crate::formula::{Chirality, Formula, Kind, Rule};
 use crate::legs::LegSet;
@@ -58,7 +58,7 @@ pub(super) struct Script<'a> {
     walk: DfsPostOrder<NodeIndex, <petgraph::Graph<(), ()> as petgraph::visit::Visitable>::Map>,
     computed: FxHashMap<NodeIndex, Value>,
     /// Each momentum with what a propagator needs, and any one of each set of legs.
-    lines: FxHashMap<(LegSet, Line), Value>,
+    lines: FxHashMap<(LegSet, Propagation), Value>,
     momenta: FxHashMap<LegSet, Value>,
     written: Vec<bool>,
 }
@@ -239,7 +239,7 @@ impl<'a> Script<'a> {
         out
     }
 
-    fn sum(&mut self, node: &Node, products: &[Product], line: Option<Line>) -> Value {
+    fn sum(&mut self, node: &Node, products: &[Product], line: Option<Propagation>) -> Value {
         let (out, kind) =
             (self.value(node.kind.size() * node.states(), name(node)), node.unpropagated());
         products.iter().for_each(|product| {
@@ -274,11 +274,11 @@ impl<'a> Script<'a> {
     }
 
     fn momentum(&mut self, legs: LegSet) -> Value {
-        self.momenta.get(&legs).copied().unwrap_or_else(|| self.line(legs, Line::default()))
+        self.momenta.get(&legs).copied().unwrap_or_else(|| self.line(legs, Propagation::default()))
     }
 
     /// The momentum of two or more legs with what a propagator needs, from two that are known.
-    fn line(&mut self, legs: LegSet, line @ (propagator, mass): Line) -> Value {
+    fn line(&mut self, legs: LegSet, line @ (propagator, mass): Propagation) -> Value {
         if let Some(&known) = self.lines.get(&(legs, line)) {
             return known;
         }

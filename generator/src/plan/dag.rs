@@ -21,7 +21,7 @@ pub(super) struct Product {
 }
 
 /// A propagator, and where its mass stands among the inputs.
-pub(super) type Line = (Propagator, Option<usize>);
+pub(super) type Propagation = (Propagator, Option<usize>);
 
 /// What a value is made of. Numbers are places among the inputs.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -40,7 +40,7 @@ pub(super) enum Source {
         mass: Option<usize>,
     },
     Conjugate(NodeIndex),
-    Sum(Vec<Product>, Option<Line>),
+    Sum(Vec<Product>, Option<Propagation>),
 }
 
 /// A value, for all states of its legs.
@@ -126,7 +126,11 @@ impl Dag {
     }
 
     /// The sum of some products with a propagator, and whether the value has the opposite sign.
-    pub fn sum(&mut self, mut products: Vec<Product>, line: Option<Line>) -> (NodeIndex, bool) {
+    pub fn sum(
+        &mut self,
+        mut products: Vec<Product>,
+        line: Option<Propagation>,
+    ) -> (NodeIndex, bool) {
         products.sort_unstable();
         let Product { a, b, negative, .. } = products[0];
         products.iter_mut().for_each(|product| product.negative ^= negative);

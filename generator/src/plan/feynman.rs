@@ -14,7 +14,7 @@ use crate::shape::{INPUTS_PER_LEG, Shape, Shortcuts};
 use crate::theory::{Color, Slot, Spin, Structure, Vertex};
 
 /// The wave function of an external leg.
-pub(super) type Wave = (Kind, States);
+pub(super) type LegWave = (Kind, States);
 
 /// Where the mass stands among the inputs of a leg.
 const MASS_OF_LEG: usize = 4;
@@ -58,7 +58,7 @@ pub(super) struct Rules<'a> {
     pub weights: &'a mut Weights,
     setting: Setting<'a>,
     diagrams: &'a Diagrams,
-    waves: &'a [Wave],
+    waves: &'a [LegWave],
     /// Whether couplings and poles are those of the mirror theory.
     mirrored: bool,
     known: Vec<Option<Option<Weighted>>>,
@@ -69,7 +69,7 @@ impl<'a> Rules<'a> {
         weights: &'a mut Weights,
         setting: Setting<'a>,
         diagrams: &'a Diagrams,
-        waves: &'a [Wave],
+        waves: &'a [LegWave],
         mirrored: bool,
     ) -> Self {
         Self {

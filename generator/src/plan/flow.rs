@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::amplitudes::{Amplitudes, Request, Routines};
 use super::calls::{Calls, Script};
-use super::feynman::{Diagrams, Setting, Wave};
+use super::feynman::{Diagrams, LegWave, Setting};
 use crate::formula::{Chirality, Kind, States};
 use crate::graph::Sketch;
 use crate::shape::{FlowProgram, Shape, Shortcuts};
@@ -44,7 +44,7 @@ pub(super) fn flow(shape: &Shape, program: FlowProgram, routines: &mut Routines)
 }
 
 /// The wave functions for helicities that are given point by point.
-pub(super) fn given_waves(sketch: &Sketch) -> Vec<Wave> {
+pub(super) fn given_waves(sketch: &Sketch) -> Vec<LegWave> {
     let wave = |leg: usize| match sketch.leg(leg).spin {
         Spin::Scalar => (Kind::REAL, States::Fixed),
         Spin::Vector if sketch.leg(leg).massive => {

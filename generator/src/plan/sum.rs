@@ -16,7 +16,7 @@ use super::amplitudes::{Amplitudes, Part, Request, Routines};
 use super::calls::{Calls, Script, Value};
 use super::color_tables::{ColorTables, padded};
 use super::dag::Product;
-use super::feynman::{Diagrams, Setting, Wave};
+use super::feynman::{Diagrams, LegWave, Setting};
 use super::flow::given_waves;
 use crate::color::{Blocks, ColorMatrix, Primitive};
 use crate::flow::{Cycles, Pairing};
@@ -31,7 +31,7 @@ type Member<'a> = (usize, &'a [Part]);
 
 /// Amplitudes that interfere with each other and with no others.
 struct Sector<'a> {
-    waves: &'a [Wave],
+    waves: &'a [LegWave],
     members: Vec<Member<'a>>,
 }
 
@@ -218,14 +218,14 @@ fn primitives(shape: &Shape) -> impl Iterator<Item = (Primitive, Vec<Diagrams>)>
 }
 
 /// Whether the fermion lines of a graph can have the helicities of a sector.
-fn allows(diagrams: &Diagrams, waves: &[Wave], mirrored: bool) -> bool {
+fn allows(diagrams: &Diagrams, waves: &[LegWave], mirrored: bool) -> bool {
     let half = if mirrored { Chirality::Right } else { Chirality::Left };
     let plus = waves.iter().positions(|wave| wave.0 == Kind::Spinor(half)).collect();
     diagrams.lines.iter().all(|line| waves[line.fermion].1 == States::Given || line.allows(plus))
 }
 
 /// The wave functions of all legs in each sector.
-fn summed_waves(sketch: &Sketch) -> Vec<Vec<Wave>> {
+fn summed_waves(sketch: &Sketch) -> Vec<Vec<LegWave>> {
     let fermions = sketch.legs_that(|leg| leg.spin == Spin::Fermion).iter();
     let fixed = fermions.max_by_key(|&leg| (!sketch.leg(leg).massive, sketch.leg(leg).color));
     let weyl = [Chirality::Left, Chirality::Right].map(|half| (Kind::Spinor(half), States::Fixed));
@@ -245,7 +245,7 @@ fn summed_waves(sketch: &Sketch) -> Vec<Vec<Wave>> {
 }
 
 /// Disjoint pairs of like colored legs, which may be able to trade places within a sector.
-fn swaps(sketch: &Sketch, waves: &[Wave]) -> Swaps {
+fn swaps(sketch: &Sketch, waves: &[LegWave]) -> Swaps {
     let palette = sketch.palette();
     // The first leg never moves, and without quarks the last does not either.
     let movable = 1..palette.colored().len().saturating_sub(palette.quarks.is_empty().into());

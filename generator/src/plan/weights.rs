@@ -9,7 +9,7 @@ use itertools::Itertools;
 use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
 
-use super::dag::{Dag, Line, Product};
+use super::dag::{Dag, Product, Propagation};
 use crate::formula::{Chirality, Rule};
 
 const SCALE: Rule = Rule::Scale(Chirality::Both);
@@ -73,7 +73,7 @@ impl Weights {
     }
 
     /// The sum of some terms with a propagator, or `None` for that of none.
-    pub fn sum(&mut self, terms: Vec<Term>, line: Option<Line>) -> Option<Weighted> {
+    pub fn sum(&mut self, terms: Vec<Term>, line: Option<Propagation>) -> Option<Weighted> {
         let mut groups = self.groups(terms);
         let (weight, products) = match groups.len() {
             0 | 1 => groups.pop()?,

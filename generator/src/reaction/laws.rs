@@ -5,10 +5,10 @@ use itertools::Itertools;
 use crate::model::Model;
 use crate::theory::{Color, Field, Spin};
 
-/// The electric charge, and the number of the fermions of each family that the vertices link.
+/// The electric charge, and the number of the fermions of each lineage that the vertices link.
 pub(super) struct Laws<'a> {
     model: &'a Model,
-    families: Vec<Field>,
+    lineages: Vec<Field>,
 }
 
 impl<'a> Laws<'a> {
@@ -16,7 +16,7 @@ impl<'a> Laws<'a> {
         let theory = model.theory();
         Self {
             model,
-            families: theory.families(theory.vertices.iter().filter(|vertex| vertex.exists())),
+            lineages: theory.lineages(theory.vertices.iter().filter(|vertex| vertex.exists())),
         }
     }
 
@@ -33,7 +33,7 @@ impl<'a> Laws<'a> {
             legs.iter().find(|&&leg| self.number(leg, before) != self.number(leg, after));
         if let Some(&leg) = unbalanced {
             let is_member = |&field: &Field| {
-                model[field].spin == Spin::Fermion && self.family(field) == self.family(leg)
+                model[field].spin == Spin::Fermion && self.lineage(field) == self.lineage(leg)
             };
             let members =
                 model.fields().filter(is_member).map(|field| &model[field].name).join(" and ");
@@ -60,13 +60,13 @@ impl<'a> Laws<'a> {
         legs.iter().map(|&leg| self.model.charge_thirds(leg)).sum()
     }
 
-    fn family(&self, field: Field) -> Field {
-        self.families[field.index()]
+    fn lineage(&self, field: Field) -> Field {
+        self.lineages[field.index()]
     }
 
-    /// The fermions less the antifermions of the family of `member`.
+    /// The fermions less the antifermions of the lineage of `member`.
     fn number(&self, member: Field, legs: &[Field]) -> i32 {
-        let members = legs.iter().filter(|&&leg| self.family(leg) == self.family(member));
+        let members = legs.iter().filter(|&&leg| self.lineage(leg) == self.lineage(member));
         let is = |leg: Field, spin| i32::from(self.model[leg].spin == spin);
         members.map(|&leg| is(leg, Spin::Fermion) - is(leg, Spin::Antifermion)).sum()
     }
