@@ -77,8 +77,8 @@ impl Serialize for Class<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let forest = self.0.diagrams(self.1).map_err(S::Error::custom)?;
         let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("process", &self.0.to_string())?;
         map.serialize_entry("diagrams", &Diagrams(forest))?;
+        map.serialize_entry("process", &self.0.to_string())?;
         map.end()
     }
 }

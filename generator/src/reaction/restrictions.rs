@@ -68,7 +68,7 @@ impl Bound {
             return Ok(None);
         };
         let number = rest[COMPARISONS[comparison].0.len()..].trim_start();
-        let (digits, rest) = number.split_at(number.find([' ', '/', '@']).unwrap_or(number.len()));
+        let (digits, rest) = number.split_at(number.find([' ', '/', '@', ',', '$', '[', ')']).unwrap_or(number.len()));
         let value = digits.parse().map_err(|_| {
             Error::Process(format!(
                 "an order is a whole number from 0 on, as in QED=2, not {}",
@@ -119,7 +119,8 @@ impl Restrictions {
                 }
             }
         }
-        match kept.split_once(['=', '<']) {
+        // What stands in brackets, as in [virt=QCD], is refused for a reason of its own.
+        match kept.split('[').next().and_then(|line| line.split_once(['=', '<'])) {
             Some((before, _)) => Err(Error::Process(format!(
                 "unknown order {}: the orders are QCD, QED and HIG, as in QED=2 or QED==2",
                 excerpt(&before.split_whitespace().next_back().unwrap_or_default().to_uppercase())

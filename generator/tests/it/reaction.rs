@@ -82,6 +82,7 @@ fn a_refusal_names_its_cause_and_remedy() {
             "decay chains are not supported: write the full final state, \"g g > w+ b w- b~\"",
         ),
         ("g g > t t~, (t > b w+, w+ > e+ ve)", "\"g g > b e+ ve t~\""),
+        ("g g > t t~ QED=0, t > b w+", "decay chains are not supported"),
         ("u u~ > z > e+ e-", "not supported: write the full final state, \"u u~ > e+ e-\""),
         ("u u~ > e+ e- $ z", "not supported: write the full final state, \"u u~ > e+ e-\""),
         ("u u~ > e+ e- [QCD]", "[QCD] are not supported"),
