@@ -14,10 +14,9 @@ use super::inputs::{self, Input};
 use super::interactions::{G2, Interactions};
 use super::parameters::Parameters;
 use super::particles::{ColoredField, Particles};
-use super::rows::Row;
 use crate::error::{Error, Result};
 use crate::state::Abelian;
-use crate::theory::{Field, Slot, Species, Structure, Theory, Vertex};
+use crate::theory::{Field, Slot, Species, Theory, Vertex};
 
 /// The largest `.dat` file that is read, in bytes.
 const MAX_TABLE: u64 = 32 << 20;
@@ -26,7 +25,7 @@ const MAX_COUPLINGS: u64 = 16 << 10;
 
 /// A model. The default is the built-in Standard Model.
 #[derive(Clone, Debug)]
-pub struct Model(Arc<Contents>);
+pub struct Model(pub(super) Arc<Contents>);
 
 #[derive(Debug)]
 struct Source {
@@ -37,12 +36,12 @@ struct Source {
 }
 
 #[derive(Debug)]
-struct Contents {
+pub(super) struct Contents {
     source: Arc<Source>,
     inputs: Vec<(Input, f64)>,
     parameters: Parameters,
-    particles: Particles,
-    interactions: Interactions,
+    pub particles: Particles,
+    pub interactions: Interactions,
     /// The mass and the width of each field.
     sizes: Vec<[f64; 2]>,
     /// The fields whose width is among the inputs.
@@ -254,12 +253,6 @@ impl Model {
         &self.0.interactions.gauge_formulas
     }
 
-    /// The fields and the couplings of the row that gives a vertex, itself or as its conjugate.
-    pub(crate) fn written(&self, vertex: usize) -> (&[Field], [Complex64; 2]) {
-        let written = &self.0.interactions.vertices[vertex];
-        (&written.row, written.couplings.each_ref().map(|coupling| self.value(coupling)))
-    }
-
     /// The antiparticle, on the same color lines.
     pub(crate) fn anti(&self, particle: ColoredField) -> ColoredField {
         ColoredField {
@@ -275,41 +268,6 @@ impl Model {
     /// The field and the lines of a lower-case name such as `u3~`, declared or not.
     pub(crate) fn numbered(&self, name: &str) -> Option<ColoredField> {
         self.0.particles.numbered(name)
-    }
-
-    /// The first row that stands for this one and is missing, if the model has neither.
-    pub(crate) fn missing(&self, row: &Row) -> Option<Row> {
-        let (rows, vertex) = (&self.0.interactions.rows, &self.0.theory.vertices[row.vertex]);
-        let general = row.unnumbered().find(|general| !rows.contains(general))?;
-        let is_numbered = self.0.particles.is_numbered(vertex.fields[0]);
-        let is_there = row.lines[0] > 0 && rows.contains(row);
-        (!is_there).then(|| if is_numbered { row.clone() } else { general })
-    }
-
-    /// A whole row of `interactions.dat`.
-    pub(crate) fn spell_row(&self, row: &Row) -> String {
-        let (interaction, vertex) =
-            (&self.0.interactions.vertices[row.vertex], &self.0.theory.vertices[row.vertex]);
-        let is_numbered = row.lines.first().is_some_and(|&line| line > 0);
-        let fields =
-            interaction.row.iter().cycle().take(interaction.row.len().max(row.lines.len()));
-        let names = match is_numbered {
-            true => fields
-                .zip(row.particle_lines(vertex))
-                .map(|(&field, lines)| self.spell(ColoredField { field, lines }))
-                .collect_vec(),
-            false => fields.map(|&field| self[field].name.clone()).collect_vec(),
-        };
-        let coupling = match (vertex.structure, is_numbered) {
-            (Structure::Gluons, true) => "G2",
-            (Structure::Gluons, false) => "G",
-            (Structure::QuarkGluon, true) if row.keeps_line() => "GG0",
-            (Structure::QuarkGluon, true) => "GG2",
-            (Structure::QuarkGluon, false) => "GG",
-            _ => return format!("{}  {}", names.join(" "), interaction.words),
-        };
-        let repeated = |word| vec![word; names.len() - 2].join(" ");
-        format!("{}  {}  {}", names.join(" "), repeated(coupling), repeated("QCD"))
     }
 }
 

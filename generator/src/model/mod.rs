@@ -6,6 +6,7 @@ mod declaration;
 mod expression;
 mod inputs;
 mod interactions;
+mod lookup;
 mod named;
 pub(crate) mod names;
 mod parameters;

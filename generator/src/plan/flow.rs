@@ -3,8 +3,9 @@
 use itertools::Itertools;
 
 use super::amplitudes::{Amplitudes, Request, Routines};
-use super::calls::{Calls, Script};
+use super::calls::Calls;
 use super::feynman::{Diagrams, LegWave, Setting};
+use super::script::Script;
 use crate::formula::{Chirality, Kind, States};
 use crate::graph::Sketch;
 use crate::shape::{FlowProgram, Shape, Shortcuts};

@@ -1,7 +1,7 @@
 //! The plan of a kernel: what is computed, in which order and where. It knows no target language.
 //!
 //! A program goes from graphs of currents to shared values (`feynman`, `dag`, `weights`), which
-//! `amplitudes` closes, to an ordered list of calls (`calls`), to steps with storage (`schedule`).
+//! `amplitudes` closes, to an ordered list of calls (`script`), to steps with storage (`schedule`).
 
 mod amplitudes;
 mod calls;
@@ -11,6 +11,7 @@ mod feynman;
 mod flow;
 mod programs;
 mod schedule;
+mod script;
 mod step;
 mod sum;
 mod tensors;

@@ -13,11 +13,12 @@ use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
 
 use super::amplitudes::{Amplitudes, Part, Request, Routines};
-use super::calls::{Calls, Script, Value};
+use super::calls::{Calls, Value};
 use super::color_tables::{ColorTables, padded};
 use super::dag::Product;
 use super::feynman::{Diagrams, LegWave, Setting};
 use super::flow::given_waves;
+use super::script::Script;
 use crate::color::{Blocks, ColorMatrix, Primitive};
 use crate::flow::{Cycles, Pairing};
 use crate::formula::{Chirality, Kind, States};

@@ -68,7 +68,8 @@ impl Bound {
             return Ok(None);
         };
         let number = rest[COMPARISONS[comparison].0.len()..].trim_start();
-        let (digits, rest) = number.split_at(number.find([' ', '/', '@', ',', '$', '[', ')']).unwrap_or(number.len()));
+        let (digits, rest) = number
+            .split_at(number.find([' ', '/', '@', ',', '$', '[', ')']).unwrap_or(number.len()));
         let value = digits.parse().map_err(|_| {
             Error::Process(format!(
                 "an order is a whole number from 0 on, as in QED=2, not {}",
