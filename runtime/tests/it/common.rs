@@ -88,7 +88,7 @@ pub fn general_cases() -> impl Iterator<Item = Case> {
         ("heft", Widths::Usual, "g g > h g g"),
         ("mixing", Widths::Usual, "u h > tp"),
         ("mixing", Widths::All, "g g > t tp~ x QED=3"),
-        ("mixing", Widths::Usual, "u u~ > w+ v- g / z tp"),
+        ("mixing", Widths::Usual, "u u~ > w+ v- / tp"),
     ];
     let mut random = seeded();
     let chosen = chosen
