@@ -3,7 +3,7 @@
 use cfqcd_generator::helas::{self, Leg};
 use cfqcd_runtime::{Abelian, ColoredReaction, Complex64, Helicities, Options};
 use itertools::Itertools;
-use rand::seq::IndexedRandom;
+use rand::seq::{IndexedRandom, IteratorRandom, SliceRandom};
 use rand_pcg::Pcg64;
 
 use crate::common::{Case, general_cases, seeded};
@@ -25,7 +25,12 @@ fn size(values: &[Complex64]) -> f64 {
 
 /// Enough helicities that some are not zero, and so tell how large rounding errors are.
 fn some_helicities(case: &Case, random: &mut Pcg64) -> Vec<Helicities> {
-    (0..if case.point.len() <= 6 { 16 } else { 3 }).map(|_| case.helicities(random)).collect()
+    let allowed = case.reaction.all_helicities().filter(|&h| !case.reaction.vanishes(h));
+    let count = if case.point.len() <= 6 { 48 } else { 3 };
+    let mut some = allowed.choose_multiple(random, count);
+    some.push(case.helicities(random));
+    some.shuffle(random);
+    some
 }
 
 fn usual_size(case: &Case, class: &ColoredReaction, tried: &[Helicities]) -> f64 {
