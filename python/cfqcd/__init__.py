@@ -1,4 +1,4 @@
-"""Exact tree-level QCD amplitudes, cross sections and events.
+"""Exact tree-level amplitudes, cross sections and events.
 
 >>> import cfqcd
 >>> process = cfqcd.Process("u u > u u g g g")

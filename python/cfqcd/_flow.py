@@ -25,7 +25,14 @@ class Flow:
 
     def __init__(self, name: str, **settings: Unpack[Keywords]) -> None:
         self._settings = Settings().updated(settings)
-        self._flow = _native.Flow(name)
+        self._flow = _native.Flow(name, self._settings)
+
+    @classmethod
+    def _of(cls, flow: _native.Flow, settings: Settings) -> Flow:
+        """A flow that needs no reading."""
+        made = cls.__new__(cls)
+        made._flow, made._settings = flow, settings
+        return made
 
     def amplitude(
         self, momenta: ArrayLike, helicity: Helicity, **settings: Unpack[Keywords]

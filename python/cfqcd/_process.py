@@ -1,4 +1,4 @@
-"""A partonic process and its squared matrix element."""
+"""A process and its squared matrix element."""
 
 from __future__ import annotations
 
@@ -20,14 +20,15 @@ if TYPE_CHECKING:
 
 
 class Process:
-    """A QCD process 2 → n, such as `"u u~ > g g g"` or `"uux_ggg"`.
+    """A process 2 → n, such as `"u u~ > e+ e- g"`, `"uux_ggg"` or `"u d > u d QED=2"`.
 
     These keywords hold for all methods, and each method can override them:
 
     - `abelian`: the most Abelian gluons in the amplitude: 0, 1 or `"all"`, the default.
     - `alpha_s`: the strong coupling; by default 0.118.
-    - `masses`: quark masses in GeV, such as `{"t": 172.5}`.
-    - `model`: a folder with `particles.dat` and `interactions.dat`.
+    - `masses` and `widths`: those of any particles in GeV, such as `{"t": 172.5}`.
+    - `parameters`: values that the model names, such as `{"GF": 1.2e-5}`.
+    - `model`: `"sm"`, the default, `"heft"`, or a folder of model files.
     - `backend`: `"cpu"` or `"cuda"`, and `device`, the number of the GPU.
     - `threads`: by default one a core.
     """
@@ -38,8 +39,8 @@ class Process:
 
     @property
     def legs(self) -> tuple[str, ...]:
-        """The name of each parton, the two incoming ones first."""
-        return tuple(str(self).replace(">", "").split())
+        """The name of each particle, the two incoming ones first."""
+        return tuple(self._element.legs)
 
     @property
     def masses(self) -> tuple[float, ...]:
@@ -57,7 +58,7 @@ class Process:
         """The squared matrix element at each point, normalized as MadGraph's SMATRIX.
 
         `momenta` has the shape (points, legs, 4), with E, px, py, pz in GeV, in any memory layout.
-        `helicity` (`"-++-+"`) and `color` (`"1,3,11,13,22"`) select one configuration instead of
+        `helicity` (`"-++0+"`) and `color` (`"1,3,11,13,22"`) select one configuration instead of
         the sum. An unphysical point raises `ValueError`; a singular one gives NaN and a warning.
         The first call compiles the kernel with `rustc`, and caches it.
         """
@@ -89,8 +90,8 @@ class Process:
     def flows(self, *, color: Color | None = None, **settings: Unpack[Keywords]) -> list[Flow]:
         """The flow classes, or the flows of one color configuration."""
         chosen = self._settings.updated(settings)
-        names = _native.flows(str(self), chosen, _arrays.color_text(color))
-        return [Flow(name, **asdict(chosen)) for name in names]
+        flows = _native.flows(str(self), chosen, _arrays.color_text(color))
+        return [Flow._of(flow, chosen) for flow in flows]
 
     def diagrams(self, **settings: Unpack[Keywords]) -> list[_native.Diagram]:
         """The Feynman diagrams of all flow classes."""

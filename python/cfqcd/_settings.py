@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import os
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
-from os import PathLike
 from typing import Any, Literal, TypedDict
 
-Path = str | PathLike[str]
+Path = str | os.PathLike[str]
+
+# The settings that map names to numbers, each with an example.
+_NUMBERS = {"masses": '{"t": 172.5}', "widths": '{"z": 2.5}', "parameters": '{"GF": 1.2e-5}'}
 
 
 class Keywords(TypedDict, total=False):
@@ -16,6 +20,8 @@ class Keywords(TypedDict, total=False):
     abelian: Literal[0, 1, "0", "1", "all"] | None
     alpha_s: float | None
     masses: Mapping[str, float] | None
+    widths: Mapping[str, float] | None
+    parameters: Mapping[str, float] | None
     model: Path | None
     backend: Literal["cpu", "cuda"] | None
     device: int | None
@@ -29,22 +35,29 @@ class Settings:
     abelian: str = "all"
     alpha_s: float = 0.118
     masses: dict[str, float] = field(default_factory=dict)
+    widths: dict[str, float] = field(default_factory=dict)
+    parameters: dict[str, float] = field(default_factory=dict)
     model: Path | None = None
     backend: str = "cpu"
     device: int = 0
     threads: int = 0
 
     def updated(self, keywords: Mapping[str, Any]) -> Settings:
-        """These settings with some replaced. Masses add to those already set."""
+        """These settings with some replaced. Masses, widths and parameters add to those set."""
         names = [setting.name for setting in fields(self)]
         for name in keywords.keys() - names:
             raise TypeError(f"unknown keyword {name!r}: the settings are {', '.join(names)}")
         changes = {name: value for name, value in keywords.items() if value is not None}
-        if not isinstance(changes.get("masses", {}), Mapping):
-            raise TypeError('masses is a mapping from quark to GeV, such as {"t": 172.5}')
+        for name, example in _NUMBERS.items():
+            if not isinstance(changes.get(name, {}), Mapping):
+                raise TypeError(f"{name} is a mapping from names to numbers, such as {example}")
+            changes[name] = {**getattr(self, name), **changes.get(name, {})}
+        model = changes.get("model")
+        if isinstance(model, str) and model.lower() in ("sm", "heft") and os.path.isdir(model):
+            notice = f"the folder ./{model} takes the place of the built-in model"
+            warnings.warn(notice, stacklevel=3)
         for name in "device", "threads":
             if not 0 <= changes.get(name, 0) <= 4096:
                 raise ValueError(f"{name} must be from 0 to 4096, not {changes[name]}")
         changes["abelian"] = str(changes.get("abelian", self.abelian))
-        changes["masses"] = {**self.masses, **changes.get("masses", {})}
         return replace(self, **changes)

@@ -5,10 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use cfqcd_formats::text::Lines;
-use cfqcd_runtime::{
-    Colors, Error, FlowClass, Helicities, MatrixElement, Momentum, PartialAmplitude, Points,
-    RandomPoints, Result,
-};
+use cfqcd_runtime::{ColoredReaction, Error, Evaluator, Momentum, Points, RandomPoints, Result};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyByteArray;
@@ -28,7 +25,7 @@ type Doubles<'py> = PyResult<Bound<'py, PyByteArray>>;
 /// The matrix element of a process with its settings.
 #[pyclass(frozen, module = "cfqcd._native")]
 pub struct Element {
-    element: Arc<MatrixElement>,
+    element: Arc<Evaluator>,
     threads: usize,
 }
 
@@ -36,13 +33,21 @@ pub struct Element {
 impl Element {
     #[new]
     fn new(process: &str, settings: Settings) -> PyResult<Self> {
-        let element = || MatrixElement::new(&process.parse()?, &settings.options()?);
-        Ok(Self { element: Arc::new(element().map_err(raise)?), threads: settings.threads })
+        let options = settings.options().map_err(raise)?;
+        let element =
+            options.reaction(process).and_then(|process| Evaluator::new(&process, &options));
+        Ok(Self { element: Arc::new(element.map_err(raise)?), threads: settings.threads })
     }
 
     #[getter]
     fn process(&self) -> String {
-        self.element.process().to_string()
+        self.element.reaction().to_string()
+    }
+
+    #[getter]
+    fn legs(&self) -> Vec<&str> {
+        let reaction = self.element.reaction();
+        reaction.legs().iter().map(|&leg| &*reaction.model()[leg].name).collect()
     }
 
     #[getter]
@@ -59,9 +64,9 @@ impl Element {
     ) -> Doubles<'py> {
         let element = self.element.clone();
         doubles(py, self.threads, move |stop| {
-            let process = element.process();
-            let helicities = helicity.map(|text| Helicities::parse(process, &text));
-            let colors = color.map(|text| Colors::parse(process, &text));
+            let process = element.reaction();
+            let helicities = helicity.map(|text| process.helicities(&text));
+            let colors = color.map(|text| process.colors(&text));
             let (helicities, colors) = (helicities.transpose()?, colors.transpose()?);
             in_batches(&momenta, process.legs().len(), stop, |batch| {
                 element.evaluate_part(batch, helicities, colors)
@@ -89,9 +94,10 @@ impl Element {
     }
 
     fn read_points<'py>(&self, py: Python<'py>, path: PathBuf) -> Doubles<'py> {
-        let process = self.element.process().clone();
+        let process = self.element.reaction().clone();
         doubles(py, self.threads, move |stop| {
-            let (mut points, mut all) = (Points::new(Lines::open(&path)?, &process), Vec::new());
+            let (mut points, mut all) =
+                (Points::of_reaction(Lines::open(&path)?, &process), Vec::new());
             while let Some(batch) = points.next_batch(BATCH)?.filter(|_| !stop.is_asked()) {
                 all.extend(batch.momenta.as_flattened());
             }
@@ -110,11 +116,12 @@ pub fn amplitudes(
     helicity: String,
 ) -> Doubles<'_> {
     doubles(py, settings.threads, move |stop| {
-        let class: FlowClass = flow.parse()?;
-        let helicities = Helicities::parse(class.process(), &helicity)?;
-        let amplitude = PartialAmplitude::new(&class, &settings.options()?)?;
-        in_batches(&momenta, amplitude.masses().len(), stop, |batch| {
-            let values = amplitude.evaluate(batch, helicities)?;
+        let options = settings.options()?;
+        let class = ColoredReaction::parse(&flow, &options.effective_model()?)?;
+        let helicities = class.reaction().helicities(&helicity)?;
+        let evaluator = Evaluator::of_class(&class, &options)?;
+        in_batches(&momenta, evaluator.masses().len(), stop, |batch| {
+            let values = evaluator.amplitudes(batch, helicities, class.flow())?;
             Ok(values.iter().flat_map(|z| [z.re, z.im]).collect())
         })
     })

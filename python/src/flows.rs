@@ -1,8 +1,7 @@
 //! Color flows and their diagrams.
 
-use std::sync::Arc;
-
-use cfqcd_runtime::{ColorFlow, Colors, FlowClass, Picture, Process};
+use cfqcd_generator::Tree;
+use cfqcd_runtime::{ColoredReaction, Picture, Result};
 use pyo3::prelude::*;
 
 use crate::error::raise;
@@ -11,13 +10,16 @@ use crate::worker;
 
 /// A CFQCD process.
 #[pyclass(frozen, module = "cfqcd._native")]
-pub struct Flow(Arc<FlowClass>);
+pub struct Flow(ColoredReaction);
 
 #[pymethods]
 impl Flow {
     #[new]
-    fn new(name: &str) -> PyResult<Self> {
-        Ok(Self(Arc::new(name.parse().map_err(raise)?)))
+    fn new(name: &str, settings: Settings) -> PyResult<Self> {
+        let class = || -> Result<_> {
+            Ok(ColoredReaction::parse(name, &settings.options()?.effective_model()?)?)
+        };
+        class().map(Self).map_err(raise)
     }
 
     #[getter]
@@ -27,27 +29,27 @@ impl Flow {
 
     #[getter]
     fn legs(&self) -> usize {
-        self.0.process().legs().len()
+        self.0.reaction().legs().len()
     }
 
     fn svg(&self) -> String {
-        Picture::of_class(&self.0).svg()
+        Picture::of_flow(&self.0).svg()
     }
 
     fn diagrams(&self, py: Python<'_>, settings: Settings) -> PyResult<Vec<Diagram>> {
-        let class = self.0.clone();
+        let name = self.name();
         worker::run(py, settings.threads, move |_| {
             let options = settings.options()?;
-            let diagrams = cfqcd_runtime::Diagram::all(&class, &options.model, options.abelian)?;
-            let of_class = |diagram| Diagram(class.clone(), diagram);
-            Ok(diagrams.into_iter().map(of_class).collect())
+            let class = ColoredReaction::parse(&name, &options.effective_model()?)?;
+            let forest = class.diagrams(options.abelian)?;
+            Ok(forest.trees().map(|tree| Diagram(class.clone(), tree)).collect())
         })
     }
 }
 
 /// One Feynman diagram of a flow. `str` gives its tree; a notebook shows its picture.
 #[pyclass(frozen, module = "cfqcd")]
-pub struct Diagram(Arc<FlowClass>, cfqcd_runtime::Diagram);
+pub struct Diagram(ColoredReaction, Tree);
 
 #[pymethods]
 impl Diagram {
@@ -60,23 +62,23 @@ impl Diagram {
     /// Its sign from Fermi statistics.
     #[getter]
     fn sign(&self) -> i8 {
-        self.1.sign()
+        self.1.sign
     }
 
     /// Its number of Abelian gluons.
     #[getter]
     fn abelian(&self) -> usize {
-        self.1.abelian()
+        self.1.abelian
     }
 
     /// Its picture in double-line notation, as an SVG document.
     fn svg(&self) -> String {
-        Picture::of_diagram(&self.0, &self.1).svg()
+        Picture::of_tree(&self.0, &self.1).svg()
     }
 
     /// The same as a Graphviz graph.
     fn dot(&self) -> String {
-        Picture::of_diagram(&self.0, &self.1).dot()
+        Picture::of_tree(&self.0, &self.1).dot()
     }
 
     fn _repr_svg_(&self) -> String {
@@ -92,25 +94,26 @@ impl Diagram {
     }
 }
 
-/// The names of the flow classes of a process, or of the flows of one color configuration.
+/// The flow classes of a process, or the flows of one color configuration.
 #[pyfunction]
 pub fn flows(
     py: Python<'_>,
     process: String,
     settings: Settings,
     color: Option<String>,
-) -> PyResult<Vec<String>> {
+) -> PyResult<Vec<Flow>> {
     worker::run(py, settings.threads, move |_| {
-        let (process, options): (Process, _) = (process.parse()?, settings.options()?);
-        let abelian = options.model.abelian(options.abelian);
-        let mut flows = Vec::new();
+        let options = settings.options()?;
+        let (process, abelian) =
+            (options.reaction(&process)?, options.model.abelian(options.abelian));
+        let mut classes = Vec::new();
         match color {
             Some(text) => {
-                let add = |flow| flows.push(FlowClass::new(&process, flow));
-                ColorFlow::each_of(&process, &Colors::parse(&process, &text)?, abelian, add);
+                let add = |flow| classes.push(process.class_of(flow));
+                process.each_flow(&process.colors(&text)?, abelian, add);
             }
-            None => flows = FlowClass::all(&process, abelian),
+            None => classes = process.classes(abelian),
         }
-        Ok(flows.iter().map(FlowClass::to_string).collect())
+        Ok(classes.into_iter().map(Flow).collect())
     })
 }

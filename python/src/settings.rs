@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use cfqcd_runtime::{Backend, Error, Model, Options, Result};
+use cfqcd_runtime::{Backend, Error, Input, Model, Options, Result};
 use pyo3::FromPyObject;
 
 /// The attributes of `cfqcd._settings.Settings`.
@@ -12,6 +12,8 @@ pub struct Settings {
     abelian: String,
     alpha_s: f64,
     masses: BTreeMap<String, f64>,
+    widths: BTreeMap<String, f64>,
+    parameters: BTreeMap<String, f64>,
     pub model: Option<PathBuf>,
     backend: String,
     device: usize,
@@ -22,8 +24,8 @@ pub struct Settings {
 impl Settings {
     pub fn options(&self) -> Result<Options> {
         let mut options = Options::default();
-        if let Some(folder) = &self.model {
-            options.model = Model::read(folder)?;
+        if let Some(name) = &self.model {
+            (options.model, _) = Model::named(name)?;
         }
         let device = self.device;
         options.backend = match &*self.backend.to_lowercase() {
@@ -35,10 +37,13 @@ impl Settings {
             }
         };
         (options.abelian, options.alpha_s) = (self.abelian.parse()?, self.alpha_s);
-        for (quark, &mass) in &self.masses {
-            options.set_mass(quark.parse()?, mass);
-        }
-        options.check()?;
+        let inputs = |numbers: &BTreeMap<String, f64>, input: fn(String) -> Input| -> Vec<_> {
+            numbers.iter().map(|(name, &value)| (input(name.clone()), value)).collect()
+        };
+        let parameters = inputs(&self.parameters, Input::Parameter);
+        let (masses, widths) =
+            (inputs(&self.masses, Input::Mass), inputs(&self.widths, Input::Width));
+        options.set_inputs([parameters, masses, widths].concat())?;
         Ok(options)
     }
 }

@@ -76,7 +76,7 @@ def test_bad_input_raises_ordinary_exceptions():
     off_shell = POINTS.copy()
     off_shell[700, 2, 0] += 1
     for call, exception, message in [
-        (lambda: cfqcd.Process("u d > e+ e-"), ValueError, "unknown particle"),
+        (lambda: cfqcd.Process("u d > u q"), ValueError, "unknown particle"),
         (lambda: PROCESS.evaluate(POINTS[:, :3]), ValueError, r"shape \(points, 4, 4\)"),
         (lambda: PROCESS.evaluate(off_shell), ValueError, r"momenta\[700\]: leg 3"),
         (lambda: PROCESS.evaluate(POINTS * np.nan), ValueError, "not finite"),
