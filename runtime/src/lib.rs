@@ -37,8 +37,8 @@ mod reference;
 pub use cache::is_compiling;
 pub use cache::{CachedKernel, cache_dir, cached_kernels, clear_cache};
 pub use cfqcd_generator::{
-    Abelian, ColorFlow, ColoredReaction, Colors, Diagram, Flavor, FlowClass, Helicities, Input,
-    Model, Node, Particle, Parton, Picture, Process, Reaction,
+    Abelian, Branch, ColorFlow, ColoredReaction, Colors, Diagram, End, Field, Flavor, FlowClass,
+    Forest, Helicities, Input, Model, Node, Particle, Parton, Picture, Process, Reaction, Tree,
 };
 pub use cpu::Simd;
 pub use element::{Evaluator, Unchecked};
