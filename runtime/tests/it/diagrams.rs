@@ -26,7 +26,7 @@ fn size(values: &[Complex64]) -> f64 {
 /// Enough helicities that some are not zero, and so tell how large rounding errors are.
 fn some_helicities(case: &Case, random: &mut Pcg64) -> Vec<Helicities> {
     let allowed = case.reaction.all_helicities().filter(|&h| !case.reaction.vanishes(h));
-    let count = if case.point.len() <= 6 { 48 } else { 3 };
+    let count = if case.point.len() <= 7 { 48 } else { 3 };
     let mut some = allowed.choose_multiple(random, count);
     some.push(case.helicities(random));
     some.shuffle(random);
