@@ -6,6 +6,8 @@ use cfqcd_montecarlo::{Card, Value};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use serde_json::json;
 
+use crate::shared::Shared;
+
 /// A card and the flags that override it. The flags are those that the card's keys declare.
 pub struct CardArgs {
     card: Option<PathBuf>,
@@ -13,10 +15,13 @@ pub struct CardArgs {
 }
 
 impl CardArgs {
-    /// The card with its overrides; `seed` is the global `--seed`.
-    pub fn load(&self, seed: Option<u64>) -> anyhow::Result<Card> {
+    /// The card with its overrides; `--seed` and `--model` are shared with the other commands.
+    pub fn load(&self, shared: &Shared) -> anyhow::Result<Card> {
         let mut overrides = self.overrides.clone();
-        overrides.extend(seed.map(|seed| ("seed", Value::Text(seed.to_string()))));
+        overrides.extend(shared.seed.map(|seed| ("seed", Value::Text(seed.to_string()))));
+        overrides.extend(
+            shared.model.as_ref().map(|model| ("model", Value::Text(model.display().to_string()))),
+        );
         Ok(Card::load(self.card.as_deref(), &overrides)?)
     }
 }

@@ -38,7 +38,7 @@ pub struct RunArgs {
     /// How momenta are drawn; rambo is flat and slow, a cross-check
     #[arg(long, value_parser = ["jets", "rambo"], default_value = "jets", help_heading = "Run")]
     phase_space: String,
-    /// Write histograms of the jets to this folder, as CSV and SVG
+    /// Write histograms to this folder, as CSV and SVG
     #[arg(long, value_name = "DIR", help_heading = "Run")]
     histograms: Option<PathBuf>,
 }
@@ -46,8 +46,7 @@ pub struct RunArgs {
 impl RunArgs {
     /// Does the task, and prints its outcome.
     pub fn run(self, task: Task, shared: &Shared) -> Result<()> {
-        let mut run = Run::new(self.card.load(shared.seed)?, shared.options()?);
-        run.model_folder = shared.model.clone().filter(|model| model.is_dir());
+        let mut run = Run::new(self.card.load(shared)?, shared.options()?);
         if self.phase_space == "rambo" {
             run.phase_space = PhaseSpace::Rambo;
         }

@@ -53,7 +53,9 @@ pub use {
     model::{Expression, Function, numbered_files},
     plan::Plan,
     qcd::notation,
-    reaction::{Assumption, Choice, FlowTerms, KernelInput, ProcessLine, QuarkPairing},
+    reaction::{
+        Assumption, Choice, Exchange, FlowTerms, KernelInput, Likeness, ProcessLine, QuarkPairing,
+    },
     render::{ABI, CudaProgram, CudaSource, fingerprint},
     shape::{Content, INPUTS_PER_LEG, Shape},
 };

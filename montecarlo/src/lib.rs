@@ -22,7 +22,9 @@ mod events;
 mod run;
 
 pub use beams::{Pdf, PdfSlice};
-pub use card::{AlphaS, Card, Cuts, Flag, Key, ProcessLine, Scale, Sum, Value, count};
+pub use card::{
+    AlphaS, Bins, Bounds, Card, Cuts, Flag, Key, Labels, ProcessText, Scale, Sum, Value, count,
+};
 pub use cfqcd_runtime::{Error, Result};
 pub use histogram::{Bin, Histogram, Histograms};
 pub use integration::{Shard, Team};

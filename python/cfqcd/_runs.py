@@ -18,7 +18,7 @@ from cfqcd._settings import Path, Settings
 Card = Path | Mapping[str, object] | None
 
 # The settings that are not keys of a card.
-_MACHINE = ("model", "backend", "device", "threads")
+_MACHINE = ("backend", "device", "threads")
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ def cross_section(
 ) -> CrossSection:
     """Integrates a card, given as a path, a mapping or just a process, to its precision.
 
-    Each key of a card is also a keyword, and so are `model`, `backend`, `device` and `threads`:
+    Each key of a card is also a keyword, and so are `backend`, `device` and `threads`:
     `cross_section("g g > t t~", sqrt_s="1 TeV")`. With a `checkpoint` file, an interrupted
     call goes on when it is repeated with `resume=True`.
     """

@@ -51,7 +51,7 @@ pub fn run(py: Python<'_>, request: Request) -> PyResult<(String, Histograms, Ve
         let overrides: Vec<_> = overrides.map(|(key, given)| (&**key, given.value())).collect();
         let card = Card::load(request.card.as_deref(), &overrides)?;
         let mut run = Run::new(card, request.settings.options()?);
-        (run.model_folder, run.resume) = (request.settings.model, request.resume);
+        run.resume = request.resume;
         let task = match request.events {
             Some((out, n, weighted)) => {
                 run.checkpoint = Checkpoint::Default;

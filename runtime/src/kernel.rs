@@ -21,8 +21,10 @@ pub(crate) struct Job<'a> {
     pub legs: usize,
     /// Writes the inputs of each leg of one point.
     pub fill: &'a dyn Fn(usize, &mut [LegInput]),
-    /// The inputs that follow, which all points share.
-    pub parameters: &'a [f64],
+    /// The inputs that follow, each with its power of g_s.
+    pub parameters: &'a [(f64, i32)],
+    /// The g_s of each point in units of theirs, if it is not the same.
+    pub strength: Option<&'a dyn Fn(usize) -> f64>,
 }
 
 pub(crate) type LegInput = [f64; INPUTS_PER_LEG];
@@ -47,6 +49,14 @@ impl<const N: usize> Block<N> {
         for (input, row) in (0..job.legs * INPUTS_PER_LEG).zip(&mut rows) {
             row[..N].copy_from_slice(&self.0.each_ref().map(|point| point.as_flattened()[input]));
         }
-        job.parameters.iter().zip(rows).for_each(|(&parameter, row)| row[..N].fill(parameter));
+        let strengths: Option<[f64; N]> = job
+            .strength
+            .map(|of| std::array::from_fn(|lane| of((first + lane).min(job.points - 1))));
+        for (&(value, power), row) in job.parameters.iter().zip(rows) {
+            row[..N].copy_from_slice(
+                &strengths
+                    .map_or([value; N], |all| all.map(|strength| value * strength.powi(power))),
+            );
+        }
     }
 }

@@ -23,6 +23,8 @@ const MAX_TABLE: u64 = 32 << 20;
 /// The largest `couplings.yaml` that is read, in bytes.
 const MAX_COUPLINGS: u64 = 16 << 10;
 
+const PHOTON_CODE: i32 = 22;
+
 /// A model. The default is the built-in Standard Model.
 #[derive(Clone, Debug)]
 pub struct Model(pub(super) Arc<Contents>);
@@ -195,6 +197,27 @@ impl Model {
     #[doc(hidden)]
     pub fn charge_thirds(&self, field: Field) -> Option<i32> {
         self.0.charges[field.index()]
+    }
+
+    /// The fine-structure constant, if a charged fermion couples to the photon.
+    #[doc(hidden)]
+    pub fn alpha_em(&self) -> Option<f64> {
+        self.0.theory.vertices.iter().find_map(|vertex| {
+            let slot = vertex.couplings[0].filter(|_| {
+                vertex.structure == Structure::Ffv && self[vertex.fields[2]].pdg == PHOTON_CODE
+            })?;
+            let thirds = self.charge_thirds(vertex.fields[0]).filter(|&thirds| thirds != 0)?;
+            Some(
+                (self.value(self.formula(slot).0) * 3.0 / f64::from(thirds)).norm_sqr()
+                    / (4.0 * std::f64::consts::PI),
+            )
+        })
+    }
+
+    /// The name of a field as it stands in a short process or in a file name, such as `wp`.
+    #[doc(hidden)]
+    pub fn short_name(&self, field: Field) -> String {
+        super::names::short(&self[field].name)
     }
 
     /// The name of a field with its color lines, such as `u3~`.

@@ -25,6 +25,15 @@ impl<'a> Laws<'a> {
         self.charge(legs).unwrap_or(0) == 0 && legs.iter().all(|&leg| self.number(leg, legs) == 0)
     }
 
+    /// The net number of each family that some legs have.
+    pub fn numbers(&self, legs: &[Field]) -> Vec<(Field, i32)> {
+        let families = legs.iter().map(|&leg| self.family(leg)).sorted().dedup();
+        families
+            .map(|family| (family, self.number(family, legs)))
+            .filter(|&(_, number)| number != 0)
+            .collect()
+    }
+
     /// The law that these physical legs break, if they do.
     pub fn broken(&self, legs: &[Field], process: &str) -> Option<String> {
         let (model, (before, after)) = (self.model, legs.split_at(2));

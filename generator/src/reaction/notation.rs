@@ -54,6 +54,11 @@ impl ProcessLine {
         Ok(Self { model: model.clone(), legs, restrictions })
     }
 
+    /// Its model.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
     /// The legs, the two incoming ones first.
     pub fn legs(&self) -> &[Choice] {
         &self.legs

@@ -25,7 +25,11 @@ pub(crate) struct Reduced {
 impl Reduced {
     /// Keeps the `used` vertices. The fermions stand in the lines of `pairing`.
     pub fn new(whole: &Sketch, used: &[usize], pairing: &Pairing) -> Self {
-        let places = places(whole, pairing);
+        Self::in_order(whole, used, places(whole, pairing))
+    }
+
+    /// The same with the legs in any order.
+    pub fn in_order(whole: &Sketch, used: &[usize], places: Vec<usize>) -> Self {
         let fields = fields(whole, used, &places);
         let renamed = |field: Field| {
             Field(fields.iter().position(|&kept| kept == field).expect("it is used") as u16)

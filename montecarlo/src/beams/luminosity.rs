@@ -1,8 +1,6 @@
 //! The parton luminosities of the subprocesses that share a matrix element.
 
-use cfqcd_runtime::Parton;
-
-use crate::process::{Family, Member};
+use crate::process::{Beam, Family, Member};
 use crate::sampling::pick;
 
 /// x f(x) of each beam's partons, from b̄ to b.
@@ -15,11 +13,17 @@ pub(crate) struct Luminosity {
 }
 
 impl Luminosity {
-    pub fn new(family: &Family) -> Self {
-        // The top quark has no density; it collides only where all densities are 1.
-        let slot = |parton: Parton| (parton.pdg() % 21 + 5).clamp(0, 10) as usize;
-        let slots =
-            |member: &Member| [0, 1].map(|leg| slot(member.process.legs()[member.legs[leg]]));
+    pub fn new(family: &Family, beams: [Beam; 2]) -> Self {
+        // The densities are those of a proton, for each incoming leg of the family's process.
+        let slot = |member: &Member, leg: usize| {
+            let quark = family.process.model()[member.field(leg)].pdg % 21;
+            match beams[member.legs[leg]] {
+                Beam::Proton => (5 + quark) as usize,
+                Beam::Antiproton => (5 - quark) as usize,
+                Beam::Point(_) => 0,
+            }
+        };
+        let slots = |member: &Member| [0, 1].map(|leg| slot(member, leg));
         let mut terms = std::collections::BTreeMap::<_, Vec<_>>::new();
         for (index, member) in family.members.iter().enumerate() {
             terms.entry(slots(member)).or_default().push(index);

@@ -6,9 +6,10 @@ mod pdf;
 
 use std::ops::RangeInclusive;
 
-use cfqcd_runtime::{Error, Momentum, Result};
+use cfqcd_runtime::{Error, Momentum, Reaction, Result};
 
 use crate::card::{AlphaS, Card, Scale};
+use crate::process::Beam;
 pub(crate) use luminosity::{Densities, Luminosity};
 pub use pdf::{Pdf, PdfSlice};
 
@@ -22,6 +23,7 @@ const LAST_X: f64 = 1e-3;
 const ROUNDING: f64 = 1e-6;
 
 pub(crate) struct Beams {
+    pub kinds: [Beam; 2],
     pub pdf: Option<Pdf>,
     /// The PDF at a fixed scale.
     slice: Option<PdfSlice>,
@@ -33,11 +35,20 @@ pub(crate) struct Beams {
 }
 
 impl Beams {
-    pub fn new(card: &Card) -> Result<Self> {
+    pub fn new(card: &Card, kinds: [Beam; 2]) -> Result<Self> {
         let (scale, alpha_s) = (card.scale, card.alpha_s);
-        let Some(name) = &card.pdf else {
+        let Some(name) = card.pdf.as_ref().filter(|_| kinds.iter().any(|kind| kind.is_hadron()))
+        else {
             let scales = 0.0..=f64::INFINITY;
-            return Ok(Self { pdf: None, slice: None, scales, least_x: 0.0, scale, alpha_s });
+            return Ok(Self {
+                kinds,
+                pdf: None,
+                slice: None,
+                scales,
+                least_x: 0.0,
+                scale,
+                alpha_s,
+            });
         };
         let pdf = Pdf::open(name)?;
         let (least_x, last_x) = pdf.x_range().into_inner();
@@ -53,12 +64,18 @@ impl Beams {
         };
         let (first, last) = pdf.q_range().into_inner();
         let scales = first * (1.0 - ROUNDING)..=last * (1.0 + ROUNDING);
-        Ok(Self { pdf: Some(pdf), slice, scales, least_x, scale, alpha_s })
+        Ok(Self { kinds, pdf: Some(pdf), slice, scales, least_x, scale, alpha_s })
     }
 
     /// Refuses a card whose points lie beyond the grid of the PDF, or can reach the Landau pole.
-    /// `least_ht` is the least sum of the transverse masses of the final legs, which have `masses`.
-    pub fn check(&self, card: &Card, masses: &[f64], least_ht: f64) -> Result<()> {
+    /// `least_ht` is the least sum of the transverse masses of the final legs, and `rapidity` their largest.
+    pub fn check(
+        &self,
+        card: &Card,
+        process: &Reaction,
+        least_ht: f64,
+        rapidity: f64,
+    ) -> Result<()> {
         let (least_scale, remedy) = match self.scale {
             Scale::Fixed(scale) => {
                 self.check_outside(card, f64::from(!self.scales.contains(&scale)), 0.0)?;
@@ -68,17 +85,15 @@ impl Beams {
         };
         // x₁x₂ is at least this squared, and hardly a parton has more than half of a proton.
         let x = least_ht / card.sqrt_s;
-        let all_cut = masses.iter().all(|&mass| mass == 0.0);
-        let by_eta = card.cuts.eta_max.filter(|_| all_cut).map_or(0.0, |eta| x * (-eta).exp());
-        let least = by_eta.max(2.0 * x * x);
-        if let Some(name) = card.pdf.as_ref().filter(|_| least < self.least_x) {
+        let least = (x * (-rapidity).exp()).max(2.0 * x * x);
+        if let Some(name) = card.pdf.as_ref().filter(|_| process.is_qcd() && least < self.least_x) {
             return Err(Error::Input(format!(
                 "these cuts reach x = {least:.1e}, outside the grid of {name}, which starts at \
                  {:.1e}: raise pt_min, lower eta_max or take another set",
                 self.least_x
             )));
         }
-        if !self.alpha_s.at(least_scale).is_finite() {
+        if process.alpha_s_power() != Some(0) && !self.alpha_s.at(least_scale).is_finite() {
             return Err(Error::Input(format!(
                 "the scale reaches {least_scale:.3} GeV, too near the Landau pole of the running \
                  alpha_s: {remedy}"
@@ -119,10 +134,12 @@ impl Beams {
         }
     }
 
-    /// All ones for partons that collide at a fixed energy.
+    /// All ones for a beam that is no hadron.
     pub fn densities(&self, x: [f64; 2], scale: f64) -> Densities {
         let mut densities = [[1.0; 11]; 2];
-        for (x, densities) in x.into_iter().zip(&mut densities) {
+        for ((x, densities), _) in
+            x.into_iter().zip(&mut densities).zip(self.kinds).filter(|(_, kind)| kind.is_hadron())
+        {
             match (&self.slice, &self.pdf) {
                 (Some(slice), _) => slice.xf(x, densities),
                 (None, Some(pdf)) => pdf.xf(x, scale, densities),

@@ -17,7 +17,7 @@ const SYNONYMS: &[(&str, &str)] = &[
     ("iseed", "seed"),
     ("lhaid", "pdf"),
     ("pdlabel", "pdf"),
-    ("ebeam1", "sqrt_s"),
+    ("ebeam1", "energies"),
     ("energy", "sqrt_s"),
     ("ecm", "sqrt_s"),
     ("generate", "process"),
@@ -109,14 +109,14 @@ macro_rules! keys {
                 $field:ident: $type:ty = $default:expr, $reader:expr, $usage:literal;
             )*
         }
-        $(beside $other:ident: $other_type:ty)?
+        $(beside #[serde $other_serde:tt] $other:ident: $other_type:ty)?
     ) => {
         $(#[$meta])*
         #[derive(Clone, Debug, PartialEq, serde::Serialize)]
         #[non_exhaustive]
         $visible struct $name {
             $(#[doc = $help] $(#[serde $serde])? pub $field: $type,)*
-            $(#[serde(skip)] pub(crate) $other: $other_type,)?
+            $(#[serde $other_serde] pub(crate) $other: $other_type,)?
         }
 
         impl Default for $name {

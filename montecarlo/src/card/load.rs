@@ -8,13 +8,16 @@ use cfqcd_runtime::{Error, Result};
 use serde::{Deserialize, Deserializer};
 
 use super::cuts::Cuts;
-use super::fields::Card;
+use super::fields::{Card, VERSION};
 use super::keys::{Key, Keys};
-use super::process::ProcessLine;
+use super::process::ProcessText;
 use super::value::{self, Checked, Document, Value, normalized, twice};
 
 /// The largest card, in bytes.
 const MAX_BYTES: u64 = 64 << 10;
+
+/// The keys of format 1.
+const FIRST_KEYS: &str = "version process sqrt_s pdf scale alpha_s cuts masses abelian sum precision seed pt_min eta_max kt_min dr_min";
 
 impl Card {
     /// Reads the card at `source`, and then applies `overrides` in their order. In place of a file
@@ -36,6 +39,7 @@ impl Card {
             Some(path) => Error::Input(format!("{}: {}", path.display(), problem.cause)),
             None => Error::Input(problem.cause),
         })?;
+        card.check_process()?;
         Ok(card)
     }
 
@@ -83,7 +87,15 @@ impl Card {
 
     fn read(&mut self, text: &str, name: &Path) -> Result<()> {
         let document = Document::new(text);
-        let set = |value| self.set_each(&value).map_err(|p| (document.line_of(&p), p.cause));
+        let is_process = |line: &str| {
+            line.trim_start_matches([' ', '{', '"', '\'']).to_lowercase().starts_with("process")
+        };
+        self.origin.process_line = text.lines().position(is_process).map(|line| line + 1);
+        let set = |value| {
+            self.set_each(&value).map_err(|p| (document.line_of(&p), p.cause))?;
+            self.origin.from_file = self.origin.given.len();
+            Ok(())
+        };
         document.value().and_then(set).map_err(|(line, cause)| {
             let line = line.map(|line| format!(":{line}")).unwrap_or_default();
             Error::Input(format!("{}{line}: {cause}", name.display()))
@@ -93,18 +105,71 @@ impl Card {
     fn read_file(&mut self, path: &Path) -> Result<()> {
         self.read(&text::read(path, MAX_BYTES)?, path)?;
         self.origin.file = Some(path.into());
-        // A relative PDF path is taken from the card's folder, if the working folder lacks it.
-        if let Some(pdf) = &mut self.pdf {
-            let beside = path.with_file_name(&pdf);
-            if !Path::new(pdf).exists() && beside.exists() {
-                *pdf = beside.to_string_lossy().into();
+        // A relative path is taken from the card's folder, if the working folder lacks it.
+        for name in [&mut self.pdf, &mut self.model].into_iter().flatten() {
+            let beside = path.with_file_name(&name);
+            if !Path::new(name).exists() && beside.exists() {
+                *name = beside.to_string_lossy().into();
             }
         }
         Ok(())
     }
 
+    /// Respells the process, or says where it is wrong.
+    fn check_process(&mut self) -> Result<()> {
+        self.respell().map_err(|error| match error {
+            Error::Generator(cfqcd_generator::Error::Process(cause)) => {
+                let is_overridden = self.origin.given[self.origin.from_file..].contains(&"process");
+                let name = self.origin.file.as_deref().unwrap_or(Path::new("card")).display();
+                let line = self.origin.process_line.filter(|_| !is_overridden);
+                Error::Input(format!(
+                    "{}process: {cause}",
+                    line.map_or(String::new(), |line| format!("{name}:{line}: "))
+                ))
+            }
+            other => other,
+        })
+    }
+
+    /// Makes `sqrt_s` and `energies` agree. A flag for one replaces the other of the file.
+    fn settle_energy(&mut self) -> Checked<()> {
+        let Some([first, second]) = self.energies else {
+            return Ok(());
+        };
+        let (sqrt_s, given) = (2.0 * (first * second).sqrt(), &self.origin.given);
+        let [is_sum_later, are_beams_later] =
+            ["sqrt_s", "energies"].map(|key| given[self.origin.from_file..].contains(&key));
+        if !given.contains(&"sqrt_s")
+            || (self.sqrt_s / sqrt_s - 1.0).abs() < 1e-9
+            || (are_beams_later && !is_sum_later)
+        {
+            self.sqrt_s = sqrt_s;
+            self.origin.given.push("sqrt_s");
+            self.energies.take_if(|_| first == second);
+        } else if is_sum_later && !are_beams_later {
+            self.energies = None;
+        } else {
+            return Err(format!(
+                "`energies` give sqrt_s = {sqrt_s} GeV, not {}: keep one of the two",
+                self.sqrt_s
+            )
+            .into());
+        }
+        Ok(())
+    }
+
     /// Refuses a card that lacks a key which has no default.
-    fn check_whole(&self) -> Checked<()> {
+    fn check_whole(&mut self) -> Checked<()> {
+        self.settle_energy()?;
+        let is_new = |value: &serde_json::Value, old: &str| {
+            value
+                .as_object()
+                .is_some_and(|keys| keys.keys().any(|key| !old.split(' ').any(|old| old == key)))
+        };
+        let stored = serde_json::json!(self);
+        if is_new(&stored, FIRST_KEYS) || is_new(&stored["cuts"], FIRST_KEYS) {
+            self.version = VERSION;
+        }
         for (key, example) in [("process", "p p > j j"), ("sqrt_s", "14 TeV")] {
             if !self.origin.given.contains(&key) {
                 let flag = key.replace('_', "-");
@@ -118,7 +183,7 @@ impl Card {
 
 /// The process that stands where a card's file was expected. A file of that name comes first.
 fn as_process(path: &Path) -> Option<&str> {
-    path.to_str().filter(|text| (path.is_dir() || !path.exists()) && ProcessLine::is_meant(text))
+    path.to_str().filter(|text| (path.is_dir() || !path.exists()) && ProcessText::is_meant(text))
 }
 
 impl std::str::FromStr for Card {
@@ -130,6 +195,10 @@ impl std::str::FromStr for Card {
         let mut card = Self::default();
         card.read(&lines.into_text(MAX_BYTES)?, name)?;
         card.check_whole().map_err(|problem| Error::Input(problem.cause))?;
+        // The card in a stored file has been respelled, and the folder of its model may be gone.
+        if card.model_folder().is_none() {
+            card.check_process()?;
+        }
         Ok(card)
     }
 }

@@ -4,6 +4,7 @@
 //! once, into its field. The keys are declared in `fields.rs` and `cuts.rs`; the flags, the Python
 //! keywords and the printed card follow from there.
 
+mod bins;
 mod cuts;
 mod fields;
 mod keys;
@@ -13,10 +14,11 @@ mod process;
 mod scales;
 mod value;
 
-pub use cuts::Cuts;
+pub use bins::Bins;
+pub use cuts::{Bounds, Cuts};
 pub use fields::{Card, Sum};
 pub use keys::{Flag, Key};
 pub use numbers::count;
-pub use process::ProcessLine;
+pub use process::{Labels, ProcessText};
 pub use scales::{AlphaS, Scale};
 pub use value::Value;

@@ -1,58 +1,138 @@
-//! The process of a card. Only this file knows how one is spelled.
+//! The process of a card, and the model that its names belong to.
 
+use std::collections::BTreeMap;
 use std::fmt;
-use std::str::FromStr;
+use std::path::Path;
 
-use cfqcd_generator::notation::{self, Symbol};
-use cfqcd_runtime::{Error, Parton, Process, Result};
+use cfqcd_generator::ProcessLine;
+use cfqcd_runtime::{Input, Model, Result};
+use itertools::Itertools;
 
-/// A process whose legs may stand for many partons. All its spellings compare equal.
+use super::fields::Card;
+use super::value::{Checked, Value};
+
+/// A process as a card has it. Once the card is whole, all its spellings have become one.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct ProcessLine {
-    legs: Vec<Option<Parton>>,
-}
+pub struct ProcessText(String);
 
-impl ProcessLine {
-    /// The legs, the two incoming ones first. `None` is `p` or `j`.
-    pub(crate) fn legs(&self) -> &[Option<Parton>] {
-        &self.legs
-    }
-
-    /// The one process that this is, if all its legs are named.
-    pub(crate) fn named(&self) -> Result<Option<Process>> {
-        let legs: Option<Vec<_>> = self.legs.iter().copied().collect();
-        Ok(legs.map(Process::new).transpose()?)
+impl ProcessText {
+    pub(super) fn read(text: &str) -> Checked<Self> {
+        Ok(Self(text.split_whitespace().join(" ")))
     }
 
     /// Whether `text` is meant as a process, be it a possible one or not.
     pub(super) fn is_meant(text: &str) -> bool {
-        text.contains(['>', '→']) || notation::symbols(text).is_ok()
+        let is_short = text.matches('_').count() == 1
+            && text.chars().all(|c| c.is_alphanumeric() || "_+-~".contains(c));
+        text.contains(['>', '→']) || is_short
+    }
+
+    /// The number of its final legs, if it is one of partons.
+    pub(crate) fn final_partons(&self) -> usize {
+        self.0.split_whitespace().count().saturating_sub(3)
     }
 }
 
-impl FromStr for ProcessLine {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let leg = |symbol| match symbol {
-            Symbol::Parton(parton) => Some(parton),
-            Symbol::Any => None,
-        };
-        let line = Self { legs: notation::symbols(text)?.into_iter().map(leg).collect() };
-        line.named()?;
-        Ok(line)
-    }
-}
-
-impl fmt::Display for ProcessLine {
+impl fmt::Display for ProcessText {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (index, leg) in self.legs.iter().enumerate() {
-            f.write_str(["", " ", " > "].get(index).unwrap_or(&" "))?;
-            match leg {
-                Some(parton) => write!(f, "{parton}")?,
-                None => f.write_str(if index < 2 { "p" } else { "j" })?,
-            }
+        f.write_str(&self.0)
+    }
+}
+
+impl Card {
+    /// The folder that the card's model is read from, unless it is built in.
+    pub fn model_folder(&self) -> Option<&Path> {
+        let name = self.model.as_deref()?;
+        Some(Path::new(name)).filter(|folder| folder.is_dir() || Model::built_in(name).is_none())
+    }
+
+    /// The process in the card's model, or else in `default`, with the card's inputs and labels.
+    pub(crate) fn line(&self, default: &Model) -> Result<ProcessLine> {
+        let model = self.model.as_ref().map_or_else(
+            || Ok(default.clone()),
+            |name| Model::named(Path::new(name)).map(|(model, _)| model),
+        )?;
+        let kinds = [
+            (&self.parameters, Input::Parameter as fn(_) -> _),
+            (&self.masses, Input::Mass),
+            (&self.widths, Input::Width),
+        ];
+        let inputs = kinds.into_iter().flat_map(|(values, kind)| {
+            values.iter().map(move |(name, &value)| (kind(name.clone()), value))
+        });
+        Ok(ProcessLine::parse_with(&self.process.0, &model.with(inputs)?, &self.define.0)?)
+    }
+
+    /// Spells the process as it is printed, and refuses one that cannot happen.
+    pub(super) fn respell(&mut self) -> Result<()> {
+        let line = self.line(&Model::default())?;
+        if line.legs().iter().all(|leg| !leg.is_label) {
+            self.process = ProcessText(line.reaction()?.to_string());
+            return Ok(());
         }
+        // `p` and `j` are the same, and `QED=0` names no other diagrams among partons.
+        let is_own = |name: &str| self.define.0.iter().any(|(own, _)| own == name);
+        let names = line.legs().iter().enumerate().map(|(leg, choice)| match &*choice.name {
+            "p" | "j" if choice.is_label && !is_own("p") && !is_own("j") => {
+                if leg < 2 {
+                    "p"
+                } else {
+                    "j"
+                }
+            }
+            name => name,
+        });
+        let (names, whole) = (names.collect_vec(), line.to_string());
+        let is_colored = |field: &_| line.model()[*field].color.states() > 1;
+        let is_plain = line.restrictions().is_plain_qcd()
+            && line.legs().iter().flat_map(|leg| &leg.fields).all(is_colored);
+        let rest = whole.split(' ').skip(names.len() + 1).filter(|_| !is_plain);
+        let words =
+            names[..2].iter().copied().chain([">"]).chain(names[2..].iter().copied()).chain(rest);
+        self.process = ProcessText(words.collect_vec().join(" "));
         Ok(())
+    }
+}
+
+/// Labels of one's own, in their order, since one may use those before it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Labels(Vec<(String, String)>);
+
+impl Labels {
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Adds to the labels that are there.
+    pub(super) fn set(&mut self, value: &Value) -> Checked<()> {
+        if value.is_off() {
+            self.0.clear();
+            return Ok(());
+        }
+        value.each_entry("{q: u d u~ d~}", |name, members| {
+            let members = match members {
+                Value::List(items) => {
+                    items.iter().map(Value::text).collect::<Checked<Vec<_>>>()?.join(" ")
+                }
+                _ => members.text()?.split_whitespace().join(" "),
+            };
+            self.0.push((name.trim().to_lowercase(), members));
+            Ok(())
+        })
+    }
+}
+
+impl serde::Serialize for Labels {
+    /// A stored card may sort its keys, so a label that uses another is written out.
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut spelled = BTreeMap::<&str, String>::new();
+        for (name, members) in &self.0 {
+            let members = members
+                .split(' ')
+                .map(|word| spelled.get(&*word.to_lowercase()).map_or(word, String::as_str))
+                .join(" ");
+            spelled.insert(name, members);
+        }
+        spelled.serialize(serializer)
     }
 }

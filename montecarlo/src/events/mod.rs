@@ -2,6 +2,7 @@
 
 mod dress;
 mod generation;
+mod resonances;
 mod spectrum;
 
 pub(crate) use dress::Dresser;

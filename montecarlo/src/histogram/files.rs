@@ -7,7 +7,8 @@ use cfqcd_formats::text::Lines;
 use cfqcd_formats::{Error, Result};
 use itertools::Itertools;
 
-use super::{Bin, Histogram, Histograms, plot};
+use super::plot;
+use super::sums::{Bin, Histogram, Histograms};
 
 /// The first line of each table.
 pub(crate) const CSV_HEAD: &str = "low,high,sigma_pb,error_pb";
@@ -42,12 +43,9 @@ impl Histograms {
         let earlier = files.filter(|path| !ours.contains(path)).filter(is_table);
         let names = earlier.filter_map(|path| Some(path.file_stem()?.to_str()?.to_owned()));
         let (names, folder) = (names.sorted().join(", "), folder.display());
-        let none = ours.is_empty().then(|| {
-            format!("nothing is written to {folder}: histograms are of jets, and there is no jet")
-        });
         let stale = (!names.is_empty())
             .then(|| format!("{folder} holds histograms of an earlier run, which stay: {names}"));
-        none.into_iter().chain(stale).collect()
+        stale.into_iter().collect()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use cfqcd_formats::plot::{Axis, Plot, Spacing, Step};
 
-use super::{BINS, Bin, Histogram};
+use super::sums::{Bin, Histogram};
 
 /// The most powers of ten on a logarithmic axis.
 const MAX_DECADES: f64 = 10.0;
@@ -13,14 +13,18 @@ pub(super) fn svg(histogram: &Histogram, title: &str) -> String {
         value: sigma / (high - low),
         error: error / (high - low),
     };
-    let steps: Vec<_> = histogram.bins().skip(1).take(BINS).map(density).collect();
+    let (edges, bins) = (&histogram.edges, histogram.edges.len() - 1);
+    let steps: Vec<_> = histogram.bins().skip(1).take(bins).map(density).collect();
     let (symbol, of) = histogram.observable.label();
     let (spacing, unit, per) = match histogram.observable.is_energy() {
         true => (Spacing::Logarithmic, " [GeV]", "/GeV"),
         false => (Spacing::Linear, "", ""),
     };
-    let range = [histogram.edges[0], histogram.edges[BINS]];
-    let x = Axis { label: format!("{symbol} of {of}{unit}"), range, spacing };
+    // A card's bins have equal widths.
+    let is_even = edges[bins] - edges[bins - 1] < 1.01 * (edges[1] - edges[0]);
+    let across = if is_even { Spacing::Linear } else { spacing };
+    let range = [edges[0], edges[bins]];
+    let x = Axis { label: format!("{symbol} of {of}{unit}"), range, spacing: across };
     let range = heights(&steps, spacing);
     let y = Axis { label: format!("d*σ*/d{symbol} [pb{per}]"), range, spacing };
     let mut plot = Plot::new(title, x, y);

@@ -1,13 +1,13 @@
 //! The integration proper: independent points from a fixed adaptation, until the error is small.
 
-use cfqcd_runtime::{Momentum, Result};
+use cfqcd_runtime::Result;
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
 use super::adaptation::Adaptation;
 use super::integrand::Integrand;
 use super::workers::{Batches, Purpose, Workers};
-use crate::histogram::Histograms;
+use crate::histogram::{Histograms, Tag};
 use crate::sampling::Tally;
 
 /// No run stops on fewer points, nor on fewer for each channel: the small ones need errors too.
@@ -72,7 +72,6 @@ impl Integration {
         let results = workers.compute(batches, |stream| {
             let mut tally = Tally::new(integrand.channels.len(), recipe.points);
             let mut histograms = empty.clone();
-            let mut jets: Vec<Momentum> = Vec::new();
             integrand.sample(recipe, stream, |index, sample, stream| {
                 let channel = &integrand.channels[index];
                 let masses = channel.matrix_element.masses();
@@ -82,11 +81,13 @@ impl Integration {
                     if point.add_to(&mut tally, index) {
                         let member = channel.luminosity.choose(&point.densities, stream.random());
                         let member = &channel.family.members[member];
-                        let light =
-                            momenta.iter().zip(masses).skip(2).filter(|(_, mass)| **mass == 0.0);
-                        jets.clear();
-                        jets.extend(light.map(|(&p, _)| member.orient(p)));
-                        histograms.fill(&jets, point.weight);
+                        let leg = |leg: usize| {
+                            (
+                                Tag::of(&integrand.options.model, member.field(leg)),
+                                member.orient(momenta[leg]),
+                            )
+                        };
+                        histograms.fill_legs((2..momenta.len()).map(leg), point.weight);
                     }
                 }
                 Ok(())

@@ -5,7 +5,8 @@
 
 use std::ops::Range;
 
-use cfqcd_runtime::{Error, Flavor, Helicities, MatrixElement, Momentum, Options, Result};
+use cfqcd_generator::{Exchange, Field};
+use cfqcd_runtime::{Error, Evaluator, Helicities, Momentum, Options, Result};
 use itertools::Itertools;
 use rand::Rng;
 
@@ -13,8 +14,8 @@ use super::adaptation::Adaptation;
 use super::cost::{Method, cost};
 use crate::beams::{Beams, Densities, Luminosity};
 use crate::card::{Card, Sum};
-use crate::phase_space::{Acceptance, Collision, Generator, PhaseSpace};
-use crate::process::{self, Family};
+use crate::phase_space::{Acceptance, Collision, Generator, PhaseSpace, Region};
+use crate::process::{self, Beam, Family, Selection};
 use crate::sampling::vegas::{Dice, Vegas, Visit};
 use crate::sampling::{ColorSampler, HelicitySampler, Stream, Tally};
 
@@ -24,18 +25,21 @@ const PB_GEV2: f64 = 0.389_379_372_1e9;
 /// A family of subprocesses with all that it takes to sample it.
 pub(crate) struct Channel {
     pub family: Family,
-    pub matrix_element: MatrixElement,
+    pub matrix_element: Evaluator,
+    pub exchanges: Vec<Exchange>,
     pub luminosity: Luminosity,
     /// Its variables before any training.
     fresh: Vegas,
-    generator: Generator,
+    pub(super) generator: Generator,
     pub helicities: HelicitySampler,
 }
 
 pub(crate) struct Integrand {
     pub channels: Vec<Channel>,
     pub beams: Beams,
+    /// With the card's model and inputs.
     pub options: Options,
+    pub selections: Vec<Selection>,
 }
 
 /// A point inside the cuts.
@@ -45,6 +49,7 @@ pub(crate) struct Point {
     /// What negative parton densities would have added to it. They count as zero.
     negative: f64,
     pub scale: f64,
+    pub alpha_s: f64,
     pub densities: Densities,
     /// Whether the densities are those at the edge of their grid.
     is_outside: bool,
@@ -91,66 +96,80 @@ impl Integrand {
     pub fn new(card: &Card, mut options: Options, phase_space: PhaseSpace) -> Result<Self> {
         // Each point brings its own power of the coupling.
         options.alpha_s = 1.0;
-        let hadronic = card.pdf.is_some();
-        let families = process::families(&card.process, &options, hadronic)?;
-        let beams = Beams::new(card)?;
+        let line = card.line(&options.effective_model()?)?;
+        options.model = line.model().clone();
+        let (kinds, selections) =
+            (Beam::of(&line, card.pdf.is_some())?, Selection::all(&card.cuts, line.model())?);
+        let hadrons = kinds.map(Beam::is_hadron);
+        let families =
+            process::families(&line, &selections, hadrons == [true; 2] && card.energies.is_none())?;
+        let beams = Beams::new(card, kinds)?;
         let channel = |family: Family| {
-            let process = &family.process;
-            let mass = |leg: &cfqcd_runtime::Parton| leg.flavor().map_or(0.0, |f| options.mass(f));
-            let masses = process.legs().iter().map(mass).collect_vec();
-            let in_proton = |leg| mass(leg) == 0.0 && leg.flavor() != Some(Flavor::Top);
-            if let Some(leg) = process.legs()[..2].iter().find(|leg| hadronic && !in_proton(leg)) {
+            let (process, masses) = (&family.process, family.process.masses());
+            if hadrons != [false; 2] && masses[0] + masses[1] > 0.0 {
                 return Err(Error::Input(format!(
-                    "a proton holds only gluons and massless light quarks, not the {leg} of {process}: \
-                     leave out pdf, or the quark's mass"
+                    "beside a proton, the other beam of {line} can have no mass: leave that out"
                 )));
             }
-            let collision = Collision { sqrt_s: card.sqrt_s, hadronic, masses };
-            let cuts = Acceptance::new(&card.cuts, process, &collision)?;
-            beams.check(card, &collision.masses[2..], cuts.least_ht(&collision))?;
-            let matrix_element = MatrixElement::new(process, &options)?;
-            let mut fresh = Vegas::default();
-            let helicities = HelicitySampler::new(&matrix_element, &mut fresh);
+            let collision = match card.energies {
+                Some(energies) if energies[0] < masses[0] || energies[1] < masses[1] => {
+                    return Err(Error::Input(format!(
+                        "a beam of {line} has less energy than its mass: raise `energies`"
+                    )));
+                }
+                Some(energies) => Collision::of_energies(energies, hadrons, masses),
+                None => Collision { sqrt_s: card.sqrt_s, hadrons, rapidity: 0.0, masses },
+            };
+            let region =
+                Region::new(Acceptance::new(&card.cuts, &selections, process), process, collision)?;
+            let (least_ht, rapidity) = (region.least_ht(), region.largest_rapidity());
+            let (mut fresh, exchanges) = (Vegas::default(), process.exchanges());
+            let helicities = HelicitySampler::new(process, &mut fresh);
+            let generator = Generator::new(phase_space, process, &exchanges, region, &mut fresh)?;
+            beams.check(card, process, least_ht, rapidity)?;
             Ok(Channel {
-                generator: Generator::new(phase_space, process, collision, cuts, &mut fresh),
-                matrix_element,
-                luminosity: Luminosity::new(&family),
+                matrix_element: Evaluator::new(process, &options)?,
+                luminosity: Luminosity::new(&family, kinds),
                 family,
+                exchanges,
                 fresh,
+                generator,
                 helicities,
             })
         };
         let channels = families.into_iter().map(channel).try_collect()?;
-        Ok(Self { channels, beams, options })
+        Ok(Self { channels, beams, options, selections })
     }
 
     pub fn legs(&self) -> usize {
         self.channels[0].family.process.legs().len()
     }
 
-    /// The number of massless final partons, which all subprocesses share.
-    pub fn jets(&self) -> usize {
-        self.channels[0].matrix_element.masses()[2..].iter().filter(|&&mass| mass == 0.0).count()
+    /// The final legs of each subprocess.
+    pub fn final_states(&self) -> impl Iterator<Item = &[Field]> {
+        self.channels
+            .iter()
+            .flat_map(|channel| &channel.family.members)
+            .map(|member| &member.fields[2..])
     }
 
     pub fn has_sum(&self) -> bool {
-        self.channels.iter().all(|channel| channel.matrix_element.has_sum())
+        self.channels.iter().all(|channel| channel.family.process.has_sum())
     }
 
     /// The modeled time of a point of the dearest channel, in about microseconds.
     pub fn cost(&self, method: Method) -> f64 {
-        let cost = |channel: &Channel| {
-            let massive = channel.matrix_element.masses().iter().any(|&mass| mass > 0.0);
-            cost(&channel.family.process, massive, method)
-        };
-        self.channels.iter().map(cost).fold(0.0, f64::max)
+        self.channels
+            .iter()
+            .map(|channel| cost(&channel.family.process, method))
+            .fold(0.0, f64::max)
     }
 
     /// The adaptation from which a training starts.
     pub fn untrained(&self, sum: Sum) -> Result<Adaptation> {
         if sum == Sum::Exact && !self.has_sum() {
             return Err(Error::Input(
-                "the exact sum reaches 8 partons, or 9 gluons: set sum to sampled or auto".into(),
+                "the exact sum reaches 8 partons, or 9 gluons, and 7 beside other particles: set sum to sampled or auto".into(),
             ));
         }
         // Sampling adds noise, so it is the better teacher only where it is much cheaper.
@@ -228,12 +247,10 @@ impl Integrand {
             if luminosity == 0.0 && negative == 0.0 {
                 continue;
             }
-            let coupling = self.beams.alpha_s.at(scale).powi(masses.len() as i32 - 2);
-            let mut weight = PB_GEV2 * drawn.weight * coupling / recipe.adaptation.shares[index];
+            let mut weight = PB_GEV2 * drawn.weight / recipe.adaptation.shares[index];
             let helicities = colors.as_mut().map(|colors| {
-                let (helicities, helicity_chance) =
-                    channel.helicities.draw(&mut dice, process, &momenta);
-                let (colors, color_chance) = colors.draw(dice.stream, process, &momenta);
+                let (helicities, helicity_chance) = channel.helicities.draw(&mut dice, &momenta);
+                let (colors, color_chance) = colors.draw(dice.stream, &momenta);
                 weight /= helicity_chance * color_chance;
                 states.push((helicities, colors));
                 helicities
@@ -243,18 +260,21 @@ impl Integrand {
                 weight: weight * luminosity,
                 negative: weight * negative,
                 scale,
+                alpha_s: self.beams.alpha_s.at(scale),
                 densities,
                 is_outside: self.beams.is_outside(drawn.x, scale),
                 helicities,
                 visits: first_visit..sample.visits.len(),
             });
         }
-        let kernels = channel.matrix_element.unchecked();
+        let couplings = sample.points.iter().map(|point| point.alpha_s).collect_vec();
+        let (kernels, power) = channel.matrix_element.unchecked().at_couplings(&couplings);
         let values = match recipe.method {
             Method::Exact => kernels.sums(&sample.momenta)?,
             Method::Sampled => kernels.samples(&sample.momenta, &states)?,
         };
         for (point, value) in sample.points.iter_mut().zip(values) {
+            let value = value * point.alpha_s.powi(power as i32);
             point.weight *= value;
             point.negative *= value;
         }

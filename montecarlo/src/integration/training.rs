@@ -199,5 +199,7 @@ impl Training {
 
 /// The points of the first iteration.
 fn first_size(integrand: &Integrand) -> f64 {
-    ((1000 + 100 * integrand.channels.len()) * (integrand.legs() - 3)) as f64
+    let parts: usize = integrand.channels.iter().map(|channel| channel.generator.parts()).sum();
+    let resonant = 3 * (parts - integrand.channels.len());
+    ((1000 + 100 * (parts + resonant)) * (integrand.legs() - 3).max(1)) as f64
 }

@@ -8,7 +8,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::{Jet, MAX_FINAL};
+use super::body::{Body, MAX_FINAL};
 use crate::sampling::vegas::{Axis, Candidate, Dice, Odds, Vegas};
 
 /// The largest ΔR² between a jet and its parent. It must stay under π².
@@ -88,7 +88,7 @@ impl<'a> Tree<'a> {
     pub fn draw(
         dice: &mut Dice,
         emissions: &'a [Emission],
-        jets: &mut [Jet],
+        jets: &mut [Body],
         unit: f64,
         closest: impl Fn(f64) -> f64,
     ) -> Option<Self> {
@@ -110,7 +110,7 @@ impl<'a> Tree<'a> {
             }
             // The two hardest jets are seldom collinear: it takes two more to balance them.
             let likely = if rank > 1 { 0.1 } else { 0.01 * f64::from(jets.len() > 3) };
-            let massive = |rank: usize| usize::from(!jets[rank].is_light());
+            let massive = |rank: usize| usize::from(!jets[rank].is_jet);
             let masses =
                 |parent| 3 * massive(rank) + if parent == rank { 0 } else { 1 + massive(parent) };
             let parent = dice.choose(&mut branch.chances[..=rank], |parent| Candidate {
@@ -158,7 +158,7 @@ impl<'a> Tree<'a> {
 
     /// The density in rapidity and azimuth of all jets but the hardest, summed over all trees.
     /// `free_density` holds the density of each jet's rapidity, were it free.
-    pub fn density(&self, dice: &Dice, jets: &[Jet], free_density: &[f64]) -> f64 {
+    pub fn density(&self, dice: &Dice, jets: &[Body], free_density: &[f64]) -> f64 {
         let mut factors = [Factors::default(); MAX_FINAL];
         let mut harder_sum = [0.0; 2];
         for (rank, jet) in jets.iter().enumerate().skip(1) {
@@ -196,7 +196,7 @@ struct Arc {
 
 impl Arc {
     /// `[x, y]` is the transverse momentum of the ranks from 1 up to `rank`, without it.
-    fn new(jets: &[Jet], rank: usize, [x, y]: [f64; 2]) -> Option<Self> {
+    fn new(jets: &[Body], rank: usize, [x, y]: [f64; 2]) -> Option<Self> {
         let softer: f64 = jets[rank + 1..].iter().map(|jet| jet.pt).sum();
         let (needed, pt, sum2) = ((jets[1].pt - softer).max(0.0), jets[rank].pt, x * x + y * y);
         let cos = (needed * needed - sum2 - pt * pt) / (2.0 * pt * sum2.sqrt());

@@ -3,44 +3,54 @@
 use cfqcd_runtime::{Momentum, rambo};
 use itertools::Itertools;
 
-use super::{Acceptance, Collision, Drawn, Jet, MAX_FINAL};
+use super::body::{Body, MAX_FINAL};
+use super::collision::{Collision, Drawn};
+use super::region::Region;
 use crate::sampling::vegas::{Axis, Dice, Vegas};
 
+/// The least ŝ/s, where the cuts give none.
+const LEAST_TAU: f64 = 1e-12;
+
 pub(crate) struct FlatSpace {
-    collision: Collision,
-    cuts: Acceptance,
+    region: Region,
     /// ln τ = ln x₁x₂, then the rapidity of the partonic system.
     axes: Axis,
 }
 
 impl FlatSpace {
-    pub fn new(collision: Collision, cuts: Acceptance, vegas: &mut Vegas) -> Self {
-        let axes = vegas.add_axes(2);
-        Self { collision, cuts, axes }
+    pub fn new(region: Region, vegas: &mut Vegas) -> Self {
+        Self { region, axes: vegas.add_axes(2) }
     }
 
     pub fn draw(&self, dice: &mut Dice, momenta: &mut [Momentum]) -> Option<Drawn> {
-        let Collision { sqrt_s, hadronic, ref masses } = self.collision;
-        let (mut tau, mut y, mut weight) = (1.0, 0.0, self.collision.partonic_flux());
-        if hadronic {
+        let collision @ Collision { sqrt_s, hadrons, rapidity, masses } = &self.region.collision;
+        let (mut tau, mut y, mut weight) = (1.0, 0.0, collision.partonic_flux());
+        if collision.is_hadronic() {
             let [u, v] = [0, 1].map(|axis| dice.along(self.axes + axis));
-            let range = 2.0 * (sqrt_s / self.cuts.least_ht(&self.collision)).ln();
-            (tau, y) = ((-u * range).exp(), u * range * (v - 0.5));
+            let range = -(self.region.least_ht() / sqrt_s).powi(2).max(LEAST_TAU).ln();
+            tau = (-u * range).exp();
             // dx₁/x₁ dx₂/x₂ = d ln τ dy, and the flux factor is 1/2τs.
-            let density = dice.density(self.axes, u) * dice.density(self.axes + 1, v);
-            weight *= range * u * range / (density * tau);
+            weight *= range / (dice.density(self.axes, u) * tau);
+            y = match hadrons {
+                [false, _] => 0.5 * u * range,
+                [_, false] => -0.5 * u * range,
+                _ => {
+                    weight *= u * range / dice.density(self.axes + 1, v);
+                    u * range * (v - 0.5)
+                }
+            };
         }
         let uniforms = &mut [0.0; 4 * MAX_FINAL][..4 * (masses.len() - 2)];
         uniforms.fill_with(|| dice.uniform());
         weight *= rambo(sqrt_s * tau.sqrt(), masses, uniforms, momenta);
-        let (cosh, sinh) = (y.cosh(), y.sinh());
+        let (cosh, sinh) = ((y + rapidity).cosh(), (y + rapidity).sinh());
         for [e, _, _, pz] in &mut momenta[2..] {
             (*e, *pz) = (cosh * *e + sinh * *pz, sinh * *e + cosh * *pz);
         }
         let x = [y, -y].map(|y| tau.sqrt() * y.exp());
-        momenta[..2].copy_from_slice(&self.collision.incoming(x));
-        let finals = momenta.iter().zip(masses).skip(2);
-        let jets = finals.map(|(&p, &mass)| Jet::new(p, mass)).collect_vec();
-        self.cuts.accepts(&jets).then_some(Drawn { weight, x })
+        momenta[..2].copy_from_slice(&collision.incoming(x));
+        let legs =
+            momenta.iter().zip(masses).skip(2).map(|(&p, &mass)| Body::new(p, mass)).collect_vec();
+        self.region.cuts.accepts(&legs, &momenta[2..]).then_some(Drawn { weight, x })
     }
 }

@@ -82,7 +82,9 @@ fn settings(job: &Job) -> Value {
     let (Identity { card, content }, default) = (job.identity(), json!(Card::default()));
     let mut card = json!(card).as_object().cloned().unwrap_or_default();
     card.retain(|key, value| {
-        key != "precision" && !content.contains_key(key) && *value != default[key]
+        !["precision", "version", "model"].contains(&&**key)
+            && !content.contains_key(key)
+            && *value != default[key]
     });
     json!([card, content, job.phase_space])
 }
@@ -90,8 +92,9 @@ fn settings(job: &Job) -> Value {
 /// The same as release 0.1.0 had it.
 fn released_settings(job: &Job) -> Value {
     let card = json!(job.card);
-    let mut settings = json!({"masses": job.quark_masses, "phase space": job.phase_space});
-    for key in "version process sqrt_s pdf scale alpha_s cuts abelian sum seed".split(' ') {
+    let mut settings =
+        json!({"version": 1, "masses": job.quark_masses, "phase space": job.phase_space});
+    for key in "process sqrt_s pdf scale alpha_s cuts abelian sum seed".split(' ') {
         settings[key] = card[key].clone();
     }
     settings

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::path::Path;
 
-use cfqcd_runtime::Result;
+use cfqcd_runtime::{Flavor, Result};
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::job::Job;
@@ -46,7 +47,7 @@ pub struct CrossSection {
     tally: Tally,
 }
 
-/// Subprocesses that differ only by light flavors, charge conjugation and the order of the beams.
+/// Subprocesses that share a matrix element, such as those that differ only by light flavors.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Subprocess {
@@ -69,8 +70,12 @@ impl CrossSection {
     pub(super) fn new(state: &State, integrand: &Integrand) -> Self {
         let job = &state.job;
         let subprocess = |channel: &Channel| {
-            let members: Vec<_> =
-                channel.family.members.iter().map(|member| member.process.to_string()).collect();
+            let members: Vec<_> = channel
+                .family
+                .members
+                .iter()
+                .map(|member| member.name(&integrand.options.model))
+                .collect();
             Subprocess { process: members[0].clone(), sigma_pb: 0.0, error_pb: 0.0, members }
         };
         let mut result = Self {
@@ -109,7 +114,7 @@ impl CrossSection {
         &self.job.card
     }
 
-    /// The distributions of the jets.
+    /// The distributions of the final legs.
     pub fn histograms(&self) -> Histograms {
         let mut histograms = self.histogram_sums.clone();
         histograms.average(self.points);
@@ -125,7 +130,7 @@ impl CrossSection {
     pub fn load(path: &Path) -> Result<Self> {
         let mut result: Self = store::load(path)?;
         if result.job.is_released() {
-            result.histogram_sums.correct_released(result.card().process.legs().len() - 2);
+            result.histogram_sums.correct_released(result.card().process.final_partons());
         }
         Ok(result)
     }
@@ -143,8 +148,16 @@ impl CrossSection {
 pub(super) fn set_up(card: &Card) -> String {
     let process = card.process.to_string();
     let partons = process.split(" > ").next().unwrap_or_default();
-    let (beams, pdf) = card.pdf.as_deref().map_or((partons, "none"), |pdf| ("p p", pdf));
-    let Card { sqrt_s, scale, alpha_s, cuts, .. } = card;
+    let is_parton =
+        |name: &str| name.trim_end_matches('~').parse::<Flavor>().is_ok() || name == "g";
+    let beams = partons
+        .split(' ')
+        .map(|name| if card.pdf.is_some() && is_parton(name) { "p" } else { name })
+        .join(" ");
+    let (Card { scale, alpha_s, cuts, .. }, pdf) = (card, card.pdf.as_deref().unwrap_or("none"));
+    let sqrt_s = card
+        .energies
+        .map_or(card.sqrt_s.to_string(), |[first, second]| format!("{first} and {second}"));
     format!(
         "beams    {beams} at {sqrt_s} GeV\npdf      {pdf}\nscale    {scale}\n\
          alpha_s  {alpha_s}\ncuts     {cuts}"

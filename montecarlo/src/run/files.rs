@@ -160,9 +160,8 @@ fn outputs(run: &Run, integrand: &Integrand) -> Outputs {
     protect(run.card.origin.file.as_slice(), "card");
     protect(run.adaptation.as_slice(), "adaptation");
     protect(integrand.beams.pdf.as_ref().map_or(&[], |pdf| pdf.files()), "PDF");
-    if let Some(folder) = &run.model_folder {
-        let names = ["particles.dat", "interactions.dat", "couplings.yaml"];
-        protect(&names.map(|name| folder.join(name)), "model");
+    if let Some(folder) = run.card.model_folder() {
+        protect(&cfqcd_runtime::Model::FILES.map(|name| folder.join(name)), "model");
     }
     outputs
 }

@@ -6,11 +6,14 @@ use std::path::Path;
 use cfqcd_formats::lhe::{Init, Reader};
 use cfqcd_formats::text::Lines;
 use cfqcd_formats::xml::{Element, escape};
+use cfqcd_generator::Color;
 use cfqcd_runtime::Result;
 
 use super::job::Identity;
+use super::slha;
 use super::state::State;
 use crate::integration::{Integrand, Shard};
+use crate::process::Beam;
 
 /// The version of the `<cfqcd>` element.
 const FORMAT: u32 = 1;
@@ -19,7 +22,7 @@ const FORMAT: u32 = 1;
 /// written as coming from protons of their own energy.
 const PROTON: i32 = 2212;
 
-/// It prints as the `<cfqcd>` element.
+/// It prints as the `<cfqcd>` and `<slha>` elements.
 #[derive(Clone, Debug)]
 pub(super) struct Header {
     pub identity: Identity,
@@ -29,26 +32,39 @@ pub(super) struct Header {
     /// The seed and shard of each run in the file.
     pub parts: Vec<(u64, Shard)>,
     pub init: Init,
+    slha: Option<String>,
 }
 
 impl Header {
     /// That of a run which has integrated.
     pub fn new(state: &State, integrand: &Integrand) -> Self {
         let (card, tally) = (&state.job.card, &state.integration.tally);
-        // Only partons that collide at a fixed energy can have masses.
+        // Only legs that collide at a fixed energy can have masses.
         let channel = &integrand.channels[0];
         let (member, masses) = (&channel.family.members[0], channel.matrix_element.masses());
         let squares = [0, 1].map(|beam| masses[member.legs[beam]].powi(2));
         let energy =
             |beam: usize| 0.5 * (card.sqrt_s + (squares[beam] - squares[1 - beam]) / card.sqrt_s);
+        let model = &integrand.options.model;
+        let code = |beam| match beam {
+            Beam::Point(field) if model[field].color == Color::Singlet => model[field].pdg,
+            Beam::Antiproton => -PROTON,
+            _ => PROTON,
+        };
         let (sigma_pb, error_pb) = tally.estimate();
         Self {
             identity: state.job.identity(),
             points: tally.points,
             weighted: state.generation.as_ref().is_some_and(|generation| generation.weighted),
             parts: vec![(card.seed, state.shard)],
+            slha: slha::block(integrand),
             init: Init {
-                beams: [0, 1].map(|beam| (PROTON, energy(beam))),
+                beams: [0, 1].map(|beam| {
+                    (
+                        code(integrand.beams.kinds[beam]),
+                        card.energies.map_or(energy(beam), |given| given[beam]),
+                    )
+                }),
                 pdf_id: integrand.beams.pdf.as_ref().and_then(|pdf| pdf.lhapdf_id()),
                 sigma_pb,
                 error_pb,
@@ -83,13 +99,17 @@ impl Header {
         let points = element.attribute("points").filter(|&points| points > 0);
         let mut init = Init::read(&reader)?;
         // Release 0.1.0 named the partons.
-        init.beams = init.beams.map(|(_, energy)| (PROTON, energy));
+        init.beams = init.beams.map(|(code, energy)| {
+            (if matches!(code, -6..=6 | 21) { PROTON } else { code }, energy)
+        });
+        let slha = Element::find(&reader.header().text, "slha").map_err(|e| damaged(&e))?;
         let header = Self {
             identity: Identity { card, content: content.ok_or_else(|| lacks("a value"))? },
             points: points.ok_or_else(|| lacks("the number of points"))?,
             weighted: element.attribute("weighted").ok_or_else(|| lacks("the kind of weights"))?,
             parts: parts.filter(|parts| !parts.is_empty()).ok_or_else(|| lacks("a <part>"))?,
             init,
+            slha: slha.map(|element| element.text),
         };
         Ok((header, reader))
     }
@@ -121,6 +141,9 @@ impl fmt::Display for Header {
                 escape(value)
             )?;
         }
-        writeln!(f, "</cfqcd>")
+        writeln!(f, "</cfqcd>")?;
+        self.slha
+            .iter()
+            .try_for_each(|text| writeln!(f, "<slha>\n{}\n</slha>", escape(text.trim())))
     }
 }

@@ -7,6 +7,7 @@ use cfqcd_runtime::{Error, Flavor, Options, Result};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
 
 use crate::card::Card;
 use crate::integration::Integrand;
@@ -20,12 +21,18 @@ pub(super) type Content = BTreeMap<String, String>;
 
 /// What the model means for a run, beside its masses. How its files are written, and what else
 /// they hold, does not count.
-fn model_content(options: &Options) -> [(&'static str, String); 2] {
+fn model_content(integrand: &Integrand) -> [(&'static str, String); 3] {
+    let Options { model, abelian, .. } = &integrand.options;
+    let facts = integrand.channels.iter().flat_map(|channel| channel.family.process.facts());
     [
-        ("abelian", options.model.abelian(options.abelian).to_string()),
-        ("coupling", format!("{:.9}", options.model.coupling().abs())),
+        ("abelian", model.abelian(*abelian).to_string()),
+        ("coupling", format!("{:.9}", model.coupling().abs())),
+        ("vertices", format!("{:.16x}", Sha256::digest(facts.sorted().dedup().join("\n")))),
     ]
 }
+
+/// Keys that count only through the facts about the model, or not at all.
+const NAMES: [&str; 4] = ["version", "model", "widths", "parameters"];
 
 /// The physics of a run. Runs of one identity estimate the same cross section.
 #[derive(Clone, Debug)]
@@ -41,7 +48,8 @@ impl Identity {
             let mut settings = json!(this.card).as_object().cloned().unwrap_or_default();
             let facts = this.content.iter().filter(|(key, _)| other.content.contains_key(*key));
             settings.extend(facts.map(|(key, fact)| (key.clone(), Value::from(&**fact))));
-            settings.retain(|key, _| !free.contains(&key.as_str()));
+            settings
+                .retain(|key, _| !free.contains(&key.as_str()) && !NAMES.contains(&key.as_str()));
             settings
         });
         let mut keys = mine.keys().chain(theirs.keys());
@@ -52,6 +60,9 @@ impl Identity {
         let (what, key_is) = match key.as_str() {
             "pdf" if is_fact => ("card or PDF", "PDF grid has the digest".into()),
             "abelian" if is_fact => ("card or model", "Abelian order (0 without g0) is".into()),
+            "vertices" => {
+                ("card or model", "couplings, masses and widths beyond QCD have the digest".into())
+            }
             "masses" if is_fact => ("card or model", "masses are".into()),
             _ if is_fact => ("card or model", format!("{key} is")),
             _ => ("card", format!("{key} is")),
@@ -80,10 +91,10 @@ impl Job {
     pub fn new(card: &Card, integrand: &Integrand, phase_space: PhaseSpace) -> Self {
         let options = &integrand.options;
         let pdf = integrand.beams.pdf.as_ref().map(|pdf| ("pdf", pdf.digest()));
-        let facts = model_content(options).into_iter().chain(pdf);
+        let facts = model_content(integrand).into_iter().chain(pdf);
         Self {
             card: card.clone(),
-            quark_masses: Flavor::ALL.map(|flavor| options.mass(flavor)),
+            quark_masses: Flavor::ALL.map(|flavor| options.model.mass(flavor)),
             phase_space,
             content: facts.map(|(key, fact)| (key.into(), fact)).collect(),
         }

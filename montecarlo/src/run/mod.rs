@@ -11,6 +11,7 @@ mod outcome;
 mod outputs;
 mod progress;
 mod settings;
+mod slha;
 mod state;
 mod store;
 mod warnings;

@@ -13,10 +13,8 @@ use crate::phase_space::PhaseSpace;
 pub struct Run {
     /// What to compute.
     pub card: Card,
-    /// The model and the back end. The card overrides α_s, the Abelian order and its masses.
+    /// The back end, and the model of a card that names none. The card sets α_s and the Abelian order.
     pub options: Options,
-    /// Where the model was read from, so that no output replaces its files.
-    pub model_folder: Option<PathBuf>,
     /// How momenta are drawn.
     pub phase_space: PhaseSpace,
     /// The part of the job. Each of N shards aims at √N times the card's precision.
@@ -74,7 +72,6 @@ impl Run {
         Self {
             card,
             options,
-            model_folder: None,
             phase_space: PhaseSpace::default(),
             shard: Shard::WHOLE,
             adaptation: None,
@@ -89,9 +86,6 @@ impl Run {
     pub(super) fn card_options(&self) -> Options {
         let mut options = self.options.clone();
         options.abelian = self.card.abelian;
-        for (&flavor, &mass) in &self.card.masses {
-            options.set_mass(flavor, mass);
-        }
         options
     }
 }

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use cfqcd_runtime::{Error, Result};
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::job::Job;
@@ -58,7 +59,11 @@ impl State {
             adaptation: integrand.untrained(run.card.sum)?,
             training: Training::default(),
             trained: false,
-            integration: Integration::new(Histograms::new(&run.card, integrand.jets())),
+            integration: Integration::new(Histograms::of_states(
+                &run.card,
+                &integrand.options.model,
+                &integrand.final_states().unique().collect_vec(),
+            )?),
             generation,
         })
     }
@@ -66,7 +71,7 @@ impl State {
     /// This fresh state with the training that is saved at `path`.
     pub fn adapted(self, path: &Path) -> Result<Self> {
         let SavedAdaptation { job, adaptation } = store::load(path)?;
-        self.job.check(&job, &["precision", "seed"], path)?;
+        self.job.check(&job, &["precision", "seed", "histograms"], path)?;
         self.check_fit(&adaptation, path)?;
         Ok(Self { adaptation, trained: true, ..self })
     }
@@ -95,7 +100,7 @@ impl State {
         if stored.integration.tally.points == 0 {
             stored.integration = self.integration;
         } else if stored.job.is_released() {
-            stored.integration.histograms.correct_released(self.job.card.process.legs().len() - 2);
+            stored.integration.histograms.correct_released(self.job.card.process.final_partons());
         }
         Ok(Self { job: self.job, ..stored })
     }

@@ -4,24 +4,100 @@ use itertools::Itertools;
 
 use crate::card::Card;
 use crate::integration::Integrand;
+use crate::process::Role;
 
 pub(super) fn of(card: &Card, integrand: &Integrand) -> Vec<String> {
-    [idle_cuts(card, integrand.jets()), default_coupling(card)].into_iter().flatten().collect()
+    let whole =
+        [idle_cuts(card, integrand), default_coupling(card, integrand), idle_pdf(card, integrand)];
+    whole.into_iter().flatten().chain(idle_selections(card, integrand)).collect()
 }
 
-fn idle_cuts(card: &Card, jets: usize) -> Option<String> {
-    let idle = card.cuts.iter().filter(|cut| cut.jets > jets).map(|cut| cut.key).collect_vec();
-    let (last, others) = idle.split_last()?;
+/// The most final legs of a role in any subprocess.
+fn most(integrand: &Integrand, role: Role) -> usize {
+    let count = |legs: &[_]| {
+        legs.iter().filter(|&&leg| Role::of(&integrand.options.model, leg) == role).count()
+    };
+    integrand.final_states().map(count).max().unwrap_or(0)
+}
+
+/// The selectors of the final legs.
+fn selectors(integrand: &Integrand) -> Vec<&str> {
+    let legs = integrand
+        .final_states()
+        .flatten()
+        .filter(|&&leg| Role::of(&integrand.options.model, leg) != Role::Neutrino);
+    legs.map(|&leg| Role::word(&integrand.options.model, leg)).unique().collect()
+}
+
+fn idle_cuts(card: &Card, integrand: &Integrand) -> Option<String> {
+    let (jets, neutrinos) = (most(integrand, Role::Jet), most(integrand, Role::Neutrino));
+    let is_idle = |&(key, _): &(&str, f64)| match key {
+        "met_min" => neutrinos == 0,
+        "kt_min" | "dr_min" => jets < 2,
+        _ => jets == 0,
+    };
+    let idle = card.cuts.plain().filter(is_idle).collect_vec();
+    let ((last, _), others) = idle.split_last()?;
     let cuts = match others {
         [] => format!("the cut {last} acts"),
-        _ => format!("the cuts {} and {last} act", others.join(", ")),
+        _ => format!("the cuts {} and {last} act", others.iter().map(|cut| cut.0).format(", ")),
     };
-    let has = if jets == 0 { "no jet" } else { "no pair of jets" };
-    Some(format!("{cuts} on nothing: {} has {has}, and massive quarks are not jets", card.process))
+    let has = match jets {
+        _ if idle[0].0 == "met_min" => "no neutrino",
+        0 => "no jet, and massive quarks are not jets",
+        _ => "no pair of jets",
+    };
+    let keys = |wanted: &[&str]| {
+        idle.iter()
+            .filter(|cut| wanted.contains(&cut.0))
+            .map(|(key, value)| format!("{key}: {value}"))
+            .join(", ")
+    };
+    let (selectors, [single, pair]) =
+        (selectors(integrand), [keys(&["pt_min", "eta_max"]), keys(&["dr_min"])]);
+    let others = selectors.iter().filter(|&&selector| selector != "jet");
+    let meant = others.flat_map(|selector| {
+        let partner = if jets > 0 { "jet" } else { selector };
+        [(selector.to_string(), &single), (format!("{partner} {selector}"), &pair)]
+    });
+    let meant = meant
+        .filter(|(_, keys)| !keys.is_empty())
+        .map(|(name, keys)| format!("`{name}: {{{keys}}}`"))
+        .join(" and ");
+    let remedy = if meant.is_empty() {
+        meant
+    } else {
+        format!("; to cut on the other legs, write {meant} under cuts")
+    };
+    Some(format!("{cuts} on nothing: {} has {has}{remedy}", card.process))
 }
 
-fn default_coupling(card: &Card) -> Option<String> {
-    let pdf = card.pdf.as_ref().filter(|_| !card.origin.given.contains(&"alpha_s"))?;
+fn idle_selections(card: &Card, integrand: &Integrand) -> Vec<String> {
+    let model = &integrand.options.model;
+    let idle = integrand
+        .selections
+        .iter()
+        .filter(|cut| !integrand.final_states().unique().any(|legs| cut.acts_on(model, legs)));
+    let warn = |name: &str| {
+        format!(
+            "the cut on `{name}` acts on nothing: the final legs of {} go by {}",
+            card.process,
+            selectors(integrand).join(", ")
+        )
+    };
+    idle.map(|cut| warn(&cut.name)).collect()
+}
+
+fn idle_pdf(card: &Card, integrand: &Integrand) -> Option<String> {
+    let pdf = card.pdf.as_ref().filter(|_| integrand.beams.pdf.is_none())?;
+    Some(format!("the PDF {pdf} is not used: no beam of {} is a proton", card.process))
+}
+
+fn default_coupling(card: &Card, integrand: &Integrand) -> Option<String> {
+    let pdf = card
+        .pdf
+        .as_ref()
+        .filter(|_| !card.origin.given.contains(&"alpha_s") && integrand.beams.pdf.is_some())?;
     Some(format!(
         "the card has no alpha_s, so it is {}, and not that of {pdf} as in MadGraph: give a value, \
          or let it run with `alpha_s: {{mz: 0.118, loops: 2}}` and the numbers of the set",

@@ -8,13 +8,19 @@
 //! With all legs outgoing, a flow is a chain q g … g q̄ for each quark, and some Abelian gluons.
 //! A chain's antenna is s_{q q̄} / (s_{qg} ⋯ s_{g q̄}). Without quarks, the first gluon is both ends
 //! of the one chain. Both sums take 2ⁿ n² steps, not n!, by recursion on the set of unplaced legs.
+//!
+//! Beyond QCD there are flows that these leave out, so some of the time any flow is drawn instead.
 
-use cfqcd_generator::MAX_LEGS;
-use cfqcd_runtime::{Abelian, Colors, Momentum, Parton, Process};
+use cfqcd_generator::{Color, Field, MAX_LEGS};
+use cfqcd_runtime::{Abelian, Colors, Momentum, Reaction};
 use itertools::{Itertools, iproduct};
 use rand::Rng;
+use rand::seq::SliceRandom;
 
 use super::random::{Stream, pick};
+
+/// How often any flow is drawn, beyond QCD.
+const ANY_FLOW: f64 = 0.2;
 
 /// One number for each leg.
 type Row = [f64; MAX_LEGS];
@@ -30,13 +36,14 @@ struct Antennae {
     abelian: Row,
 }
 
-pub(crate) struct ColorSampler {
+pub(crate) struct ColorSampler<'a> {
+    process: &'a Reaction,
     /// The legs where the chains start.
     starts: Vec<usize>,
     /// The legs where chains end, and the gluons between, as bit sets.
     ends: usize,
     gluons: usize,
-    outgoing: Vec<Parton>,
+    outgoing: Vec<Field>,
     abelian: Abelian,
     /// `completions[unplaced][last]`: the sum over all ways to go on from the leg `last`.
     completions: Vec<Row>,
@@ -47,30 +54,35 @@ fn members(set: usize) -> impl Iterator<Item = usize> + Clone {
     rest.take_while(|&set| set != 0).map(|set| set.trailing_zeros() as usize)
 }
 
-impl ColorSampler {
-    pub fn new(process: &Process, abelian: Abelian) -> Self {
-        let outgoing = process.outgoing().collect_vec();
-        let legs = |is: fn(&Parton) -> bool| outgoing.iter().positions(is);
-        let mut starts = legs(|leg| !leg.has_anticolor()).collect_vec();
-        let mut ends: usize = legs(|leg| !leg.has_color()).map(|leg| 1 << leg).sum();
-        let mut gluons: usize = legs(|&leg| leg == Parton::Gluon).map(|leg| 1 << leg).sum();
-        if starts.is_empty() {
-            (starts, ends, gluons) = (vec![0], 1, gluons - 1);
+impl<'a> ColorSampler<'a> {
+    pub fn new(process: &'a Reaction, abelian: Abelian) -> Self {
+        let model = process.model();
+        let outgoing = process
+            .legs()
+            .iter()
+            .enumerate()
+            .map(|(leg, &field)| if leg < 2 { model[field].anti } else { field });
+        let outgoing = outgoing.collect_vec();
+        let legs = |color: Color| outgoing.iter().positions(move |&leg| model[leg].color == color);
+        let mut starts = legs(Color::Triplet).collect_vec();
+        let mut ends: usize = legs(Color::Antitriplet).map(|leg| 1 << leg).sum();
+        let mut gluons: usize = legs(Color::Octet).map(|leg| 1 << leg).sum();
+        if let Some(first) = members(gluons).next().filter(|_| starts.is_empty()) {
+            (starts, ends, gluons) = (vec![first], 1 << first, gluons - (1 << first));
         }
         let completions = vec![Row::default(); 1 << outgoing.len()];
-        Self { starts, ends, gluons, outgoing, abelian, completions }
+        Self { process, starts, ends, gluons, outgoing, abelian, completions }
     }
 
     /// A configuration and its probability.
-    pub fn draw(
-        &mut self,
-        stream: &mut Stream,
-        process: &Process,
-        momenta: &[Momentum],
-    ) -> (Colors, f64) {
+    pub fn draw(&mut self, stream: &mut Stream, momenta: &[Momentum]) -> (Colors, f64) {
         let mut antennae = self.antennae(momenta);
         let all_flows = self.sum(&antennae);
-        let mut charges = self.paint(stream, &antennae);
+        let any = if self.process.is_qcd() { 0.0 } else { ANY_FLOW };
+        let mut charges = match any > 0.0 && stream.random_bool(any) {
+            true => self.paint_any(stream),
+            false => self.paint(stream, &antennae),
+        };
         let charges = &mut charges[..momenta.len()];
 
         for (to, &[color, anticolor]) in charges.iter().enumerate() {
@@ -80,11 +92,18 @@ impl ColorSampler {
             }
         }
         let lines = self.starts.len() as i32 + self.gluons.count_ones() as i32;
-        let probability = self.sum(&antennae) / (all_flows * 3f64.powi(lines));
+        // Each line of one color can end on any anticolor of it.
+        let factorial = |count: usize| (1..=count).product::<usize>() as f64;
+        let alike = (1..=3)
+            .map(|color| factorial(charges.iter().filter(|charge| charge[0] == color).count()));
+        let of_any =
+            if any > 0.0 { alike.product::<f64>() / factorial(lines as usize) } else { 0.0 };
+        let probability =
+            ((1.0 - any) * self.sum(&antennae) / all_flows + any * of_any) / 3f64.powi(lines);
 
         // An incoming color is an outgoing anticolor.
         charges[..2].iter_mut().for_each(|charge| charge.reverse());
-        let colors = Colors::new(process, charges).expect("each end of a line has a color");
+        let colors = self.process.colors_of(charges).expect("each end of a line has a color");
         (colors, probability)
     }
 
@@ -98,17 +117,17 @@ impl ColorSampler {
             antennae.link[a][b] = dot(a, b).recip();
             antennae.link[b][a] = antennae.link[a][b];
         }
-        if self.outgoing.iter().all(|&leg| leg == Parton::Gluon) {
-            antennae.chain[0][0] = 1.0;
+        if let Some(&first) = self.starts.first().filter(|&&first| self.ends == 1 << first) {
+            antennae.chain[first][first] = 1.0;
             return antennae;
         }
         // An Abelian gluon brings 1/N to the amplitude. To exchange one, two chains end on their
         // own quark line, so each takes 1/N of the square.
-        let suppression = f64::from(self.abelian != Abelian::Zero) / 3.0;
+        let suppression = f64::from(self.abelian != Abelian::Zero || !self.process.is_qcd()) / 3.0;
         let lines = self.starts.len();
         for (&quark, end) in iproduct!(&self.starts, members(self.ends)) {
             let flavor = self.outgoing[quark];
-            let same_line = flavor == self.outgoing[end].anti();
+            let same_line = lines == 1 || flavor == self.process.model()[self.outgoing[end]].anti;
             let identical = self.outgoing.iter().filter(|&&leg| leg == flavor).count() > 1;
             let s = dot(quark, end);
             antennae.chain[quark][end] = s * match (same_line, identical) {
@@ -168,6 +187,18 @@ impl ColorSampler {
             self.completions[unplaced] = row;
         }
         self.afresh(antennae, all)
+    }
+
+    /// Joins the colors to the anticolors in any way, and colors the lines.
+    fn paint_any(&self, stream: &mut Stream) -> [[u8; 2]; MAX_LEGS] {
+        let (mut charges, mut ends) =
+            ([[0; 2]; MAX_LEGS], members(self.ends | self.gluons).collect_vec());
+        ends.shuffle(stream);
+        for (from, to) in self.starts.iter().copied().chain(members(self.gluons)).zip(ends) {
+            let color = stream.random_range(1..=3);
+            (charges[from][0], charges[to][1]) = (color, color);
+        }
+        charges
     }
 
     /// Draws a flow from `completions` and colors its lines: the outgoing color and anticolor of each leg.

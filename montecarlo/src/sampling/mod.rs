@@ -15,37 +15,40 @@ pub(crate) use tally::Tally;
 mod tests {
     use std::collections::HashMap;
 
-    use cfqcd_runtime::{
-        Abelian, ColorFlow, Helicities, MatrixElement, Options, Process, RandomPoints,
-    };
+    use cfqcd_runtime::{Abelian, Evaluator, Model, Options, RandomPoints, Reaction};
 
     use super::vegas::{Dice, Vegas};
     use super::*;
 
-    const PROCESSES: [&str; 6] = ["gg_ggg", "uux_ggg", "gu_ugg", "ud_udg", "uu_uuuux", "gg_ttxg"];
+    fn processes() -> impl Iterator<Item = Reaction> {
+        let qcd = ["gg_ggg", "uux_ggg", "gu_ugg", "ud_udg", "uu_uuuux", "gg_ttxg"];
+        let others = ["udx_wpgg", "epem_mupmum", "gg_hg", "g g > t t~ QED=1", "u u > u u QED=2"];
+        let heft = Model::built_in("heft").unwrap();
+        qcd.into_iter().chain(others).map(move |text| Reaction::parse(text, &heft).unwrap())
+    }
 
     /// At one point, the mean of the sampled weights must be the exact sum.
     #[test]
     fn sampled_states_have_a_flow_and_add_up_to_the_sum() {
         const DRAWS: usize = 40_000;
-        for process in PROCESSES.map(|name| name.parse::<Process>().unwrap()) {
-            let element = MatrixElement::new(&process, &Options::default()).unwrap();
+        for process in processes() {
+            let element = Evaluator::new(&process, &Options::default()).unwrap();
             let momenta = RandomPoints::new(element.masses(), None, 1).unwrap().take(1);
             let mut vegas = Vegas::default();
-            let helicities = HelicitySampler::new(&element, &mut vegas);
+            let helicities = HelicitySampler::new(&process, &mut vegas);
             let mut colors = ColorSampler::new(&process, Abelian::All);
             let mut dice = Dice { vegas: &vegas, stream: &mut stream(&[1]), visits: None };
             let mut seen = HashMap::new();
             let draw = |_| {
-                let (helicities, first) = helicities.draw(&mut dice, &process, &momenta);
-                let (colors, second) = colors.draw(dice.stream, &process, &momenta);
+                let (helicities, first) = helicities.draw(&mut dice, &momenta);
+                let (colors, second) = colors.draw(dice.stream, &momenta);
                 seen.insert(colors, second);
                 ((helicities, colors), first * second)
             };
             let (states, chances): (Vec<_>, Vec<_>) = (0..DRAWS).map(draw).unzip();
-            for colors in seen.keys() {
+            for colors in seen.keys().filter(|_| process.is_qcd()) {
                 let mut flows = 0;
-                ColorFlow::each_of(&process, colors, Abelian::All, |_| flows += 1);
+                process.each_flow(colors, Abelian::All, |_| flows += 1);
                 assert!(flows > 0, "{process}: {colors}");
             }
             assert!((0.98..1.0 + 1e-12).contains(&seen.values().sum::<f64>()), "{process}");
@@ -62,16 +65,18 @@ mod tests {
 
     #[test]
     fn the_helicities_left_out_vanish() {
-        for process in PROCESSES.map(|name| name.parse::<Process>().unwrap()) {
-            let element = MatrixElement::new(&process, &Options::default()).unwrap();
+        for process in processes() {
+            let element = Evaluator::new(&process, &Options::default()).unwrap();
             let momenta = RandomPoints::new(element.masses(), None, 2).unwrap().take(1);
-            let job = |&plus: &u16| (0, Helicities::from_bits(&process, plus));
-            let sampler = HelicitySampler::new(&element, &mut Vegas::default());
-            let jobs: Vec<_> = sampler.allowed.iter().map(job).collect();
+            let sampler = HelicitySampler::new(&process, &mut Vegas::default());
+            let jobs: Vec<_> = sampler.allowed.iter().map(|set| (0, set[0])).collect();
             let half: f64 =
                 element.unchecked().helicity_sums(&momenta, &jobs).unwrap().iter().sum();
             assert!(
-                (2.0 * half / element.evaluate(&momenta).unwrap()[0] - 1.0).abs() < 1e-10,
+                (sampler.allowed[0].len() as f64 * half / element.evaluate(&momenta).unwrap()[0]
+                    - 1.0)
+                    .abs()
+                    < 1e-10,
                 "{process}"
             );
         }

@@ -72,7 +72,7 @@ fn overrides_replace_single_keys() {
     (expected.pdf, expected.scale) = (None, Scale::HalfHt);
     expected.alpha_s = AlphaS::Running { mz: 0.118, loops: 1 };
     (expected.cuts.pt_min, expected.cuts.eta_max) = (30.0, None);
-    expected.masses = [(Flavor::Top, 172.5), (Flavor::Bottom, 4.7)].into();
+    expected.masses = [("t".into(), 172.5), ("b".into(), 4.7)].into();
     let card = Card::load(Some(&path), &overrides.map(|(key, text)| (key, text.into()))).unwrap();
     assert_eq!(card, expected);
     assert_eq!(card.to_string().parse::<Card>().unwrap(), expected);

@@ -53,7 +53,7 @@ pub struct Evaluator {
     coupling: f64,
     average: f64,
     /// What a kernel reads after the legs.
-    parameters: Vec<f64>,
+    parameters: Vec<(f64, i32)>,
     kernels: [OnceLock<Arc<dyn Kernel>>; 3],
 }
 
@@ -76,7 +76,7 @@ impl Evaluator {
         let (model, g_s) = (reaction.model(), (4.0 * PI * options.alpha_s).sqrt());
         let parameters = reaction.kernel_inputs().into_iter().flat_map(|input| {
             let (values, power) = input.values(model);
-            values.map(|value| value * g_s.powi(power))
+            values.map(|value| (value * g_s.powi(power), power))
         });
         Ok(Self {
             reaction: reaction.clone(),
@@ -168,7 +168,7 @@ impl Evaluator {
 
     /// The evaluators that trust their input, for Monte Carlo programs.
     pub fn unchecked(&self) -> Unchecked<'_> {
-        Unchecked(self)
+        Unchecked(self, None)
     }
 
     /// Checks the points, and evaluates them in chunks on all cores.

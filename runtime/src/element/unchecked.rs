@@ -3,7 +3,7 @@
 use cfqcd_generator::{Content, FlowTerms, MAX_LEGS};
 
 use super::Evaluator;
-use crate::kernel::{Job, LegInput};
+use crate::kernel::{Job, Kernel, LegInput};
 use crate::{ColorFlow, Colors, Complex64, Helicities, Momentum, Result};
 
 /// How many flows are gathered before they are evaluated. It bounds the memory.
@@ -15,7 +15,7 @@ const FLOWS_AT_ONCE: usize = 1 << 14;
 ///
 /// If a job names a point that is not there, or is made for another process.
 #[derive(Clone, Copy)]
-pub struct Unchecked<'a>(pub(super) &'a Evaluator);
+pub struct Unchecked<'a>(pub(super) &'a Evaluator, pub(super) Option<&'a [f64]>);
 
 /// A point, helicities and a flow.
 type FlowJob = (usize, Helicities, ColorFlow);
@@ -28,7 +28,17 @@ struct Launch {
     places: [u8; MAX_LEGS],
 }
 
-impl Unchecked<'_> {
+impl<'a> Unchecked<'a> {
+    /// The same with an α_s for each point. Its values are still to be multiplied by the power
+    /// that this gives of that α_s over the one of the options.
+    #[doc(hidden)]
+    pub fn at_couplings(self, alpha_s: &'a [f64]) -> (Self, usize) {
+        match self.0.reaction.alpha_s_power() {
+            Some(power) => (self, power),
+            None => (Self(self.0, Some(alpha_s)), self.legs() - 2),
+        }
+    }
+
     /// The value at each point, summed over colors and helicities.
     pub fn sums(&self, momenta: &[Momentum]) -> Result<Vec<f64>> {
         self.color_sums(Content::Sum, momenta, momenta.len() / self.legs(), |point| (point, None))
@@ -85,7 +95,9 @@ impl Unchecked<'_> {
                 let legs = launches[number].places.iter().map(|&leg| leg.into());
                 self.fill(inputs, momenta, point, Some(helicities), legs);
             };
-            let values = kernel.run(&self.job(program, launches.len(), &fill))?;
+            let values = self.run(kernel, program, launches.len(), &fill, |number| {
+                jobs[launches[number].job as usize].0
+            })?;
             let factor =
                 self.0.coupling * (-1.0_f64 / 3.0).powi(reaction.abelian_of(program) as i32);
             for (launch, value) in launches.iter().zip(values.chunks_exact(2)) {
@@ -173,26 +185,34 @@ impl Unchecked<'_> {
             let (point, helicities) = job(number);
             self.fill(inputs, momenta, point, helicities, places.iter().copied());
         };
-        let mut values = self.0.kernel(content)?.run(&self.job(0, points, &fill))?;
+        let mut values =
+            self.run(self.0.kernel(content)?, 0, points, &fill, |number| job(number).0)?;
         let factor = self.0.coupling.powi(2) * self.0.average;
         values.iter_mut().for_each(|value| *value *= factor);
         Ok(values)
     }
 
-    fn job<'a>(
-        &'a self,
+    /// Runs a program `count` times; `point` tells which point each is of.
+    fn run(
+        &self,
+        kernel: &dyn Kernel,
         program: usize,
-        points: usize,
-        fill: &'a dyn Fn(usize, &mut [LegInput]),
-    ) -> Job<'a> {
-        Job {
+        count: usize,
+        fill: &dyn Fn(usize, &mut [LegInput]),
+        point: impl Fn(usize) -> usize,
+    ) -> Result<Vec<f64>> {
+        let reference = self.0.options.alpha_s;
+        let strength =
+            self.1.map(|alpha_s| move |number| (alpha_s[point(number)] / reference).sqrt());
+        kernel.run(&Job {
             program,
             abelian: self.0.abelian,
-            points,
+            points: count,
             legs: self.legs(),
             fill,
             parameters: &self.0.parameters,
-        }
+            strength: strength.as_ref().map(|strength| strength as _),
+        })
     }
 
     /// Writes these legs of a point, all flowing out.

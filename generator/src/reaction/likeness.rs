@@ -1,0 +1,124 @@
+//! When two processes have the same matrix element under other names.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use itertools::Itertools;
+
+use super::definition::Reaction;
+use crate::shape::Reduced;
+use crate::theory::{Color, Field, Spin};
+
+/// What is left of the outgoing fields of a process without their flavors.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Likeness {
+    /// It is the same for two processes if renaming fermions takes the vertices, couplings and
+    /// masses of one to those of the other. It holds only within one program.
+    pub class: u64,
+    /// The orders of its fermions in which they correspond to those of any other in the class.
+    pub flavors: Vec<Vec<Field>>,
+}
+
+impl Reaction {
+    /// Its likeness, which no crossing or order of the legs changes.
+    #[doc(hidden)]
+    pub fn likeness(&self) -> Likeness {
+        let model = self.model();
+        let fermion = |&leg: &Field| {
+            [leg, model[leg].anti].into_iter().find(|&f| model[f].spin == Spin::Fermion)
+        };
+        let flavors = self.legs().iter().filter_map(fermion).unique();
+        let (leptons, quarks): (Vec<_>, Vec<_>) =
+            flavors.partition(|&f| model[f].color == Color::Singlet);
+        let orders =
+            [quarks, leptons].map(|all| all.iter().copied().permutations(all.len()).collect_vec());
+        let orders = orders.into_iter().multi_cartesian_product().map(|parts| parts.concat());
+        let (classes, flavors): (Vec<_>, _) = orders
+            .map(|order| (self.hash_in(&order), order))
+            .min_set_by_key(|found| found.0)
+            .into_iter()
+            .unzip();
+        Likeness { class: classes[0], flavors }
+    }
+
+    /// Stands for its theory and its numbers, with the fermions in this order.
+    fn hash_in(&self, flavors: &[Field]) -> u64 {
+        let (model, own) = (self.model(), &self.0.reduced);
+        let rank = |leg: usize| {
+            let field = own.fields[own.sketch.legs[leg].index()];
+            let flavor =
+                flavors.iter().position(|&flavor| flavor == field || model[flavor].anti == field);
+            (flavor, model[field].spin, field)
+        };
+        let places = (0..self.legs().len()).sorted_by_key(|&leg| rank(leg)).collect_vec();
+        let sorted = Reduced::in_order(&own.sketch, &(0..own.vertices.len()).collect_vec(), places);
+
+        let mut hasher = DefaultHasher::new();
+        (&sorted.sketch.theory, &sorted.sketch.orders).hash(&mut hasher);
+        sorted.places.iter().for_each(|&leg| sorted.sketch.legs[leg].hash(&mut hasher));
+        for (field, species) in sorted
+            .fields
+            .iter()
+            .map(|field| own.fields[field.index()])
+            .zip(&sorted.sketch.theory.species)
+        {
+            // Bosons and resonances keep their names, which events and cuts tell apart.
+            let name = (species.wide || !species.spin.is_half()).then_some(field);
+            (name, model.mass_of(field).to_bits()).hash(&mut hasher);
+        }
+        for slot in &sorted.slots {
+            let value = model.value(model.formula(own.slots[slot.0 as usize]).0);
+            [value.re, value.im].map(|part| (part + 0.0).to_bits()).hash(&mut hasher);
+        }
+        hasher.finish()
+    }
+
+    /// Whether all its vertices are those of QCD, so that it is even under charge conjugation and
+    /// under parity.
+    #[doc(hidden)]
+    pub fn is_qcd(&self) -> bool {
+        self.0.shortcuts.is_qcd
+    }
+
+    /// Whether some diagram has a coupling of the order QED.
+    #[doc(hidden)]
+    pub fn has_qed(&self) -> bool {
+        self.0.reduced.sketch.orders.iter().any(|orders| orders.qed > 0)
+    }
+
+    /// The fields of the model in its diagrams.
+    #[doc(hidden)]
+    pub fn fields(&self) -> &[Field] {
+        &self.0.reduced.fields
+    }
+
+    /// What its model adds to QCD for it, by PDG codes and to nine digits: each other vertex with
+    /// its couplings, and each width or mass of a particle that is no quark.
+    #[doc(hidden)]
+    pub fn facts(&self) -> Vec<String> {
+        let (model, own) = (self.model(), &self.0.reduced);
+        let vertices = own.vertices.iter().map(|&vertex| &model.theory().vertices[vertex]);
+        let vertices = vertices.filter(|vertex| !vertex.structure.is_gauge()).map(|vertex| {
+            let values = vertex.couplings.map(|slot| {
+                slot.map(|slot| model.value(model.formula(slot).0)).unwrap_or_default()
+            });
+            let values = values
+                .iter()
+                .flat_map(|value| [value.re, value.im])
+                .map(|part| format!("{:.8e}", part + 0.0));
+            format!(
+                "{} {}",
+                vertex.fields.iter().map(|&field| model[field].pdg).format(" "),
+                values.format(" ")
+            )
+        });
+        let sizes =
+            own.fields.iter().zip(&own.sketch.theory.species).filter_map(|(&field, species)| {
+                let (code, width) =
+                    (model[field].pdg, if species.wide { model.width_of(field) } else { 0.0 });
+                (species.wide || (species.massive && code.abs() > 6))
+                    .then(|| format!("{code} {:.8e} {width:.8e}", model.mass_of(field)))
+            });
+        vertices.chain(sizes).collect()
+    }
+}

@@ -1,0 +1,127 @@
+//! The resonances of an event, which a shower has to keep at their masses.
+
+use cfqcd_formats::lhe::Particle;
+use cfqcd_generator::Exchange;
+use cfqcd_runtime::Model;
+use itertools::Itertools;
+use rand::Rng;
+
+use crate::phase_space::{members, square, total};
+use crate::sampling::{Stream, pick};
+
+/// A propagator counts as a resonance within this many widths of its mass, as in MadGraph.
+const WINDOW: f64 = 15.0;
+
+/// The propagators of a process that have a width and turn into final legs alone.
+pub(super) struct Resonances {
+    /// Each with the numbers of those that can stand below it in a diagram.
+    candidates: Vec<(Exchange, Vec<usize>)>,
+}
+
+impl Resonances {
+    pub fn new(exchanges: &[Exchange]) -> Self {
+        let can_resonate = |exchange: &Exchange| {
+            exchange.legs & 0b10 == 0 && exchange.width > 0.0 && !exchange.vertices.is_empty()
+        };
+        let numbers = exchanges.iter().positions(can_resonate).collect_vec();
+        let mut below = Vec::<Vec<usize>>::new();
+        for exchange in exchanges {
+            let parts = exchange.vertices.iter().flatten();
+            let inner = parts.flat_map(|&part| {
+                below[part].iter().copied().chain(numbers.binary_search(&part).ok())
+            });
+            below.push(inner.sorted().dedup().collect());
+        }
+        Self {
+            candidates: numbers
+                .iter()
+                .map(|&number| (exchanges[number].clone(), below[number].clone()))
+                .collect(),
+        }
+    }
+
+    /// Puts resonances after the incoming legs of an event, and makes them mothers. `places` has
+    /// the particle that each leg of the process is.
+    ///
+    /// A resonance must fit the color flow. Where two exclude each other, as the Z bosons of the
+    /// two pairings of four electrons do, one is drawn by its Breit–Wigner.
+    pub fn add(
+        &self,
+        model: &Model,
+        places: &[usize],
+        particles: &mut Vec<Particle>,
+        stream: &mut Stream,
+    ) {
+        if self.candidates.is_empty() {
+            return;
+        }
+        let momenta = places.iter().map(|&place| particles[place].momentum).collect_vec();
+        let mut open = self
+            .candidates
+            .iter()
+            .enumerate()
+            .filter_map(|(number, (exchange, _))| {
+                let momentum = total(&momenta, exchange.legs);
+                let (mass, ends) = (
+                    square(momentum).max(0.0).sqrt(),
+                    members(exchange.legs).map(|leg| particles[places[leg]].lines),
+                );
+                let lines = [0, 1].map(|end| {
+                    let leaving = ends.clone().map(|lines| lines[end]).filter(|&line| {
+                        line > 0 && !ends.clone().any(|other| other[1 - end] == line)
+                    });
+                    leaving.at_most_one().ok().map(|line| line.unwrap_or(0))
+                });
+                let (lines, declared) = ([lines[0]?, lines[1]?], &model[exchange.field]);
+                let off = (mass - exchange.mass) / exchange.width;
+                let particle = Particle {
+                    pdg: declared.pdg,
+                    lines,
+                    momentum,
+                    mass,
+                    helicity: None,
+                    mother: None,
+                };
+                let fits =
+                    off.abs() < WINDOW && lines.map(|line| line > 0) == declared.color.lines();
+                fits.then(|| {
+                    (
+                        number,
+                        particle,
+                        (exchange.mass / exchange.width).powi(2) / (1.0 + 4.0 * off * off),
+                    )
+                })
+            })
+            .collect_vec();
+
+        let mut chosen = Vec::new();
+        while !open.is_empty() {
+            let (number, particle, _) =
+                open.swap_remove(pick(open.iter().map(|found| found.2), stream.random()));
+            let (exchange, below) = &self.candidates[number];
+            open.retain(|(other, ..)| {
+                let (theirs, their_below) = &self.candidates[*other];
+                theirs.legs & exchange.legs == 0
+                    || below.contains(other)
+                    || their_below.contains(&number)
+            });
+            chosen.push((exchange.legs, particle));
+        }
+        // Mothers stand before their daughters.
+        chosen.sort_by_key(|&(legs, _)| (std::cmp::Reverse(legs.count_ones()), legs));
+        let mother = |own: u16| {
+            chosen
+                .iter()
+                .rposition(|&(legs, _)| legs != own && legs & own == own)
+                .map(|place| 2 + place)
+        };
+        places
+            .iter()
+            .enumerate()
+            .for_each(|(leg, &place)| particles[place].mother = mother(1 << leg));
+        particles.splice(
+            2..2,
+            chosen.iter().map(|&(legs, particle)| Particle { mother: mother(legs), ..particle }),
+        );
+    }
+}

@@ -1,0 +1,168 @@
+//! The sums of weights in each bin.
+
+use cfqcd_generator::MAX_LEGS;
+use cfqcd_runtime::Momentum;
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use super::observable::{Leg, Observable, Tag};
+use crate::process::Role;
+
+/// The distributions of a run.
+///
+/// A point enters each histogram with its whole weight, so that bins and errors add up as cross sections do.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Histograms {
+    pub(super) title: String,
+    #[serde(deserialize_with = "whole")]
+    pub(super) histograms: Vec<Histogram>,
+}
+
+/// One distribution.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Histogram {
+    pub(super) observable: Observable,
+    pub(super) edges: Vec<f64>,
+    /// The sum of the weights and its variance: below the edges, in each bin, and above.
+    sums: Vec<[f64; 2]>,
+}
+
+/// One bin of a histogram. The first reaches down to −∞ and the last up to ∞.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Bin {
+    /// The lower edge.
+    pub low: f64,
+    /// The upper edge.
+    pub high: f64,
+    /// The cross section in the bin, in pb.
+    pub sigma: f64,
+    /// Its error.
+    pub error: f64,
+}
+
+impl Histograms {
+    /// Adds one point, given by the momenta of its jets in any order.
+    pub fn fill(&mut self, jets: &[Momentum], weight: f64) {
+        let jet = Tag { role: Role::Jet, code: 0, is_colored: true };
+        self.fill_legs(jets.iter().take(MAX_LEGS).map(|&momentum| (jet, momentum)), weight);
+    }
+
+    /// The same for any final legs.
+    pub(crate) fn fill_legs(&mut self, legs: impl Iterator<Item = (Tag, Momentum)>, weight: f64) {
+        let mut ranked = legs.map(|(tag, momentum)| Leg::new(tag, momentum)).collect_vec();
+        ranked.sort_by(|a, b| b.pt.total_cmp(&a.pt));
+        for Histogram { observable, edges, sums } in &mut self.histograms {
+            let values = observable.values(&ranked);
+            let bins = values.map(|value| edges.partition_point(|&edge| edge <= value));
+            let (mut found, mut count) = ([0; MAX_LEGS], 0);
+            for bin in bins {
+                (found[count], count) = (bin, count + 1);
+            }
+            found[..count].sort_unstable();
+            for (times, &bin) in found[..count].iter().dedup_with_count() {
+                let share = weight * (times as f64 / count as f64);
+                sums[bin] = [sums[bin][0] + share, sums[bin][1] + share * share];
+            }
+        }
+    }
+
+    /// Adds histograms that were filled from other points. One that they lack, or have with other
+    /// bins, is dropped.
+    pub fn merge(&mut self, other: &Self) {
+        self.histograms.retain_mut(|ours| {
+            let alike =
+                |h: &&Histogram| (&h.observable, &h.edges) == (&ours.observable, &ours.edges);
+            let theirs = other.iter().find(alike);
+            for (ours, theirs) in ours.sums.iter_mut().zip(theirs.iter().flat_map(|h| &h.sums)) {
+                *ours = [ours[0] + theirs[0], ours[1] + theirs[1]];
+            }
+            theirs.is_some()
+        });
+    }
+
+    /// Multiplies every weight by `factor`.
+    pub fn scale(&mut self, factor: f64) {
+        for [sum, variance] in self.sums() {
+            *sum *= factor;
+            *variance *= factor * factor;
+        }
+    }
+
+    /// Turns sums of weights into means over `points` points, those that failed the cuts included.
+    pub fn average(&mut self, points: u64) {
+        let points = points.max(1) as f64;
+        for [sum, variance] in self.sums() {
+            *variance = (*variance - *sum * *sum / points).max(0.0);
+        }
+        self.scale(1.0 / points);
+    }
+
+    /// Each histogram.
+    pub fn iter(&self) -> impl Iterator<Item = &Histogram> {
+        self.histograms.iter()
+    }
+
+    /// Corrects histograms that release 0.1.0 filled. It had empty ones for the massive quarks of
+    /// a model. It also ranked two jets that recoil against each other with a bias in η, which
+    /// their mean does not have.
+    pub(crate) fn correct_released(&mut self, final_legs: usize) {
+        let is_filled = |h: &Histogram| h.sums.iter().any(|[sum, _]| *sum != 0.0);
+        if self.iter().any(is_filled) {
+            self.histograms.retain(is_filled);
+        }
+        let etas =
+            self.histograms.iter_mut().filter(|h| matches!(h.observable, Observable::Eta(_)));
+        if let Some((first, second)) = etas.collect_tuple().filter(|_| final_legs == 2) {
+            for (a, b) in first.sums.iter_mut().zip(&mut second.sums) {
+                *a = [a[0].midpoint(b[0]), a[1].midpoint(b[1])];
+                *b = *a;
+            }
+        }
+    }
+
+    fn sums(&mut self) -> impl Iterator<Item = &mut [f64; 2]> {
+        self.histograms.iter_mut().flat_map(|h| &mut h.sums)
+    }
+}
+
+fn whole<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Vec<Histogram>, D::Error> {
+    let all = Vec::<Histogram>::deserialize(deserializer)?;
+    if all.iter().all(Histogram::is_whole) {
+        Ok(all)
+    } else {
+        Err(serde::de::Error::custom("a histogram lacks bins"))
+    }
+}
+
+impl Histogram {
+    /// `edge` gives the edge at each fraction of the bins.
+    pub(super) fn new(observable: Observable, bins: usize, edge: impl Fn(f64) -> f64) -> Self {
+        let edges = (0..=bins).map(|place| edge(place as f64 / bins as f64));
+        // Short decimals, the same on every machine.
+        let edges = edges.map(|edge| format!("{edge:.5e}").parse().unwrap_or(edge));
+        Self { observable, edges: edges.collect(), sums: vec![[0.0; 2]; bins + 2] }
+    }
+
+    /// Whether it has a sum for each bin: a stored one may have been edited.
+    fn is_whole(&self) -> bool {
+        self.edges.len() > 1 && self.sums.len() == self.edges.len() + 1
+    }
+
+    /// Such as `pt_1`, `eta_lepton2`, `y_t` or `met`.
+    pub fn name(&self) -> String {
+        self.observable.name()
+    }
+
+    /// The bins from low to high. They add up to the whole cross section.
+    pub fn bins(&self) -> impl Iterator<Item = Bin> {
+        let edges = [f64::NEG_INFINITY].into_iter().chain(self.edges.iter().copied());
+        let edges = edges.chain([f64::INFINITY]).tuple_windows();
+        edges.zip(&self.sums).map(|((low, high), &[sigma, variance])| Bin {
+            low,
+            high,
+            sigma,
+            error: variance.sqrt(),
+        })
+    }
+}

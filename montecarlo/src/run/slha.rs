@@ -1,0 +1,53 @@
+//! The `<slha>` block of an event file, from which a shower learns the particles of the model.
+
+use cfqcd_generator::{Field, Spin};
+use itertools::Itertools;
+
+use crate::integration::Integrand;
+
+/// The highest PDG code of the Standard Model.
+const HIGGS: i32 = 25;
+
+/// The masses and widths in the diagrams of a run, and the quantum numbers of particles beyond the
+/// Standard Model. The partons of QCD need none.
+pub(super) fn block(integrand: &Integrand) -> Option<String> {
+    let (model, families) =
+        (&integrand.options.model, integrand.channels.iter().map(|channel| &channel.family));
+    let legs =
+        families.clone().flat_map(|family| &family.members).flat_map(|member| &member.fields);
+    let fields = families.clone().flat_map(|family| family.process.fields()).chain(legs).copied();
+    let fields = fields
+        .map(|field| if model[field].pdg > 0 { field } else { model[field].anti })
+        .sorted()
+        .dedup()
+        .collect_vec();
+    let is_new = |&&field: &&Field| !matches!(model[field].pdg, 1..=6 | 11..=16 | 21..=HIGGS);
+    if families.clone().all(|family| family.process.is_qcd())
+        && !fields.iter().any(|field| is_new(&field))
+    {
+        return None;
+    }
+
+    let massive = fields.iter().filter(|&field| model.mass_of(*field) > 0.0 || is_new(&field));
+    let masses = massive.clone().map(|&field| {
+        format!("  {} {:e} # {}\n", model[field].pdg, model.mass_of(field), model[field].name)
+    });
+    let widths = massive.map(|&field| {
+        format!("DECAY {} {:e} # {}\n", model[field].pdg, model.width_of(field), model[field].name)
+    });
+    let numbers = fields.iter().filter(is_new).map(|&field| {
+        let (declared, has_anti) = (&model[field], model[field].anti != field);
+        let names = [field, declared.anti].iter().dedup().map(|&field| &model[field].name).join(" ");
+        let states = [(Spin::Scalar, 1), (Spin::Vector, 3)].iter().find(|spin| spin.0 == declared.spin).map_or(2, |spin| spin.1);
+        let sign = if declared.color.lines() == [false, true] { "-" } else { "" };
+        format!(
+            "BLOCK QNUMBERS {} # {names}\n  1 {} # 3 times the charge\n  2 {states} # 2 times the spin, plus 1\n  \
+             3 {sign}{} # the color representation\n  4 {} # whether it has an antiparticle\n",
+            declared.pdg,
+            model.charge_thirds(field).unwrap_or(0),
+            declared.color.states(),
+            u8::from(has_anti)
+        )
+    });
+    Some(format!("{}BLOCK MASS\n{}{}", numbers.format(""), masses.format(""), widths.format("")))
+}
