@@ -24,6 +24,8 @@ enum Task {
     Test(test::Args),
     Bench(bench::Args),
     Table(monte_carlo::table::Args),
+    /// Compare cross sections with MadEvent's
+    Madevent,
     Pulls(monte_carlo::pulls::Args),
     /// Time cross sections of five to eight jets
     XsecTimes,
@@ -39,6 +41,7 @@ fn main() -> ExitCode {
         Task::Test(args) => test::run(args),
         Task::Bench(args) => bench::run(args),
         Task::Table(args) => monte_carlo::table::run(args),
+        Task::Madevent => monte_carlo::madevent::run(),
         Task::Pulls(args) => monte_carlo::pulls::run(args),
         Task::XsecTimes => monte_carlo::speed::cross_sections(),
         Task::EventRates => monte_carlo::speed::events(),

@@ -1,7 +1,7 @@
 //! Run cards as people write them, and as they get them wrong.
 
 use cfqcd_montecarlo::{AlphaS, Card, Scale, Sum, Value, count};
-use cfqcd_runtime::{Abelian, Flavor};
+use cfqcd_runtime::Abelian;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 

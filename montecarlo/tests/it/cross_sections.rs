@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use cfqcd_montecarlo::PhaseSpace;
 
-use crate::runs::{assert_agrees, assert_fits, cross_section, integrate, lhc, paper, pdf, run};
+use crate::runs::{assert_agrees, assert_honest, cross_section, integrate, lhc, paper, pdf, run};
 
 const PB_GEV2: f64 = 0.389_379_372e9;
 
@@ -144,23 +144,15 @@ fn rambo_and_the_jet_phase_space_agree() {
     }
 }
 
-/// Asserts that 200 seeds scatter about the truth as their errors say.
-fn assert_honest(card: &str, truth: f64, its_error: f64) {
-    const SEEDS: usize = 200;
-    let results: Vec<_> =
-        (1..=SEEDS).map(|seed| integrate(&format!("{card}, seed: {seed}"))).collect();
-    let pulls: Vec<_> =
-        results.iter().map(|result| (result.sigma_pb - truth) / result.error_pb).collect();
-    let mean = pulls.iter().sum::<f64>() / SEEDS as f64;
-    let mean_error = (SEEDS as f64).sqrt().recip().hypot(its_error / results[0].error_pb);
-    assert!(mean.abs() < 4.0 * mean_error, "the mean pull is {mean}");
-    assert_fits("the pulls", pulls.iter().map(|pull| (pull - mean).powi(2)).sum(), SEEDS - 1);
-}
-
 #[test]
 fn errors_of_two_jets_are_honest() {
     let truth = two_jets(|t, u| 4.0 / 9.0 * (1.0 + u * u) / (t * t));
-    assert_honest("process: ud_ud, sqrt_s: 1000, cuts: {eta_max: 2}, precision: 0.002", truth, 0.0);
+    assert_honest(
+        "process: ud_ud, sqrt_s: 1000, cuts: {eta_max: 2}, precision: 0.002",
+        200,
+        truth,
+        0.0,
+    );
 }
 
 #[test]
@@ -169,7 +161,7 @@ fn errors_of_four_jets_are_honest() {
     let long = integrate(&format!("{card}, precision: 0.001, seed: 0"));
     // The independent recomputation gives 447.8(1.3) pb.
     assert_agrees(&long, 447.8, 1.3);
-    assert_honest(&format!("{card}, precision: 0.012"), long.sigma_pb, long.error_pb);
+    assert_honest(&format!("{card}, precision: 0.012"), 200, long.sigma_pb, long.error_pb);
 }
 
 #[test]

@@ -11,7 +11,8 @@ fn event(number: u32) -> Event {
         lines,
         momentum: [e, px * e, 0.0, pz * e],
         mass: 0.0,
-        helicity: -1,
+        helicity: Some(-1),
+        mother: None,
     };
     let particles = vec![
         particle(2, [1, 0], [0.0, 1.0]),
@@ -19,7 +20,7 @@ fn event(number: u32) -> Event {
         particle(21, [1, 3], [0.6, 0.8]),
         particle(21, [3, 2], [-0.6, -0.8]),
     ];
-    Event { particles, weight: 12.5, scale: 91.0, alpha_s: 0.12 }
+    Event { particles, weight: 12.5, scale: 91.0, alpha_s: 0.12, alpha_em: None }
 }
 
 #[test]

@@ -2,12 +2,17 @@
 
 mod card;
 mod cross_sections;
+mod decays;
+mod electroweak;
 mod events;
+mod formulas;
 mod grid_edges;
 mod histograms;
 mod lhe;
 mod pdf;
 mod pypi;
 mod reproducibility;
+mod rows;
 mod runs;
+mod selectors;
 mod shower;

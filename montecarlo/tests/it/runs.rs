@@ -41,6 +41,16 @@ pub fn pdf(file: &str) -> String {
     format!("pdf: {:?}", pypi::pdf_dir().join(file))
 }
 
+/// The keys for protons at 13 TeV.
+pub fn protons() -> String {
+    format!("sqrt_s: 13000, {}", pdf(crate::formulas::Protons::SET))
+}
+
+/// The key for a user's model with a Z′.
+pub fn zprime() -> String {
+    format!("model: {:?}", concat!(env!("CARGO_MANIFEST_DIR"), "/../runtime/reference/zprime"))
+}
+
 /// The set-up of the table in arXiv:1010.0748.
 pub fn paper() -> String {
     let cuts = "cuts: {pt_min: 20, eta_max: 2.5, kt_min: 20}";
@@ -67,4 +77,16 @@ pub fn assert_fits(what: &str, chi2: f64, freedom: usize) {
     let variance = 2.0 / (9.0 * freedom as f64);
     let deviation = ((chi2 / freedom as f64).cbrt() - 1.0 + variance) / variance.sqrt();
     assert!(deviation.abs() < 4.5, "{what}: χ² = {chi2:.1} for {freedom}");
+}
+
+/// Asserts that the results of many seeds scatter about the truth as their errors say.
+pub fn assert_honest(card: &str, seeds: usize, truth: f64, its_error: f64) {
+    let results: Vec<_> =
+        (1..=seeds).map(|seed| integrate(&format!("{card}, seed: {seed}"))).collect();
+    let pulls: Vec<_> =
+        results.iter().map(|result| (result.sigma_pb - truth) / result.error_pb).collect();
+    let mean = pulls.iter().sum::<f64>() / seeds as f64;
+    let mean_error = (seeds as f64).sqrt().recip().hypot(its_error / results[0].error_pb);
+    assert!(mean.abs() < 4.0 * mean_error, "the mean pull is {mean}");
+    assert_fits("the pulls", pulls.iter().map(|pull| (pull - mean).powi(2)).sum(), seeds - 1);
 }

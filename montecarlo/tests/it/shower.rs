@@ -3,7 +3,7 @@
 use cfqcd_montecarlo::{Card, Run};
 
 use crate::pypi;
-use crate::runs::{drive, events, run};
+use crate::runs::{drive, events, protons, run, zprime};
 
 const EVENTS: u64 = 300;
 
@@ -69,7 +69,11 @@ fn check(process: &str, legs: u64, name: &str) {
     assert_eq!(read[..4], [EVENTS as f64, legs as f64, 10042.0, sigma]);
     assert!((read[4] / sigma - 1.0).abs() < 1e-12);
 
-    let log = pypi::python("pythia8mc", PYTHIA, &path);
+    assert_showers(path[0]);
+}
+
+fn assert_showers(path: &str) {
+    let log = pypi::python("pythia8mc", PYTHIA, &[path]);
     assert!(log.contains(&format!("showered {EVENTS} of {EVENTS}\n")), "{log}");
     // Pythia also reports the retries of its own shower and string model, which are no fault.
     let about_the_file = ["ProcessLevel", "ProcessContainer", "LHA", "Pythia::check"];
@@ -114,4 +118,43 @@ fn pythia_showers_events_without_a_pdf_with_the_settings_of_the_manual() {
         let log = pypi::python("pythia8mc", WITH_SETTINGS, &arguments);
         assert!(log.contains("showered 100\n"), "{process}: {log}");
     }
+}
+
+/// Has Pythia shower and hadronize every event of a card.
+fn check_card(card: &str) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("events.lhe");
+    drive(&run(&format!("{card}, precision: 0.03")), events(&path, EVENTS, false)).unwrap();
+    assert_showers(path.to_str().unwrap());
+}
+
+const JETS_AND_LEPTONS: &str =
+    "pt_min: 30, dr_min: 0.4, lepton: {pt_min: 20, eta_max: 2.5}, jet lepton: {dr_min: 0.4}";
+
+#[test]
+fn pythia_showers_every_event_of_a_z_with_two_jets() {
+    let cuts = format!("cuts: {{{JETS_AND_LEPTONS}, e+ e-: {{m_min: 66, m_max: 116}}}}");
+    check_card(&format!("process: p p > e+ e- j j, {}, {cuts}", protons()));
+}
+
+#[test]
+fn pythia_showers_every_event_of_decayed_tops() {
+    let process = "process: g g > e+ ve b mu- vm~ b~";
+    check_card(&format!("{process}, {}, cuts: {{{JETS_AND_LEPTONS}}}", protons()));
+}
+
+#[test]
+fn pythia_showers_every_event_of_tops_with_a_higgs_boson() {
+    check_card(&format!("process: p p > t t~ h, {}", protons()));
+}
+
+#[test]
+fn pythia_showers_every_event_of_jets_from_leptons() {
+    check_card("process: e+ e- > j j j, sqrt_s: 91.188, cuts: {pt_min: 10, dr_min: 0.4}");
+}
+
+#[test]
+fn pythia_showers_every_event_with_a_users_particle() {
+    let cuts = "cuts: {mu+ mu-: {m_min: 400}}";
+    check_card(&format!("process: p p > mu+ mu-, {}, {}, {cuts}", zprime(), protons()));
 }

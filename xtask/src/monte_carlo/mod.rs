@@ -1,6 +1,7 @@
 //! The paper's table and the benchmarks of the Monte Carlo. Each prints Markdown for the docs.
 
 mod figure;
+pub mod madevent;
 mod paper;
 pub mod pulls;
 pub mod speed;
@@ -70,6 +71,12 @@ impl Program {
             kernels: setup::kernels(),
             folder: tempfile::tempdir()?,
         })
+    }
+
+    /// Writes a card, and returns the name of its file.
+    fn save(&self, card: &Value) -> Result<&'static str> {
+        std::fs::write(self.folder.path().join("card.yaml"), card.to_string())?;
+        Ok("card.yaml")
     }
 
     /// Runs the command, and once more if it had to compile kernels.

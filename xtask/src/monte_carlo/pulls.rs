@@ -2,15 +2,21 @@
 
 use anyhow::{Result, ensure};
 
-use super::{PAPER_CARD, Program, bracketed, print_head};
+use super::{PAPER_CARD, Program, bracketed, madevent, print_head};
 
 /// The process and its number of seeds.
-const RUNS: [(&str, u32); 3] = [("gg_gg", 200), ("uu_uugg", 200), ("gg_5g", 20)];
+const RUNS: [(&str, u32); 5] = [
+    ("gg_gg", 200),
+    ("uu_uugg", 200),
+    ("gg_5g", 20),
+    ("p p > e+ e- j", 100),
+    ("p p > e+ ve mu- vm~", 100),
+];
 
 /// Repeat cross sections with many seeds, and compare their scatter with their errors
 #[derive(clap::Args)]
 pub struct Args {
-    /// Another process, with the paper's set-up
+    /// Another process, with its card of `cargo xtask madevent`, or else the paper's set-up
     #[arg(long, requires = "seeds")]
     process: Option<String>,
     /// Its number of seeds
@@ -27,10 +33,12 @@ pub fn run(args: Args) -> Result<()> {
     let mut honest = true;
     print_head(&["process", "seeds", "reference, pb", "mean pull", "width"]);
     for (process, seeds) in chosen.map_or(RUNS.to_vec(), |run| vec![run]) {
+        let card = match madevent::cases()?.iter().find(|case| case["card"]["process"] == process) {
+            Some(case) => program.save(&case["card"])?.to_owned(),
+            None => format!("{PAPER_CARD} --process {}", process.replace(' ', "")),
+        };
         let sigma = |seed: u32, precision: f64| -> Result<_> {
-            let name = process.replace(' ', "");
-            let command =
-                format!("xsec {PAPER_CARD} --process {name} --seed {seed} --precision {precision}");
+            let command = format!("xsec {card} --seed {seed} --precision {precision}");
             Ok(program.run(&command)?.sigma())
         };
         let runs =

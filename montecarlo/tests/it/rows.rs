@@ -1,0 +1,68 @@
+//! The events of any process, as the rows of their file.
+
+use cfqcd_montecarlo::CrossSection;
+use cfqcd_runtime::Momentum;
+
+use crate::runs::{drive, events, run};
+
+pub struct Row {
+    pub pdg: i32,
+    pub status: i32,
+    /// The row of the first mother, counted from 1.
+    pub mother: usize,
+    pub lines: [f64; 2],
+    pub momentum: Momentum,
+    pub helicity: f64,
+}
+
+pub struct Sample {
+    pub result: CrossSection,
+    pub text: String,
+    pub events: Vec<Vec<Row>>,
+}
+
+fn row(line: &str) -> Row {
+    let x: Vec<f64> = line.split_whitespace().map(|word| word.parse().unwrap()).collect();
+    Row {
+        pdg: x[0] as i32,
+        status: x[1] as i32,
+        mother: x[2] as usize,
+        lines: [x[4], x[5]],
+        momentum: [x[9], x[6], x[7], x[8]],
+        helicity: x[12],
+    }
+}
+
+pub fn generate(card: &str, count: u64) -> Sample {
+    let folder = tempfile::tempdir().unwrap();
+    let out = folder.path().join("events.lhe");
+    let result = drive(&run(card), events(&out, count, false)).unwrap().cross_section;
+    let text = std::fs::read_to_string(out).unwrap();
+    let rows = |event: &str| {
+        event.lines().skip(1).take_while(|line| !line.starts_with('<')).map(row).collect()
+    };
+    let events: Vec<_> = text.split("<event>\n").skip(1).map(rows).collect();
+    assert_eq!(events.len() as u64, count);
+    Sample { result, text, events }
+}
+
+/// The first row of a particle that is not incoming.
+pub fn find(event: &[Row], pdg: i32) -> Option<&Row> {
+    event[2..].iter().find(|row| row.pdg == pdg)
+}
+
+pub fn sum(momenta: impl IntoIterator<Item = Momentum>) -> Momentum {
+    momenta.into_iter().fold([0.0; 4], |sum, p| std::array::from_fn(|mu| sum[mu] + p[mu]))
+}
+
+pub fn mass([e, x, y, z]: Momentum) -> f64 {
+    (e * e - x * x - y * y - z * z).max(0.0).sqrt()
+}
+
+pub fn pt(p: Momentum) -> f64 {
+    p[1].hypot(p[2])
+}
+
+pub fn rapidity(p: Momentum) -> f64 {
+    (p[3] / p[0]).atanh()
+}
