@@ -10,7 +10,8 @@ use crate::setup::{self, TESTED, cargo};
 use crate::{cuda, emulate_gpu, generate, imports, install, manual, monte_carlo, python};
 
 /// The tests that `--quick` leaves out: those that need many points or events.
-const SLOW: &str = "--skip cross_sections:: --skip events:: --skip shower:: --skip phase_space::";
+const SLOW: &str = "--skip cross_sections:: --skip events:: --skip shower:: --skip phase_space:: \
+                    --skip electroweak:: --skip decays:: --skip selectors::";
 
 /// Run all checks and tests, or some of their steps
 #[derive(clap::Args)]

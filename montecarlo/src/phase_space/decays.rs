@@ -49,7 +49,7 @@ impl Decays {
         let parts = |legs: u16, sets: &[u16]| {
             let largest =
                 |leg: usize| sets.iter().rposition(|&set| set & legs == set && set >> leg & 1 == 1);
-            let parts = members(legs).map(|leg| largest(leg).map_or(Err(leg), Ok)).unique();
+            let parts = members(legs).map(|leg| largest(leg).ok_or(leg)).unique();
             parts.map(|part| part.map_or_else(Part::Leg, Part::Decay)).collect_vec()
         };
         let decay = |(number, &legs): (usize, &u16)| Decay {
