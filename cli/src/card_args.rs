@@ -42,8 +42,10 @@ impl clap::Args for CardArgs {
                 number if number.as_f64() > Some(0.0) => format!(" [default: {number}]"),
                 _ => String::new(),
             };
-            let arg = Arg::new(key.name).long(flag.long).value_name(flag.value_name);
-            let arg = arg.aliases((key.name != flag.long).then_some(key.name));
+            let arg = Arg::new(flag.long).long(flag.long).value_name(flag.value_name);
+            // The key's own spelling works too, where the flag is named after it.
+            let is_alike = key.name.replace('_', "-").starts_with(flag.long);
+            let arg = arg.aliases((is_alike && key.name != flag.long).then_some(key.name));
             let arg = arg.action(if flag.repeats { ArgAction::Append } else { ArgAction::Set });
             Some(arg.help(format!("{}{default}", key.help)).help_heading("Card keys"))
         });
@@ -57,10 +59,10 @@ impl clap::Args for CardArgs {
 
 impl clap::FromArgMatches for CardArgs {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let keys = Card::keys().into_iter().filter(|key| key.flag().is_some());
-        let overrides = keys.flat_map(|key| {
-            let texts = matches.get_many::<String>(key.name).into_iter().flatten();
-            texts.map(move |text| (key.name, text.as_str().into()))
+        let keys = Card::keys().into_iter().filter_map(|key| Some((key.name, key.flag()?.long)));
+        let overrides = keys.flat_map(|(name, flag)| {
+            let texts = matches.get_many::<String>(flag).into_iter().flatten();
+            texts.map(move |text| (name, text.as_str().into()))
         });
         Ok(Self { card: matches.get_one("card").cloned(), overrides: overrides.collect() })
     }

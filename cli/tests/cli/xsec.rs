@@ -96,8 +96,8 @@ fn the_jets_of_the_histograms_follow_the_masses_of_the_model() {
     let line = "xsec gg_bbxg --sqrt-s 200 --pt-min 20 --precision 0.05";
     let histograms = |option| folder.json(&format!("{line} {option}"))["histogram_sums"].clone();
     let by_model = histograms("--model heavy");
-    // p_T, η and H_T of one jet.
-    assert_eq!(by_model["histograms"].as_array().unwrap().len(), 3);
+    // p_T, η and H_T of one jet, and p_T and y of each quark.
+    assert_eq!(by_model["histograms"].as_array().unwrap().len(), 7);
     assert_eq!(by_model, histograms("--mass b=4.7"));
 }
 
@@ -124,10 +124,9 @@ fn idle_cuts_and_a_default_coupling_get_a_warning_and_the_result_tells_its_set_u
 }
 
 #[test]
-fn missing_and_earlier_histograms_get_a_warning() {
+fn earlier_histograms_get_a_warning() {
     let folder = Folder::new();
     let tops = "xsec gg_ttx --sqrt-s 500 --histograms plots --out tops.json";
-    assert!(folder.warnings(tops).contains("there is no jet") && !folder.path("plots").exists());
     assert_eq!(folder.warnings("xsec card.yaml --histograms plots --out plots/jets.json"), "");
     let said = folder.warnings("xsec card.yaml --process ug_ug --histograms plots");
     assert!(said.contains("an earlier run, which stay: dr_min, eta_3, pt_3\n"), "{said}");

@@ -45,7 +45,9 @@ impl Histograms {
         let (names, folder) = (names.sorted().join(", "), folder.display());
         let stale = (!names.is_empty())
             .then(|| format!("{folder} holds histograms of an earlier run, which stay: {names}"));
-        stale.into_iter().collect()
+        // Results of version 1 have none for a process without jets.
+        let none = ours.is_empty().then(|| "the result holds no histograms".to_owned());
+        none.into_iter().chain(stale).collect()
     }
 }
 

@@ -10,7 +10,12 @@ use crate::process::Role;
 
 /// Refuses a process whose cross section is infinite, and names the cut that mends it.
 pub(super) fn check(process: &Reaction, exchanges: &[Exchange], region: &Region) -> Result<()> {
-    let search = Search { process, exchanges, region };
+    let mut is_massless = Vec::new();
+    for Exchange { mass, vertices, .. } in exchanges {
+        let goes_on = vertices.iter().any(|parts| parts.iter().all(|&part| is_massless[part]));
+        is_massless.push(*mass == 0.0 && (vertices.is_empty() || goes_on));
+    }
+    let search = Search { process, exchanges, is_massless, region };
     let propagators =
         || exchanges[..exchanges.len() - 1].iter().filter(|exchange| !exchange.vertices.is_empty());
     let first = |pole: fn(&_, &Exchange) -> Option<String>| {
@@ -41,6 +46,8 @@ pub(super) fn check(process: &Reaction, exchanges: &[Exchange], region: &Region)
 struct Search<'a> {
     process: &'a Reaction,
     exchanges: &'a [Exchange],
+    /// For each exchange, whether it has a diagram without any mass.
+    is_massless: Vec<bool>,
     region: &'a Region,
 }
 
@@ -152,8 +159,17 @@ impl Search<'_> {
             };
             let masses =
                 members(set).map(|leg| region.mass(leg)).filter(|&mass| mass > 0.0).collect_vec();
-            let keeps_mass = masses == [region.collision.masses[beam]] && set.count_ones() == 1;
-            (keeps_mass || (masses.is_empty() && region.collision.masses[beam] == 0.0))
+            // A massive beam passes on a massless momentum only if both keep their masses.
+            let rest = members(region.all() & !set).map(|leg| region.mass(leg));
+            let keeps_mass = masses == [region.collision.masses[beam]]
+                && set.count_ones() == 1
+                && rest.eq([region.collision.masses[1 - beam]]);
+            // A massive propagator between the legs makes their collinear region too small to matter.
+            let is_one_massless = || {
+                let mut all = self.exchanges.iter().zip(&self.is_massless);
+                all.any(|(exchange, &is_massless)| exchange.legs == set << 2 && is_massless)
+            };
+            (keeps_mass || (region.collision.masses[beam] == 0.0 && is_one_massless()))
                 && region.pt_of(set).min == 0.0
                 && region.mass_of(set).min <= masses.iter().sum()
                 && members(set).all(is_free)
@@ -195,16 +211,9 @@ impl Search<'_> {
 
     /// Partons of ever less energy, where nothing sets a scale.
     fn scaleless(&self) -> Option<String> {
-        let mut is_massless = Vec::new();
-        for Exchange { mass, vertices, .. } in self.exchanges {
-            let goes_on = vertices
-                .iter()
-                .any(|parts: &Vec<usize>| parts.iter().all(|&part| is_massless[part]));
-            is_massless.push(*mass == 0.0 && (vertices.is_empty() || goes_on));
-        }
         let is_open = self.region.collision.is_hadronic()
             && self.region.mass_of(self.region.all()).min == 0.0;
-        (is_open && is_massless.last() == Some(&true)).then(|| match self.word(0) {
+        (is_open && self.is_massless.last() == Some(&true)).then(|| match self.word(0) {
             "jet" => "a jet can be soft or run along a beam; set pt_min".into(),
             _ => format!(
                 "the partons can collide with any small energy; {}, or an m_min",

@@ -1,6 +1,6 @@
 //! Run cards as people write them, and as they get them wrong.
 
-use cfqcd_montecarlo::{AlphaS, Card, Scale, Sum, Value, count};
+use cfqcd_montecarlo::{AlphaS, Card, Run, Scale, Sum, Value, count};
 use cfqcd_runtime::Abelian;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -91,7 +91,6 @@ fn a_map_is_the_same_in_every_form_and_a_process_can_stand_for_the_file() {
         }
     }
     let refusal = |source: &str, keys| Card::load(Some(source.as_ref()), keys).unwrap_err();
-    assert!(refusal("uu_ud", &[]).to_string().contains("flavor is not conserved"));
     assert!(refusal("my_card", &[]).to_string().contains("my_card: No such file"));
     assert!(refusal("gg_gg", &[("process", "uu_uu".into())]).to_string().contains("twice"));
 }
@@ -117,7 +116,7 @@ fn refusals_name_the_line_and_the_cause() {
         ("sqrt_s", "sqrts", "card:2: unknown key \"sqrts\": did you mean `sqrt_s`?"),
         ("pt_min", "ptj", "card:6: cuts: unknown key \"ptj\": did you mean `pt_min`?"),
         ("eta_max", "etamax", "did you mean `eta_max`?"),
-        ("sum", "flavour_scheme", "the keys here are version, process, sqrt_s"),
+        ("sum", "flavour_scheme", "the keys here are version, process, define"),
         ("13600", "13,600", "card:2: sqrt_s: \"13,600\" is ambiguous"),
         ("2.5", "2,5", "card:6: cuts: unknown key \"5\": write numbers with a decimal point"),
         ("13600", "14 parsec", "the units are MeV, GeV and TeV"),
@@ -130,14 +129,17 @@ fn refusals_name_the_line_and_the_cause() {
         ("sum: exact", "pt_min: 30", "card:8: `pt_min` is given twice"),
         ("sum: exact", "masses:\n  t: 170\n  b: -1", "card:10: masses: b: \"-1\" must not"),
         ("sum: exact", "masses:\n  t: 170\n  T: 171", "card:10: masses: `T` is given twice"),
-        ("sum: exact", "version: 2", "upgrade cfqcd"),
+        ("sum: exact", "version: 3", "upgrade cfqcd"),
         ("sqrt_s: 13600", "", "`sqrt_s` is missing"),
-        ("> u u", "> u d", "card:1: process: flavor is not conserved"),
         ("pdf: ", "pdf ", "a card is YAML"),
     ] {
         let error = CLEAN.replace(from, to).parse::<Card>().unwrap_err();
         assert!(error.to_string().contains(message), "{to}: {error}");
     }
+    // The process is read with the model of the run.
+    let run = Run::new(CLEAN.replace("> u u", "> u d").parse().unwrap(), Default::default());
+    let error = crate::runs::cross_section(&run).unwrap_err().to_string();
+    assert!(error.contains("card:1: process: ") && error.contains("is not conserved"), "{error}");
 }
 
 #[test]

@@ -142,7 +142,7 @@ fn open_poles_are_refused_with_the_cut_that_closes_them() {
         ("p p > e+ e- j", &protons, "pt_min: 30, lepton: {pt_min: 20}", "e+ e-: {m_min"),
         ("p p > e+ e-", &protons, "", "lepton: {pt_min"),
         ("e+ e- > mu+ mu- a", &leptons, "", "photon: {pt_min"),
-        ("e+ e- > mu+ mu- a", &leptons, "photon: {pt_min: 5}", "{dr_min"),
+        ("e+ e- > mu+ mu- a", &leptons, "photon: {pt_min: 5}, mu+ mu-: {m_min: 9}", "{dr_min"),
         ("e+ e- > e+ e-", &leptons, "", "t-channel"),
         (
             "e+ e- > z mu+ mu-",
@@ -156,4 +156,5 @@ fn open_poles_are_refused_with_the_cut_that_closes_them() {
         assert!(message.contains("infinite") && message.contains(remedy), "{card}: {message}");
     }
     integrate(&format!("process: p p > e+ e-, {protons}, cuts: {{lepton: {{pt_min: 20}}}}"));
+    integrate(&format!("process: u u~ > e+ ve mu- vm~, {leptons}"));
 }

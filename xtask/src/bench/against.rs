@@ -5,11 +5,11 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use super::{Bench, FLOWS, PUBLISHED, RUNS, SUMS, TARGETS, cfqcd, heading, micro};
+use super::{Bench, FLOWS, PUBLISHED, RUNS, SUMS, YARDSTICKS, cfqcd, heading, micro};
 use crate::setup;
 
 pub(super) fn compare(bench: &Bench, other: &Path) -> Result<()> {
-    let exact = TARGETS.map(|(process, ..)| process).into_iter().chain(SUMS);
+    let exact = YARDSTICKS.map(|(process, _)| process).into_iter().chain(SUMS);
     let flows = ["flow", "sampled"].into_iter().flat_map(|sum| FLOWS.map(|process| (process, sum)));
     let colors = PUBLISHED.map(|(process, _)| (process, "colors"));
     heading(&["process", "sum", "µs", "the other's µs", "ours over its"]);

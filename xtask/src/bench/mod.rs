@@ -13,15 +13,15 @@ use anyhow::{Context, Result, ensure};
 
 use crate::{cuda, setup};
 
-/// Our process, the peer's process that is its yardstick, and how many times faster we aim to be.
-const TARGETS: [(&str, &str, u32); 7] = [
-    ("gg_ttxg", "gg_ttxg", 3),
-    ("gg_ttxgg", "gg_ttxgg", 5),
-    ("gg_ttxggg", "gg_ttxggg", 20),
-    ("uu_uuggg", "gg_ttxggg", 50),
-    ("uux_ggggg", "gg_ttxggg", 15),
-    ("gg_gggg", "gg_ttxggg", 100),
-    ("gg_ggggg", "gg_ttxggg", 4),
+/// Our process, and the peer's process that is its yardstick.
+const YARDSTICKS: [(&str, &str); 7] = [
+    ("gg_ttxg", "gg_ttxg"),
+    ("gg_ttxgg", "gg_ttxgg"),
+    ("gg_ttxggg", "gg_ttxggg"),
+    ("uu_uuggg", "gg_ttxggg"),
+    ("uux_ggggg", "gg_ttxggg"),
+    ("gg_gggg", "gg_ttxggg"),
+    ("gg_ggggg", "gg_ttxggg"),
 ];
 
 /// The exact sums of QCD that the peer has no yardstick for.
@@ -31,13 +31,13 @@ const SUMS: [&str; 7] =
 /// The processes whose flow kernels are timed.
 const FLOWS: [&str; 7] = ["gg_4g", "uux_4g", "ud_udgg", "gg_5g", "uux_5g", "ud_udggg", "gg_8g"];
 
-/// Exact sums with electroweak bosons, and the most microseconds that we aim to take.
-const ELECTROWEAK: [(&str, f64); 5] = [
-    ("u u~ > e+ e- g g g", 2.4),
-    ("u u~ > e+ e- g g g g", 45.0),
-    ("u d~ > e+ ve g g g g", 18.0),
-    ("u d > e+ e- u d g g", 31.0),
-    ("g g > t t~ h g", 2.4),
+/// Exact sums with electroweak bosons.
+const ELECTROWEAK: [&str; 5] = [
+    "u u~ > e+ e- g g g",
+    "u u~ > e+ e- g g g g",
+    "u d~ > e+ ve g g g g",
+    "u d > e+ e- u d g g",
+    "g g > t t~ h g",
 ];
 
 /// Microseconds for the color sum of one helicity, from Frederix, Hirschi and Sjödahl.
@@ -98,45 +98,33 @@ pub fn run(args: Args) -> Result<()> {
 
 impl Bench {
     fn exact_sums(&self) -> Result<()> {
-        heading(&[
-            "exact sum",
-            "µs",
-            "operations",
-            "of peak",
-            "peer's",
-            "its µs",
-            "times faster",
-            "target",
-        ]);
+        heading(&["exact sum", "µs", "operations", "of peak", "peer's", "its µs", "times faster"]);
         let mut settings = None;
-        for (process, yardstick, target) in TARGETS {
+        for (process, yardstick) in YARDSTICKS {
             // Each further gluon takes the peer over ten times as long.
             let points = 32_768 >> (4 * (yardstick.len() - "gg_ttxg".len()));
             let peer =
                 self.args.cudacpp.as_ref().map(|folder| peer::time(folder, yardstick, points));
             let (peer, ours) = (peer.transpose()?, self.time(process, "exact", 1)?);
-            let ratio = peer.as_ref().map_or("| | | |".into(), |peer| {
+            let ratio = peer.as_ref().map_or("| | |".into(), |peer| {
                 let (time, ratio) =
                     (micro(peer.ns_per_point), peer.ns_per_point / ours.nanoseconds);
-                format!("`{}` | {time} | {ratio:.0} | {target} |", yardstick.replace("ttx", "tt"))
+                format!("`{}` | {time} | {ratio:.0} |", yardstick.replace("ttx", "tt"))
             });
             println!("| `{process}` | {} | {ratio}", self.cells(&ours));
             settings = peer.map(|peer| peer.settings);
         }
         for process in SUMS {
-            println!("| `{process}` | {} | | | | |", self.cells(&self.time(process, "exact", 1)?));
+            println!("| `{process}` | {} | | | |", self.cells(&self.time(process, "exact", 1)?));
         }
         settings.inspect(|settings| println!("\nThe peer's settings: `{settings}`"));
         Ok(())
     }
 
     fn electroweak(&self) -> Result<()> {
-        heading(&["exact sum", "µs", "operations", "of peak", "target µs"]);
-        for (process, target) in ELECTROWEAK {
-            println!(
-                "| `{process}` | {} | {target} |",
-                self.cells(&self.time(process, "exact", 1)?)
-            );
+        heading(&["exact sum", "µs", "operations", "of peak"]);
+        for process in ELECTROWEAK {
+            println!("| `{process}` | {} |", self.cells(&self.time(process, "exact", 1)?));
         }
         Ok(())
     }
@@ -166,7 +154,7 @@ impl Bench {
         heading(&["first point", "cold, s", "warm, s"]);
         let cache = setup::root().join("target/kernels-cold");
         let qcd = ["uu_uuggg", "gg_5g", "gg_ttxggg", "uu_uuuuxg", "uu_uuuuxuux", "gg_7g"];
-        for process in qcd.into_iter().chain(ELECTROWEAK.map(|(process, _)| process)) {
+        for process in qcd.into_iter().chain(ELECTROWEAK) {
             let _ = fs::remove_dir_all(&cache);
             let time = || seconds(cfqcd(&cache).args(["eval", process, "--random", "1"]));
             println!("| `{process}` | {:.1} | {:.3} |", time()?, time()?);
