@@ -25,13 +25,14 @@ print(len(events), legs, file.init.initInfo.PDFsetA, file.init.procInfo[0].xSect
 
 /// Showers and hadronizes every event. Pythia checks colors on reading, and charge and momentum
 /// after each event; its messages come out with the last line, which counts the events.
+/// It leaves b massless: giving it a mass beside a resonance upsets Pythia's own balance.
 const PYTHIA: &str = "
 import sys, pythia8mc
 pythia = pythia8mc.Pythia('', False)
 for setting in ['Beams:frameType = 4', 'Beams:LHEF = ' + sys.argv[1], 'Check:event = on',
                 'PartonLevel:MPI = off', 'Init:showChangedSettings = off', 'Init:showProcesses = off',
                 'Next:numberShowLHA = 0', 'Next:numberShowInfo = 0', 'Next:numberShowProcess = 0',
-                'Next:numberShowEvent = 0']:
+                'Next:numberShowEvent = 0', 'LesHouches:setQuarkMass = 0']:
     assert pythia.readString(setting)
 assert pythia.init()
 done = 0
