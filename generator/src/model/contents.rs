@@ -16,7 +16,7 @@ use super::parameters::Parameters;
 use super::particles::{ColoredField, Particles};
 use crate::error::{Error, Result};
 use crate::state::Abelian;
-use crate::theory::{Field, Slot, Species, Theory, Vertex};
+use crate::theory::{Field, Slot, Species, Structure, Theory, Vertex};
 
 /// The largest `.dat` file that is read, in bytes.
 const MAX_TABLE: u64 = 32 << 20;

@@ -25,11 +25,11 @@ impl<'a> Laws<'a> {
         self.charge(legs).unwrap_or(0) == 0 && legs.iter().all(|&leg| self.number(leg, legs) == 0)
     }
 
-    /// The net number of each family that some legs have.
+    /// The net number of each lineage that some legs have.
     pub fn numbers(&self, legs: &[Field]) -> Vec<(Field, i32)> {
-        let families = legs.iter().map(|&leg| self.family(leg)).sorted().dedup();
-        families
-            .map(|family| (family, self.number(family, legs)))
+        let lineages = legs.iter().map(|&leg| self.lineage(leg)).sorted().dedup();
+        lineages
+            .map(|lineage| (lineage, self.number(lineage, legs)))
             .filter(|&(_, number)| number != 0)
             .collect()
     }

@@ -35,6 +35,13 @@ impl Card {
         }
         let set = overrides.iter().try_for_each(|(key, value)| card.set(key, value));
         set.map_err(|problem| Error::Input(problem.cause))?;
+        if let Some(text) = source.and_then(as_process) {
+            // A mistyped file can look like the short name of a process.
+            card.check_process().map_err(|error| match text.contains(['>', '→']) {
+                true => error,
+                false => Error::Input(format!("{text}: No such file, and as a {error}")),
+            })?;
+        }
         card.check_whole().map_err(|problem| match &card.origin.file {
             Some(path) => Error::Input(format!("{}: {}", path.display(), problem.cause)),
             None => Error::Input(problem.cause),

@@ -1,6 +1,6 @@
 //! Run cards as people write them, and as they get them wrong.
 
-use cfqcd_montecarlo::{AlphaS, Card, Run, Scale, Sum, Value, count};
+use cfqcd_montecarlo::{AlphaS, Card, Scale, Sum, Value, count};
 use cfqcd_runtime::Abelian;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -91,6 +91,7 @@ fn a_map_is_the_same_in_every_form_and_a_process_can_stand_for_the_file() {
         }
     }
     let refusal = |source: &str, keys| Card::load(Some(source.as_ref()), keys).unwrap_err();
+    assert!(refusal("uu_ud", &[]).to_string().contains("flavor is not conserved"));
     assert!(refusal("my_card", &[]).to_string().contains("my_card: No such file"));
     assert!(refusal("gg_gg", &[("process", "uu_uu".into())]).to_string().contains("twice"));
 }
@@ -131,15 +132,12 @@ fn refusals_name_the_line_and_the_cause() {
         ("sum: exact", "masses:\n  t: 170\n  T: 171", "card:10: masses: `T` is given twice"),
         ("sum: exact", "version: 3", "upgrade cfqcd"),
         ("sqrt_s: 13600", "", "`sqrt_s` is missing"),
+        ("> u u", "> u d", "card:1: process: flavor is not conserved"),
         ("pdf: ", "pdf ", "a card is YAML"),
     ] {
         let error = CLEAN.replace(from, to).parse::<Card>().unwrap_err();
         assert!(error.to_string().contains(message), "{to}: {error}");
     }
-    // The process is read with the model of the run.
-    let run = Run::new(CLEAN.replace("> u u", "> u d").parse().unwrap(), Default::default());
-    let error = crate::runs::cross_section(&run).unwrap_err().to_string();
-    assert!(error.contains("card:1: process: ") && error.contains("is not conserved"), "{error}");
 }
 
 #[test]

@@ -60,11 +60,11 @@ fn cuts_and_histograms_take_the_share_of_the_events_that_they_should() {
         }),
         ("e-: {y_max: 1, pt_max: 60}", |l| rapidity(l.lepton).abs() < 1.0 && pt(l.lepton) < 60.0),
         ("jet jet: {m_min: 80, m_max: 150}", |l| (80.0..150.0).contains(&mass(sum(l.jets)))),
-        ("jet1 jet2: {dy_min: 1}", |l| (rapidity(l.jets[0]) - rapidity(l.jets[1])).abs() > 1.0),
+        ("jet1 jet2: {dy_min: 2.5}", |l| (rapidity(l.jets[0]) - rapidity(l.jets[1])).abs() > 2.5),
         ("e+ ve: {pt_min: 40, pt_max: 90}", |l| {
             (40.0..90.0).contains(&pt(sum([l.lepton, l.neutrino])))
         }),
-        ("jet photon: {dr_min: 1.5}", |l| l.jets.iter().all(|&jet| distance(jet, l.photon) > 1.5)),
+        ("jet photon: {dr_min: 2}", |l| l.jets.iter().all(|&jet| distance(jet, l.photon) > 2.0)),
     ];
     for (cut, passes) in cuts {
         let (expected, error) = counted(&passes);
