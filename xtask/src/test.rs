@@ -85,7 +85,7 @@ impl Step {
             Self::Tests if quick => {
                 setup::run(&mut cargo(&format!("test {TESTED} --tests -- {SLOW}")))
             }
-            Self::Tests => setup::run(&mut cargo(&format!("test {TESTED}"))),
+            Self::Tests => setup::run(&mut cargo(&format!("test {TESTED} --no-fail-fast"))),
             Self::Fuzz => lint_fuzz_targets(),
             Self::Manual => manual::check(),
             Self::Install => install::check(),
