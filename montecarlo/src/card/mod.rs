@@ -8,6 +8,7 @@ mod bins;
 mod cuts;
 mod fields;
 mod keys;
+mod line;
 mod load;
 mod numbers;
 mod process;
