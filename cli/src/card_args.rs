@@ -3,35 +3,42 @@
 use std::path::PathBuf;
 
 use cfqcd_montecarlo::{Card, Value};
-use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+use clap::{Arg, ArgAction, ArgMatches, Command};
 use serde_json::json;
 
 use crate::shared::Shared;
 
-/// A card and the flags that override it. The flags are those that the card's keys declare.
+/// A card and the flags that override it.
+#[derive(clap::Args)]
+#[group(skip)]
 pub struct CardArgs {
+    /// The run card in YAML, or just a process; the flags alone can stand for it
     card: Option<PathBuf>,
-    overrides: Vec<(&'static str, Value)>,
+    #[command(flatten)]
+    flags: CardFlags,
 }
 
 impl CardArgs {
-    /// The card with its overrides; `--seed` and `--model` are shared with the other commands.
     pub fn load(&self, shared: &Shared) -> anyhow::Result<Card> {
-        let mut overrides = self.overrides.clone();
-        overrides.extend(shared.seed.map(|seed| ("seed", Value::Text(seed.to_string()))));
-        overrides.extend(
-            shared.model.as_ref().map(|model| ("model", Value::Text(model.display().to_string()))),
-        );
-        Ok(Card::load(self.card.as_deref(), &overrides)?)
+        Ok(Card::load(self.card.as_deref(), &self.flags.overrides(shared))?)
     }
 }
 
-impl clap::Args for CardArgs {
+/// The flags that the card's keys declare.
+pub struct CardFlags(Vec<(&'static str, Value)>);
+
+impl CardFlags {
+    /// Their keys and values, with `--seed` and `--model`, which other commands share.
+    pub fn overrides(&self, shared: &Shared) -> Vec<(&'static str, Value)> {
+        let seed = shared.seed.map(|seed| ("seed", seed.to_string()));
+        let model = shared.model.as_ref().map(|model| ("model", model.display().to_string()));
+        let shared = seed.into_iter().chain(model).map(|(key, text)| (key, Value::Text(text)));
+        self.0.iter().cloned().chain(shared).collect()
+    }
+}
+
+impl clap::Args for CardFlags {
     fn augment_args(command: Command) -> Command {
-        let card = Arg::new("card")
-            .value_name("CARD")
-            .value_parser(value_parser!(PathBuf))
-            .help("The run card in YAML, or just a process; the flags alone can stand for it");
         let defaults = json!(Card::default());
         let flags = Card::keys().into_iter().filter_map(|key| {
             let flag = key.flag()?;
@@ -49,7 +56,7 @@ impl clap::Args for CardArgs {
             let arg = arg.action(if flag.repeats { ArgAction::Append } else { ArgAction::Set });
             Some(arg.help(format!("{}{default}", key.help)).help_heading("Card keys"))
         });
-        command.arg(card).args(flags)
+        command.args(flags)
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -57,14 +64,14 @@ impl clap::Args for CardArgs {
     }
 }
 
-impl clap::FromArgMatches for CardArgs {
+impl clap::FromArgMatches for CardFlags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let keys = Card::keys().into_iter().filter_map(|key| Some((key.name, key.flag()?.long)));
         let overrides = keys.flat_map(|(name, flag)| {
             let texts = matches.get_many::<String>(flag).into_iter().flatten();
             texts.map(move |text| (name, text.as_str().into()))
         });
-        Ok(Self { card: matches.get_one("card").cloned(), overrides: overrides.collect() })
+        Ok(Self(overrides.collect()))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

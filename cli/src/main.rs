@@ -15,6 +15,7 @@ mod export;
 mod flows;
 mod gallery;
 mod generate;
+mod import;
 mod merge;
 mod model;
 mod notice;
@@ -57,6 +58,7 @@ enum Command {
     Xsec(xsec::Args),
     Events(events::Args),
     Merge(merge::Args),
+    Import(import::Args),
     Amplitude(amplitude::Args),
     Flows(flows::Args),
     Diagrams(diagrams::Args),
@@ -76,6 +78,7 @@ fn run(Cli { command, shared }: Cli) -> anyhow::Result<()> {
         Command::Xsec(args) => xsec::run(args, &shared),
         Command::Events(args) => events::run(args, &shared),
         Command::Merge(args) => merge::run(args, &shared),
+        Command::Import(args) => import::run(args, &shared),
         Command::Amplitude(args) => amplitude::run(args, &shared),
         Command::Flows(args) => flows::run(args, &shared),
         Command::Diagrams(args) => diagrams::run(args, &shared),

@@ -6,6 +6,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use cfqcd_montecarlo::Team;
 use cfqcd_runtime::{Abelian, Backend, Input, Model, Options, Simd};
 use clap::ValueEnum;
 
@@ -21,7 +22,7 @@ pub struct Shared {
     /// Where kernels run
     #[arg(long, global = true, default_value = "cpu", ignore_case = true)]
     backend: BackendName,
-    /// The number of the GPU, for --backend cuda [default: 0]
+    /// The number of the GPU, for --backend cuda [default: 0, or under MPI each in turn]
     #[arg(long, global = true, value_name = "N")]
     device: Option<usize>,
     /// The CPU's vector path: avx512, avx2 or portable [default: the widest]
@@ -63,7 +64,10 @@ impl Shared {
         let is_cuda = self.backend == BackendName::Cuda;
         ensure!(is_cuda || self.device.is_none(), "--device picks a GPU: add --backend cuda");
         if is_cuda {
-            options.backend = Backend::Cuda { device: self.device.unwrap_or(0) };
+            options.backend = match (self.device, Team::local_rank()) {
+                (None, Some(rank)) => Backend::of_local_rank(rank)?,
+                (device, _) => Backend::Cuda { device: device.unwrap_or(0) },
+            };
         }
         options.simd = self.simd;
         Ok(options)

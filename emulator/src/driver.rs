@@ -133,6 +133,9 @@ export! { CUresult, CUDA_SUCCESS;
         match attribute {
             CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR => put(value, architecture / 10),
             CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR => put(value, architecture % 10),
+            // As on real devices, a thread for every 128 KiB of memory.
+            CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT => put(value, MACHINE.memory.div_ceil(1 << 28) as c_int),
+            CU_DEVICE_ATTRIBUTE_MAX_THREADS_PER_MULTIPROCESSOR => put(value, (MACHINE.memory >> 17).clamp(1, 2048) as c_int),
             CU_DEVICE_ATTRIBUTE_MEMORY_POOLS_SUPPORTED => put(value, 0),
             _ => refuse(CUDA_ERROR_INVALID_VALUE, format!("{attribute:?} is not emulated")),
         }

@@ -30,6 +30,7 @@ impl LegSet {
         self.0 == 0
     }
 
+    #[inline]
     pub fn contains(self, leg: usize) -> bool {
         self.0 >> leg & 1 == 1
     }

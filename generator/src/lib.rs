@@ -52,7 +52,6 @@ pub mod helas;
 pub use {
     model::{Expression, Function, numbered_files},
     plan::Plan,
-    qcd::notation,
     reaction::{
         Assumption, Choice, Exchange, FlowTerms, KernelInput, Likeness, ProcessLine, QuarkPairing,
     },

@@ -7,6 +7,8 @@ mod card;
 
 mod process;
 
+mod import;
+
 mod sampling;
 
 mod beams;
@@ -21,15 +23,17 @@ mod events;
 
 mod run;
 
-pub use beams::{Pdf, PdfSlice};
+pub use beams::{Pdf, PdfSlice, Variation};
 pub use card::{
-    AlphaS, Bins, Bounds, Card, Cuts, Flag, Key, Labels, ProcessText, Scale, Sum, Value, count,
+    AlphaS, Bias, Bins, Bounds, Card, Cuts, Flag, Key, Labels, ProcessText, Scale, Scales, Sum,
+    Value, Variations, count,
 };
 pub use cfqcd_runtime::{Error, Result};
-pub use histogram::{Bin, Histogram, Histograms};
+pub use histogram::{Band, Bin, Histogram, Histograms};
+pub use import::{Import, Sources, import};
 pub use integration::{Shard, Team};
 pub use phase_space::PhaseSpace;
 pub use run::{
-    Checkpoint, CrossSection, Driver, Events, Merged, Outcome, Progress, Run, Stage, Subprocess,
-    Task, merge,
+    Checkpoint, CrossSection, Driver, Events, Merged, Outcome, Part, Progress, Run, Stage,
+    Subprocess, Task, Uncertainty, merge,
 };

@@ -9,7 +9,17 @@
 from cfqcd._flow import Flow
 from cfqcd._native import VERSION, Diagram
 from cfqcd._process import Process
-from cfqcd._runs import CrossSection, Events, Histogram, Subprocess, cross_section, events
+from cfqcd._runs import (
+    CrossSection,
+    Events,
+    Histogram,
+    Part,
+    Subprocess,
+    Uncertainty,
+    Variation,
+    cross_section,
+    events,
+)
 
 __version__ = VERSION
 __all__ = [
@@ -18,8 +28,11 @@ __all__ = [
     "Events",
     "Flow",
     "Histogram",
+    "Part",
     "Process",
     "Subprocess",
+    "Uncertainty",
+    "Variation",
     "cross_section",
     "events",
 ]

@@ -31,13 +31,48 @@ class Subprocess:
     error_pb: float
 
 
+@dataclass(frozen=True)
+class Part:
+    """One of the processes that a card lists."""
+
+    process: str
+    sigma_pb: float
+    error_pb: float
+
+
+@dataclass(frozen=True)
+class Variation:
+    """The cross section with these factors of the scales, and this member of a PDF set."""
+
+    mu_r: float
+    mu_f: float
+    pdf: str | None
+    member: int
+    sigma_pb: float
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """What the variations of one source span: "scale", or the name of a PDF set."""
+
+    source: str
+    method: str
+    low_pb: float
+    central_pb: float
+    high_pb: float
+
+
 @dataclass(frozen=True, eq=False)
 class Histogram:
-    """The cross section in each bin. The first edge is −∞ and the last is ∞."""
+    """The cross section in each bin. The first edge is −∞ and the last is ∞.
+
+    Under variations, `bands` has the low and the high end of each bin for "scale" and "pdf".
+    """
 
     edges: NDArray[np.float64]
     sigma_pb: NDArray[np.float64]
     error_pb: NDArray[np.float64]
+    bands: dict[str, NDArray[np.float64]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -56,6 +91,9 @@ class CrossSection:
     subprocesses: list[Subprocess] = field(repr=False)
     histograms: dict[str, Histogram] = field(repr=False, compare=False)
     outside_grid_share: float = field(default=0.0, kw_only=True)
+    processes: list[Part] = field(default_factory=list, kw_only=True, repr=False)
+    variations: list[Variation] = field(default_factory=list, kw_only=True, repr=False)
+    uncertainties: list[Uncertainty] = field(default_factory=list, kw_only=True, repr=False)
 
 
 @dataclass(frozen=True)
@@ -67,6 +105,14 @@ class Events(CrossSection):
     weighted: bool
     efficiency: float
     overweight_share: float
+
+
+_LISTS: dict[str, type[Any]] = {
+    "subprocesses": Subprocess,
+    "processes": Part,
+    "variations": Variation,
+    "uncertainties": Uncertainty,
+}
 
 
 @dataclass(frozen=True)
@@ -132,8 +178,9 @@ def _run(
         warnings.warn(message, stacklevel=3)
 
     found = json.loads(text)
-    found["subprocesses"] = [Subprocess(**_pick(Subprocess, s)) for s in found["subprocesses"]]
-    found["histograms"] = {name: _histogram(bins) for name, bins in histograms}
+    for key, kind in _LISTS.items():
+        found[key] = [kind(**_pick(kind, entry)) for entry in found.get(key, [])]
+    found["histograms"] = {name: _histogram(bins, bands) for name, bins, bands in histograms}
     return _pick(result, found)
 
 
@@ -148,9 +195,10 @@ def _card_value(value: object, depth: int = 0) -> object:
     return str(os.fspath(value) if isinstance(value, os.PathLike) else value)
 
 
-def _histogram(bins: list[list[float]]) -> Histogram:
+def _histogram(bins: list[list[float]], bands: Mapping[str, list[list[float]]]) -> Histogram:
     low, high, sigma, error = np.array(bins).T
-    return Histogram(np.append(low, high[-1]), sigma, error)
+    ends = {name: np.array(band).T for name, band in bands.items()}
+    return Histogram(np.append(low, high[-1]), sigma, error, ends)
 
 
 def _pick(result: type[Any], found: Mapping[str, Any]) -> dict[str, Any]:

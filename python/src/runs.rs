@@ -40,8 +40,8 @@ impl Given {
     }
 }
 
-/// The name of each histogram, and the edges, cross section and error of each of its bins.
-type Histograms = Vec<(String, Vec<[f64; 4]>)>;
+/// The name of each histogram; the edges, cross section and error of each of its bins; its bands.
+type Histograms = Vec<(String, Vec<[f64; 4]>, BTreeMap<String, Vec<[f64; 2]>>)>;
 
 /// Runs a card. Gives the JSON that the command line prints, the histograms and the warnings.
 #[pyfunction]
@@ -74,6 +74,9 @@ pub fn run(py: Python<'_>, request: Request) -> PyResult<(String, Histograms, Ve
 fn histograms(result: &CrossSection) -> Histograms {
     let row = |bin: cfqcd_montecarlo::Bin| [bin.low, bin.high, bin.sigma, bin.error];
     let histograms = result.histograms();
-    let named = histograms.iter().map(|h| (h.name(), h.bins().map(row).collect()));
+    let named = histograms.iter().map(|histogram| {
+        let bands = histogram.bands().into_iter().map(|band| (band.name, band.bins));
+        (histogram.name(), histogram.bins().map(row).collect(), bands.collect())
+    });
     named.collect()
 }

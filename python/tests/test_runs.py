@@ -71,3 +71,27 @@ except KeyboardInterrupt:
 def test_an_endless_run_releases_the_gil_and_answers_ctrl_c():
     child = subprocess.run([sys.executable, "-c", INTERRUPTED], capture_output=True, timeout=120)
     assert (child.returncode, child.stdout) == (-signal.SIGINT, b"True\n"), child.stderr
+
+
+def test_a_list_of_processes_with_variations():
+    result = cfqcd.cross_section(
+        process=["g g > t t~", "g g > b b~"],
+        masses={"b": 4.7},
+        sqrt_s=1000,
+        scale="shat/2",
+        alpha_s={"mz": 0.118, "loops": 1},
+        variations={"scale": 7},
+    )
+    assert sum(part.sigma_pb for part in result.processes) == pytest.approx(result.sigma_pb)
+    # Both go as the square of the coupling, which runs at one loop.
+    for variation in result.variations:
+        inverse = [
+            1 / 0.118 + 23 / (6 * np.pi) * np.log(scale / 91.1876)
+            for scale in (500, 500 * variation.mu_r)
+        ]
+        expected = result.sigma_pb * (inverse[0] / inverse[1]) ** 2
+        assert variation.sigma_pb == pytest.approx(expected)
+    low, high = result.histograms["y_t"].bands["scale"].sum(axis=1)
+    assert high / low == pytest.approx(
+        result.uncertainties[0].high_pb / result.uncertainties[0].low_pb
+    )

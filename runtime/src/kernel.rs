@@ -23,8 +23,8 @@ pub(crate) struct Job<'a> {
     pub fill: &'a dyn Fn(usize, &mut [LegInput]),
     /// The inputs that follow, each with its power of g_s.
     pub parameters: &'a [(f64, i32)],
-    /// The g_s of each point in units of theirs, if it is not the same.
-    pub strength: Option<&'a dyn Fn(usize) -> f64>,
+    /// Their values by point and number, if the points have their own.
+    pub own: Option<&'a dyn Fn(usize, usize) -> f64>,
 }
 
 pub(crate) type LegInput = [f64; INPUTS_PER_LEG];
@@ -45,18 +45,21 @@ impl<const N: usize> Block<N> {
         for (lane, point) in self.0.iter_mut().enumerate() {
             (job.fill)((first + lane).min(job.points - 1), &mut point[..job.legs]);
         }
-        let mut rows = table.chunks_mut(stride);
-        for (input, row) in (0..job.legs * INPUTS_PER_LEG).zip(&mut rows) {
-            row[..N].copy_from_slice(&self.0.each_ref().map(|point| point.as_flattened()[input]));
+        let (legs, rest) = table.split_at_mut(table.len().min(job.legs * INPUTS_PER_LEG * stride));
+        // Two rows at a time, which the compiler can shuffle as vectors.
+        for (pair, rows) in legs.chunks_mut(2 * stride).enumerate() {
+            let lanes =
+                self.0.each_ref().map(|point| point.as_flattened().as_chunks::<2>().0[pair]);
+            let (first, second) = rows.split_at_mut(stride);
+            let (first, second) = (&mut first[..N], &mut second[..N]);
+            first.copy_from_slice(&lanes.map(|lane| lane[0]));
+            second.copy_from_slice(&lanes.map(|lane| lane[1]));
         }
-        let strengths: Option<[f64; N]> = job
-            .strength
-            .map(|of| std::array::from_fn(|lane| of((first + lane).min(job.points - 1))));
-        for (&(value, power), row) in job.parameters.iter().zip(rows) {
-            row[..N].copy_from_slice(
-                &strengths
-                    .map_or([value; N], |all| all.map(|strength| value * strength.powi(power))),
-            );
+        let rows = rest.chunks_mut(stride);
+        for (number, (&(value, _), row)) in job.parameters.iter().zip(rows).enumerate() {
+            row[..N].copy_from_slice(&job.own.map_or([value; N], |own| {
+                std::array::from_fn(|lane| own((first + lane).min(job.points - 1), number))
+            }));
         }
     }
 }

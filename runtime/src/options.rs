@@ -16,6 +16,14 @@ pub enum Backend {
     },
 }
 
+impl Backend {
+    /// The GPU of one of the ranks on this machine. They take the devices in turn.
+    #[doc(hidden)]
+    pub fn of_local_rank(rank: usize) -> Result<Self> {
+        Ok(Self::Cuda { device: rank % crate::cuda::count()? })
+    }
+}
+
 /// The settings of an [`crate::Evaluator`]. Start from the default and change what you need.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

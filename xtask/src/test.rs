@@ -11,7 +11,7 @@ use crate::{cuda, emulate_gpu, generate, imports, install, manual, monte_carlo, 
 
 /// The tests that `--quick` leaves out: those that need many points or events.
 const SLOW: &str = "--skip cross_sections:: --skip events:: --skip shower:: --skip phase_space:: \
-                    --skip electroweak:: --skip decays:: --skip selectors::";
+                    --skip electroweak:: --skip decays:: --skip selectors:: --skip samples:: --skip variations::";
 
 /// Run all checks and tests, or some of their steps
 #[derive(clap::Args)]

@@ -27,7 +27,12 @@ impl Machine {
     }
 
     fn run(&self, arguments: &str) -> Output {
+        self.run_with(arguments, &[])
+    }
+
+    fn run_with(&self, arguments: &str, variables: &[(&str, &str)]) -> Output {
         let mut command = Command::new(env!("CARGO_BIN_EXE_cfqcd"));
+        command.envs(variables.iter().copied());
         command.args(words(arguments)).args(["--backend", "cuda"]);
         command.env("CFQCD_CACHE_DIR", self.folder.path().join("cache"));
         command.current_dir(&self.folder);
@@ -137,7 +142,6 @@ fn kernels_are_compiled_once_for_the_chosen_device() {
 
 #[test]
 fn more_threads_than_queues_integrate_on_one_device() {
-    // So little memory makes two queues.
     let machine = Machine::new(|emulation| emulation.memory = 1 << 26);
     for sum in ["exact", "sampled"] {
         let arguments =
@@ -149,6 +153,52 @@ fn more_threads_than_queues_integrate_on_one_device() {
         assert_eq!(String::from_utf8_lossy(&on_gpu.stderr), "");
         assert_close(&sigma(&on_gpu.stdout), &sigma(on_cpu.as_bytes()), 1e-9);
         assert_ne!(machine.trace("launch"), [""; 0]);
+    }
+}
+
+#[test]
+fn long_runs_fill_the_device_and_keep_their_digits() {
+    let machine = Machine::new(|_| ());
+    let card = "--process g·g·>·j·j --sqrt-s 100 --pt-min 10 --json";
+    for task in ["xsec --precision 0.0004", "events -n 60000 --out events.lhe"] {
+        let results = [1, 3].map(|threads| {
+            let output = machine.run(&format!("{task} {card} --threads {threads}"));
+            let launches = machine.trace("launch");
+            let blocks =
+                launches.iter().map(|launch| field(launch, "grid=").split('x').next().unwrap());
+            let sizes = blocks.map(|blocks| 128 * blocks.parse::<usize>().unwrap());
+            let [large, all] =
+                [16_384, 0].map(|least| sizes.clone().filter(|&size| size >= least).sum::<usize>());
+            assert!(2 * large > all && all > 0, "{task}: {large} of {all}");
+            (output.stdout, fs::read(machine.folder.path().join("events.lhe")).ok())
+        });
+        assert!(results[0] == results[1], "{task}");
+    }
+}
+
+#[test]
+fn local_arrays_leave_less_memory_to_the_queues() {
+    // Without them a queue would get a quarter of the memory, and a point takes 25 reals.
+    let just_enough = 4 * 16_384 * 25 * 8;
+    for (memory, launches) in [(just_enough + 1024, 2), (2 * just_enough, 1)] {
+        let machine = Machine::new(|emulation| emulation.memory = memory);
+        machine.agrees("eval ug_ug --random 16384", 16_384);
+        assert_eq!(machine.trace("launch").len(), launches);
+    }
+}
+
+#[test]
+fn the_ranks_of_a_machine_take_its_devices_in_turn() {
+    let machine = Machine::new(|_| ());
+    for (rank, flag, device) in [("1", "", "1"), ("2", "", "0"), ("1", " --device 0", "0")] {
+        let arguments = format!("xsec gg_ttx --sqrt-s 1000{flag}");
+        let output = machine.run_with(&arguments, &[("OMPI_COMM_WORLD_LOCAL_RANK", rank)]);
+        assert!(output.status.success());
+        let launches = machine.trace("launch");
+        assert_eq!(
+            launches.iter().map(|launch| field(launch, "device=")).dedup().collect_vec(),
+            [device]
+        );
     }
 }
 

@@ -1,7 +1,5 @@
 //! An event that is to be written.
 
-use std::fmt;
-
 /// One leg of an event, or a resonance.
 #[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Particle {
@@ -19,16 +17,20 @@ pub struct Particle {
     pub mother: Option<usize>,
 }
 
-/// One event. It prints as an `<event>` element.
+/// One event.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Event {
     /// The two incoming legs, then the resonances, then the other legs.
     pub particles: Vec<Particle>,
+    /// The place of its process in `<init>`, counted from 0.
+    pub process: usize,
     /// The weight, in pb. The mean weight of a file is its cross section.
     pub weight: f64,
+    /// Each further weight over that one. Their ids count from 1.
+    pub variations: Vec<f64>,
     /// The factorization scale, in GeV.
     pub scale: f64,
-    /// The strong coupling at that scale.
+    /// The strong coupling at the renormalization scale.
     pub alpha_s: f64,
     /// The fine-structure constant, if the amplitude has it.
     pub alpha_em: Option<f64>,
@@ -37,16 +39,13 @@ pub struct Event {
 /// α_em at the Z mass. The format has a place for it even where no amplitude does.
 const ALPHA_EM: f64 = 1.0 / 127.95;
 
-impl fmt::Display for Event {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (legs, weight, scale) = (self.particles.len(), self.weight, self.scale);
-        writeln!(f, "<event>")?;
-        writeln!(
-            f,
-            "{legs} 1 {weight:e} {scale} {:.7} {}",
-            self.alpha_em.unwrap_or(ALPHA_EM),
-            self.alpha_s
-        )?;
+impl Event {
+    /// Appends its `<event>` element.
+    pub(super) fn print(&self, text: &mut Vec<u8>) {
+        let mut line = Line(text);
+        line.text("<event>\n").whole(self.particles.len()).whole(self.process + 1);
+        let alpha_em = (1e7 * self.alpha_em.unwrap_or(ALPHA_EM)).round() / 1e7;
+        line.reals([self.weight, self.scale, alpha_em, self.alpha_s]).end();
         for (leg, particle) in self.particles.iter().enumerate() {
             let status = if leg < 2 { -1 } else { 1 + i8::from(particle.helicity.is_none()) };
             let [first, last] = particle
@@ -55,15 +54,49 @@ impl fmt::Display for Event {
             let tag = |line: u8| if line == 0 { 0 } else { 500 + u16::from(line) };
             let [color, anticolor] = particle.lines.map(tag);
             let [e, px, py, pz] = particle.momentum;
-            // Shortest digits that read back exactly.
-            writeln!(
-                f,
-                "{:3} {status:2} {first} {last} {color:3} {anticolor:3} {px:e} {py:e} {pz:e} {e:e} {} 0 {}",
-                particle.pdg,
-                particle.mass,
-                particle.helicity.unwrap_or(9)
-            )?;
+            line.whole(particle.pdg).whole(status).whole(first).whole(last);
+            line.whole(color).whole(anticolor).reals([px, py, pz, e, particle.mass]);
+            line.whole(0).whole(particle.helicity.unwrap_or(9)).end();
         }
-        writeln!(f, "</event>")
+        if !self.variations.is_empty() {
+            line.text("<rwgt>\n");
+            for (id, factor) in (1..).zip(&self.variations) {
+                line.text("<wgt id=\"").text(itoa::Buffer::new().format(id)).text("\"> ");
+                line.reals([factor * self.weight]).text("</wgt>\n");
+            }
+            line.text("</rwgt>\n");
+        }
+        line.text("</event>\n");
+    }
+}
+
+/// Numbers, each before a blank. `std::fmt` would take longer than the rest of a simple event.
+struct Line<'a>(&'a mut Vec<u8>);
+
+impl Line<'_> {
+    fn text(&mut self, text: &str) -> &mut Self {
+        self.0.extend_from_slice(text.as_bytes());
+        self
+    }
+
+    fn whole(&mut self, number: impl itoa::Integer) -> &mut Self {
+        self.text(itoa::Buffer::new().format(number)).text(" ")
+    }
+
+    /// The shortest digits that read back exactly.
+    fn reals<const N: usize>(&mut self, numbers: [f64; N]) -> &mut Self {
+        for number in numbers {
+            match number {
+                0.0 => self.text("0 "),
+                _ => self.text(zmij::Buffer::new().format(number)).text(" "),
+            };
+        }
+        self
+    }
+
+    /// Puts the end of the line in place of the last blank.
+    fn end(&mut self) {
+        self.0.pop();
+        self.0.push(b'\n');
     }
 }

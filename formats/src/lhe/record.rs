@@ -41,7 +41,8 @@ pub struct Entry {
     pub line: u64,
 }
 
-/// One event. It prints as the element that it was read from, but for its weight.
+/// One event. It prints as the element that it was read from, but for its weight,
+/// which those in its `<rwgt>` follow.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Record {
     /// The weight, which need not be finite.
@@ -93,6 +94,19 @@ impl fmt::Display for Record {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let text = &self.content.text;
         let (before, after) = (&text[..self.weight_at.start], &text[self.weight_at.end..]);
-        writeln!(f, "{}{before}{:e}{after}</event>", self.tag, self.weight)
+        write!(f, "{}{before}{:e}", self.tag, self.weight)?;
+        let read = text::number(&text[self.weight_at.clone()]);
+        let factor = read.filter(|&read| read != self.weight).map(|read| self.weight / read);
+        for part in after.split_inclusive("</wgt>") {
+            let scaled = factor.and_then(|factor| {
+                let (start, weight) = part.strip_suffix("</wgt>")?.rsplit_once('>')?;
+                Some((start, factor * text::number(weight.trim())?))
+            });
+            match scaled {
+                Some((start, weight)) => write!(f, "{start}> {weight:e} </wgt>")?,
+                None => f.write_str(part)?,
+            }
+        }
+        writeln!(f, "</event>")
     }
 }

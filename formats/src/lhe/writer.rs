@@ -3,7 +3,6 @@
 //! Events go to `FILE.part`, which is renamed when whole. A gzipped file is a series of complete
 //! gzip members, so that it too can be cut back to a recorded position and continued.
 
-use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
@@ -32,7 +31,7 @@ pub struct Position {
     maximum: Option<Maximum>,
 }
 
-/// The largest weight so far, and the byte where `<init>` states it.
+/// The largest weight so far, and the byte where the rows of `<init>` start, which state it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 struct Maximum {
     weight: f64,
@@ -52,6 +51,7 @@ pub struct Writer {
     part: PathBuf,
     file: Locked,
     is_gzipped: bool,
+    init: Init,
     pending: Vec<u8>,
     /// The bytes in the file, and the events in it or pending.
     end: Position,
@@ -66,7 +66,8 @@ impl Writer {
         let file = file.map_err(Error::io(&part))?.ok_or_else(|| Self::taken(name))?;
         let is_gz = |path: &Path| path.extension().is_some_and(|gz| gz.eq_ignore_ascii_case("gz"));
         let is_gzipped = is_gz(name) || is_gz(&path);
-        Ok(Self { path, part, file, is_gzipped, pending: Vec::new(), end: Position::default() })
+        let (init, pending, end) = Default::default();
+        Ok(Self { path, part, file, is_gzipped, init, pending, end })
     }
 
     /// Refuses `path` if a run is writing events for it.
@@ -86,37 +87,39 @@ impl Writer {
 
     /// Begins the file. `header` is the content of `<header>`.
     pub fn start(&mut self, header: &str, init: &Init) -> Result<()> {
-        let [before, after] = init.around_maximum();
+        let [before, after] = init.around_rows();
         self.file.0.set_len(0).map_err(Error::io(&self.part))?;
-        self.end = Position::default();
-        self.append(format_args!("<LesHouchesEvents version=\"3.0\">\n<header>\n{header}"))?;
-        self.append(format_args!("</header>\n{before}"))?;
+        (self.init, self.end) = (init.clone(), Position::default());
+        self.append(&format!("<LesHouchesEvents version=\"3.0\">\n<header>\n{header}"))?;
+        self.append(&format!("</header>\n{before}"))?;
         self.flush().map_err(Error::io(&self.part))?;
         let maximum = Maximum { weight: 0.0, at: self.end.bytes };
         self.end.bytes = self.state(maximum).map_err(Error::io(&self.part))?;
         self.end.maximum = Some(maximum);
-        self.append(after)
+        self.append(&after)
     }
 
     /// Goes on from a position that `position` gave, and drops whatever was written after that.
     /// Returns `false`, and leaves the file alone, if it is shorter.
-    pub fn resume(&mut self, position: Position) -> Result<bool> {
+    pub fn resume(&mut self, position: Position, init: &Init) -> Result<bool> {
         if self.file.0.metadata().map_err(Error::io(&self.part))?.len() < position.bytes {
             return Ok(false);
         }
         self.file.0.set_len(position.bytes).map_err(Error::io(&self.part))?;
-        self.end = position;
+        (self.init, self.end) = (init.clone(), position);
         Ok(true)
     }
 
     /// Adds an event.
     pub fn write(&mut self, event: &Event) -> Result<()> {
-        self.add(event, event.weight)
+        event.print(&mut self.pending);
+        self.count(event.weight)
     }
 
     /// Adds an event of another file.
     pub fn copy(&mut self, record: &Record) -> Result<()> {
-        self.add(record, record.weight)
+        self.pending.extend(record.to_string().bytes());
+        self.count(record.weight)
     }
 
     /// Puts everything so far on disk, and tells from where `resume` can go on.
@@ -141,19 +144,18 @@ impl Writer {
         let _ = fs::remove_file(&self.part);
     }
 
-    fn add(&mut self, event: impl Display, weight: f64) -> Result<()> {
+    /// Notes an event that is pending.
+    fn count(&mut self, weight: f64) -> Result<()> {
         self.end.events += 1;
         if let Some(maximum) = &mut self.end.maximum {
             maximum.weight = maximum.weight.max(weight.abs());
         }
-        self.append(event)
+        self.append("")
     }
 
-    fn append(&mut self, text: impl Display) -> Result<()> {
-        let mut result = write!(self.pending, "{text}");
-        if self.pending.len() >= BLOCK {
-            result = self.flush();
-        }
+    fn append(&mut self, text: &str) -> Result<()> {
+        self.pending.extend(text.bytes());
+        let result = if self.pending.len() >= BLOCK { self.flush() } else { Ok(()) };
         result.map_err(Error::io(&self.part))
     }
 
@@ -176,11 +178,9 @@ impl Writer {
         Ok(())
     }
 
-    /// Writes XMAXUP in its place, always with the same number of bytes. Returns where it ends.
+    /// Writes the rows with XMAXUP in their place. Returns where they end.
     fn state(&self, Maximum { weight, at }: Maximum) -> io::Result<u64> {
-        let text = format!("{weight:.16e}");
-        let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
-        let text = format!("{digits}e{:+04}", exponent.parse().unwrap_or(0));
+        let text = self.init.rows(weight);
         let bytes = if self.is_gzipped { stored_member(text.as_bytes()) } else { text.into() };
         let mut file = &self.file.0;
         file.seek(SeekFrom::Start(at))?;

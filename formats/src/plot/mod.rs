@@ -97,6 +97,18 @@ impl Plot {
         self.parts.push(path(&bars, Pen::solid("black"), ""));
     }
 
+    /// Shades each bin between a low and a high value.
+    pub fn band(&mut self, bins: impl Iterator<Item = [[f64; 2]; 2]>, color: &'static str) {
+        let boxes = bins.map(|[[left, right], [low, high]]| {
+            let [[left, bottom], [right, top]] =
+                [[left, low], [right, high]].map(|p| self.pixel(p));
+            format!("M{left:.1} {bottom:.1}V{top:.1}H{right:.1}V{bottom:.1}Z")
+        });
+        let shaded = format!(r#" style="fill:{color};fill-opacity:0.4""#);
+        let boxes = boxes.collect_vec().concat();
+        self.parts.push(path(&boxes, Pen::solid("none"), &shaded));
+    }
+
     /// Joins points by straight lines.
     pub fn line(&mut self, points: impl IntoIterator<Item = [f64; 2]>, pen: Pen) {
         let corners = points.into_iter().map(|point| self.pixel(point));

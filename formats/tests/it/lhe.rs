@@ -48,10 +48,13 @@ fn every_part_is_read_with_its_line() {
 }
 
 #[test]
-fn an_event_prints_as_it_was_but_for_its_weight() {
+fn an_event_prints_as_it_was_but_for_its_weights() {
     let mut record = read(&file(EVENT)).unwrap().1.remove(0);
     record.weight = 70.0;
-    assert_eq!(record.to_string(), EVENT.replace("+2.5D+00", "7e1"));
+    assert_eq!(
+        record.to_string(),
+        EVENT.replace("+2.5D+00", "7e1").replace("> 1.0 <", "> 2.8e1 <")
+    );
 }
 
 #[test]

@@ -7,12 +7,17 @@ use std::path::Path;
 use cfqcd_formats::lhe::{Event, Init, Particle, Reader, Writer};
 use cfqcd_formats::text::{self, Lines};
 
-const INIT: Init =
-    Init { beams: [(2212, 500.0); 2], pdf_id: Some(10042), sigma_pb: 12.5, error_pb: 0.25 };
+fn init() -> Init {
+    Init {
+        beams: [(2212, 500.0); 2],
+        pdf_id: Some(10042),
+        processes: vec![[12.5, 0.25], [3.0, 0.5]],
+    }
+}
 
 fn started(path: &Path) -> Writer {
     let mut writer = Writer::claim(path).unwrap();
-    writer.start("<note></note>\n", &INIT).unwrap();
+    writer.start("<note></note>\n", &init()).unwrap();
     writer
 }
 
@@ -40,7 +45,7 @@ fn a_resumed_file_is_the_uninterrupted_one_and_states_its_largest_weight() {
         let whole = read(&path);
         let reader = Reader::new(Lines::open(&path).unwrap()).unwrap();
         let maximum = reader.init().rows().nth(1).unwrap().1.split(' ').nth(2).unwrap();
-        assert_eq!((Init::read(&reader).unwrap(), maximum.parse()), (INIT, Ok(1.0 / 3.0)));
+        assert_eq!((Init::read(&reader).unwrap(), maximum.parse()), (init(), Ok(1.0 / 3.0)));
 
         fs::write(&path, "earlier\n").unwrap();
         let mut writer = started(&path);
@@ -56,10 +61,10 @@ fn a_resumed_file_is_the_uninterrupted_one_and_states_its_largest_weight() {
         let part = Writer::part_path(&path);
         let stopped = fs::read(&part).unwrap();
         fs::write(&part, &stopped[..500]).unwrap();
-        assert!(!Writer::claim(&path).unwrap().resume(position).unwrap());
+        assert!(!Writer::claim(&path).unwrap().resume(position, &init()).unwrap());
         fs::write(&part, &stopped[..stopped.len() - 77]).unwrap();
         let mut writer = Writer::claim(&path).unwrap();
-        assert!(writer.resume(position).unwrap());
+        assert!(writer.resume(position, &init()).unwrap());
         write(&mut writer, position.events as u32..6000);
         writer.finish().unwrap();
         assert!(read(&path) == whole && !part.exists());

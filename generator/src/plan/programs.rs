@@ -46,9 +46,9 @@ impl Program {
         Schedule::serial(&self.calls)
     }
 
-    /// The schedule for many workers.
-    pub fn staged(&self) -> Schedule {
-        Schedule::staged(&self.calls)
+    /// The schedule for many workers, with about so many `tasks` in each stage of the color sum.
+    pub fn staged(&self, tile: usize, tasks: usize) -> Schedule {
+        Schedule::staged(&self.calls.sliced(tile, tasks))
     }
 }
 
@@ -115,10 +115,12 @@ fn operations(calls: &Calls, routines: &BTreeMap<Formula, Routine>) -> usize {
             let [a, b] = masks.map(|mask| 1 << mask.count_ones());
             routines[&formula].operations(a, b)
         }
-        (Operation::Mix(rows), Reads::Amplitudes { width, .. }) => {
-            width * rows * rows.ilog2() as usize
+        (Operation::Mix(rows), Reads::Amplitudes { columns, .. }) => {
+            columns.len() * rows * rows.ilog2() as usize
         }
-        (_, Reads::Amplitudes { rows, width, .. }) => width * rows.len() * (rows.len() + 3) / 2,
+        (_, Reads::Amplitudes { rows, columns, .. }) => {
+            columns.len() * rows.len() * (rows.len() + 3) / 2
+        }
         (_, Reads::Currents { .. }) => unreachable!("only routines read currents"),
     });
     each.sum()

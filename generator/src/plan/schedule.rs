@@ -47,7 +47,15 @@ impl Schedule {
             let others = call.reads.values().filter(|&value| Some(value) != call.out);
             *stage = others.fold(*stage, |stage, value| stage.max(ready[value.0]));
             members.push(call);
-            let written = call.out.map_or_else(|| call.reads.values().collect(), |out| vec![out]);
+            let written = match &call.reads {
+                // The slices of a mix share a stage, so only the last one counts.
+                Reads::Amplitudes { rows, columns, .. }
+                    if columns.start == 0 && call.out.is_none() =>
+                {
+                    rows
+                }
+                _ => call.out.as_slice(),
+            };
             written.iter().for_each(|value| ready[value.0] = *stage + 1);
         }
 
@@ -97,10 +105,12 @@ impl Schedule {
                     Reads::Currents { operands, masks } => {
                         Arguments::Currents { operands: operands.map(offset), masks }
                     }
-                    Reads::Amplitudes { rows: ref listed, triangle, width } => {
+                    Reads::Amplitudes { rows: ref listed, triangle, ref columns } => {
                         let [first_row, count, triangle, width] =
-                            [rows.len(), listed.len(), triangle, width].map(|n| n as u32);
-                        rows.extend(listed.iter().map(|&row| offset(Some(row))));
+                            [rows.len(), listed.len(), triangle, columns.len()].map(|n| n as u32);
+                        rows.extend(
+                            listed.iter().map(|&row| offset(Some(row)) + columns.start as u32),
+                        );
                         Arguments::Amplitudes { first_row, rows: count, triangle, width }
                     }
                 };

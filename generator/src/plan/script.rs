@@ -115,14 +115,16 @@ impl<'a> Script<'a> {
         self.list.calls.push(Call {
             operation,
             out: None,
-            reads: Reads::Amplitudes { rows, triangle: 0, width },
+            reads: Reads::Amplitudes { rows, triangle: 0, columns: 0..width },
         });
     }
 
     /// Computes the quadratic form of one block of the color matrix.
     pub fn square(&mut self, rows: Vec<Value>, triangle: usize, width: usize) -> Value {
-        let (out, reads) =
-            (self.value(1, "a block".into()), Reads::Amplitudes { rows, triangle, width });
+        let (out, reads) = (
+            self.value(1, "a block".into()),
+            Reads::Amplitudes { rows, triangle, columns: 0..width },
+        );
         self.list.calls.push(Call { operation: Operation::Square, out: Some(out), reads });
         out
     }

@@ -12,7 +12,7 @@
 mod class;
 mod diagram;
 mod methods;
-pub mod notation;
+mod notation;
 mod particle;
 mod parton;
 mod process;

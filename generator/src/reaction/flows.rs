@@ -79,8 +79,8 @@ impl Reaction {
     ) -> FlowTerms {
         let ((labels, programs), mut places) = (self.flows(), [0; MAX_LEGS]);
         let colored = self.0.palette.colored();
-        for (place, &leg) in places.iter_mut().zip(self.places()).skip(colored.len()) {
-            *place = leg as u8;
+        for (place, &leg) in self.places().iter().enumerate().skip(colored.len()) {
+            places[place] = leg as u8;
         }
         let pattern =
             Pattern::of(&Cycles::of_flow(flow, &pairing.lines), labels, colored, &mut places);

@@ -24,6 +24,9 @@ const BRACES: [char; 2] = ['{', '}'];
 /// thread that the device can run at once, some 250 000, so 8 KiB each are 2 GiB.
 const LOCAL_REALS: usize = 1024;
 
+/// The color sum is cut into up to this many tasks, as many as the amplitudes before it have.
+const COLOR_TASKS: usize = 256;
+
 /// The constant memory of a module, in bytes.
 const CONSTANT_BYTES: usize = 1 << 16;
 
@@ -56,6 +59,8 @@ pub struct CudaProgram {
     pub outputs: usize,
     /// The reals of global scratch memory that it needs for one point.
     pub scratch: usize,
+    /// The reals of the local array that it needs in each thread.
+    pub local: usize,
     /// The arithmetic instructions for one point, a multiply-add counting as one.
     pub operations: usize,
 }
@@ -89,7 +94,8 @@ struct Table {
 impl Plan {
     /// The text of `kernel.cu`.
     pub fn cuda(&self) -> CudaSource {
-        let schedules = self.programs.iter().map(schedule).collect_vec();
+        let tile = self.colors.as_ref().map_or(1, |colors| colors.tile);
+        let schedules = self.programs.iter().map(|program| schedule(program, tile)).collect_vec();
         let (programs, tasks) = self.tasks(&schedules);
         let opcodes = tables::opcodes(self, &schedules);
 
@@ -148,6 +154,7 @@ impl Plan {
                 name: program.name.clone(),
                 entry: if program.output == Output::Amplitude { "flow" } else { "sum" }.into(),
                 scratch: if launches.len() > 1 { schedule.work } else { 0 },
+                local: if launches.len() > 1 { 0 } else { schedule.work },
                 launches,
                 inputs: self.shape.inputs(),
                 outputs: program.output.reals(),
@@ -199,12 +206,12 @@ impl Plan {
 }
 
 /// A thread runs a whole program if it can hold its values, as it can for every flow.
-fn schedule(program: &Program) -> Schedule {
+fn schedule(program: &Program, tile: usize) -> Schedule {
     let serial = program.serial();
     if program.output == Output::Amplitude || serial.work <= LOCAL_REALS {
         return serial;
     }
-    let mut staged = program.staged();
+    let mut staged = program.staged(tile, COLOR_TASKS);
     // A task without steps copies the inputs to the scratch memory.
     staged.stages.insert(0, vec![0..0; 1]);
     staged

@@ -1,48 +1,53 @@
-//! The strong coupling, fixed or running.
+//! The strong coupling of a run.
 
-use std::f64::consts::PI;
+use cfqcd_runtime::{Error, Result};
 
+use super::pdf::{Pdf, SetCoupling};
+use super::running::Table;
 use crate::card::AlphaS;
 
-/// The mass of the Z boson in GeV, where a running coupling is given.
-const MZ: f64 = 91.1876;
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Coupling {
+    Fixed(f64),
+    /// With five flavors at every scale.
+    Running(Table),
+    Set(SetCoupling),
+}
 
-/// β₀, β₁ and β₂ in the MS-bar scheme with five flavors: for a = α_s/4π,
-/// da/d ln Q² = −β₀a² − β₁a³ − β₂a⁴.
-const BETA: [f64; AlphaS::MAX_LOOPS] = [23.0 / 3.0, 116.0 / 3.0, 9769.0 / 54.0];
+impl Coupling {
+    pub(super) fn new(alpha_s: AlphaS, pdf: Option<&Pdf>) -> Result<Self> {
+        match (alpha_s, pdf) {
+            (AlphaS::Fixed(value), _) => Ok(Self::Fixed(value)),
+            (AlphaS::Running { mz, loops }, _) => Ok(Self::Running(Table::new(mz, loops))),
+            (AlphaS::Pdf, Some(pdf)) => Ok(Self::Set(pdf.coupling()?)),
+            (AlphaS::Pdf, None) => Err(Error::Input(
+                "alpha_s: pdf needs a set: give `pdf`, or write `alpha_s: {mz: 0.118, loops: 2}`"
+                    .into(),
+            )),
+        }
+    }
 
-impl AlphaS {
     /// The coupling at `q` GeV; NaN near the Landau pole, where it would pass 1.
     pub fn at(&self, q: f64) -> f64 {
-        const STEPS: usize = 4;
-        let (mz, loops) = match *self {
-            Self::Fixed(value) => return value,
-            Self::Running { mz, loops } => (mz, loops.min(BETA.len())),
-        };
-        // y = 1/a is nearly linear in ln Q², so a few Runge–Kutta steps solve for it.
-        let slope = |y: f64| {
-            let a = if y > 4.0 * PI { 1.0 / y } else { f64::NAN };
-            BETA[..loops].iter().rfold(0.0, |sum, beta| sum * a + beta)
-        };
-        let h = 2.0 * (q / MZ).ln() / STEPS as f64;
-        let mut y = 4.0 * PI / mz;
-        for _ in 0..STEPS {
-            let k1 = slope(y);
-            let k2 = slope(y + 0.5 * h * k1);
-            let k3 = slope(y + 0.5 * h * k2);
-            let k4 = slope(y + h * k3);
-            y += h * (k1 + 2.0 * (k2 + k3) + k4) / 6.0;
+        match *self {
+            Self::Fixed(value) => value,
+            Self::Running(ref table) => table.at(q),
+            Self::Set(ref set) => {
+                Some(set.at(q)).filter(|value| (0.0..=1.0).contains(value)).unwrap_or(f64::NAN)
+            }
         }
-        4.0 * PI / y
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::f64::consts::PI;
+
+    use super::super::running::MZ;
     use super::*;
 
     fn running(loops: usize, q: f64) -> f64 {
-        AlphaS::Running { mz: 0.118, loops }.at(q)
+        Table::new(0.118, loops).at(q)
     }
 
     #[test]

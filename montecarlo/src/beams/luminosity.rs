@@ -1,7 +1,6 @@
 //! The parton luminosities of the subprocesses that share a matrix element.
 
 use crate::process::{Beam, Family, Member};
-use crate::sampling::pick;
 
 /// x f(x) of each beam's partons, from b̄ to b.
 pub(crate) type Densities = [[f64; 11]; 2];
@@ -10,6 +9,9 @@ pub(crate) type Densities = [[f64; 11]; 2];
 pub(crate) struct Luminosity {
     /// Members that start from the same partons: where these are in [`Densities`], and the members.
     terms: Vec<([usize; 2], Vec<usize>)>,
+    /// The same places for each member.
+    places: Vec<[usize; 2]>,
+    hadrons: [bool; 2],
 }
 
 impl Luminosity {
@@ -24,11 +26,12 @@ impl Luminosity {
             }
         };
         let slots = |member: &Member| [0, 1].map(|leg| slot(member, leg));
+        let places: Vec<_> = family.members.iter().map(slots).collect();
         let mut terms = std::collections::BTreeMap::<_, Vec<_>>::new();
-        for (index, member) in family.members.iter().enumerate() {
-            terms.entry(slots(member)).or_default().push(index);
+        for (index, &slots) in places.iter().enumerate() {
+            terms.entry(slots).or_default().push(index);
         }
-        Self { terms: terms.into_iter().collect() }
+        Self { terms: terms.into_iter().collect(), places, hadrons: beams.map(Beam::is_hadron) }
     }
 
     fn parts(&self, [a, b]: &Densities) -> impl Iterator<Item = f64> + Clone {
@@ -42,9 +45,26 @@ impl Luminosity {
         self.parts(densities).sum()
     }
 
-    /// Chooses a member by its luminosity.
-    pub fn choose(&self, densities: &Densities, uniforms: [f64; 2]) -> usize {
-        let (_, members) = &self.terms[pick(self.parts(densities), uniforms[0])];
-        members[(uniforms[1] * members.len() as f64) as usize]
+    /// The member at a place between 0 and that sum.
+    pub fn choose(&self, densities: &Densities, mut place: f64) -> usize {
+        let mut chosen = 0;
+        for ((_, members), part) in self.terms.iter().zip(self.parts(densities)) {
+            if place < part {
+                return members[(place / part * members.len() as f64) as usize % members.len()];
+            }
+            (chosen, place) = (if part > 0.0 { members[0] } else { chosen }, place - part);
+        }
+        chosen
+    }
+
+    /// The partons that a member takes from the hadrons.
+    pub fn partons(&self, member: usize) -> [Option<usize>; 2] {
+        [0, 1].map(|beam| self.hadrons[beam].then_some(self.places[member][beam]))
+    }
+
+    /// For each pair of partons without any luminosity, one of its members and their number.
+    pub fn absent(&self, densities: &Densities) -> impl Iterator<Item = (usize, usize)> {
+        let terms = self.terms.iter().zip(self.parts(densities));
+        terms.filter(|(_, part)| *part == 0.0).map(|((_, members), _)| (members[0], members.len()))
     }
 }

@@ -3,15 +3,21 @@
 mod alpha_s;
 mod luminosity;
 mod pdf;
+mod running;
+pub(crate) mod uncertainty;
+mod variations;
 
 use std::ops::RangeInclusive;
 
 use cfqcd_runtime::{Error, Momentum, Reaction, Result};
 
-use crate::card::{AlphaS, Card, Scale};
+use crate::card::{AlphaS, Card, Scale, Scales};
 use crate::process::Beam;
+use alpha_s::Coupling;
 pub(crate) use luminosity::{Densities, Luminosity};
 pub use pdf::{Pdf, PdfSlice};
+pub use variations::Variation;
+pub(crate) use variations::Variations;
 
 /// The largest share of a cross section that may come from beyond the grid of the PDF.
 const MAX_OUTSIDE: f64 = 1e-3;
@@ -22,6 +28,15 @@ const LAST_X: f64 = 1e-3;
 /// The ends of a grid are rounded to about this.
 const ROUNDING: f64 = 1e-6;
 
+/// What the weight of a point depends on, beside its momenta.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Conditions {
+    /// The momentum fractions of the incoming legs.
+    pub x: [f64; 2],
+    pub mu_r: f64,
+    pub mu_f: f64,
+}
+
 pub(crate) struct Beams {
     pub kinds: [Beam; 2],
     pub pdf: Option<Pdf>,
@@ -30,27 +45,30 @@ pub(crate) struct Beams {
     /// The scales that the grid covers, and its least x.
     scales: RangeInclusive<f64>,
     least_x: f64,
-    scale: Scale,
-    pub alpha_s: AlphaS,
+    scale: Scales,
+    /// The largest factor by which a variation moves a scale.
+    swing: f64,
+    pub alpha_s: Coupling,
 }
 
 impl Beams {
     pub fn new(card: &Card, kinds: [Beam; 2]) -> Result<Self> {
-        let (scale, alpha_s) = (card.scale, card.alpha_s);
-        let Some(name) = card.pdf.as_ref().filter(|_| kinds.iter().any(|kind| kind.is_hadron()))
-        else {
-            let scales = 0.0..=f64::INFINITY;
-            return Ok(Self {
-                kinds,
-                pdf: None,
-                slice: None,
-                scales,
-                least_x: 0.0,
-                scale,
-                alpha_s,
-            });
+        let has_hadron = kinds.iter().any(|kind| kind.is_hadron());
+        let name = card.pdf.as_ref().filter(|_| has_hadron || card.alpha_s == AlphaS::Pdf);
+        let pdf = name.map(|name| Pdf::open(name)).transpose()?;
+        let without = Self {
+            kinds,
+            pdf: None,
+            slice: None,
+            scales: 0.0..=f64::INFINITY,
+            least_x: 0.0,
+            scale: card.scale,
+            swing: if card.variations.scale.is_some() { variations::FACTORS[2] } else { 1.0 },
+            alpha_s: Coupling::new(card.alpha_s, pdf.as_ref())?,
         };
-        let pdf = Pdf::open(name)?;
+        let Some((name, pdf)) = name.zip(pdf).filter(|_| has_hadron) else {
+            return Ok(without);
+        };
         let (least_x, last_x) = pdf.x_range().into_inner();
         if 1.0 - last_x > LAST_X * (1.0 + ROUNDING) {
             return Err(Error::Input(format!(
@@ -58,13 +76,13 @@ impl Beams {
                  grid: nothing is extrapolated, so take another set"
             )));
         }
-        let slice = match scale {
+        let slice = match card.scale.mu_f {
             Scale::Fixed(scale) => Some(pdf.at_scale(scale)),
-            Scale::HalfHt => None,
+            _ => None,
         };
         let (first, last) = pdf.q_range().into_inner();
         let scales = first * (1.0 - ROUNDING)..=last * (1.0 + ROUNDING);
-        Ok(Self { kinds, pdf: Some(pdf), slice, scales, least_x, scale, alpha_s })
+        Ok(Self { pdf: Some(pdf), slice, scales, least_x, ..without })
     }
 
     /// Refuses a card whose points lie beyond the grid of the PDF, or can reach the Landau pole.
@@ -76,13 +94,16 @@ impl Beams {
         least_ht: f64,
         rapidity: f64,
     ) -> Result<()> {
-        let (least_scale, remedy) = match self.scale {
-            Scale::Fixed(scale) => {
-                self.check_outside(card, f64::from(!self.scales.contains(&scale)), 0.0)?;
-                (scale, "raise the scale")
+        if let Scale::Fixed(scale) = self.scale.mu_f {
+            self.check_outside(card, f64::from(!self.covers(scale)), 0.0)?;
+        }
+        let (least_scale, remedy) = match self.scale.mu_r {
+            Scale::Fixed(scale) => (scale, "raise the scale"),
+            Scale::Ht(factor) | Scale::Shat(factor) => {
+                (factor * least_ht, "fix the scale, or raise pt_min")
             }
-            Scale::HalfHt => (least_ht / 2.0, "fix the scale, or raise pt_min"),
         };
+        let least_scale = least_scale / self.swing;
         // x₁x₂ is at least this squared, and hardly a parton has more than half of a proton.
         let x = least_ht / card.sqrt_s;
         let least = (x * (-rapidity).exp()).max(2.0 * x * x);
@@ -103,8 +124,13 @@ impl Beams {
     }
 
     /// Whether a point lies beyond the grid, and so gets the densities at its edge.
-    pub fn is_outside(&self, x: [f64; 2], scale: f64) -> bool {
-        !self.scales.contains(&scale) || x[0].min(x[1]) < self.least_x
+    pub fn is_outside(&self, at: &Conditions) -> bool {
+        !self.covers(at.mu_f) || at.x[0].min(at.x[1]) < self.least_x
+    }
+
+    /// Whether the grid has a scale, and its variations too.
+    fn covers(&self, mu_f: f64) -> bool {
+        [mu_f / self.swing, mu_f * self.swing].iter().all(|scale| self.scales.contains(scale))
     }
 
     /// Refuses a run if the `share` of σ from beyond the grid is too large by more than `margin`.
@@ -113,10 +139,11 @@ impl Beams {
             return Ok(());
         };
         Err(Error::Input(format!(
-            "with the scale {}, {:.2}% of the cross section lies outside the grid of {name} \
+            "with the scale {}{}, {:.2}% of the cross section lies outside the grid of {name} \
              ({:.3} to {:.0} GeV, x from {:.1e}), and the limit is {}%: \
              fix a scale inside the grid, change the cuts or take another set",
-            self.scale,
+            self.scale.mu_f,
+            if self.swing > 1.0 { " and its variations" } else { "" },
             100.0 * share,
             self.scales.start(),
             self.scales.end(),
@@ -125,17 +152,24 @@ impl Beams {
         )))
     }
 
-    /// The renormalization and factorization scale. H_T sums the final transverse masses.
-    pub fn scale(&self, momenta: &[Momentum], masses: &[f64]) -> f64 {
+    /// Adds the scales of a point to its momentum fractions. H_T sums the final transverse masses.
+    pub fn conditions(&self, x: [f64; 2], momenta: &[Momentum], masses: &[f64]) -> Conditions {
         let mt = |(p, mass): (&Momentum, &f64)| (p[1] * p[1] + p[2] * p[2] + mass * mass).sqrt();
-        match self.scale {
+        let value = |scale| match scale {
             Scale::Fixed(scale) => scale,
-            Scale::HalfHt => 0.5 * momenta.iter().zip(masses).skip(2).map(mt).sum::<f64>(),
-        }
+            Scale::Ht(factor) => factor * momenta.iter().zip(masses).skip(2).map(mt).sum::<f64>(),
+            Scale::Shat(factor) => {
+                let (a, b) = (momenta[0], momenta[1]);
+                let product = a[0] * b[0] - a[3] * b[3];
+                factor * (masses[0].powi(2) + masses[1].powi(2) + 2.0 * product).sqrt()
+            }
+        };
+        let (Scales { mu_r, mu_f }, first) = (self.scale, value(self.scale.mu_r));
+        Conditions { x, mu_r: first, mu_f: if mu_f == mu_r { first } else { value(mu_f) } }
     }
 
     /// All ones for a beam that is no hadron.
-    pub fn densities(&self, x: [f64; 2], scale: f64) -> Densities {
+    pub fn densities(&self, &Conditions { x, mu_f: scale, .. }: &Conditions) -> Densities {
         let mut densities = [[1.0; 11]; 2];
         for ((x, densities), _) in
             x.into_iter().zip(&mut densities).zip(self.kinds).filter(|(_, kind)| kind.is_hadron())

@@ -13,8 +13,9 @@ use super::cuts::Cuts;
 use super::keys::{keys, optional, parsed, plain};
 use super::numbers::{energy, fraction, positive_energy, whole};
 use super::process::{Labels, ProcessText};
-use super::scales::{AlphaS, Scale};
+use super::scales::{AlphaS, Scales};
 use super::value::{Checked, Value};
+use super::weights::{Bias, Variations};
 
 /// The newest card format. A card is written in the oldest that has all its keys.
 pub(super) const VERSION: u64 = 2;
@@ -24,9 +25,8 @@ keys! {
     pub struct Card {
         /// The format of the card
         version: u64 = 1, plain(version), "";
-        /// Such as "p p > e+ e- j j" or uu_uuggg
-        #[serde(serialize_with = "as_text")]
-        process: ProcessText = ProcessText::default(), plain(ProcessText::read), "--process PROCESS";
+        /// Such as "p p > e+ e- j j" or uu_uuggg, or a list: "[p p > z, p p > z j]"
+        process: ProcessText = ProcessText::default(), ProcessText::set, "--process PROCESS";
         /// A label of one's own, such as "q=u d u~ d~"; repeat for several
         #[serde(skip_serializing_if = "Labels::is_empty")]
         define: Labels = Labels::default(), Labels::set, "--define LABEL=PARTICLES...";
@@ -40,9 +40,10 @@ keys! {
         energies: Option<[f64; 2]> = None, energies, "--energies GEV,GEV";
         /// A PDF set by name, path or LHAPDF id; with `none` the partons collide at sqrt_s
         pdf: Option<String> = None, optional(parsed), "--pdf SET";
-        /// The factorization and renormalization scale: a fixed one, or ht/2
-        scale: Scale = Scale::HalfHt, plain(Scale::read), "--scale GEV";
-        /// A fixed value, or "{mz: 0.118, loops: 2}" to run with the scale
+        /// A fixed scale, a multiple of ht or shat, or "{mu_r: ht/4, mu_f: 91.188}"
+        #[serde(serialize_with = "Scales::shortest")]
+        scale: Scales = Scales::default(), Scales::set, "--scale SCALE";
+        /// A fixed value, "{mz: 0.118, loops: 2}" to run with the scale, or `pdf` for the set's own
         alpha_s: AlphaS = AlphaS::Fixed(0.118), AlphaS::set, "--alpha-s VALUE";
         /// Several cuts at once, such as "{pt_min: 20, lepton: {eta_max: 2.5}}"
         cuts: Cuts = Cuts::default(), Cuts::set, "--cuts CUTS";
@@ -54,6 +55,12 @@ keys! {
         /// A parameter in place of the model's, such as GF=1.2e-5; repeat for several
         #[serde(skip_serializing_if = "Named::is_empty")]
         parameters: Named = Named::new(), named(signed), "--parameter NAME=VALUE...";
+        /// Weights for other scales and PDFs, such as "{scale: 7, pdf: all}"
+        #[serde(skip_serializing_if = "Variations::is_empty")]
+        variations: Variations = Variations::default(), Variations::set, "--variations WHAT";
+        /// More events in a tail, such as "{observable: pt_1, power: 4}"
+        #[serde(skip_serializing_if = "Option::is_none")]
+        bias: Option<Bias> = None, Bias::set, "--bias BIAS";
         /// The bins of histograms, such as "{pt_1: {min: 0, max: 500, bins: 50}}"
         #[serde(skip_serializing_if = "BTreeMap::is_empty")]
         histograms: BTreeMap<String, Bins> = BTreeMap::new(), bins::set, "--bins BINS";
@@ -147,12 +154,7 @@ fn signed(text: &str) -> Checked<f64> {
 }
 
 fn energies(energies: &mut Option<[f64; 2]>, value: &Value) -> Checked<()> {
-    let words = match value {
-        _ if value.is_off() => Vec::new(),
-        Value::List(items) => items.iter().map(Value::text).collect::<Checked<_>>()?,
-        _ => value.text()?.trim_matches(['[', ']']).split(',').map(str::trim).collect(),
-    };
-    *energies = match words[..] {
+    *energies = match value.items()?[..] {
         [] => None,
         [first, second] => Some([positive_energy(first)?, positive_energy(second)?]),
         _ => {

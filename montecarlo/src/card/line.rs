@@ -1,9 +1,9 @@
-//! Reads the process of a card in the model that its names belong to.
+//! Reads the processes of a card in the model that their names belong to.
 
 use std::path::Path;
 
 use cfqcd_generator::ProcessLine;
-use cfqcd_runtime::{Input, Model, Result};
+use cfqcd_runtime::{Error, Input, Model, Result};
 use itertools::Itertools;
 
 use super::fields::Card;
@@ -16,8 +16,8 @@ impl Card {
         Some(Path::new(name)).filter(|folder| folder.is_dir() || Model::built_in(name).is_none())
     }
 
-    /// The process in the card's model, or else in `default`, with the card's inputs and labels.
-    pub(crate) fn line(&self, default: &Model) -> Result<ProcessLine> {
+    /// The card's model, or else `default`, with the card's inputs.
+    pub(crate) fn model(&self, default: &Model) -> Result<Model> {
         let model = self.model.as_ref().map_or_else(
             || Ok(default.clone()),
             |name| Model::named(Path::new(name)).map(|(model, _)| model),
@@ -30,25 +30,36 @@ impl Card {
         let inputs = kinds.into_iter().flat_map(|(values, kind)| {
             values.iter().map(move |(name, &value)| (kind(name.clone()), value))
         });
-        Ok(ProcessLine::parse_with(&self.process.0, &model.with(inputs)?, &self.define.0)?)
+        Ok(model.with(inputs)?)
     }
 
-    /// Spells the process as it is printed, and refuses one that cannot happen.
+    /// Its processes in a model, with the card's labels.
+    pub(crate) fn lines(&self, model: &Model) -> Result<Vec<ProcessLine>> {
+        let line = |text: &String| Ok(ProcessLine::parse_with(text, model, &self.define.0)?);
+        self.process.0.iter().map(line).collect()
+    }
+
+    /// Spells the processes as they are printed, and refuses one that cannot happen.
     pub(super) fn respell(&mut self) -> Result<()> {
-        let line = self.line(&Model::default())?;
+        let lines = self.lines(&self.model(&Model::default())?)?;
+        let texts: Vec<_> = lines.iter().map(|line| self.spelled(line)).try_collect()?;
+        if let Some(text) = texts.iter().duplicates().next() {
+            let cause = format!("{text} is listed twice, and would count double: keep one");
+            return Err(Error::Generator(cfqcd_generator::Error::Process(cause)));
+        }
+        self.process = ProcessText(texts);
+        Ok(())
+    }
+
+    fn spelled(&self, line: &ProcessLine) -> Result<String> {
         if line.legs().iter().all(|leg| !leg.is_label) {
-            self.process = ProcessText(line.reaction()?.to_string());
-            return Ok(());
+            return Ok(line.reaction()?.to_string());
         }
         // `p` and `j` are the same, and `QED=0` names no other diagrams among partons.
         let is_own = |name: &str| self.define.0.iter().any(|(own, _)| own == name);
         let names = line.legs().iter().enumerate().map(|(leg, choice)| match &*choice.name {
             "p" | "j" if choice.is_label && !is_own("p") && !is_own("j") => {
-                if leg < 2 {
-                    "p"
-                } else {
-                    "j"
-                }
+                ["p", "j"][usize::from(leg >= 2)]
             }
             name => name,
         });
@@ -59,7 +70,6 @@ impl Card {
         let rest = whole.split(' ').skip(names.len() + 1).filter(|_| !is_plain);
         let words =
             names[..2].iter().copied().chain([">"]).chain(names[2..].iter().copied()).chain(rest);
-        self.process = ProcessText(words.collect_vec().join(" "));
-        Ok(())
+        Ok(words.collect_vec().join(" "))
     }
 }

@@ -11,6 +11,7 @@ use super::cuts::Cuts;
 use super::fields::{Card, VERSION};
 use super::keys::{Key, Keys};
 use super::process::ProcessText;
+use super::scales::AlphaS;
 use super::value::{self, Checked, Document, Value, normalized, twice};
 
 /// The largest card, in bytes.
@@ -35,18 +36,17 @@ impl Card {
         }
         let set = overrides.iter().try_for_each(|(key, value)| card.set(key, value));
         set.map_err(|problem| Error::Input(problem.cause))?;
-        if let Some(text) = source.and_then(as_process) {
+        card.check_process().map_err(|error| match source.and_then(as_process) {
             // A mistyped file can look like the short name of a process.
-            card.check_process().map_err(|error| match text.contains(['>', '→']) {
-                true => error,
-                false => Error::Input(format!("{text}: No such file, and as a {error}")),
-            })?;
-        }
+            Some(text) if !text.contains(['>', '→']) => {
+                Error::Input(format!("{text}: No such file, and as a {error}"))
+            }
+            _ => error,
+        })?;
         card.check_whole().map_err(|problem| match &card.origin.file {
             Some(path) => Error::Input(format!("{}: {}", path.display(), problem.cause)),
             None => Error::Input(problem.cause),
         })?;
-        card.check_process()?;
         Ok(card)
     }
 
@@ -113,7 +113,12 @@ impl Card {
         self.read(&text::read(path, MAX_BYTES)?, path)?;
         self.origin.file = Some(path.into());
         // A relative path is taken from the card's folder, if the working folder lacks it.
-        for name in [&mut self.pdf, &mut self.model].into_iter().flatten() {
+        let sets = self
+            .variations
+            .pdf
+            .iter_mut()
+            .filter(|set| *set != "all" && set.parse::<u32>().is_err());
+        for name in [&mut self.pdf, &mut self.model].into_iter().flatten().chain(sets) {
             let beside = path.with_file_name(&name);
             if !Path::new(name).exists() && beside.exists() {
                 *name = beside.to_string_lossy().into();
@@ -174,7 +179,9 @@ impl Card {
                 .is_some_and(|keys| keys.keys().any(|key| !old.split(' ').any(|old| old == key)))
         };
         let stored = serde_json::json!(self);
-        if is_new(&stored, FIRST_KEYS) || is_new(&stored["cuts"], FIRST_KEYS) {
+        let has_new_value =
+            !self.scale.are_first() || self.alpha_s == AlphaS::Pdf || self.process.0.len() > 1;
+        if has_new_value || is_new(&stored, FIRST_KEYS) || is_new(&stored["cuts"], FIRST_KEYS) {
             self.version = VERSION;
         }
         for (key, example) in [("process", "p p > j j"), ("sqrt_s", "14 TeV")] {

@@ -14,6 +14,7 @@ mod numbers;
 mod process;
 mod scales;
 mod value;
+mod weights;
 
 pub use bins::Bins;
 pub use cuts::{Bounds, Cuts};
@@ -21,5 +22,6 @@ pub use fields::{Card, Sum};
 pub use keys::{Flag, Key};
 pub use numbers::count;
 pub use process::{Labels, ProcessText};
-pub use scales::{AlphaS, Scale};
+pub use scales::{AlphaS, Scale, Scales};
 pub use value::Value;
+pub use weights::{Bias, Variations};

@@ -1,4 +1,4 @@
-//! The process of a card and its labels, as text.
+//! The processes of a card and its labels, as text.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -7,13 +7,31 @@ use itertools::Itertools;
 
 use super::value::{Checked, Value};
 
-/// A process as a card has it. Once the card is whole, all its spellings have become one.
+/// The most processes in a card.
+const MAX_PROCESSES: usize = 100;
+
+/// The processes as a card has them. Once the card is whole, all spellings of one have become the
+/// same.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct ProcessText(pub(super) String);
+pub struct ProcessText(pub(super) Vec<String>);
 
 impl ProcessText {
-    pub(super) fn read(text: &str) -> Checked<Self> {
-        Ok(Self(text.split_whitespace().join(" ")))
+    pub(super) fn set(&mut self, value: &Value) -> Checked<()> {
+        // A comma outside brackets is that of a decay chain, which has an error of its own.
+        let texts = match value.text() {
+            Ok(text) if !text.starts_with('[') => vec![text],
+            _ => value.items()?,
+        };
+        if !(1..=MAX_PROCESSES).contains(&texts.len()) {
+            return Err(format!("a list has 1 to {MAX_PROCESSES} processes").into());
+        }
+        self.0 = texts.iter().map(|text| text.split_whitespace().join(" ")).collect();
+        Ok(())
+    }
+
+    /// Each process, in the order of their ids.
+    pub fn entries(&self) -> &[String] {
+        &self.0
     }
 
     /// Whether `text` is meant as a process, be it a possible one or not.
@@ -25,13 +43,22 @@ impl ProcessText {
 
     /// The number of its final legs, if it is one of partons.
     pub(crate) fn final_partons(&self) -> usize {
-        self.0.split_whitespace().count().saturating_sub(3)
+        self.to_string().split_whitespace().count().saturating_sub(3)
     }
 }
 
 impl fmt::Display for ProcessText {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
+        f.write_str(&self.0.join(", "))
+    }
+}
+
+impl serde::Serialize for ProcessText {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0.len() {
+            ..=1 => serializer.collect_str(self),
+            _ => self.0.serialize(serializer),
+        }
     }
 }
 

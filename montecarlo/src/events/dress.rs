@@ -4,16 +4,60 @@ use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
 use cfqcd_formats::lhe::{Event, Particle};
-use cfqcd_runtime::{Abelian, ColorFlow, Evaluator, Helicities, Momentum, Result, Unchecked};
+use cfqcd_generator::{Color, MAX_LEGS};
+use cfqcd_runtime::{
+    Abelian, Backend, ColorFlow, Evaluator, Helicities, Momentum, Reaction, Result,
+};
 use itertools::{Itertools, iproduct};
 use rand::Rng;
 
 use super::resonances::Resonances;
-use crate::integration::{Channel, Integrand, Sample};
+use crate::integration::{Channel, Integrand, Point};
 use crate::sampling::{Stream, pick};
 
-/// About the most amplitudes in one call of the kernels.
-const CALL_SIZE: usize = 4096;
+/// About the least helicity sums in one call of a kernel on the CPU.
+const CPU_CALL: usize = 32;
+
+/// An accepted point.
+pub(super) struct Draft {
+    pub channel: usize,
+    point: Point,
+    momenta: [Momentum; MAX_LEGS],
+    weight: f64,
+    /// What decides the set of helicities, one in it, and the flow. They are drawn beforehand, so
+    /// that it does not matter which drafts go to the kernels together.
+    uniforms: [f64; 3],
+    helicities: Option<Helicities>,
+    /// Its place among the leading flows.
+    flow: usize,
+    variations: Vec<f64>,
+}
+
+impl Draft {
+    pub fn new(
+        channel: usize,
+        point: &Point,
+        momenta: &[Momentum],
+        weight: f64,
+        stream: &mut Stream,
+    ) -> Self {
+        Self {
+            channel,
+            point: point.clone(),
+            momenta: std::array::from_fn(|leg| momenta.get(leg).copied().unwrap_or_default()),
+            weight,
+            uniforms: stream.random(),
+            helicities: point.state.map(|state| state.0),
+            flow: 0,
+            variations: Vec::new(),
+        }
+    }
+
+    /// Any will do where rounding has left none with a share.
+    fn helicities(&self, channel: &Channel) -> Helicities {
+        self.helicities.unwrap_or(channel.helicities.allowed[0][0])
+    }
+}
 
 /// Makes the events of one channel.
 pub(crate) struct Dresser {
@@ -21,6 +65,7 @@ pub(crate) struct Dresser {
     leading: Evaluator,
     resonances: Resonances,
     alpha_em: Option<f64>,
+    is_reversible: bool,
     flows: OnceLock<Vec<ColorFlow>>,
 }
 
@@ -33,95 +78,136 @@ impl Dresser {
             leading: Evaluator::new(process, &options)?,
             resonances: Resonances::new(&channel.exchanges),
             alpha_em: process.model().alpha_em().filter(|_| process.has_qed()),
+            is_reversible: is_reversible(process),
             flows: OnceLock::new(),
         })
     }
 
-    /// One event for each entry of `accepted`: a point of the sample, and the event's weight.
-    pub fn dress(
-        &self,
-        channel: &Channel,
-        sample: &Sample,
-        accepted: &[(usize, f64)],
-        stream: &mut Stream,
-    ) -> Result<Vec<Event>> {
-        let process = &channel.family.process;
-        let legs = process.legs().len();
-        let flows = self.flows.get_or_init(|| process.leading_flows());
-        let allowed = &channel.helicities.allowed;
-        let mut events = Vec::with_capacity(accepted.len());
-        for accepted in accepted.chunks(CALL_SIZE.div_ceil(flows.len().max(allowed.len()))) {
-            let momenta =
-                accepted.iter().flat_map(|&(point, _)| &sample.momenta[point * legs..][..legs]);
-            let momenta = momenta.copied().collect_vec();
-            let sampled = accepted.iter().map(|&(point, _)| sample.points[point].helicities);
-            let couplings =
-                accepted.iter().map(|&(point, _)| sample.points[point].alpha_s).collect_vec();
-            let [whole, leading] = [&channel.matrix_element, &self.leading]
-                .map(|evaluator| evaluator.unchecked().at_couplings(&couplings).0);
-            let helicities = match sampled.collect() {
-                Some(helicities) => helicities,
-                None => choose_helicities(channel, whole, &momenta, accepted.len(), stream)?,
-            };
-            let wanted = iproduct!(helicities.iter().enumerate(), flows);
-            let wanted = wanted.map(|((event, &helicities), &flow)| (event, helicities, flow));
-            let amplitudes = leading.amplitudes(&momenta, &wanted.collect_vec())?;
-            for (event, amplitudes) in amplitudes.chunks(flows.len()).enumerate() {
-                let flow = flows[pick(amplitudes.iter().map(|a| a.norm_sqr()), stream.random())];
-                let (point, weight) = accepted[event];
-                let point = &sample.points[point];
-                let member = channel.luminosity.choose(&point.densities, stream.random());
-                let momenta = &momenta[event * legs..][..legs];
-                let mut particles =
-                    particles(channel, member, momenta, helicities[event], flow, stream);
-                self.resonances.add(
-                    process.model(),
-                    &channel.family.members[member].legs,
-                    &mut particles,
-                    stream,
-                );
-                events.push(Event {
-                    weight,
-                    scale: point.scale,
-                    // It has no value at a tiny scale, which only a process without it can reach.
-                    alpha_s: if point.alpha_s.is_finite() { point.alpha_s } else { 0.0 },
-                    alpha_em: self.alpha_em,
-                    particles,
-                });
+    /// The leading flows; of a flow and its reverse only one, if they are alike.
+    fn flows(&self) -> &[ColorFlow] {
+        self.flows.get_or_init(|| {
+            let mut flows = self.leading.reaction().leading_flows();
+            flows.retain(|flow| {
+                let lines = flow.physical_lines();
+                let partner =
+                    |end: usize| lines[1..].iter().position(|other| other.contains(&lines[0][end]));
+                !self.is_reversible || partner(0) < partner(1)
+            });
+            flows
+        })
+    }
+
+    /// Gives some drafts of its channel what takes kernels: helicities, a flow and variations.
+    pub(super) fn complete(&self, integrand: &Integrand, drafts: &mut [&mut Draft]) -> Result<()> {
+        let (index, flows) = (drafts[0].channel, self.flows());
+        let (channel, legs) = (&integrand.channels[index], integrand.channels[index].legs());
+        let momenta = drafts.iter().flat_map(|draft| &draft.momenta[..legs]).copied().collect_vec();
+        let couplings = drafts.iter().map(|draft| draft.point.alpha_s).collect_vec();
+        let points = drafts.iter().map(|draft| &draft.point).collect_vec();
+        let factors = integrand.factors(index, &points, &momenta)?;
+        drafts.iter_mut().zip(factors).for_each(|(draft, factors)| draft.variations = factors);
+        if drafts[0].point.state.is_none() {
+            choose_helicities(integrand, drafts, &momenta, &couplings)?;
+        }
+
+        let (leading, _) = self.leading.unchecked().at_couplings(&couplings);
+        let size = leading.flows_at_once().div_ceil(flows.len());
+        for (chunk, drafts) in drafts.chunks_mut(size).enumerate().filter(|_| flows.len() > 1) {
+            // Jobs of one flow share their preparation.
+            let jobs = iproduct!(flows, (chunk * size..).zip(&*drafts));
+            let jobs = jobs.map(|(&flow, (event, draft))| (event, draft.helicities(channel), flow));
+            let (amplitudes, count) =
+                (leading.amplitudes(&momenta, &jobs.collect_vec())?, drafts.len());
+            for (event, draft) in drafts.iter_mut().enumerate() {
+                let squares = amplitudes[event..].iter().step_by(count).map(|a| a.norm_sqr());
+                draft.flow = pick(squares, draft.uniforms[2]);
             }
         }
-        Ok(events)
+        Ok(())
+    }
+
+    /// The event of a completed draft.
+    pub(super) fn event(&self, integrand: &Integrand, draft: Draft, stream: &mut Stream) -> Event {
+        let (channel, point) = (&integrand.channels[draft.channel], &draft.point);
+        let mut particles = particles(channel, &draft, self.flows()[draft.flow], stream);
+        if self.is_reversible && stream.random() {
+            particles.iter_mut().for_each(|particle| particle.lines.reverse());
+        }
+        let places = &channel.family.members[point.member].legs;
+        self.resonances.add(channel.family.process.model(), places, &mut particles, stream);
+        Event {
+            particles,
+            process: channel.entry,
+            weight: draft.weight,
+            scale: point.conditions.mu_f,
+            // It has no value at a tiny scale, which only a process without it can reach.
+            alpha_s: if point.alpha_s.is_finite() { point.alpha_s } else { 0.0 },
+            alpha_em: self.alpha_em,
+            variations: draft.variations,
+        }
     }
 }
 
-/// Draws each event's helicities by their share of the full-color matrix element.
+/// Draws each event's helicities by their share of the full-color matrix element. That is known,
+/// so its parts are computed, the likely ones first, only until they reach the event's random place.
 fn choose_helicities(
-    channel: &Channel,
-    kernels: Unchecked,
+    integrand: &Integrand,
+    drafts: &mut [&mut Draft],
     momenta: &[Momentum],
-    events: usize,
-    stream: &mut Stream,
-) -> Result<Vec<Helicities>> {
-    let allowed = &channel.helicities.allowed;
-    let wanted = iproduct!(0..events, allowed).map(|(event, set)| (event, set[0]));
-    let sums = kernels.helicity_sums(momenta, &wanted.collect_vec())?;
-    let choose = |sums: &[f64]| {
-        let set = &allowed[pick(sums.iter().copied(), stream.random())];
-        set[usize::from(stream.random::<bool>()) % set.len()]
-    };
-    Ok(sums.chunks(allowed.len()).map(choose).collect())
+    couplings: &[f64],
+) -> Result<()> {
+    let channel = &integrand.channels[drafts[0].channel];
+    let (kernels, _) = channel.matrix_element.unchecked().at_couplings(couplings);
+    let call =
+        if integrand.options.backend == Backend::Cpu { CPU_CALL } else { kernels.flows_at_once() };
+    let sets = &channel.helicities.allowed;
+    let mut orders = Vec::with_capacity(drafts.len() * sets.len());
+    for momenta in momenta.chunks(channel.legs()) {
+        let start = orders.len();
+        // The leading bits of a positive number, to sort by, and then the place of the set.
+        let key = |(numerator, set): (f64, u64)| !numerator.to_bits() >> 32 << 32 | set;
+        orders.extend(channel.helicities.numerators(momenta).zip(0..).map(key));
+        orders[start..].sort_unstable();
+    }
+    let places = drafts.iter().map(|draft| draft.uniforms[0] * draft.point.value);
+    let (mut open, mut done) = (places.enumerate().collect_vec(), 0);
+    while !open.is_empty() && done < sets.len() {
+        let count = call.div_ceil(open.len()).min(sets.len() - done);
+        let next = |event: usize| {
+            orders[event * sets.len() + done..][..count]
+                .iter()
+                .map(|&key| &sets[key as u32 as usize])
+        };
+        let jobs = open.iter().flat_map(|&(event, _)| next(event).map(move |set| (event, set[0])));
+        let sums = kernels.helicity_sums(momenta, &jobs.collect_vec())?;
+        let mut sums = sums.chunks(count);
+        open.retain_mut(|(event, place)| {
+            let (draft, sums) = (&mut *drafts[*event], sums.next().unwrap_or_default());
+            next(*event).zip(sums).filter(|(_, sum)| **sum > 0.0).all(|(set, sum)| {
+                draft.helicities = Some(set[(draft.uniforms[1] * set.len() as f64) as usize]);
+                *place -= sum * set.len() as f64;
+                *place >= 0.0
+            })
+        });
+        done += count;
+    }
+    Ok(())
+}
+
+/// Whether each flow has the amplitude of its reverse, but for a sign.
+fn is_reversible(process: &Reaction) -> bool {
+    process.is_qcd() && process.legs().iter().all(|&leg| process.model()[leg].color == Color::Octet)
 }
 
 /// Carries a state of the family's process over to one of its members.
 fn particles(
     channel: &Channel,
-    member: usize,
-    momenta: &[Momentum],
-    helicities: Helicities,
+    draft: &Draft,
     flow: ColorFlow,
     stream: &mut Stream,
 ) -> Vec<Particle> {
-    let member = &channel.family.members[member];
+    let (member, momenta) =
+        (&channel.family.members[draft.point.member], &draft.momenta[..channel.legs()]);
     let lines = flow.physical_lines();
     // A point over the maximum weight gives several events. Each gets its own azimuth.
     let (sin, cos) = (TAU * stream.random::<f64>()).sin_cos();
@@ -131,7 +217,7 @@ fn particles(
         let [color, anticolor] = lines[leg];
         particles[place] = Particle {
             pdg: channel.family.process.model()[member.fields[place]].pdg,
-            helicity: Some(helicities.sign(leg)),
+            helicity: Some(draft.helicities(channel).sign(leg)),
             mother: None,
             lines: if member.conjugate { [anticolor, color] } else { [color, anticolor] },
             // Adding zero turns the beams' −0 into 0.

@@ -2,25 +2,29 @@
 //!
 //! A point of weight w gives w/w_max events on average: one or none below the maximum, and ⌊w/w_max⌋
 //! or one more above it. That is exact for every w_max that was fixed before the point was drawn.
-//! So a survey sets a first maximum, and it is revised as the run sees more of the tail.
+//! So a survey sets a first maximum, and it is revised as the run sees more of the tail. The same
+//! holds for the threshold of the sieve that comes before the exact sum.
 
 use cfqcd_formats::lhe::{Event, Position};
 use cfqcd_runtime::Result;
+use itertools::Itertools;
 use rand::Rng;
 use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
 
-use super::dress::Dresser;
+use super::dress::{Draft, Dresser};
 use super::spectrum::Spectrum;
-use crate::integration::{Batches, Integrand, Purpose, Recipe, Workers};
+use crate::integration::{Batches, DRAWING, Integrand, Purpose, Recipe, Sample, Sieve, Workers};
 use crate::sampling::{Stream, Tally};
 
-/// The share of the cross section that may lie in points over the maximum. It is half of the
-/// promised 1%, since the points to come have a longer tail than those that set the maximum.
-const OVERWEIGHT_SHARE: f64 = 0.005;
-
-/// The survey sees as many points as would give the wanted events, within these bounds.
+/// The survey sees as many points as would give a tenth of the wanted events, within these bounds.
 const SURVEY_EVENTS: [f64; 2] = [600.0, 3000.0];
+
+/// The threshold of the first sieve, in mean weights.
+const FIRST_THRESHOLD: f64 = 32.0;
+
+/// The least points in a batch that goes through a sieve.
+const SIFTED_BATCH: usize = 4096;
 
 /// The state of the event generation.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -35,6 +39,9 @@ pub(crate) struct Generation {
     pub non_finite: u64,
     /// `None` during the survey, and for weighted events.
     maximum: Option<f64>,
+    /// That of the sieve; 0 without one.
+    #[serde(default)]
+    threshold: f64,
     next_batch: u64,
     /// All weights so far, the survey's included.
     spectrum: Spectrum,
@@ -42,11 +49,21 @@ pub(crate) struct Generation {
     overweight: f64,
 }
 
+/// What a batch gives.
 #[derive(Default, Serialize, Deserialize)]
-struct Batch {
+struct Yield {
     events: Vec<Event>,
     spectrum: Spectrum,
+    overweight: f64,
     non_finite: u64,
+}
+
+/// A batch on its way.
+struct Batch {
+    stream: Stream,
+    samples: Vec<Sample>,
+    drafts: Vec<Draft>,
+    result: Yield,
 }
 
 impl Generation {
@@ -59,6 +76,7 @@ impl Generation {
             trials: 0.0,
             non_finite: 0,
             maximum: None,
+            threshold: 0.0,
             next_batch: 0,
             spectrum: Spectrum::default(),
             overweight: 0.0,
@@ -73,14 +91,25 @@ impl Generation {
         !self.weighted && self.maximum.is_none()
     }
 
+    pub fn is_before_survey(&self) -> bool {
+        self.is_surveying() && self.next_batch == 0
+    }
+
     /// How far the survey or the generation is, from 0 to 1.
     pub fn fraction(&self) -> f64 {
         if !self.is_surveying() {
             return self.written as f64 / self.wanted as f64;
         }
         let [least, most] = SURVEY_EVENTS;
-        let events = self.spectrum.total() / self.spectrum.maximum(OVERWEIGHT_SHARE);
-        events / (self.wanted as f64).clamp(least, most)
+        let maximum = self.spectrum.maximum(self.allowed_share(), self.threshold);
+        self.spectrum.total() / maximum / (0.1 * self.wanted as f64).clamp(least, most)
+    }
+
+    /// The share of the cross section that may lie in points over the maximum. It stays the further
+    /// under the promised 1%, the more a few large weights to come could add.
+    fn allowed_share(&self) -> f64 {
+        let allowed = (0.009 - 0.4 / (self.wanted as f64).sqrt()).max(0.003);
+        (2.0 * allowed - self.overweight_share()).clamp(0.6 * allowed, allowed)
     }
 
     pub fn overweight_share(&self) -> f64 {
@@ -91,30 +120,22 @@ impl Generation {
     /// mean weight is the cross section of `integration`.
     pub fn step(
         &mut self,
-        recipe: Recipe,
+        mut recipe: Recipe,
         integrand: &Integrand,
         dressers: &[Dresser],
         workers: &Workers,
         integration: &Tally,
     ) -> Result<Vec<Event>> {
-        let factor = match self.weighted {
-            true => integration.hits as f64 / integration.points as f64,
-            false => integration.estimate().0,
-        };
-        let mut events = self.draw(recipe, integrand, dressers, workers)?;
-        events.iter_mut().for_each(|event| event.weight *= factor);
-        Ok(events)
-    }
-
-    /// The same, with the weights of the points, or 1 if they are unweighted.
-    fn draw(
-        &mut self,
-        recipe: Recipe,
-        integrand: &Integrand,
-        dressers: &[Dresser],
-        workers: &Workers,
-    ) -> Result<Vec<Event>> {
-        let mut written = Vec::new();
+        let mean = integration.biased().unwrap_or(integration.estimate().0);
+        let mut passing = 1.0;
+        if !self.weighted && recipe.adaptation.has_surrogates() {
+            if self.threshold == 0.0 {
+                self.threshold = FIRST_THRESHOLD * integration.estimate().0;
+            }
+            recipe.points = recipe.points.max(SIFTED_BATCH);
+            recipe.sieve = Some(Sieve::At(self.threshold));
+            passing = (mean * self.spectrum.passing(self.threshold)).min(1.0);
+        }
         let surveying = self.is_surveying();
         // The maximum is revised whenever the number of batches has doubled.
         let revision = (self.next_batch + 1).next_power_of_two().max(16);
@@ -126,71 +147,117 @@ impl Generation {
             purpose: if surveying { Purpose::Survey } else { Purpose::Events },
             first: self.next_batch,
             most: expected.max(workers.count()).min(revision - self.next_batch),
-            cost: recipe.points as f64 * integrand.cost(recipe.method),
+            load: integrand.load(recipe, passing),
         };
-        for mut batch in
-            workers.compute(batches, |stream| self.batch(recipe, integrand, dressers, stream))?
-        {
+        let yields = self.compute(batches, recipe, integrand, dressers, workers)?;
+        let mut events = self.take(yields, recipe.points);
+
+        let has_surveyed = surveying && self.fraction() >= 1.0;
+        if !self.weighted && (has_surveyed || self.next_batch == revision) {
+            if recipe.sieve.is_some() {
+                let dearness = integrand.cost(recipe.method) / (DRAWING * integrand.legs() as f64);
+                self.threshold = self.best_threshold(mean, dearness, integration.estimate().0);
+            }
+            let maximum = self.spectrum.maximum(self.allowed_share(), self.threshold);
+            self.maximum = (has_surveyed || !surveying).then_some(maximum);
+            if has_surveyed {
+                (self.overweight, self.next_batch) =
+                    (self.spectrum.above(maximum, self.threshold), 0);
+            }
+        }
+        let factor =
+            if self.weighted { integration.hits as f64 / integration.points as f64 } else { mean };
+        events.iter_mut().for_each(|event| event.weight *= factor);
+        Ok(events)
+    }
+
+    /// The threshold that gives an event soonest, if the exact sum takes `dearness` times as long
+    /// as drawing a point. `mean` is that of the weights, and `unit` that of their estimates.
+    fn best_threshold(&self, mean: f64, dearness: f64, unit: f64) -> f64 {
+        let effort = |&threshold: &f64| {
+            let points = self.spectrum.maximum(self.allowed_share(), threshold) / mean;
+            points * (1.0 + dearness * mean * self.spectrum.passing(threshold))
+        };
+        let thresholds = (0..64).map(|step| unit * (0.25 * f64::from(step)).exp2());
+        let efforts = thresholds.map(|threshold| (effort(&threshold), threshold));
+        efforts.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(unit, |best| best.1)
+    }
+
+    /// Adds batches of so many `points` in order, until the survey or the generation is done.
+    fn take(&mut self, yields: Vec<Yield>, points: usize) -> Vec<Event> {
+        let mut written = Vec::new();
+        for mut batch in yields {
             self.next_batch += 1;
             self.spectrum.merge(&batch.spectrum);
             self.non_finite += batch.non_finite;
-            if surveying {
-                if self.fraction() >= 1.0 {
-                    let maximum = self.spectrum.maximum(OVERWEIGHT_SHARE);
-                    (self.maximum, self.next_batch) = (Some(maximum), 0);
-                    self.overweight = self.spectrum.above(maximum);
-                    return Ok(written);
-                }
-                continue;
+            if !self.is_surveying() {
+                self.overweight += batch.overweight;
+                let (offered, room) = (batch.events.len(), self.wanted - self.written);
+                batch.events.truncate((offered as u64).min(room) as usize);
+                let used =
+                    if offered == 0 { 1.0 } else { batch.events.len() as f64 / offered as f64 };
+                self.trials += used * points as f64;
+                self.written += batch.events.len() as u64;
+                written.append(&mut batch.events);
             }
-            self.overweight += self.maximum.map_or(0.0, |maximum| batch.spectrum.above(maximum));
-            let (offered, room) = (batch.events.len(), self.wanted - self.written);
-            batch.events.truncate((offered as u64).min(room) as usize);
-            let used = if offered == 0 { 1.0 } else { batch.events.len() as f64 / offered as f64 };
-            self.trials += used * recipe.points as f64;
-            self.written += batch.events.len() as u64;
-            written.append(&mut batch.events);
-            if self.is_done() {
-                return Ok(written);
+            if self.fraction() >= 1.0 {
+                break;
             }
         }
-        if self.next_batch == revision && self.maximum.is_some() {
-            self.maximum = Some(self.spectrum.maximum(OVERWEIGHT_SHARE));
-        }
-        Ok(written)
+        written
     }
 
-    fn batch(
+    /// Events have the weights of their points, or if they are unweighted their inverse bias.
+    fn compute(
         &self,
+        batches: Batches,
         recipe: Recipe,
         integrand: &Integrand,
         dressers: &[Dresser],
-        stream: &mut Stream,
-    ) -> Result<Batch> {
-        let mut batch = Batch::default();
-        integrand.sample(recipe, stream, |channel, sample, stream| {
-            let mut accepted = Vec::new();
-            for (index, point) in sample.points.iter().enumerate() {
-                let weight = point.weight;
-                batch.non_finite += u64::from(!weight.is_finite());
-                if !(weight.is_finite() && weight > 0.0) {
+        workers: &Workers,
+    ) -> Result<Vec<Yield>> {
+        let draw = |mut stream| {
+            let samples = integrand.draw(recipe, &mut stream, |_, _, _| {});
+            Batch { stream, samples, drafts: Vec::new(), result: Yield::default() }
+        };
+        let launch = |batches: &mut [Batch]| {
+            integrand.evaluate(recipe.method, batches.iter_mut().flat_map(|b| &mut b.samples))?;
+            batches.iter_mut().for_each(|batch| self.unweight(batch));
+            let drafts = batches.iter_mut().flat_map(|batch| &mut batch.drafts);
+            let mut drafts = drafts.sorted_by_key(|draft| draft.channel).collect_vec();
+            let mut of_channels = drafts.chunk_by_mut(|a, b| a.channel == b.channel);
+            of_channels.try_for_each(|own| dressers[own[0].channel].complete(integrand, own))
+        };
+        let finish = |Batch { mut stream, drafts, mut result, .. }| {
+            let event = |draft: Draft| dressers[draft.channel].event(integrand, draft, &mut stream);
+            result.events = drafts.into_iter().map(event).collect();
+            // Every part of the file is a fair sample, and so is the part of the last batch that fits.
+            result.events.shuffle(&mut stream);
+            Ok(result)
+        };
+        workers.compute(batches, draw, launch, finish)
+    }
+
+    fn unweight(&self, Batch { stream, samples, drafts, result }: &mut Batch) {
+        for sample in std::mem::take(samples) {
+            for (point, momenta) in sample.iter() {
+                let biased = point.weight * point.bias;
+                result.non_finite += u64::from(!biased.is_finite());
+                if !(biased.is_finite() && biased > 0.0) {
                     continue;
                 }
-                batch.spectrum.add(weight);
-
-                if self.weighted {
-                    accepted.push((index, weight));
-                } else if let Some(maximum) = self.maximum {
-                    let copies = (weight / maximum + stream.random::<f64>()) as usize;
-                    accepted.extend(std::iter::repeat_n((index, 1.0), copies));
+                result.spectrum.add(biased, point.chance, point.expected);
+                let (copies, weight) = match self.maximum {
+                    Some(maximum) => {
+                        result.overweight += if biased > maximum { biased } else { 0.0 };
+                        ((biased / maximum + stream.random::<f64>()) as usize, point.bias.recip())
+                    }
+                    None => (usize::from(self.weighted), point.weight),
+                };
+                for _ in 0..copies {
+                    drafts.push(Draft::new(sample.channel, point, momenta, weight, stream));
                 }
             }
-            let (dresser, channel) = (&dressers[channel], &integrand.channels[channel]);
-            batch.events.extend(dresser.dress(channel, sample, &accepted, stream)?);
-            Ok(())
-        })?;
-        // Every part of the file is a fair sample, and so is the part of the last batch that fits.
-        batch.events.shuffle(stream);
-        Ok(batch)
+        }
     }
 }

@@ -6,7 +6,8 @@ use cfqcd_runtime::Model;
 use itertools::Itertools;
 use rand::Rng;
 
-use crate::phase_space::{members, square, total};
+use crate::phase_space::{square, total};
+use crate::process::members;
 use crate::sampling::{Stream, pick};
 
 /// A propagator counts as a resonance within this many widths of its mass, as in MadGraph.

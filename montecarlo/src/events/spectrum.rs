@@ -1,25 +1,34 @@
-//! How the cross section is spread over the sizes of the weights.
+//! How the cross section is spread over the sizes of the weights, and over their ratios to what a
+//! sieve expected. That tells the maximum weight for any sieve.
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-/// A bin is a weight's exponent and the first three bits of its mantissa: eight bins an octave.
+/// A bin is a number's exponent and the first three bits of its mantissa: eight bins an octave.
 const DROPPED_BITS: u32 = 49;
 
-/// The sum of the weights in each bin.
+/// A cell has the bin of the weight in this many bits, and above them that of the ratio.
+const WEIGHT_BITS: u32 = 16;
+
+/// The sum of the weights in each cell.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(from = "Vec<(u64, f64)>", into = "Vec<(u64, f64)>")]
 pub(super) struct Spectrum(BTreeMap<u64, f64>);
 
 impl Spectrum {
-    pub fn add(&mut self, weight: f64) {
-        *self.0.entry(weight.to_bits() >> DROPPED_BITS).or_default() += weight;
+    /// Adds the weight of a point that had this `chance` to pass a sieve, which `expected` so much.
+    pub fn add(&mut self, weight: f64, chance: f64, expected: f64) {
+        let plain = weight * chance;
+        let [size, ratio] =
+            [plain, (plain / expected).max(0.0)].map(|x| x.to_bits() >> DROPPED_BITS);
+        *self.0.entry(ratio << WEIGHT_BITS | size).or_default() += weight;
     }
 
     pub fn merge(&mut self, other: &Self) {
-        for (&bin, &sum) in &other.0 {
-            *self.0.entry(bin).or_default() += sum;
+        for (&cell, &sum) in &other.0 {
+            *self.0.entry(cell).or_default() += sum;
         }
     }
 
@@ -27,26 +36,40 @@ impl Spectrum {
         self.0.values().sum()
     }
 
-    /// The sum of the weights from `maximum` up, which is a bin's edge.
-    pub fn above(&self, maximum: f64) -> f64 {
-        self.0.range(maximum.to_bits() >> DROPPED_BITS..).map(|(_, sum)| sum).sum()
+    /// For each cell, a bound of its weights behind a sieve with this threshold, and their sum.
+    fn weights(&self, threshold: f64) -> impl Iterator<Item = (f64, f64)> {
+        let edge = |bin: u64| f64::from_bits((bin + 1) << DROPPED_BITS);
+        self.0.iter().map(move |(&cell, &sum)| {
+            let (size, ratio) = (cell % (1 << WEIGHT_BITS), cell >> WEIGHT_BITS);
+            (edge(size).max(threshold * edge(ratio)), sum)
+        })
     }
 
-    /// The lowest edge that leaves at most `share` of the total above it.
-    pub fn maximum(&self, share: f64) -> f64 {
+    /// The sum of the weights that may be over `maximum`.
+    pub fn above(&self, maximum: f64, threshold: f64) -> f64 {
+        self.weights(threshold).filter(|cell| cell.0 > maximum).map(|cell| cell.1).sum()
+    }
+
+    /// The lowest bound that leaves at most `share` of the total above it.
+    pub fn maximum(&self, share: f64, threshold: f64) -> f64 {
         let mut allowed = share * self.total();
-        let too_much = |&(_, sum): &(&u64, &f64)| {
+        let mut falling = self.weights(threshold).sorted_by(|a, b| b.0.total_cmp(&a.0));
+        let cell = falling.find(|(_, sum)| {
             allowed -= sum;
             allowed < 0.0
-        };
-        let bin = self.0.iter().rev().find(too_much);
-        bin.map_or(f64::MAX, |(bin, _)| f64::from_bits((bin + 1) << DROPPED_BITS))
+        });
+        cell.map_or(f64::MAX, |(bound, _)| bound)
+    }
+
+    /// The points that pass a sieve, for each unit of weight.
+    pub fn passing(&self, threshold: f64) -> f64 {
+        self.weights(threshold).map(|(bound, sum)| sum / bound).sum::<f64>() / self.total()
     }
 }
 
 impl From<Vec<(u64, f64)>> for Spectrum {
-    fn from(bins: Vec<(u64, f64)>) -> Self {
-        Self(bins.into_iter().collect())
+    fn from(cells: Vec<(u64, f64)>) -> Self {
+        Self(cells.into_iter().collect())
     }
 }
 
@@ -63,11 +86,20 @@ mod tests {
     #[test]
     fn the_maximum_leaves_no_more_than_its_share_above() {
         let mut spectrum = Spectrum::default();
-        (0..970).for_each(|_| spectrum.add(1.0));
-        [10.0, 20.0].into_iter().for_each(|weight| spectrum.add(weight));
-        assert_eq!(spectrum.maximum(0.01), 22.0);
-        assert_eq!(spectrum.maximum(0.025), 11.0);
-        assert_eq!(spectrum.above(11.0), 20.0);
-        assert_eq!(spectrum.maximum(0.05), 1.125);
+        for weight in [1.0; 970].into_iter().chain([10.0, 20.0]) {
+            spectrum.add(weight, 1.0, f64::INFINITY);
+        }
+        assert_eq!(spectrum.maximum(0.01, 0.0), 22.0);
+        assert_eq!(spectrum.maximum(0.025, 0.0), 11.0);
+        assert_eq!(spectrum.above(11.0, 0.0), 20.0);
+        assert_eq!(spectrum.maximum(0.05, 0.0), 1.125);
+    }
+
+    #[test]
+    fn a_sieve_lifts_each_weight_to_its_threshold_times_the_ratio() {
+        let mut spectrum = Spectrum::default();
+        // A weight of 2, where 1 was expected, behind a sieve at 4.
+        spectrum.add(8.0, 0.25, 1.0);
+        assert_eq!([0.5, 16.0].map(|threshold| spectrum.maximum(0.0, threshold)), [2.25, 36.0]);
     }
 }

@@ -8,6 +8,7 @@ use itertools::Itertools;
 
 use super::observable::{Observable, Tag};
 use super::sums::{Histogram, Histograms};
+use crate::beams::uncertainty::Group;
 use crate::card::Card;
 use crate::process::Role;
 
@@ -30,44 +31,16 @@ impl Histograms {
     }
 
     /// Those for the observables that any of some final states has, with the card's bins.
-    pub(crate) fn of_states(card: &Card, model: &Model, states: &[&[Field]]) -> Result<Self> {
-        let most = |is: &dyn Fn(Tag) -> bool| {
-            let count =
-                |state: &&[Field]| state.iter().filter(|&&leg| is(Tag::of(model, leg))).count();
-            states.iter().map(count).max().unwrap_or(0)
-        };
-        let [jets, leptons, photons, neutrinos] =
-            [Role::Jet, Role::Lepton, Role::Photon, Role::Neutrino]
-                .map(|role| most(&|tag| tag.role == role));
-        let (colorless, legs) = (most(&|tag| !tag.is_colored), most(&|_| true));
-        let mut observables = of_jets(jets);
-        observables.extend(
-            (0..leptons)
-                .flat_map(|harder| [Observable::PtLepton(harder), Observable::EtaLepton(harder)]),
-        );
-        observables.extend(
-            (0..photons)
-                .flat_map(|harder| [Observable::PtPhoton(harder), Observable::EtaPhoton(harder)]),
-        );
-        for &field in states
-            .iter()
-            .copied()
-            .flatten()
-            .filter(|&&leg| Role::of(model, leg) == Role::Other)
-            .sorted()
-            .dedup()
-        {
-            let (code, name) = (model[field].pdg, model.short_name(field));
-            observables.extend((legs > 1).then(|| Observable::PtOf(code, name.clone())));
-            observables.push(Observable::YOf(code, name));
-        }
-        observables.extend((neutrinos > 0).then_some(Observable::Met));
-        observables.extend((colorless > 1).then_some(Observable::MColorless));
-        observables.extend(
-            (colorless > 0 && most(&|tag| tag.is_colored) > 0).then_some(Observable::PtColorless),
-        );
-
-        let mut all = Self::with(card, observables, jets);
+    pub(crate) fn of_states(
+        card: &Card,
+        model: &Model,
+        states: &[&[Field]],
+        groups: &[Group],
+    ) -> Result<Self> {
+        let jets =
+            |legs: &&[Field]| legs.iter().filter(|&&leg| Role::of(model, leg) == Role::Jet).count();
+        let fewest = states.iter().map(jets).filter(|&jets| jets > 0).min().unwrap_or(0);
+        let mut all = Self::with(card, observables(model, states), fewest);
         for (name, bins) in &card.histograms {
             let refuse = |cause: String| Err(Error::Input(format!("histograms: {name}: {cause}")));
             let Some(place) = all.iter().position(|histogram| histogram.name() == *name) else {
@@ -86,6 +59,7 @@ impl Histograms {
             all.histograms[place] =
                 Histogram::new(observable.clone(), bins.bins, |t| (1.0 - t) * low + t * high);
         }
+        all.vary(groups);
         Ok(all)
     }
 
@@ -129,6 +103,46 @@ impl Histograms {
             histograms: observables.into_iter().map(histogram).collect(),
         }
     }
+}
+
+/// The observables that any of some final states has.
+pub(super) fn observables(model: &Model, states: &[&[Field]]) -> Vec<Observable> {
+    let most = |is: &dyn Fn(Tag) -> bool| {
+        let count = |state: &&[Field]| state.iter().filter(|&&leg| is(Tag::of(model, leg))).count();
+        states.iter().map(count).max().unwrap_or(0)
+    };
+    let [jets, leptons, photons, neutrinos] =
+        [Role::Jet, Role::Lepton, Role::Photon, Role::Neutrino]
+            .map(|role| most(&|tag| tag.role == role));
+    let (colorless, legs) = (most(&|tag| !tag.is_colored), most(&|_| true));
+    let mut observables = of_jets(jets);
+    observables.extend(
+        (0..leptons)
+            .flat_map(|harder| [Observable::PtLepton(harder), Observable::EtaLepton(harder)]),
+    );
+    observables.extend(
+        (0..photons)
+            .flat_map(|harder| [Observable::PtPhoton(harder), Observable::EtaPhoton(harder)]),
+    );
+    for &field in states
+        .iter()
+        .copied()
+        .flatten()
+        .filter(|&&leg| Role::of(model, leg) == Role::Other)
+        .sorted()
+        .dedup()
+    {
+        let (code, name) = (model[field].pdg, model.short_name(field));
+        observables.extend((legs > 1).then(|| Observable::PtOf(code, name.clone())));
+        observables.push(Observable::YOf(code, name));
+    }
+    observables.extend((neutrinos > 0).then_some(Observable::Met));
+    observables.extend((colorless > 1).then_some(Observable::MColorless));
+    observables.extend(
+        (colorless > 0 && most(&|tag| tag.is_colored) > 0).then_some(Observable::PtColorless),
+    );
+
+    observables
 }
 
 fn of_jets(jets: usize) -> Vec<Observable> {

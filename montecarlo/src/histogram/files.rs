@@ -10,7 +10,7 @@ use itertools::Itertools;
 use super::plot;
 use super::sums::{Bin, Histogram, Histograms};
 
-/// The first line of each table.
+/// How each table starts.
 pub(crate) const CSV_HEAD: &str = "low,high,sigma_pb,error_pb";
 
 impl Histograms {
@@ -35,7 +35,8 @@ impl Histograms {
     pub(crate) fn warnings(&self, folder: &Path) -> Vec<String> {
         let ours = self.paths(folder);
         let is_table = |path: &PathBuf| {
-            let starts = |mut lines: Lines| lines.advance().is_ok() && lines.line() == CSV_HEAD;
+            let starts =
+                |mut lines: Lines| lines.advance().is_ok() && lines.line().starts_with(CSV_HEAD);
             let is_csv = path.extension().is_some_and(|extension| extension == "csv");
             is_csv && path.is_file() && Lines::open(path).is_ok_and(starts)
         };
@@ -56,6 +57,12 @@ fn paths(histogram: &Histogram, folder: &Path) -> [PathBuf; 2] {
 }
 
 fn csv(histogram: &Histogram) -> String {
-    let row = |Bin { low, high, sigma, error }| format!("{low},{high},{sigma:e},{error:e}\n");
-    format!("{CSV_HEAD}\n{}", histogram.bins().map(row).join(""))
+    let bands = histogram.bands();
+    let row = |(bin, Bin { low, high, sigma, error }): (usize, _)| {
+        let ends = bands.iter().flat_map(|band| band.bins.get(bin)).flatten();
+        let ends = ends.map(|end: &f64| format!(",{end:e}")).join("");
+        format!("{low},{high},{sigma:e},{error:e}{ends}\n")
+    };
+    let names = bands.iter().map(|band| format!(",{0}_low_pb,{0}_high_pb", band.name)).join("");
+    format!("{CSV_HEAD}{names}\n{}", histogram.bins().enumerate().map(row).join(""))
 }

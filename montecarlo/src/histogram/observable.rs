@@ -77,16 +77,12 @@ impl Observable {
         (symbol, of)
     }
 
+    pub fn has_sign(&self) -> bool {
+        matches!(self, Self::Eta(_) | Self::EtaLepton(_) | Self::EtaPhoton(_) | Self::YOf(..))
+    }
+
     pub fn is_energy(&self) -> bool {
-        !matches!(
-            self,
-            Self::Eta(_)
-                | Self::EtaLepton(_)
-                | Self::EtaPhoton(_)
-                | Self::YOf(..)
-                | Self::Dr12
-                | Self::DrMin
-        )
+        !self.has_sign() && !matches!(self, Self::Dr12 | Self::DrMin)
     }
 
     /// The values that share the weight of a point whose legs are in falling p_T. There is one,
@@ -144,13 +140,20 @@ pub(crate) struct Tag {
 pub(super) struct Leg {
     tag: Tag,
     momentum: Momentum,
-    pub pt: f64,
+    pt: f64,
     eta: f64,
     phi: f64,
 }
 
+/// Final legs in falling p_T.
+pub(super) fn ranked(legs: impl Iterator<Item = (Tag, Momentum)>) -> Vec<Leg> {
+    let mut ranked = legs.map(|(tag, momentum)| Leg::new(tag, momentum)).collect_vec();
+    ranked.sort_by(|a, b| b.pt.total_cmp(&a.pt));
+    ranked
+}
+
 impl Leg {
-    pub fn new(tag: Tag, momentum @ [_, px, py, pz]: Momentum) -> Self {
+    fn new(tag: Tag, momentum @ [_, px, py, pz]: Momentum) -> Self {
         let pt = (px * px + py * py).sqrt();
         Self { tag, momentum, pt, eta: (pz / pt).asinh(), phi: py.atan2(px) }
     }

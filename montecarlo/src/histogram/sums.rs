@@ -5,7 +5,8 @@ use cfqcd_runtime::Momentum;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::observable::{Leg, Observable, Tag};
+use super::observable::{Observable, Tag, ranked};
+use crate::beams::uncertainty::{Group, SCALE};
 use crate::process::Role;
 
 /// The distributions of a run.
@@ -25,6 +26,21 @@ pub struct Histogram {
     pub(super) edges: Vec<f64>,
     /// The sum of the weights and its variance: below the edges, in each bin, and above.
     sums: Vec<[f64; 2]>,
+    /// The sums of the variations, bin after bin.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    varied: Vec<f64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    groups: Vec<Group>,
+}
+
+/// The uncertainty of a histogram from one group of variations.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Band {
+    /// `scale`, `pdf`, and for further sets `pdf2` and so on.
+    pub name: String,
+    /// The low and the high cross section of each bin, in pb.
+    pub bins: Vec<[f64; 2]>,
 }
 
 /// One bin of a histogram. The first reaches down to −∞ and the last up to ∞.
@@ -45,14 +61,18 @@ impl Histograms {
     /// Adds one point, given by the momenta of its jets in any order.
     pub fn fill(&mut self, jets: &[Momentum], weight: f64) {
         let jet = Tag { role: Role::Jet, code: 0, is_colored: true };
-        self.fill_legs(jets.iter().take(MAX_LEGS).map(|&momentum| (jet, momentum)), weight);
+        self.fill_legs(jets.iter().take(MAX_LEGS).map(|&momentum| (jet, momentum)), weight, &[]);
     }
 
-    /// The same for any final legs.
-    pub(crate) fn fill_legs(&mut self, legs: impl Iterator<Item = (Tag, Momentum)>, weight: f64) {
-        let mut ranked = legs.map(|(tag, momentum)| Leg::new(tag, momentum)).collect_vec();
-        ranked.sort_by(|a, b| b.pt.total_cmp(&a.pt));
-        for Histogram { observable, edges, sums } in &mut self.histograms {
+    /// The same for any final legs, with the factor of each variation.
+    pub(crate) fn fill_legs(
+        &mut self,
+        legs: impl Iterator<Item = (Tag, Momentum)>,
+        weight: f64,
+        factors: &[f64],
+    ) {
+        let ranked = ranked(legs);
+        for Histogram { observable, edges, sums, varied, .. } in &mut self.histograms {
             let values = observable.values(&ranked);
             let bins = values.map(|value| edges.partition_point(|&edge| edge <= value));
             let (mut found, mut count) = ([0; MAX_LEGS], 0);
@@ -63,7 +83,18 @@ impl Histograms {
             for (times, &bin) in found[..count].iter().dedup_with_count() {
                 let share = weight * (times as f64 / count as f64);
                 sums[bin] = [sums[bin][0] + share, sums[bin][1] + share * share];
+                let varied = varied.iter_mut().skip(bin * factors.len());
+                varied.zip(factors).for_each(|(sum, factor)| *sum += share * factor);
             }
+        }
+    }
+
+    /// Makes room for variations.
+    pub(super) fn vary(&mut self, groups: &[Group]) {
+        let count = groups.last().map_or(0, |group| group.places.end);
+        for histogram in &mut self.histograms {
+            histogram.varied = vec![0.0; count * histogram.sums.len()];
+            histogram.groups = groups.into();
         }
     }
 
@@ -77,6 +108,8 @@ impl Histograms {
             for (ours, theirs) in ours.sums.iter_mut().zip(theirs.iter().flat_map(|h| &h.sums)) {
                 *ours = [ours[0] + theirs[0], ours[1] + theirs[1]];
             }
+            let varied = theirs.iter().flat_map(|h| &h.varied);
+            ours.varied.iter_mut().zip(varied).for_each(|(ours, theirs)| *ours += theirs);
             theirs.is_some()
         });
     }
@@ -87,6 +120,7 @@ impl Histograms {
             *sum *= factor;
             *variance *= factor * factor;
         }
+        self.histograms.iter_mut().flat_map(|h| &mut h.varied).for_each(|sum| *sum *= factor);
     }
 
     /// Turns sums of weights into means over `points` points, those that failed the cuts included.
@@ -141,7 +175,8 @@ impl Histogram {
         let edges = (0..=bins).map(|place| edge(place as f64 / bins as f64));
         // Short decimals, the same on every machine.
         let edges = edges.map(|edge| format!("{edge:.5e}").parse().unwrap_or(edge));
-        Self { observable, edges: edges.collect(), sums: vec![[0.0; 2]; bins + 2] }
+        let (varied, groups) = Default::default();
+        Self { observable, edges: edges.collect(), sums: vec![[0.0; 2]; bins + 2], varied, groups }
     }
 
     /// Whether it has a sum for each bin: a stored one may have been edited.
@@ -154,7 +189,24 @@ impl Histogram {
         self.observable.name()
     }
 
-    /// The bins from low to high. They add up to the whole cross section.
+    /// Its uncertainties, if the run has variations.
+    pub fn bands(&self) -> Vec<Band> {
+        let (count, mut sets) = ((self.varied.len() / self.sums.len()).max(1), 0);
+        let band = |group: &Group| {
+            sets += usize::from(group.source != SCALE);
+            let name = match sets {
+                0 => SCALE.into(),
+                1 => "pdf".into(),
+                _ => format!("pdf{sets}"),
+            };
+            let ends = self.varied.chunks(count).map(|values| group.band(values));
+            Band { name, bins: ends.map(|[low, _, high]| [low, high]).collect() }
+        };
+        self.groups.iter().map(band).collect()
+    }
+
+    /// The bins from low to high. They add up to the cross section of the processes that have the
+    /// observable.
     pub fn bins(&self) -> impl Iterator<Item = Bin> {
         let edges = [f64::NEG_INFINITY].into_iter().chain(self.edges.iter().copied());
         let edges = edges.chain([f64::INFINITY]).tuple_windows();

@@ -4,8 +4,12 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::cost::Method;
+use super::surrogate::Surrogate;
 use crate::sampling::Tally;
 use crate::sampling::vegas::Vegas;
+
+/// With a bias, the training still gives this much regard to the physical cross section.
+const PHYSICAL: f64 = 0.1;
 
 /// How points are drawn.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -17,15 +21,25 @@ pub(crate) struct Adaptation {
     pub method: Method,
     /// The relative variance of a weight, as last measured.
     pub variance: Option<f64>,
+    /// The least points of a whole integration.
+    #[serde(default)]
+    pub points: u64,
+    /// None at all, or a place for each channel.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub surrogates: Vec<Option<Surrogate>>,
+    /// The mean of the card's bias over the cross section, as last measured.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mean_bias: Option<f64>,
 }
 
 impl Adaptation {
-    /// Whether this has the variables of `fresh`: a stored adaptation may have been edited.
-    pub fn fits(&self, fresh: &Self) -> bool {
-        (self.vegas.len(), self.shares.len()) == (fresh.vegas.len(), fresh.shares.len())
-            && self.vegas.iter().zip(&fresh.vegas).all(|(vegas, fresh)| vegas.fits(fresh))
-            && self.shares.iter().all(|&share| share > 0.0)
-            && (self.shares.iter().sum::<f64>() - 1.0).abs() < 1e-12
+    /// What the training multiplies the weight of a point with this bias by.
+    pub(super) fn emphasis(&self, bias: f64) -> f64 {
+        self.mean_bias.map_or(1.0, |mean| bias / mean + PHYSICAL)
+    }
+
+    pub fn has_surrogates(&self) -> bool {
+        self.surrogates.iter().any(Option::is_some)
     }
 
     /// Moves each channel's share towards its share of the error, √⟨w²⟩. The part `even` is

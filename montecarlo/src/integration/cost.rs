@@ -13,6 +13,15 @@ pub(crate) enum Method {
     Sampled,
 }
 
+impl Method {
+    pub(super) fn other(self) -> Self {
+        if self == Self::Exact { Self::Sampled } else { Self::Exact }
+    }
+}
+
+/// Drawing a point and estimating its weight, for each leg.
+pub(crate) const DRAWING: f64 = 0.3;
+
 /// The exact sum of 4 to 10 gluons.
 const GLUON_SUM: [f64; 7] = [0.2, 0.7, 7.0, 100.0, 2e3, 5e4, 2e6];
 

@@ -14,6 +14,15 @@ const SIZES: [&str; 4] =
 /// What they set to the rank. Some set no size.
 const RANKS: [&str; 5] = ["PMIX_RANK", "PMI_RANK", "PMI_ID", "PALS_RANKID", "SLURM_PROCID"];
 
+/// What they set to the rank among those of one machine.
+const LOCAL_RANKS: [&str; 5] = [
+    "OMPI_COMM_WORLD_LOCAL_RANK",
+    "MPI_LOCALRANKID",
+    "MV2_COMM_WORLD_LOCAL_RANK",
+    "PALS_LOCAL_RANKID",
+    "SLURM_LOCALID",
+];
+
 /// The processes that share a run. Every one of them must make the same calls.
 #[derive(Default)]
 pub struct Team {
@@ -42,6 +51,11 @@ impl Team {
             return Ok(Self { universe: Some(universe), rank, others });
         }
         Ok(Self::default())
+    }
+
+    /// The place of this process among those that a launcher started on this machine.
+    pub fn local_rank() -> Option<usize> {
+        LOCAL_RANKS.iter().find_map(|name| std::env::var(name).ok()?.trim().parse().ok())
     }
 
     /// A warning if a launcher has started several ranks, and this one is alone all the same.

@@ -1,18 +1,23 @@
 //! Training: iterations that tune the sampling, and decide `sum: auto`.
 //!
-//! No training point enters the result, so the adaptation cannot bias it.
+//! No training point enters the result, so the adaptation cannot bias it. Where the exact sum is
+//! dear, the grids learn from surrogates, which in turn learn from the few points that pass a sieve.
 
 use cfqcd_runtime::{Error, Result};
 use serde::{Deserialize, Serialize};
 
 use super::adaptation::Adaptation;
 use super::cost::Method;
-use super::integrand::{Integrand, Recipe};
-use super::workers::{Batches, Purpose, Workers};
+use super::fit::Fit;
+use super::integrand::Integrand;
+use super::study::{Plan, Study};
+use super::workers::Workers;
 use crate::card::{Card, Sum};
 use crate::sampling::Tally;
-use crate::sampling::vegas::{Goal, Lesson};
+use crate::sampling::vegas::Goal;
 
+/// The short iterations at the start that aim at an outline.
+const OUTLINING: u32 = 4;
 /// The iterations that aim at the shape of the integrand. The later ones aim at the variance.
 const SHAPING: u32 = 4;
 const LEAST_ITERATIONS: u32 = 8;
@@ -21,6 +26,9 @@ const MOST_ITERATIONS: u32 = 20;
 const GROWTH: f64 = 1.3;
 /// Training goes on until it has this share of the points that the precision will take.
 const BUDGET: f64 = 0.25;
+/// The integration gets at least this share of the training's points. That costs little, and a
+/// longer run is less often misled by the large weights that it has not seen.
+const LEAST_SHARE: f64 = 0.3;
 /// A shaping iteration is doubled, up to three times, until (Σw)²/Σw² is this share of the
 /// points of the first.
 const EFFECTIVE_SHARE: f64 = 0.1;
@@ -28,13 +36,23 @@ const EFFECTIVE_SHARE: f64 = 0.1;
 const HOPELESS: u64 = 5_000_000;
 /// The points that measure the variance of the exact sum after a training on the sampled one.
 const TRIAL_POINTS: usize = 2048;
+/// The first surrogates take rounds of this many points for each channel, and at most so many.
+const FIRST_FIT: (usize, u32) = (128, 8);
+/// Polishing takes this share of the points that the events would, within so many iterations of
+/// at most so many points.
+const POLISH: (f64, u32, f64) = (0.1, 8, 1e6);
 
 /// A training under way.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Training {
     /// The finished iterations that saw any weight.
     iteration: u32,
-    /// Whether the iterations are over, and the exact sum is on trial.
+    /// Those before them, and those after the integration.
+    #[serde(default)]
+    outlined: u32,
+    #[serde(default)]
+    polished: u32,
+    /// Whether the iterations are over, and the other kind of sum is on trial.
     on_trial: bool,
     /// How often the running iteration was doubled.
     doublings: u32,
@@ -43,14 +61,17 @@ pub(crate) struct Training {
     spent: u64,
     /// The last finished iteration, and the running one.
     last: Tally,
-    tally: Tally,
-    lessons: Vec<Lesson>,
+    #[serde(flatten)]
+    study: Study,
+    /// One a channel, while there are surrogates to learn.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    fits: Vec<Fit>,
 }
 
 impl Training {
     /// The best estimate so far.
     pub fn tally(&self) -> &Tally {
-        if self.tally.points > self.last.points { &self.tally } else { &self.last }
+        if self.study.tally.points > self.last.points { &self.study.tally } else { &self.last }
     }
 
     /// The estimated part of the training that is done.
@@ -60,7 +81,7 @@ impl Training {
         };
         let budget = BUDGET * adaptation.variance.unwrap_or(0.0) / card.precision.powi(2);
         let planned = budget.clamp(total(LEAST_ITERATIONS), total(MOST_ITERATIONS));
-        (self.spent + self.tally.points) as f64 / planned
+        (self.spent + self.study.tally.points) as f64 / planned
     }
 
     /// Computes some batches. Returns whether the adaptation is final.
@@ -71,48 +92,38 @@ impl Training {
         integrand: &Integrand,
         workers: &Workers,
     ) -> Result<bool> {
-        let method = if self.on_trial { Method::Exact } else { adaptation.method };
-        let recipe = Recipe { training: true, ..integrand.recipe(adaptation, method) };
-        let goal = if self.iteration < SHAPING { Goal::Shape } else { Goal::Variance };
-        let channels = integrand.channels.len();
-        let missing = (self.size(integrand) as u64).saturating_sub(self.tally.points);
-        let batches = Batches {
-            purpose: Purpose::Training,
-            first: self.next_batch,
-            most: missing.div_ceil(recipe.points as u64),
-            cost: recipe.points as f64 * integrand.cost(method),
-        };
-        let results = workers.compute(batches, |stream| {
-            let mut tally = Tally::new(channels, recipe.points);
-            let mut lessons = vec![Lesson::default(); channels];
-            integrand.sample(recipe, stream, |channel, sample, _| {
-                for point in &sample.points {
-                    if point.add_to(&mut tally, channel) {
-                        let visits = &sample.visits[point.visits.clone()];
-                        lessons[channel].record(
-                            &adaptation.vegas[channel],
-                            visits,
-                            point.weight,
-                            goal,
-                        );
-                    }
-                }
-                Ok(())
-            })?;
-            Ok((tally, lessons))
-        })?;
-        self.lessons.resize(channels, Lesson::default());
-        for (tally, lessons) in results {
-            self.next_batch += 1;
-            self.tally.merge(&tally);
-            self.lessons.iter_mut().zip(lessons).for_each(|(sum, lesson)| sum.merge(lesson));
+        if self.next_batch == 0 && integrand.wants_surrogates(card.sum) {
+            self.fits = vec![Fit::default(); integrand.channels.len()];
+            // A checkpoint of release 0.1.0 starts with the sampled sum.
+            adaptation.method = Method::Exact;
         }
-        if self.tally.points < self.size(integrand) as u64 {
+        let (goal, size) = (self.goal(integrand), self.size(adaptation, integrand));
+        let method = if self.on_trial { adaptation.method.other() } else { adaptation.method };
+        if !self.compute(
+            Plan { size, goal, method, sifts: !self.on_trial },
+            adaptation,
+            integrand,
+            workers,
+        )? {
+            return Ok(false);
+        }
+        if self.is_fitting(adaptation) {
+            self.doublings += 1;
+            if self.fits.iter().all(Fit::has_enough) || self.doublings >= FIRST_FIT.1 {
+                self.close().calibrate(adaptation, &self.fits);
+            }
+            return Ok(false);
+        }
+        if goal == Goal::Outline {
+            let study = self.close();
+            self.outlined += 1;
+            study.calibrate(adaptation, &self.fits);
+            study.teach(adaptation, goal, 0.4);
             return Ok(false);
         }
         // Far from the optimum a few weights dominate, and there is little to learn from them.
-        let effective =
-            self.tally.points as f64 / self.tally.variance().map_or(f64::INFINITY, |v| v + 1.0);
+        let aimed = &self.study.aimed;
+        let effective = aimed.points as f64 / aimed.variance().map_or(f64::INFINITY, |v| v + 1.0);
         if effective < EFFECTIVE_SHARE * first_size(integrand)
             && self.doublings < 3
             && goal == Goal::Shape
@@ -120,17 +131,100 @@ impl Training {
             self.doublings += 1;
             return Ok(false);
         }
-        self.doublings = 0;
         self.conclude(adaptation, card, integrand, goal)
     }
 
-    /// The points of the running iteration.
-    fn size(&self, integrand: &Integrand) -> usize {
-        if self.on_trial {
-            return TRIAL_POINTS;
+    /// The points of the next iteration of polishing, if so many `events` repay one.
+    pub fn polishing(
+        &self,
+        events: u64,
+        adaptation: &Adaptation,
+        integrand: &Integrand,
+    ) -> Option<usize> {
+        let (share, iterations, most) = POLISH;
+        // The largest weights are about ten times the variance.
+        let budget =
+            share * events as f64 * (1.0 + 10.0 * adaptation.variance.unwrap_or(0.0).min(20.0));
+        let size = (budget / f64::from(iterations)).min(most).max(8.0 * first_size(integrand));
+        (self.polished < iterations && f64::from(self.polished + 1) * size <= budget)
+            .then_some(size as usize)
+    }
+
+    /// Computes some batches of an iteration of `size` points that tunes the grids for unweighting.
+    /// It comes after the integration, whose digits so stay those of a run without events.
+    pub fn polish(
+        &mut self,
+        size: usize,
+        method: Method,
+        adaptation: &mut Adaptation,
+        integrand: &Integrand,
+        workers: &Workers,
+    ) -> Result<()> {
+        self.on_trial = false;
+        if self.compute(
+            Plan { size, goal: Goal::Tail, method, sifts: true },
+            adaptation,
+            integrand,
+            workers,
+        )? {
+            self.polished += 1;
+            self.close().teach(adaptation, Goal::Tail, 0.02);
         }
-        (first_size(integrand) * GROWTH.powi(self.iteration as i32)) as usize
-            * (1 << self.doublings)
+        Ok(())
+    }
+
+    fn goal(&self, integrand: &Integrand) -> Goal {
+        // Topologies that compete for a point would be starved before their peaks are found.
+        let is_plain = integrand.channels.iter().all(|channel| channel.generator.parts() == 1);
+        match self.iteration {
+            0 if self.outlined < OUTLINING && is_plain => Goal::Outline,
+            ..SHAPING => Goal::Shape,
+            _ => Goal::Variance,
+        }
+    }
+
+    /// Adds some batches to the running iteration, and returns whether it has its size.
+    fn compute(
+        &mut self,
+        plan: Plan,
+        adaptation: &Adaptation,
+        integrand: &Integrand,
+        workers: &Workers,
+    ) -> Result<bool> {
+        let Self { study, next_batch, fits, .. } = self;
+        *next_batch += study.extend(plan, *next_batch, fits, adaptation, integrand, workers)?;
+        Ok(study.tally.points >= plan.size as u64)
+    }
+
+    /// Whether it is gathering the points for the first surrogates.
+    fn is_fitting(&self, adaptation: &Adaptation) -> bool {
+        !self.fits.is_empty() && adaptation.surrogates.is_empty()
+    }
+
+    /// The points of the running iteration.
+    fn size(&self, adaptation: &Adaptation, integrand: &Integrand) -> usize {
+        match adaptation.method {
+            Method::Sampled if self.on_trial => TRIAL_POINTS,
+            Method::Exact if self.on_trial => first_size(integrand) as usize,
+            _ if self.is_fitting(adaptation) => {
+                FIRST_FIT.0 * integrand.channels.len() * (1 + self.doublings as usize)
+            }
+            _ if self.goal(integrand) == Goal::Outline => first_size(integrand) as usize / 2,
+            _ => {
+                let size = first_size(integrand) * GROWTH.powi(self.iteration as i32);
+                (size as usize) << self.doublings
+            }
+        }
+    }
+
+    /// Ends the running iteration, and gives its sums.
+    fn close(&mut self) -> Study {
+        let study = std::mem::take(&mut self.study);
+        (self.spent, self.doublings) = (self.spent + study.tally.points, 0);
+        if !self.on_trial {
+            self.last = study.tally.clone();
+        }
+        study
     }
 
     fn conclude(
@@ -140,12 +234,8 @@ impl Training {
         integrand: &Integrand,
         goal: Goal,
     ) -> Result<bool> {
-        let (tally, lessons) = (std::mem::take(&mut self.tally), std::mem::take(&mut self.lessons));
-        self.spent += tally.points;
-        if !self.on_trial {
-            self.last = tally.clone();
-        }
-        let Some(variance) = tally.variance() else {
+        let study = self.close();
+        let Some(variance) = study.aimed.variance() else {
             if self.iteration > 0 || self.spent < HOPELESS {
                 return Ok(self.on_trial);
             }
@@ -155,15 +245,17 @@ impl Training {
                 card.process, self.spent
             )));
         };
-        let sampled_effort =
-            adaptation.variance.unwrap_or(variance) * integrand.cost(Method::Sampled);
-        let exact_wins = |variance: f64| {
-            let quicker = variance * integrand.cost(Method::Exact) < sampled_effort;
-            card.sum == Sum::Exact || (card.sum == Sum::Auto && integrand.has_sum() && quicker)
+        let method = adaptation.method;
+        let other_wins = |own: f64, other: f64| {
+            let is_quicker = other * integrand.cost(method.other()) < own * integrand.cost(method);
+            match card.sum {
+                Sum::Auto => is_quicker && integrand.has_sum(),
+                sum => sum == Sum::Exact && method == Method::Sampled,
+            }
         };
         if self.on_trial {
-            if exact_wins(variance) {
-                (adaptation.method, adaptation.variance) = (Method::Exact, Some(variance));
+            if other_wins(adaptation.variance.unwrap_or(variance), variance) {
+                (adaptation.method, adaptation.variance) = (method.other(), Some(variance));
             }
             return Ok(true);
         }
@@ -175,24 +267,33 @@ impl Training {
         let recent = adaptation.variance.filter(|_| self.iteration >= LEAST_ITERATIONS);
         let variance = recent.map_or(variance, |last| variance.min(1.5 * last));
         adaptation.variance = Some(variance);
-        for (vegas, lesson) in adaptation.vegas.iter_mut().zip(&lessons) {
-            vegas.learn(lesson, goal);
-        }
         let needed = variance / card.precision.powi(2);
         let enough = self.spent as f64 > BUDGET * needed || self.iteration >= MOST_ITERATIONS;
         let done = self.iteration >= LEAST_ITERATIONS && enough;
-        adaptation.share_out(
-            &tally,
-            if goal == Goal::Shape {
-                0.4
-            } else if done {
-                0.04
-            } else {
-                0.2
-            },
-        );
-        // The phase space alone leaves a variance of about 1: try the exact sum if that would do.
-        self.on_trial = done && adaptation.method == Method::Sampled && exact_wins(1.0);
+        study.calibrate(adaptation, &self.fits);
+        let even = if goal == Goal::Shape {
+            0.4
+        } else if done {
+            0.04
+        } else {
+            0.2
+        };
+        study.teach(adaptation, goal, even);
+        // The phase space alone leaves a variance of about 1, and sampling at least triples the
+        // mean square: try the other sum if that would do.
+        let hope = if method == Method::Sampled { 1.0 } else { 3.0 * variance + 2.0 };
+        let may_change = method == Method::Sampled || !self.fits.is_empty();
+        self.on_trial = done && may_change && other_wins(variance, hope);
+        if done {
+            // The rarer of several topologies have seen too few points to be trusted in their tails.
+            let all = adaptation.vegas.iter_mut().zip(&integrand.channels);
+            all.filter(|(_, channel)| channel.generator.parts() > 1)
+                .for_each(|(vegas, _)| vegas.soften());
+            // Only points that cost as much as those to come are a measure for them.
+            let is_alike = self.fits.is_empty() && !self.on_trial;
+            adaptation.points = (LEAST_SHARE * self.spent as f64) as u64 * u64::from(is_alike);
+            self.fits.clear();
+        }
         Ok(done && !self.on_trial)
     }
 }

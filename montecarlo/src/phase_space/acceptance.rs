@@ -3,8 +3,9 @@
 use cfqcd_runtime::{Momentum, Reaction};
 use itertools::Itertools;
 
-use super::body::{Body, MAX_FINAL, members, square, total};
+use super::body::{Body, MAX_FINAL, square, total};
 use crate::card::{Bounds, Cuts};
+use crate::process::members;
 use crate::process::{Role, Selection, Selector};
 
 /// The bounds of a quantity. An open end is 0 or infinite.

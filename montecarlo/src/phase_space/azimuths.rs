@@ -82,23 +82,28 @@ pub(super) struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    /// Draws a tree, all azimuths and the p_T of the hardest jet, given the other p_T, whose `unit`
+    /// Room for a tree. It is large, so it is drawn in place.
+    #[inline]
+    pub fn new(emissions: &'a [Emission]) -> Self {
+        Self { emissions, branches: [Branch::default(); MAX_FINAL] }
+    }
+
+    /// Draws the tree, all azimuths and the p_T of the hardest jet, given the other p_T, whose `unit`
     /// is at most this many GeV. `closest` is the least ΔR of a light jet of a p_T from a light parent.
     /// `None` if the first jet is not the hardest.
     pub fn draw(
+        &mut self,
         dice: &mut Dice,
-        emissions: &'a [Emission],
         jets: &mut [Body],
         unit: f64,
         closest: impl Fn(f64) -> f64,
-    ) -> Option<Self> {
-        let mut branches = [Branch::default(); MAX_FINAL];
+    ) -> Option<()> {
         let mut recoils = [true; MAX_FINAL];
         // The transverse momentum of the jets outside the recoil, and of those in it, in the frame
         // where the hardest has azimuth 0.
         let mut sums = [[0.0; 2]; 2];
         for rank in 1..jets.len() {
-            let (emission, branch) = (emissions[rank], &mut branches[rank]);
+            let (emission, branch) = (self.emissions[rank], &mut self.branches[rank]);
             let light = Pole::new(closest(unit * jets[rank].pt), 0.0);
             // The hardest p_T is not known yet; the second stands in.
             let cone = |rank: usize| jets[rank].mass / (unit * jets[rank.max(1)].pt);
@@ -119,14 +124,14 @@ impl<'a> Tree<'a> {
             });
             recoils[rank] = parent < rank && recoils[parent];
             let phi = if parent < rank {
-                let distance = branch.poles[parent].distance(dice.along(emission.distance));
+                let distance = branch.poles[parent].distance(dice.along(emission.distance).0);
                 let (sin, cos) = (TAU * dice.uniform()).sin_cos();
                 branch.parent = Some((parent, distance * cos));
                 jets[parent].phi + distance * sin
             } else if rank > 1 && !recoils[1..rank].contains(&true) {
                 let arc = Arc::new(jets, rank, sums[0])?;
                 let side = if dice.coin() { 1.0 } else { -1.0 };
-                arc.middle + side * arc.half_width * dice.along(emission.azimuth)
+                arc.middle + side * arc.half_width * dice.along(emission.azimuth).0
             } else {
                 TAU * dice.uniform() - PI
             };
@@ -153,7 +158,7 @@ impl<'a> Tree<'a> {
             jet.direction = [x * cos - y * sin, x * sin + y * cos];
             jet.phi = wrap(jet.phi + angle);
         }
-        Some(Self { emissions, branches })
+        Some(())
     }
 
     /// The density in rapidity and azimuth of all jets but the hardest, summed over all trees.

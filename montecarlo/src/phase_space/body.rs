@@ -1,5 +1,6 @@
 //! A final leg or a resonance in the variables of a hadron collider.
 
+use crate::process::members;
 use cfqcd_runtime::Momentum;
 
 /// The most final legs.
@@ -60,12 +61,6 @@ impl Body {
             (0.5 * (e + z) * boost, 0.5 * (e - z) / boost, self.direction);
         [plus + minus, x * cos - y * sin, x * sin + y * cos, plus - minus]
     }
-}
-
-/// The numbers of the legs whose bits are set.
-pub(crate) fn members(set: u16) -> impl Iterator<Item = usize> + Clone {
-    let rest = std::iter::successors(Some(set), |set| Some(set & set.wrapping_sub(1)));
-    rest.take_while(|&set| set != 0).map(|set| set.trailing_zeros() as usize)
 }
 
 /// The sum of the momenta of some legs.

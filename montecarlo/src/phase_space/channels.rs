@@ -8,7 +8,7 @@ use cfqcd_generator::{Color, Exchange};
 use cfqcd_runtime::{Momentum, Reaction};
 use itertools::Itertools;
 
-use super::acceptance::{Limits, Range};
+use super::acceptance::Range;
 use super::body::{Body, MAX_FINAL, square, total};
 use super::collision::Drawn;
 use super::decays::{Decays, Masses, Part};
@@ -16,7 +16,8 @@ use super::labels::Labels;
 use super::masses::Spectrum;
 use super::production::{Kind, Production};
 use super::region::Region;
-use super::topologies::topologies;
+use super::topologies::{MAX_TOPOLOGIES, topologies};
+use crate::process::members;
 use crate::sampling::vegas::{Candidate, Dice, Odds, Vegas};
 
 /// Where no pole needs a p_T cut, p_T starts at this fraction of √s. The rest is of relative
@@ -92,8 +93,8 @@ impl Channels {
         let drawn = match &self.channels[..] {
             [only] => only.draw(dice, &self.region, false, outgoing)?,
             channels => {
-                let mut chances = vec![0.0; channels.len()];
-                let chosen = dice.choose(&mut chances, |channel| Candidate {
+                let chances = &mut [0.0; MAX_TOPOLOGIES][..channels.len()];
+                let chosen = dice.choose(chances, |channel| Candidate {
                     prior: 1.0,
                     odds: [self.odds + channel],
                 });
@@ -113,7 +114,7 @@ impl Channels {
                 };
                 let all: f64 = channels
                     .iter()
-                    .zip(&chances)
+                    .zip(&*chances)
                     .map(|(channel, chance)| chance * suits(channel))
                     .sum();
                 Drawn { weight: drawn.weight * suits(&channels[chosen]) / all, ..drawn }
@@ -168,9 +169,8 @@ impl Channel {
         let kind = |&example: &Part| {
             let parts =
                 decays.produced.iter().filter(|&&part| is_alike(example, part)).collect_vec();
-            let limits = |part: &&Part| {
-                if let Part::Leg(leg) = **part { cuts.legs[leg] } else { Limits::OPEN }
-            };
+            // The rapidity of a sum lies between those of its legs.
+            let legs = parts.iter().flat_map(|&&part| members(decays.legs(part)));
             let pts = parts.iter().map(|&&part| region.pt_of(decays.legs(part)));
             let mut pt = pts
                 .reduce(|a, b| Range { min: a.min.min(b.min), max: a.max.max(b.max) })
@@ -185,7 +185,8 @@ impl Channel {
                 is_jet: matches!(example, Part::Leg(leg) if cuts.is_jet(leg)),
                 is_colored: is_colored(example),
                 pt,
-                y_max: parts.iter().map(limits).map(|limits| limits.rapidity()).fold(0.0, f64::max),
+                y_max: legs.map(|leg| cuts.legs[leg].rapidity()).fold(0.0, f64::max),
+                is_resonance: matches!(example, Part::Decay(_)),
                 softness: if is_uncut && !process.is_qcd() { 0.5 * scale } else { 0.0 },
             }
         };

@@ -5,10 +5,11 @@ use std::f64::consts::PI;
 use cfqcd_runtime::Momentum;
 use itertools::Itertools;
 
-use super::body::{Body, MAX_FINAL, members};
+use super::body::{Body, MAX_FINAL};
 use super::collision::two_body_momentum;
 use super::masses::{MassMap, Spectrum};
 use super::region::Region;
+use crate::process::members;
 use crate::sampling::vegas::{Axis, Dice, Vegas};
 
 /// A final leg or a decay, by its number.
@@ -142,13 +143,8 @@ impl Decays {
         };
         let [first, second] = decay.parts.map(|part| self.mass(part, masses));
         let p = two_body_momentum(body.mass, first, second);
-        let [u, v] = [0, 1].map(|axis| dice.along(decay.angles + axis));
-        let mut weight = p
-            / (4.0
-                * PI
-                * body.mass
-                * dice.density(decay.angles, u)
-                * dice.density(decay.angles + 1, v));
+        let [(u, of_u), (v, of_v)] = [0, 1].map(|axis| dice.along(decay.angles + axis));
+        let mut weight = p / (4.0 * PI * body.mass * of_u * of_v);
         // Both signs of φ are nearly alike, so they share a grid.
         let (sin_phi, cos_phi) = (if dice.coin() { PI * v } else { -PI * v }).sin_cos();
         let (cos, sin) = (2.0 * u - 1.0, 2.0 * (u * (1.0 - u)).sqrt());

@@ -26,7 +26,7 @@ impl FlatSpace {
         let collision @ Collision { sqrt_s, hadrons, rapidity, masses } = &self.region.collision;
         let (mut tau, mut y, mut weight) = (1.0, 0.0, collision.partonic_flux());
         if collision.is_hadronic() {
-            let [u, v] = [0, 1].map(|axis| dice.along(self.axes + axis));
+            let [u, v] = [0, 1].map(|axis| dice.along(self.axes + axis).0);
             let range = -(self.region.least_ht() / sqrt_s).powi(2).max(LEAST_TAU).ln();
             tau = (-u * range).exp();
             // dx₁/x₁ dx₂/x₂ = d ln τ dy, and the flux factor is 1/2τs.

@@ -135,7 +135,7 @@ impl MassMap {
             odds: [self.odds + peak],
         });
         let [low, high] = ends[chosen];
-        let s = peaks[chosen].0.at(low + (high - low) * dice.along(self.axes + chosen));
+        let s = peaks[chosen].0.at(low + (high - low) * dice.along(self.axes + chosen).0);
         let densities = (0..peaks.len()).filter(|&peak| chances[peak] > 0.0).map(|peak| {
             let ((flat, slope), [low, high]) = (peaks[peak].0.flatten(s), ends[peak]);
             chances[peak] * dice.density(self.axes + peak, (flat - low) / (high - low)) * slope

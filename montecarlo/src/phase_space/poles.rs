@@ -4,9 +4,9 @@ use cfqcd_generator::{Exchange, Field, Spin};
 use cfqcd_runtime::{Error, Reaction, Result};
 use itertools::Itertools;
 
-use super::body::members;
 use super::region::Region;
 use crate::process::Role;
+use crate::process::members;
 
 /// Refuses a process whose cross section is infinite, and names the cut that mends it.
 pub(super) fn check(process: &Reaction, exchanges: &[Exchange], region: &Region) -> Result<()> {

@@ -25,6 +25,10 @@ use crate::sampling::vegas::{Axis, Candidate, Dice, Odds, Vegas};
 /// Radiation is mapped down to this ΔR between light jets that need no cut.
 const UNCUT_DISTANCE: f64 = 0.2;
 
+/// The boost ignores a cut that takes less than this share of its range from one end. That costs
+/// few points, and its grid then has the ends where the parton densities vanish.
+const MILD_CUT: f64 = 0.3;
+
 /// Bodies that the production does not tell apart.
 pub(super) struct Kind {
     pub count: usize,
@@ -33,6 +37,8 @@ pub(super) struct Kind {
     /// A massless kind has a least p_T.
     pub pt: Range,
     pub y_max: f64,
+    /// Whether the cuts act on its legs, so that it fades out before `y_max`.
+    pub is_resonance: bool,
     /// The p_T below which a massless kind without a cut is rare.
     pub softness: f64,
 }
@@ -67,12 +73,13 @@ impl Production {
         let colored = kinds.iter().filter(|kind| kind.is_colored).count();
         let (slots, count) = (2 + kinds.len() - colored, kinds.iter().map(|kind| kind.count).sum());
         let sorts = if kinds.iter().all(|kind| kind.is_jet) { 1 } else { 3 * slots };
-        let rank = |_| Rank {
+        let is_fading = kinds.iter().any(|kind| kind.is_resonance && kind.y_max.is_finite());
+        let rank = |rank| Rank {
             mass: vegas.add_odds(kinds.len() * kinds.len()),
             pt: vegas.add_axes(sorts),
-            // Parton densities vanish towards the ends of the range.
+            // Parton densities vanish towards the ends of the range, and acceptances more slowly.
             rapidity: if region.collision.is_hadronic() {
-                vegas.add_bumps(sorts)
+                vegas.add_bumps(sorts, if is_fading && rank == 0 { 1 } else { 3 })
             } else {
                 vegas.add_axes(sorts)
             },
@@ -121,7 +128,8 @@ impl Production {
             0.0 => UNCUT_DISTANCE,
             distance => distance,
         };
-        let tree = Tree::draw(dice, &self.emissions, jets, largest_unit, closest)?;
+        let mut tree = Tree::new(&self.emissions);
+        tree.draw(dice, jets, largest_unit, closest)?;
 
         let least_unit = match collision.is_hadronic() {
             true => 1.0,
@@ -181,8 +189,8 @@ impl Production {
     }
 
     /// The least and the largest boost that keep these jets within their rapidities.
-    fn boosts(&self, jets: &[Body]) -> (f64, f64) {
-        jets.iter().fold((f64::NEG_INFINITY, f64::INFINITY), |(low, high), jet| {
+    fn boosts<'a>(&self, jets: impl IntoIterator<Item = &'a Body>) -> (f64, f64) {
+        jets.into_iter().fold((f64::NEG_INFINITY, f64::INFINITY), |(low, high), jet| {
             let y_max = self.kinds[jet.kind].y_max;
             (low.max(-y_max - jet.y), high.min(y_max - jet.y))
         })
@@ -213,7 +221,7 @@ impl Production {
             if low == 0.0 && !hadronic {
                 jet.pt = 1.0;
             } else {
-                let x = dice.along(axis);
+                let (x, density) = dice.along(axis);
                 // Soft jets fall as dp_T/p_T up to the hard scale, and faster where they set it.
                 let (shift, knee) = match hadronic {
                     true if jet.mass + kind.softness == 0.0 => (0.0, heaviest),
@@ -223,7 +231,7 @@ impl Production {
                 };
                 let (pt, slope) = spectrum(x, low + shift, high + shift, knee);
                 jet.pt = pt - shift;
-                weight *= jet.pt * slope / dice.density(axis, x);
+                weight *= jet.pt * slope / density;
             }
             if !hadronic {
                 energy = energy.min(jet.pt * sqrt_s / kind.pt.min);
@@ -264,7 +272,7 @@ impl Production {
             let axis = self.ranks[rank].rapidity + self.sort(jets, rank);
             let y = match tree.branches[rank].parent {
                 Some((parent, step)) => jets[parent].y + step,
-                None => low + (high - low) * dice.along(axis),
+                None => low + (high - low) * dice.along(axis).0,
             };
             if !(cosh > 1.0 && low < y && y < high) {
                 return None;
@@ -285,7 +293,7 @@ impl Production {
         [plus, minus]: [f64; 2],
     ) -> Option<Drawn> {
         let collision = &self.region.collision;
-        let (sqrt_s, (least, most)) = (collision.sqrt_s, self.boosts(jets));
+        let (sqrt_s, (least, most)) = (collision.sqrt_s, self.boosts(&*jets));
         // The boosts that give each incoming leg all the energy of its beam.
         let ends = [(sqrt_s / plus).ln(), (minus / sqrt_s).ln()];
         let (low, high) =
@@ -294,13 +302,21 @@ impl Production {
             Some(lepton) => (ends[lepton], 1.0),
             None => {
                 let axis = self.ranks[0].rapidity + self.sort(jets, 0);
-                let x = dice.along(axis);
-                (low + (high - low) * x, (high - low) / dice.density(axis, x))
+                let resonances = jets.iter().filter(|jet| self.kinds[jet.kind].is_resonance);
+                let (least, most) = self.boosts(resonances);
+                let first = ends[1].max(least - collision.rapidity);
+                let last = ends[0].min(most - collision.rapidity);
+                let [from, to] = [(low, first), (high, last)].map(|(cut, end)| {
+                    if (cut - end).abs() < MILD_CUT * (last - first) { end } else { cut }
+                });
+                let (x, density) = dice.along(axis);
+                (from + (to - from) * x, (to - from) / density)
             }
         };
         jets.iter_mut().for_each(|jet| jet.y += y + collision.rapidity);
         let x = [y - ends[0], ends[1] - y].map(f64::exp);
-        (low < high).then(|| Drawn { weight: weight / (plus * minus).powi(2), x })
+        (low < high && (low..=high).contains(&y))
+            .then(|| Drawn { weight: weight / (plus * minus).powi(2), x })
     }
 
     /// Scales every p_T by √t so that ŝ = s, and boosts to the rest frame. The weight holds the

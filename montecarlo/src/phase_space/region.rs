@@ -6,8 +6,8 @@ use cfqcd_runtime::{Error, Reaction, Result};
 use itertools::Itertools;
 
 use super::acceptance::{Acceptance, Range};
-use super::body::members;
 use super::collision::Collision;
+use crate::process::members;
 
 /// The part of phase space that the cuts leave. Final legs count from 0 here.
 #[derive(Clone, Debug)]

@@ -9,12 +9,12 @@ use cfqcd_generator::{Color, Exchange};
 use cfqcd_runtime::Reaction;
 use itertools::Itertools;
 
-use super::body::members;
 use super::masses::resonates;
 use super::region::Region;
+use crate::process::members;
 
 /// The most topologies of one subprocess. Those with most resonances are kept.
-const MAX_TOPOLOGIES: usize = 16;
+pub(super) const MAX_TOPOLOGIES: usize = 16;
 
 /// The sets of final legs that have a mass of their own, in ascending order.
 pub(super) type Topology = Vec<u16>;

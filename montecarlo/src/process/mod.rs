@@ -2,8 +2,10 @@
 
 mod beam;
 mod families;
+mod legs;
 mod selector;
 
 pub(crate) use beam::Beam;
 pub(crate) use families::{Family, Member, families};
+pub(crate) use legs::members;
 pub(crate) use selector::{Role, Selection, Selector};

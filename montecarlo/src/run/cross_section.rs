@@ -1,15 +1,17 @@
 //! The result of a run.
 
-use std::fmt;
+use std::ops::Range;
 use std::path::Path;
 
-use cfqcd_runtime::{Flavor, Result};
+use cfqcd_runtime::Result;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::job::Job;
 use super::state::State;
 use super::store::{self, Stored};
+use crate::beams::Variation;
+use crate::beams::uncertainty::Group;
 use crate::card::Card;
 use crate::histogram::Histograms;
 use crate::integration::{Channel, Integrand, Method, Shard};
@@ -36,9 +38,20 @@ pub struct CrossSection {
     pub outside_grid_share: f64,
     /// `false` if the run was stopped before it reached its precision.
     pub complete: bool,
-    sum: Method,
+    pub(super) sum: Method,
     /// The subprocesses, in groups that share a matrix element.
     pub subprocesses: Vec<Subprocess>,
+    /// The processes of the card, if it lists several.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub processes: Vec<Part>,
+    /// The cross section under each variation of the card.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub variations: Vec<Variation>,
+    /// What those of the scales span, and those of each PDF set.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub uncertainties: Vec<Uncertainty>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    variation_groups: Vec<Group>,
     histogram_sums: Histograms,
     #[serde(flatten)]
     pub(super) job: Job,
@@ -61,6 +74,36 @@ pub struct Subprocess {
     pub members: Vec<String>,
 }
 
+/// One of the processes that a card lists.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Part {
+    /// The process, as the card spells it.
+    pub process: String,
+    /// Its cross section.
+    pub sigma_pb: f64,
+    /// The standard error of that.
+    pub error_pb: f64,
+    /// Its places among the subprocesses.
+    subprocesses: Range<usize>,
+}
+
+/// The uncertainty from the scales, or from one PDF set.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Uncertainty {
+    /// `scale`, or the name of the set.
+    pub source: String,
+    /// `envelope`, or the `ErrorType` of the set.
+    pub method: String,
+    /// Its lower end.
+    pub low_pb: f64,
+    /// The value that it is around: for replicas their mean.
+    pub central_pb: f64,
+    /// Its upper end.
+    pub high_pb: f64,
+}
+
 impl Stored for CrossSection {
     const FORMAT: &'static str = store::RESULT;
     const VERSION: u32 = 1;
@@ -78,6 +121,19 @@ impl CrossSection {
                 .collect();
             Subprocess { process: members[0].clone(), sigma_pb: 0.0, error_pb: 0.0, members }
         };
+        let entries = job.card.process.entries();
+        let start = |entry| integrand.channels.partition_point(|channel| channel.entry < entry);
+        let part = |(entry, process): (usize, &String)| Part {
+            process: process.clone(),
+            sigma_pb: 0.0,
+            error_pb: 0.0,
+            subprocesses: start(entry)..start(entry + 1),
+        };
+        // A training has no variations.
+        let (variations, variation_groups) = match state.integration.tally.points {
+            0 => Default::default(),
+            _ => (integrand.variations.list.clone(), integrand.variations.groups.clone()),
+        };
         let mut result = Self {
             process: job.card.process.to_string(),
             sigma_pb: 0.0,
@@ -89,6 +145,10 @@ impl CrossSection {
             complete: state.is_integrated(),
             sum: state.adaptation.method,
             subprocesses: integrand.channels.iter().map(subprocess).collect(),
+            processes: entries.iter().enumerate().filter(|_| entries.len() > 1).map(part).collect(),
+            variations,
+            uncertainties: Vec::new(),
+            variation_groups,
             histogram_sums: state.integration.histograms.clone(),
             job: job.clone(),
             parts: vec![(job.card.seed, state.shard)],
@@ -107,6 +167,18 @@ impl CrossSection {
         for (subprocess, moments) in self.subprocesses.iter_mut().zip(&self.tally.channels) {
             (subprocess.sigma_pb, subprocess.error_pb) = moments.estimate(self.points);
         }
+        for Part { sigma_pb, error_pb, subprocesses, .. } in &mut self.processes {
+            (*sigma_pb, *error_pb) =
+                self.tally.estimate_of(|at| Range::contains(subprocesses, &at));
+        }
+        let varied = self.tally.varied.iter().map(|sum| sum / self.points as f64).collect_vec();
+        self.variations.iter_mut().zip(&varied).for_each(|(own, &pb)| own.sigma_pb = pb);
+        let uncertainty = |group: &Group| {
+            let (source, method) = (group.source.clone(), group.method.clone());
+            let [low_pb, central_pb, high_pb] = group.band(&varied);
+            Uncertainty { source, method, low_pb, central_pb, high_pb }
+        };
+        self.uncertainties = self.variation_groups.iter().map(uncertainty).collect();
     }
 
     /// The card of the run.
@@ -141,83 +213,5 @@ impl CrossSection {
         self.histogram_sums.merge(&other.histogram_sums);
         self.parts.extend(other.parts);
         self.job.content.extend(other.job.content);
-    }
-}
-
-/// The beams, the PDF, the scale, α_s and the cuts, a line for each.
-pub(super) fn set_up(card: &Card) -> String {
-    let process = card.process.to_string();
-    let partons = process.split(" > ").next().unwrap_or_default();
-    let is_parton =
-        |name: &str| name.trim_end_matches('~').parse::<Flavor>().is_ok() || name == "g";
-    let beams = partons
-        .split(' ')
-        .map(|name| if card.pdf.is_some() && is_parton(name) { "p" } else { name })
-        .join(" ");
-    let (Card { scale, alpha_s, cuts, .. }, pdf) = (card, card.pdf.as_deref().unwrap_or("none"));
-    let sqrt_s = card
-        .energies
-        .map_or(card.sqrt_s.to_string(), |[first, second]| format!("{first} and {second}"));
-    format!(
-        "beams    {beams} at {sqrt_s} GeV\npdf      {pdf}\nscale    {scale}\n\
-         alpha_s  {alpha_s}\ncuts     {cuts}"
-    )
-}
-
-/// A value and its error, as `(1.5830 ± 0.0050)e6`.
-pub(crate) fn measured(value: f64, error: f64) -> String {
-    let magnitude = |x: f64| if x > 0.0 { x.log10().floor() as i32 } else { 0 };
-    let exponent = magnitude(value.abs().max(error));
-    let digits = (exponent - magnitude(error) + 1).clamp(1, 12) as usize;
-    let unit = 10f64.powi(exponent);
-    format!("({:.digits$} ± {:.digits$})e{exponent}", value / unit, error / unit)
-}
-
-impl fmt::Display for CrossSection {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.points == 0 {
-            return write!(f, "{}: no points yet", self.process);
-        }
-        let sum = if self.sum == Method::Exact { "summed exactly" } else { "sampled" };
-        writeln!(f, "{}: σ = {} pb", self.process, measured(self.sigma_pb, self.error_pb))?;
-        let percent = 100.0 * self.error_pb / self.sigma_pb.abs();
-        write!(f, "{percent:.2}% from {} points, colors and helicities {sum}", self.points)?;
-        write!(f, "\n{}", set_up(self.card()))?;
-        if self.outside_grid_share > 0.0 {
-            write!(
-                f,
-                "\na share of {:.1e} of σ lies outside the grid of the PDF, and has the densities of its edge",
-                self.outside_grid_share
-            )?;
-        }
-        let shift = 100.0 * self.negative_densities_pb / self.sigma_pb;
-        if shift.abs() >= 0.005 {
-            write!(
-                f,
-                "\nnegative parton densities count as zero; they would change σ by {shift:+.2}%"
-            )?;
-        }
-        if self.non_finite > 0 {
-            write!(
-                f,
-                "\n{} points had a weight that is not finite, and were left out",
-                self.non_finite
-            )?;
-        }
-        if self.subprocesses.iter().map(|group| group.members.len()).sum::<usize>() > 1 {
-            let mut groups: Vec<_> = self.subprocesses.iter().collect();
-            groups.sort_by(|a, b| b.sigma_pb.total_cmp(&a.sigma_pb));
-            let width = groups.iter().map(|group| group.process.len()).fold(10, usize::max);
-            write!(f, "\n\n{:width$}  alike    share  σ in pb", "subprocess")?;
-            for Subprocess { process, sigma_pb, error_pb, members } in groups {
-                let (alike, share) = (members.len(), 100.0 * sigma_pb / self.sigma_pb);
-                write!(
-                    f,
-                    "\n{process:width$}  {alike:5}  {share:6.2}%  {}",
-                    measured(*sigma_pb, *error_pb)
-                )?;
-            }
-        }
-        Ok(())
     }
 }

@@ -55,7 +55,7 @@ impl<'a> Driver<'a> {
             files.warnings.extend(warnings::of(&run.card, &integrand));
             Ok(state)
         })?;
-        let workers = Workers::new(&run.team, run.card.seed, run.shard)?;
+        let workers = Workers::new(&run.team, run.card.seed, run.shard, run.options.backend)?;
         Ok(Self { run, task, integrand, workers, state, files, dressers: Vec::new() })
     }
 
@@ -120,14 +120,23 @@ impl<'a> Driver<'a> {
         } else if matches!(self.task, Task::Adaptation { .. }) {
             None
         } else if !state.is_integrated() {
-            let needed = integration.points_needed(adaptation, state.precision());
+            let needed = integration.points_needed(adaptation, state.aim());
             Some((Stage::Integrating, integration.tally.points as f64 / needed))
+        } else if self.polishing().is_some() {
+            Some((Stage::Surveying, 0.0))
         } else {
             let generation = state.generation.as_ref().filter(|events| !events.is_done())?;
             let stage =
                 if generation.is_surveying() { Stage::Surveying } else { Stage::Generating };
             Some((stage, generation.fraction()))
         }
+    }
+
+    /// The points of the iteration of polishing that is due before the events.
+    fn polishing(&self) -> Option<usize> {
+        let State { adaptation, training, generation, .. } = &self.state;
+        let generation = generation.as_ref().filter(|generation| generation.is_before_survey())?;
+        training.polishing(generation.wanted, adaptation, &self.integrand)
     }
 
     /// Between two steps: writes the checkpoint if it is due, and asks the observer.
@@ -159,9 +168,9 @@ impl<'a> Driver<'a> {
     }
 
     fn integrate(&mut self) -> Result<()> {
-        let precision = self.state.precision();
+        let aim = self.state.aim();
         let State { integration, adaptation, .. } = &mut self.state;
-        integration.step(adaptation, precision, &self.integrand, &self.workers)?;
+        integration.step(adaptation, aim, &self.integrand, &self.workers)?;
         self.check_grid()
     }
 
@@ -190,14 +199,19 @@ impl<'a> Driver<'a> {
 
     fn generate(&mut self) -> Result<()> {
         self.open_events()?;
+        let polishing = self.polishing();
         let Self { run, integrand, dressers, workers, state, files, .. } = self;
-        let State { adaptation, integration, generation: Some(generation), .. } = state else {
+        let State { adaptation, training, integration, generation: Some(generation), .. } = state
+        else {
             return Ok(());
         };
         // Sampled weights have a long tail, which costs the unweighting far more than the integration.
         let exact = !generation.weighted && run.card.sum == Sum::Auto && integrand.has_sum();
-        let recipe =
-            integrand.recipe(adaptation, if exact { Method::Exact } else { adaptation.method });
+        let method = if exact { Method::Exact } else { adaptation.method };
+        if let Some(size) = polishing {
+            return training.polish(size, method, adaptation, integrand, workers);
+        }
+        let recipe = integrand.recipe(adaptation, method);
         let events = generation.step(recipe, integrand, dressers, workers, &integration.tally)?;
         run.team.first(|| files.write_events(&events))
     }

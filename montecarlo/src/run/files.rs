@@ -48,8 +48,8 @@ impl Files {
             files.claim_checkpoint(run, path)?;
         }
         let state = match &run.adaptation {
-            _ if run.resume => fresh.resumed(path.as_deref())?,
-            Some(adaptation) => fresh.adapted(adaptation)?,
+            _ if run.resume => fresh.resumed(path.as_deref(), integrand)?,
+            Some(adaptation) => fresh.adapted(adaptation, integrand)?,
             None => fresh,
         };
         path.iter().try_for_each(|path| outputs.add(path, Kind::Checkpoint))?;
@@ -101,7 +101,7 @@ impl Files {
         let is_ours = || Header::open(&part).is_ok_and(|(theirs, _)| header.is_same_run(&theirs));
         match at {
             None => writer.start(&header.to_string(), &header.init)?,
-            Some(position) if is_ours() && writer.resume(position)? => {}
+            Some(position) if is_ours() && writer.resume(position, &header.init)? => {}
             Some(_) => {
                 return Err(Error::Input(format!(
                     "cannot resume: {} is missing, cut short or from another run; \

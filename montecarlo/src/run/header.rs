@@ -12,6 +12,8 @@ use cfqcd_runtime::Result;
 use super::job::Identity;
 use super::slha;
 use super::state::State;
+use crate::beams::uncertainty::SCALE;
+use crate::beams::{Variation, Variations};
 use crate::integration::{Integrand, Shard};
 use crate::process::Beam;
 
@@ -22,7 +24,7 @@ const FORMAT: u32 = 1;
 /// written as coming from protons of their own energy.
 const PROTON: i32 = 2212;
 
-/// It prints as the `<cfqcd>` and `<slha>` elements.
+/// It prints as the `<cfqcd>`, `<slha>` and `<initrwgt>` elements.
 #[derive(Clone, Debug)]
 pub(super) struct Header {
     pub identity: Identity,
@@ -32,7 +34,11 @@ pub(super) struct Header {
     /// The seed and shard of each run in the file.
     pub parts: Vec<(u64, Shard)>,
     pub init: Init,
+    /// The cross section times the mean bias, if the card has one.
+    pub biased_pb: Option<f64>,
     slha: Option<String>,
+    /// The `<initrwgt>` element, or nothing.
+    weights: String,
 }
 
 impl Header {
@@ -51,13 +57,17 @@ impl Header {
             Beam::Antiproton => -PROTON,
             _ => PROTON,
         };
-        let (sigma_pb, error_pb) = tally.estimate();
+        let process = |entry: usize| {
+            tally.estimate_of(|channel| integrand.channels[channel].entry == entry).into()
+        };
         Self {
             identity: state.job.identity(),
             points: tally.points,
             weighted: state.generation.as_ref().is_some_and(|generation| generation.weighted),
             parts: vec![(card.seed, state.shard)],
+            biased_pb: tally.biased(),
             slha: slha::block(integrand),
+            weights: declarations(&integrand.variations),
             init: Init {
                 beams: [0, 1].map(|beam| {
                     (
@@ -66,8 +76,7 @@ impl Header {
                     )
                 }),
                 pdf_id: integrand.beams.pdf.as_ref().and_then(|pdf| pdf.lhapdf_id()),
-                sigma_pb,
-                error_pb,
+                processes: (0..card.process.entries().len()).map(process).collect(),
             },
         }
     }
@@ -103,30 +112,41 @@ impl Header {
             (if matches!(code, -6..=6 | 21) { PROTON } else { code }, energy)
         });
         let slha = Element::find(&reader.header().text, "slha").map_err(|e| damaged(&e))?;
+        let weights = reader.header().text.split_once("<initrwgt>");
+        let weights = weights.and_then(|(_, rest)| rest.split_once("</initrwgt>"));
         let header = Self {
             identity: Identity { card, content: content.ok_or_else(|| lacks("a value"))? },
             points: points.ok_or_else(|| lacks("the number of points"))?,
             weighted: element.attribute("weighted").ok_or_else(|| lacks("the kind of weights"))?,
             parts: parts.filter(|parts| !parts.is_empty()).ok_or_else(|| lacks("a <part>"))?,
             init,
+            biased_pb: element.attribute("biased_pb"),
             slha: slha.map(|element| element.text),
+            weights: weights
+                .map_or_else(String::new, |(text, _)| format!("<initrwgt>{text}</initrwgt>\n")),
         };
         Ok((header, reader))
     }
 
     /// Whether both come from the same points of the same run.
     pub fn is_same_run(&self, other: &Self) -> bool {
-        (self.points, self.weighted, &self.parts, self.init.sigma_pb)
-            == (other.points, other.weighted, &other.parts, other.init.sigma_pb)
+        (self.points, self.weighted, &self.parts, self.unit())
+            == (other.points, other.weighted, &other.parts, other.unit())
+    }
+
+    /// The weight of an unweighted event, times its bias.
+    pub fn unit(&self) -> f64 {
+        self.biased_pb.unwrap_or(self.init.total()[0])
     }
 }
 
 impl fmt::Display for Header {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (points, weighted, version) = (self.points, self.weighted, env!("CARGO_PKG_VERSION"));
+        let biased = self.biased_pb.map(|pb| format!(r#" biased_pb="{pb:e}""#)).unwrap_or_default();
         writeln!(
             f,
-            r#"<cfqcd format="{FORMAT}" version="{version}" points="{points}" weighted="{weighted}">"#
+            r#"<cfqcd format="{FORMAT}" version="{version}" points="{points}" weighted="{weighted}"{biased}>"#
         )?;
         writeln!(f, "<card>\n{}</card>", escape(&self.identity.card.to_string()))?;
         for &(seed, shard) in &self.parts {
@@ -142,8 +162,31 @@ impl fmt::Display for Header {
             )?;
         }
         writeln!(f, "</cfqcd>")?;
-        self.slha
-            .iter()
-            .try_for_each(|text| writeln!(f, "<slha>\n{}\n</slha>", escape(text.trim())))
+        if let Some(text) = &self.slha {
+            writeln!(f, "<slha>\n{}\n</slha>", escape(text.trim()))?;
+        }
+        f.write_str(&self.weights)
     }
+}
+
+/// The `<initrwgt>` element, as MadGraph writes it. A PDF without an LHAPDF id has 0.
+fn declarations(variations: &Variations) -> String {
+    let mut text = String::new();
+    for group in &variations.groups {
+        let name = if group.source == SCALE { "Central scale variation" } else { &group.source };
+        let (name, method) = (escape(name), escape(&group.method));
+        text += &format!("<weightgroup name=\"{name}\" combine=\"{method}\">\n");
+        for place in group.places.clone() {
+            let Variation { mu_r, mu_f, pdf, member, lhapdf_id, .. } = &variations.list[place];
+            let (id, code) = (place + 1, lhapdf_id.unwrap_or(0));
+            let set = pdf.as_ref().map(|set| format!("PDF={} MemberID={member} ", escape(set)));
+            text += &format!(
+                "<weight id=\"{id}\" MUR=\"{mu_r:.1}\" MUF=\"{mu_f:.1}\" PDF=\"{code}\"> \
+                 MUR={mu_r:.1} MUF={mu_f:.1} {}</weight>\n",
+                set.unwrap_or_default()
+            );
+        }
+        text += "</weightgroup>\n";
+    }
+    if text.is_empty() { text } else { format!("<initrwgt>\n{text}</initrwgt>\n") }
 }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use crate::card::Card;
+use crate::card::{AlphaS, Card};
 use crate::integration::Integrand;
 use crate::phase_space::PhaseSpace;
 
@@ -29,6 +29,18 @@ fn model_content(integrand: &Integrand) -> [(&'static str, String); 3] {
         ("coupling", format!("{:.9}", model.coupling().abs())),
         ("vertices", format!("{:.16x}", Sha256::digest(facts.sorted().dedup().join("\n")))),
     ]
+}
+
+/// What a run takes from PDF sets, beside the grid of its own member.
+fn set_content(card: &Card, integrand: &Integrand) -> impl Iterator<Item = (&'static str, String)> {
+    let (coupling, variations) = (&integrand.beams.alpha_s, &integrand.variations);
+    let values =
+        [3.0, 91.0, 3000.0].map(|scale| format!("{:.7} at {scale} GeV", coupling.at(scale)));
+    let varied = (!variations.digests.is_empty()).then(|| {
+        let digest = Sha256::digest(variations.digests.concat());
+        ("variations", format!("{} with the digest {digest:.16x}", variations.list.len()))
+    });
+    (card.alpha_s == AlphaS::Pdf).then(|| ("alpha_s", values.join(", "))).into_iter().chain(varied)
 }
 
 /// Keys that count only through the facts about the model, or not at all.
@@ -63,6 +75,7 @@ impl Identity {
             "vertices" => {
                 ("card or model", "couplings, masses and widths beyond QCD have the digest".into())
             }
+            "alpha_s" | "variations" if is_fact => ("card or PDF", format!("{key} is")),
             "masses" if is_fact => ("card or model", "masses are".into()),
             _ if is_fact => ("card or model", format!("{key} is")),
             _ => ("card", format!("{key} is")),
@@ -91,7 +104,8 @@ impl Job {
     pub fn new(card: &Card, integrand: &Integrand, phase_space: PhaseSpace) -> Self {
         let options = &integrand.options;
         let pdf = integrand.beams.pdf.as_ref().map(|pdf| ("pdf", pdf.digest()));
-        let facts = model_content(integrand).into_iter().chain(pdf);
+        let facts =
+            model_content(integrand).into_iter().chain(pdf).chain(set_content(card, integrand));
         Self {
             card: card.clone(),
             quark_masses: Flavor::ALL.map(|flavor| options.model.mass(flavor)),

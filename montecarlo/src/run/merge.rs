@@ -10,9 +10,10 @@ use cfqcd_formats::lhe::{Record, Writer};
 use cfqcd_runtime::{Error, Result};
 use serde_json::json;
 
-use super::cross_section::{CrossSection, set_up};
+use super::cross_section::CrossSection;
 use super::header::Header;
 use super::outputs::{Kind, Outputs};
+use super::report::set_up;
 use super::{checkpoint, store};
 use crate::integration::Shard;
 
@@ -29,8 +30,8 @@ pub struct Merged {
 
 #[derive(Debug)]
 enum Joint {
-    Results(CrossSection),
-    Events { header: Header, count: u64, out: PathBuf },
+    Results(Box<CrossSection>),
+    Events { header: Box<Header>, count: u64, out: PathBuf },
 }
 
 /// Joins result files or event files into `out`, which may be one of them. Results need no `out`,
@@ -116,7 +117,7 @@ fn results(paths: &[&Path], out: Option<&Path>, histograms: Option<&Path>) -> Re
         histograms.write(folder)?;
     }
     out.iter().try_for_each(|out| store::save(&joint, out).map(drop))?;
-    Ok(Merged { joint: Joint::Results(joint), warnings })
+    Ok(Merged { joint: Joint::Results(joint.into()), warnings })
 }
 
 /// Writes the events of all `paths`, so that their mean weight is the joint cross section.
@@ -142,7 +143,8 @@ pub(super) fn events(paths: &[&Path], out: &Path) -> Result<Merged> {
         writer.discard();
         return Err(error);
     }
-    let joint = Joint::Events { header, count: writer.finish()?.events, out: out.into() };
+    let joint =
+        Joint::Events { header: header.into(), count: writer.finish()?.events, out: out.into() };
     Ok(Merged { joint, warnings: Vec::new() })
 }
 
@@ -150,8 +152,11 @@ fn join(joint: &mut Header, other: Header) {
     let points = joint.points.saturating_add(other.points);
     let [ours, theirs] = [joint.points, other.points].map(|part| part as f64 / points as f64);
     let init = &mut joint.init;
-    init.sigma_pb = ours * init.sigma_pb + theirs * other.init.sigma_pb;
-    init.error_pb = (ours * init.error_pb).hypot(theirs * other.init.error_pb);
+    for ([sigma, error], other) in init.processes.iter_mut().zip(&other.init.processes) {
+        (*sigma, *error) =
+            (ours * *sigma + theirs * other[0], (ours * *error).hypot(theirs * other[1]));
+    }
+    joint.biased_pb = joint.biased_pb.zip(other.biased_pb).map(|(a, b)| ours * a + theirs * b);
     init.pdf_id = init.pdf_id.or(other.init.pdf_id);
     joint.points = points;
     joint.parts.extend(other.parts);
@@ -163,8 +168,8 @@ fn copy(path: &Path, joint: &Header, writer: &mut Writer) -> Result<()> {
     let mut event = Record::default();
     while reader.read(&mut event)? && !reader.is_joined() {
         // An unweighted event carries its own run's estimate of σ; a weighted one is an estimate.
-        if !joint.weighted && own.init.sigma_pb != 0.0 {
-            event.weight = event.weight / own.init.sigma_pb * joint.init.sigma_pb;
+        if !joint.weighted && own.unit() != 0.0 {
+            event.weight = event.weight / own.unit() * joint.unit();
         }
         if !event.weight.is_finite() {
             let (line, cause) = (event.particles[0].line, "the file is damaged");
@@ -189,8 +194,8 @@ impl Merged {
                 "{:#}",
                 json!({
                     "process": header.identity.card.process.to_string(),
-                    "sigma_pb": header.init.sigma_pb,
-                    "error_pb": header.init.error_pb,
+                    "sigma_pb": header.init.total()[0],
+                    "error_pb": header.init.total()[1],
                     "points": header.points,
                     "events": count,
                     "weighted": header.weighted,
@@ -205,8 +210,9 @@ impl fmt::Display for Merged {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.joint {
             Joint::Results(result) => result.fmt(f),
-            Joint::Events { header: Header { identity, init, parts, .. }, count, out } => {
-                let (card, sigma, error) = (&identity.card, init.sigma_pb, init.error_pb);
+            Joint::Events { header, count, out } => {
+                let Header { identity, init, parts, .. } = &**header;
+                let (card, [sigma, error]) = (&identity.card, init.total());
                 writeln!(f, "{}: σ = {sigma:.5e} ± {error:.1e} pb", card.process)?;
                 let runs =
                     if parts.len() == 1 { "1 run".into() } else { format!("{} runs", parts.len()) };

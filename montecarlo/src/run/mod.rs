@@ -10,13 +10,14 @@ mod merge;
 mod outcome;
 mod outputs;
 mod progress;
+mod report;
 mod settings;
 mod slha;
 mod state;
 mod store;
 mod warnings;
 
-pub use cross_section::{CrossSection, Subprocess};
+pub use cross_section::{CrossSection, Part, Subprocess, Uncertainty};
 pub use driver::Driver;
 pub use merge::{Merged, merge};
 pub use outcome::{Events, Outcome};

@@ -39,7 +39,7 @@ impl Kind {
             }
             if line.contains("<LesHouchesEvents") {
                 return Ok(Some(Self::Events));
-            } else if is_first && (line == CSV_HEAD || line.starts_with("<svg ")) {
+            } else if is_first && (line.starts_with(CSV_HEAD) || line.starts_with("<svg ")) {
                 return Ok(Some(Self::Histogram));
             } else if line.trim_start_matches('{').starts_with("process:") {
                 return Ok(Some(Self::Card));

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::cross_section::measured;
+use super::report::measured;
 
 /// The stages of a run, in their order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

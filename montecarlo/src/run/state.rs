@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use cfqcd_runtime::{Error, Result};
-use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::job::Job;
@@ -11,7 +10,7 @@ use super::settings::{Run, Task};
 use super::store::{self, Stored};
 use crate::events::Generation;
 use crate::histogram::Histograms;
-use crate::integration::{Adaptation, Integrand, Integration, Shard, Training};
+use crate::integration::{Adaptation, Aim, Integrand, Integration, Shard, Training};
 use crate::sampling::Tally;
 
 /// The content of a checkpoint.
@@ -62,22 +61,23 @@ impl State {
             integration: Integration::new(Histograms::of_states(
                 &run.card,
                 &integrand.options.model,
-                &integrand.final_states().unique().collect_vec(),
+                &integrand.final_states(),
+                &integrand.variations.groups,
             )?),
             generation,
         })
     }
 
     /// This fresh state with the training that is saved at `path`.
-    pub fn adapted(self, path: &Path) -> Result<Self> {
+    pub fn adapted(self, path: &Path, integrand: &Integrand) -> Result<Self> {
         let SavedAdaptation { job, adaptation } = store::load(path)?;
-        self.job.check(&job, &["precision", "seed", "histograms"], path)?;
-        self.check_fit(&adaptation, path)?;
+        self.job.check(&job, &["precision", "seed", "histograms", "variations"], path)?;
+        check_fit(&adaptation, integrand, path)?;
         Ok(Self { adaptation, trained: true, ..self })
     }
 
     /// The checkpoint at `path`, if it goes on from this fresh state.
-    pub fn resumed(self, path: Option<&Path>) -> Result<Self> {
+    pub fn resumed(self, path: Option<&Path>, integrand: &Integrand) -> Result<Self> {
         let Some(path) = path.filter(|path| path.exists()) else {
             return Err(Error::Input(format!(
                 "there is no checkpoint {} to resume from: use the card, model, PDF, seed and \
@@ -89,7 +89,7 @@ impl State {
         // A cross section can go on to a finer precision. An event file has its header already.
         let free: &[_] = if self.generation.is_none() { &["precision"] } else { &[] };
         self.job.check(&stored.job, free, path)?;
-        self.check_fit(&stored.adaptation, path)?;
+        check_fit(&stored.adaptation, integrand, path)?;
         let (theirs, ours) = (stored.purpose(), self.purpose());
         if theirs != ours {
             return Err(Error::Input(format!(
@@ -110,13 +110,14 @@ impl State {
         Ok(store::save(&saved, path).map(drop)?)
     }
 
-    /// The relative error at which this shard stops.
-    pub fn precision(&self) -> f64 {
-        self.job.card.precision * (self.shard.count() as f64).sqrt()
+    /// Where this shard stops.
+    pub fn aim(&self) -> Aim {
+        let shards = self.shard.count();
+        Aim { precision: self.job.card.precision * (shards as f64).sqrt(), shards }
     }
 
     pub fn is_integrated(&self) -> bool {
-        self.trained && self.integration.is_done(&self.adaptation, self.precision())
+        self.trained && self.integration.is_done(&self.adaptation, self.aim())
     }
 
     /// The integration's sums, or until it has any, the training's.
@@ -133,11 +134,11 @@ impl State {
         };
         format!("{what} of shard {}", self.shard)
     }
+}
 
-    fn check_fit(&self, stored: &Adaptation, path: &Path) -> Result<()> {
-        if stored.fits(&self.adaptation) {
-            return Ok(());
-        }
-        Err(Error::Input(format!("the grids in {} are damaged: adapt again", path.display())))
+fn check_fit(stored: &Adaptation, integrand: &Integrand, path: &Path) -> Result<()> {
+    if integrand.takes(stored) {
+        return Ok(());
     }
+    Err(Error::Input(format!("the grids in {} are damaged: adapt again", path.display())))
 }

@@ -1,15 +1,21 @@
 //! What a card does that its author may not expect.
 
+use std::collections::HashMap;
+
 use itertools::Itertools;
 
-use crate::card::Card;
+use crate::beams::uncertainty::SCALE;
+use crate::card::{AlphaS, Card};
 use crate::integration::Integrand;
 use crate::process::Role;
 
 pub(super) fn of(card: &Card, integrand: &Integrand) -> Vec<String> {
-    let whole =
-        [idle_cuts(card, integrand), default_coupling(card, integrand), idle_pdf(card, integrand)];
-    whole.into_iter().flatten().chain(idle_selections(card, integrand)).collect()
+    let whole = [idle_cuts, default_coupling, idle_pdf, fixed_coupling, lone_member, overlap];
+    whole
+        .iter()
+        .filter_map(|warn| warn(card, integrand))
+        .chain(idle_selections(card, integrand))
+        .collect()
 }
 
 /// The most final legs of a role in any subprocess.
@@ -17,13 +23,14 @@ fn most(integrand: &Integrand, role: Role) -> usize {
     let count = |legs: &[_]| {
         legs.iter().filter(|&&leg| Role::of(&integrand.options.model, leg) == role).count()
     };
-    integrand.final_states().map(count).max().unwrap_or(0)
+    integrand.final_states().into_iter().map(count).max().unwrap_or(0)
 }
 
 /// The selectors of the final legs.
 fn selectors(integrand: &Integrand) -> Vec<&str> {
     let legs = integrand
         .final_states()
+        .into_iter()
         .flatten()
         .filter(|&&leg| Role::of(&integrand.options.model, leg) != Role::Neutrino);
     legs.map(|&leg| Role::word(&integrand.options.model, leg)).unique().collect()
@@ -77,7 +84,7 @@ fn idle_selections(card: &Card, integrand: &Integrand) -> Vec<String> {
     let idle = integrand
         .selections
         .iter()
-        .filter(|cut| !integrand.final_states().unique().any(|legs| cut.acts_on(model, legs)));
+        .filter(|cut| !integrand.final_states().iter().any(|legs| cut.acts_on(model, legs)));
     let warn = |name: &str| {
         format!(
             "the cut on `{name}` acts on nothing: the final legs of {} go by {}",
@@ -89,7 +96,10 @@ fn idle_selections(card: &Card, integrand: &Integrand) -> Vec<String> {
 }
 
 fn idle_pdf(card: &Card, integrand: &Integrand) -> Option<String> {
-    let pdf = card.pdf.as_ref().filter(|_| integrand.beams.pdf.is_none())?;
+    let pdf = card
+        .pdf
+        .as_ref()
+        .filter(|_| integrand.beams.pdf.is_none() && card.alpha_s != AlphaS::Pdf)?;
     Some(format!("the PDF {pdf} is not used: no beam of {} is a proton", card.process))
 }
 
@@ -99,8 +109,46 @@ fn default_coupling(card: &Card, integrand: &Integrand) -> Option<String> {
         .as_ref()
         .filter(|_| !card.origin.given.contains(&"alpha_s") && integrand.beams.pdf.is_some())?;
     Some(format!(
-        "the card has no alpha_s, so it is {}, and not that of {pdf} as in MadGraph: give a value, \
-         or let it run with `alpha_s: {{mz: 0.118, loops: 2}}` and the numbers of the set",
+        "the card has no alpha_s, so it is {}, and not that of {pdf} as in MadGraph: write \
+         `alpha_s: pdf`, give a value, or let it run with `alpha_s: {{mz: 0.118, loops: 2}}`",
         card.alpha_s
     ))
+}
+
+fn fixed_coupling(card: &Card, _: &Integrand) -> Option<String> {
+    (card.variations.scale.is_some() && matches!(card.alpha_s, AlphaS::Fixed(_))).then(|| {
+        format!(
+            "alpha_s is fixed at {}, so varying mu_r changes nothing and the scale uncertainty is \
+             too small: let it run with `alpha_s: pdf` or `alpha_s: {{mz: 0.118, loops: 2}}`",
+            card.alpha_s
+        )
+    })
+}
+
+fn lone_member(card: &Card, integrand: &Integrand) -> Option<String> {
+    let mut sets = integrand.variations.groups.iter().filter(|group| group.source != SCALE);
+    let set = sets.next().filter(|set| set.places.len() == 1 && card.variations.pdf == ["all"])?;
+    Some(format!("{} has a single member here, so it gives no PDF uncertainty", set.source))
+}
+
+fn overlap(card: &Card, integrand: &Integrand) -> Option<String> {
+    let mut entries = HashMap::new();
+    for channel in &integrand.channels {
+        let process = &channel.family.process;
+        let orders = process.to_string().split(' ').skip(channel.legs() + 1).join(" ");
+        for member in &channel.family.members {
+            let (beams, finals) = member.fields.split_at(2);
+            let key = (beams, finals.iter().sorted().collect_vec(), orders.clone());
+            if let Some(first) =
+                entries.insert(key, channel.entry).filter(|&at| at != channel.entry)
+            {
+                let (texts, name) = (card.process.entries(), member.name(&integrand.options.model));
+                let (first, second) = (&texts[first], &texts[channel.entry]);
+                return Some(format!(
+                    "{first} and {second} both hold {name}, which so counts twice"
+                ));
+            }
+        }
+    }
+    None
 }

@@ -18,6 +18,7 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 
 use super::random::{Stream, pick};
+use crate::process::members;
 
 /// How often any flow is drawn, beyond QCD.
 const ANY_FLOW: f64 = 0.2;
@@ -47,11 +48,6 @@ pub(crate) struct ColorSampler<'a> {
     abelian: Abelian,
     /// `completions[unplaced][last]`: the sum over all ways to go on from the leg `last`.
     completions: Vec<Row>,
-}
-
-fn members(set: usize) -> impl Iterator<Item = usize> + Clone {
-    let rest = std::iter::successors(Some(set), |set| Some(set & set.wrapping_sub(1)));
-    rest.take_while(|&set| set != 0).map(|set| set.trailing_zeros() as usize)
 }
 
 impl<'a> ColorSampler<'a> {

@@ -38,8 +38,8 @@ impl HelicitySampler {
         Self { unlike: allowed.iter().map(unlike).collect(), allowed, mixture: vegas.add_odds(3) }
     }
 
-    /// A configuration and its probability.
-    pub fn draw(&self, dice: &mut Dice, momenta: &[Momentum]) -> (Helicities, f64) {
+    /// (P²)² for each of the allowed sets.
+    pub fn numerators(&self, momenta: &[Momentum]) -> impl Iterator<Item = f64> {
         // The outgoing momentum of each set of legs without the last. The complement has the same square.
         let mut sums = Vec::with_capacity(1 << (momenta.len() - 1));
         sums.push([0.0; 4]);
@@ -50,12 +50,16 @@ impl HelicitySampler {
                 sums.push(std::array::from_fn(|mu| sum[mu] + sign * p[mu]));
             }
         }
-        let powers = |&unlike: &u16| {
+        self.unlike.iter().map(move |&unlike| {
             let [e, x, y, z] = sums[usize::from(unlike)];
-            let square = (e * e - x * x - y * y - z * z).powi(2).max(1e-100);
-            [1.0, square, square * square]
-        };
-        let shapes: Vec<[f64; 3]> = self.unlike.iter().map(powers).collect();
+            (e * e - x * x - y * y - z * z).powi(2).max(1e-100)
+        })
+    }
+
+    /// A configuration and its probability.
+    pub fn draw(&self, dice: &mut Dice, momenta: &[Momentum]) -> (Helicities, f64) {
+        let shapes = self.numerators(momenta).map(|square| [1.0, square, square * square]);
+        let shapes = shapes.collect_vec();
         let shape = |part: usize| shapes.iter().map(move |shape| shape[part]);
 
         let mut chances = [0.0; 3];

@@ -34,6 +34,11 @@ impl Moments {
         let mean = self.sum / n;
         (mean, ((self.squares / n - mean * mean).max(0.0) / (n - 1.0)).sqrt())
     }
+
+    fn variance(self, points: u64) -> Option<f64> {
+        let (mean, error) = self.estimate(points);
+        (mean != 0.0).then(|| (error / mean).powi(2) * points as f64)
+    }
 }
 
 /// The sums over a run's points.
@@ -51,6 +56,12 @@ pub(crate) struct Tally {
     #[serde(default)]
     outside: Moments,
     pub channels: Vec<Moments>,
+    /// The sums of the weights times the card's bias, if it has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    biased: Option<Moments>,
+    /// The sum of the weights of each variation.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub varied: Vec<f64>,
 }
 
 impl Tally {
@@ -77,6 +88,17 @@ impl Tally {
         self.outside = self.outside + Moments::of(weight);
     }
 
+    /// Notes a weight which was added, times its bias.
+    pub fn add_biased(&mut self, weight: f64) {
+        self.biased = Some(self.biased.unwrap_or_default() + Moments::of(weight));
+    }
+
+    /// Notes the variations of a weight which was added.
+    pub fn add_varied(&mut self, weight: f64, factors: &[f64]) {
+        self.varied.resize(factors.len().max(self.varied.len()), 0.0);
+        self.varied.iter_mut().zip(factors).for_each(|(sum, factor)| *sum += weight * factor);
+    }
+
     /// The share of the cross section from beyond the grid, and its error.
     pub fn outside_share(&self) -> (f64, f64) {
         match self.total().sum {
@@ -91,6 +113,8 @@ impl Tally {
         self.negative += other.negative;
         self.outside = self.outside + other.outside;
         self.non_finite += other.non_finite;
+        self.biased = self.biased.into_iter().chain(other.biased).reduce(|a, b| a + b);
+        self.add_varied(1.0, &other.varied);
         self.channels.resize(other.channels.len().max(self.channels.len()), Moments::default());
         for (mine, &theirs) in self.channels.iter_mut().zip(&other.channels) {
             *mine = *mine + theirs;
@@ -106,10 +130,25 @@ impl Tally {
         self.total().estimate(self.points)
     }
 
+    /// The same for some of the channels.
+    pub fn estimate_of(&self, is_in: impl Fn(usize) -> bool) -> (f64, f64) {
+        let own = self.channels.iter().enumerate().filter(|&(channel, _)| is_in(channel));
+        own.fold(Moments::default(), |sum, (_, &moments)| sum + moments).estimate(self.points)
+    }
+
+    /// The cross section times the mean bias, if there is one.
+    pub fn biased(&self) -> Option<f64> {
+        Some(self.biased?.estimate(self.points).0)
+    }
+
+    /// [`Self::variance`] for that; 0 without a bias.
+    pub fn biased_variance(&self) -> f64 {
+        self.biased.and_then(|sums| sums.variance(self.points)).unwrap_or(0.0)
+    }
+
     /// The variance of one weight over the square of the mean. `None` if all weights are zero.
     pub fn variance(&self) -> Option<f64> {
-        let (mean, error) = self.estimate();
-        (mean != 0.0).then(|| (error / mean).powi(2) * self.points as f64)
+        self.total().variance(self.points)
     }
 
     /// How many points the error rests on: (Σw²)² / Σw⁴.

@@ -27,7 +27,7 @@ fn reads_every_key() {
     let card = clean();
     assert_eq!(card.process.to_string(), "u u > u u g g g");
     assert_eq!((card.sqrt_s, card.pdf.unwrap()), (13600.0, "cteq6l1".into()));
-    assert_eq!((card.scale, card.alpha_s), (Scale::Fixed(20.0), AlphaS::Fixed(0.171)));
+    assert_eq!((card.scale.mu_f, card.alpha_s), (Scale::Fixed(20.0), AlphaS::Fixed(0.171)));
     let cuts = card.cuts;
     assert_eq!((cuts.pt_min, cuts.eta_max, cuts.kt_min, cuts.dr_min), (20.0, Some(2.5), 25.0, 0.0));
     assert_eq!((card.abelian, card.sum), (Abelian::One, Sum::Exact));
@@ -69,7 +69,7 @@ fn overrides_replace_single_keys() {
         ("masses", "t=172.5,b=4.7"),
     ];
     let mut expected = clean();
-    (expected.pdf, expected.scale) = (None, Scale::HalfHt);
+    (expected.pdf, expected.scale) = (None, Default::default());
     expected.alpha_s = AlphaS::Running { mz: 0.118, loops: 1 };
     (expected.cuts.pt_min, expected.cuts.eta_max) = (30.0, None);
     expected.masses = [("t".into(), 172.5), ("b".into(), 4.7)].into();

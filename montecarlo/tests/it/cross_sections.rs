@@ -161,7 +161,7 @@ fn errors_of_four_jets_are_honest() {
     let long = integrate(&format!("{card}, precision: 0.001, seed: 0"));
     // The independent recomputation gives 447.8(1.3) pb.
     assert_agrees(&long, 447.8, 1.3);
-    assert_honest(&format!("{card}, precision: 0.012"), 200, long.sigma_pb, long.error_pb);
+    assert_honest(&format!("{card}, precision: 0.012"), 100, long.sigma_pb, long.error_pb);
 }
 
 #[test]

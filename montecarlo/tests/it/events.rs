@@ -228,6 +228,58 @@ fn events_follow_the_weighted_histograms() {
     }
 }
 
+/// Five jets go through a sieve unless `sum` is `exact`, and many events get polished grids.
+#[test]
+fn sifted_and_polished_events_are_those_of_the_plain_method() {
+    const PLAIN: u64 = 4000;
+    for (process, sum, count) in [("u g > 5j", "exact", PLAIN), ("pp_3j", "auto", 150_000)] {
+        let card = format!("process: {process}, precision: 0.05, {}", lhc());
+        let (outcome, staged) = generate(&card, count, false);
+        let (_, plain) = generate(&format!("{card}, sum: {sum}, seed: 2"), PLAIN, false);
+        let repeats = staged.iter().duplicates_by(|event| event.momenta[0][0].to_bits()).count();
+        assert!(outcome.events.unwrap().overweight_share < 0.01 && 100 * repeats < staged.len());
+
+        fn pts(event: &Event) -> impl Iterator<Item = f64> {
+            event.momenta[2..].iter().map(|p| p[1].hypot(p[2]))
+        }
+        let octaves = |x: f64| (2.0 * x.log2()) as i64;
+        type Bin<'a> = &'a dyn Fn(&Event) -> i64;
+        let traits: [(&str, Bin); 8] = [
+            ("the hardest p_T", &|event| octaves(pts(event).fold(0.0, f64::max))),
+            ("the softest p_T", &|event| octaves(pts(event).fold(1e9, f64::min).powi(4))),
+            ("the energy", &|event| octaves(invariant(event, (0, 1)))),
+            ("the boost", &|event| octaves(event.momenta[0][0])),
+            ("the least mass", &|event| {
+                let pairs = (2..event.momenta.len()).tuple_combinations();
+                octaves(pairs.map(|pair| invariant(event, pair)).fold(1e9, f64::min))
+            }),
+            ("flavors", &|event| {
+                event.process.legs().iter().map(|leg| i64::from(leg.pdg().abs())).sum()
+            }),
+            ("helicities", &|event| {
+                (0..4).map(|leg| i64::from(event.helicities.sign(leg)) << leg).sum()
+            }),
+            ("flows", &|event| {
+                event
+                    .links
+                    .iter()
+                    .filter(|link| link.0.min(link.1) < 2)
+                    .map(|link| (3 * link.0 + link.1) as i64)
+                    .sum()
+            }),
+        ];
+        for (name, of) in traits {
+            let [ours, theirs] = [&staged, &plain].map(|events| events.iter().counts_by(of));
+            let ratio = count as f64 / PLAIN as f64;
+            let bins =
+                ours.iter().map(|(bin, &a)| (a as f64, theirs.get(bin).map_or(0.0, |&b| b as f64)));
+            let bins = bins.filter(|(a, b)| a + b > 10.0 * (1.0 + ratio)).collect_vec();
+            let chi2 = bins.iter().map(|(a, b)| (a - ratio * b).powi(2) / (ratio * (a + b))).sum();
+            assert_fits(&format!("{name} of {process}"), chi2, bins.len() - 1);
+        }
+    }
+}
+
 /// Within a family, flavors and beams must follow the parton densities.
 #[test]
 fn flavors_and_beams_follow_their_own_cross_sections() {

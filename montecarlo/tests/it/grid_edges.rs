@@ -13,7 +13,7 @@ fn a_few_scales_past_the_grid_are_held_at_its_edge_and_many_are_refused() {
     // For two jets ht/2 is their p_T, so the share is that of a cut at the edge.
     let card = format!("sqrt_s: 100 TeV, precision: 0.001, {}", pdf("NNPDF23_lo_as_0130_qed"));
     let jets = |pt_min| format!("process: gg_gg, pt_min: {pt_min}, {card}");
-    let whole = integrate(&jets(3800));
+    let whole = integrate(&jets(3500).replace("0.001", "0.0002"));
     let beyond = integrate(&format!("{}, scale: 10 TeV", jets(10_000)));
     let ratio = whole.outside_grid_share / (beyond.sigma_pb / whole.sigma_pb);
     assert!((ratio - 1.0).abs() < 0.2, "{ratio}: {whole}");

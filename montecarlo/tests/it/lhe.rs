@@ -20,7 +20,7 @@ fn event(number: u32) -> Event {
         particle(21, [1, 3], [0.6, 0.8]),
         particle(21, [3, 2], [-0.6, -0.8]),
     ];
-    Event { particles, weight: 12.5, scale: 91.0, alpha_s: 0.12, alpha_em: None }
+    Event { particles, weight: 12.5, scale: 91.0, alpha_s: 0.12, ..Event::default() }
 }
 
 #[test]
@@ -29,7 +29,7 @@ fn pylhe_reads_back_what_was_written() {
     let path = folder.path().join("events.lhe.gz");
     let mut writer = Writer::claim(&path).unwrap();
     let init =
-        Init { beams: [(2212, 500.0); 2], pdf_id: Some(10042), sigma_pb: 12.5, error_pb: 0.25 };
+        Init { beams: [(2212, 500.0); 2], pdf_id: Some(10042), processes: vec![[12.5, 0.25]] };
     writer.start("", &init).unwrap();
     (0..4000).for_each(|number| writer.write(&event(number)).unwrap());
     writer.finish().unwrap();

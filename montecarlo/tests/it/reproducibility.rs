@@ -104,7 +104,8 @@ fn foreign_and_damaged_checkpoints_are_refused() {
     let rough = keeping("sqrt_s: 500", false).unwrap();
     assert!(refusal("sqrt_s: 600").contains("its sqrt_s is 500.0, not 600.0"));
     assert!(refusal("sqrt_s: 500, seed: 2").contains("its seed is 1, not 2"));
-    assert!(keeping("sqrt_s: 500, precision: 0.0003", true).unwrap().points > rough.points);
+    let finer = format!("sqrt_s: 500, precision: {}", 0.5 * rough.error_pb / rough.sigma_pb);
+    assert!(keeping(&finer, true).unwrap().points > rough.points);
 
     let text = fs::read_to_string(&path).unwrap();
     // The checkpoint of many jets is one line of several MiB.

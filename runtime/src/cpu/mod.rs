@@ -87,17 +87,22 @@ impl CpuKernel {
         }
         let start = room.as_ptr().align_offset(ALIGNMENT);
         let (work, mut block) = (&mut room[start..][..length], Block::<LANES>::new());
-        let mut outputs = Vec::with_capacity(job.points * program.outputs);
-        for first in (0..job.points).step_by(LANES) {
+        let mut outputs = vec![0.0; job.points.next_multiple_of(LANES) * program.outputs];
+        for (first, outputs) in
+            (0..).step_by(LANES).zip(outputs.chunks_mut(LANES * program.outputs))
+        {
             block.transpose(job, first, work, LANES);
             // SAFETY: `work` is aligned and as long as the program asks, and the CPU has the
             // instructions of the path that `Simd::choose` gave.
             unsafe { (self.run)(job.program, job.abelian as usize, work.as_mut_ptr()) };
-            let result = &work[program.result * LANES..];
-            for lane in 0..LANES.min(job.points - first) {
-                outputs.extend((0..program.outputs).map(|row| result[row * LANES + lane]));
+            let (rows, _) = work[program.result * LANES..].as_chunks::<LANES>();
+            for (number, row) in rows[..program.outputs].iter().enumerate() {
+                for (lane, &value) in row.iter().enumerate() {
+                    outputs[lane * program.outputs + number] = value;
+                }
             }
         }
+        outputs.truncate(job.points * program.outputs);
         outputs
     }
 }

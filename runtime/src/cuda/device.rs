@@ -1,27 +1,29 @@
 //! One GPU: its context, its compiler, and the queues that threads borrow.
 
 use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
 use cudarc::driver::CudaContext;
+use cudarc::driver::sys::CUdevice_attribute as Attribute;
 
 use super::compiler::Compiler;
 use super::queue::Queue;
 use super::{Failure, driver};
 
-/// Two queues let a copy overlap a launch; more let several threads prepare points at once.
-const QUEUES: (usize, usize) = (2, 16);
-/// The memory of a queue: there are more than two only if each gets the first size.
-const QUEUE_BYTES: (usize, usize) = (1 << 28, 1 << 30);
+/// Two queues let a copy overlap a launch. More would leave each less memory, and smaller chunks.
+const QUEUES: usize = 2;
 
 pub(super) struct Device {
     pub context: Arc<CudaContext>,
     pub compiler: Compiler,
     /// The name, the architecture and the releases of the driver and of NVRTC.
     pub description: String,
-    /// The number of queues, and the bytes that each may take.
-    queues: usize,
-    pub share: usize,
+    /// The bytes that the queues and the local arrays may take together.
+    budget: usize,
+    /// The threads that can run at once. The driver keeps the largest local array for each.
+    resident: usize,
+    local_bytes: AtomicUsize,
     idle: Mutex<Vec<Queue>>,
     returned: Condvar,
 }
@@ -39,10 +41,17 @@ impl Device {
         Ok(open.entry(ordinal).or_insert(device))
     }
 
+    pub fn count() -> Result<usize, Failure> {
+        driver::check_process()?;
+        driver::load()?;
+        Some(CudaContext::device_count()? as usize)
+            .filter(|&count| count > 0)
+            .ok_or(Failure::NoDevice)
+    }
+
     fn new(ordinal: usize) -> Result<Self, Failure> {
         let driver = driver::load()?;
-        let last = (CudaContext::device_count()? as usize).checked_sub(1);
-        let last = last.ok_or(Failure::NoDevice)?;
+        let last = Self::count()? - 1;
         if ordinal > last {
             return Err(Failure::NoSuchDevice { ordinal, last });
         }
@@ -51,21 +60,38 @@ impl Device {
         let compiler = Compiler::new(10 * major + minor, driver)?;
         let (name, nvrtc) = (context.name()?, compiler.release);
 
-        // The other half is for the kernels' local arrays, which the driver allocates.
-        let budget = context.mem_get_info()?.0 / 2;
-        let queues = (budget / QUEUE_BYTES.0).clamp(QUEUES.0, QUEUES.1);
+        let processors = context.attribute(Attribute::CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT)?;
+        let threads =
+            context.attribute(Attribute::CU_DEVICE_ATTRIBUTE_MAX_THREADS_PER_MULTIPROCESSOR)?;
         let queue = |_| Queue::new(&context);
         Ok(Self {
             description: format!(
                 "{name}, sm_{major}{minor}, driver for CUDA {driver}, NVRTC {nvrtc}"
             ),
-            queues,
-            share: QUEUE_BYTES.1.min(budget / queues),
-            idle: Mutex::new((0..queues).map(queue).collect::<Result<_, _>>()?),
+            budget: context.mem_get_info()?.0 / 2,
+            resident: processors as usize * threads as usize,
+            local_bytes: AtomicUsize::new(0),
+            idle: Mutex::new((0..QUEUES).map(queue).collect::<Result<_, _>>()?),
             returned: Condvar::new(),
             context,
             compiler,
         })
+    }
+
+    /// The bytes that each queue may take. The queues keep an eighth of the budget in any case.
+    pub fn share(&self) -> usize {
+        let rest = self.budget.saturating_sub(self.local_bytes.load(Ordering::Relaxed));
+        rest.max(self.budget / 8) / QUEUES
+    }
+
+    /// Makes room for a kernel with a local array of so many reals, before its first launch.
+    pub fn count_local(&self, reals: usize) -> Result<(), Failure> {
+        let bytes = size_of::<f64>() * reals * self.resident;
+        if self.local_bytes.fetch_max(bytes, Ordering::Relaxed) < bytes {
+            // The queues give back what they took under the larger share.
+            self.borrow(usize::MAX, QUEUES)?;
+        }
+        Ok(())
     }
 
     /// Waits for one queue, and takes up to `wanted` if they are idle. A queue that needs
@@ -73,8 +99,8 @@ impl Device {
     pub fn borrow(&self, bytes: usize, wanted: usize) -> Result<Loan<'_>, Failure> {
         driver::check_process()?;
         self.context.bind_to_thread()?;
-        let is_exclusive = bytes > self.share;
-        let least = if is_exclusive { self.queues } else { 1 };
+        let is_exclusive = bytes > self.share();
+        let least = if is_exclusive { QUEUES } else { 1 };
         let idle = self.returned.wait_while(lock(&self.idle), |idle| idle.len() < least);
         let mut idle = idle.unwrap_or_else(PoisonError::into_inner);
         let kept = idle.len().saturating_sub(wanted.max(least));
@@ -98,9 +124,9 @@ impl Loan<'_> {
     /// The queues to work with, and the bytes that each may take.
     pub fn queues(&mut self) -> (&mut [Queue], usize) {
         if self.is_exclusive {
-            (&mut self.queues[..1], self.device.share * self.device.queues)
+            (&mut self.queues[..1], self.device.share() * QUEUES)
         } else {
-            (&mut self.queues, self.device.share)
+            (&mut self.queues, self.device.share())
         }
     }
 }

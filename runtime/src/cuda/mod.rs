@@ -21,9 +21,9 @@ use failure::Failure;
 use module::Module;
 
 /// A batch of more points than this is cut in two at least, so that copies overlap launches.
-const SMALL_BATCH: usize = 1 << 14;
+const SMALL_BATCH: usize = 1 << 15;
 /// The most points in a chunk: enough to fill a large GPU.
-const CHUNK: usize = 1 << 16;
+const CHUNK: usize = 1 << 18;
 
 pub(crate) struct CudaKernel(Module);
 
@@ -38,7 +38,7 @@ impl CudaKernel {
         let (layout, warp) = (&program.layout, CudaProgram::WARP);
         let bytes = queue::bytes_per_point(layout);
         let device = self.0.device;
-        let fits_one = job.points <= SMALL_BATCH && job.points * bytes <= device.share;
+        let fits_one = job.points <= SMALL_BATCH && job.points * bytes <= device.share();
         let mut loan = device.borrow(warp * bytes, if fits_one { 1 } else { 2 })?;
         let (queues, room) = loan.queues();
 
@@ -54,6 +54,8 @@ impl CudaKernel {
                 Err(failure) => return Err(failure),
             }
         }
+        // Chunks of one size, so that the last launch is no small one.
+        let chunk = job.points.div_ceil(job.points.div_ceil(chunk)).next_multiple_of(warp);
         for (turn, first) in (0..job.points).step_by(chunk).enumerate() {
             let queue = &mut queues[turn % usable];
             queue.collect(layout, values)?;
@@ -75,6 +77,11 @@ impl Kernel for CudaKernel {
     fn operations(&self, program: usize) -> usize {
         self.0.programs[program].layout.operations
     }
+}
+
+/// The number of GPUs, which is at least one.
+pub(crate) fn count() -> Result<usize> {
+    Ok(Device::count()?)
 }
 
 /// Opens a GPU, and says what it is.

@@ -52,6 +52,7 @@ impl Module {
         layouts: Vec<CudaProgram>,
         device: &'static Device,
     ) -> Result<Self, Failure> {
+        device.count_local(layouts.iter().map(|layout| layout.local).max().unwrap_or(0))?;
         device.context.bind_to_thread()?;
         // SAFETY: the cache has checked that this is the whole image that NVRTC gave.
         let handle = unsafe { result::module::load_data(image.as_ptr().cast()) };

@@ -9,6 +9,7 @@ use cfqcd_generator::Content;
 use itertools::Itertools;
 use rayon::prelude::*;
 
+use unchecked::LegConstants;
 pub use unchecked::Unchecked;
 
 use crate::kernel::Kernel;
@@ -45,6 +46,7 @@ pub struct Evaluator {
     reaction: Reaction,
     pub(crate) options: Options,
     masses: Vec<f64>,
+    leg_constants: Vec<LegConstants>,
     pub(crate) names: Vec<String>,
     poles: Vec<(usize, usize)>,
     /// The order that the options and the model leave.
@@ -82,6 +84,12 @@ impl Evaluator {
             reaction: reaction.clone(),
             options: options.clone(),
             masses: reaction.masses(),
+            leg_constants: reaction
+                .masses()
+                .into_iter()
+                .enumerate()
+                .map(LegConstants::new)
+                .collect(),
             names: reaction.legs().iter().map(|&leg| model[leg].name.clone()).collect(),
             poles: reaction.collinear_poles(),
             abelian: model.abelian(options.abelian),

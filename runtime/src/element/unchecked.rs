@@ -1,13 +1,18 @@
 //! Maps a process onto the programs of its kernels: crossing, masses, flows and normalization.
 
+use std::hash::BuildHasher;
+
 use cfqcd_generator::{Content, FlowTerms, MAX_LEGS};
+
+use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
 
 use super::Evaluator;
 use crate::kernel::{Job, Kernel, LegInput};
-use crate::{ColorFlow, Colors, Complex64, Helicities, Momentum, Result};
+use crate::{Backend, ColorFlow, Colors, Complex64, Helicities, Momentum, Result};
 
-/// How many flows are gathered before they are evaluated. It bounds the memory.
-const FLOWS_AT_ONCE: usize = 1 << 14;
+/// The most flows whose terms one call keeps; a power of two.
+const KNOWN_FLOWS: usize = 512;
 
 /// Evaluates on the calling thread, and trusts that every point is physical.
 ///
@@ -28,6 +33,21 @@ struct Launch {
     places: [u8; MAX_LEGS],
 }
 
+/// What turns a leg into inputs. It is a table, since a branch on the leg could not be predicted.
+pub(super) struct LegConstants {
+    /// −1 for an incoming leg.
+    sign: f64,
+    /// Its mass and its outgoing helicity, for the helicities −, 0 and +.
+    ends: [[f64; 2]; 3],
+}
+
+impl LegConstants {
+    pub fn new((leg, mass): (usize, f64)) -> Self {
+        let sign = if leg < 2 { -1.0 } else { 1.0 };
+        Self { sign, ends: [-1.0, 0.0, 1.0].map(|helicity| [mass, sign * helicity]) }
+    }
+}
+
 impl<'a> Unchecked<'a> {
     /// The same with an α_s for each point. Its values are still to be multiplied by the power
     /// that this gives of that α_s over the one of the options.
@@ -42,6 +62,54 @@ impl<'a> Unchecked<'a> {
     /// The value at each point, summed over colors and helicities.
     pub fn sums(&self, momenta: &[Momentum]) -> Result<Vec<f64>> {
         self.color_sums(Content::Sum, momenta, momenta.len() / self.legs(), |point| (point, None))
+    }
+
+    /// [`Self::sums`] for several processes, in one run for those that share a kernel.
+    #[doc(hidden)]
+    pub fn sums_together(parts: &[(Self, &[Momentum])]) -> Result<Vec<Vec<f64>>> {
+        let kernels: Vec<_> =
+            parts.iter().map(|part| part.0.0.kernel(Content::Sum)).try_collect()?;
+        let key = |&part: &usize| {
+            (std::ptr::from_ref(kernels[part]).addr(), parts[part].0.0.abelian as usize)
+        };
+        let mut values = vec![Vec::new(); parts.len()];
+        for group in
+            (0..parts.len()).sorted_by_key(key).collect_vec().chunk_by(|a, b| key(a) == key(b))
+        {
+            let first = parts[group[0]].0;
+            let points = group.iter().flat_map(|&part| {
+                (0..parts[part].1.len() / first.legs()).map(move |point| (&parts[part], point))
+            });
+            let points = points.collect_vec();
+            let fill = |number: usize, inputs: &mut [LegInput]| {
+                let ((this, momenta), point) = points[number];
+                this.fill(inputs, momenta, point, None, this.0.reaction.places().iter().copied());
+            };
+            let own = |number: usize, input| points[number].0.0.parameter(points[number].1, input);
+            let differs = |&part: &usize| {
+                parts[part].0.1.is_some() || parts[part].0.0.parameters != first.0.parameters
+            };
+            let job = Job {
+                own: group.iter().any(differs).then_some(&own),
+                ..first.job(0, points.len(), &fill)
+            };
+            let mut sums = kernels[group[0]].run(&job)?.into_iter();
+            for &part in group {
+                let (this, momenta) = parts[part];
+                let sums = sums.by_ref().take(momenta.len() / this.legs());
+                values[part] = sums.map(|sum| sum * this.sum_factor()).collect();
+            }
+        }
+        Ok(values)
+    }
+
+    /// How many amplitudes to ask for in one call: what fills the back end, in bounded memory.
+    #[doc(hidden)]
+    pub fn flows_at_once(&self) -> usize {
+        match self.0.options.backend {
+            Backend::Cpu => 1 << 14,
+            Backend::Cuda { .. } => 1 << 19,
+        }
     }
 
     /// The value for each job (a point and helicities), summed over colors.
@@ -137,10 +205,16 @@ impl<'a> Unchecked<'a> {
     fn each_launch(&self, jobs: &[FlowJob], mut visit: impl FnMut(usize, Launch)) {
         let reaction = &self.0.reaction;
         for pairing in reaction.quark_pairings() {
-            let mut last: Option<(ColorFlow, FlowTerms)> = None;
+            // Flows come again and again, so their terms are kept, by a hash of the flow.
+            let mut known: Vec<Option<(ColorFlow, FlowTerms)>> =
+                vec![None; jobs.len().next_power_of_two().min(KNOWN_FLOWS)];
+            let mut slot = 0;
             for (job, &(_, _, flow)) in (0..).zip(jobs).filter(|(_, job)| pairing.allows(job.1)) {
-                last.take_if(|(previous, _)| *previous != flow);
-                let (_, terms) = last.get_or_insert_with(|| {
+                if known[slot].as_ref().is_none_or(|(last, _)| *last != flow) {
+                    slot = FxBuildHasher.hash_one(flow) as usize & (known.len() - 1);
+                    known[slot].take_if(|(other, _)| *other != flow);
+                }
+                let (_, terms) = known[slot].get_or_insert_with(|| {
                     (flow, reaction.flow_terms(&flow, pairing, self.0.abelian))
                 });
                 terms.programs.clone().for_each(|program| {
@@ -163,7 +237,7 @@ impl<'a> Unchecked<'a> {
             flows_of(job, &mut flows);
             owners.resize(flows.len(), sums.len());
             sums.push(Complex64::ZERO);
-            if flows.len() >= FLOWS_AT_ONCE || jobs.peek().is_none() {
+            if flows.len() >= self.flows_at_once() || jobs.peek().is_none() {
                 for (owner, amplitude) in owners.drain(..).zip(self.amplitudes(momenta, &flows)?) {
                     sums[owner] += amplitude;
                 }
@@ -187,9 +261,13 @@ impl<'a> Unchecked<'a> {
         };
         let mut values =
             self.run(self.0.kernel(content)?, 0, points, &fill, |number| job(number).0)?;
-        let factor = self.0.coupling.powi(2) * self.0.average;
+        let factor = self.sum_factor();
         values.iter_mut().for_each(|value| *value *= factor);
         Ok(values)
+    }
+
+    fn sum_factor(&self) -> f64 {
+        self.0.coupling.powi(2) * self.0.average
     }
 
     /// Runs a program `count` times; `point` tells which point each is of.
@@ -201,18 +279,28 @@ impl<'a> Unchecked<'a> {
         fill: &dyn Fn(usize, &mut [LegInput]),
         point: impl Fn(usize) -> usize,
     ) -> Result<Vec<f64>> {
-        let reference = self.0.options.alpha_s;
-        let strength =
-            self.1.map(|alpha_s| move |number| (alpha_s[point(number)] / reference).sqrt());
-        kernel.run(&Job {
-            program,
-            abelian: self.0.abelian,
-            points: count,
-            legs: self.legs(),
-            fill,
-            parameters: &self.0.parameters,
-            strength: strength.as_ref().map(|strength| strength as _),
-        })
+        let own = |number, input| self.parameter(point(number), input);
+        kernel.run(&Job { own: self.1.is_some().then_some(&own), ..self.job(program, count, fill) })
+    }
+
+    fn job<'b>(
+        &'b self,
+        program: usize,
+        points: usize,
+        fill: &'b dyn Fn(usize, &mut [LegInput]),
+    ) -> Job<'b> {
+        let (abelian, parameters) = (self.0.abelian, &self.0.parameters);
+        Job { program, abelian, points, legs: self.legs(), fill, parameters, own: None }
+    }
+
+    /// One of the inputs after the legs, at the α_s of a point.
+    fn parameter(&self, point: usize, input: usize) -> f64 {
+        match (self.0.parameters[input], self.1) {
+            ((value, 0), _) | ((value, _), None) => value,
+            ((value, power), Some(alpha_s)) => {
+                value * (alpha_s[point] / self.0.options.alpha_s).sqrt().powi(power)
+            }
+        }
     }
 
     /// Writes these legs of a point, all flowing out.
@@ -225,14 +313,14 @@ impl<'a> Unchecked<'a> {
         helicities: Option<Helicities>,
         legs: impl Iterator<Item = usize>,
     ) {
-        let masses = self.0.masses();
-        let point = &momenta[point * masses.len()..][..masses.len()];
+        let constants = &self.0.leg_constants[..];
+        let point = &momenta[point * constants.len()..][..constants.len()];
         for (input, leg) in inputs.iter_mut().zip(legs) {
-            // A table, since a branch on the leg could not be predicted.
-            let sign = [1.0, -1.0][usize::from(leg < 2)];
-            let helicity = helicities.map_or(0.0, |given| given.sign(leg).into());
-            let [e, x, y, z] = point[leg].map(|component| sign * component);
-            *input = [e, x, y, z, masses[leg], sign * helicity];
+            let LegConstants { sign, ref ends } = constants[leg];
+            let state = helicities.map_or(0, |given| given.sign(leg)) + 1;
+            let ([e, x, y, z], [mass, helicity]) =
+                (point[leg].map(|p| sign * p), ends[state as usize]);
+            *input = [e, x, y, z, mass, helicity];
         }
     }
 

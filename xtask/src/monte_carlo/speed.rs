@@ -1,6 +1,7 @@
 //! `cargo xtask xsec-times` and `cargo xtask event-rates`: whole runs, with kernels cached.
 
 use anyhow::Result;
+use serde_json::json;
 
 use super::{LHC_CARD, PAPER_CARD, Program, bracketed, print_head};
 
@@ -15,17 +16,21 @@ const CROSS_SECTIONS: [(&str, &str, f64); 7] = [
     ("pp_4j", LHC_CARD, 0.003),
 ];
 
-/// The process and its number of events.
-const EVENT_FILES: [(&str, u32); 8] = [
-    ("pp_jj", 100_000),
-    ("pp_3j", 100_000),
-    ("pp_4j", 20_000),
-    ("pp_5j", 5_000),
-    ("pp_ttx", 100_000),
-    ("pp_ttxj", 100_000),
-    ("pp_ttx2j", 20_000),
-    ("pp_ttx3j", 5_000),
+/// The process, its number of events, and the CPU seconds to stay under on the reference core.
+const EVENT_FILES: [(&str, u32, f64); 9] = [
+    ("p p > j j j", 1_000_000, 10.0),
+    ("p p > 5j", 10_000, 8.0),
+    ("p p > 6j", 10_000, 150.0),
+    ("p p > t t~ j j j", 10_000, 12.0),
+    ("p p > t t~ j j j j", 10_000, 300.0),
+    ("p p > e+ e- j j", 10_000, 2.0),
+    ("p p > e+ e- j j j", 10_000, 10.0),
+    ("p p > e+ e- j j j j", 10_000, 90.0),
+    ("p p > e+ e- j j j j j", 1000, 300.0),
 ];
+
+/// What the reference core takes for an exact sum of `gg_ttxggg`.
+const REFERENCE_NANOSECONDS: f64 = 85e3;
 
 pub fn cross_sections() -> Result<()> {
     let program = Program::build()?;
@@ -58,26 +63,44 @@ pub fn cross_sections() -> Result<()> {
 
 pub fn events() -> Result<()> {
     let program = Program::build()?;
+    let slowness = || -> Result<f64> {
+        let bench = program.run_cached("bench gg_ttxggg --sum exact --threads 1")?;
+        Ok(bench.number("ns_per_point") / REFERENCE_NANOSECONDS)
+    };
     print_head(&[
         "process",
-        "σ, pb",
         "events",
+        "σ, pb",
         "CPU seconds",
-        "events a second",
+        "scaled",
+        "aim",
         "efficiency",
         "over the maximum",
         "MiB",
     ]);
-    for (process, events) in EVENT_FILES {
-        let command = format!(
-            "events {LHC_CARD} --process {process} -n {events} --out events.lhe --threads 1"
-        );
-        let run = program.run_cached(&command)?;
+    for (process, events, aim) in EVENT_FILES {
+        let mut card = json!({
+            "process": process,
+            "sqrt_s": 13000,
+            "pdf": "NNPDF23_lo_as_0130_qed",
+            "scale": "ht/2",
+            "alpha_s": {"mz": 0.13, "loops": 2},
+            "precision": 0.02,
+            "cuts": {"pt_min": 30, "eta_max": 5, "dr_min": 0.4},
+        });
+        if process.contains("e+") {
+            card["cuts"]["lepton"] = json!({"pt_min": 20, "eta_max": 2.5});
+            card["cuts"]["jet lepton"] = json!({"dr_min": 0.4});
+            card["cuts"]["e+ e-"] = json!({"m_min": 66, "m_max": 116});
+        }
+        let command =
+            format!("events {} -n {events} --out events.lhe --threads 1", program.save(&card)?);
+        let (before, run, after) = (slowness()?, program.run_cached(&command)?, slowness()?);
         println!(
-            "| `{process}` | {} | {events} | {:.1} | {:.0} | {:.1}% | {:.2}% | {:.0} |",
+            "| `{process}` | {events} | {} | {:.1} | {:.1} | {aim} | {:.2}% | {:.2}% | {:.0} |",
             bracketed(run.sigma()),
             run.cpu_seconds,
-            f64::from(events) / run.cpu_seconds,
+            run.cpu_seconds / before.min(after),
             100.0 * run.number("efficiency"),
             100.0 * run.number("overweight_share"),
             run.mebibytes

@@ -3,7 +3,7 @@
 //! Every rule in use is linear in the tabulated values, so the weights serve all flavors at once.
 
 /// The variable in which an axis is interpolated.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Variable {
     /// ln x or ln Q, as in LHAPDF.
     Log,
@@ -35,7 +35,7 @@ pub(super) enum Rule {
 }
 
 /// The stretch between two knots.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 struct Cell {
     /// The first of the four knots that matter here.
     first: usize,
@@ -45,8 +45,8 @@ struct Cell {
     powers: [[f64; 4]; 4],
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct Axis {
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Axis {
     variable: Variable,
     knots: Vec<f64>,
     cells: Vec<Cell>,
@@ -56,7 +56,7 @@ impl Axis {
     /// `None` unless the knots are positive, rise, and are enough for the rule.
     pub(super) fn new(knots: Vec<f64>, variable: Variable, rule: Rule) -> Option<Self> {
         let u: Vec<f64> = knots.iter().map(|&knot| variable.of(knot)).collect();
-        let least = if matches!(rule, Rule::Linear) { 2 } else { 4 };
+        let least = if matches!(rule, Rule::Cteq) { 4 } else { 2 };
         let rising = u.is_sorted_by(|a, b| a < b) && u.iter().all(|u| u.is_finite());
         if u.len() < least || !rising || knots[0] <= 0.0 {
             return None;

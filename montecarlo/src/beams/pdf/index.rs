@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use cfqcd_formats::text;
 
-use super::lhagrid;
+use super::info::Info;
 
 /// Names with their ids.
 type Sets = Vec<(String, u32)>;
@@ -90,7 +90,7 @@ fn stated(folder: &Path) -> Sets {
             Some(set) => (set, entry.path()),
             None => (&*name, entry.path().join(format!("{name}.info"))),
         };
-        Some((set.to_owned(), lhagrid::entry(&read(&info)?, "SetIndex")?.parse().ok()?))
+        Some((set.to_owned(), Info(read(&info)?).text("SetIndex")?.parse().ok()?))
     };
     folder.read_dir().into_iter().flatten().flatten().filter_map(set).collect()
 }

@@ -7,19 +7,13 @@ use cfqcd_formats::Result;
 use cfqcd_formats::text::{self, excerpt};
 
 use super::axis::{Axis, Rule, Variable};
+use super::info::Info;
 use super::{Flavors, Form, Grid, Source};
 
-/// The value of `key` in the header of a member or in an `.info` file.
-pub(super) fn entry<'a>(text: &'a str, key: &str) -> Option<&'a str> {
-    text.lines().find_map(|line| {
-        let value = line.trim().strip_prefix(key)?.trim().strip_prefix(':')?;
-        Some(value.split('#').next()?.trim().trim_matches(['"', '\'']))
-    })
-}
-
-pub(super) fn read(source: &mut Source, info: &str) -> Result<(Vec<Grid>, Form)> {
-    let header = header(source)?;
-    let setting = |key| entry(&header, key).or_else(|| entry(info, key));
+/// Puts the settings of the header before those in `info`.
+pub(super) fn read(source: &mut Source, info: &mut Info) -> Result<(Vec<Grid>, Form)> {
+    info.0.insert_str(0, &header(source)?);
+    let setting = |key| info.text(key);
     for (key, known) in [("Format", "lhagrid1"), ("Interpolator", "logcubic")] {
         if let Some(other) = setting(key).filter(|value| !value.eq_ignore_ascii_case(known)) {
             let other = excerpt(other);
@@ -79,7 +73,10 @@ fn block(source: &mut Source) -> Result<Grid> {
         ..4 => Rule::Linear,
         _ => Rule::Hermite,
     };
-    let axis = |knots| Axis::new(knots, Variable::Log, rule);
+    let axis = |knots: Vec<f64>| {
+        let is_enough = knots.len() >= 4 || matches!(rule, Rule::Linear);
+        Axis::new(knots, Variable::Log, rule).filter(|_| is_enough)
+    };
     let (Some(x), Some(q)) = (axis(x), axis(q)) else {
         return Err(source.damaged("the x or Q knots above are too few or do not rise"));
     };

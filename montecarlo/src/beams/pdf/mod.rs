@@ -1,10 +1,14 @@
 //! Parton distributions, from LHAPDF6 `lhagrid1` sets and CTEQ6 `.tbl` tables.
 
 mod axis;
+mod bundle;
+mod coupling;
 mod cteq;
 mod index;
+mod info;
 mod lhagrid;
 mod search;
+mod set;
 
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
@@ -14,6 +18,9 @@ use cfqcd_formats::{Error, Result};
 use sha2::{Digest, Sha256};
 
 use axis::Axis;
+pub(super) use bundle::Bundle;
+pub(super) use coupling::SetCoupling;
+use info::Info;
 
 /// The largest PDF file, in bytes.
 const MAX_BYTES: u64 = 64 << 20;
@@ -28,7 +35,9 @@ pub struct Pdf {
     /// In rising Q; they meet at flavor thresholds.
     grids: Vec<Grid>,
     form: Form,
+    info: Info,
     lhapdf_id: Option<u32>,
+    /// Its own, and then that of its set.
     files: Vec<PathBuf>,
 }
 
@@ -49,7 +58,7 @@ struct Grid {
 }
 
 /// How interpolated values become x·f.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 struct Form {
     /// Whether the table holds f, not x·f.
     times_x: bool,
@@ -61,12 +70,15 @@ impl Pdf {
     /// Reads a set by its name or its LHAPDF id, from the folders that LHAPDF searches, or by the
     /// path of its folder or of one file. `NAME/3` is member 3; the default is member 0.
     pub fn open(name_or_path: &str) -> Result<Self> {
-        let path = search::find(name_or_path)?;
+        Self::from_file(search::find(name_or_path)?)
+    }
+
+    fn from_file(path: PathBuf) -> Result<Self> {
         let info_file = search::info_file(&path);
         let info = info_file.as_ref().map(|info| text::read(info, MAX_BYTES));
         let info = info.transpose()?.unwrap_or_default();
         let mut pdf = Self::read(Lines::open(&path)?, &info)?;
-        let set_id = lhagrid::entry(&info, "SetIndex").and_then(|id| id.parse().ok());
+        let set_id = pdf.info.text("SetIndex").and_then(|id| id.parse().ok());
         pdf.lhapdf_id = search::lhapdf_id(&path, set_id);
         pdf.files = [Some(path), info_file].into_iter().flatten().collect();
         Ok(pdf)
@@ -78,13 +90,13 @@ impl Pdf {
         let path = lines.name().to_owned();
         let text = lines.into_text(MAX_BYTES)?;
         let is_cteq = |line: &str| line.contains("Ordr");
-        let mut source = Source::new(&path, &text);
+        let (mut source, mut info) = (Source::new(&path, &text), Info(info.into()));
         let (grids, form) = if source.lines.clone().take(5).any(|(_, line)| is_cteq(line)) {
             cteq::read(&mut source)?
         } else {
-            lhagrid::read(&mut source, info)?
+            lhagrid::read(&mut source, &mut info)?
         };
-        Ok(Self { grids, form, lhapdf_id: None, files: Vec::new() })
+        Ok(Self { grids, form, info, lhapdf_id: None, files: Vec::new() })
     }
 
     /// Writes x·f(x, Q) of b~ c~ s~ u~ d~ g d u s c b, with Q in GeV.
@@ -98,7 +110,7 @@ impl Pdf {
         for (row, weight) in grid.rows[first_q..].iter().zip(q_weights) {
             add(&mut sum, &row[first_x..], x_weights.map(|w| w * weight));
         }
-        *xf = self.form.xf(x, sum);
+        *xf = sum.map(|sum| self.form.xf(x, sum));
     }
 
     /// The same function at one scale, where it is quicker.
@@ -113,6 +125,11 @@ impl Pdf {
         }
         let (x, form) = (grid.x.clone(), self.form);
         PdfSlice { x, values, form }
+    }
+
+    /// α_s at `q` GeV, as its set states it.
+    pub fn alpha_s(&self, q: f64) -> Result<f64> {
+        Ok(self.coupling()?.at(q))
     }
 
     /// The momentum fractions that the grid covers.
@@ -163,18 +180,15 @@ impl PdfSlice {
         let (first, weights) = self.x.weights(x);
         let mut sum = Flavors::default();
         add(&mut sum, &self.values[first..], weights);
-        *xf = self.form.xf(x, sum);
+        *xf = sum.map(|sum| self.form.xf(x, sum));
     }
 }
 
 impl Form {
     #[inline]
-    fn xf(self, x: f64, values: Flavors) -> Flavors {
-        let factor = if self.times_x { x } else { 1.0 };
-        let floored = |value: f64| {
-            if value < self.floor { self.floor } else { value }
-        };
-        values.map(|value| floored(value * factor))
+    fn xf(self, x: f64, value: f64) -> f64 {
+        let value = if self.times_x { x * value } else { value };
+        if value < self.floor { self.floor } else { value }
     }
 }
 

@@ -111,13 +111,19 @@ fn entry(folder: &Path, name: &str) -> Option<PathBuf> {
 }
 
 /// The set and the member that a file's name gives.
-fn set_and_member(file: &Path) -> Option<(&str, u32)> {
+pub(super) fn set_and_member(file: &Path) -> Option<(&str, u32)> {
     let name = file.file_name()?.to_str()?.trim_end_matches(".gz");
     if let Some(set) = name.strip_suffix(".tbl") {
         return Some((set, 0));
     }
     let (set, member) = name.strip_suffix(".dat")?.rsplit_once('_')?;
     Some((set, member.parse().ok()?))
+}
+
+/// The file of another member of the same set.
+pub(super) fn sibling(file: &Path, member: u32) -> Option<PathBuf> {
+    let (set, _) = set_and_member(file)?;
+    entry(file.parent()?, &format!("{set}_{member:04}.dat"))
 }
 
 /// The `.info` file beside a member file.

@@ -55,10 +55,21 @@ impl Value {
     /// The one number or word, without the quotes that a word processor may have put around it.
     pub(super) fn text(&self) -> Checked<&str> {
         match self {
-            Self::Text(text) => {
-                Ok(text.trim().trim_matches(['"', '\'', '“', '”', '‘', '’']).trim())
-            }
+            Self::Text(text) => Ok(unquoted(text)),
             _ => Err("expected one value, not a list".to_owned().into()),
+        }
+    }
+
+    /// The items of a list. A flag separates them by commas, with or without brackets.
+    pub(super) fn items(&self) -> Checked<Vec<&str>> {
+        match self {
+            _ if self.is_off() => Ok(Vec::new()),
+            Self::List(items) => items.iter().map(Self::text).collect(),
+            _ => {
+                let text = self.text()?;
+                let inside = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+                Ok(inside.unwrap_or(text).split(',').map(unquoted).collect())
+            }
         }
     }
 
@@ -94,6 +105,10 @@ impl Value {
         }
         Ok(())
     }
+}
+
+fn unquoted(text: &str) -> &str {
+    text.trim().trim_matches(['"', '\'', '“', '”', '‘', '’']).trim()
 }
 
 pub(super) fn twice(key: &str) -> Problem {

@@ -26,12 +26,19 @@ impl Default for Grid {
 
 impl Grid {
     /// Maps a uniform number to a point and its bin.
+    #[inline]
     pub fn map(&self, uniform: f64) -> (f64, usize) {
         interpolate(&self.below, &self.edges, uniform)
     }
 
+    #[inline]
     pub fn density(&self, x: f64) -> f64 {
-        let bin = locate(&self.edges, x);
+        self.height(locate(&self.edges, x))
+    }
+
+    /// The density in a bin.
+    #[inline]
+    pub fn height(&self, bin: usize) -> f64 {
         self.probability(bin) / self.width(bin)
     }
 
@@ -62,6 +69,13 @@ impl Grid {
         }
     }
 
+    /// Spreads a part of the probability evenly.
+    pub fn soften(&mut self, part: f64) {
+        for (below, edge) in self.below[1..BINS].iter_mut().zip(&self.edges[1..]) {
+            *below += part * (edge - *below);
+        }
+    }
+
     /// Whether this is a density: a stored grid may have been edited.
     pub fn is_valid(&self) -> bool {
         let spans =
@@ -70,10 +84,14 @@ impl Grid {
     }
 }
 
+/// Finds the group of four bins, and then the bin, without a branch.
+#[inline]
 fn locate(nodes: &[f64; BINS + 1], x: f64) -> usize {
-    nodes[1..BINS].iter().filter(|&&node| node <= x).count()
+    let group = 4 * (1..BINS / 4).filter(|group| nodes[4 * group] <= x).count();
+    group + (1..4).filter(|bin| nodes[group + bin] <= x).count()
 }
 
+#[inline]
 fn interpolate(from: &[f64; BINS + 1], to: &[f64; BINS + 1], x: f64) -> (f64, usize) {
     let bin = locate(from, x);
     let fraction = (x - from[bin]) / (from[bin + 1] - from[bin]);

@@ -57,11 +57,11 @@ impl Vegas {
         Axis(first)
     }
 
-    /// Adds grids that start with a bump in the middle, and returns the first.
-    pub fn add_bumps(&mut self, count: usize) -> Axis {
+    /// Adds grids that start as a power of a sine, and returns the first.
+    pub fn add_bumps(&mut self, count: usize, power: i32) -> Axis {
         let first = self.add_axes(count);
         for grid in &mut self.grids[first.0..] {
-            grid.refine(|bin| (PI * (bin as f64 + 0.5) / BINS as f64).sin().powi(3));
+            grid.refine(|bin| (PI * (bin as f64 + 0.5) / BINS as f64).sin().powi(power));
         }
         first
     }
@@ -80,9 +80,16 @@ impl Vegas {
             && self.odds.iter().all(|&odds| odds > 0.0)
     }
 
+    /// Takes back some of what was learned. The variance grows a little, and weights where several
+    /// densities are low at once shrink a lot.
+    pub fn soften(&mut self) {
+        self.grids.iter_mut().for_each(|grid| grid.soften(0.5));
+        self.odds.iter_mut().for_each(|odds| *odds = odds.sqrt());
+    }
+
     /// Moves the probabilities towards the cells that saw more than was expected.
     pub fn learn(&mut self, lesson: &Lesson, goal: Goal) {
-        if lesson.squares <= 0.0 {
+        if !lesson.squares.is_normal() {
             return;
         }
         // The size of the contributions that dominate. Added to both sides of the ratio, it keeps
@@ -108,24 +115,31 @@ impl Vegas {
 /// What training aims at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Goal {
+    /// Half the way to the shape. Many points count for this, even at the very start.
+    Outline,
     /// A density like the integrand. This is robust far from the optimum.
     Shape,
     /// The least variance.
     Variance,
+    /// Few large weights, which is what the unweighting needs.
+    Tail,
 }
 
 impl Goal {
     fn score(self, weight: f64) -> f64 {
         match self {
+            Self::Outline => weight.abs().sqrt(),
             Self::Shape => weight.abs(),
             Self::Variance => weight * weight,
+            Self::Tail => weight.powi(4),
         }
     }
 
     fn step(self, ratio: f64) -> f64 {
         match self {
-            Self::Shape => ratio,
+            Self::Outline | Self::Shape => ratio,
             Self::Variance => ratio.sqrt(),
+            Self::Tail => ratio.sqrt().sqrt(),
         }
     }
 }
@@ -196,6 +210,7 @@ pub(crate) struct Dice<'a> {
 
 impl Dice<'_> {
     /// A number strictly between 0 and 1.
+    #[inline]
     pub fn uniform(&mut self) -> f64 {
         self.stream.sample(Open01)
     }
@@ -204,20 +219,24 @@ impl Dice<'_> {
         self.stream.random()
     }
 
-    /// A number between 0 and 1 with the density of the axis.
-    pub fn along(&mut self, axis: Axis) -> f64 {
-        let (x, bin) = self.vegas.grids[axis.0].map(self.uniform());
+    /// A number between 0 and 1 with the density of the axis, and that density there.
+    #[inline]
+    pub fn along(&mut self, axis: Axis) -> (f64, f64) {
+        let grid = &self.vegas.grids[axis.0];
+        let (x, bin) = grid.map(self.uniform());
         if let Some(visits) = &mut self.visits {
             visits.push(Visit::Bin(axis.0 * BINS + bin));
         }
-        x
+        (x, grid.height(bin))
     }
 
+    #[inline]
     pub fn density(&self, axis: Axis, x: f64) -> f64 {
         self.vegas.grids[axis.0].density(x)
     }
 
     /// Chooses one of `chances.len()` options, and writes the probability of each to `chances`.
+    #[inline]
     pub fn choose<const FACTORS: usize>(
         &mut self,
         chances: &mut [f64],

@@ -1,0 +1,90 @@
+//! The running of α_s in the MS-bar scheme: for a = α_s/4π, da/d ln Q² = −β₀a² − β₁a³ − ….
+
+use std::f64::consts::PI;
+
+/// The mass of the Z boson in GeV, where a running coupling is given.
+pub(super) const MZ: f64 = 91.1876;
+
+/// β₀ to β₄ (Baikov, Chetyrkin and Kühn, arXiv:1606.08659).
+pub(super) const fn betas(flavors: usize) -> [f64; 5] {
+    let n = flavors as f64;
+    [
+        11.0 - n * 2.0 / 3.0,
+        102.0 - n * 38.0 / 3.0,
+        2857.0 / 2.0 + n * (-5033.0 / 18.0 + n * 325.0 / 54.0),
+        29242.964 + n * (-6946.2896 + n * (405.08904 + n * 1.4993141)),
+        537147.67 + n * (-186161.95 + n * (17567.758 + n * (-231.27767 - n * 1.8424744))),
+    ]
+}
+
+/// α_s after ln Q² has grown by `distance`; NaN near the Landau pole, where it would pass 1.
+#[inline]
+pub(super) fn run(alpha_s: f64, distance: f64, betas: &[f64], steps: u32) -> f64 {
+    // y = 1/a is nearly linear in ln Q², so a few Runge–Kutta steps solve for it.
+    let slope = |y: f64| {
+        let a = if y > 4.0 * PI { 1.0 / y } else { f64::NAN };
+        betas.iter().rfold(0.0, |sum, beta| sum * a + beta)
+    };
+    let h = distance / f64::from(steps);
+    let mut y = 4.0 * PI / alpha_s;
+    for _ in 0..steps {
+        let k1 = slope(y);
+        let k2 = slope(y + 0.5 * h * k1);
+        let k3 = slope(y + 0.5 * h * k2);
+        let k4 = slope(y + h * k3);
+        y += h * (k1 + 2.0 * (k2 + k3) + k4) / 6.0;
+    }
+    4.0 * PI / y
+}
+
+/// α_s as a series in 1/`log`, with `log` = ln(Q²/Λ²), up to four loops.
+pub(super) fn series(log: f64, betas: &[f64; 5], loops: usize) -> f64 {
+    let ([_, b1, b2, b3, _], l) = (betas.map(|beta| beta / betas[0]), log.ln());
+    let terms = [
+        1.0,
+        -b1 * l,
+        b1 * b1 * (l * l - l - 1.0) + b2,
+        b1.powi(3) * (-0.5 + l * (2.0 + l * (2.5 - l))) - 3.0 * b1 * b2 * l + 0.5 * b3,
+    ];
+    let step = if log > 0.0 { (betas[0] * log).recip() } else { f64::NAN };
+    4.0 * PI * terms.iter().take(loops).rfold(0.0, |sum, term| (sum + term) * step)
+}
+
+/// A coupling with five flavors at every scale, with 1/α_s tabulated where it is smooth.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Table {
+    mz: f64,
+    loops: usize,
+    inverses: Vec<f64>,
+}
+
+impl Table {
+    /// The first ln(Q/M_Z), and the distance and the number of the knots.
+    const KNOTS: (f64, f64, u32) = (-3.0, 1.0 / 64.0, 640);
+
+    pub(super) fn new(mz: f64, loops: usize) -> Self {
+        let (mut table, (first, step, count)) =
+            (Self { mz, loops, inverses: Vec::new() }, Self::KNOTS);
+        table.inverses =
+            (0..count).map(|knot| table.solve(first + step * f64::from(knot)).recip()).collect();
+        table
+    }
+
+    fn solve(&self, log: f64) -> f64 {
+        run(self.mz, 2.0 * log, &betas(5)[..self.loops], 4)
+    }
+
+    /// α_s at `q` GeV, by the parabola through the nearest three knots.
+    #[inline]
+    pub(super) fn at(&self, q: f64) -> f64 {
+        let log = (q / MZ).ln();
+        let place = (log - Self::KNOTS.0) / Self::KNOTS.1;
+        match self.inverses.get(place as usize..) {
+            Some(&[a, b, c, ..]) if place >= 0.0 && a > 3.0 => {
+                let t = place - f64::from(place as u32);
+                (a + t * (b - a + 0.5 * (t - 1.0) * (c - 2.0 * b + a))).recip()
+            }
+            _ => self.solve(log),
+        }
+    }
+}

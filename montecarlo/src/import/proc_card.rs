@@ -1,0 +1,120 @@
+//! `proc_card.dat`: MadGraph's commands.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+
+use super::sources::Source;
+use super::translation::Translation;
+
+/// The labels that MadGraph starts with.
+const LABELS: [(&str, &str); 6] = [
+    ("p", "g u c d s u~ c~ d~ s~"),
+    ("j", "g u c d s u~ c~ d~ s~"),
+    ("l+", "e+ mu+"),
+    ("l-", "e- mu-"),
+    ("vl", "ve vm vt"),
+    ("vl~", "ve~ vm~ vt~"),
+];
+
+/// The restrictions under which it adds b quarks to `p` and `j`.
+const FIVE_FLAVORS: [&str; 3] = ["no_b_mass", "no_masses", "zeromass_ckm"];
+
+/// The options that change results: the value that cfqcd has, and the substitute for another.
+const OPTIONS: [(&str, &str, &str); 3] = [
+    ("complex_mass_scheme", "false", "widths are fixed, and couplings real"),
+    ("ignore_six_quark_processes", "false", "all subprocesses are kept"),
+    ("default_unset_couplings", "99", "write each order in the process"),
+];
+
+/// The members of each label, as names or PDG codes.
+pub(super) type Labels = BTreeMap<String, Vec<String>>;
+
+pub(super) struct ProcCard {
+    /// With its restriction.
+    pub model: String,
+    /// Each process, and the labels as they stood there.
+    pub processes: Vec<(String, Labels)>,
+    /// What follows `launch`.
+    pub edits: Vec<String>,
+}
+
+impl ProcCard {
+    pub fn read(source: &Source, out: &mut Translation) -> Self {
+        let mut card = Self { model: "sm".into(), processes: Vec::new(), edits: Vec::new() };
+        let mut labels: Labels = LABELS
+            .map(|(name, members)| (name.into(), members.split(' ').map_into().collect()))
+            .into();
+        let mut commands = commands(&source.text).into_iter();
+        while let Some(command) = commands.next() {
+            let spaced = command.replacen('=', " = ", usize::from(command.starts_with("define")));
+            match spaced.split_whitespace().collect_vec()[..] {
+                ["import", "model" | "model_v4", name, ..] => {
+                    card.model =
+                        name.trim_end_matches('/').rsplit('/').next().unwrap_or(name).into();
+                    let has_b = FIVE_FLAVORS.iter().any(|end| card.model.ends_with(end));
+                    for (_, members) in
+                        labels.iter_mut().filter(|(name, _)| *name == "p" || *name == "j")
+                    {
+                        members.retain(|member| !["b", "b~", "5", "-5"].contains(&&**member));
+                        members.extend(["b", "b~"].into_iter().filter(|_| has_b).map_into());
+                    }
+                }
+                ["define", name, ref words @ ..] => {
+                    let members = members(words, &labels);
+                    labels.insert(name.into(), members);
+                }
+                ["generate", ref words @ ..] => {
+                    card.processes = vec![(process(words), labels.clone())]
+                }
+                ["add", "process", ref words @ ..] => {
+                    card.processes.push((process(words), labels.clone()))
+                }
+                ["set", option, value, ..] => {
+                    let changed =
+                        OPTIONS.iter().find(|(name, own, _)| *name == option && *own != value);
+                    changed.inspect(|(_, _, substitute)| out.lack(&command, substitute, &[]));
+                }
+                ["add" | "import", ..] => {
+                    out.lack(&command, "write the model as a folder, and give --model", &["model"])
+                }
+                ["launch", ..] => {
+                    card.edits.extend(commands.by_ref().filter(|edit| !edit.ends_with("=off")))
+                }
+                _ => {}
+            }
+        }
+        card
+    }
+}
+
+/// The commands of a script, in lower case and without comments.
+pub(super) fn commands(text: &str) -> Vec<String> {
+    let joined = text.to_lowercase().replace("\\\n", "");
+    let lines = joined.lines().map(|line| line.split('#').next().unwrap_or_default());
+    let commands = lines.flat_map(|line| line.split(';')).map(str::trim);
+    commands.filter(|command| !command.is_empty()).map_into().collect()
+}
+
+/// The particles of a `define`. Those after a slash are taken out.
+fn members(words: &[&str], labels: &Labels) -> Vec<String> {
+    let mut parts = words.split(|word| *word == "/").map(|words| {
+        let words = words.iter().filter(|word| !["=", "|"].contains(word));
+        words.flat_map(|&word| labels.get(word).cloned().unwrap_or(vec![word.into()])).collect_vec()
+    });
+    let (wanted, unwanted) = (parts.next().unwrap_or_default(), parts.concat());
+    wanted.into_iter().filter(|member| !unwanted.contains(member)).unique().collect()
+}
+
+/// A process without its number and the options of the command.
+fn process(words: &[&str]) -> String {
+    let text = words.iter().filter(|word| !word.starts_with("--")).join(" ");
+    let (before, after) = text.split_once('@').unwrap_or((&text, ""));
+    let after = after.trim_start().trim_start_matches(|c: char| c.is_ascii_digit());
+    format!("{before} {after}")
+        .replace('>', " > ")
+        .replace(" > =", ">=")
+        .replace('/', " / ")
+        .split_whitespace()
+        .join(" ")
+}

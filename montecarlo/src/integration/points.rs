@@ -1,0 +1,78 @@
+//! Weighted points, and how they are to be drawn.
+
+use std::ops::Range;
+
+use cfqcd_runtime::{Colors, Helicities, Momentum};
+
+use super::adaptation::Adaptation;
+use super::cost::Method;
+use crate::beams::Conditions;
+use crate::sampling::vegas::Visit;
+
+/// A point inside the cuts.
+#[derive(Clone)]
+pub(crate) struct Point {
+    /// In pb. Until the point is evaluated it lacks `value`.
+    pub weight: f64,
+    /// What negative parton densities would have added to it. They count as zero.
+    pub(super) negative: f64,
+    /// The squared matrix element, without the power of α_s that all its diagrams have.
+    pub value: f64,
+    /// How much more often the card wants events here.
+    pub bias: f64,
+    /// What the sieve expected of it, and its chance to pass; ∞ and 1 if there was none.
+    pub expected: f64,
+    pub chance: f64,
+    pub conditions: Conditions,
+    pub alpha_s: f64,
+    /// Its subprocess, drawn by the parton luminosities.
+    pub member: usize,
+    /// Where they are sampled.
+    pub state: Option<(Helicities, Colors)>,
+    /// Its part of [`Sample::visits`].
+    pub visits: Range<usize>,
+}
+
+impl Point {
+    pub(super) fn scale(&mut self, factor: f64) {
+        self.weight *= factor;
+        self.negative *= factor;
+    }
+}
+
+/// The points of one channel in one batch.
+#[derive(Default)]
+pub(crate) struct Sample {
+    pub channel: usize,
+    pub points: Vec<Point>,
+    /// Points × legs.
+    pub momenta: Vec<Momentum>,
+    pub visits: Vec<Visit>,
+}
+
+impl Sample {
+    /// Each point with its momenta.
+    pub fn iter(&self) -> impl Iterator<Item = (&Point, &[Momentum])> {
+        let legs = self.momenta.len().checked_div(self.points.len()).unwrap_or(1);
+        self.points.iter().zip(self.momenta.chunks(legs))
+    }
+}
+
+/// How to draw a batch.
+#[derive(Clone, Copy)]
+pub(crate) struct Recipe<'a> {
+    pub adaptation: &'a Adaptation,
+    pub method: Method,
+    pub points: usize,
+    pub training: bool,
+    pub sieve: Option<Sieve>,
+}
+
+/// The estimate from which every point passes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Sieve {
+    /// This one, in every channel.
+    At(f64),
+    /// This many times the mean weight of the channel.
+    Relative(f64),
+}

@@ -1,0 +1,107 @@
+//! A result as it is printed.
+
+use std::fmt;
+
+use cfqcd_runtime::Flavor;
+use itertools::Itertools;
+
+use super::cross_section::{CrossSection, Part, Subprocess, Uncertainty};
+use crate::beams::uncertainty::SCALE;
+use crate::card::Card;
+use crate::integration::Method;
+
+/// The beams, the PDF, the scale, α_s and the cuts, a line for each.
+pub(super) fn set_up(card: &Card) -> String {
+    let process = card.process.to_string();
+    let partons = process.split(" > ").next().unwrap_or_default();
+    let is_parton =
+        |name: &str| name.trim_end_matches('~').parse::<Flavor>().is_ok() || name == "g";
+    let beams = partons
+        .split(' ')
+        .map(|name| if card.pdf.is_some() && is_parton(name) { "p" } else { name })
+        .join(" ");
+    let (Card { scale, alpha_s, cuts, .. }, pdf) = (card, card.pdf.as_deref().unwrap_or("none"));
+    let sqrt_s = card
+        .energies
+        .map_or(card.sqrt_s.to_string(), |[first, second]| format!("{first} and {second}"));
+    let bias =
+        card.bias.as_ref().map(|bias| format!("\nbias     {}^{}", bias.observable, bias.power));
+    format!(
+        "beams    {beams} at {sqrt_s} GeV\npdf      {pdf}\nscale    {scale}\n\
+         alpha_s  {alpha_s}\ncuts     {cuts}{}",
+        bias.unwrap_or_default()
+    )
+}
+
+/// A value and its error, as `(1.5830 ± 0.0050)e6`.
+pub(super) fn measured(value: f64, error: f64) -> String {
+    let magnitude = |x: f64| if x > 0.0 { x.log10().floor() as i32 } else { 0 };
+    let exponent = magnitude(value.abs().max(error));
+    let digits = (exponent - magnitude(error) + 1).clamp(1, 12) as usize;
+    let unit = 10f64.powi(exponent);
+    format!("({:.digits$} ± {:.digits$})e{exponent}", value / unit, error / unit)
+}
+
+impl fmt::Display for CrossSection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.points == 0 {
+            return write!(f, "{}: no points yet", self.process);
+        }
+        let sum = if self.sum == Method::Exact { "summed exactly" } else { "sampled" };
+        writeln!(f, "{}: σ = {} pb", self.process, measured(self.sigma_pb, self.error_pb))?;
+        let percent = 100.0 * self.error_pb / self.sigma_pb.abs();
+        write!(f, "{percent:.2}% from {} points, colors and helicities {sum}", self.points)?;
+        for Uncertainty { source, method, low_pb, central_pb, high_pb } in &self.uncertainties {
+            let [down, up] = [low_pb, high_pb].map(|end| 100.0 * (end / central_pb - 1.0).abs());
+            let (kind, set) = if source == SCALE { (SCALE, "") } else { ("PDF", &**source) };
+            let set = if set.is_empty() {
+                String::new()
+            } else {
+                format!(" of {set}, around {central_pb:.4e} pb")
+            };
+            write!(f, "\n{kind} uncertainty +{up:.2}% −{down:.2}% ({method}{set})")?;
+        }
+        write!(f, "\n{}", set_up(self.card()))?;
+        if self.outside_grid_share > 0.0 {
+            write!(
+                f,
+                "\na share of {:.1e} of σ lies outside the grid of the PDF, and has the densities of its edge",
+                self.outside_grid_share
+            )?;
+        }
+        let shift = 100.0 * self.negative_densities_pb / self.sigma_pb;
+        if shift.abs() >= 0.005 {
+            write!(
+                f,
+                "\nnegative parton densities count as zero; they would change σ by {shift:+.2}%"
+            )?;
+        }
+        if self.non_finite > 0 {
+            write!(
+                f,
+                "\n{} points had a weight that is not finite, and were left out",
+                self.non_finite
+            )?;
+        }
+        let width = self.processes.iter().map(|part| part.process.len()).max().unwrap_or(0);
+        for (id, Part { process, sigma_pb, error_pb, .. }) in (1..).zip(&self.processes) {
+            let gap = if id == 1 { "\n" } else { "" };
+            write!(f, "{gap}\n{id:2}  {process:width$}  {} pb", measured(*sigma_pb, *error_pb))?;
+        }
+        if self.subprocesses.iter().map(|group| group.members.len()).sum::<usize>() > 1 {
+            let mut groups: Vec<_> = self.subprocesses.iter().collect();
+            groups.sort_by(|a, b| b.sigma_pb.total_cmp(&a.sigma_pb));
+            let width = groups.iter().map(|group| group.process.len()).fold(10, usize::max);
+            write!(f, "\n\n{:width$}  alike    share  σ in pb", "subprocess")?;
+            for Subprocess { process, sigma_pb, error_pb, members } in groups {
+                let (alike, share) = (members.len(), 100.0 * sigma_pb / self.sigma_pb);
+                write!(
+                    f,
+                    "\n{process:width$}  {alike:5}  {share:6.2}%  {}",
+                    measured(*sigma_pb, *error_pb)
+                )?;
+            }
+        }
+        Ok(())
+    }
+}
