@@ -285,10 +285,6 @@ impl Training {
         let may_change = method == Method::Sampled || !self.fits.is_empty();
         self.on_trial = done && may_change && other_wins(variance, hope);
         if done {
-            // The rarer of several topologies have seen too few points to be trusted in their tails.
-            let all = adaptation.vegas.iter_mut().zip(&integrand.channels);
-            all.filter(|(_, channel)| channel.generator.parts() > 1)
-                .for_each(|(vegas, _)| vegas.soften());
             // Only points that cost as much as those to come are a measure for them.
             let is_alike = self.fits.is_empty() && !self.on_trial;
             adaptation.points = (LEAST_SHARE * self.spent as f64) as u64 * u64::from(is_alike);

@@ -3,6 +3,10 @@
 //! A channel draws the masses of its decays, produces them together with the other legs, and lets
 //! them decay. It is responsible for its share of each point, which goes by how well the point's
 //! masses suit each topology. The shares add up to one, so no channel needs another's density.
+//!
+//! A share goes with the square of the channel's chance and suitability (Veach's power heuristic).
+//! With the first power, a rare and poorly trained channel keeps enough of the others' peaks to
+//! give the weights a long tail.
 
 use cfqcd_generator::{Color, Exchange};
 use cfqcd_runtime::{Momentum, Reaction};
@@ -109,15 +113,12 @@ impl Channels {
                     }
                 };
                 let preferences = self.spectra.iter().map(preference).collect_vec();
-                let suits = |channel: &Channel| {
-                    channel.spectra.iter().map(|&set| preferences[set]).product::<f64>()
+                let claim = |channel: usize| {
+                    let suits = channels[channel].spectra.iter().map(|&set| preferences[set]);
+                    (chances[channel] * suits.product::<f64>()).powi(2)
                 };
-                let all: f64 = channels
-                    .iter()
-                    .zip(&*chances)
-                    .map(|(channel, chance)| chance * suits(channel))
-                    .sum();
-                Drawn { weight: drawn.weight * suits(&channels[chosen]) / all, ..drawn }
+                let share = claim(chosen) / (0..channels.len()).map(claim).sum::<f64>();
+                Drawn { weight: drawn.weight * share / chances[chosen], ..drawn }
             }
         };
         incoming.copy_from_slice(&self.region.collision.incoming(drawn.x));

@@ -69,13 +69,6 @@ impl Grid {
         }
     }
 
-    /// Spreads a part of the probability evenly.
-    pub fn soften(&mut self, part: f64) {
-        for (below, edge) in self.below[1..BINS].iter_mut().zip(&self.edges[1..]) {
-            *below += part * (edge - *below);
-        }
-    }
-
     /// Whether this is a density: a stored grid may have been edited.
     pub fn is_valid(&self) -> bool {
         let spans =

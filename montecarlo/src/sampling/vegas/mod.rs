@@ -80,13 +80,6 @@ impl Vegas {
             && self.odds.iter().all(|&odds| odds > 0.0)
     }
 
-    /// Takes back some of what was learned. The variance grows a little, and weights where several
-    /// densities are low at once shrink a lot.
-    pub fn soften(&mut self) {
-        self.grids.iter_mut().for_each(|grid| grid.soften(0.5));
-        self.odds.iter_mut().for_each(|odds| *odds = odds.sqrt());
-    }
-
     /// Moves the probabilities towards the cells that saw more than was expected.
     pub fn learn(&mut self, lesson: &Lesson, goal: Goal) {
         if !lesson.squares.is_normal() {
