@@ -73,7 +73,7 @@ static PROGRAMS: [Program; 2] = [
     // 0: flow g g g g
     Program { work: 104, result: 102, outputs: 2, operations: 582, steps: [0, 14] },
     // 1: sum
-    Program { work: 181, result: 180, outputs: 1, operations: 1533, steps: [14, 39] },
+    Program { work: 181, result: 180, outputs: 1, operations: 1529, steps: [14, 39] },
 ];
 
 /// One real of each of several points. The target features of the compiler choose the path.
@@ -364,25 +364,24 @@ fn waves_e(work: At, step: &Step) {
     let mut out = work.at(step[1]);
     let [p0, p1, p2, p3] = p.load();
     let t1 = sign(p0);
-    let t2 = splat(1e-150) + t1 * p3;
-    let t3 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
-    let t4 = recip(t3);
-    let t5 = mul(t1, t4);
-    let t6 = mul(t5, p1);
-    let t7 = sign(t2);
-    let t8 = mul(t7, t2);
-    let t9 = recip(splat(1.0) + t8 * t4);
-    let t10 = mul(t6, t9);
-    let t11 = mul(t5, p2);
-    let t12 = mul(t10, t11);
-    let t13 = mul(t11, t9);
-    let t14 = splat(1.0) - t13 * t11;
-    out[0] = splat(1.0) - t10 * t6;
-    out[1] = mul(-t10, t11);
-    out[2] = mul(-t7, t6);
-    out[3] = mul(-t12, t7);
-    out[4] = mul(t14, t7);
-    out[5] = mul(-t5, p2);
+    let t2 = mul(t1, p1);
+    let t3 = splat(1e-100) + t1 * p3;
+    let t4 = sqrt(t3 * t3 + p1 * p1 + p2 * p2);
+    let t5 = sign(t3);
+    let t6 = t4 + t5 * t3;
+    let t7 = recip(mul(t4, t6));
+    let t8 = mul(t2, t7);
+    let t9 = mul(t1, p2);
+    let t10 = mul(t8, t6);
+    let t11 = mul(t8, t9);
+    let t12 = mul(t9, t7);
+    let t13 = splat(1.0) - t12 * t9;
+    out[0] = splat(1.0) - t8 * t2;
+    out[1] = mul(-t8, t9);
+    out[2] = mul(-t10, t5);
+    out[3] = mul(-t11, t5);
+    out[4] = mul(t13, t5);
+    out[5] = mul(-t12, t6);
 }
 
 /// The wave function of an external leg.
@@ -393,30 +392,30 @@ fn given_wave_ce(work: At, step: &Step) {
     let mut out = work.at(step[1]);
     let [p0, p1, p2, p3, _, p5] = p.load();
     let t1 = sign(p0);
-    let t2 = splat(1e-150) + t1 * p3;
-    let t3 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
-    let t4 = recip(t3);
-    let t5 = mul(t1, t4);
-    let t6 = mul(t5, p1);
-    let t7 = sign(t2);
-    let t8 = mul(t7, t2);
-    let t9 = recip(splat(1.0) + t8 * t4);
-    let t10 = mul(t6, t9);
-    let t11 = splat(1.0) - t10 * t6;
-    let t12 = mul(p5, splat(0.7071067811865476));
-    let t13 = mul(t5, p2);
-    let t14 = mul(t10, t13);
-    let t15 = mul(t14, t7);
-    let t16 = mul(t13, t9);
-    let t17 = splat(1.0) - t16 * t13;
-    let t18 = mul(t17, t7);
-    let t19 = mul(t7, t6);
-    out[0] = mul(t11, splat(0.7071067811865476));
-    out[1] = mul(t12, t15);
-    out[2] = mul(-t14, splat(0.7071067811865476));
-    out[3] = mul(-t12, t18);
-    out[4] = mul(-t19, splat(0.7071067811865476));
-    out[5] = mul(t12, t13);
+    let t2 = mul(t1, p1);
+    let t3 = splat(1e-100) + t1 * p3;
+    let t4 = sqrt(t3 * t3 + p1 * p1 + p2 * p2);
+    let t5 = sign(t3);
+    let t6 = t4 + t5 * t3;
+    let t7 = recip(mul(t4, t6));
+    let t8 = mul(t2, t7);
+    let t9 = splat(1.0) - t8 * t2;
+    let t10 = mul(p5, splat(0.7071067811865476));
+    let t11 = mul(t1, p2);
+    let t12 = mul(t8, t11);
+    let t13 = mul(t12, t5);
+    let t14 = mul(t11, t7);
+    let t15 = splat(1.0) - t14 * t11;
+    let t16 = mul(t15, t5);
+    let t17 = mul(t8, t6);
+    let t18 = mul(t17, t5);
+    let t19 = mul(t14, t6);
+    out[0] = mul(t9, splat(0.7071067811865476));
+    out[1] = mul(t10, t13);
+    out[2] = mul(-t12, splat(0.7071067811865476));
+    out[3] = mul(-t10, t16);
+    out[4] = mul(-t18, splat(0.7071067811865476));
+    out[5] = mul(t10, t19);
 }
 
 /// The momentum of a current, and the mass and the pole of its propagator.

@@ -16,4 +16,4 @@ programs:
 - name: flow g g g g
   operations: 582
 - name: sum
-  operations: 1533
+  operations: 1529

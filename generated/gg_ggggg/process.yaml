@@ -19,4 +19,4 @@ programs:
 - name: flow g g g g g g g
   operations: 5847
 - name: sum
-  operations: 1577208
+  operations: 1577201

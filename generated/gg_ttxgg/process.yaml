@@ -20,14 +20,14 @@ flow_classes:
 - g0 g0 > t1 t1~ g0 g0
 programs:
 - name: flow q g g g g q~
-  operations: 2175
+  operations: 2171
 - name: flow q g g g q~ | g
-  operations: 1647
+  operations: 1643
 - name: flow q g g q~ | g | g
-  operations: 1765
+  operations: 1761
 - name: flow q g q~ | g | g | g
-  operations: 2152
+  operations: 2148
 - name: flow q q~ | g | g | g | g
-  operations: 2152
+  operations: 2148
 - name: sum
-  operations: 97510
+  operations: 97502

@@ -71,13 +71,13 @@ pub struct Program {
 #[rustfmt::skip]
 static PROGRAMS: [Program; 4] = [
     // 0: flow q g g q~
-    Program { work: 127, result: 125, outputs: 2, operations: 737, steps: [0, 29] },
+    Program { work: 127, result: 125, outputs: 2, operations: 733, steps: [0, 29] },
     // 1: flow q g q~ | g
-    Program { work: 133, result: 131, outputs: 2, operations: 826, steps: [29, 62] },
+    Program { work: 133, result: 131, outputs: 2, operations: 822, steps: [29, 62] },
     // 2: flow q q~ | g | g
-    Program { work: 133, result: 131, outputs: 2, operations: 826, steps: [62, 95] },
+    Program { work: 133, result: 131, outputs: 2, operations: 822, steps: [62, 95] },
     // 3: sum
-    Program { work: 252, result: 251, outputs: 1, operations: 2384, steps: [95, 143] },
+    Program { work: 252, result: 251, outputs: 1, operations: 2378, steps: [95, 143] },
 ];
 
 /// One real of each of several points. The target features of the compiler choose the path.
@@ -368,25 +368,24 @@ fn waves_e(work: At, step: &Step) {
     let mut out = work.at(step[1]);
     let [p0, p1, p2, p3] = p.load();
     let t1 = sign(p0);
-    let t2 = splat(1e-150) + t1 * p3;
-    let t3 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
-    let t4 = recip(t3);
-    let t5 = mul(t1, t4);
-    let t6 = mul(t5, p1);
-    let t7 = sign(t2);
-    let t8 = mul(t7, t2);
-    let t9 = recip(splat(1.0) + t8 * t4);
-    let t10 = mul(t6, t9);
-    let t11 = mul(t5, p2);
-    let t12 = mul(t10, t11);
-    let t13 = mul(t11, t9);
-    let t14 = splat(1.0) - t13 * t11;
-    out[0] = splat(1.0) - t10 * t6;
-    out[1] = mul(-t10, t11);
-    out[2] = mul(-t7, t6);
-    out[3] = mul(-t12, t7);
-    out[4] = mul(t14, t7);
-    out[5] = mul(-t5, p2);
+    let t2 = mul(t1, p1);
+    let t3 = splat(1e-100) + t1 * p3;
+    let t4 = sqrt(t3 * t3 + p1 * p1 + p2 * p2);
+    let t5 = sign(t3);
+    let t6 = t4 + t5 * t3;
+    let t7 = recip(mul(t4, t6));
+    let t8 = mul(t2, t7);
+    let t9 = mul(t1, p2);
+    let t10 = mul(t8, t6);
+    let t11 = mul(t8, t9);
+    let t12 = mul(t9, t7);
+    let t13 = splat(1.0) - t12 * t9;
+    out[0] = splat(1.0) - t8 * t2;
+    out[1] = mul(-t8, t9);
+    out[2] = mul(-t10, t5);
+    out[3] = mul(-t11, t5);
+    out[4] = mul(t13, t5);
+    out[5] = mul(-t12, t6);
 }
 
 /// The wave function of an external leg.
@@ -397,30 +396,30 @@ fn given_wave_ce(work: At, step: &Step) {
     let mut out = work.at(step[1]);
     let [p0, p1, p2, p3, _, p5] = p.load();
     let t1 = sign(p0);
-    let t2 = splat(1e-150) + t1 * p3;
-    let t3 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
-    let t4 = recip(t3);
-    let t5 = mul(t1, t4);
-    let t6 = mul(t5, p1);
-    let t7 = sign(t2);
-    let t8 = mul(t7, t2);
-    let t9 = recip(splat(1.0) + t8 * t4);
-    let t10 = mul(t6, t9);
-    let t11 = splat(1.0) - t10 * t6;
-    let t12 = mul(p5, splat(0.7071067811865476));
-    let t13 = mul(t5, p2);
-    let t14 = mul(t10, t13);
-    let t15 = mul(t14, t7);
-    let t16 = mul(t13, t9);
-    let t17 = splat(1.0) - t16 * t13;
-    let t18 = mul(t17, t7);
-    let t19 = mul(t7, t6);
-    out[0] = mul(t11, splat(0.7071067811865476));
-    out[1] = mul(t12, t15);
-    out[2] = mul(-t14, splat(0.7071067811865476));
-    out[3] = mul(-t12, t18);
-    out[4] = mul(-t19, splat(0.7071067811865476));
-    out[5] = mul(t12, t13);
+    let t2 = mul(t1, p1);
+    let t3 = splat(1e-100) + t1 * p3;
+    let t4 = sqrt(t3 * t3 + p1 * p1 + p2 * p2);
+    let t5 = sign(t3);
+    let t6 = t4 + t5 * t3;
+    let t7 = recip(mul(t4, t6));
+    let t8 = mul(t2, t7);
+    let t9 = splat(1.0) - t8 * t2;
+    let t10 = mul(p5, splat(0.7071067811865476));
+    let t11 = mul(t1, p2);
+    let t12 = mul(t8, t11);
+    let t13 = mul(t12, t5);
+    let t14 = mul(t11, t7);
+    let t15 = splat(1.0) - t14 * t11;
+    let t16 = mul(t15, t5);
+    let t17 = mul(t8, t6);
+    let t18 = mul(t17, t5);
+    let t19 = mul(t14, t6);
+    out[0] = mul(t9, splat(0.7071067811865476));
+    out[1] = mul(t10, t13);
+    out[2] = mul(-t12, splat(0.7071067811865476));
+    out[3] = mul(-t10, t16);
+    out[4] = mul(-t18, splat(0.7071067811865476));
+    out[5] = mul(t10, t19);
 }
 
 /// The wave function of an external leg.
@@ -431,44 +430,42 @@ fn given_wave_d(work: At, step: &Step) {
     let mut out = work.at(step[1]);
     let [p0, p1, p2, p3, p4, p5] = p.load();
     let t1 = sign(p0);
-    let t2 = splat(1e-150) + t1 * p3;
-    let t3 = sign(t2);
-    let t4 = mul(t3, t2);
-    let t5 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
-    let t6 = recip(t5);
-    let t7 = splat(1.0) + t4 * t6;
-    let t8 = splat(0.5) + splat(0.5) * t3;
-    let t9 = mul(t1, t6);
-    let t10 = mul(t9, p1);
-    let t11 = splat(0.5) - splat(0.5) * t3;
-    let t12 = t7 * t8 + t10 * t11;
-    let t13 = splat(0.5) - splat(0.5) * p5;
-    let t14 = t10 * t8 + t7 * t11;
-    let t15 = splat(0.5) + splat(0.5) * p5;
-    let t16 = t12 * t13 - t14 * t15;
-    let t17 = mul(splat(2.0), t7);
-    let t18 = t5 + t1 * p0;
-    let t19 = sqrt(mul(t17, t18));
-    let t20 = recip(t19);
-    let t21 = mul(p4, t20);
-    let t22 = mul(t18, t20);
-    let t23 = t13 * t21 + t15 * t22;
-    let t24 = mul(t9, p2);
-    let t25 = mul(t24, t11);
-    let t26 = mul(t24, t8);
-    let t27 = t25 * t13 - t26 * t15;
-    let t28 = t14 * t13 + t12 * t15;
-    let t29 = t26 * t13 + t25 * t15;
-    let t30 = t13 * t22 + t15 * t21;
-    let t31 = mul(t30, t1);
-    out[0] = mul(t16, t23);
-    out[1] = mul(-t27, t23);
-    out[2] = mul(t28, t23);
-    out[3] = mul(t29, t23);
-    out[4] = mul(-t16, t31);
-    out[5] = mul(t27, t31);
-    out[6] = mul(-t28, t31);
-    out[7] = mul(-t29, t31);
+    let t2 = splat(1e-100) + t1 * p3;
+    let t3 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
+    let t4 = sign(t2);
+    let t5 = t3 + t4 * t2;
+    let t6 = splat(0.5) + splat(0.5) * t4;
+    let t7 = mul(t1, p1);
+    let t8 = splat(0.5) - splat(0.5) * t4;
+    let t9 = t5 * t6 + t7 * t8;
+    let t10 = splat(0.5) - splat(0.5) * p5;
+    let t11 = t7 * t6 + t5 * t8;
+    let t12 = splat(0.5) + splat(0.5) * p5;
+    let t13 = t9 * t10 - t11 * t12;
+    let t14 = mul(splat(2.0), t3);
+    let t15 = mul(t14, t5);
+    let t16 = t3 + t1 * p0;
+    let t17 = sqrt(mul(t15, t16));
+    let t18 = recip(t17);
+    let t19 = mul(p4, t18);
+    let t20 = mul(t16, t18);
+    let t21 = t10 * t19 + t12 * t20;
+    let t22 = mul(t1, p2);
+    let t23 = mul(t22, t8);
+    let t24 = mul(t22, t6);
+    let t25 = t23 * t10 - t24 * t12;
+    let t26 = t11 * t10 + t9 * t12;
+    let t27 = t24 * t10 + t23 * t12;
+    let t28 = t10 * t20 + t12 * t19;
+    let t29 = mul(t28, t1);
+    out[0] = mul(t13, t21);
+    out[1] = mul(-t25, t21);
+    out[2] = mul(t26, t21);
+    out[3] = mul(t27, t21);
+    out[4] = mul(-t13, t29);
+    out[5] = mul(t25, t29);
+    out[6] = mul(-t26, t29);
+    out[7] = mul(-t27, t29);
 }
 
 /// The wave function of an external leg.
@@ -479,36 +476,34 @@ fn wave_d(work: At, step: &Step) {
     let mut out = work.at(step[1]);
     let [p0, p1, p2, p3, p4] = p.load();
     let t1 = sign(p0);
-    let t2 = splat(1e-150) + t1 * p3;
-    let t3 = sign(t2);
-    let t4 = mul(t3, t2);
-    let t5 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
-    let t6 = recip(t5);
-    let t7 = splat(1.0) + t4 * t6;
-    let t8 = splat(0.5) + splat(0.5) * t3;
-    let t9 = mul(t1, t6);
-    let t10 = mul(t9, p1);
-    let t11 = splat(0.5) - splat(0.5) * t3;
-    let t12 = t7 * t8 + t10 * t11;
-    let t13 = mul(splat(2.0), t7);
-    let t14 = t5 + t1 * p0;
-    let t15 = sqrt(mul(t13, t14));
-    let t16 = recip(t15);
-    let t17 = mul(p4, t16);
-    let t18 = mul(t9, p2);
-    let t19 = mul(t18, t11);
-    let t20 = t10 * t8 + t7 * t11;
-    let t21 = mul(t18, t8);
-    let t22 = mul(t14, t16);
-    let t23 = mul(t22, t1);
-    out[0] = mul(t12, t17);
-    out[1] = mul(-t19, t17);
-    out[2] = mul(t20, t17);
-    out[3] = mul(t21, t17);
-    out[4] = mul(-t12, t23);
-    out[5] = mul(t19, t23);
-    out[6] = mul(-t20, t23);
-    out[7] = mul(-t21, t23);
+    let t2 = splat(1e-100) + t1 * p3;
+    let t3 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
+    let t4 = sign(t2);
+    let t5 = t3 + t4 * t2;
+    let t6 = splat(0.5) + splat(0.5) * t4;
+    let t7 = mul(t1, p1);
+    let t8 = splat(0.5) - splat(0.5) * t4;
+    let t9 = t5 * t6 + t7 * t8;
+    let t10 = mul(splat(2.0), t3);
+    let t11 = mul(t10, t5);
+    let t12 = t3 + t1 * p0;
+    let t13 = sqrt(mul(t11, t12));
+    let t14 = recip(t13);
+    let t15 = mul(p4, t14);
+    let t16 = mul(t1, p2);
+    let t17 = mul(t16, t8);
+    let t18 = t7 * t6 + t5 * t8;
+    let t19 = mul(t16, t6);
+    let t20 = mul(t12, t14);
+    let t21 = mul(t20, t1);
+    out[0] = mul(t9, t15);
+    out[1] = mul(-t17, t15);
+    out[2] = mul(t18, t15);
+    out[3] = mul(t19, t15);
+    out[4] = mul(-t9, t21);
+    out[5] = mul(t17, t21);
+    out[6] = mul(-t18, t21);
+    out[7] = mul(-t19, t21);
 }
 
 /// The wave function of an external leg.
@@ -519,45 +514,43 @@ fn waves_d(work: At, step: &Step) {
     let mut out = work.at(step[1]);
     let [p0, p1, p2, p3, p4] = p.load();
     let t1 = sign(p0);
-    let t2 = splat(1e-150) + t1 * p3;
-    let t3 = sign(t2);
-    let t4 = mul(t3, t2);
-    let t5 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
-    let t6 = recip(t5);
-    let t7 = splat(1.0) + t4 * t6;
-    let t8 = splat(0.5) + splat(0.5) * t3;
-    let t9 = mul(t1, t6);
-    let t10 = mul(t9, p1);
-    let t11 = splat(0.5) - splat(0.5) * t3;
-    let t12 = t7 * t8 + t10 * t11;
-    let t13 = mul(splat(2.0), t7);
-    let t14 = t5 + t1 * p0;
-    let t15 = sqrt(mul(t13, t14));
-    let t16 = recip(t15);
-    let t17 = mul(p4, t16);
-    let t18 = mul(t9, p2);
-    let t19 = mul(t18, t11);
-    let t20 = t10 * t8 + t7 * t11;
-    let t21 = mul(t18, t8);
-    let t22 = mul(t14, t16);
-    let t23 = mul(t22, t1);
-    let t24 = mul(t17, t1);
-    out[0] = mul(t12, t17);
-    out[1] = mul(-t19, t17);
-    out[2] = mul(t20, t17);
-    out[3] = mul(t21, t17);
-    out[4] = mul(-t12, t23);
-    out[5] = mul(t19, t23);
-    out[6] = mul(-t20, t23);
-    out[7] = mul(-t21, t23);
-    out[8] = mul(-t20, t22);
-    out[9] = mul(t21, t22);
-    out[10] = mul(t12, t22);
-    out[11] = mul(t19, t22);
-    out[12] = mul(t20, t24);
-    out[13] = mul(-t21, t24);
-    out[14] = mul(-t12, t24);
-    out[15] = mul(-t19, t24);
+    let t2 = splat(1e-100) + t1 * p3;
+    let t3 = sqrt(t2 * t2 + p1 * p1 + p2 * p2);
+    let t4 = sign(t2);
+    let t5 = t3 + t4 * t2;
+    let t6 = splat(0.5) + splat(0.5) * t4;
+    let t7 = mul(t1, p1);
+    let t8 = splat(0.5) - splat(0.5) * t4;
+    let t9 = t5 * t6 + t7 * t8;
+    let t10 = mul(splat(2.0), t3);
+    let t11 = mul(t10, t5);
+    let t12 = t3 + t1 * p0;
+    let t13 = sqrt(mul(t11, t12));
+    let t14 = recip(t13);
+    let t15 = mul(p4, t14);
+    let t16 = mul(t1, p2);
+    let t17 = mul(t16, t8);
+    let t18 = t7 * t6 + t5 * t8;
+    let t19 = mul(t16, t6);
+    let t20 = mul(t12, t14);
+    let t21 = mul(t20, t1);
+    let t22 = mul(t15, t1);
+    out[0] = mul(t9, t15);
+    out[1] = mul(-t17, t15);
+    out[2] = mul(t18, t15);
+    out[3] = mul(t19, t15);
+    out[4] = mul(-t9, t21);
+    out[5] = mul(t17, t21);
+    out[6] = mul(-t18, t21);
+    out[7] = mul(-t19, t21);
+    out[8] = mul(-t18, t20);
+    out[9] = mul(t19, t20);
+    out[10] = mul(t9, t20);
+    out[11] = mul(t17, t20);
+    out[12] = mul(t18, t22);
+    out[13] = mul(-t19, t22);
+    out[14] = mul(-t9, t22);
+    out[15] = mul(-t17, t22);
 }
 
 /// The wave function of an external leg.

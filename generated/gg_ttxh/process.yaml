@@ -29,10 +29,10 @@ flow_classes:
 - g0 g0 > t1 t1~ h
 programs:
 - name: flow q g g q~
-  operations: 737
+  operations: 733
 - name: flow q g q~ | g
-  operations: 826
+  operations: 822
 - name: flow q q~ | g | g
-  operations: 826
+  operations: 822
 - name: sum
-  operations: 2384
+  operations: 2378

@@ -20,12 +20,12 @@ flow_classes:
 - u1 d2 > u1 d2 g0
 programs:
 - name: flow q q~ q g q~
-  operations: 723
+  operations: 715
 - name: flow q g q~ | q q~
-  operations: 580
+  operations: 572
 - name: flow q q~ q q~ | g
-  operations: 927
+  operations: 919
 - name: flow q q~ | q q~ | g
-  operations: 927
+  operations: 919
 - name: sum
-  operations: 1377
+  operations: 1364

@@ -36,28 +36,28 @@ flow_classes:
 - u1 u2 > u1 u2 g0 g0 g0
 programs:
 - name: flow q g q~ q g g q~
-  operations: 2930
+  operations: 2922
 - name: flow q q~ q g g g q~
-  operations: 2886
+  operations: 2878
 - name: flow q g g g q~ | q q~
-  operations: 1769
+  operations: 1761
 - name: flow q g g q~ | q g q~
-  operations: 1243
+  operations: 1235
 - name: flow q g q~ q g q~ | g
-  operations: 3703
+  operations: 3695
 - name: flow q q~ q g g q~ | g
-  operations: 3446
+  operations: 3438
 - name: flow q g g q~ | q q~ | g
-  operations: 2354
+  operations: 2346
 - name: flow q g q~ | q g q~ | g
-  operations: 2105
+  operations: 2097
 - name: flow q q~ q g q~ | g | g
-  operations: 4695
+  operations: 4687
 - name: flow q g q~ | q q~ | g | g
-  operations: 3851
+  operations: 3843
 - name: flow q q~ q q~ | g | g | g
-  operations: 6231
+  operations: 6223
 - name: flow q q~ | q q~ | g | g | g
-  operations: 6231
+  operations: 6223
 - name: sum
-  operations: 317332
+  operations: 317315

@@ -61,10 +61,10 @@ flow_classes:
 - u1 u1~ > e+ e- g0 g0
 programs:
 - name: flow q g g q~
-  operations: 989
+  operations: 981
 - name: flow q g q~ | g
-  operations: 1090
+  operations: 1082
 - name: flow q q~ | g | g
-  operations: 1090
+  operations: 1082
 - name: sum
-  operations: 2060
+  operations: 2046

@@ -22,16 +22,16 @@ flow_classes:
 - u1 u1~ > g0 g0 g0 g0 g0
 programs:
 - name: flow q g g g g g q~
-  operations: 4105
+  operations: 4101
 - name: flow q g g g g q~ | g
-  operations: 3053
+  operations: 3049
 - name: flow q g g g q~ | g | g
-  operations: 3004
+  operations: 3000
 - name: flow q g g q~ | g | g | g
-  operations: 3758
+  operations: 3754
 - name: flow q g q~ | g | g | g | g
-  operations: 4757
+  operations: 4753
 - name: flow q q~ | g | g | g | g | g
-  operations: 4757
+  operations: 4753
 - name: sum
-  operations: 643879
+  operations: 643870

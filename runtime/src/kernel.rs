@@ -1,8 +1,8 @@
 //! What the back ends have in common.
 
-use cfqcd_generator::{INPUTS_PER_LEG, MAX_LEGS};
+use cfqcd_generator::INPUTS_PER_LEG;
 
-use crate::{Abelian, Result};
+use crate::{Abelian, Helicities, Momentum, Result};
 
 /// A compiled kernel. Many threads may run it at once.
 pub(crate) trait Kernel: Send + Sync {
@@ -14,52 +14,64 @@ pub(crate) trait Kernel: Send + Sync {
 }
 
 /// One program on some points.
-pub(crate) struct Job<'a> {
+pub(crate) struct Job<'a, 'b> {
     pub program: usize,
     pub abelian: Abelian,
     pub points: usize,
     pub legs: usize,
-    /// Writes the inputs of each leg of one point.
-    pub fill: &'a dyn Fn(usize, &mut [LegInput]),
+    /// The legs of each point.
+    pub point: &'a dyn Fn(usize) -> Legs<'b>,
     /// The inputs that follow, each with its power of g_s.
     pub parameters: &'a [(f64, i32)],
     /// Their values by point and number, if the points have their own.
     pub own: Option<&'a dyn Fn(usize, usize) -> f64>,
 }
 
-pub(crate) type LegInput = [f64; INPUTS_PER_LEG];
-
-/// Room for the inputs of `N` points, on their way into a table.
-pub(crate) struct Block<const N: usize>([[LegInput; MAX_LEGS]; N]);
-
-impl<const N: usize> Block<N> {
-    pub fn new() -> Self {
-        Self([Default::default(); N])
-    }
-
-    /// Writes the points from `first` on into a table with one row an input, whose rows are
-    /// `stride` apart. Past the last point it repeats that one, so that no stale number slows a
-    /// spare lane down.
+impl Job<'_, '_> {
+    /// One of the inputs after the legs of a point.
     #[inline(always)]
-    pub fn transpose(&mut self, job: &Job, first: usize, table: &mut [f64], stride: usize) {
-        for (lane, point) in self.0.iter_mut().enumerate() {
-            (job.fill)((first + lane).min(job.points - 1), &mut point[..job.legs]);
-        }
-        let (legs, rest) = table.split_at_mut(table.len().min(job.legs * INPUTS_PER_LEG * stride));
-        // Two rows at a time, which the compiler can shuffle as vectors.
-        for (pair, rows) in legs.chunks_mut(2 * stride).enumerate() {
-            let lanes =
-                self.0.each_ref().map(|point| point.as_flattened().as_chunks::<2>().0[pair]);
-            let (first, second) = rows.split_at_mut(stride);
-            let (first, second) = (&mut first[..N], &mut second[..N]);
-            first.copy_from_slice(&lanes.map(|lane| lane[0]));
-            second.copy_from_slice(&lanes.map(|lane| lane[1]));
-        }
-        let rows = rest.chunks_mut(stride);
-        for (number, (&(value, _), row)) in job.parameters.iter().zip(rows).enumerate() {
-            row[..N].copy_from_slice(&job.own.map_or([value; N], |own| {
-                std::array::from_fn(|lane| own((first + lane).min(job.points - 1), number))
-            }));
-        }
+    pub fn parameter(&self, point: usize, number: usize) -> f64 {
+        self.own.map_or(self.parameters[number].0, |own| own(point, number))
+    }
+}
+
+/// The legs of one point, in the order of its process.
+#[derive(Clone, Copy)]
+pub(crate) struct Legs<'a> {
+    pub constants: &'a [LegConstants],
+    pub momenta: &'a [Momentum],
+    pub helicities: Option<Helicities>,
+    /// The leg at each place of the program.
+    pub places: &'a [u8],
+}
+
+impl Legs<'_> {
+    /// The inputs of each place, all flowing out.
+    #[inline(always)]
+    pub fn inputs(self) -> impl Iterator<Item = [f64; INPUTS_PER_LEG]> {
+        let momenta = &self.momenta[..self.constants.len()];
+        self.places.iter().map(move |&leg| {
+            let leg = usize::from(leg);
+            let LegConstants { sign, mass, ref helicities } = self.constants[leg];
+            let state = self.helicities.map_or(0, |given| given.sign(leg)) + 1;
+            let [e, x, y, z] = momenta[leg].map(|p| sign * p);
+            [e, x, y, z, mass, helicities[state as usize]]
+        })
+    }
+}
+
+/// What turns a leg into inputs. It is a table, since a branch on the leg could not be predicted.
+pub(crate) struct LegConstants {
+    /// −1 for an incoming leg.
+    sign: f64,
+    mass: f64,
+    /// Its outgoing helicity, for the helicities −, 0 and +.
+    helicities: [f64; 3],
+}
+
+impl LegConstants {
+    pub fn new((leg, mass): (usize, f64)) -> Self {
+        let sign = if leg < 2 { -1.0 } else { 1.0 };
+        Self { sign, mass, helicities: [-sign, 0.0, sign] }
     }
 }

@@ -69,16 +69,15 @@ fn halves(sign: &Real) -> (Real, Real) {
 struct Leg {
     /// 1 if it goes out and −1 if it comes in.
     crossing: Real,
-    /// E and |p|.
+    /// The physical momentum, and |p|.
     energy: Real,
-    length: Real,
-    /// The direction of the physical momentum.
     x: Real,
     y: Real,
     z: Real,
+    length: Real,
     /// The sign of its z.
     north: Real,
-    /// 1 + |z|.
+    /// |p| + |z|.
     height: Real,
 }
 
@@ -86,16 +85,15 @@ impl Leg {
     fn read() -> Self {
         let crossing = input(0).call("sign");
         // The offset is far below rounding. It gives a particle at rest the z axis.
-        let z = (&crossing * &input(3) + Real::constant("1e-150")).once();
+        let z = (&crossing * &input(3) + Real::constant("1e-100")).once();
         let length = (&z * &z + input(1) * input(1) + input(2) * input(2)).call("sqrt");
-        let inverse = length.call("recip");
         let north = z.call("sign");
         Self {
             energy: &crossing * &input(0),
-            z: &z * &inverse,
-            x: &crossing * &inverse * input(1),
-            y: &crossing * &inverse * input(2),
-            height: Real::constant("1.0") + &north * &z * inverse,
+            x: &crossing * &input(1),
+            y: &crossing * &input(2),
+            height: (&length + &(&north * &z)).once(),
+            z,
             crossing,
             length,
             north,
@@ -104,19 +102,19 @@ impl Leg {
 
     /// The unit vectors e₁ and e₂ that make a right-handed frame with the direction.
     fn linear(&self) -> [[Real; 4]; 2] {
-        let Self { x, y, north, .. } = self;
-        let (one, inverse) = (Real::constant("1.0"), self.height.call("recip"));
+        let Self { x, y, north, height, .. } = self;
+        let (one, inverse) = (Real::constant("1.0"), (&self.length * height).call("recip"));
         let (u, v) = (x * &inverse, y * &inverse);
         [
-            [Real::default(), &one - &(&u * x), -(&u * y), -(north * x)],
-            [Real::default(), -(&u * y * north), (one - &v * y) * north, -y],
+            [Real::default(), &one - &(&u * x), -(&u * y), -(&u * height * north)],
+            [Real::default(), -(&u * y * north), (one - &v * y) * north, -(&v * height)],
         ]
     }
 
     /// (|p|, E times the direction)/m.
     fn longitudinal(&self, mass: &Real) -> [Complex; 4] {
         let inverse = mass.call("recip");
-        let boost = &self.energy * &inverse;
+        let boost = &self.energy * &inverse * self.length.call("recip");
         [&self.length * &inverse, &self.x * &boost, &self.y * &boost, &self.z * &boost]
             .map(Complex::from)
     }
@@ -143,9 +141,10 @@ impl Leg {
             first.scale(plus) - second.conj().scale(minus),
             second.scale(plus) + first.conj().scale(minus),
         ];
-        // Both roots carry the norm 1/√(2 height) of ξ.
+        // Both roots carry the norm 1/√(2 |p| height) of ξ.
         let light_cone = &self.energy + &self.length;
-        let inverse = (Real::constant("2.0") * &self.height * &light_cone).call("sqrt");
+        let inverse =
+            (Real::constant("2.0") * &self.length * &self.height * &light_cone).call("sqrt");
         let inverse = inverse.call("recip");
         let (large, small) = (&light_cone * &inverse, mass * &inverse);
         let left = plus * &small + minus * &large;

@@ -5,6 +5,11 @@ use crate::process::{Beam, Family, Member};
 /// x f(x) of each beam's partons, from b̄ to b.
 pub(crate) type Densities = [[f64; 11]; 2];
 
+/// Negative densities count as zero: a shower cannot start from one.
+pub(crate) fn positive(densities: Densities) -> Densities {
+    densities.map(|beam| beam.map(|density| density.max(0.0)))
+}
+
 /// The parton luminosities of a family's members.
 pub(crate) struct Luminosity {
     /// Members that start from the same partons: where these are in [`Densities`], and the members.

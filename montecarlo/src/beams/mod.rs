@@ -14,7 +14,7 @@ use cfqcd_runtime::{Error, Momentum, Reaction, Result};
 use crate::card::{AlphaS, Card, Scale, Scales};
 use crate::process::Beam;
 use alpha_s::Coupling;
-pub(crate) use luminosity::{Densities, Luminosity};
+pub(crate) use luminosity::{Densities, Luminosity, positive};
 pub use pdf::{Pdf, PdfSlice};
 pub use variations::Variation;
 pub(crate) use variations::Variations;

@@ -110,7 +110,7 @@ impl Dresser {
             choose_helicities(integrand, drafts, &momenta, &couplings)?;
         }
 
-        let (leading, _) = self.leading.unchecked().at_couplings(&couplings);
+        let leading = self.leading.unchecked().at_couplings(&couplings);
         let size = leading.flows_at_once().div_ceil(flows.len());
         for (chunk, drafts) in drafts.chunks_mut(size).enumerate().filter(|_| flows.len() > 1) {
             // Jobs of one flow share their preparation.
@@ -157,7 +157,7 @@ fn choose_helicities(
     couplings: &[f64],
 ) -> Result<()> {
     let channel = &integrand.channels[drafts[0].channel];
-    let (kernels, _) = channel.matrix_element.unchecked().at_couplings(couplings);
+    let kernels = channel.matrix_element.unchecked().at_couplings(couplings);
     let call =
         if integrand.options.backend == Backend::Cpu { CPU_CALL } else { kernels.flows_at_once() };
     let sets = &channel.helicities.allowed;

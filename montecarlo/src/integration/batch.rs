@@ -12,6 +12,7 @@ use super::cost::{DRAWING, Method};
 use super::integrand::Integrand;
 use super::points::{Point, Recipe, Sample};
 use super::workers::Load;
+use crate::beams::positive;
 use crate::sampling::vegas::{Dice, Visit};
 use crate::sampling::{ColorSampler, Stream, Tally};
 
@@ -78,7 +79,7 @@ impl Integrand {
             };
             let conditions = self.beams.conditions(drawn.x, &momenta, masses);
             let signed = self.beams.densities(&conditions);
-            let densities = signed.map(|beam| beam.map(|density| density.max(0.0)));
+            let densities = positive(signed);
             let luminosity = channel.luminosity.sum(&densities);
             let negative = if signed == densities {
                 0.0
@@ -113,10 +114,10 @@ impl Integrand {
             });
         }
         // In a loop of their own, the long chains of divisions of several points overlap.
-        let (_, power) = channel.matrix_element.unchecked().at_couplings(&[]);
+        let power = channel.matrix_element.unchecked().coupling_power();
         for point in &mut sample.points {
             point.alpha_s = self.beams.alpha_s.at(point.conditions.mu_r);
-            point.scale(point.alpha_s.powi(power as i32));
+            point.scale(point.alpha_s.powi(power));
         }
         sample
     }
@@ -135,7 +136,7 @@ impl Integrand {
                     samples.iter().map(|sample| couplings(&sample.points)).collect_vec();
                 let parts = samples.iter().zip(&couplings).map(|(sample, couplings)| {
                     let kernels = self.channels[sample.channel].matrix_element.unchecked();
-                    (kernels.at_couplings(couplings).0, &sample.momenta[..])
+                    (kernels.at_couplings(couplings), &sample.momenta[..])
                 });
                 Unchecked::sums_together(&parts.collect_vec())?
             }
@@ -164,7 +165,7 @@ impl Integrand {
         momenta: &[Momentum],
         alpha_s: &[f64],
     ) -> Result<Vec<f64>> {
-        let (kernels, _) = self.channels[channel].matrix_element.unchecked().at_couplings(alpha_s);
+        let kernels = self.channels[channel].matrix_element.unchecked().at_couplings(alpha_s);
         match points.iter().map(|point| point.state).collect::<Option<Vec<_>>>() {
             Some(states) => kernels.samples(momenta, &states),
             None => kernels.sums(momenta),

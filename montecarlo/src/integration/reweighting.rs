@@ -6,6 +6,7 @@ use itertools::Itertools;
 use super::channel::Channel;
 use super::integrand::Integrand;
 use super::points::Point;
+use crate::beams::positive;
 
 impl Integrand {
     /// For some evaluated points of a channel, the weight of each variation over their own.
@@ -19,13 +20,13 @@ impl Integrand {
         if variations.list.is_empty() {
             return Ok(vec![Vec::new(); points.len()]);
         }
-        let (_, power) = channel.matrix_element.unchecked().at_couplings(&[]);
+        let power = channel.matrix_element.unchecked().coupling_power();
         let of_coupling = |coupling: usize| {
             let alpha_s =
                 points.iter().map(|point| variations.alpha_s(coupling, &point.conditions));
             let alpha_s = alpha_s.collect_vec();
             let ratios = alpha_s.iter().zip(points).map(|(alpha_s, point)| alpha_s / point.alpha_s);
-            let mut factors = ratios.map(|ratio| ratio.powi(power as i32)).collect_vec();
+            let mut factors = ratios.map(|ratio| ratio.powi(power)).collect_vec();
             // Where powers of α_s mix, only the kernels can tell.
             if channel.family.process.alpha_s_power().is_none() {
                 let values = self.values(index, points, momenta, &alpha_s)?;
@@ -55,8 +56,7 @@ impl Integrand {
         let mut factors = of(point.member);
         let own = factors[0];
         factors.iter_mut().for_each(|factor| *factor = if own > 0.0 { *factor / own } else { 1.0 });
-        let densities =
-            self.beams.densities(&point.conditions).map(|beam| beam.map(|x| x.max(0.0)));
+        let densities = positive(self.beams.densities(&point.conditions));
         for (member, count) in channel.luminosity.absent(&densities).filter(|_| own > 0.0) {
             let share = count as f64 / channel.luminosity.sum(&densities);
             factors.iter_mut().zip(of(member)).for_each(|(factor, part)| *factor += share * part);

@@ -7,12 +7,12 @@ use std::cell::RefCell;
 use std::env::consts;
 use std::path::Path;
 
-use cfqcd_generator::{ABI, Plan, Shape};
+use cfqcd_generator::{ABI, INPUTS_PER_LEG, Plan, Shape};
 use libloading::Library;
 
 pub use simd::Simd;
 
-use crate::kernel::{Block, Job, Kernel};
+use crate::kernel::{Job, Kernel};
 use crate::{Error, Result, cache};
 
 /// The alignment of the widest vector, in bytes.
@@ -86,17 +86,16 @@ impl CpuKernel {
             *room = vec![0.0; length + ALIGNMENT];
         }
         let start = room.as_ptr().align_offset(ALIGNMENT);
-        let (work, mut block) = (&mut room[start..][..length], Block::<LANES>::new());
+        let (work, _) = room[start..][..length].as_chunks_mut::<LANES>();
         let mut outputs = vec![0.0; job.points.next_multiple_of(LANES) * program.outputs];
         for (first, outputs) in
             (0..).step_by(LANES).zip(outputs.chunks_mut(LANES * program.outputs))
         {
-            block.transpose(job, first, work, LANES);
+            write_inputs(job, first, work);
             // SAFETY: `work` is aligned and as long as the program asks, and the CPU has the
             // instructions of the path that `Simd::choose` gave.
-            unsafe { (self.run)(job.program, job.abelian as usize, work.as_mut_ptr()) };
-            let (rows, _) = work[program.result * LANES..].as_chunks::<LANES>();
-            for (number, row) in rows[..program.outputs].iter().enumerate() {
+            unsafe { (self.run)(job.program, job.abelian as usize, work.as_mut_ptr().cast()) };
+            for (number, row) in work[program.result..][..program.outputs].iter().enumerate() {
                 for (lane, &value) in row.iter().enumerate() {
                     outputs[lane * program.outputs + number] = value;
                 }
@@ -104,6 +103,23 @@ impl CpuKernel {
         }
         outputs.truncate(job.points * program.outputs);
         outputs
+    }
+}
+
+/// Writes the points from `first` on, one row an input. Past the last point it repeats that one, so
+/// that no stale number slows a spare lane down.
+#[inline(never)]
+fn write_inputs<const LANES: usize>(job: &Job, first: usize, work: &mut [[f64; LANES]]) {
+    let (legs, rest) = work.split_at_mut(job.legs * INPUTS_PER_LEG);
+    let (legs, _) = legs.as_chunks_mut::<INPUTS_PER_LEG>();
+    let point = |lane: usize| (first + lane).min(job.points - 1);
+    for lane in 0..LANES {
+        for (rows, inputs) in legs.iter_mut().zip((job.point)(point(lane)).inputs()) {
+            rows.iter_mut().zip(inputs).for_each(|(row, input)| row[lane] = input);
+        }
+    }
+    for (number, row) in rest[..job.parameters.len()].iter_mut().enumerate() {
+        *row = std::array::from_fn(|lane| job.parameter(point(lane), number));
     }
 }
 

@@ -10,7 +10,7 @@ use cudarc::driver::{CudaContext, CudaStream, result};
 
 use super::Failure;
 use super::program::{Arguments, Program};
-use crate::kernel::{Block, Job};
+use crate::kernel::Job;
 
 const WARP: usize = CudaProgram::WARP;
 const REAL: usize = size_of::<f64>();
@@ -94,9 +94,10 @@ impl Queue {
         self.pending = Some(points.clone());
 
         let (inputs, outputs) = self.tables(layout, stride);
-        let mut block = Block::<1>::new();
         for (place, point) in points.clone().enumerate() {
-            block.transpose(job, point, &mut inputs[place..], stride);
+            let parameters = (0..job.parameters.len()).map(|number| job.parameter(point, number));
+            let values = (job.point)(point).inputs().take(job.legs).flatten().chain(parameters);
+            values.enumerate().for_each(|(row, value)| inputs[row * stride + place] = value);
         }
         let output = device + size_of_val(inputs) as u64;
         let arguments = Arguments {

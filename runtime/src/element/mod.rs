@@ -9,10 +9,9 @@ use cfqcd_generator::Content;
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use unchecked::LegConstants;
 pub use unchecked::Unchecked;
 
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, LegConstants};
 use crate::kinematics::Kinematics;
 use crate::{
     Abelian, Backend, ColorFlow, ColoredReaction, Colors, Complex64, Error, Helicities, Momentum,
@@ -47,6 +46,8 @@ pub struct Evaluator {
     pub(crate) options: Options,
     masses: Vec<f64>,
     leg_constants: Vec<LegConstants>,
+    /// The leg at each place of a sum.
+    places: Vec<u8>,
     pub(crate) names: Vec<String>,
     poles: Vec<(usize, usize)>,
     /// The order that the options and the model leave.
@@ -90,6 +91,7 @@ impl Evaluator {
                 .enumerate()
                 .map(LegConstants::new)
                 .collect(),
+            places: reaction.places().iter().map(|&leg| leg as u8).collect(),
             names: reaction.legs().iter().map(|&leg| model[leg].name.clone()).collect(),
             poles: reaction.collinear_poles(),
             abelian: model.abelian(options.abelian),

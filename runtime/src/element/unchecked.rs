@@ -8,7 +8,7 @@ use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
 use super::Evaluator;
-use crate::kernel::{Job, Kernel, LegInput};
+use crate::kernel::{Job, Kernel, Legs};
 use crate::{Backend, ColorFlow, Colors, Complex64, Helicities, Momentum, Result};
 
 /// The most flows whose terms one call keeps; a power of two.
@@ -33,30 +33,18 @@ struct Launch {
     places: [u8; MAX_LEGS],
 }
 
-/// What turns a leg into inputs. It is a table, since a branch on the leg could not be predicted.
-pub(super) struct LegConstants {
-    /// −1 for an incoming leg.
-    sign: f64,
-    /// Its mass and its outgoing helicity, for the helicities −, 0 and +.
-    ends: [[f64; 2]; 3],
-}
-
-impl LegConstants {
-    pub fn new((leg, mass): (usize, f64)) -> Self {
-        let sign = if leg < 2 { -1.0 } else { 1.0 };
-        Self { sign, ends: [-1.0, 0.0, 1.0].map(|helicity| [mass, sign * helicity]) }
-    }
-}
-
 impl<'a> Unchecked<'a> {
-    /// The same with an α_s for each point. Its values are still to be multiplied by the power
-    /// that this gives of that α_s over the one of the options.
+    /// The same with an α_s for each point. Its values are still to be multiplied by
+    /// [`Self::coupling_power`] factors of that α_s over the one of the options.
     #[doc(hidden)]
-    pub fn at_couplings(self, alpha_s: &'a [f64]) -> (Self, usize) {
-        match self.0.reaction.alpha_s_power() {
-            Some(power) => (self, power),
-            None => (Self(self.0, Some(alpha_s)), self.legs() - 2),
-        }
+    pub fn at_couplings(self, alpha_s: &'a [f64]) -> Self {
+        Self(self.0, self.0.reaction.alpha_s_power().is_none().then_some(alpha_s))
+    }
+
+    /// The power of α_s that [`Self::at_couplings`] leaves to its caller.
+    #[doc(hidden)]
+    pub fn coupling_power(&self) -> i32 {
+        self.0.reaction.alpha_s_power().unwrap_or(self.legs() - 2) as i32
     }
 
     /// The value at each point, summed over colors and helicities.
@@ -81,9 +69,9 @@ impl<'a> Unchecked<'a> {
                 (0..parts[part].1.len() / first.legs()).map(move |point| (&parts[part], point))
             });
             let points = points.collect_vec();
-            let fill = |number: usize, inputs: &mut [LegInput]| {
+            let point = |number: usize| {
                 let ((this, momenta), point) = points[number];
-                this.fill(inputs, momenta, point, None, this.0.reaction.places().iter().copied());
+                this.point(momenta, point, None, &this.0.places)
             };
             let own = |number: usize, input| points[number].0.0.parameter(points[number].1, input);
             let differs = |&part: &usize| {
@@ -91,7 +79,7 @@ impl<'a> Unchecked<'a> {
             };
             let job = Job {
                 own: group.iter().any(differs).then_some(&own),
-                ..first.job(0, points.len(), &fill)
+                ..first.job(0, points.len(), &point)
             };
             let mut sums = kernels[group[0]].run(&job)?.into_iter();
             for &part in group {
@@ -158,12 +146,11 @@ impl<'a> Unchecked<'a> {
         for (program, launches) in
             by_program.iter().enumerate().filter(|(_, launches)| !launches.is_empty())
         {
-            let fill = |number: usize, inputs: &mut [LegInput]| {
+            let legs = |number: usize| {
                 let (point, helicities, _) = jobs[launches[number].job as usize];
-                let legs = launches[number].places.iter().map(|&leg| leg.into());
-                self.fill(inputs, momenta, point, Some(helicities), legs);
+                self.point(momenta, point, Some(helicities), &launches[number].places)
             };
-            let values = self.run(kernel, program, launches.len(), &fill, |number| {
+            let values = self.run(kernel, program, launches.len(), &legs, |number| {
                 jobs[launches[number].job as usize].0
             })?;
             let factor =
@@ -254,13 +241,12 @@ impl<'a> Unchecked<'a> {
         points: usize,
         job: impl Fn(usize) -> (usize, Option<Helicities>),
     ) -> Result<Vec<f64>> {
-        let places = self.0.reaction.places();
-        let fill = |number: usize, inputs: &mut [LegInput]| {
+        let legs = |number: usize| {
             let (point, helicities) = job(number);
-            self.fill(inputs, momenta, point, helicities, places.iter().copied());
+            self.point(momenta, point, helicities, &self.0.places)
         };
         let mut values =
-            self.run(self.0.kernel(content)?, 0, points, &fill, |number| job(number).0)?;
+            self.run(self.0.kernel(content)?, 0, points, &legs, |number| job(number).0)?;
         let factor = self.sum_factor();
         values.iter_mut().for_each(|value| *value *= factor);
         Ok(values)
@@ -271,26 +257,26 @@ impl<'a> Unchecked<'a> {
     }
 
     /// Runs a program `count` times; `point` tells which point each is of.
-    fn run(
+    fn run<'b>(
         &self,
         kernel: &dyn Kernel,
         program: usize,
         count: usize,
-        fill: &dyn Fn(usize, &mut [LegInput]),
+        legs: &dyn Fn(usize) -> Legs<'b>,
         point: impl Fn(usize) -> usize,
     ) -> Result<Vec<f64>> {
         let own = |number, input| self.parameter(point(number), input);
-        kernel.run(&Job { own: self.1.is_some().then_some(&own), ..self.job(program, count, fill) })
+        kernel.run(&Job { own: self.1.is_some().then_some(&own), ..self.job(program, count, legs) })
     }
 
-    fn job<'b>(
+    fn job<'b, 'c>(
         &'b self,
         program: usize,
         points: usize,
-        fill: &'b dyn Fn(usize, &mut [LegInput]),
-    ) -> Job<'b> {
+        point: &'b dyn Fn(usize) -> Legs<'c>,
+    ) -> Job<'b, 'c> {
         let (abelian, parameters) = (self.0.abelian, &self.0.parameters);
-        Job { program, abelian, points, legs: self.legs(), fill, parameters, own: None }
+        Job { program, abelian, points, legs: self.legs(), point, parameters, own: None }
     }
 
     /// One of the inputs after the legs, at the α_s of a point.
@@ -303,25 +289,16 @@ impl<'a> Unchecked<'a> {
         }
     }
 
-    /// Writes these legs of a point, all flowing out.
     #[inline(always)]
-    fn fill(
-        &self,
-        inputs: &mut [LegInput],
-        momenta: &[Momentum],
+    fn point<'b>(
+        &'b self,
+        momenta: &'b [Momentum],
         point: usize,
         helicities: Option<Helicities>,
-        legs: impl Iterator<Item = usize>,
-    ) {
-        let constants = &self.0.leg_constants[..];
-        let point = &momenta[point * constants.len()..][..constants.len()];
-        for (input, leg) in inputs.iter_mut().zip(legs) {
-            let LegConstants { sign, ref ends } = constants[leg];
-            let state = helicities.map_or(0, |given| given.sign(leg)) + 1;
-            let ([e, x, y, z], [mass, helicity]) =
-                (point[leg].map(|p| sign * p), ends[state as usize]);
-            *input = [e, x, y, z, mass, helicity];
-        }
+        places: &'b [u8],
+    ) -> Legs<'b> {
+        let constants = &self.0.leg_constants;
+        Legs { constants, momenta: &momenta[point * constants.len()..], helicities, places }
     }
 
     fn legs(&self) -> usize {
