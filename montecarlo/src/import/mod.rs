@@ -61,7 +61,8 @@ impl Sources {
     /// Their card, whatever it lacks.
     pub fn import(&self, overrides: &[(&str, Value)]) -> Result<Import> {
         let mut out = Translation::new(overrides);
-        let (mut run, mut params) = (RunCard::read(&self.run)?, ParamCard::read(&self.param)?);
+        let mut run = RunCard::read(&self.run)?;
+        let mut params = self.param.as_ref().map(ParamCard::read).transpose()?.unwrap_or_default();
         let mut commands = ProcCard::read(&self.proc, &mut out);
         commands.edits.extend(proc_card::commands(&self.edits.text));
         for edit in &commands.edits {

@@ -13,11 +13,12 @@ use super::sources::Source;
 const BLOCKS: [&str; 6] = ["mass", "decay", "yukawa", "sminputs", "wolfenstein", "ckmblock"];
 
 /// The value of each entry of those blocks; `None` for `auto` and for a scan.
+#[derive(Default)]
 pub(super) struct ParamCard(BTreeMap<(&'static str, i32), Option<f64>>);
 
 impl ParamCard {
     pub fn read(source: &Source) -> Result<Self> {
-        let (mut card, mut block) = (Self(BTreeMap::new()), String::new());
+        let (mut card, mut block) = (Self::default(), String::new());
         for (index, line) in source.text.to_lowercase().lines().enumerate() {
             let line = line.split('#').next().unwrap_or_default();
             let is_read = match line.split_whitespace().collect_vec()[..] {
@@ -39,6 +40,9 @@ impl ParamCard {
                 let cause = format!("expected a code and a number, not {}", excerpt(line.trim()));
                 return Err(source.error(index, cause));
             }
+        }
+        if card.0.is_empty() {
+            return Err(source.error(0, "this parameter card has no mass, width or input"));
         }
         Ok(card)
     }

@@ -33,7 +33,7 @@ pub struct Sources {
     pub(super) proc: Source,
     pub(super) run: Source,
     /// Without it, the model has its own values.
-    pub(super) param: Source,
+    pub(super) param: Option<Source>,
     /// The `set` commands of a `customizecards.dat`.
     pub(super) edits: Source,
     /// The names of cards that change the events afterwards.
@@ -71,8 +71,7 @@ impl Sources {
         };
         let others =
             ["madspin", "reweight_card"].into_iter().filter(|name| element(name).is_some());
-        let (param, others) =
-            (element("slha").unwrap_or_default(), others.map(|name| format!("<{name}>")));
+        let (param, others) = (element("slha"), others.map(|name| format!("<{name}>")));
         Ok(Self { proc, run, param, edits: Source::default(), others: others.collect() })
     }
 
@@ -110,7 +109,7 @@ impl Sources {
         Ok(Self {
             proc: needed(&["proc_card_mg5.dat", "proc_card.dat"])?,
             run: needed(&["run_card.dat"])?,
-            param: read(&["param_card.dat"])?.unwrap_or_default(),
+            param: read(&["param_card.dat"])?,
             edits: read(&["customizecards.dat"])?.unwrap_or_default(),
             others: ["madspin_card.dat", "reweight_card.dat", "cuts.f"]
                 .into_iter()

@@ -99,6 +99,11 @@ fn translate(
     };
     let mut words = Vec::new();
     for (place, word) in text.split(' ').enumerate() {
+        // No vertex has the order HIW, but a bound on it still frees the orders that are left out.
+        if word.starts_with("hiw<=") || word.starts_with("hiw=") && !word.starts_with("hiw==") {
+            words.extend((!text.contains(" hig")).then(|| "hig<=1".into()));
+            continue;
+        }
         let is_antiproton = beams.get(place) == Some(&Lpp::Antiproton);
         let members = labels.get(word).cloned().or(is_antiproton.then(|| vec![word.into()]));
         let Some(members) =

@@ -17,7 +17,9 @@ const SET_UP: &str = "sqrt_s: 13000, pdf: NNPDF23_lo_as_0130_qed, alpha_s: {mz: 
 fn imported(cards: [&str; 3], flags: &[(&str, &str)], lenient: bool) -> Result<Import, String> {
     let folder = tempfile::tempdir().unwrap();
     for (name, text) in ["proc", "run", "param"].into_iter().zip(cards) {
-        fs::write(folder.path().join(format!("{name}_card.dat")), text).unwrap();
+        if (name, text) != ("param", "") {
+            fs::write(folder.path().join(format!("{name}_card.dat")), text).unwrap();
+        }
     }
     let flags: Vec<_> = flags.iter().map(|&(key, value)| (key, value.into())).collect();
     import(folder.path(), &flags, lenient).map_err(|error| error.to_string())
@@ -125,11 +127,21 @@ fn a_banner_and_a_process_folder_give_the_card_of_their_cards() {
 }
 
 #[test]
+fn a_bound_on_the_coupling_of_higgs_bosons_to_photons_frees_the_other_orders() {
+    for orders in ["HIW<=1", "HIG<=1 HIW=0"] {
+        let commands = format!("import model heft\ngenerate g g > b b~ {orders}");
+        let card = imported([&commands, PLAIN, ""], &[], false).unwrap().to_string();
+        assert!(card.contains("process: g g > b b~ HIG<=1\n"), "{card}");
+    }
+}
+
+#[test]
 fn a_damaged_card_is_refused_by_file_and_line() {
     for (run, params, cause) in [
         ("# cuts\nmany = ptj", "", "run_card.dat:2: ptj takes a number"),
         ("maybe = use_syst", "", "run_card.dat:1: use_syst takes True or False"),
         (PLAIN, "BLOCK MASS\n6 heavy", "param_card.dat:2: expected a code and a number"),
+        (PLAIN, "\n", "param_card.dat:1: this parameter card has no mass"),
         ("", "", "run_card.dat:1: this run card has no line"),
     ] {
         let said = imported(["generate p p > j j", run, params], &[], true).unwrap_err();
