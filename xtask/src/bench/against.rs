@@ -5,8 +5,11 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use super::{Bench, FLOWS, PUBLISHED, RUNS, SUMS, YARDSTICKS, cfqcd, heading, micro};
+use super::{Bench, FLOWS, PUBLISHED, SUMS, YARDSTICKS, cfqcd, heading, micro};
 use crate::setup;
+
+/// Each row is the pair of runs with the median ratio, among so many.
+const PAIRS: usize = 25;
 
 pub(super) fn compare(bench: &Bench, other: &Path) -> Result<()> {
     let exact = YARDSTICKS.map(|(process, _)| process).into_iter().chain(SUMS);
@@ -15,16 +18,17 @@ pub(super) fn compare(bench: &Bench, other: &Path) -> Result<()> {
     heading(&["process", "sum", "µs", "the other's µs", "ours over its"]);
     for (process, sum) in exact.map(|process| (process, "exact")).chain(flows).chain(colors) {
         // The two take turns, so that a slow spell of the machine meets both.
-        let mut best = [f64::INFINITY; 2];
-        for _ in 0..RUNS {
+        let pair = |_| {
             let mut theirs = Command::new(other);
             theirs.env("CFQCD_CACHE_DIR", setup::target().join("kernels-against"));
-            for (best, program) in best.iter_mut().zip([cfqcd(&setup::kernels()), theirs]) {
-                *best = best.min(bench.time_once(program, process, sum, 1)?.nanoseconds);
-            }
-        }
-        let [ours, theirs] = best.map(micro);
-        println!("| `{process}` | {sum} | {ours} | {theirs} | {:.3} |", best[0] / best[1]);
+            let time = |program| bench.time_once(program, process, sum, 1);
+            Ok([time(cfqcd(&setup::kernels()))?.nanoseconds, time(theirs)?.nanoseconds])
+        };
+        let mut pairs = (0..PAIRS).map(pair).collect::<Result<Vec<_>>>()?;
+        pairs.sort_by(|[a, b], [c, d]| (a / b).total_cmp(&(c / d)));
+        let [ours, theirs] = pairs[PAIRS / 2];
+        let ratio = ours / theirs;
+        println!("| `{process}` | {sum} | {} | {} | {ratio:.3} |", micro(ours), micro(theirs));
     }
     Ok(())
 }
