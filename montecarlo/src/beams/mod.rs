@@ -171,12 +171,13 @@ impl Beams {
     /// All ones for a beam that is no hadron.
     pub fn densities(&self, &Conditions { x, mu_f: scale, .. }: &Conditions) -> Densities {
         let mut densities = [[1.0; 11]; 2];
+        let of_x = self.pdf.as_ref().filter(|_| self.slice.is_none()).map(|pdf| pdf.of_x(scale));
         for ((x, densities), _) in
             x.into_iter().zip(&mut densities).zip(self.kinds).filter(|(_, kind)| kind.is_hadron())
         {
-            match (&self.slice, &self.pdf) {
+            match (&self.slice, &of_x) {
                 (Some(slice), _) => slice.xf(x, densities),
-                (None, Some(pdf)) => pdf.xf(x, scale, densities),
+                (None, Some(of_x)) => *densities = of_x(x),
                 (None, None) => {}
             }
         }

@@ -8,7 +8,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::body::{Body, MAX_FINAL};
+use super::body::{Body, MAX_FINAL, azimuth};
 use crate::sampling::vegas::{Axis, Candidate, Dice, Odds, Vegas};
 
 /// The largest ΔR² between a jet and its parent. It must stay under π².
@@ -152,7 +152,7 @@ impl<'a> Tree<'a> {
         }
         let cos = -(rest_x * along + rest_y * own_y) / length2;
         let sin = -(rest_y * along - rest_x * own_y) / length2;
-        let angle = sin.atan2(cos);
+        let angle = azimuth([cos, sin]);
         for (jet, _) in jets.iter_mut().zip(recoils).filter(|&(_, recoils)| recoils) {
             let [x, y] = jet.direction;
             jet.direction = [x * cos - y * sin, x * sin + y * cos];
@@ -206,7 +206,7 @@ impl Arc {
         let (needed, pt, sum2) = ((jets[1].pt - softer).max(0.0), jets[rank].pt, x * x + y * y);
         let cos = (needed * needed - sum2 - pt * pt) / (2.0 * pt * sum2.sqrt());
         (cos < 1.0).then(|| Self {
-            middle: y.atan2(x),
+            middle: azimuth([x, y]),
             half_width: if cos > -1.0 { cos.acos() } else { PI },
         })
     }

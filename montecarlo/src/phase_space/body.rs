@@ -27,7 +27,7 @@ impl Body {
         let pt = (px * px + py * py).sqrt();
         let y = ((e + pz.abs()) / (pt * pt + mass * mass).sqrt()).ln().copysign(pz);
         let direction = if pt > 0.0 { [px / pt, py / pt] } else { [1.0, 0.0] };
-        Self { mass, pt, y, phi: py.atan2(px), direction, ..Self::default() }
+        Self { mass, pt, y, phi: azimuth(direction), direction, ..Self::default() }
     }
 
     pub fn mt(&self) -> f64 {
@@ -61,6 +61,11 @@ impl Body {
             (0.5 * (e + z) * boost, 0.5 * (e - z) / boost, self.direction);
         [plus + minus, x * cos - y * sin, x * sin + y * cos, plus - minus]
     }
+}
+
+/// The angle of a vector that is not zero, from −π to π. It is quicker than `f64::atan2`.
+pub(super) fn azimuth([x, y]: [f64; 2]) -> f64 {
+    (y / x).atan() + f64::from(x.is_sign_negative()) * std::f64::consts::PI.copysign(y)
 }
 
 /// The sum of the momenta of some legs.

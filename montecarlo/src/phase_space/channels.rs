@@ -194,7 +194,7 @@ impl Channel {
         let produced = decays.produced.iter().map(|&part| {
             (examples.iter().take_while(|&&known| !is_alike(known, part)).count(), field(part))
         });
-        let labels = Labels::new(model, &produced.collect_vec(), vegas);
+        let labels = Labels::new(process, &produced.collect_vec(), vegas);
         let production =
             Production::new(region.clone(), examples.iter().map(kind).collect(), vegas);
         Self { spectra, decays, examples, production, labels }
@@ -220,14 +220,14 @@ impl Channel {
             .set_from(self.examples.iter().map(|&part| self.decays.mass(part, &masses)));
 
         let bodies = &mut [Body::default(); MAX_FINAL][..produced.len()];
-        let drawn = self.production.draw(dice, &kinds, bodies)?;
-        let (ranks, legs) =
-            (&mut [0; MAX_FINAL], &mut [Body::default(); MAX_FINAL][..momenta.len()]);
-        weight *= self.labels.assign(dice, bodies, shuffled, ranks);
-        for (&part, &rank) in produced.iter().zip(&*ranks) {
-            weight *= self.decays.decay(dice, part, bodies[rank], &masses, (legs, momenta));
-        }
-        (weight > 0.0 && region.cuts.accepts(legs, momenta))
-            .then_some(Drawn { weight: weight * drawn.weight, ..drawn })
+        self.production.draw(dice, &kinds, bodies, |dice, bodies| {
+            let (ranks, legs) =
+                (&mut [0; MAX_FINAL], &mut [Body::default(); MAX_FINAL][..momenta.len()]);
+            weight *= self.labels.assign(dice, bodies, shuffled, ranks);
+            for (&part, &rank) in produced.iter().zip(&*ranks) {
+                weight *= self.decays.decay(dice, part, bodies[rank], &masses, (legs, momenta));
+            }
+            (weight > 0.0 && region.cuts.accepts(legs, momenta)).then_some(weight)
+        })
     }
 }

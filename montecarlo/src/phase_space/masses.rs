@@ -54,8 +54,8 @@ pub(super) fn resonates(exchange: &Exchange, range: Range) -> bool {
 #[derive(Clone, Debug)]
 pub(super) struct Spectrum {
     pub range: Range,
-    /// Each with its prior share and its extent within the range. The first is broad.
-    peaks: Vec<(Peak, f64, f64)>,
+    /// Each with its prior share and its ends within the range. The first is broad.
+    peaks: Vec<(Peak, f64, [f64; 2])>,
 }
 
 impl Spectrum {
@@ -84,12 +84,11 @@ impl Spectrum {
             }
         }
         let total: f64 = distinct.iter().map(|peak| peak.1).sum();
-        let extent = |peak: Peak| peak.ends(range)[1] - peak.ends(range)[0];
         Self {
             range,
             peaks: distinct
                 .into_iter()
-                .map(|(peak, share)| (peak, share / total, extent(peak)))
+                .map(|(peak, share)| (peak, share / total, peak.ends(range)))
                 .collect(),
         }
     }
@@ -97,7 +96,8 @@ impl Spectrum {
     /// How much likelier this s is than it would be without the propagators.
     pub fn preference(&self, s: f64) -> f64 {
         let s = s.max(self.range.min.powi(2));
-        let density = |&(peak, _, extent): &(Peak, f64, f64)| peak.flatten(s).1 / extent;
+        let density =
+            |&(peak, _, [low, high]): &(Peak, f64, [f64; 2])| peak.flatten(s).1 / (high - low);
         self.peaks.iter().map(|peak| peak.1 * density(peak)).sum::<f64>() / density(&self.peaks[0])
     }
 }
@@ -127,9 +127,13 @@ impl MassMap {
         }
         let (ends, chances) =
             (&mut [[0.0; 2]; MAX_PEAKS][..peaks.len()], &mut [0.0; MAX_PEAKS][..peaks.len()]);
-        ends.iter_mut().set_from(peaks.iter().map(|peak| peak.0.ends(range)));
+        let is_whole = range == self.spectrum.range;
+        ends.iter_mut().set_from(peaks.iter().map(|&(peak, _, [low, high])| {
+            [low, if is_whole { high } else { peak.flatten(range.max * range.max).0 }]
+        }));
+        let extent = |[low, high]: [f64; 2]| high - low;
         // A peak is chosen less often where little of it is left.
-        let left = |peak: usize| ((ends[peak][1] - ends[peak][0]) / peaks[peak].2).sqrt();
+        let left = |peak: usize| (extent(ends[peak]) / extent(peaks[peak].2)).sqrt();
         let chosen = dice.choose(chances, |peak| Candidate {
             prior: peaks[peak].1 * left(peak),
             odds: [self.odds + peak],

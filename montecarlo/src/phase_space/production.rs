@@ -100,8 +100,15 @@ impl Production {
         Self { region, kinds, colored, slots, jet_pts, dr_min, ranks, emissions }
     }
 
-    /// Fills `jets`, the hardest first. `masses` has the mass of each kind.
-    pub fn draw(&self, dice: &mut Dice, masses: &[f64], jets: &mut [Body]) -> Option<Drawn> {
+    /// Fills `jets`, the hardest first. `masses` has the mass of each kind. `finish` gives a further
+    /// factor of the weight or refuses the point, before its density is worked out.
+    pub fn draw(
+        &self,
+        dice: &mut Dice,
+        masses: &[f64],
+        jets: &mut [Body],
+        finish: impl FnOnce(&mut Dice, &[Body]) -> Option<f64>,
+    ) -> Option<Drawn> {
         let collision = &self.region.collision;
         let mut weight = TAU.powi(4) / (16.0 * PI.powi(3)).powi(jets.len() as i32);
         if jets.len() == 2 {
@@ -113,12 +120,11 @@ impl Production {
             (only.direction, only.y) =
                 ([1.0, 0.0], if collision.is_hadronic() { 0.0 } else { collision.rapidity });
             let light_cone = [only.mass; 2];
-            return match collision.is_hadronic() {
-                true => self
-                    .draw_boost(dice, jets, light_cone)
-                    .map(|drawn| Drawn { weight: weight * drawn.weight, ..drawn }),
-                false => Some(Drawn { weight: collision.partonic_flux(), x: [1.0; 2] }),
+            let (weight, drawn) = match collision.is_hadronic() {
+                true => (weight, self.draw_boost(dice, jets, light_cone)?),
+                false => (1.0, Drawn { weight: collision.partonic_flux(), x: [1.0; 2] }),
             };
+            return Some(Drawn { weight: weight * drawn.weight * finish(dice, jets)?, ..drawn });
         }
         weight *= self.draw_pts(dice, jets)?;
 
@@ -142,10 +148,8 @@ impl Production {
             true => self.draw_boost(dice, jets, light_cone)?,
             false => self.fit_energy(jets, least_unit),
         };
-        Some(Drawn {
-            weight: weight * drawn.weight / tree.density(dice, jets, &free_density),
-            x: drawn.x,
-        })
+        weight *= drawn.weight * finish(dice, jets)?;
+        Some(Drawn { weight: weight / tree.density(dice, jets, &free_density), ..drawn })
     }
 
     /// Returns the inverse probability.

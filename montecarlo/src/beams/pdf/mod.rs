@@ -103,14 +103,21 @@ impl Pdf {
     ///
     /// Beyond [`Self::x_range`] and [`Self::q_range`] the values stay those of the edge.
     pub fn xf(&self, x: f64, q: f64, xf: &mut [f64; 11]) {
+        *xf = self.of_x(q)(x);
+    }
+
+    /// The same as a function of x, for a few calls.
+    pub(super) fn of_x(&self, q: f64) -> impl Fn(f64) -> Flavors {
         let grid = self.grid(q);
-        let (first_x, x_weights) = grid.x.weights(x);
         let (first_q, q_weights) = grid.q.weights(q);
-        let mut sum = Flavors::default();
-        for (row, weight) in grid.rows[first_q..].iter().zip(q_weights) {
-            add(&mut sum, &row[first_x..], x_weights.map(|w| w * weight));
+        move |x| {
+            let (first_x, x_weights) = grid.x.weights(x);
+            let mut sum = Flavors::default();
+            for (row, weight) in grid.rows[first_q..].iter().zip(q_weights) {
+                add(&mut sum, &row[first_x..], x_weights.map(|w| w * weight));
+            }
+            sum.map(|sum| self.form.xf(x, sum))
         }
-        *xf = sum.map(|sum| self.form.xf(x, sum));
     }
 
     /// The same function at one scale, where it is quicker.
@@ -192,12 +199,10 @@ impl Form {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn add(sum: &mut Flavors, knots: &[Flavors], weights: [f64; 4]) {
     for (knot, weight) in knots.iter().zip(weights) {
-        for (sum, value) in sum.iter_mut().zip(knot) {
-            *sum += weight * value;
-        }
+        *sum = std::array::from_fn(|flavor| sum[flavor] + weight * knot[flavor]);
     }
 }
 
