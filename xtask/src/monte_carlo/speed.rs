@@ -32,6 +32,10 @@ const EVENT_FILES: [(&str, u32, f64); 9] = [
 /// What the reference core takes for an exact sum of `gg_ttxggg`.
 const REFERENCE_NANOSECONDS: f64 = 85e3;
 
+/// A shared host changes its speed within seconds. So a short run and the benchmark take turns,
+/// until the runs add up to this many CPU seconds.
+const LEAST_SECONDS: f64 = 25.0;
+
 pub fn cross_sections() -> Result<()> {
     let program = Program::build()?;
     print_head(&[
@@ -64,7 +68,7 @@ pub fn cross_sections() -> Result<()> {
 pub fn events() -> Result<()> {
     let program = Program::build()?;
     let slowness = || -> Result<f64> {
-        let bench = program.run_cached("bench gg_ttxggg --sum exact --threads 1")?;
+        let bench = program.run_cached("bench gg_ttxggg --sum exact --threads 1 --seconds 1.5")?;
         Ok(bench.number("ns_per_point") / REFERENCE_NANOSECONDS)
     };
     print_head(&[
@@ -95,12 +99,20 @@ pub fn events() -> Result<()> {
         }
         let command =
             format!("events {} -n {events} --out events.lhe --threads 1", program.save(&card)?);
-        let (before, run, after) = (slowness()?, program.run_cached(&command)?, slowness()?);
+        let (mut before, mut runs, mut seconds, mut scaled) = (slowness()?, 0.0, 0.0, 0.0);
+        let run = loop {
+            let (run, after) = (program.run_cached(&command)?, slowness()?);
+            scaled += run.cpu_seconds / before.midpoint(after);
+            (before, runs, seconds) = (after, runs + 1.0, seconds + run.cpu_seconds);
+            if seconds >= LEAST_SECONDS {
+                break run;
+            }
+        };
         println!(
             "| `{process}` | {events} | {} | {:.1} | {:.1} | {aim} | {:.2}% | {:.2}% | {:.0} |",
             bracketed(run.sigma()),
-            run.cpu_seconds,
-            run.cpu_seconds / before.min(after),
+            seconds / runs,
+            scaled / runs,
             100.0 * run.number("efficiency"),
             100.0 * run.number("overweight_share"),
             run.mebibytes
