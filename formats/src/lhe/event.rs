@@ -80,7 +80,9 @@ impl Line<'_> {
     }
 
     fn whole(&mut self, number: impl itoa::Integer) -> &mut Self {
-        self.text(itoa::Buffer::new().format(number)).text(" ")
+        // For so few digits, a call of `memcpy` would be slower.
+        itoa::Buffer::new().format(number).bytes().for_each(|digit| self.0.push(digit));
+        self.text(" ")
     }
 
     /// The shortest digits that read back exactly.

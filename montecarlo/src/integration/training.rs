@@ -38,7 +38,7 @@ const HOPELESS: u64 = 5_000_000;
 const TRIAL_POINTS: usize = 2048;
 /// The first surrogates take rounds of this many points for each channel, and at most so many.
 const FIRST_FIT: (usize, u32) = (128, 8);
-/// Polishing takes this share of the points that the events would, within so many iterations of
+/// Polishing takes this share of the points that the events would waste, within so many iterations of
 /// at most so many points.
 const POLISH: (f64, u32, f64) = (0.1, 8, 1e6);
 
@@ -142,9 +142,8 @@ impl Training {
         integrand: &Integrand,
     ) -> Option<usize> {
         let (share, iterations, most) = POLISH;
-        // The largest weights are about ten times the variance.
-        let budget =
-            share * events as f64 * (1.0 + 10.0 * adaptation.variance.unwrap_or(0.0).min(20.0));
+        // The points that an event wastes are about ten times the variance.
+        let budget = share * events as f64 * 10.0 * adaptation.variance.unwrap_or(0.0).min(20.0);
         let size = (budget / f64::from(iterations)).min(most).max(8.0 * first_size(integrand));
         (self.polished < iterations && f64::from(self.polished + 1) * size <= budget)
             .then_some(size as usize)
