@@ -60,11 +60,13 @@ fn a_run_that_stops_at_every_step_gives_the_same_file() {
 
 #[test]
 fn shards_add_up_to_the_whole() {
+    // So fine that each shard needs more than the least points of any run.
+    let card = format!("process: pp_3j, precision: 0.001, {}", lhc());
     let folder = tempdir().unwrap();
     let grids = folder.path().join("grids.json");
-    drive(&run(&three_jets()), Task::Adaptation { out: grids.clone() }).unwrap();
+    drive(&run(&card), Task::Adaptation { out: grids.clone() }).unwrap();
     let shard = |index: u32, saved: bool, out| {
-        let mut run = run(&three_jets());
+        let mut run = run(&card);
         run.shard = format!("{index}/3").parse().unwrap();
         run.adaptation = saved.then(|| grids.clone());
         drive(&run, Task::CrossSection { out }).unwrap()
@@ -81,8 +83,8 @@ fn shards_add_up_to_the_whole() {
     let parts = paths.each_ref().map(|path| CrossSection::load(path).unwrap());
     assert!(parts[0].sigma_pb != parts[1].sigma_pb);
     assert_eq!(merged.points, parts.iter().map(|part| part.points).sum::<u64>());
-    assert!((0.0017..0.00201).contains(&(merged.error_pb / merged.sigma_pb)));
-    let whole = integrate(&three_jets());
+    assert!((0.00085..0.001005).contains(&(merged.error_pb / merged.sigma_pb)));
+    let whole = integrate(&card);
     assert_agrees(&merged, whole.sigma_pb, whole.error_pb);
     for histogram in merged.histograms().iter() {
         let sum: f64 = histogram.bins().map(|bin| bin.sigma).sum();
