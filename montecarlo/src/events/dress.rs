@@ -4,15 +4,14 @@ use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
 use cfqcd_formats::lhe::{Event, Particle};
-use cfqcd_generator::{Color, MAX_LEGS};
-use cfqcd_runtime::{
-    Abelian, Backend, ColorFlow, Evaluator, Helicities, Momentum, Reaction, Result,
-};
+use cfqcd_generator::MAX_LEGS;
+use cfqcd_runtime::{Abelian, Backend, ColorFlow, Evaluator, Helicities, Momentum, Result};
 use itertools::{Itertools, iproduct};
 use rand::Rng;
 
 use super::resonances::Resonances;
 use crate::integration::{Channel, Integrand, Point};
+use crate::process::has_only_gluons;
 use crate::sampling::{Stream, pick};
 
 /// About the least helicity sums in one call of a kernel on the CPU.
@@ -65,6 +64,7 @@ pub(crate) struct Dresser {
     leading: Evaluator,
     resonances: Resonances,
     alpha_em: Option<f64>,
+    /// Whether each flow has the amplitude of its reverse, but for a sign.
     is_reversible: bool,
     flows: OnceLock<Vec<ColorFlow>>,
 }
@@ -78,7 +78,7 @@ impl Dresser {
             leading: Evaluator::new(process, &options)?,
             resonances: Resonances::new(&channel.exchanges),
             alpha_em: process.model().alpha_em().filter(|_| process.has_qed()),
-            is_reversible: is_reversible(process),
+            is_reversible: has_only_gluons(process),
             flows: OnceLock::new(),
         })
     }
@@ -192,11 +192,6 @@ fn choose_helicities(
         done += count;
     }
     Ok(())
-}
-
-/// Whether each flow has the amplitude of its reverse, but for a sign.
-fn is_reversible(process: &Reaction) -> bool {
-    process.is_qcd() && process.legs().iter().all(|&leg| process.model()[leg].color == Color::Octet)
 }
 
 /// Carries a state of the family's process over to one of its members.

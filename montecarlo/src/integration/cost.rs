@@ -5,6 +5,8 @@ use cfqcd_generator::Color;
 use cfqcd_runtime::Reaction;
 use serde::{Deserialize, Serialize};
 
+use crate::process::has_only_gluons;
+
 /// How helicities and colors are summed, once `sum: auto` is decided.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -28,14 +30,13 @@ const GLUON_SUM: [f64; 7] = [0.2, 0.7, 7.0, 100.0, 2e3, 5e4, 2e6];
 /// The time of one point inside the cuts, in about microseconds of a Zen 4 core.
 pub(crate) fn cost(process: &Reaction, method: Method) -> f64 {
     let legs = process.legs().len();
-    let colors = || process.legs().iter().map(|&leg| process.model()[leg].color);
-    let (n, colored) = (legs as f64, colors().filter(|&color| color != Color::Singlet).count());
+    let colors = process.legs().iter().map(|&leg| process.model()[leg].color);
+    let (n, colored) = (legs as f64, colors.filter(|&color| color != Color::Singlet).count());
     let massive = process.masses().iter().any(|&mass| mass > 0.0);
     let phase_space = 0.2 * n;
     match method {
         Method::Exact => {
-            let gluons_only = colors().all(|color| color == Color::Octet);
-            let relative = match (gluons_only, massive) {
+            let relative = match (has_only_gluons(process), massive) {
                 _ if !process.is_qcd() => {
                     1.5 * 2f64.powi((legs - colored).saturating_sub(2) as i32)
                 }

@@ -7,5 +7,5 @@ mod selector;
 
 pub(crate) use beam::Beam;
 pub(crate) use families::{Family, Member, families};
-pub(crate) use legs::members;
+pub(crate) use legs::{has_only_gluons, members};
 pub(crate) use selector::{Role, Selection, Selector};

@@ -9,6 +9,7 @@ use itertools::Itertools;
 
 use super::random::pick;
 use super::vegas::{Candidate, Dice, Odds, Vegas};
+use crate::process::has_only_gluons;
 
 pub(crate) struct HelicitySampler {
     /// The configurations that do not vanish by construction, in sets of equal squares: each with
@@ -35,7 +36,8 @@ impl HelicitySampler {
             let is_plus = |leg: usize| (set[0].sign(leg) > 0) != (leg < 2);
             (0..last).filter(|&leg| is_plus(leg) != is_plus(last)).map(|leg| 1 << leg).sum()
         };
-        Self { unlike: allowed.iter().map(unlike).collect(), allowed, mixture: vegas.add_odds(3) }
+        let mixture = vegas.add_uneven_odds(first_mixture(process));
+        Self { unlike: allowed.iter().map(unlike).collect(), allowed, mixture }
     }
 
     /// (P²)² for each of the allowed sets.
@@ -72,5 +74,17 @@ impl HelicitySampler {
             set[usize::from(dice.coin()) % set.len()],
             (0..3).map(share).sum::<f64>() / set.len() as f64,
         )
+    }
+}
+
+/// The odds of 1, (P²)² and (P²)⁴, near where training takes them at 7 and 8 partons. Grids that
+/// learn from the exact sum draw no helicity, and leave them so.
+fn first_mixture(process: &Reaction) -> [f64; 3] {
+    if has_only_gluons(process) {
+        [0.1, 0.3, 2.6]
+    } else if process.is_qcd() {
+        [0.2, 1.4, 1.4]
+    } else {
+        [1.0; 3]
     }
 }

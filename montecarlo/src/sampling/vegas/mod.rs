@@ -68,8 +68,13 @@ impl Vegas {
 
     /// Adds even odds and returns the first.
     pub fn add_odds(&mut self, count: usize) -> Odds {
+        self.add_uneven_odds(std::iter::repeat_n(1.0, count))
+    }
+
+    /// Adds odds that start at these values, and returns the first.
+    pub fn add_uneven_odds(&mut self, values: impl IntoIterator<Item = f64>) -> Odds {
         let first = self.odds.len();
-        self.odds.resize(first + count, 1.0);
+        self.odds.extend(values);
         Odds(first)
     }
 
