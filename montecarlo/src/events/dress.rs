@@ -9,6 +9,7 @@ use cfqcd_runtime::{Abelian, Backend, ColorFlow, Evaluator, Helicities, Momentum
 use itertools::{Itertools, iproduct};
 use rand::Rng;
 
+use super::parke_taylor::ParkeTaylor;
 use super::resonances::Resonances;
 use crate::integration::{Channel, Integrand, Point};
 use crate::process::has_only_gluons;
@@ -67,6 +68,7 @@ pub(crate) struct Dresser {
     /// Whether each flow has the amplitude of its reverse, but for a sign.
     is_reversible: bool,
     flows: OnceLock<Vec<ColorFlow>>,
+    formula: OnceLock<Option<ParkeTaylor>>,
 }
 
 impl Dresser {
@@ -80,6 +82,7 @@ impl Dresser {
             alpha_em: process.model().alpha_em().filter(|_| process.has_qed()),
             is_reversible: has_only_gluons(process),
             flows: OnceLock::new(),
+            formula: OnceLock::new(),
         })
     }
 
@@ -106,8 +109,20 @@ impl Dresser {
         let points = drafts.iter().map(|draft| &draft.point).collect_vec();
         let factors = integrand.factors(index, &points, &momenta)?;
         drafts.iter_mut().zip(factors).for_each(|(draft, factors)| draft.variations = factors);
-        if drafts[0].point.state.is_none() {
+        let formula = self.formula.get_or_init(|| ParkeTaylor::new(self.leading.reaction(), flows));
+        if let Some(formula) = formula {
+            for (draft, momenta) in drafts.iter_mut().zip(momenta.chunks(legs)) {
+                let [first, second, third] = draft.uniforms;
+                let drawn = || formula.helicities(&channel.helicities, momenta, [first, second]);
+                draft.helicities = draft.helicities.or_else(drawn);
+                draft.flow = formula.flow(momenta, third);
+            }
+        }
+        if drafts[0].helicities.is_none() {
             choose_helicities(integrand, drafts, &momenta, &couplings)?;
+        }
+        if formula.is_some() {
+            return Ok(());
         }
 
         let leading = self.leading.unchecked().at_couplings(&couplings);

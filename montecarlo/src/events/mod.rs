@@ -2,6 +2,7 @@
 
 mod dress;
 mod generation;
+mod parke_taylor;
 mod resonances;
 mod spectrum;
 

@@ -117,7 +117,9 @@ fn helicities_and_flows_follow_the_amplitudes() {
     let mut leading = Options::default();
     leading.abelian = Abelian::Zero;
     for keys in [
+        "process: pp_jj",
         "process: pp_3j",
+        "process: gg_4g",
         "process: pp_3j, sum: sampled",
         "process: p p > t t~ j",
         "process: u~ p > u~ j j",
