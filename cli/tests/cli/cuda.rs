@@ -159,8 +159,14 @@ fn more_threads_than_queues_integrate_on_one_device() {
 #[test]
 fn long_runs_fill_the_device_and_keep_their_digits() {
     let machine = Machine::new(|_| ());
-    let card = "--process g·g·>·j·j --sqrt-s 100 --pt-min 10 --json";
-    for task in ["xsec --precision 0.0004", "events -n 60000 --out events.lhe"] {
+    let jets = "--process g·g·>·j·j --sqrt-s 100 --pt-min 10 --json";
+    // Only the top quarks take kernels for their helicities and flows.
+    let tops = "--process gg_ttx --sqrt-s 1000 --json";
+    for (task, card) in [
+        ("xsec --precision 0.0004", jets),
+        ("events -n 200000 --out events.lhe", jets),
+        ("events -n 60000 --out events.lhe", tops),
+    ] {
         let results = [1, 3].map(|threads| {
             let output = machine.run(&format!("{task} {card} --threads {threads}"));
             let launches = machine.trace("launch");
