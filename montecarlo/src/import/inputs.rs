@@ -13,6 +13,12 @@ const PHOTON: i32 = 22;
 const W: i32 = 24;
 const HIGGS: i32 = 25;
 
+/// The masses and widths that are zero in MadGraph's models, whatever a parameter card says.
+const ZERO: [(&str, &[i32]); 2] = [
+    ("mass", &[1, 2, 3, 12, 14, 16, 21, 22]),
+    ("decay", &[1, 2, 3, 4, 5, 11, 12, 13, 14, 16, 21, 22]),
+];
+
 /// The light fermions, with the masses that MadGraph's `sm` can give them.
 const LIGHT: [(i32, f64); 5] = [(4, 1.55), (5, 4.7), (11, 5.11e-4), (13, 0.10566), (15, 1.777)];
 
@@ -41,7 +47,8 @@ pub(super) fn model(name: &str, params: &mut ParamCard, out: &mut Translation) -
     if own == "heft" {
         out.set("model", own);
     }
-    if !["sm", "loop_sm", "heft"].contains(&base) {
+    let is_known = ["sm", "loop_sm", "heft"].contains(&base);
+    if !is_known {
         let substitute = "UFO is not read; write the model as a folder, and give --model";
         out.lack(format!("import model {name}"), substitute, &["model"]);
     } else if let Some(massive) = massive {
@@ -60,6 +67,9 @@ pub(super) fn model(name: &str, params: &mut ParamCard, out: &mut Translation) -
         let substitute =
             "the restriction is not known; put the run's param_card.dat beside its cards";
         out.lack(format!("import model {name}"), substitute, &[]);
+    }
+    for (block, codes) in ZERO.into_iter().filter(|_| is_known) {
+        codes.iter().for_each(|&code| params.remove(block, code));
     }
     let name = if let Some(Value::Text(name)) = out.flag("model") { name } else { own };
     if Model::built_in(name).is_some() {

@@ -66,6 +66,14 @@ fn the_default_model_has_four_flavors_and_the_card_its_inputs() {
 }
 
 #[test]
+fn masses_and_widths_that_madgraph_does_not_read_are_passed_over() {
+    let processes = format!("{FIVE_FLAVORS}generate p p > t t~ j");
+    let card = |params| imported([&processes, PLAIN, params], &[], false).unwrap().card;
+    let unread = "BLOCK MASS\n6 170\n3 0.1\n12 1e-105\n21 1e-105\nDECAY 2 1e-105\nDECAY 22 1";
+    assert_eq!(card(unread), card("BLOCK MASS\n6 170"));
+}
+
+#[test]
 fn a_scale_that_nothing_depends_on_is_no_reason_to_refuse() {
     let run = "0 = lpp1\n0 = lpp2\n45 = ebeam1\n45 = ebeam2\n0 = ptl\n-1 = etal\n0 = drll";
     assert_imports(
