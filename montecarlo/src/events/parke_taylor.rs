@@ -7,6 +7,7 @@ use cfqcd_generator::Color;
 use cfqcd_runtime::{ColorFlow, Helicities, Momentum, Reaction};
 use itertools::Itertools;
 
+use crate::phase_space::dot;
 use crate::process::has_only_gluons;
 use crate::sampling::{HelicitySampler, pick};
 
@@ -44,7 +45,7 @@ impl ParkeTaylor {
     pub fn flow(&self, momenta: &[Momentum], uniform: f64) -> usize {
         let mut products = [[0.0; MAX_LEGS]; MAX_LEGS];
         for ((i, a), (j, b)) in momenta.iter().enumerate().tuple_combinations() {
-            products[i][j] = a[0] * b[0] - a[1] * b[1] - a[2] * b[2] - a[3] * b[3];
+            products[i][j] = dot(a, b);
         }
         let mut squares = [0.0; MAX_FLOWS];
         for (square, joins) in squares.iter_mut().zip(&self.joins) {

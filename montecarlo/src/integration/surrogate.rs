@@ -10,7 +10,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::fit::Fit;
-use crate::phase_space::square;
+use crate::phase_space::{dot, square};
 use crate::process::members;
 
 /// The most colored legs: those of the largest exact sum that is estimated.
@@ -82,7 +82,7 @@ impl Features {
         row.push(2.0);
         for (i, a) in momenta.iter().enumerate() {
             for (j, b) in momenta[..i].iter().enumerate() {
-                let product = a[0] * b[0] - a[1] * b[1] - a[2] * b[2] - a[3] * b[3];
+                let product = dot(a, b);
                 (products[i][j], products[j][i]) = (product, product);
                 (squares, fourths) = (squares + product.powi(2), fourths + product.powi(4));
                 row.push(product);

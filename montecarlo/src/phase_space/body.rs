@@ -73,6 +73,12 @@ pub(crate) fn total(momenta: &[Momentum], set: u16) -> Momentum {
     members(set).fold([0.0; 4], |sum, leg| std::array::from_fn(|mu| sum[mu] + momenta[leg][mu]))
 }
 
+/// The Minkowski product.
+#[inline]
+pub(crate) fn dot(a: &Momentum, b: &Momentum) -> f64 {
+    a[0] * b[0] - a[1] * b[1] - a[2] * b[2] - a[3] * b[3]
+}
+
 pub(crate) fn square([e, x, y, z]: Momentum) -> f64 {
     (e - z) * (e + z) - x * x - y * y
 }

@@ -19,7 +19,7 @@ use cfqcd_runtime::{Error, Momentum, Reaction, Result};
 
 use crate::sampling::vegas::{Dice, Vegas};
 pub(crate) use acceptance::Acceptance;
-pub(crate) use body::{square, total};
+pub(crate) use body::{dot, square, total};
 pub(crate) use collision::{Collision, Drawn};
 pub(crate) use region::Region;
 
