@@ -1,4 +1,4 @@
-"""Every name of release 0.1.0, used as a script would. Add to it; never change or remove a use."""
+"""Every name of the releases, used as a script would. Add to it; never change or remove a use."""
 
 import dataclasses
 import pickle
@@ -13,8 +13,11 @@ from cfqcd import (
     Events,
     Flow,
     Histogram,
+    Part,
     Process,
     Subprocess,
+    Uncertainty,
+    Variation,
     cross_section,
     events,
 )
@@ -114,3 +117,33 @@ def test_events(tmp_path):
     assert isinstance(sample, CrossSection)
     assert_fields(sample, Events, RESULT | SAMPLE)
     assert (sample.file, sample.events, sample.weighted) == (str(out), 3, True)
+
+
+def test_other_models_and_their_inputs():
+    inputs = {"masses": {"z": 90}, "widths": {"z": 2.5}, "parameters": {"AEWM1": 100}}
+    process = Process("e+ e- > mu+ mu- / z", model="heft", **inputs)
+    # At right angles, e⁴ (1 + cos² θ) is e⁴.
+    assert process.evaluate([POINT], **inputs) == pytest.approx([(4 * np.pi / 100) ** 2])
+    higgs = Process("g g > h g", model="heft")
+    assert higgs.evaluate(higgs.random_points(1, **inputs), helicity=[1, 1, 0, 1]) > 0
+    assert Flow("u1 u1~ > e+ e-", **inputs).diagrams(**inputs)
+
+
+def test_a_sample_of_several_processes():
+    assert {"Part", "Uncertainty", "Variation"} <= set(cfqcd.__all__)
+    keys = {"process": ["u d > u d", "u d > q q"], "define": {"q": "u d"}, "energies": [250, 300]}
+    keys |= {"widths": {"z": 2.5}, "parameters": {"GF": 1.2e-5}, "model": "sm", "precision": 0.1}
+    keys |= {"ht_min": 100, "ht_max": 400, "met_min": 0, "cuts": {"jet1": {"pt_min": 60}}}
+    keys |= {"scale": {"mu_r": "ht/4", "mu_f": "shat"}, "alpha_s": {"mz": 0.118, "loops": 2}}
+    keys |= {"variations": {"scale": 7}, "bias": {"observable": "pt_1", "power": 1}}
+    keys |= {"histograms": {"ht": {"min": 0, "max": 500, "bins": 5}}}
+    with pytest.warns(UserWarning):
+        result = cross_section(**keys)
+    assert result.outside_grid_share == 0
+    numbers = dict.fromkeys(["sigma_pb", "error_pb"], float)
+    assert_fields(result.processes[1], Part, {"process": str, **numbers})
+    scales = {"mu_r": float, "mu_f": float, "pdf": type(None), "member": int, "sigma_pb": float}
+    assert_fields(result.variations[0], Variation, scales)
+    ends = dict.fromkeys(["low_pb", "central_pb", "high_pb"], float)
+    assert_fields(result.uncertainties[0], Uncertainty, {"source": str, "method": str, **ends})
+    assert result.histograms["ht"].bands["scale"].shape == (2, 7)

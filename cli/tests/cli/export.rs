@@ -108,7 +108,8 @@ fn parameters_and_checks_are_those_of_the_runtime() {
 /// Each prints the value of the batch call, of `SMATRIX`, and at twice the coupling.
 #[test]
 fn programs_for_the_first_release_still_build_and_run() {
-    let (c, fortran) = ("$SOURCES/../released/interface.c", "$SOURCES/../released/interface.f90");
+    let (c, fortran) =
+        ("$SOURCES/../released/41d36da/interface.c", "$SOURCES/../released/41d36da/interface.f90");
     let module = "$(pkg-config --variable=fortran_module cfqcd_gg_ttxg)";
     let (points, expected) = reference("gg_ttxg", "value");
     for (name, command) in [

@@ -21,7 +21,7 @@ fn program(library: &Path, name: &str) -> PathBuf {
     let legs = format!("CFQCD_{}_LEGS", name.to_uppercase());
     let command = format!(
         "cc -D_GNU_SOURCE= -DNAME=cfqcd_{name} -DLEGS={legs} -include cfqcd_{name}.h \
-         $SOURCES/setters.c $(pkg-config --cflags --libs cfqcd_{name}) -lm"
+         $SOURCES/../released/dfb12e7/setters.c $(pkg-config --cflags --libs cfqcd_{name}) -lm"
     );
     build_with(library, "c", &command)
 }
@@ -59,7 +59,7 @@ fn derived_masses_and_couplings_follow_in_c_and_fortran() {
     check(&program(&library, "uux_wpwm"), &calls, file, &refused.map(|(_, cause)| cause));
 
     let command = "gfortran -std=f2008 -ffpe-trap=invalid,zero,overflow $LIB/cfqcd_uux_wpwm.f90 \
-        $SOURCES/setters.f90 $LIB/libcfqcd_uux_wpwm.a";
+        $SOURCES/../released/dfb12e7/setters.f90 $LIB/libcfqcd_uux_wpwm.a";
     let (points, expected) = reference(file, "value");
     let [e, x, y, z] = points[0][2];
     let mass = (e * e - x * x - y * y - z * z).sqrt();

@@ -1,8 +1,9 @@
-//! The flags and the JSON keys of the first release, from `../released/commands.txt`.
+//! The flags and the JSON keys of the releases, from `../released/commands.txt`.
 
 use serde_json::Value;
 
 use crate::cfqcd;
+use crate::runs::PDFS;
 
 const POINT: &str = "250 0 0 250  250 0 0 -250  250 250 0 0  250 -250 0 0\n";
 
@@ -51,6 +52,10 @@ fn every_released_flag_works_and_every_key_is_there() {
     let card = "process: u d > u d\nsqrt_s: 500\ncuts: {pt_min: 50}\n";
     std::fs::write(folder.path().join("card.yaml"), card).unwrap();
     std::fs::write(folder.path().join("points.txt"), POINT).unwrap();
+    std::fs::create_dir(folder.path().join("run")).unwrap();
+    std::fs::write(folder.path().join("run/proc_card.dat"), "generate p p > t t~\n").unwrap();
+    std::fs::write(folder.path().join("run/run_card.dat"), "100 = nevents\n1 = no_such_key\n")
+        .unwrap();
     for (line, keys) in commands() {
         let (mut command, mut words) = (cfqcd(), words(line));
         if let Some((variable, value)) = words[0].split_once('=') {
@@ -58,7 +63,12 @@ fn every_released_flag_works_and_every_key_is_there() {
             words.remove(0);
         }
         command.args(words).args((!keys.is_empty()).then_some("--json"));
-        let output = command.current_dir(&folder).write_stdin(POINT).output().unwrap();
+        let output = command
+            .env("LHAPDF_DATA_PATH", PDFS)
+            .current_dir(&folder)
+            .write_stdin(POINT)
+            .output()
+            .unwrap();
         assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
         let json: Value = serde_json::from_slice(&output.stdout).unwrap_or_default();
         for key in keys {

@@ -42,7 +42,8 @@ fn the_numbered_model_is_written_as_the_first_release_wrote_it() {
         "--out",
         folder.path().to_str().unwrap(),
     ]);
-    let released = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released/model");
+    let released =
+        std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released/41d36da/model");
     for file in ["particles.dat", "interactions.dat", "couplings.yaml"] {
         let [found, expected] =
             [folder.path(), &released].map(|f| std::fs::read(f.join(file)).unwrap());

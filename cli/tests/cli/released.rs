@@ -1,15 +1,20 @@
-//! What users stored with the first release still opens.
+//! What users stored with a release still opens.
 
 use std::fs;
 use std::path::Path;
 
 use cfqcd_formats::text;
+use itertools::Itertools;
 use serde_json::Value;
 
-use crate::runs::{Folder, stated_and_largest_weight};
+use crate::running::{assert_close, reference};
+use crate::runs::{Folder, assert_refused, stated_and_largest_weight};
 
-/// A working folder with the files of `tests/released`, unpacked.
-fn released() -> Folder {
+const FIRST: &str = "41d36da";
+const SECOND: &str = "dfb12e7";
+
+/// A working folder with the files of a release, unpacked.
+fn released(commit: &str) -> Folder {
     fn unpack(from: &Path, to: &Path) {
         fs::create_dir_all(to).unwrap();
         for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
@@ -22,7 +27,8 @@ fn released() -> Folder {
         }
     }
     let folder = Folder::new();
-    unpack(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released"), &folder.path(""));
+    let releases = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released");
+    unpack(&releases.join(commit), &folder.path(""));
     folder
 }
 
@@ -58,70 +64,94 @@ fn events(folder: &Folder, name: &str) -> Vec<String> {
 
 #[test]
 fn the_card_runs_and_its_results_merge_with_a_new_shard() {
-    let folder = released();
-    let [first, second] = ["result-1.json", "result-2.json"].map(|name| stored(&folder, name));
-    assert_agree(&folder.json("xsec card.yaml"), &first);
-    let new = folder.json("xsec card.yaml --adaptation adaptation.json --shard 3/3 --out new.json");
-    assert_agree(&new, &first);
-    let parts = [first, second, new];
-    assert_joins(&folder.json("merge result-1.json result-2.json"), &parts[..2]);
-    for files in ["result-1.json result-2.json new.json", "new.json result-2.json result-1.json"] {
-        let merged = folder.json(&format!("merge {files} --histograms plots"));
-        assert_joins(&merged, &parts);
-        let table = String::from_utf8(folder.read("plots/pt_1.csv")).unwrap();
-        let sigma = |row: &str| row.split(',').nth(2).unwrap().parse::<f64>().unwrap();
-        let sum: f64 = table.lines().skip(1).map(sigma).sum();
-        assert!((sum / number(&merged, "sigma_pb") - 1.0).abs() < 1e-10);
+    for folder in [FIRST, SECOND].map(released) {
+        let [first, second] = ["result-1.json", "result-2.json"].map(|name| stored(&folder, name));
+        assert_agree(&folder.json("xsec card.yaml"), &first);
+        let new =
+            folder.json("xsec card.yaml --adaptation adaptation.json --shard 3/3 --out new.json");
+        assert_agree(&new, &first);
+        let parts = [first, second, new];
+        assert_joins(&folder.json("merge result-1.json result-2.json"), &parts[..2]);
+        for files in
+            ["result-1.json result-2.json new.json", "new.json result-2.json result-1.json"]
+        {
+            let merged = folder.json(&format!("merge {files} --histograms plots"));
+            assert_joins(&merged, &parts);
+            let leptons = folder.path("plots/met.csv").exists();
+            let table = folder.text(if leptons { "plots/met.csv" } else { "plots/pt_1.csv" });
+            let sigma = |row: &str| row.split(',').nth(2).unwrap().parse::<f64>().unwrap();
+            let sum: f64 = table.lines().skip(1).map(sigma).sum();
+            assert!((sum / number(&merged, "sigma_pb") - 1.0).abs() < 1e-10);
+        }
     }
 }
 
 #[test]
 fn the_event_files_merge_with_a_new_shard() {
-    let folder = released();
-    let new = folder.json("events card.yaml -n 10 --shard 3/3 --out new.lhe");
-    // Each shard of events has the cross section of the same shard of results.
-    let parts = [stored(&folder, "result-1.json"), stored(&folder, "result-2.json"), new];
-    assert_joins(&folder.json("merge events-1.lhe events-2.lhe --out two.lhe"), &parts[..2]);
-    assert_joins(&folder.json("merge two.lhe new.lhe --out all.lhe"), &parts);
-    let particles = |name| {
-        let after_weight = |event: String| event.splitn(4, ' ').last().unwrap().to_owned();
-        events(&folder, name).into_iter().map(after_weight).collect::<Vec<_>>()
-    };
-    let expected = ["events-1.lhe", "events-2.lhe", "new.lhe"].map(particles).concat();
-    assert_eq!(particles("all.lhe"), expected);
+    for folder in [FIRST, SECOND].map(released) {
+        let new = folder.json("events card.yaml -n 10 --shard 3/3 --out new.lhe");
+        // Each shard of events has the cross section of the same shard of results.
+        let parts = [stored(&folder, "result-1.json"), stored(&folder, "result-2.json"), new];
+        assert_joins(&folder.json("merge events-1.lhe events-2.lhe --out two.lhe"), &parts[..2]);
+        assert_joins(&folder.json("merge two.lhe new.lhe --out all.lhe"), &parts);
+        let particles = |name| {
+            let after_weight = |event: String| {
+                let (particles, _) = event.split_once("<rwgt>").unwrap_or((&event, ""));
+                particles.splitn(4, ' ').last().unwrap().to_owned()
+            };
+            events(&folder, name).into_iter().map(after_weight).collect::<Vec<_>>()
+        };
+        let expected = ["events-1.lhe", "events-2.lhe", "new.lhe"].map(particles).concat();
+        assert_eq!(particles("all.lhe"), expected);
+    }
 }
 
 #[test]
 fn the_checkpoint_of_a_cross_section_keeps_its_points() {
-    let folder = released();
-    let tally = stored(&folder, "xsec.checkpoint")["integration"]["tally"].clone();
-    let line = "xsec card.yaml --checkpoint xsec.checkpoint --resume";
-    let kept = folder.json(line);
-    let sum: f64 = tally["channels"].as_array().unwrap().iter().map(|c| number(c, "sum")).sum();
-    assert_eq!(kept["points"], tally["points"]);
-    assert!((number(&kept, "sigma_pb") * number(&tally, "points") / sum - 1.0).abs() < 1e-12);
-    // This is the name that the release gives the checkpoint of this card by default.
-    fs::copy(folder.path("xsec.checkpoint"), folder.path("cfqcd-e0ad91ce.checkpoint")).unwrap();
-    assert_eq!(folder.json("xsec card.yaml --resume"), kept);
-    let finer = folder.json(&format!("{line} --precision 0.003"));
-    assert!(number(&finer, "points") > number(&kept, "points"));
-    assert_agree(&finer, &kept);
+    // Each with the name that its release gives the checkpoint of this card by default.
+    let files = [
+        (FIRST, "xsec.checkpoint", "cfqcd-e0ad91ce"),
+        (SECOND, "finished.checkpoint", "cfqcd-3693af0b"),
+    ];
+    for (commit, file, name) in files {
+        let folder = released(commit);
+        let tally = stored(&folder, file)["integration"]["tally"].clone();
+        let line = format!("xsec card.yaml --checkpoint {file} --resume");
+        let kept = folder.json(&line);
+        let sum: f64 = tally["channels"].as_array().unwrap().iter().map(|c| number(c, "sum")).sum();
+        assert_eq!(kept["points"], tally["points"]);
+        assert!((number(&kept, "sigma_pb") * number(&tally, "points") / sum - 1.0).abs() < 1e-12);
+        fs::copy(folder.path(file), folder.path(&format!("{name}.checkpoint"))).unwrap();
+        assert_eq!(folder.json("xsec card.yaml --resume"), kept);
+        let finer = folder.json(&format!("{line} --precision 0.003"));
+        assert!(number(&finer, "points") > number(&kept, "points"));
+        assert_agree(&finer, &kept);
+    }
+}
+
+#[test]
+fn the_checkpoint_of_a_training_goes_on() {
+    let folder = released(SECOND);
+    let result = folder.json("xsec card.yaml --checkpoint xsec.checkpoint --resume");
+    assert_agree(&result, &stored(&folder, "result-1.json"));
 }
 
 #[test]
 fn the_interrupted_event_file_ends_with_its_first_events_unchanged() {
-    let folder = released();
-    let first = events(&folder, "cut.lhe.part");
-    assert_eq!(first.len(), 91);
-    folder.json("events slow.yaml -n 600 --out cut.lhe --resume");
-    let all = events(&folder, "cut.lhe");
-    assert_eq!((all.len(), &all[..91]), (600, &first[..]));
-    assert_eq!(folder.json("merge cut.lhe --out copy.lhe")["events"], 600);
+    for (commit, written, wanted) in [(FIRST, 91, 600), (SECOND, 226, 3000)] {
+        let folder = released(commit);
+        let first = events(&folder, "cut.lhe.part");
+        assert_eq!(first.len(), written);
+        folder.json(&format!("events slow.yaml -n {wanted} --out cut.lhe --resume"));
+        let all = events(&folder, "cut.lhe");
+        assert_eq!((all.len(), &all[..written]), (wanted, &first[..]));
+        assert_eq!(folder.json("merge cut.lhe --out copy.lhe")["events"], wanted);
+    }
 }
 
 #[test]
 fn interrupted_weighted_events_end_in_a_file_that_states_its_largest_weight() {
-    let folder = released();
+    let folder = released(FIRST);
     let first = events(&folder, "weighted.lhe.part");
     // The release kept the unfinished file beside a link, and not beside its target.
     std::os::unix::fs::symlink("target.lhe", folder.path("weighted.lhe")).unwrap();
@@ -135,7 +165,7 @@ fn interrupted_weighted_events_end_in_a_file_that_states_its_largest_weight() {
 
 #[test]
 fn the_bias_in_the_histograms_of_two_jets_is_taken_out() {
-    let folder = released();
+    let folder = released(FIRST);
     folder.json("merge dijets.json --histograms plots");
     let sums = &stored(&folder, "dijets.json")["histogram_sums"]["histograms"];
     assert_ne!(sums[2]["sums"], sums[3]["sums"]);
@@ -151,7 +181,7 @@ fn the_bias_in_the_histograms_of_two_jets_is_taken_out() {
 
 #[test]
 fn the_model_evaluates_and_is_the_built_in_one_to_a_run() {
-    let folder = released();
+    let folder = released(FIRST);
     fs::write(folder.path("point"), "250 0 0 250\n250 0 0 -250\n250 250 0 0\n250 -250 0 0\n")
         .unwrap();
     let values = folder.json("eval ud_ud --points point --model model");
@@ -163,4 +193,26 @@ fn the_model_evaluates_and_is_the_built_in_one_to_a_run() {
     let parts = ["1/2 --out a.json --model model", "2/2 --out b.json"];
     let parts = parts.map(|part| folder.json(&format!("{line} {part}")));
     assert_joins(&folder.json("merge a.json b.json"), &parts);
+}
+
+#[test]
+fn the_model_with_formulas_evaluates_and_is_the_built_in_one_to_a_run() {
+    let folder = released(SECOND);
+    let (points, expected) = reference("electroweak/gg_hggg", "value");
+    let rows = points.iter().map(|point| point.as_flattened().iter().join(" ")).join("\n");
+    folder.write("points", &rows);
+    let values = folder.json("eval gg_hggg --points points --model model");
+    let values: Vec<f64> = serde_json::from_value(values["values"].clone()).unwrap();
+    assert_close(&values, &expected, 1e-9);
+
+    let new = folder.json("xsec card.yaml --model model --shard 3/3 --out new.json");
+    let parts = [stored(&folder, "result-1.json"), new];
+    assert_joins(&folder.json("merge result-1.json new.json"), &parts);
+}
+
+#[test]
+fn a_stored_result_is_told_from_one_with_other_couplings() {
+    let folder = released(SECOND);
+    folder.json("xsec card.yaml --parameter AEWM1=130 --shard 3/3 --out new.json");
+    assert_refused(&folder.run("merge result-1.json new.json"), "different card or model");
 }

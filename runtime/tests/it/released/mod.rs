@@ -1,4 +1,4 @@
-//! Every documented item of release 0.1.0, used as an outside program would use it.
+//! Every documented item of the releases, used as an outside program would use it.
 //!
 //! Add to these tests; never change or remove a use. Types are spelled out, so that another
 //! signature fails to compile, and matches have no catch-all arm unless the release demanded one.
@@ -6,6 +6,7 @@
 mod evaluation;
 mod flows;
 mod particles;
+mod reactions;
 mod traits;
 
 /// `u d > u d` at right angles.

@@ -45,6 +45,12 @@ implement! {
     ]: [Send, Sync, Unpin, UnwindSafe, RefUnwindSafe];
     [MatrixElement, PartialAmplitude, Unchecked<'static>]: [Send, Sync, Unpin];
     [Points]: [Send, Unpin];
+
+    [Field]: [Copy, Debug, Ord, Hash];
+    [Input]: [Clone, Debug, Ord, Hash];
+    [Reaction, ColoredReaction, Tree, Branch, End]: [Clone, Debug];
+    [Reaction, ColoredReaction, Tree]: [Display];
+    [Field, Input, Reaction, ColoredReaction, Tree, Branch, End, Forest, Evaluator]: [Send, Sync, Unpin];
 }
 
 const _: fn(Momentum) -> [f64; 4] = |momentum| momentum;
