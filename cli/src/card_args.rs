@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use cfqcd_montecarlo::{Card, Value};
+use cfqcd_cards::{Card, Value};
 use clap::{Arg, ArgAction, ArgMatches, Command};
 use serde_json::json;
 

@@ -18,7 +18,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// The number of events in the file, such as 10000, 1e4 or 10k
-    #[arg(short = 'n', long = "events", value_name = "N", value_parser = cfqcd_montecarlo::count)]
+    #[arg(short = 'n', long = "events", value_name = "N", value_parser = cfqcd_cards::count)]
     count: u64,
     /// The event file; a name that ends in .gz is compressed
     #[arg(long, value_name = "FILE.lhe[.gz]")]

@@ -28,7 +28,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, shared: &Shared) -> anyhow::Result<()> {
-    let import = cfqcd_montecarlo::import(&args.path, &args.flags.overrides(shared), args.lenient)?;
+    let import = cfqcd_cards::import(&args.path, &args.flags.overrides(shared), args.lenient)?;
     import.lacking.iter().for_each(|setting| notice(format_args!("warning: left out {setting}")));
     let json = json!({
         "card": import.card,

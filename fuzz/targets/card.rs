@@ -1,7 +1,8 @@
 //! A card that is accepted prints as one that reads back the same, and has finite histogram bins.
 #![no_main]
 
-use cfqcd_montecarlo::{Card, Histograms};
+use cfqcd_cards::Card;
+use cfqcd_montecarlo::Histograms;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     if let Ok(card) = text.parse::<Card>() {

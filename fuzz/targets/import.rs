@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use cfqcd_montecarlo::{Card, Sources};
+use cfqcd_cards::{Card, Sources};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let sources = Sources::of_banner(text, Path::new("banner"));

@@ -4,7 +4,7 @@
 use std::io::Cursor;
 
 use cfqcd_formats::text::Lines;
-use cfqcd_montecarlo::Pdf;
+use cfqcd_pdf::Pdf;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let lines = Lines::new(Cursor::new(bytes.to_vec()), "pdf".as_ref());

@@ -39,3 +39,13 @@ impl From<cfqcd_formats::Error> for Error {
         }
     }
 }
+
+impl From<cfqcd_models::Error> for Error {
+    fn from(error: cfqcd_models::Error) -> Self {
+        match error {
+            cfqcd_models::Error::Model(message) => Self::Model(message),
+            cfqcd_models::Error::Input(message) => Self::Input(message),
+            cfqcd_models::Error::File(error) => error.into(),
+        }
+    }
+}

@@ -32,25 +32,23 @@ mod reaction;
 mod render;
 mod shape;
 mod state;
-mod theory;
 
+pub use cfqcd_models::{Color, ColoredField, Declaration, Field, Input, Spin};
 pub use error::{Error, Result};
 pub use flow::ColorFlow;
 pub use legs::MAX_LEGS;
-pub use model::{ColoredField, Declaration, Input, Model};
+pub use model::Model;
 pub use picture::Picture;
 pub use qcd::{Diagram, Flavor, FlowClass, Node, Particle, Parton, Process};
 pub use reaction::{Branch, ColoredReaction, End, Forest, Reaction, Restrictions, Tree};
 pub use render::kernel_files;
 pub use state::{Abelian, Colors, Helicities};
-pub use theory::{Color, Field, Spin};
 
 // The rest is for the other cfqcd crates and their tests, and may change in any release.
 #[doc(hidden)]
-pub mod helas;
-#[doc(hidden)]
 pub use {
-    model::{Expression, Function, numbered_files},
+    cfqcd_models::{Expression, Function, numbered_files},
+    legs::{LegSet, Sides},
     plan::Plan,
     reaction::{
         Assumption, Choice, Exchange, FlowTerms, KernelInput, Likeness, ProcessLine, QuarkPairing,

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use itertools::Itertools;
 
 use crate::error::{Error, Result};
-use crate::legs::{LegSet, MAX_LEGS};
+use crate::legs::{LegSet, MAX_LEGS, Sides};
 
 /// The most Abelian gluons, emitted or exchanged, that an amplitude keeps.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -52,17 +52,16 @@ impl fmt::Display for Abelian {
 pub struct Helicities {
     plus: LegSet,
     zero: LegSet,
-    legs: u8,
+    sides: Sides,
 }
 
 impl Helicities {
     /// The configuration with these signs: 1, 0 or −1 for each leg.
-    pub(crate) fn of(signs: impl IntoIterator<Item = i8>) -> Self {
-        let mut all = Self { plus: LegSet::default(), zero: LegSet::default(), legs: 0 };
-        for sign in signs {
-            all.plus.0 |= u16::from(sign > 0) << all.legs;
-            all.zero.0 |= u16::from(sign == 0) << all.legs;
-            all.legs += 1;
+    pub(crate) fn of(sides: Sides, signs: impl IntoIterator<Item = i8>) -> Self {
+        let mut all = Self { plus: LegSet::default(), zero: LegSet::default(), sides };
+        for (leg, sign) in signs.into_iter().enumerate() {
+            all.plus.0 |= u32::from(sign > 0) << leg;
+            all.zero.0 |= u32::from(sign == 0) << leg;
         }
         all
     }
@@ -76,14 +75,14 @@ impl Helicities {
     /// The legs that are `+` when all flow out, among those that are not `0`.
     #[inline]
     pub(crate) fn flowing_out(self) -> LegSet {
-        LegSet(self.plus.0 ^ 0b11)
+        self.plus ^ self.sides.incoming()
     }
 }
 
 impl fmt::Display for Helicities {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sign = |leg| ["-", "0", "+"][(self.sign(leg) + 1) as usize];
-        (0..self.legs.into()).try_for_each(|leg| f.write_str(sign(leg)))
+        (0..self.sides.legs()).try_for_each(|leg| f.write_str(sign(leg)))
     }
 }
 

@@ -3,11 +3,7 @@
 //! This crate serves the `cfqcd` program and the Python package, and may change in any release.
 
 // Each folder uses only those above it.
-mod card;
-
 mod process;
-
-mod import;
 
 mod sampling;
 
@@ -23,14 +19,9 @@ mod events;
 
 mod run;
 
-pub use beams::{Pdf, PdfSlice, Variation};
-pub use card::{
-    AlphaS, Bias, Bins, Bounds, Card, Cuts, Flag, Key, Labels, ProcessText, Scale, Scales, Sum,
-    Value, Variations, count,
-};
+pub use beams::Variation;
 pub use cfqcd_runtime::{Error, Result};
 pub use histogram::{Band, Bin, Histogram, Histograms};
-pub use import::{Import, Sources, import};
 pub use integration::{Shard, Team};
 pub use phase_space::PhaseSpace;
 pub use run::{

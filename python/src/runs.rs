@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use cfqcd_montecarlo::{Card, Checkpoint, CrossSection, Driver, Run, Task, Value, count};
+use cfqcd_cards::{Card, Value, count};
+use cfqcd_montecarlo::{Checkpoint, CrossSection, Driver, Run, Task};
 use pyo3::prelude::*;
 
 use crate::settings::Settings;

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::fmt;
 
-use cfqcd_generator::{Color, Field, ProcessLine, Restrictions, Result};
+use cfqcd_generator::{Field, ProcessLine, Restrictions, Result, Sides};
+use cfqcd_models::{Parton, Role};
 use itertools::Itertools;
 
 use crate::{Model, Reaction};
@@ -21,11 +22,12 @@ pub struct Inclusive {
     model: Model,
     /// The fields that each leg stands for.
     legs: Vec<Vec<Field>>,
-    kind: Kind,
+    sides: Sides,
+    naming: Naming,
 }
 
 #[derive(Clone, Debug)]
-enum Kind {
+enum Naming {
     Named(Reaction),
     Labeled { written: Restrictions, shared: Restrictions, known: HashMap<Vec<Field>, Reaction> },
 }
@@ -38,21 +40,27 @@ impl Inclusive {
             return Ok(Self::from(&line.reaction()?));
         }
         let legs = line.legs().iter().map(|leg| match leg.fields[0] {
-            first if leg.is_label && is_jet(model, first) => {
-                model.fields().filter(|&field| is_jet(model, field)).collect()
+            first if leg.is_label && is_in_jet_label(model, first) => {
+                model.fields().filter(|&field| is_in_jet_label(model, field)).collect()
             }
             _ => leg.fields.clone(),
         });
         let (written, shared) = (line.restrictions().clone(), line.shared_restrictions()?);
-        let kind = Kind::Labeled { written, shared, known: HashMap::new() };
-        Ok(Self { name: line.to_string(), model: model.clone(), legs: legs.collect(), kind })
+        let naming = Naming::Labeled { written, shared, known: HashMap::new() };
+        Ok(Self {
+            name: line.to_string(),
+            model: model.clone(),
+            legs: legs.collect(),
+            sides: line.sides(),
+            naming,
+        })
     }
 
     /// The process, if every leg is named.
     pub fn exclusive(&self) -> Option<&Reaction> {
-        match &self.kind {
-            Kind::Named(reaction) => Some(reaction),
-            Kind::Labeled { .. } => None,
+        match &self.naming {
+            Naming::Named(reaction) => Some(reaction),
+            Naming::Labeled { .. } => None,
         }
     }
 
@@ -72,7 +80,8 @@ impl Inclusive {
     /// Named legs keep their places, and each label takes the first of its particles that they leave.
     fn assign(&self, codes: &Codes) -> Option<Vec<Field>> {
         let mut legs = Vec::with_capacity(self.legs.len());
-        for (choices, codes) in [&self.legs[..2], &self.legs[2..]].into_iter().zip(codes) {
+        for (choices, codes) in <[_; 2]>::from(self.sides.split(&self.legs)).into_iter().zip(codes)
+        {
             let mut left = self.fields(codes).filter(|fields| fields.len() == choices.len())?;
             let mut side = left.clone();
             for leg in (0..choices.len()).sorted_by_key(|&leg| choices[leg].len()) {
@@ -88,9 +97,9 @@ impl Inclusive {
     }
 
     fn reaction(&mut self, legs: Vec<Field>) -> Result<Reaction, String> {
-        let (written, shared, known) = match &mut self.kind {
-            Kind::Named(reaction) => return Ok(reaction.clone()),
-            Kind::Labeled { written, shared, known } => (written, shared, known),
+        let (written, shared, known) = match &mut self.naming {
+            Naming::Named(reaction) => return Ok(reaction.clone()),
+            Naming::Labeled { written, shared, known } => (written, shared, known),
         };
         if let Some(reaction) = known.get(&legs) {
             return Ok(reaction.clone());
@@ -119,9 +128,10 @@ impl Inclusive {
         let Some(legs) = legs else {
             return "give a file with events of that process alone".into();
         };
-        let [incoming, outgoing] = [(&legs[..2], "p"), (&legs[2..], "j")].map(|(side, jet)| {
+        let (incoming, outgoing) = self.sides.split(&legs);
+        let [incoming, outgoing] = [(incoming, "p"), (outgoing, "j")].map(|(side, jet)| {
             side.iter()
-                .map(|&leg| if is_jet(model, leg) { jet } else { &model[leg].name })
+                .map(|&leg| if is_in_jet_label(model, leg) { jet } else { &model[leg].name })
                 .join(" ")
         });
         format!(
@@ -130,11 +140,10 @@ impl Inclusive {
     }
 }
 
-/// What `p` and `j` stand for. The five light quarks count with a mass too, since the event says
+/// What `p` and `j` stand for: a jet, or a quark of the proton with a mass, since the event says
 /// which particles it has.
-fn is_jet(model: &Model, field: Field) -> bool {
-    model[field].color != Color::Singlet
-        && (model.mass_of(field) == 0.0 || model[field].pdg.abs() <= 5)
+fn is_in_jet_label(model: &Model, field: Field) -> bool {
+    model.role(field) == Role::Jet || matches!(model.parton(field), Some(Parton::Quark(_)))
 }
 
 impl From<&Reaction> for Inclusive {
@@ -143,7 +152,8 @@ impl From<&Reaction> for Inclusive {
             name: reaction.to_string(),
             model: reaction.model().clone(),
             legs: reaction.legs().iter().map(|&leg| vec![leg]).collect(),
-            kind: Kind::Named(reaction.clone()),
+            sides: reaction.sides(),
+            naming: Naming::Named(reaction.clone()),
         }
     }
 }

@@ -70,8 +70,7 @@ pub(crate) struct LegConstants {
 }
 
 impl LegConstants {
-    pub fn new((leg, mass): (usize, f64)) -> Self {
-        let sign = if leg < 2 { -1.0 } else { 1.0 };
+    pub fn new(sign: f64, mass: f64) -> Self {
         Self { sign, mass, helicities: [-sign, 0.0, sign] }
     }
 }

@@ -24,6 +24,8 @@ const COLLINEAR: f64 = 5e-13;
 pub(crate) struct Kinematics<'a, Leg> {
     pub legs: &'a [Leg],
     pub masses: &'a [f64],
+    /// −1 for each leg that comes in, and 1 for the others.
+    pub signs: &'a [f64],
     /// The pairs of massless legs that can come from one particle.
     pub poles: &'a [(usize, usize)],
 }
@@ -70,7 +72,7 @@ impl<Leg: Display> Kinematics<'_, Leg> {
         }
         let energies: f64 = point.iter().map(|p| p[0]).sum();
         let unbalanced = |excess: &f64| excess.abs() > tolerance * energies / 2.0;
-        excess(point).iter().position(unbalanced).map(Flaw::Balance)
+        self.excess(point).iter().position(unbalanced).map(Flaw::Balance)
     }
 
     fn explain(&self, flaw: Flaw, point: &[Momentum]) -> String {
@@ -79,9 +81,9 @@ impl<Leg: Display> Kinematics<'_, Leg> {
             Flaw::Balance(component) => {
                 return format!(
                     "momentum is not conserved: {} of the outgoing legs differs from that of the \
-                     two incoming ones by {:.3e} GeV; give physical momenta, the incoming first",
+                     incoming ones by {:.3e} GeV; give physical momenta, the incoming first",
                     ["E", "px", "py", "pz"][component],
-                    excess(point)[component]
+                    self.excess(point)[component]
                 );
             }
         };
@@ -120,7 +122,7 @@ impl<Leg: Display> Kinematics<'_, Leg> {
                     matrix[k][0] += p[0] * p[k];
                 }
             }
-            let excess = excess(point);
+            let excess = self.excess(point);
             let eliminated = |column: &dyn Fn(usize) -> f64| {
                 column(0) - (1..4).map(|k| matrix[k][0] / matrix[k][k] * column(k)).sum::<f64>()
             };
@@ -131,11 +133,19 @@ impl<Leg: Display> Kinematics<'_, Leg> {
             for (leg, p) in point.iter_mut().enumerate() {
                 for k in 1..4 {
                     let space = (excess[k] - matrix[k][0] * time) / matrix[k][k];
-                    p[k] -= flowing_out(leg) * p[0] * (time * p[k] + p[0] * space);
+                    p[k] -= self.signs[leg] * p[0] * (time * p[k] + p[0] * space);
                 }
             }
             put_on_shell(point);
         }
+    }
+
+    /// What goes out, less what comes in.
+    fn excess(&self, point: &[Momentum]) -> Momentum {
+        let add = |sum: Momentum, (leg, p): (usize, &Momentum)| {
+            std::array::from_fn(|k| sum[k] + self.signs[leg] * p[k])
+        };
+        point.iter().enumerate().fold([0.0; 4], add)
     }
 
     fn is_singular(&self, point: &[Momentum]) -> bool {
@@ -155,18 +165,8 @@ enum Flaw {
     Balance(usize),
 }
 
-fn flowing_out(leg: usize) -> f64 {
-    if leg < 2 { -1.0 } else { 1.0 }
-}
-
-/// What goes out, less what comes in.
-fn excess(point: &[Momentum]) -> Momentum {
-    let add = |sum: Momentum, (leg, p): (usize, &Momentum)| {
-        std::array::from_fn(|k| sum[k] + flowing_out(leg) * p[k])
-    };
-    point.iter().enumerate().fold([0.0; 4], add)
-}
-
-fn dot(p: &Momentum, q: &Momentum) -> f64 {
+/// The Minkowski product.
+#[inline]
+pub fn dot(p: &Momentum, q: &Momentum) -> f64 {
     p[0] * q[0] - p[1] * q[1] - p[2] * q[2] - p[3] * q[3]
 }

@@ -45,6 +45,8 @@ pub use element::{Evaluator, Unchecked};
 pub use error::{Error, Result};
 #[doc(hidden)]
 pub use inclusive::Inclusive;
+#[doc(hidden)]
+pub use kinematics::dot;
 pub use num_complex::Complex64;
 pub use options::{Backend, Options};
 #[doc(hidden)]

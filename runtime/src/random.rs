@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use cfqcd_generator::Sides;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -12,11 +13,12 @@ use crate::{Error, Momentum, Result};
 /// 2π, or zero if there is no phase space. For one final leg `sqrt_s` is its mass, and the weight
 /// is what multiplies δ(s − M²).
 pub fn rambo(sqrt_s: f64, masses: &[f64], uniforms: &[f64], out: &mut [Momentum]) -> f64 {
-    let (beam_masses, masses) = masses.split_at(2);
+    let sides = Sides::collision(masses.len());
+    let (beam_masses, masses) = sides.split(masses);
     if !is_open(sqrt_s, beam_masses, masses) {
         return 0.0;
     }
-    let (beams, out) = out.split_at_mut(2);
+    let (beams, out) = sides.split_mut(out);
     let [a, b] = [0, 1].map(|beam| beam_masses[beam].powi(2));
     let energy = (sqrt_s + (a - b) / sqrt_s) / 2.0;
     let along = (energy * energy - a).sqrt();

@@ -16,8 +16,19 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 use crate::setup::root;
 
-const CRATES: &[&str] =
-    &["cli", "emulator", "formats", "generator", "montecarlo", "python", "runtime", "xtask"];
+const CRATES: &[&str] = &[
+    "cards",
+    "cli",
+    "emulator",
+    "formats",
+    "generator",
+    "models",
+    "montecarlo",
+    "pdf",
+    "python",
+    "runtime",
+    "xtask",
+];
 
 /// A path from the root of a crate.
 type Names = Vec<String>;

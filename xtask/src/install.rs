@@ -16,8 +16,10 @@ use crate::setup::{self, cargo, root, run};
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// The libraries that are published, and that `cfqcd` needs.
-const LIBRARIES: [&str; 6] = [
+const LIBRARIES: [&str; 8] = [
     "cfqcd-formats",
+    "cfqcd-pdf",
+    "cfqcd-cards",
     "cfqcd-models",
     "cfqcd-templates",
     "cfqcd-generator",

@@ -36,6 +36,9 @@ pub struct Event {
     pub alpha_em: Option<f64>,
 }
 
+/// The format has two incoming particles, which stand first.
+const BEAMS: usize = 2;
+
 /// α_em at the Z mass. The format has a place for it even where no amplitude does.
 const ALPHA_EM: f64 = 1.0 / 127.95;
 
@@ -47,10 +50,11 @@ impl Event {
         let alpha_em = (1e7 * self.alpha_em.unwrap_or(ALPHA_EM)).round() / 1e7;
         line.reals([self.weight, self.scale, alpha_em, self.alpha_s]).end();
         for (leg, particle) in self.particles.iter().enumerate() {
-            let status = if leg < 2 { -1 } else { 1 + i8::from(particle.helicity.is_none()) };
+            let comes_in = leg < BEAMS;
+            let status = if comes_in { -1 } else { 1 + i8::from(particle.helicity.is_none()) };
             let [first, last] = particle
                 .mother
-                .map_or(if leg < 2 { [0, 0] } else { [1, 2] }, |place| [place + 1; 2]);
+                .map_or(if comes_in { [0, 0] } else { [1, 2] }, |place| [place + 1; 2]);
             let tag = |line: u8| if line == 0 { 0 } else { 500 + u16::from(line) };
             let [color, anticolor] = particle.lines.map(tag);
             let [e, px, py, pz] = particle.momentum;

@@ -1,6 +1,6 @@
 //! One way to join the colors of a process to its anticolors.
 
-use crate::legs::{LegSet, MAX_LEGS, NO_LEG};
+use crate::legs::{LegSet, MAX_LEGS, NO_LEG, Sides};
 
 /// One way to join the colors of a process to its anticolors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -18,7 +18,11 @@ impl ColorFlow {
             lines[from][0] = line;
             lines[to][1] = line;
         }
-        lines[..2].iter_mut().for_each(|incoming| incoming.reverse());
+        Sides::collision(self.legs())
+            .split_mut(&mut lines)
+            .0
+            .iter_mut()
+            .for_each(|incoming| incoming.reverse());
         lines
     }
 

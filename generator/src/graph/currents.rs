@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
+use cfqcd_models::{Field, Orders};
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, EdgeRef};
 
 use crate::flow::Pairing;
 use crate::legs::LegSet;
-use crate::theory::{Field, Orders};
 
 /// The sum of the trees that turn a field into some legs, at given orders.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,7 +73,7 @@ impl Graph {
     }
 
     pub fn currents_of(&self, set: LegSet) -> impl Iterator<Item = NodeIndex> + Clone + use<> {
-        self.by_set[usize::from(set.0)].clone().map(NodeIndex::from)
+        self.by_set[set.index()].clone().map(NodeIndex::from)
     }
 
     /// The ways to make a current; none for a leg.

@@ -2,6 +2,7 @@
 //! the currents of its parts, as far as the fermion lines, the color order and the coupling orders
 //! allow.
 
+use cfqcd_models::{Color, Field, Orders, Structure};
 use itertools::{Itertools, iproduct};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
@@ -10,7 +11,6 @@ use super::currents::{Current, Graph, Junction};
 use super::sketch::Sketch;
 use crate::flow::{Cycles, Pairing};
 use crate::legs::LegSet;
-use crate::theory::{Color, Field, Orders, Structure};
 
 /// Which diagrams a graph holds.
 #[derive(Clone, Copy)]
@@ -101,7 +101,7 @@ impl Growth<'_> {
             return;
         }
         let start = self.graph.graph.node_count() as u32;
-        self.graph.by_set[usize::from(set.0)] = start..start;
+        self.graph.by_set[set.index()] = start..start;
         let colored = exits == 1;
         if set.len() == 1 {
             let field = self.grower.sketch.legs[set.lowest()];
@@ -171,7 +171,7 @@ impl Growth<'_> {
     fn current(&mut self, current: Current) -> NodeIndex {
         let known = self.graph.currents_of(current.legs).find(|&node| self.graph[node] == current);
         known.unwrap_or_else(|| {
-            self.graph.by_set[usize::from(current.legs.0)].end += 1;
+            self.graph.by_set[current.legs.index()].end += 1;
             self.graph.graph.add_node(current)
         })
     }

@@ -1,12 +1,12 @@
 //! What the vertices along a fermion line do to its chirality.
 
+use cfqcd_models::Structure;
 use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
 
 use super::currents::Graph;
 use super::sketch::Sketch;
 use crate::legs::LegSet;
-use crate::theory::Structure;
 
 /// A set of chiralities: a bit for left and one for right.
 type Halves = u8;

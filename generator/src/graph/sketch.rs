@@ -1,10 +1,10 @@
 //! A process without names or numbers.
 
+use cfqcd_models::{Color, Field, Orders, Species, Spin, Structure, Theory, Vertex};
 use itertools::Itertools;
 
 use crate::flow::{Pairing, Palette};
 use crate::legs::LegSet;
-use crate::theory::{Color, Field, Orders, Species, Spin, Structure, Theory, Vertex};
 
 /// All that the diagrams of a process depend on.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

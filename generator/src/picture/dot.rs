@@ -2,22 +2,26 @@
 
 use std::fmt;
 
+use cfqcd_models::{LineStyle, Spin};
+
 use super::{Picture, caption};
-use crate::model::LineStyle;
-use crate::theory::Spin;
 
 /// Names need no escapes here: a model's have neither quotes nor backslashes.
 pub(super) struct Dot<'a>(pub &'a Picture);
 
 impl fmt::Display for Dot<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Picture { title, model, legs, tree, layout } = self.0;
+        let Picture { title, model, legs, sides, tree, layout } = self.0;
         writeln!(f, "digraph \"{title}\" {{")?;
         writeln!(f, "  splines=true;\n  edge [arrowsize=0.6];")?;
         for (number, (node, place)) in tree.nodes.iter().zip(&layout.places).enumerate() {
             let look = match legs.get(number) {
                 Some(&leg) => {
-                    format!("shape=plain, label=\"{}\\n{}\"", model.spell(leg), caption(number))
+                    format!(
+                        "shape=plain, label=\"{}\\n{}\"",
+                        model.spell(leg),
+                        caption(*sides, number)
+                    )
                 }
                 None if node.is_blob => "shape=circle, style=filled, width=0.3, label=\"\"".into(),
                 None => "shape=point".into(),

@@ -11,10 +11,10 @@
 
 use std::f64::consts::{PI, TAU};
 
+use cfqcd_models::ColoredField;
 use num_complex::Complex64 as Point;
 
 use super::plane_tree::{HalfEdge, PlaneTree};
-use crate::model::ColoredField;
 
 /// Half the distance between the two lines of a gluon.
 const OFFSET: f64 = 3.5;

@@ -5,12 +5,12 @@ mod layout;
 mod plane_tree;
 mod svg;
 
+use cfqcd_models::{Color, ColoredField, LineStyle, Spin};
 use itertools::Itertools;
 
-use crate::legs::MAX_LEGS;
-use crate::model::{ColoredField, LineStyle, Model};
+use crate::legs::{MAX_LEGS, Sides};
+use crate::model::Model;
 use crate::reaction::{ColoredReaction, Tree};
-use crate::theory::{Color, Spin};
 use layout::Layout;
 use plane_tree::PlaneTree;
 
@@ -29,6 +29,7 @@ pub struct Picture {
     model: Model,
     /// The particle of each leg, as in the name of the class.
     legs: Vec<ColoredField>,
+    sides: Sides,
     tree: PlaneTree,
     layout: Layout,
 }
@@ -46,7 +47,14 @@ impl Picture {
 
     fn new(class: &ColoredReaction, title: String, tree: PlaneTree) -> Self {
         let model = class.reaction().model().clone();
-        Self { title, model, legs: class.particles(), layout: Layout::new(&tree), tree }
+        Self {
+            title,
+            model,
+            legs: class.particles(),
+            sides: class.reaction().sides(),
+            layout: Layout::new(&tree),
+            tree,
+        }
     }
 
     /// A complete SVG document, which can also stand inside HTML.
@@ -85,6 +93,6 @@ impl Picture {
 }
 
 /// What stands under the name of a leg.
-fn caption(leg: usize) -> String {
-    format!("{} {}", if leg < 2 { "in" } else { "out" }, leg + 1)
+fn caption(sides: Sides, leg: usize) -> String {
+    format!("{} {}", if sides.comes_in(leg) { "in" } else { "out" }, leg + 1)
 }

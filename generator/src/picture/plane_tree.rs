@@ -1,8 +1,9 @@
 //! A tree whose edges stand around each node in the order of their color lines.
 
-use crate::model::{ColoredField, Model};
+use cfqcd_models::{Color, ColoredField};
+
+use crate::model::Model;
 use crate::reaction::{self, Branch, ColoredReaction, Tree};
-use crate::theory::Color;
 
 /// An edge as seen from one of its nodes. An Abelian gluon or a colorless particle has neither line.
 #[derive(Clone, Copy)]
@@ -37,7 +38,8 @@ impl PlaneTree {
         let center = particles.len();
         let edges = particles.iter().enumerate().map(|(leg, &particle)| {
             // A gluon is named by the lines that flow out, even if it comes in.
-            let crossed = leg < 2 && model[particle.field].color != Color::Octet;
+            let crossed = class.reaction().sides().comes_in(leg)
+                && model[particle.field].color != Color::Octet;
             (center, leg, if crossed { model.anti(particle) } else { particle })
         });
         let mut tree = Self::new(model, edges.collect());

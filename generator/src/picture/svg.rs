@@ -4,13 +4,12 @@ use std::f64::consts::PI;
 use std::fmt;
 
 use cfqcd_formats::xml::escape;
+use cfqcd_models::{Color, ColoredField, LineStyle, Spin};
 use itertools::Itertools;
 use num_complex::Complex64 as Point;
 
 use super::layout::{Blob, Stroke, Tip};
 use super::{Picture, caption};
-use crate::model::{ColoredField, LineStyle};
-use crate::theory::{Color, Spin};
 
 /// Half the width and half the height of the room for a leg's label of up to three letters.
 const LABEL: Point = Point::new(19.0, 16.0);
@@ -67,7 +66,7 @@ impl fmt::Display for Svg<'_> {
         }
         for (leg, (&particle, center)) in legs.iter().zip(labels).enumerate() {
             let (x, above, below) = (center.re, center.im - 2.0, center.im + 14.0);
-            let (name, caption) = (self.name(particle), caption(leg));
+            let (name, caption) = (self.name(particle), caption(self.0.sides, leg));
             writeln!(f, r#"<text x="{x:.1}" y="{above:.1}" font-size="15">{name}</text>"#)?;
             writeln!(
                 f,

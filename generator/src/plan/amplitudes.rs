@@ -6,6 +6,7 @@
 
 use std::cmp::Reverse;
 
+use cfqcd_models::{Color, Spin};
 use itertools::Itertools;
 use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
@@ -16,7 +17,6 @@ use super::tensors::add_tensors;
 use super::weights::{Term, Weight, Weighted, Weights};
 use crate::formula::{Chirality, Formula, Kind, Routine, Rule, States};
 use crate::legs::LegSet;
-use crate::theory::{Color, Spin};
 
 /// The sizes to try for the two ends, against 2 for every other leg. Heavy ends move the middle
 /// onto the path between them, and favor the currents that hold neither.

@@ -3,6 +3,7 @@
 //! The rules are over i. A propagator then is (g − pp/m²), −(p̸ + m) along the fermion number, or
 //! −1, over p² − m² + imΓ. Every vertex is counted in units of the coupling of the U(3) gluons.
 
+use cfqcd_models::{Color, Slot, Spin, Structure, Vertex};
 use petgraph::graph::NodeIndex;
 
 use super::dag::{Node, Source};
@@ -11,7 +12,6 @@ use crate::formula::{Chirality, Kind, Propagator, Rule, States};
 use crate::graph::{Current, FermionLine, Graph, Junction, Sketch};
 use crate::legs::LegSet;
 use crate::shape::{INPUTS_PER_LEG, Shape, Shortcuts};
-use crate::theory::{Color, Slot, Spin, Structure, Vertex};
 
 /// The wave function of an external leg.
 pub(super) type LegWave = (Kind, States);

@@ -1,5 +1,6 @@
 //! The program for one partial amplitude, at helicities that are given point by point.
 
+use cfqcd_models::Spin;
 use itertools::Itertools;
 
 use super::amplitudes::{Amplitudes, Request, Routines};
@@ -9,7 +10,6 @@ use super::script::Script;
 use crate::formula::{Chirality, Kind, States};
 use crate::graph::Sketch;
 use crate::shape::{FlowProgram, Shape, Shortcuts};
-use crate::theory::Spin;
 
 pub(super) fn flow(shape: &Shape, program: FlowProgram, routines: &mut Routines) -> Calls {
     let (sketch, graphs) = shape.graphs_of(program.pattern);

@@ -8,6 +8,7 @@
 //! One fermion keeps a fixed helicity. Its opposite is the same sector in the mirror theory, whose
 //! couplings are conjugated and have left and right swapped. That differs only in its weights.
 
+use cfqcd_models::Spin;
 use itertools::Itertools;
 use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
@@ -25,7 +26,6 @@ use crate::formula::{Chirality, Kind, States};
 use crate::graph::{ColorOrder, Grower, Sketch};
 use crate::legs::LegSet;
 use crate::shape::{Content, Shape, Shortcuts};
-use crate::theory::Spin;
 
 /// The number of a primitive that is not zero, and its parts.
 type Member<'a> = (usize, &'a [Part]);

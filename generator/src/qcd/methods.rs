@@ -30,7 +30,10 @@ impl Model {
 impl Helicities {
     /// The configuration of `process` in which leg `i` is `+` where bit `i` of `plus` is set.
     pub fn from_bits(process: &Process, plus: u16) -> Self {
-        Self::of((0..process.legs().len()).map(|leg| 2 * (plus >> leg & 1) as i8 - 1))
+        Self::of(
+            process.sides(),
+            (0..process.legs().len()).map(|leg| 2 * (plus >> leg & 1) as i8 - 1),
+        )
     }
 
     /// Reads one sign a leg, such as `-++-+`.

@@ -3,9 +3,11 @@
 use std::fmt;
 use std::str::FromStr;
 
+use cfqcd_models::ColoredField;
+use cfqcd_models::names::{self, MAX_LINE};
+
 use super::parton::{Flavor, Parton};
-use crate::model::names::{self, MAX_LINE};
-use crate::model::{ColoredField, Model};
+use crate::model::Model;
 
 /// A parton with the numbers of its color lines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -3,9 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
+use cfqcd_models::Field;
+
 use crate::error::{Error, Result};
 use crate::model::Model;
-use crate::theory::Field;
 
 /// A quark flavor, in the order of the PDG codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::notation::{self, Symbol};
 use super::parton::{Flavor, Parton};
 use crate::error::{Error, Result};
+use crate::legs::Sides;
 use crate::model::Model;
 use crate::reaction::{Reaction, Restrictions};
 
@@ -32,7 +33,8 @@ impl Process {
                 let count = |parton| legs.iter().filter(|&&leg| leg == parton).count() as i32;
                 count(Parton::Quark(flavor)) - count(Parton::Antiquark(flavor))
             };
-            let (before, after) = (net(&process.legs[..2]), net(&process.legs[2..]));
+            let (before, after) = process.sides().split(&process.legs);
+            let (before, after) = (net(before), net(after));
             if before != after {
                 return Err(Error::Process(format!(
                     "flavor is not conserved in {process}: the net number of {flavor} quarks \
@@ -41,6 +43,10 @@ impl Process {
             }
         }
         Ok(process)
+    }
+
+    pub(super) fn sides(&self) -> Sides {
+        Sides::collision(self.legs.len())
     }
 
     /// The same process in a model.
@@ -80,7 +86,8 @@ impl Process {
     /// The short name, such as `uux_ggg`.
     pub fn name(&self) -> String {
         let side = |legs: &[Parton]| legs.iter().join("").replace('~', "x");
-        format!("{}_{}", side(&self.legs[..2]), side(&self.legs[2..]))
+        let (incoming, outgoing) = self.sides().split(&self.legs);
+        format!("{}_{}", side(incoming), side(outgoing))
     }
 
     /// MadGraph's `IDEN`: initial colors and helicities times the symmetry factor of the final state.
@@ -90,7 +97,9 @@ impl Process {
 
     /// Each leg as an outgoing parton: an incoming quark is an outgoing antiquark.
     pub fn outgoing(&self) -> impl Iterator<Item = Parton> + Clone + '_ {
-        let cross = |(leg, &parton): (usize, &Parton)| if leg < 2 { parton.anti() } else { parton };
+        let cross = |(leg, &parton): (usize, &Parton)| {
+            if self.sides().comes_in(leg) { parton.anti() } else { parton }
+        };
         self.legs.iter().enumerate().map(cross)
     }
 }
@@ -112,7 +121,7 @@ impl FromStr for Process {
 
 impl fmt::Display for Process {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (incoming, outgoing) = self.legs.split_at(2);
+        let (incoming, outgoing) = self.sides().split(&self.legs);
         let (incoming, outgoing) = (incoming.iter().format(" "), outgoing.iter().format(" "));
         write!(f, "{incoming} > {outgoing}")
     }

@@ -1,11 +1,10 @@
 //! What the kernels of a process take for granted of the numbers in its model.
 
+use cfqcd_models::{Expression, Field, Row, Slot};
 use itertools::Itertools;
 
 use super::definition::Reaction;
 use super::survey::{self, Survey};
-use crate::model::{Expression, Row};
-use crate::theory::{Field, Slot};
 
 /// A fact that has to stay true for a kernel to serve with other parameters.
 #[derive(Clone, Debug)]
@@ -31,7 +30,8 @@ impl Reaction {
     pub fn assumptions(&self) -> Vec<Assumption> {
         let (model, legs) = (self.model(), self.legs());
         let restrictions = self.restrictions().up_to(self.0.reduced.sketch.orders[0], legs.len());
-        let mut sketch = survey::sketch(model, survey::outgoing(model, legs), &restrictions);
+        let mut sketch =
+            survey::sketch(model, self.sides().flowing_out(model, legs), &restrictions);
         let slots = |vertex: usize| [0, 1].map(|half| Slot(2 * vertex as u32 + half));
         for (number, vertex) in sketch.theory.vertices.iter_mut().enumerate() {
             vertex.couplings = slots(number).map(|s| (!vertex.structure.is_gauge()).then_some(s));

@@ -3,6 +3,8 @@
 use std::fmt;
 
 use cfqcd_formats::text::excerpt;
+use cfqcd_models::names::{self, MAX_LINE};
+use cfqcd_models::{Color, ColoredField, Field};
 use itertools::Itertools;
 
 use super::definition::Reaction;
@@ -10,10 +12,8 @@ use super::notation::Sentence;
 use crate::error::{Error, Result};
 use crate::flow::{ColorFlow, Pairing};
 use crate::legs::{LegSet, MAX_LEGS};
-use crate::model::names::{self, MAX_LINE};
-use crate::model::{ColoredField, Model};
+use crate::model::Model;
 use crate::state::Abelian;
-use crate::theory::{Color, Field};
 
 /// A CFQCD process such as `u1 d3~ > e+ ve g32 g21`: a process, a color flow, and a number for
 /// each color line. With its legs permuted it stands for a whole class of flows.
@@ -86,7 +86,7 @@ impl ColoredReaction {
         // A gluon's lines flow out even if it comes in; a quark's line follows the quark.
         let ends = legs.iter().enumerate().map(
             |(leg, &ColoredField { field, lines: [color, anticolor] })| {
-                if leg < 2 && model[field].color != Color::Octet {
+                if reaction.sides().comes_in(leg) && model[field].color != Color::Octet {
                     [anticolor, color]
                 } else {
                     [color, anticolor]
@@ -143,7 +143,7 @@ impl ColoredReaction {
     pub fn name(&self) -> String {
         let spell = |leg| names::short(&self.reaction.model().spell(leg));
         let names = self.particles().into_iter().map(spell).collect_vec();
-        format!("{}_{}", names[..2].concat(), names[2..].concat())
+        self.reaction.sides().spell(&names, "", "_")
     }
 
     /// The color flow.
@@ -155,7 +155,8 @@ impl ColoredReaction {
     pub fn particles(&self) -> Vec<ColoredField> {
         let particle = |(leg, &field): (usize, &Field)| {
             let [color, anticolor] = self.lines_of(LegSet::single(leg));
-            let is_crossed = leg < 2 && self.reaction.model()[field].color != Color::Octet;
+            let is_crossed = self.reaction.sides().comes_in(leg)
+                && self.reaction.model()[field].color != Color::Octet;
             ColoredField {
                 field,
                 lines: if is_crossed { [anticolor, color] } else { [color, anticolor] },
@@ -185,12 +186,9 @@ impl fmt::Display for ColoredReaction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let names =
             self.particles().into_iter().map(|leg| self.reaction.model().spell(leg)).collect_vec();
-        write!(
-            f,
-            "{} > {}{}",
-            names[..2].join(" "),
-            names[2..].join(" "),
-            self.reaction.spelled_restrictions()
+        f.write_str(
+            &(self.reaction.sides().spell(&names, " ", " > ")
+                + &self.reaction.spelled_restrictions()),
         )
     }
 }

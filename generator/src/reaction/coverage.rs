@@ -1,14 +1,14 @@
 //! Checks that the model has a row for every colored vertex of a process, on every numbering of
 //! the lines that occurs. Leaving such a diagram out would break gauge invariance.
 
+use cfqcd_models::{Color, Row, Structure};
+
 use super::colored::ColoredReaction;
 use super::definition::Reaction;
 use super::forest::{Forest, Grove};
 use crate::error::{Error, Result};
 use crate::flow::Pairing;
-use crate::model::Row;
 use crate::state::Abelian;
-use crate::theory::{Color, Structure};
 
 impl Reaction {
     /// Checks that the model has a row for every vertex of the diagrams up to an Abelian order.

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use cfqcd_models::{Color, Field, Spin};
 use itertools::Itertools;
 
 use super::laws::Laws;
@@ -12,10 +13,9 @@ use super::restrictions::Restrictions;
 use super::survey::{self, Survey};
 use crate::error::{Error, Result};
 use crate::flow::{Labels, Pairing, Palette};
-use crate::legs::MAX_LEGS;
-use crate::model::{Model, names};
+use crate::legs::{MAX_LEGS, Sides};
+use crate::model::Model;
 use crate::shape::{FlowProgram, Reduced, Shortcuts};
-use crate::theory::{Color, Field, Spin};
 
 /// A process 2 → n of the fields of a model, with the diagrams that its orders and exclusions
 /// leave. Legs keep the order that the user wrote. A clone is cheap.
@@ -68,8 +68,8 @@ impl Reaction {
         legs: &[Field],
         restrictions: &Restrictions,
     ) -> Option<Self> {
-        let outgoing =
-            Some(survey::outgoing(model, legs)).filter(|legs| Laws::of(model).allow(legs))?;
+        let outgoing = Some(Sides::collision(legs.len()).flowing_out(model, legs))
+            .filter(|legs| Laws::of(model).allow(legs))?;
         let Survey { sketch, vertices, pairings } =
             Survey::new(survey::sketch(model, outgoing, restrictions), restrictions)?;
         let reduced = Reduced::new(&sketch, &vertices, &pairings[0].0);
@@ -96,6 +96,12 @@ impl Reaction {
         &self.0.legs
     }
 
+    /// Which of them come in.
+    #[doc(hidden)]
+    pub fn sides(&self) -> Sides {
+        Sides::collision(self.legs().len())
+    }
+
     /// The PDG code of each leg.
     pub fn codes(&self) -> Vec<i32> {
         self.legs().iter().map(|&leg| self.model()[leg].pdg).collect()
@@ -108,11 +114,10 @@ impl Reaction {
 
     /// The short name, such as `udx_epveg` or `uux_ttx_qed2`. It is a valid identifier.
     pub fn name(&self) -> String {
-        let side =
-            |legs: &[Field]| legs.iter().map(|&leg| names::short(&self.model()[leg].name)).join("");
+        let names = self.legs().iter().map(|&leg| self.model().short_name(leg)).collect_vec();
         let restrictions =
             self.shown_restrictions().map_or(String::new(), |shown| shown.short(self.model()));
-        format!("{}_{}{restrictions}", side(&self.legs()[..2]), side(&self.legs()[2..]))
+        self.sides().spell(&names, "", "_") + &restrictions
     }
 
     /// MadGraph's `IDEN`: initial colors and helicities times the symmetry factor of the final state.
@@ -120,7 +125,7 @@ impl Reaction {
         let states = |leg: usize| {
             self.helicities_of(leg).len() * self.model()[self.legs()[leg]].color.states()
         };
-        let alike = self.legs()[2..].iter().counts().into_values();
+        let alike = self.sides().finals(self.legs()).iter().counts().into_values();
         (states(0) * states(1) * alike.flat_map(|n| 1..=n).product::<usize>()) as f64
     }
 
@@ -162,8 +167,8 @@ impl fmt::Display for Reaction {
 }
 
 fn spell(model: &Model, legs: &[Field]) -> String {
-    let side = |legs: &[Field]| legs.iter().map(|&leg| &model[leg].name).join(" ");
-    format!("{} > {}", side(&legs[..2]), side(&legs[2..]))
+    let names = legs.iter().map(|&leg| &*model[leg].name).collect_vec();
+    Sides::collision(legs.len()).spell(&names, " ", " > ")
 }
 
 pub(crate) fn check_count(legs: usize) -> Result<()> {

@@ -1,12 +1,12 @@
 //! The propagators of a process, for a phase space to follow.
 
+use cfqcd_models::Field;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::definition::Reaction;
 use crate::graph::{ColorOrder, Grower};
 use crate::legs::LegSet;
-use crate::theory::Field;
 
 /// A leg or a propagator of some diagram, whatever its colors and orders.
 #[derive(Clone, Debug)]
@@ -47,7 +47,7 @@ impl Reaction {
             let number = |part: &_| keys.partition_point(|known| known < part);
             let field = reduced.fields[key.1.index()];
             Exchange {
-                legs: key.0.0,
+                legs: key.0.0 as u16,
                 field,
                 mass: model.mass_of(field),
                 width: if reduced.sketch.theory[key.1].wide { model.width_of(field) } else { 0.0 },

@@ -24,7 +24,7 @@ impl Reaction {
     pub fn each_flow(&self, colors: &Colors, abelian: Abelian, visit: impl FnMut(ColorFlow)) {
         let outgoing = |leg: usize| {
             let [color, anticolor] = colors.charges(leg);
-            if leg < 2 { [anticolor, color] } else { [color, anticolor] }
+            if self.sides().comes_in(leg) { [anticolor, color] } else { [color, anticolor] }
         };
         self.search(outgoing, abelian, visit);
     }

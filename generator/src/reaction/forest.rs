@@ -1,5 +1,6 @@
 //! Reads the diagrams of a flow class off its graphs of currents, one at a time.
 
+use cfqcd_models::{Color, ColoredField, Row, Structure};
 use itertools::Itertools;
 use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
@@ -8,9 +9,7 @@ use super::colored::ColoredReaction;
 use super::tree::{Branch, End, Tree};
 use crate::flow::{Cycles, Pairing};
 use crate::graph::{ColorOrder, Graph, Grower, Sketch};
-use crate::model::{ColoredField, Row};
 use crate::state::Abelian;
-use crate::theory::{Color, Structure};
 
 /// The diagrams of a flow class. Only its graphs are held, however many diagrams there are.
 pub struct Forest {

@@ -1,12 +1,12 @@
 //! How a process maps to its kernels.
 
+use cfqcd_models::{Expression, Field, Row, Slot, Vertex};
 use itertools::Itertools;
 
 use super::definition::Reaction;
 use crate::error::{Error, Result};
-use crate::model::{Expression, Model, Row};
+use crate::model::Model;
 use crate::shape::{Content, Reduced, Shape};
-use crate::theory::{Field, Slot, Vertex};
 
 /// What a kernel reads after its legs: two reals for each.
 #[derive(Clone, Debug)]

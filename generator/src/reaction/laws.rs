@@ -1,9 +1,10 @@
 //! The conservation laws of a model, as far as they have names.
 
+use cfqcd_models::{Color, Field, Spin};
 use itertools::Itertools;
 
+use crate::legs::Sides;
 use crate::model::Model;
-use crate::theory::{Color, Field, Spin};
 
 /// The electric charge, and the number of the fermions of each lineage that the vertices link.
 pub(super) struct Laws<'a> {
@@ -36,7 +37,7 @@ impl<'a> Laws<'a> {
 
     /// The law that these physical legs break, if they do.
     pub fn broken(&self, legs: &[Field], process: &str) -> Option<String> {
-        let (model, (before, after)) = (self.model, legs.split_at(2));
+        let (model, (before, after)) = (self.model, Sides::collision(legs.len()).split(legs));
         let is_quark = |field: Field| model[field].color != Color::Singlet;
         let unbalanced =
             legs.iter().find(|&&leg| self.number(leg, before) != self.number(leg, after));

@@ -2,11 +2,11 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use cfqcd_models::{Color, Field, Spin};
 use itertools::Itertools;
 
 use super::definition::Reaction;
 use crate::shape::Reduced;
-use crate::theory::{Color, Field, Spin};
 
 /// What is left of the outgoing fields of a process without their flavors.
 #[derive(Clone, Debug)]

@@ -1,17 +1,21 @@
 //! Why a process that keeps the conservation laws has no diagram.
 
+use cfqcd_models::{Color, Field, Row, Slot, Structure};
 use itertools::Itertools;
 
 use super::restrictions::Restrictions;
-use super::survey::{Survey, outgoing, sketch};
-use crate::model::{Model, Row};
-use crate::theory::{Color, Field, Slot, Structure};
+use super::survey::{Survey, sketch};
+use crate::legs::Sides;
+use crate::model::Model;
 
 /// The cause, and its remedy. Each restriction is lifted in turn, to see which one it is.
 pub(super) fn cause(model: &Model, legs: &[Field], restrictions: &Restrictions) -> String {
     let (free, title) = (Restrictions::default(), model.title());
     let survey = |restrictions: &Restrictions| {
-        Survey::new(sketch(model, outgoing(model, legs), restrictions), restrictions)
+        Survey::new(
+            sketch(model, Sides::collision(legs.len()).flowing_out(model, legs), restrictions),
+            restrictions,
+        )
     };
     if let Some(Survey { sketch, .. }) = survey(&restrictions.without_orders()) {
         let lowest = sketch.orders[0];
@@ -26,7 +30,7 @@ pub(super) fn cause(model: &Model, legs: &[Field], restrictions: &Restrictions) 
         return "each needs a particle that is left out with /".into();
     }
 
-    let mut zeros = sketch(model, outgoing(model, legs), &free);
+    let mut zeros = sketch(model, Sides::collision(legs.len()).flowing_out(model, legs), &free);
     zeros.theory.vertices.iter_mut().for_each(|vertex| vertex.couplings = [Some(Slot(0)); 2]);
     let needed = Survey::new(zeros, &free).into_iter().flat_map(|survey| survey.vertices);
     if let Some(vertex) =
@@ -73,7 +77,10 @@ fn heft_hint(model: &Model, legs: &[Field]) -> &'static str {
         let legs: Vec<_> =
             legs.iter().map(|&leg| heft.field_of_code(model[leg].pdg)).collect::<Option<_>>()?;
         let free = Restrictions::default();
-        Survey::new(sketch(&heft, outgoing(&heft, &legs), &free), &free)
+        Survey::new(
+            sketch(&heft, Sides::collision(legs.len()).flowing_out(&heft, &legs), &free),
+            &free,
+        )
     });
     helps.map_or("", |_| "; --model heft has the vertex `g g h`")
 }

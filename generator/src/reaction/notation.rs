@@ -3,22 +3,18 @@
 use std::fmt;
 
 use cfqcd_formats::text::excerpt;
+use cfqcd_models::{Field, Role, names};
 use itertools::Itertools;
 
 use super::definition::{Reaction, check_count, too_many};
 use super::restrictions::Restrictions;
 use super::{survey, unsupported};
 use crate::error::{Error, Result};
-use crate::legs::MAX_LEGS;
-use crate::model::{Model, names};
-use crate::theory::{Color, Field};
+use crate::legs::{MAX_LEGS, Sides};
+use crate::model::Model;
 
 /// The longest process text that is read, in bytes.
 const MAX_TEXT: usize = 1000;
-
-/// MadGraph's labels for leptons, and their PDG codes.
-const LEPTON_LABELS: [(&str, &[i32]); 4] =
-    [("l+", &[-11, -13]), ("l-", &[11, 13]), ("vl", &[12, 14, 16]), ("vl~", &[-12, -14, -16])];
 
 /// One leg as the user wrote it: a particle, or a label for several.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -64,6 +60,11 @@ impl ProcessLine {
         &self.legs
     }
 
+    /// Which of them come in.
+    pub fn sides(&self) -> Sides {
+        Sides::collision(self.legs.len())
+    }
+
     /// Its orders and exclusions.
     pub fn restrictions(&self) -> &Restrictions {
         &self.restrictions
@@ -84,27 +85,28 @@ impl ProcessLine {
     /// The restrictions of its subprocesses. Without orders, these share the lowest that any has.
     pub fn shared_restrictions(&self) -> Result<Restrictions> {
         let choices = self.legs.iter().map(|leg| &leg.fields[..]).collect_vec();
-        survey::shared_restrictions(&self.model, &choices, &self.restrictions).ok_or_else(|| {
-            let no_diagram = || {
-                Error::Process(format!(
-                    "no subprocess of \"{self}\" has a diagram in {}",
-                    self.model.title()
-                ))
-            };
-            if self.legs.iter().any(|leg| leg.is_label) {
-                no_diagram()
-            } else {
-                self.reaction().err().unwrap_or_else(no_diagram)
-            }
-        })
+        survey::shared_restrictions(&self.model, self.sides(), &choices, &self.restrictions)
+            .ok_or_else(|| {
+                let no_diagram = || {
+                    Error::Process(format!(
+                        "no subprocess of \"{self}\" has a diagram in {}",
+                        self.model.title()
+                    ))
+                };
+                if self.legs.iter().any(|leg| leg.is_label) {
+                    no_diagram()
+                } else {
+                    self.reaction().err().unwrap_or_else(no_diagram)
+                }
+            })
     }
 }
 
 impl fmt::Display for ProcessLine {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let side = |legs: &[Choice]| legs.iter().map(|leg| &leg.name).join(" ");
+        let names = self.legs.iter().map(|leg| &*leg.name).collect_vec();
         let restrictions = self.restrictions.spell(&self.model);
-        write!(f, "{} > {}{restrictions}", side(&self.legs[..2]), side(&self.legs[2..]))
+        write!(f, "{}{restrictions}", self.sides().spell(&names, " ", " > "))
     }
 }
 
@@ -205,12 +207,9 @@ impl<'a> Vocabulary<'a> {
         };
         let label =
             |name: &str, fields: Vec<Field>| Choice { name: name.into(), fields, is_label: true };
-        let partons =
-            model.fields().filter(|&f| model[f].color != Color::Singlet && model.mass_of(f) == 0.0);
+        let partons = model.fields().filter(|&f| model.role(f) == Role::Jet);
         let jets = ["p", "p~", "j"].map(|name| label(name, partons.clone().collect()));
-        let leptons = LEPTON_LABELS.map(|(name, codes)| {
-            label(name, codes.iter().filter_map(|&c| model.field_of_code(c)).collect())
-        });
+        let leptons = model.lepton_labels().map(|(name, fields)| label(name, fields));
         let labels = jets.into_iter().chain(leptons).filter(|label| !label.fields.is_empty());
         let mut vocabulary =
             Self { model, choices: model.fields().map(particle).chain(labels).collect() };

@@ -35,7 +35,7 @@ impl QuarkPairing {
                 let is_mixed = !needs_two || plus.len().min((all - plus).len()) >= 2;
                 let passes =
                     members.iter().any(|(_, lines)| lines.iter().all(|line| line.allows(plus)));
-                allowed[usize::from(plus.0) / 64] |= u64::from(is_mixed && passes) << (plus.0 % 64);
+                allowed[plus.index() / 64] |= u64::from(is_mixed && passes) << (plus.0 % 64);
             }
             Self { lines, sign: lines.sign(&pairings[0].0), allowed }
         };
@@ -45,7 +45,7 @@ impl QuarkPairing {
     /// Whether these helicities can have an amplitude. The others are exactly zero.
     #[inline]
     pub fn allows(&self, helicities: Helicities) -> bool {
-        let plus = helicities.flowing_out().0;
-        self.allowed[usize::from(plus) / 64] >> (plus % 64) & 1 == 1
+        let plus = helicities.flowing_out().index();
+        self.allowed[plus / 64] >> (plus % 64) & 1 == 1
     }
 }

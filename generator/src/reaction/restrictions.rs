@@ -3,11 +3,11 @@
 use std::fmt;
 
 use cfqcd_formats::text::excerpt;
+use cfqcd_models::{Field, Orders, names};
 use itertools::Itertools;
 
 use crate::error::{Error, Result};
-use crate::model::{Model, names};
-use crate::theory::{Field, Orders};
+use crate::model::Model;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Order {

@@ -9,11 +9,12 @@ use crate::state::{Colors, Helicities};
 impl Reaction {
     /// Every helicity configuration. The first leg changes fastest.
     pub fn all_helicities(&self) -> impl Iterator<Item = Helicities> + use<> {
+        let sides = self.sides();
         let legs = (0..self.legs().len()).rev().map(|leg| self.helicities_of(leg).iter().copied());
         legs.collect_vec()
             .into_iter()
             .multi_cartesian_product()
-            .map(|signs| Helicities::of(signs.into_iter().rev()))
+            .map(move |signs| Helicities::of(sides, signs.into_iter().rev()))
     }
 
     /// Reads one helicity a leg, such as `-+0-+`.
@@ -25,7 +26,7 @@ impl Reaction {
             .collect_vec();
         let fits = |(leg, sign): (usize, &i8)| self.helicities_of(leg).contains(sign);
         if signs.len() == self.legs().len() && signs.iter().enumerate().all(fits) {
-            return Ok(Helicities::of(signs));
+            return Ok(Helicities::of(self.sides(), signs));
         }
         let zeros = (0..self.legs().len()).filter(|&leg| self.helicities_of(leg).contains(&0));
         let zeros = zeros.map(|leg| {

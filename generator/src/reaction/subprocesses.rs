@@ -1,16 +1,33 @@
 //! The processes that a line with labels stands for.
 
+use cfqcd_models::{Color, Field};
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
+use super::definition::Reaction;
 use super::laws::Laws;
 use super::notation::ProcessLine;
-use crate::theory::{Color, Field};
+use crate::error::Result;
 
 impl ProcessLine {
+    /// The legs of each subprocess that has diagrams, with a crossing of it. Crossings share one.
+    pub fn subprocesses(&self) -> Result<Vec<(Vec<Field>, Reaction)>> {
+        let (model, restrictions) = (self.model(), self.shared_restrictions()?);
+        let mut known = FxHashMap::default();
+        let found = self.candidates().into_iter().filter_map(|legs| {
+            let content = self.sides().flowing_out(model, &legs).into_iter().sorted().collect_vec();
+            let crossing = known
+                .entry(content)
+                .or_insert_with(|| Reaction::with_diagrams(model, &legs, &restrictions));
+            Some((legs, crossing.clone()?))
+        });
+        Ok(found.collect())
+    }
+
     /// The legs of each subprocess that keeps the conservation laws, once for each final state.
     /// Legs of one label ascend, from the gluon on.
     pub fn candidates(&self) -> Vec<Vec<Field>> {
-        let (model, (beams, finals)) = (self.model(), self.legs().split_at(2));
+        let (model, (beams, finals)) = (self.model(), self.sides().split(self.legs()));
         let laws = Laws::of(model);
         let pairs =
             beams[0].fields.iter().cartesian_product(&beams[1].fields).map(|(&a, &b)| [a, b]);

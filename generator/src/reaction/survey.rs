@@ -2,15 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use cfqcd_models::Field;
 use itertools::Itertools;
 
 use super::laws::Laws;
 use super::restrictions::Restrictions;
 use crate::flow::Pairing;
 use crate::graph::{ColorOrder, FermionLine, Grower, Sketch};
-use crate::legs::LegSet;
+use crate::legs::{LegSet, Sides};
 use crate::model::Model;
-use crate::theory::Field;
 
 /// The diagrams of a process, in outline.
 pub(super) struct Survey {
@@ -54,14 +54,6 @@ impl Survey {
     }
 }
 
-/// Physical legs as they flow out.
-pub(super) fn outgoing(model: &Model, legs: &[Field]) -> Vec<Field> {
-    legs.iter()
-        .enumerate()
-        .map(|(leg, &field)| if leg < 2 { model[field].anti } else { field })
-        .collect()
-}
-
 /// The model's theory for some outgoing legs, still without orders.
 pub(super) fn sketch(model: &Model, legs: Vec<Field>, restrictions: &Restrictions) -> Sketch {
     let mut theory = model.theory().clone();
@@ -78,13 +70,14 @@ pub(super) fn sketch(model: &Model, legs: Vec<Field>, restrictions: &Restriction
 /// any of them has, or `None` if none has a diagram.
 pub(super) fn shared_restrictions(
     model: &Model,
+    sides: Sides,
     choices: &[&[Field]],
     restrictions: &Restrictions,
 ) -> Option<Restrictions> {
     // The diagrams depend only on which fields flow out.
     let mut contents = BTreeSet::from([Vec::new()]);
     for (leg, choice) in choices.iter().enumerate() {
-        let fields = choice.iter().map(|&field| if leg < 2 { model[field].anti } else { field });
+        let fields = choice.iter().map(|&field| sides.crossed(model, leg, field));
         let grown = contents.iter().cartesian_product(fields);
         contents =
             grown.map(|(legs, field)| legs.iter().copied().merge([field]).collect()).collect();

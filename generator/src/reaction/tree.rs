@@ -2,9 +2,10 @@
 
 use std::fmt;
 
+use cfqcd_models::ColoredField;
 use itertools::Itertools;
 
-use crate::model::{ColoredField, Model};
+use crate::model::Model;
 
 /// A Feynman diagram of a flow class: a tree whose root is leg 0. As in the paper, gluons that
 /// meet without a quark between them make one vertex, which also holds a scalar that they couple to.

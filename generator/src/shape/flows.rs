@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use cfqcd_models::{Color, Field};
 use itertools::Itertools;
 
 use super::layout::Shape;
 use crate::flow::{Cycles, Labels, Pairing, Pattern};
 use crate::graph::{ColorOrder, Graph, Grower, Sketch};
 use crate::legs::{LegSet, MAX_LEGS};
-use crate::theory::{Color, Field};
 
 /// The diagrams of one pattern that have the same number of Abelian gluons.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,13 +2,13 @@
 
 use std::fmt;
 
+use cfqcd_models::{Color, Field, Slot, Species, Spin, Structure, Theory, Vertex};
 use itertools::Itertools;
 
 use super::reduce::Reduced;
 use super::shortcuts::Shortcuts;
 use crate::flow::Pairing;
 use crate::graph::Sketch;
-use crate::theory::{Color, Field, Slot, Species, Spin, Structure, Theory, Vertex};
 
 /// The reals that a program reads for each leg: E, px, py and pz as flowing out, the mass, and
 /// the sign of the helicity as flowing out.

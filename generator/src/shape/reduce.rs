@@ -2,11 +2,11 @@
 
 use std::cmp::Reverse;
 
+use cfqcd_models::{Color, Field, Slot, Species, Structure, Theory, Vertex};
 use itertools::Itertools;
 
 use crate::flow::Pairing;
 use crate::graph::Sketch;
-use crate::theory::{Color, Field, Slot, Species, Structure, Theory, Vertex};
 
 /// A process in a theory of its own, and the way back to the model.
 #[derive(Debug)]

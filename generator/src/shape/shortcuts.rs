@@ -5,8 +5,9 @@
 //! its terms are, a chirality drops out where its coupling is zero, and parity relates a helicity
 //! to its opposite in the mirror theory, whose couplings are conjugated and swapped.
 
+use cfqcd_models::Color;
+
 use crate::graph::Sketch;
-use crate::theory::Color;
 
 /// What holds for a process.
 #[derive(Clone, Copy, Debug)]

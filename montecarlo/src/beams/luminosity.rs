@@ -1,6 +1,9 @@
 //! The parton luminosities of the subprocesses that share a matrix element.
 
-use crate::process::{Beam, Family, Member};
+use cfqcd_cards::Beam;
+use cfqcd_models::Parton;
+
+use crate::process::{Family, Member};
 
 /// x f(x) of each beam's partons, from b̄ to b.
 pub(crate) type Densities = [[f64; 11]; 2];
@@ -23,7 +26,10 @@ impl Luminosity {
     pub fn new(family: &Family, beams: [Beam; 2]) -> Self {
         // The densities are those of a proton, for each incoming leg of the family's process.
         let slot = |member: &Member, leg: usize| {
-            let quark = family.process.model()[member.field(leg)].pdg % 21;
+            let quark = match family.process.model().parton(member.field(leg)) {
+                Some(Parton::Quark(code)) => code,
+                _ => 0,
+            };
             match beams[member.legs[leg]] {
                 Beam::Proton => (5 + quark) as usize,
                 Beam::Antiproton => (5 - quark) as usize,

@@ -2,20 +2,17 @@
 
 mod alpha_s;
 mod luminosity;
-mod pdf;
-mod running;
 pub(crate) mod uncertainty;
 mod variations;
 
 use std::ops::RangeInclusive;
 
+use cfqcd_cards::{AlphaS, Beam, Card, Scale, Scales};
+use cfqcd_pdf::{Pdf, PdfSlice};
 use cfqcd_runtime::{Error, Momentum, Reaction, Result};
 
-use crate::card::{AlphaS, Card, Scale, Scales};
-use crate::process::Beam;
 use alpha_s::Coupling;
 pub(crate) use luminosity::{Densities, Luminosity, positive};
-pub use pdf::{Pdf, PdfSlice};
 pub use variations::Variation;
 pub(crate) use variations::Variations;
 

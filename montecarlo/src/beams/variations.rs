@@ -1,15 +1,15 @@
 //! The weights of a point at other scales and with other PDFs.
 
+use cfqcd_cards::{AlphaS, Card};
+use cfqcd_pdf::{Bundle, Pdf};
 use cfqcd_runtime::{Error, Result};
 use itertools::{Itertools, iproduct};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::alpha_s::Coupling;
-use super::pdf::{Bundle, Pdf};
 use super::uncertainty::{Group, SCALE};
 use super::{Beams, Conditions};
-use crate::card::{AlphaS, Card};
 
 /// The factors of a scale.
 pub(super) const FACTORS: [f64; 3] = [0.5, 1.0, 2.0];

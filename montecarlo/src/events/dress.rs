@@ -226,7 +226,7 @@ fn particles(
         let [e, px, py, pz] = member.orient(momenta[leg]);
         let [color, anticolor] = lines[leg];
         particles[place] = Particle {
-            pdg: channel.family.process.model()[member.fields[place]].pdg,
+            pdg: channel.family.process.model().event_code(member.fields[place]),
             helicity: Some(draft.helicities(channel).sign(leg)),
             mother: None,
             lines: if member.conjugate { [anticolor, color] } else { [color, anticolor] },

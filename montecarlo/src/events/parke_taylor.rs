@@ -4,10 +4,9 @@
 //! conjugates. Each is a numerator that knows no flow, over a denominator that knows no helicity.
 
 use cfqcd_generator::Color;
-use cfqcd_runtime::{ColorFlow, Helicities, Momentum, Reaction};
+use cfqcd_runtime::{ColorFlow, Helicities, Momentum, Reaction, dot};
 use itertools::Itertools;
 
-use crate::phase_space::dot;
 use crate::process::has_only_gluons;
 use crate::sampling::{HelicitySampler, pick};
 

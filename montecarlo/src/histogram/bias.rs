@@ -1,12 +1,12 @@
 //! The factor by which a card wants more events at a point.
 
+use cfqcd_cards::Card;
 use cfqcd_generator::Field;
 use cfqcd_runtime::{Error, Model, Momentum, RandomPoints, Result};
 use itertools::Itertools;
 
 use super::choice::observables;
 use super::observable::{Observable, Tag, ranked};
-use crate::card::{self, Card};
 
 /// Energies count in this many GeV, which keeps their powers in range.
 const UNIT: f64 = 100.0;
@@ -20,7 +20,7 @@ pub(crate) struct Bias {
 impl Bias {
     /// Refuses an observable that is not positive for each of the final states.
     pub fn new(card: &Card, model: &Model, states: &[&[Field]]) -> Result<Option<Self>> {
-        let Some(card::Bias { observable: name, power }) = &card.bias else {
+        let Some(cfqcd_cards::Bias { observable: name, power }) = &card.bias else {
             return Ok(None);
         };
         let point = |state: &&[Field]| {

@@ -2,22 +2,22 @@
 
 use std::f64::consts::PI;
 
+use cfqcd_cards::Card;
 use cfqcd_generator::{Color, Field};
+use cfqcd_models::Role;
 use cfqcd_runtime::{Error, Model, Result};
 use itertools::Itertools;
 
 use super::observable::{Observable, Tag};
 use super::sums::{Histogram, Histograms};
 use crate::beams::uncertainty::Group;
-use crate::card::Card;
-use crate::process::Role;
 
 const BINS: usize = 20;
 
 impl Tag {
     pub fn of(model: &Model, field: Field) -> Self {
         Self {
-            role: Role::of(model, field),
+            role: model.role(field),
             code: model[field].pdg,
             is_colored: model[field].color != Color::Singlet,
         }
@@ -38,7 +38,7 @@ impl Histograms {
         groups: &[Group],
     ) -> Result<Self> {
         let jets =
-            |legs: &&[Field]| legs.iter().filter(|&&leg| Role::of(model, leg) == Role::Jet).count();
+            |legs: &&[Field]| legs.iter().filter(|&&leg| model.role(leg) == Role::Jet).count();
         let fewest = states.iter().map(jets).filter(|&jets| jets > 0).min().unwrap_or(0);
         let mut all = Self::with(card, observables(model, states), fewest);
         for (name, bins) in &card.histograms {
@@ -112,7 +112,7 @@ pub(super) fn observables(model: &Model, states: &[&[Field]]) -> Vec<Observable>
         states.iter().map(count).max().unwrap_or(0)
     };
     let [jets, leptons, photons, neutrinos] =
-        [Role::Jet, Role::Lepton, Role::Photon, Role::Neutrino]
+        [Role::Jet, Role::Lepton, Role::Photon, Role::Invisible]
             .map(|role| most(&|tag| tag.role == role));
     let (colorless, legs) = (most(&|tag| !tag.is_colored), most(&|_| true));
     let mut observables = of_jets(jets);
@@ -128,7 +128,7 @@ pub(super) fn observables(model: &Model, states: &[&[Field]]) -> Vec<Observable>
         .iter()
         .copied()
         .flatten()
-        .filter(|&&leg| Role::of(model, leg) == Role::Other)
+        .filter(|&&leg| model.role(leg) == Role::Other)
         .sorted()
         .dedup()
     {

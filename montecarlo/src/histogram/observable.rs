@@ -2,11 +2,10 @@
 
 use std::f64::consts::PI;
 
+use cfqcd_models::Role;
 use cfqcd_runtime::Momentum;
 use itertools::{Either, Itertools};
 use serde::{Deserialize, Serialize};
-
-use crate::process::Role;
 
 /// Transverse momenta that are this close, relatively, are equal but for rounding.
 const TIE: f64 = 1e-9;
@@ -118,7 +117,7 @@ impl Observable {
             Self::Ht => one(Some(with(Role::Jet).map(|jet| jet.pt).sum())),
             Self::Dr12 => one(distances.next()),
             Self::DrMin => one(distances.reduce(f64::min)),
-            Self::Met => one(sum(|tag| tag.role == Role::Neutrino).map(across)),
+            Self::Met => one(sum(|tag| tag.role == Role::Invisible).map(across)),
             Self::PtColorless => one(sum(|tag| !tag.is_colored).map(across)),
             Self::MColorless => {
                 one(sum(|tag| !tag.is_colored)

@@ -1,13 +1,13 @@
 //! The sums of weights in each bin.
 
 use cfqcd_generator::MAX_LEGS;
+use cfqcd_models::Role;
 use cfqcd_runtime::Momentum;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::observable::{Observable, Tag, ranked};
 use crate::beams::uncertainty::{Group, SCALE};
-use crate::process::Role;
 
 /// The distributions of a run.
 ///

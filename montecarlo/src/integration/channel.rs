@@ -1,14 +1,14 @@
 //! A family of subprocesses with all that it takes to sample it.
 
+use cfqcd_cards::{Beam, Card, Selection};
 use cfqcd_generator::Exchange;
 use cfqcd_runtime::{Error, Evaluator, Momentum, Options, Result};
 
 use super::surrogate::Features;
 use crate::beams::{Beams, Luminosity};
-use crate::card::Card;
 use crate::histogram::Tag;
 use crate::phase_space::{Acceptance, Collision, Generator, PhaseSpace, Region};
-use crate::process::{Beam, Family, Selection};
+use crate::process::Family;
 use crate::sampling::HelicitySampler;
 use crate::sampling::vegas::Vegas;
 

@@ -1,5 +1,6 @@
 //! The integrand of a card: its channels, and what they share.
 
+use cfqcd_cards::{Beam, Card, Selection, Sum};
 use cfqcd_generator::Field;
 use cfqcd_runtime::{Error, Options, Result};
 use itertools::Itertools;
@@ -9,10 +10,9 @@ use super::channel::{Channel, Setting};
 use super::cost::{Method, cost};
 use super::points::Recipe;
 use crate::beams::{Beams, Variations};
-use crate::card::{Card, Sum};
 use crate::histogram::Bias;
 use crate::phase_space::PhaseSpace;
-use crate::process::{self, Beam, Selection};
+use crate::process::{self};
 
 pub(crate) struct Integrand {
     pub channels: Vec<Channel>,

@@ -5,12 +5,12 @@
 //! propagators of colorless particles.
 
 use cfqcd_generator::{Color, Exchange, MAX_LEGS, Spin};
-use cfqcd_runtime::{Momentum, Reaction};
+use cfqcd_runtime::{Momentum, Reaction, dot};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::fit::Fit;
-use crate::phase_space::{dot, square};
+use crate::phase_space::square;
 use crate::process::members;
 
 /// The most colored legs: those of the largest exact sum that is estimated.

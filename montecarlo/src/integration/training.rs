@@ -3,6 +3,7 @@
 //! No training point enters the result, so the adaptation cannot bias it. Where the exact sum is
 //! dear, the grids learn from surrogates, which in turn learn from the few points that pass a sieve.
 
+use cfqcd_cards::{Card, Sum};
 use cfqcd_runtime::{Error, Result};
 use serde::{Deserialize, Serialize};
 
@@ -12,7 +13,6 @@ use super::fit::Fit;
 use super::integrand::Integrand;
 use super::study::{Plan, Study};
 use super::workers::Workers;
-use crate::card::{Card, Sum};
 use crate::sampling::Tally;
 use crate::sampling::vegas::Goal;
 

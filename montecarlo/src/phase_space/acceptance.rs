@@ -1,12 +1,12 @@
 //! The cuts of a card, applied to the final legs of one subprocess, which count from 0 here.
 
+use cfqcd_cards::{Bounds, Cuts, Selection, Selector};
+use cfqcd_models::Role;
 use cfqcd_runtime::{Momentum, Reaction};
 use itertools::Itertools;
 
 use super::body::{Body, MAX_FINAL, square, total};
-use crate::card::{Bounds, Cuts};
 use crate::process::members;
-use crate::process::{Role, Selection, Selector};
 
 /// The bounds of a quantity. An open end is 0 or infinite.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -113,9 +113,9 @@ impl Acceptance {
     pub fn new(cuts: &Cuts, selections: &[Selection], process: &Reaction) -> Self {
         let (model, finals) = (process.model(), &process.legs()[2..]);
         let with = |role| {
-            finals.iter().positions(|&leg| Role::of(model, leg) == role).map(|leg| 1 << leg).sum()
+            finals.iter().positions(|&leg| model.role(leg) == role).map(|leg| 1 << leg).sum()
         };
-        let (jets, neutrinos): (u16, u16) = (with(Role::Jet), with(Role::Neutrino));
+        let (jets, neutrinos): (u16, u16) = (with(Role::Jet), with(Role::Invisible));
         let mut this = Self {
             legs: vec![Limits::OPEN; finals.len()],
             pairs: (0..finals.len()).map(|leg| vec![Limits::OPEN; leg]).collect(),

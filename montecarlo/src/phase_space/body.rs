@@ -1,7 +1,8 @@
 //! A final leg or a resonance in the variables of a hadron collider.
 
-use crate::process::members;
 use cfqcd_runtime::Momentum;
+
+use crate::process::members;
 
 /// The most final legs.
 pub(super) const MAX_FINAL: usize = cfqcd_generator::MAX_LEGS - 2;
@@ -71,12 +72,6 @@ pub(super) fn azimuth([x, y]: [f64; 2]) -> f64 {
 /// The sum of the momenta of some legs.
 pub(crate) fn total(momenta: &[Momentum], set: u16) -> Momentum {
     members(set).fold([0.0; 4], |sum, leg| std::array::from_fn(|mu| sum[mu] + momenta[leg][mu]))
-}
-
-/// The Minkowski product.
-#[inline]
-pub(crate) fn dot(a: &Momentum, b: &Momentum) -> f64 {
-    a[0] * b[0] - a[1] * b[1] - a[2] * b[2] - a[3] * b[3]
 }
 
 pub(crate) fn square([e, x, y, z]: Momentum) -> f64 {

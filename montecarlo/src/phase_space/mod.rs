@@ -19,7 +19,7 @@ use cfqcd_runtime::{Error, Momentum, Reaction, Result};
 
 use crate::sampling::vegas::{Dice, Vegas};
 pub(crate) use acceptance::Acceptance;
-pub(crate) use body::{dot, square, total};
+pub(crate) use body::{square, total};
 pub(crate) use collision::{Collision, Drawn};
 pub(crate) use region::Region;
 
@@ -93,7 +93,7 @@ mod tests {
             rapidity: 0.0,
             masses: process.masses(),
         };
-        let mut cuts = crate::card::Cuts::default();
+        let mut cuts = cfqcd_cards::Cuts::default();
         (cuts.pt_min, cuts.eta_max, cuts.kt_min, cuts.dr_min) = (0.03, Some(1.5), 0.01, 0.1);
         let region =
             Region::new(Acceptance::new(&cuts, &[], &process), &process, collision).unwrap();

@@ -1,11 +1,11 @@
 //! Finds a pole of the diagrams that the cuts leave open, and that cannot be integrated.
 
+use cfqcd_cards::Selector;
 use cfqcd_generator::{Exchange, Field, Spin};
 use cfqcd_runtime::{Error, Reaction, Result};
 use itertools::Itertools;
 
 use super::region::Region;
-use crate::process::Role;
 use crate::process::members;
 
 /// Refuses a process whose cross section is infinite, and names the cut that mends it.
@@ -57,7 +57,7 @@ impl Search<'_> {
     }
 
     fn word(&self, leg: usize) -> &str {
-        Role::word(self.process.model(), self.field(leg))
+        Selector::word(self.process.model(), self.field(leg))
     }
 
     /// The remedy for a leg that needs a least p_T.

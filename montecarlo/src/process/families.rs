@@ -7,11 +7,10 @@
 
 use std::collections::HashMap;
 
+use cfqcd_cards::Selection;
 use cfqcd_generator::{Color, Field, Likeness, ProcessLine, Spin};
 use cfqcd_runtime::{Error, Model, Momentum, Reaction, Result};
 use itertools::{Itertools, iproduct};
-
-use super::selector::{Role, Selection};
 
 /// Subprocesses with one matrix element.
 pub(crate) struct Family {
@@ -74,10 +73,7 @@ pub(crate) fn families(
     let restrictions = line.shared_restrictions()?;
     let treatment = |field| {
         let selectors = cuts.iter().flat_map(|cut| &cut.selectors);
-        (
-            Role::of(model, field),
-            selectors.map(|selector| selector.takes(model, field)).collect_vec(),
-        )
+        (model.role(field), selectors.map(|selector| selector.takes(model, field)).collect_vec())
     };
     let treatments = model.fields().map(treatment).collect_vec();
     let treated: HashMap<_, _> = model

@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use cfqcd_cards::Card;
 use cfqcd_formats::output::{self, Locked};
 use cfqcd_runtime::Result;
 use serde_json::{Value, json};
@@ -13,7 +14,6 @@ use super::job::{Identity, Job};
 use super::settings::{Checkpoint, Run, Task};
 use super::state::State;
 use super::store;
-use crate::card::Card;
 
 /// The least time between checkpoints. Large ones are spaced so that they take under 2% of the run.
 const INTERVAL: Duration = Duration::from_secs(1);

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
+use cfqcd_cards::Card;
 use cfqcd_runtime::Result;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
@@ -12,7 +13,6 @@ use super::state::State;
 use super::store::{self, Stored};
 use crate::beams::Variation;
 use crate::beams::uncertainty::Group;
-use crate::card::Card;
 use crate::histogram::Histograms;
 use crate::integration::{Channel, Integrand, Method, Shard};
 use crate::sampling::Tally;

@@ -4,6 +4,7 @@
 use std::ops::ControlFlow;
 use std::path::Path;
 
+use cfqcd_cards::Sum;
 use cfqcd_runtime::Result;
 use itertools::Itertools;
 
@@ -15,7 +16,6 @@ use super::progress::{Progress, Stage};
 use super::settings::{Checkpoint, Run, Task};
 use super::state::State;
 use super::warnings;
-use crate::card::Sum;
 use crate::events::Dresser;
 use crate::integration::{Integrand, Method, Workers};
 
@@ -25,7 +25,8 @@ use crate::integration::{Integrand, Method, Workers};
 /// interruptions. The threads are those of the current `rayon` pool.
 ///
 /// ```no_run
-/// # use cfqcd_montecarlo::{Card, Driver, Run, Task};
+/// # use cfqcd_cards::Card;
+/// # use cfqcd_montecarlo::{Driver, Run, Task};
 /// # use std::{ops::ControlFlow, path::Path};
 /// let run = Run::new(Card::load(Some(Path::new("card.yaml")), &[])?, Default::default());
 /// let mut driver = Driver::new(&run, Task::CrossSection { out: None })?;

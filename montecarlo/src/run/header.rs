@@ -3,6 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
+use cfqcd_cards::Beam;
 use cfqcd_formats::lhe::{Init, Reader};
 use cfqcd_formats::text::Lines;
 use cfqcd_formats::xml::{Element, escape};
@@ -15,7 +16,6 @@ use super::state::State;
 use crate::beams::uncertainty::SCALE;
 use crate::beams::{Variation, Variations};
 use crate::integration::{Integrand, Shard};
-use crate::process::Beam;
 
 /// The version of the `<cfqcd>` element.
 const FORMAT: u32 = 1;

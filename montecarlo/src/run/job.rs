@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use cfqcd_cards::{AlphaS, Card};
 use cfqcd_runtime::{Error, Flavor, Options, Result};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use crate::card::{AlphaS, Card};
 use crate::integration::Integrand;
 use crate::phase_space::PhaseSpace;
 

@@ -2,12 +2,12 @@
 
 use std::fmt;
 
+use cfqcd_cards::Card;
 use cfqcd_runtime::Flavor;
 use itertools::Itertools;
 
 use super::cross_section::{CrossSection, Part, Subprocess, Uncertainty};
 use crate::beams::uncertainty::SCALE;
-use crate::card::Card;
 use crate::integration::Method;
 
 /// The beams, the PDF, the scale, α_s and the cuts, a line for each.

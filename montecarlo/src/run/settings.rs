@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
+use cfqcd_cards::Card;
 use cfqcd_runtime::Options;
 
-use crate::card::Card;
 use crate::integration::{Shard, Team};
 use crate::phase_space::PhaseSpace;
 

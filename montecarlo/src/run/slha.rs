@@ -5,9 +5,6 @@ use itertools::Itertools;
 
 use crate::integration::Integrand;
 
-/// The highest PDG code of the Standard Model.
-const HIGGS: i32 = 25;
-
 /// The masses and widths in the diagrams of a run, and the quantum numbers of particles beyond the
 /// Standard Model. The partons of QCD need none.
 pub(super) fn block(integrand: &Integrand) -> Option<String> {
@@ -21,7 +18,7 @@ pub(super) fn block(integrand: &Integrand) -> Option<String> {
         .sorted()
         .dedup()
         .collect_vec();
-    let is_new = |&&field: &&Field| !matches!(model[field].pdg, 1..=6 | 11..=16 | 21..=HIGGS);
+    let is_new = |&&field: &&Field| !model.is_standard(field) && model.parton(field).is_none();
     if families.clone().all(|family| family.process.is_qcd())
         && !fields.iter().any(|field| is_new(&field))
     {

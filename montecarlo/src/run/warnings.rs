@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
+use cfqcd_cards::{AlphaS, Card, Selector};
+use cfqcd_models::Role;
 use itertools::Itertools;
 
 use crate::beams::uncertainty::SCALE;
-use crate::card::{AlphaS, Card};
 use crate::integration::Integrand;
-use crate::process::Role;
 
 pub(super) fn of(card: &Card, integrand: &Integrand) -> Vec<String> {
     let whole = [idle_cuts, default_coupling, idle_pdf, fixed_coupling, lone_member, overlap];
@@ -20,9 +20,8 @@ pub(super) fn of(card: &Card, integrand: &Integrand) -> Vec<String> {
 
 /// The most final legs of a role in any subprocess.
 fn most(integrand: &Integrand, role: Role) -> usize {
-    let count = |legs: &[_]| {
-        legs.iter().filter(|&&leg| Role::of(&integrand.options.model, leg) == role).count()
-    };
+    let count =
+        |legs: &[_]| legs.iter().filter(|&&leg| integrand.options.model.role(leg) == role).count();
     integrand.final_states().into_iter().map(count).max().unwrap_or(0)
 }
 
@@ -32,12 +31,12 @@ fn selectors(integrand: &Integrand) -> Vec<&str> {
         .final_states()
         .into_iter()
         .flatten()
-        .filter(|&&leg| Role::of(&integrand.options.model, leg) != Role::Neutrino);
-    legs.map(|&leg| Role::word(&integrand.options.model, leg)).unique().collect()
+        .filter(|&&leg| integrand.options.model.role(leg) != Role::Invisible);
+    legs.map(|&leg| Selector::word(&integrand.options.model, leg)).unique().collect()
 }
 
 fn idle_cuts(card: &Card, integrand: &Integrand) -> Option<String> {
-    let (jets, neutrinos) = (most(integrand, Role::Jet), most(integrand, Role::Neutrino));
+    let (jets, neutrinos) = (most(integrand, Role::Jet), most(integrand, Role::Invisible));
     let is_idle = |&(key, _): &(&str, f64)| match key {
         "met_min" => neutrinos == 0,
         "kt_min" | "dr_min" => jets < 2,

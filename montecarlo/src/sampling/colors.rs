@@ -105,8 +105,7 @@ impl<'a> ColorSampler<'a> {
 
     fn antennae(&self, momenta: &[Momentum]) -> Antennae {
         let dot = |a: usize, b: usize| {
-            let (p, q) = (momenta[a], momenta[b]);
-            (p[0] * q[0] - p[1] * q[1] - p[2] * q[2] - p[3] * q[3]).max(1e-16 * p[0] * q[0])
+            cfqcd_runtime::dot(&momenta[a], &momenta[b]).max(1e-16 * momenta[a][0] * momenta[b][0])
         };
         let mut antennae = Antennae::default();
         for (a, b) in (0..momenta.len()).tuple_combinations() {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, SQRT_2};
 
-use cfqcd_montecarlo::Pdf;
+use cfqcd_pdf::Pdf;
 
 use crate::pypi;
 
@@ -52,7 +52,7 @@ pub fn integral(low: f64, high: f64, steps: usize, f: impl Fn(f64) -> f64) -> f6
 }
 
 /// Protons at 13 TeV, with their densities at the Z mass.
-pub struct Protons(cfqcd_montecarlo::PdfSlice);
+pub struct Protons(cfqcd_pdf::PdfSlice);
 
 impl Protons {
     pub const SET: &str = "NNPDF23_lo_as_0130_qed";

@@ -1,6 +1,7 @@
 //! Histograms of points whose observables are known.
 
-use cfqcd_montecarlo::{Bin, Card, Histograms};
+use cfqcd_cards::Card;
+use cfqcd_montecarlo::{Bin, Histograms};
 
 use crate::runs::{assert_fits, integrate, pdf};
 

@@ -1,7 +1,5 @@
 //! Tests of the Monte Carlo through its public interface.
 
-mod card;
-mod coupling;
 mod cross_sections;
 mod decays;
 mod electroweak;
@@ -9,15 +7,15 @@ mod events;
 mod formulas;
 mod grid_edges;
 mod histograms;
-mod import;
 mod lhe;
-mod pdf;
+#[path = "../../../pdf/tests/it/pypi.rs"]
 mod pypi;
 mod reproducibility;
 mod rows;
 mod runs;
 mod samples;
 mod selectors;
+#[path = "../../../pdf/tests/it/sets.rs"]
 mod sets;
 mod shower;
 mod variations;

@@ -3,7 +3,8 @@
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use cfqcd_montecarlo::{Card, CrossSection, Driver, Outcome, Progress, Result, Run, Task};
+use cfqcd_cards::Card;
+use cfqcd_montecarlo::{CrossSection, Driver, Outcome, Progress, Result, Run, Task};
 
 use crate::pypi;
 

@@ -1,6 +1,7 @@
 //! Our event files in the programs that come next: pylhe reads them, and Pythia 8 showers them.
 
-use cfqcd_montecarlo::{Card, Run};
+use cfqcd_cards::Card;
+use cfqcd_montecarlo::Run;
 
 use crate::pypi;
 use crate::runs::{drive, events, protons, run, zprime};

@@ -5,7 +5,7 @@ use std::path::Path;
 use cfqcd_montecarlo::{CrossSection, Driver, Task, merge};
 use itertools::Itertools;
 
-use crate::runs::{assert_agrees, drive, events, integrate, protons, run};
+use crate::runs::{assert_agrees, cross_section, drive, events, integrate, protons, run};
 use crate::{pypi, sets};
 
 const RUNNING: &str = "alpha_s: {mz: 0.13, loops: 2}";
@@ -191,4 +191,11 @@ fn varying_mu_r_under_a_fixed_coupling_gets_a_warning() {
         let driver = Driver::new(&run, Task::CrossSection { out: None }).unwrap();
         assert_eq!(driver.warnings().iter().filter(|said| said.contains("mu_r")).count(), warnings);
     }
+}
+
+#[test]
+fn a_set_without_that_record_is_refused_with_the_explicit_form() {
+    let card = format!("process: gg_ttx, {}, alpha_s: pdf", protons());
+    let said = cross_section(&run(&card)).unwrap_err().to_string();
+    assert!(said.contains("no record of α_s") && said.contains("{mz: 0.118, loops: 2}"), "{said}");
 }

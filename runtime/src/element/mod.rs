@@ -9,14 +9,13 @@ use cfqcd_generator::Content;
 use itertools::Itertools;
 use rayon::prelude::*;
 
-pub use unchecked::Unchecked;
-
 use crate::kernel::{Kernel, LegConstants};
 use crate::kinematics::Kinematics;
 use crate::{
     Abelian, Backend, ColorFlow, ColoredReaction, Colors, Complex64, Error, Helicities, Momentum,
     Options, Reaction, Result, loader,
 };
+pub use unchecked::Unchecked;
 
 /// The squared matrix element of any process, normalized as MadGraph's `SMATRIX`, and its
 /// partial amplitudes.
@@ -89,7 +88,7 @@ impl Evaluator {
                 .masses()
                 .into_iter()
                 .enumerate()
-                .map(LegConstants::new)
+                .map(|(leg, mass)| LegConstants::new(reaction.sides().sign(leg), mass))
                 .collect(),
             places: reaction.places().iter().map(|&leg| leg as u8).collect(),
             names: reaction.legs().iter().map(|&leg| model[leg].name.clone()).collect(),
@@ -197,7 +196,13 @@ impl Evaluator {
             )));
         }
         // A bad first point should not have to wait for the compiler.
-        let kinematics = Kinematics { legs: &self.names, masses: &self.masses, poles: &self.poles };
+        let signs = (0..legs).map(|leg| self.reaction.sides().sign(leg)).collect_vec();
+        let kinematics = Kinematics {
+            legs: &self.names,
+            masses: &self.masses,
+            signs: &signs,
+            poles: &self.poles,
+        };
         kinematics.prepare(&momenta[..legs.min(momenta.len())], 0)?;
         self.kernel(content)?;
 

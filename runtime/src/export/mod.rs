@@ -148,6 +148,7 @@ impl Evaluator {
             "inputs_per_leg": INPUTS_PER_LEG,
             // Exported under their own names, two kernels in one program would call each other.
             "kernel": Plan::new(&shape).rust().replace("#[unsafe(no_mangle)]\n", ""),
+            "signs": (0..self.names.len()).map(|leg| self.reaction().sides().sign(leg)).collect::<Vec<_>>(),
             "kinematics": include_str!("../kinematics.rs"),
             "cpu": if features.is_empty() { "any of its architecture".into() } else { features.join(" ") },
             "features": features,

@@ -1,12 +1,12 @@
 //! The kernels against the plain sum of the diagrams.
 
-use cfqcd_generator::helas::{self, Leg};
 use cfqcd_runtime::{Abelian, ColoredReaction, Complex64, Helicities, Options};
 use itertools::Itertools;
 use rand::seq::{IndexedRandom, IteratorRandom, SliceRandom};
 use rand_pcg::Pcg64;
 
 use crate::common::{Case, general_cases, seeded};
+use crate::helas::{self, Leg};
 use crate::models::{self, Widths};
 
 fn legs(case: &Case, helicities: Helicities) -> Vec<Leg> {

@@ -3,6 +3,7 @@
 mod common;
 mod crossing;
 mod diagrams;
+mod helas;
 mod identities;
 mod models;
 mod points;

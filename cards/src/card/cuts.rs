@@ -1,0 +1,149 @@
+//! The cuts of a card. `phase_space/acceptance.rs` applies them.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use cfqcd_formats::text::excerpt;
+use itertools::Itertools;
+
+use super::keys::{Key, Keys, keys, optional, or_zero};
+use super::numbers::{energy, number, positive};
+use super::value::{Checked, Value};
+
+keys! {
+    /// The cuts. Jets are the massless final partons. A lower bound of 0 is off.
+    pub struct Cuts {
+        /// The least transverse momentum of a jet
+        pt_min: f64 = 0.0, or_zero(energy), "--pt-min GEV";
+        /// The largest |η| of a jet, or `none`
+        #[serde(skip_serializing_if = "Option::is_none")]
+        eta_max: Option<f64> = None, optional(positive), "--eta-max ETA";
+        /// The least min(pT_j, pT_k)·ΔR_jk of two jets
+        kt_min: f64 = 0.0, or_zero(energy), "--kt-min GEV";
+        /// The least ΔR of two jets
+        dr_min: f64 = 0.0, or_zero(number), "--dr-min DR";
+        /// The least sum of the transverse momenta of the jets
+        #[serde(skip_serializing_if = "is_zero")]
+        ht_min: f64 = 0.0, or_zero(energy), "--ht-min GEV";
+        /// The largest sum of the transverse momenta of the jets, or `none`
+        #[serde(skip_serializing_if = "Option::is_none")]
+        ht_max: Option<f64> = None, optional(energy), "--ht-max GEV";
+        /// The least transverse momentum of the neutrinos together
+        #[serde(skip_serializing_if = "is_zero")]
+        met_min: f64 = 0.0, or_zero(energy), "--met-min GEV";
+    }
+    beside #[serde(flatten)] selected: BTreeMap<String, Bounds>
+}
+
+keys! {
+    /// The cuts on what one selector names, or on each pair that two do.
+    #[derive(Copy)]
+    pub struct Bounds {
+        /// The least transverse momentum of one, or of the sum of a pair
+        #[serde(skip_serializing_if = "is_zero")]
+        pt_min: f64 = 0.0, or_zero(energy), "";
+        /// The largest one
+        #[serde(skip_serializing_if = "Option::is_none")]
+        pt_max: Option<f64> = None, optional(energy), "";
+        /// The largest |η| of one
+        #[serde(skip_serializing_if = "Option::is_none")]
+        eta_max: Option<f64> = None, optional(positive), "";
+        /// The largest |y| of one
+        #[serde(skip_serializing_if = "Option::is_none")]
+        y_max: Option<f64> = None, optional(positive), "";
+        /// The least mass of a pair
+        #[serde(skip_serializing_if = "is_zero")]
+        m_min: f64 = 0.0, or_zero(energy), "";
+        /// The largest one
+        #[serde(skip_serializing_if = "Option::is_none")]
+        m_max: Option<f64> = None, optional(energy), "";
+        /// The least ΔR of a pair, in rapidity and azimuth
+        #[serde(skip_serializing_if = "is_zero")]
+        dr_min: f64 = 0.0, or_zero(number), "";
+        /// The least difference of their rapidities
+        #[serde(skip_serializing_if = "is_zero")]
+        dy_min: f64 = 0.0, or_zero(number), "";
+    }
+}
+
+/// The keys that one selector takes, and those that two take.
+const TAKEN: [&[&str]; 2] = [
+    &["pt_min", "pt_max", "eta_max", "y_max"],
+    &["m_min", "m_max", "pt_min", "pt_max", "dr_min", "dy_min"],
+];
+
+fn is_zero(value: &f64) -> bool {
+    *value == 0.0
+}
+
+impl Cuts {
+    /// Changes the cuts that `value` names, and leaves the others.
+    pub(super) fn set(&mut self, value: &Value) -> Checked<()> {
+        if value.is_off() {
+            *self = Self::default();
+            return Ok(());
+        }
+        value.each_entry("{pt_min: 20, lepton: {eta_max: 2.5}}", |name, value| {
+            match Key::find(Self::KEYS, name) {
+                Ok(key) => self.set_key(key, value),
+                Err(_) if value.has_entries() || self.selected.contains_key(&selectors(name)) => {
+                    self.select(selectors(name), value).map_err(|problem| problem.of(name))
+                }
+                Err(unknown) => Err(unknown),
+            }
+        })
+    }
+
+    fn select(&mut self, name: String, value: &Value) -> Checked<()> {
+        let mut bounds =
+            self.selected.remove(&name).filter(|_| !value.is_off()).unwrap_or_default();
+        let Some(taken) = TAKEN.get(name.split(' ').count() - 1) else {
+            return Err("a cut has one selector, such as `lepton`, or two, such as `e+ e-`"
+                .to_owned()
+                .into());
+        };
+        if !value.is_off() {
+            value.each_entry("{pt_min: 20}", |written, value| {
+                match Key::find(Bounds::KEYS, written)? {
+                    key if taken.contains(&key.name) => bounds.set_key(key, value),
+                    _ => {
+                        let what = if name.contains(' ') { "a pair" } else { "one selector" };
+                        Err(format!("{what} takes {}, not {}", taken.join(", "), excerpt(written))
+                            .into())
+                    }
+                }
+            })?;
+        }
+        if bounds != Bounds::default() {
+            self.selected.insert(name, bounds);
+        }
+        Ok(())
+    }
+
+    /// The key of each cut on the jets or the neutrinos that is on, and its value.
+    pub fn plain(&self) -> impl Iterator<Item = (&'static str, f64)> {
+        let values = serde_json::json!(self);
+        let cuts =
+            Self::KEYS.iter().filter_map(move |key| Some((key.name, values[key.name].as_f64()?)));
+        cuts.filter(|&(name, value)| value > 0.0 || name.ends_with("max"))
+    }
+}
+
+fn selectors(name: &str) -> String {
+    name.to_lowercase().replace(['−', '–'], "-").split_whitespace().join(" ")
+}
+
+impl fmt::Display for Cuts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let selected = self.selected.iter().map(|(name, bounds)| {
+            let values = serde_json::json!(bounds);
+            let bounds = Bounds::KEYS
+                .iter()
+                .filter_map(|key| Some(format!("{}: {}", key.name, values[key.name].as_f64()?)));
+            format!("{name}: {{{}}}", bounds.format(", "))
+        });
+        let cuts =
+            self.plain().map(|(key, value)| format!("{key}: {value}")).chain(selected).join(", ");
+        f.write_str(if cuts.is_empty() { "none" } else { &cuts })
+    }
+}

@@ -1,0 +1,170 @@
+//! The keys of a card. A new one needs an entry here, and its line in `docs/formats.md`.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::path::PathBuf;
+
+use cfqcd_formats::text::{self, excerpt};
+use cfqcd_generator::Abelian;
+use serde::{Serialize, Serializer};
+
+use super::bins::{self, Bins};
+use super::cuts::Cuts;
+use super::keys::{keys, optional, parsed, plain};
+use super::numbers::{energy, fraction, positive_energy, whole};
+use super::process::{Labels, ProcessText};
+use super::scales::{AlphaS, Scales};
+use super::value::{Checked, Value};
+use super::weights::{Bias, Variations};
+
+/// The newest card format. A card is written in the oldest that has all its keys.
+pub(super) const VERSION: u64 = 2;
+
+keys! {
+    /// The set-up of a run. It prints and serializes as a card that reads back the same.
+    pub struct Card {
+        /// The format of the card
+        version: u64 = 1, plain(version), "";
+        /// Such as "p p > e+ e- j j" or uu_uuggg, or a list: "[p p > z, p p > z j]"
+        process: ProcessText = ProcessText::default(), ProcessText::set, "--process PROCESS";
+        /// A label of one's own, such as "q=u d u~ d~"; repeat for several
+        #[serde(skip_serializing_if = "Labels::is_empty")]
+        define: Labels = Labels::default(), Labels::set, "--define LABEL=PARTICLES...";
+        /// sm, heft or a folder; its flag is shared with the other commands
+        #[serde(skip_serializing_if = "Option::is_none")]
+        model: Option<String> = None, optional(parsed), "";
+        /// The collision energy, such as 14000 or "14 TeV"
+        sqrt_s: f64 = 0.0, plain(positive_energy), "--sqrt-s GEV";
+        /// The energies of the two beams in place of sqrt_s, such as 27.5,920
+        #[serde(skip_serializing_if = "Option::is_none")]
+        energies: Option<[f64; 2]> = None, energies, "--energies GEV,GEV";
+        /// A PDF set by name, path or LHAPDF id; with `none` the partons collide at sqrt_s
+        pdf: Option<String> = None, optional(parsed), "--pdf SET";
+        /// A fixed scale, a multiple of ht or shat, or "{mu_r: ht/4, mu_f: 91.188}"
+        #[serde(serialize_with = "Scales::shortest")]
+        scale: Scales = Scales::default(), Scales::set, "--scale SCALE";
+        /// A fixed value, "{mz: 0.118, loops: 2}" to run with the scale, or `pdf` for the set's own
+        alpha_s: AlphaS = AlphaS::Fixed(0.118), AlphaS::set, "--alpha-s VALUE";
+        /// Several cuts at once, such as "{pt_min: 20, lepton: {eta_max: 2.5}}"
+        cuts: Cuts = Cuts::default(), Cuts::set, "--cuts CUTS";
+        /// A mass in place of the model's, such as t=172.5; repeat for several
+        masses: Named = Named::new(), named(energy), "--mass PARTICLE=GEV...";
+        /// A width in place of the model's, such as z=2.5; repeat for several
+        #[serde(skip_serializing_if = "Named::is_empty")]
+        widths: Named = Named::new(), named(energy), "--width PARTICLE=GEV...";
+        /// A parameter in place of the model's, such as GF=1.2e-5; repeat for several
+        #[serde(skip_serializing_if = "Named::is_empty")]
+        parameters: Named = Named::new(), named(signed), "--parameter NAME=VALUE...";
+        /// Weights for other scales and PDFs, such as "{scale: 7, pdf: all}"
+        #[serde(skip_serializing_if = "Variations::is_empty")]
+        variations: Variations = Variations::default(), Variations::set, "--variations WHAT";
+        /// More events in a tail, such as "{observable: pt_1, power: 4}"
+        #[serde(skip_serializing_if = "Option::is_none")]
+        bias: Option<Bias> = None, Bias::set, "--bias BIAS";
+        /// The bins of histograms, such as "{pt_1: {min: 0, max: 500, bins: 50}}"
+        #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+        histograms: BTreeMap<String, Bins> = BTreeMap::new(), bins::set, "--bins BINS";
+        /// The most Abelian gluons in an amplitude: 0, 1 or all
+        #[serde(serialize_with = "as_text")]
+        abelian: Abelian = Abelian::All, plain(parsed), "--abelian K";
+        /// The sum over colors and helicities: exact, sampled or auto
+        sum: Sum = Sum::Auto, plain(Sum::read), "--sum HOW";
+        /// The relative error to reach, such as 0.003 or 0.3%
+        precision: f64 = 0.01, plain(fraction), "--precision ERROR";
+        /// The seed of all random numbers; its flag is shared with the other commands
+        seed: u64 = 1, plain(whole), "";
+    }
+    beside #[serde(skip)] origin: Origin
+}
+
+/// Numbers by their lower-case names.
+type Named = BTreeMap<String, f64>;
+
+/// Where the values of a card come from. Cards are equal whatever their origins.
+#[derive(Clone, Debug, Default)]
+pub struct Origin {
+    pub file: Option<PathBuf>,
+    /// The keys that were given. The others have their defaults.
+    pub given: Vec<&'static str>,
+    /// How many of them the file gave, which come first, and the line of its process.
+    pub from_file: usize,
+    pub process_line: Option<usize>,
+}
+
+impl PartialEq for Origin {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+/// How colors and helicities are summed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Sum {
+    /// All of them at each point.
+    Exact,
+    /// By Monte Carlo.
+    Sampled,
+    /// Whichever reaches the precision sooner.
+    Auto,
+}
+
+impl Sum {
+    fn read(text: &str) -> Checked<Self> {
+        match &*text.to_lowercase() {
+            "exact" => Ok(Self::Exact),
+            "sampled" => Ok(Self::Sampled),
+            "auto" => Ok(Self::Auto),
+            _ => Err(format!("expected exact, sampled or auto, not {}", excerpt(text)).into()),
+        }
+    }
+}
+
+fn version(text: &str) -> Checked<u64> {
+    match whole(text)? {
+        ..=VERSION => Ok(1),
+        _ => Err(format!(
+            "the card has format {text}, and this cfqcd reads up to {VERSION}: upgrade cfqcd"
+        )
+        .into()),
+    }
+}
+
+/// The reader that adds to the named numbers that are there.
+fn named(read: fn(&str) -> Checked<f64>) -> impl Fn(&mut Named, &Value) -> Checked<()> {
+    move |all, value| {
+        if value.is_off() {
+            all.clear();
+            return Ok(());
+        }
+        value.each_entry("t=172.5 or {t: 172.5}", |name, number| {
+            all.insert(
+                name.trim().to_lowercase(),
+                number.text().and_then(read).map_err(|p| p.of(name))?,
+            );
+            Ok(())
+        })
+    }
+}
+
+fn signed(text: &str) -> Checked<f64> {
+    let number = text::number(text).filter(|number| number.is_finite());
+    number.ok_or_else(|| format!("{} is not a finite number", excerpt(text)).into())
+}
+
+fn energies(energies: &mut Option<[f64; 2]>, value: &Value) -> Checked<()> {
+    *energies = match value.items()?[..] {
+        [] => None,
+        [first, second] => Some([positive_energy(first)?, positive_energy(second)?]),
+        _ => {
+            return Err("expected the energies of the two beams, such as [27.5, 920]"
+                .to_owned()
+                .into());
+        }
+    };
+    Ok(())
+}
+
+fn as_text<S: Serializer>(value: &impl Display, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(value)
+}

@@ -1,0 +1,31 @@
+//! The run card: what to compute, and how.
+//!
+//! A file, the flags and Python all give [`Value`]s by the names of keys, and each value is read
+//! once, into its field. The keys are declared in `fields.rs` and `cuts.rs`; the flags, the Python
+//! keywords and the printed card follow from there.
+
+mod beam;
+mod bins;
+mod cuts;
+mod fields;
+mod keys;
+mod line;
+mod load;
+mod numbers;
+mod process;
+mod scales;
+mod selector;
+mod value;
+mod weights;
+
+pub use beam::Beam;
+pub use bins::Bins;
+pub use cuts::{Bounds, Cuts};
+pub use fields::{Card, Sum};
+pub use keys::{Flag, Key};
+pub use numbers::count;
+pub use process::{Labels, ProcessText};
+pub use scales::{AlphaS, Scale, Scales};
+pub use selector::{Selection, Selector};
+pub use value::Value;
+pub use weights::{Bias, Variations};

@@ -1,0 +1,12 @@
+//! The run card, and MadGraph's cards read into it.
+//!
+//! This crate serves the other cfqcd crates, and may change in any release.
+
+mod card;
+mod madgraph;
+
+pub use card::{
+    AlphaS, Beam, Bias, Bins, Bounds, Card, Cuts, Flag, Key, Labels, ProcessText, Scale, Scales,
+    Selection, Selector, Sum, Value, Variations, count,
+};
+pub use madgraph::{Import, Sources, import};

@@ -1,0 +1,250 @@
+//! The cuts of a run card. A key counts only if the run has the legs that it is for.
+
+use std::collections::BTreeMap;
+
+use cfqcd_generator::{Field, Result};
+use cfqcd_models::Role;
+use itertools::{Itertools, iproduct};
+
+use super::beams::Lpp;
+use super::classes::Cuts;
+use super::run_card::RunCard;
+use super::subprocesses::Subprocesses;
+use super::translation::Translation;
+
+/// Each class, with its least p_T and its largest rapidity by default.
+const CLASSES: [(char, f64, f64); 4] =
+    [('j', 20.0, 5.0), ('b', 0.0, -1.0), ('a', 10.0, 2.5), ('l', 10.0, 2.5)];
+
+/// The pairs of classes that have a ΔR. Those without b have 0.4 by default.
+const PAIRS: [&str; 10] = ["jj", "bb", "ll", "aa", "bj", "aj", "jl", "ab", "bl", "al"];
+
+/// The substitute for most cuts that a card lacks.
+const AFTERWARDS: &str = "there is no such cut; apply it to the events";
+
+pub(super) fn cuts(
+    run: &RunCard,
+    beams: [Lpp; 2],
+    subprocesses: &Subprocesses,
+    out: &mut Translation,
+) -> Result<()> {
+    let mut cuts = Cuts::new(run, subprocesses, out)?;
+    cuts.singles()?;
+    cuts.pairs()?;
+    cuts.leptons()?;
+    cuts.jets(beams)?;
+    cuts.by_code()?;
+    cuts.finish();
+    Ok(())
+}
+
+impl Cuts<'_, '_> {
+    fn singles(&mut self) -> Result<()> {
+        for (class, pt, y) in CLASSES {
+            let (selectors, (_, most)) = (self.selectors(class), self.counts(&class.to_string()));
+            self.carry(&format!("pt{class}"), pt, &selectors, "pt_min")?;
+            self.carry(&format!("pt{class}max"), -1.0, &selectors, "pt_max")?;
+            self.carry(&format!("eta{class}"), y, &selectors, "y_max")?;
+            for key in [format!("eta{class}min"), format!("e{class}max")] {
+                self.lack(&key, most > 0, AFTERWARDS)?;
+            }
+            let (least_pt, [energy, hardest]) = (
+                self.value(&format!("pt{class}"), pt)?,
+                [format!("e{class}"), format!("xpt{class}")],
+            );
+            self.lack(&energy, most > 0 && self.optional(&energy)? > least_pt, "cut on pt_min")?;
+            if most == 1 {
+                self.carry(&hardest, -1.0, &selectors, "pt_min")?;
+            } else if selectors == ["jet"] {
+                self.carry(&hardest, -1.0, &["jet1".into()], "pt_min")?;
+            } else {
+                self.lack(&hardest, most > 0 && self.optional(&hardest)? > least_pt, AFTERWARDS)?;
+            }
+        }
+        let mut masses = self.finals.iter().map(|&field| self.subprocesses.model.mass_of(field));
+        let has_heavy = masses.any(|mass| mass > 10.0);
+        self.lack("ptheavy", has_heavy, "cut on each heavy particle, as in `t: {pt_min: 100}`")?;
+        let isolation = "there is no smooth isolation; cut on `jet photon: {dr_min: 0.4}`";
+        self.lack("ptgmin", self.counts("a").1 > 0, isolation)
+    }
+
+    fn pairs(&mut self) -> Result<()> {
+        for pair in PAIRS {
+            let [a, b] = [0, 1].map(|place| char::from(pair.as_bytes()[place]));
+            let has = |legs: &&Vec<Field>| {
+                let count =
+                    |class| legs.iter().filter(|leg| self.classes[&class].contains(leg)).count();
+                count(a) > usize::from(a == b) && count(b) > 0
+            };
+            let acts = self.subprocesses.states.iter().any(|legs| has(&legs));
+            let words = iproduct!(self.words(a), self.words(b)).filter(|_| acts);
+            let selectors =
+                words.map(|(a, b)| [a, b].iter().sorted().join(" ")).unique().collect_vec();
+            self.carry(
+                &format!("dr{pair}"),
+                if pair.contains('b') { 0.0 } else { 0.4 },
+                &selectors,
+                "dr_min",
+            )?;
+            self.lack(&format!("dr{pair}max"), acts, AFTERWARDS)?;
+            if a == b && a != 'l' {
+                self.carry(&format!("mm{pair}"), -1.0, &selectors, "m_min")?;
+                self.carry(&format!("mm{pair}max"), -1.0, &selectors, "m_max")?;
+            }
+        }
+        Ok(())
+    }
+
+    fn leptons(&mut self) -> Result<()> {
+        let is_lepton = |code: i32| (11..=16).contains(&code.abs());
+        let opposite = self.exact_pairs(|a, b| is_lepton(a) && a % 2 != 0 && a == -b);
+        self.carry("mmll", -1.0, &opposite, "m_min")?;
+        self.carry("mmllmax", -1.0, &opposite, "m_max")?;
+        let bosons = self.exact_pairs(|a, b| {
+            is_lepton(a) && is_lepton(b) && (a == -b || a % 2 == 0 || b % 2 == 0)
+        });
+        self.carry("ptllmin", -1.0, &bosons, "pt_min")?;
+        self.carry("ptllmax", -1.0, &bosons, "pt_max")?;
+        let (all, most) =
+            (self.exact_pairs(|a, b| is_lepton(a) && is_lepton(b)), self.counts("ln").1);
+        for (from, key) in [("mmnl", "m_min"), ("mmnlmax", "m_max")] {
+            match most {
+                2 => self.carry(from, -1.0, &all, key)?,
+                _ => self.lack(from, most > 0, "cut on the masses of pairs")?,
+            }
+        }
+        let has_neutrino = self.counts("n").1 > 0;
+        self.carry("misset", -1.0, &vec![String::new(); usize::from(has_neutrino)], "met_min")?;
+        self.lack("missetmax", has_neutrino, AFTERWARDS)?;
+
+        // A least p_T of the softest lepton is one of all, and so is a largest of the hardest.
+        let ((fewest, most), selectors) = (self.counts("l"), self.selectors('l'));
+        for rank in 1..=4 {
+            let [least, largest] = ["min", "max"].map(|end| format!("ptl{rank}{end}"));
+            match (fewest, most) == (rank, rank) {
+                true => self.carry(&least, -1.0, &selectors, "pt_min")?,
+                false => self.lack(
+                    &least,
+                    most >= rank && self.optional(&least)? > self.value("ptl", 10.0)?,
+                    AFTERWARDS,
+                )?,
+            }
+            match rank {
+                1 => self.carry(&largest, -1.0, &selectors, "pt_max")?,
+                _ => self.lack(&largest, most >= rank, AFTERWARDS)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn jets(&mut self, beams: [Lpp; 2]) -> Result<()> {
+        let ((fewest, most), are_jets) = (self.counts("j"), self.selectors('j') == ["jet"]);
+        let is_any = self.run.number("cutuse", 0.0)? == 0.0;
+        // MadGraph drops the subprocesses that have too few jets for a lower bound.
+        let too_few = "cuts leave alone the processes with fewer jets; list only the others";
+        for rank in 1..=4 {
+            for (end, key) in [("min", "pt_min"), ("max", "pt_max")] {
+                let from = format!("ptj{rank}{end}");
+                self.lack(&from, fewest < rank && end == "min", too_few)?;
+                match are_jets && is_any {
+                    true => self.carry(
+                        &from,
+                        -1.0,
+                        &vec![format!("jet{rank}"); usize::from(most >= rank)],
+                        key,
+                    )?,
+                    false => self.lack(&from, most >= rank, AFTERWARDS)?,
+                }
+                self.lack(
+                    &format!("ht{rank}{end}"),
+                    most >= rank,
+                    "cut on ht_min or ht_max of all jets",
+                )?;
+            }
+        }
+        let has_b = self.counts("b").1 > 0;
+        for (from, key) in
+            [("htjmin", "ht_min"), ("htjmax", "ht_max"), ("ihtmin", "ht_min"), ("ihtmax", "ht_max")]
+        {
+            let with_b = has_b && from.starts_with('i');
+            self.lack(from, fewest == 0 && !with_b && key == "ht_min", too_few)?;
+            match are_jets && !with_b {
+                true => self.carry(from, -1.0, &[String::new()], key)?,
+                false => self.lack(from, most > 0 || with_b, AFTERWARDS)?,
+            }
+        }
+        for key in ["deltaeta", "xetamin"] {
+            self.lack(
+                key,
+                most > 1,
+                "`jet1 jet2: {dy_min: …}` does not ask for opposite hemispheres",
+            )?;
+        }
+
+        let listed = self.run.text("pdgs_for_merging_cut").unwrap_or("21, 1, 2, 3, 4, 5, 6");
+        let listed = listed
+            .split(|c: char| !c.is_ascii_digit())
+            .filter_map(|code| code.parse::<i32>().ok())
+            .collect_vec();
+        let model = &self.subprocesses.model;
+        let is_listed = |field: Field| listed.contains(&model[field].pdg.abs());
+        let are_listed =
+            self.finals.iter().all(|&field| is_listed(field) == (model.role(field) == Role::Jet));
+        match self.optional("ktdurham")? {
+            Some(kt) if are_listed && beams != [Lpp::Point; 2] => {
+                self.tighten("", "pt_min", kt);
+                self.tighten("", "kt_min", kt * self.run.number("dparameter", 0.4)?);
+                Ok(())
+            }
+            _ => self.lack(
+                "ktdurham",
+                true,
+                "pt_min and kt_min act on the massless partons, as at a hadron collider",
+            ),
+        }
+    }
+
+    fn by_code(&mut self) -> Result<()> {
+        let model = &self.subprocesses.model;
+        let keys = [
+            ("pt_min", Some("pt_min")),
+            ("pt_max", Some("pt_max")),
+            ("eta_max", Some("y_max")),
+            ("mxx_min", Some("m_min")),
+            ("eta_min", None),
+            ("e_min", None),
+            ("e_max", None),
+        ];
+        for (from, key) in keys {
+            let from = format!("{from}_pdg");
+            for (code, value) in self.run.by_code(&from)? {
+                let field = self
+                    .finals
+                    .iter()
+                    .find(|&&field| model[field].pdg.unsigned_abs() == code.unsigned_abs());
+                let selectors = match (field.filter(|_| value > 0.0), key) {
+                    (None, _) => continue,
+                    (_, Some("m_min")) => {
+                        let flags =
+                            self.run.entries("mxx_only_part_antipart").collect::<BTreeMap<_, _>>();
+                        let flag = flags.get(&*code.to_string()).or(flags.get("default"));
+                        let is_opposite =
+                            flag.is_some_and(|flag| flag.eq_ignore_ascii_case("true"));
+                        self.exact_pairs(|a, b| {
+                            a.unsigned_abs() == code.unsigned_abs()
+                                && (a == -b || (a == b && !is_opposite))
+                        })
+                    }
+                    (Some(&field), _) => vec![self.name(field.min(model[field].anti)).into()],
+                };
+                match key {
+                    Some(key) => {
+                        selectors.iter().for_each(|selector| self.tighten(selector, key, value))
+                    }
+                    None => self.out.lack(self.run.setting(&from), AFTERWARDS, &[]),
+                }
+            }
+        }
+        Ok(())
+    }
+}

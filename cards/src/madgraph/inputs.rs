@@ -1,0 +1,144 @@
+//! The model of a run, and its masses, widths and couplings.
+
+use std::path::Path;
+
+use cfqcd_generator::{Input, Model, Result};
+
+use super::param_card::ParamCard;
+use super::subprocesses::Subprocesses;
+use super::translation::Translation;
+use crate::card::Value;
+
+const PHOTON: i32 = 22;
+const W: i32 = 24;
+const HIGGS: i32 = 25;
+
+/// The masses and widths that are zero in MadGraph's models, whatever a parameter card says.
+const ZERO: [(&str, &[i32]); 2] = [
+    ("mass", &[1, 2, 3, 12, 14, 16, 21, 22]),
+    ("decay", &[1, 2, 3, 4, 5, 11, 12, 13, 14, 16, 21, 22]),
+];
+
+/// The light fermions, with the masses that MadGraph's `sm` can give them.
+const LIGHT: [(i32, f64); 5] = [(4, 1.55), (5, 4.7), (11, 5.11e-4), (13, 0.10566), (15, 1.777)];
+
+/// Each restriction of that model, and the light fermions that have a mass under it.
+const RESTRICTIONS: [(&str, &[i32]); 13] = [
+    ("", &[5, 15]),
+    ("default", &[5, 15]),
+    ("ckm", &[5, 15]),
+    ("no_widths", &[5, 15]),
+    ("no_b_mass", &[15]),
+    ("ckm_no_b_mass", &[15]),
+    ("no_tau_mass", &[5]),
+    ("no_masses", &[]),
+    ("zeromass_ckm", &[]),
+    ("c_mass", &[4, 5, 15]),
+    ("lepton_masses", &[5, 11, 13, 15]),
+    ("ckm_lepton_masses", &[5, 11, 13, 15]),
+    ("full", &[4, 5, 11, 13, 15]),
+];
+
+/// The model that stands for MadGraph's `name`. Its restriction goes into `params`.
+pub(super) fn model(name: &str, params: &mut ParamCard, out: &mut Translation) -> Result<Model> {
+    let (base, restriction) = name.split_once('-').unwrap_or((name, ""));
+    let massive = RESTRICTIONS.iter().find(|(own, _)| *own == restriction).map(|known| known.1);
+    let own = if base == "heft" { "heft" } else { "sm" };
+    if own == "heft" {
+        out.set("model", own);
+    }
+    let is_known = ["sm", "loop_sm", "heft"].contains(&base);
+    if !is_known {
+        let substitute = "UFO is not read; write the model as a folder, and give --model";
+        out.lack(format!("import model {name}"), substitute, &["model"]);
+    } else if let Some(massive) = massive {
+        for (code, mass) in LIGHT {
+            let mass = if massive.contains(&code) { mass } else { 0.0 };
+            ["mass", "yukawa"].into_iter().for_each(|block| params.restrict(block, code, mass));
+        }
+        params.restrict("yukawa", 6, 173.0);
+        if restriction.contains("ckm") || restriction == "full" {
+            params.restrict("wolfenstein", 1, 0.2253);
+        }
+        for code in [6, 23, W, HIGGS].into_iter().filter(|_| restriction == "no_widths") {
+            params.restrict("decay", code, 0.0);
+        }
+    } else if params.block("mass").next().is_none() {
+        let substitute =
+            "the restriction is not known; put the run's param_card.dat beside its cards";
+        out.lack(format!("import model {name}"), substitute, &[]);
+    }
+    for (block, codes) in ZERO.into_iter().filter(|_| is_known) {
+        codes.iter().for_each(|&code| params.remove(block, code));
+    }
+    let name = if let Some(Value::Text(name)) = out.flag("model") { name } else { own };
+    if Model::built_in(name).is_some() {
+        // It follows from the other inputs, here as there.
+        params.remove("mass", W);
+    }
+    Ok(Model::named(Path::new(name))?.0)
+}
+
+/// The inputs that differ from the model's.
+pub(super) fn masses(model: &Model, params: &ParamCard, out: &mut Translation) {
+    for (block, key) in [("mass", "masses"), ("decay", "widths")] {
+        for (code, value) in params.block(block) {
+            let Some((field, value)) = model.field_of_code(code).zip(value) else {
+                continue;
+            };
+            let own = if block == "mass" { model.mass_of(field) } else { model.width_of(field) };
+            if value != own {
+                out.set_in(key, &model[field].name, value);
+            }
+        }
+    }
+    for (code, name) in [(1, "AEWM1"), (2, "GF")] {
+        let is_taken = |&value: &f64| model.with([(Input::Parameter(name.into()), value)]).is_ok();
+        if let Some(value) = params.get("sminputs", code).filter(is_taken) {
+            out.set_in("parameters", name, value);
+        }
+    }
+}
+
+/// Reports the inputs that the subprocesses depend on, and that a card cannot have.
+pub(super) fn couplings(subprocesses: &Subprocesses, params: &ParamCard, out: &mut Translation) {
+    let model = &subprocesses.model;
+    let name = |code| model.field_of_code(code).map_or("", |field| &model[field].name);
+    for (block, flag, key) in [("mass", "--mass", "masses"), ("decay", "--width", "widths")] {
+        let unset = params
+            .block(block)
+            .filter(|&(code, value)| value.is_none() && subprocesses.have(&[code]));
+        for (code, _) in unset {
+            let substitute =
+                format!("it is not computed or scanned; give {flag} {}=GEV", name(code));
+            out.lack(format!("{block} {code} without a number"), substitute, &[key]);
+        }
+    }
+    for (code, _) in params.block("sminputs").filter(|(_, value)| value.is_none()) {
+        out.lack(format!("sminputs {code} without a number"), "give --parameter", &["parameters"]);
+    }
+    for (code, yukawa) in
+        params.block("yukawa").filter(|&(code, _)| subprocesses.have(&[code, HIGGS]))
+    {
+        let mass = params.get("mass", code).or(model.field_of_code(code).map(|f| model.mass_of(f)));
+        if yukawa != mass {
+            let setting =
+                format!("yukawa {code} = {}", yukawa.map_or("scan".into(), |y| y.to_string()));
+            let substitute = format!(
+                "the coupling follows the mass of {}; edit a copy from `cfqcd model`, and give --model",
+                name(code)
+            );
+            out.lack(setting, substitute, &["model"]);
+        }
+    }
+    let mut angles =
+        params.block("wolfenstein").chain(params.block("ckmblock")).filter(|entry| entry.0 == 1);
+    if angles.any(|(_, angle)| angle != Some(0.0)) && subprocesses.have(&[W]) {
+        let substitute =
+            "quarks do not mix; add those vertices to a copy from `cfqcd model`, and give --model";
+        out.lack("the CKM matrix", substitute, &["model"]);
+    }
+    if subprocesses.is_heft && subprocesses.have(&[PHOTON, HIGGS]) {
+        out.lack("the Higgs boson's coupling to photons in heft", "it couples to gluons only", &[]);
+    }
+}

@@ -1,0 +1,120 @@
+//! The card of a MadGraph run.
+//!
+//! Each setting is carried over, known to change nothing, or reported as lacking.
+
+mod beams;
+mod classes;
+mod cuts;
+mod inputs;
+mod param_card;
+mod proc_card;
+mod run_card;
+mod scales;
+mod sources;
+mod subprocesses;
+mod translation;
+
+use std::fmt;
+use std::path::Path;
+
+use cfqcd_generator::{Error, Result};
+use itertools::Itertools;
+
+use crate::card::{Card, Value};
+use param_card::ParamCard;
+use proc_card::ProcCard;
+use run_card::RunCard;
+pub use sources::Sources;
+use subprocesses::Subprocesses;
+use translation::Translation;
+
+/// A card, and what it does not have of the run. It prints as a card with comments.
+#[derive(Debug)]
+pub struct Import {
+    /// The card.
+    pub card: Card,
+    /// The settings that were left out, each with its nearest substitute.
+    pub lacking: Vec<String>,
+    /// Differences that change no cross section and no distribution.
+    pub notes: Vec<String>,
+    /// The number of events that the run asks for.
+    pub events: u64,
+}
+
+/// Reads the cards in a folder, or those in the banner of an event file, and applies `overrides`.
+///
+/// Unless it is `lenient`, it refuses a run with settings that cfqcd lacks, and lists them all.
+pub fn import(path: &Path, overrides: &[(&str, Value)], lenient: bool) -> Result<Import> {
+    let import = Sources::read(path)?.import(overrides)?;
+    if lenient || import.lacking.is_empty() {
+        return Ok(import);
+    }
+    Err(Error::Input(format!(
+        "cfqcd lacks these settings of {}:\n  {}\nGive the flags that are named, or --lenient \
+         for a card without them",
+        path.display(),
+        import.lacking.join("\n  ")
+    )))
+}
+
+impl Sources {
+    /// Their card, whatever it lacks.
+    pub fn import(&self, overrides: &[(&str, Value)]) -> Result<Import> {
+        let mut out = Translation::new(overrides);
+        let mut run = RunCard::read(&self.run)?;
+        let mut params = self.param.as_ref().map(ParamCard::read).transpose()?.unwrap_or_default();
+        let mut commands = ProcCard::read(&self.proc, &mut out);
+        commands.edits.extend(proc_card::commands(&self.edits.text));
+        for edit in &commands.edits {
+            edit_cards(edit, &mut run, &mut params, &mut out);
+        }
+        for name in &self.others {
+            out.lack(
+                name,
+                "decay in the shower or write the full final state, and run each point by itself",
+                &[],
+            );
+        }
+
+        let model = inputs::model(&commands.model, &mut params, &mut out)?;
+        let beams = beams::beams(&run, &mut out)?;
+        inputs::masses(&model, &params, &mut out);
+        let subprocesses = Subprocesses::new(&commands, beams, &run, &mut out)?;
+        inputs::couplings(&subprocesses, &params, &mut out);
+        scales::scales(&run, &params, beams, &subprocesses, &mut out)?;
+        cuts::cuts(&run, beams, &subprocesses, &mut out)?;
+        let events = run.rest(&mut out)?;
+        if subprocesses.reactions.is_empty() {
+            let causes = out.lacking.join("\n  ");
+            return Err(Error::Input(format!(
+                "no process of this run can be imported:\n  {causes}"
+            )));
+        }
+        Ok(Import { card: out.card()?, lacking: out.lacking, notes: out.notes, events })
+    }
+}
+
+/// Follows a `set` command that MadGraph takes when it launches a run.
+fn edit_cards(edit: &str, run: &mut RunCard, params: &mut ParamCard, out: &mut Translation) {
+    let words =
+        edit.split_whitespace().filter(|word| !["run_card", "param_card", "="].contains(word));
+    match words.collect_vec()[..] {
+        ["set", block, code, value] if params.set(block, code, value) => {}
+        ["set", key, ref value @ ..] if !value.is_empty() => run.set(key, &value.join(" ")),
+        ["done" | "0"] => {}
+        _ => out.lack(edit, "give the card's key as a flag", &[]),
+    }
+}
+
+impl fmt::Display for Import {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "# cfqcd events CARD -n {} --out events.lhe.gz", self.events)?;
+        let lacking = self.lacking.iter().map(|text| ("Left out", text));
+        for (kind, text) in lacking.chain(self.notes.iter().map(|text| ("Note", text))) {
+            // YAML ends a comment at more than the line feed.
+            let ends = |c: char| c.is_control() || ['\u{2028}', '\u{2029}'].contains(&c);
+            writeln!(f, "# {kind}: {}", text.replace(ends, " "))?;
+        }
+        self.card.fmt(f)
+    }
+}

@@ -1,0 +1,179 @@
+//! `run_card.dat`: lines of `value = key ! comment`.
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
+
+use cfqcd_formats::text::{self, excerpt};
+use cfqcd_generator::{Error, Result};
+
+use super::sources::Source;
+use super::translation::Translation;
+
+/// Keys that steer only how MadGraph works, or that act only together with a key that is read.
+const HARMLESS: &str = "run_tag gridpack gridrun gseed issgridfile python_seed bypass_check keep_log \
+    nhel sde_strategy job_strategy hard_survey tmin_for_channel second_refine_treshold \
+    survey_splitting survey_nchannel_per_job refine_evt_by_job small_width_treatment hel_recycling \
+    hel_filtering hel_splitamp hel_zeroamp global_flag aloha_flag matrix_flag mc_grouped_subproc \
+    fixed_couplings vector_size nb_warp vecsize_memmax limhel floating_type cudacpp_backend \
+    lhe_version clusinfo time_of_flight me_frame frame_id cut_decays auto_ptj_mjj highestmult \
+    ktscheme alpsfact chcluster pdfwgt asrwgtflavor d xmtcentral bias_parameters r0gamma xn epsgamma \
+    isoem dparameter pdgs_for_merging_cut ptonium etaonium mass_ion1 mass_ion2 fixed_extra_scale \
+    mue_ref_fixed mue_over_ref ievo_eva evaorder eva_xcut lhaid pdlabel pdlabel1 pdlabel2 reweight_pdf \
+    scale dsqrt_q2fact1 dsqrt_q2fact2 scalefact dynamical_scale_choice cutuse mxx_only_part_antipart \
+    systematics_program systematics_arguments sys_scalefact sys_alpsfact sys_matchscale sys_pdf \
+    sys_scalecorrelation";
+
+/// Keys of things that cfqcd lacks: the value that turns each off, and the substitute.
+const FOREIGN: [(&str, f64, &str); 11] = [
+    ("ickkw", 0.0, "there is no MLM matching; merge with kt_min and Pythia's CKKW-L"),
+    ("xqcut", 0.0, "there is no MLM matching; cut with pt_min and kt_min"),
+    ("ptlund", 0.0, "merge with kt_min"),
+    ("polbeam1", 0.0, "beams are unpolarized; weight the events by their helicities"),
+    ("polbeam2", 0.0, "beams are unpolarized; weight the events by their helicities"),
+    ("nb_proton1", 1.0, "take a nuclear PDF set"),
+    ("nb_proton2", 1.0, "take a nuclear PDF set"),
+    ("nb_neutron1", 0.0, "take a nuclear PDF set"),
+    ("nb_neutron2", 0.0, "take a nuclear PDF set"),
+    ("dsqrt_shat", 0.0, "cut on m_min of a pair, or on ht_min"),
+    ("dsqrt_shatmax", 0.0, "cut on m_max of a pair, or on ht_max"),
+];
+
+/// The same for keys that take words, and the key of the card that takes their place.
+const HOOKS: [(&str, &str, &str); 3] = [
+    ("bias_module", "give --bias, such as \"{observable: pt_1, power: 4}\"", "bias"),
+    ("custom_fcts", "no Fortran is run; use the card's cuts and scales", ""),
+    ("boost_event", "events are in the laboratory frame", ""),
+];
+
+pub(super) struct RunCard {
+    /// Each value, and the index of its line if it has one.
+    values: BTreeMap<String, (String, Option<usize>)>,
+    read: RefCell<BTreeSet<String>>,
+    source: Source,
+}
+
+impl RunCard {
+    pub fn read(source: &Source) -> Result<Self> {
+        let mut values = BTreeMap::new();
+        for (index, line) in source.text.lines().enumerate() {
+            let line = line.split(['#', '!']).next().unwrap_or_default();
+            if let Some((value, key)) = line.rsplit_once('=') {
+                let key = key.split_whitespace().next().unwrap_or_default().to_lowercase();
+                values.insert(key, (value.trim().trim_matches(['\'', '"']).into(), Some(index)));
+            }
+        }
+        if values.is_empty() {
+            return Err(source.error(0, "this run card has no line of the form `value = key`"));
+        }
+        Ok(Self { values, read: RefCell::default(), source: source.clone() })
+    }
+
+    pub fn set(&mut self, key: &str, value: &str) {
+        let keys = match key {
+            "ebeam" | "lpp" => vec![format!("{key}1"), format!("{key}2")],
+            _ => vec![key.into()],
+        };
+        self.values.extend(keys.into_iter().map(|key| (key, (value.into(), None))));
+    }
+
+    /// The value of a key, which then counts as dealt with.
+    pub fn text(&self, key: &str) -> Option<&str> {
+        self.read.borrow_mut().insert(key.into());
+        self.values.get(key).map(|(value, _)| &**value)
+    }
+
+    /// `key = value`, for messages.
+    pub fn setting(&self, key: &str) -> String {
+        format!("{key} = {}", self.text(key).unwrap_or("its default"))
+    }
+
+    /// A key that is left out has MadGraph's `default`.
+    pub fn number(&self, key: &str, default: f64) -> Result<f64> {
+        let read = |value| finite(value).ok_or_else(|| self.error(key, "a number"));
+        self.text(key).map_or(Ok(default), read)
+    }
+
+    pub fn switch(&self, key: &str, default: bool) -> Result<bool> {
+        match self.text(key).map(|value| value.trim_matches('.').to_lowercase()).as_deref() {
+            None => Ok(default),
+            Some("t" | "true" | "1" | "on") => Ok(true),
+            Some("f" | "false" | "0" | "off") => Ok(false),
+            Some(_) => Err(self.error(key, "True or False")),
+        }
+    }
+
+    /// The entries of a dictionary such as `{6: 500}`.
+    pub fn entries(&self, key: &str) -> impl Iterator<Item = (&str, &str)> {
+        let inside = self.text(key).unwrap_or_default().trim_matches(['{', '}', ' ']);
+        let entries = inside.split(',').filter(|entry| !entry.trim().is_empty());
+        entries.map(|entry| {
+            let (name, value) = entry.split_once(':').unwrap_or((entry, ""));
+            (name.trim_matches([' ', '\'', '"']), value.trim())
+        })
+    }
+
+    /// The same, where they are PDG codes and numbers.
+    pub fn by_code(&self, key: &str) -> Result<Vec<(i32, f64)>> {
+        let entry = |(code, value): (&str, &str)| code.parse().ok().zip(finite(value));
+        let entries = self.entries(key).map(entry).collect::<Option<_>>();
+        entries.ok_or_else(|| self.error(key, "PDG codes with numbers, as in {6: 500}"))
+    }
+
+    fn error(&self, key: &str, wanted: &str) -> Error {
+        let (value, line) = &self.values[key];
+        let cause = format!("{key} takes {wanted}, not {}", excerpt(value));
+        line.map_or(Error::Input(format!("set {key}: {cause}")), |line| {
+            self.source.error(line, cause)
+        })
+    }
+
+    /// Deals with every key that has not been read, and gives the number of events.
+    pub fn rest(&self, out: &mut Translation) -> Result<u64> {
+        let (events, seed) = (self.number("nevents", 1e4)?, self.number("iseed", 0.0)?);
+        if seed > 0.0 {
+            out.set("seed", seed as u64);
+        }
+        for (key, off, substitute) in FOREIGN {
+            let value = self.number(key, off)?;
+            if value != off && (value > 0.0 || key.starts_with("pol")) {
+                out.lack(self.setting(key), substitute, &[]);
+            }
+        }
+        for (key, substitute, replacement) in HOOKS {
+            let value = self.text(key).unwrap_or_default().to_lowercase();
+            if !["", "none", "false", "[]"].contains(&&*value) {
+                out.lack(self.setting(key), substitute, &[replacement]);
+            }
+        }
+        if self
+            .text("event_norm")
+            .is_some_and(|norm| !["average", "bias"].contains(&&*norm.to_lowercase()))
+        {
+            out.notes.push(format!(
+                "{}: the mean weight is the cross section",
+                self.setting("event_norm")
+            ));
+        }
+        if self.number("bwcutoff", 15.0)? != 15.0 {
+            out.notes.push(format!(
+                "{}: resonances are written within 15 widths",
+                self.setting("bwcutoff")
+            ));
+        }
+        if self.values.contains_key("req_acc") {
+            out.lack("a run card for NLO", "cfqcd is at tree level; take that of an LO run", &[]);
+            return Ok(events as u64);
+        }
+        let read = self.read.borrow().clone();
+        let is_known =
+            |key: &&String| read.contains(*key) || HARMLESS.split(' ').any(|own| own == *key);
+        for key in self.values.keys().filter(|key| !is_known(key)) {
+            out.lack(self.setting(key), "cfqcd does not know this key", &[]);
+        }
+        Ok(events as u64)
+    }
+}
+
+pub(super) fn finite(word: &str) -> Option<f64> {
+    text::number(word).filter(|number| number.is_finite())
+}

@@ -1,0 +1,121 @@
+//! Finds the cards of a run.
+
+use std::path::{Path, PathBuf};
+
+use cfqcd_formats::text::{self, Lines};
+use cfqcd_generator::{Error, Result};
+use itertools::Itertools;
+
+/// The largest card, and the largest banner, in bytes.
+const MAX_CARD: u64 = 4 << 20;
+const MAX_BANNER: usize = 64 << 20;
+
+/// The text of one card.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Source {
+    pub text: String,
+    path: PathBuf,
+    /// The lines of its file that come before it.
+    offset: usize,
+}
+
+impl Source {
+    /// An error in the line with this index.
+    pub fn error(&self, line: usize, cause: impl std::fmt::Display) -> Error {
+        Error::Input(format!("{}:{}: {cause}", self.path.display(), self.offset + line + 1))
+    }
+}
+
+/// The cards of a MadGraph run.
+#[derive(Debug)]
+#[doc(hidden)]
+pub struct Sources {
+    pub(super) proc: Source,
+    pub(super) run: Source,
+    /// Without it, the model has its own values.
+    pub(super) param: Option<Source>,
+    /// The `set` commands of a `customizecards.dat`.
+    pub(super) edits: Source,
+    /// The names of cards that change the events afterwards.
+    pub(super) others: Vec<String>,
+}
+
+impl Sources {
+    pub(super) fn read(path: &Path) -> Result<Self> {
+        if path.is_dir() {
+            let cards = path.join("Cards");
+            return Self::of_folder(if cards.is_dir() { &cards } else { path });
+        }
+        let (mut lines, mut banner) = (Lines::open(path)?, String::new());
+        while banner.len() < MAX_BANNER && lines.advance()? && lines.line().trim() != "<init>" {
+            banner.extend([lines.line(), "\n"]);
+        }
+        Self::of_banner(&banner, path)
+    }
+
+    /// Those in the header of an event file.
+    pub fn of_banner(banner: &str, path: &Path) -> Result<Self> {
+        let lower = banner.to_ascii_lowercase();
+        let element = |name: &str| {
+            let start = lower.find(&format!("<{name}>"))? + name.len() + 2;
+            let end = start + lower[start..].find(&format!("</{name}>"))?;
+            let text = banner[start..end].replace("<![CDATA[", "").replace("]]>", "");
+            Some(Source { text, path: path.into(), offset: banner[..start].matches('\n').count() })
+        };
+        let Some((proc, run)) = element("mg5proccard").zip(element("mgruncard")) else {
+            return Err(Error::Input(format!(
+                "{} has no banner with <MG5ProcCard> and <MGRunCard>: give an event file of \
+                 MadGraph, or the folder with its cards",
+                path.display()
+            )));
+        };
+        let others =
+            ["madspin", "reweight_card"].into_iter().filter(|name| element(name).is_some());
+        let (param, others) = (element("slha"), others.map(|name| format!("<{name}>")));
+        Ok(Self { proc, run, param, edits: Source::default(), others: others.collect() })
+    }
+
+    fn of_folder(folder: &Path) -> Result<Self> {
+        let entries = folder.read_dir().map_err(cfqcd_formats::Error::io(folder))?;
+        let names = entries.flatten().map(|entry| entry.file_name().to_string_lossy().into_owned());
+        let names = names.filter(|name| !name.starts_with('.')).sorted().collect_vec();
+        // Productions put the name of the sample before that of each card.
+        let named = |card: &str| match names.iter().find(|name| *name == card) {
+            Some(exact) => vec![exact],
+            None => names.iter().filter(|name| name.ends_with(&format!("_{card}"))).collect(),
+        };
+        let read = |cards: &[&str]| match cards
+            .iter()
+            .map(|card| named(card))
+            .find(|found| !found.is_empty())
+            .as_deref()
+        {
+            None | Some([]) => Ok(None),
+            Some([name]) => {
+                let path = folder.join(name);
+                Ok(Some(Source { text: text::read(&path, MAX_CARD)?, path, offset: 0 }))
+            }
+            Some([first, second, ..]) => Err(Error::Input(format!(
+                "{} has both {first} and {second}: give a folder with one run",
+                folder.display()
+            ))),
+        };
+        let needed = |cards: &[&str]| {
+            let (folder, wanted) = (folder.display(), cards.join(" or "));
+            read(cards)?.ok_or(Error::Input(format!(
+                "{folder} has no {wanted}: give the folder of a MadGraph run"
+            )))
+        };
+        Ok(Self {
+            proc: needed(&["proc_card_mg5.dat", "proc_card.dat"])?,
+            run: needed(&["run_card.dat"])?,
+            param: read(&["param_card.dat"])?,
+            edits: read(&["customizecards.dat"])?.unwrap_or_default(),
+            others: ["madspin_card.dat", "reweight_card.dat", "cuts.f"]
+                .into_iter()
+                .flat_map(named)
+                .cloned()
+                .collect(),
+        })
+    }
+}

@@ -1,0 +1,4 @@
+//! Tests of cards, and of their import.
+
+mod card;
+mod import;

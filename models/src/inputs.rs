@@ -1,0 +1,91 @@
+//! Masses, widths and parameters that a flag or a card changes.
+
+use cfqcd_formats::text::excerpt;
+use itertools::Itertools;
+
+use crate::declaration::Declaration;
+use crate::error::{Error, Result};
+use crate::expression::Expression;
+use crate::parameters::Parameters;
+use crate::particles::Particles;
+use crate::theory::{Color, Field};
+
+/// A number of a model that can be changed.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Input {
+    /// The mass of the particle of this name, in GeV.
+    Mass(String),
+    /// Its width, in GeV. Only with this does a particle keep a width where it is a leg.
+    Width(String),
+    /// What `couplings.yaml` defines under this name.
+    Parameter(String),
+}
+
+/// Changes the definitions as the inputs say, and gives the fields whose width they set.
+pub(crate) fn apply(
+    inputs: &[(Input, f64)],
+    particles: &mut Particles,
+    parameters: &mut Parameters,
+) -> Result<Vec<Field>> {
+    let (mut numbers, mut given_widths) = (Vec::new(), Vec::new());
+    for (input, value) in inputs {
+        let (what, name) = match input {
+            Input::Mass(name) => ("mass", name),
+            Input::Width(name) => ("width", name),
+            Input::Parameter(name) if value.is_finite() => {
+                let width = Expression::Name(name.to_uppercase());
+                given_widths.extend(
+                    particles.all().filter(|(_, d)| d.width == width).map(|(field, _)| field),
+                );
+                numbers.push((name.clone(), *value));
+                continue;
+            }
+            Input::Parameter(name) => {
+                return Err(Error::Input(format!("the parameter {name} cannot be {value}")));
+            }
+        };
+        let refuse = |why: String| {
+            Error::Input(format!("the {what} of {} {why}", excerpt(name).replace('"', "")))
+        };
+        // A particle shares these with its antiparticle, so its charge may be left out.
+        let found = ["", "-", "+"]
+            .iter()
+            .find_map(|sign| particles.spelled(&format!("{}{sign}", name.trim())));
+        let Some(field) = found else {
+            return Err(refuse(format!(
+                "cannot be set: it is an unknown particle, and the model has {}",
+                particles.list()
+            )));
+        };
+        if !(0.0..f64::INFINITY).contains(value) {
+            return Err(refuse(format!("must be zero or a positive number, not {value}")));
+        }
+        if particles[field].color == Color::Octet && *value > 0.0 {
+            return Err(refuse("must be zero: it is the gluon".into()));
+        }
+        let is_mass = matches!(input, Input::Mass(_));
+        let pair = [field, particles[field].anti];
+        given_widths.extend(pair.iter().filter(|_| !is_mass));
+        let formula = if is_mass { &particles[field].mass } else { &particles[field].width };
+        // Its name takes the value, so that formulas follow, unless another size has that name.
+        let users = particles
+            .all()
+            .flat_map(|(_, d)| [&d.mass, &d.width])
+            .filter(|&size| size == formula)
+            .count();
+        match formula {
+            Expression::Name(name) if users == pair.iter().dedup().count() => {
+                numbers.push((name.clone(), *value))
+            }
+            _ => {
+                for declared in pair.map(Field::index) {
+                    let Declaration { mass, width, .. } = &mut particles.fields[declared];
+                    *(if is_mass { mass } else { width }) = (*value).into();
+                }
+            }
+        }
+    }
+    parameters.set(&numbers)?;
+    Ok(given_widths)
+}

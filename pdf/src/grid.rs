@@ -1,0 +1,32 @@
+//! The numbers of a member, as every format gives them.
+
+use crate::axis::Axis;
+
+/// One value for each of b~ c~ s~ u~ d~ g d u s c b: the index is the PDG code plus 5,
+/// with 0 for the gluon.
+pub(crate) type Flavors = [f64; 11];
+
+#[derive(Clone, Debug)]
+pub(crate) struct Grid {
+    pub x: Axis,
+    pub q: Axis,
+    /// For each Q knot, the values at each x knot.
+    pub rows: Vec<Vec<Flavors>>,
+}
+
+/// How interpolated values become x·f.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Form {
+    /// Whether the table holds f, not x·f.
+    pub times_x: bool,
+    /// The least value; −∞ for a set that may go negative.
+    pub floor: f64,
+}
+
+impl Form {
+    #[inline]
+    pub fn xf(self, x: f64, value: f64) -> f64 {
+        let value = if self.times_x { x * value } else { value };
+        if value < self.floor { self.floor } else { value }
+    }
+}
