@@ -6,10 +6,14 @@ use std::time::Duration;
 use cfqcd_montecarlo::{Progress, Stage};
 use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 
+use crate::notice::notice;
+
 const STEPS: u64 = 1000;
 
 pub struct Bar {
     bar: ProgressBar,
+    /// Whether this process is the one that talks to the user.
+    speaks: bool,
     stage: Option<Stage>,
     /// The finished steps of that stage.
     steps: u64,
@@ -20,10 +24,14 @@ impl Bar {
         let bar = if is_shown { ProgressBar::new(STEPS) } else { ProgressBar::hidden() };
         let style = ProgressStyle::with_template("{prefix:11} [{bar:20}] {msg}, {time}")?;
         let bar = bar.with_style(style.progress_chars("=> ")).with_finish(ProgressFinish::AndClear);
-        Ok(Self { bar, stage: None, steps: 0 })
+        Ok(Self { bar, speaks: is_shown, stage: None, steps: 0 })
     }
 
     pub fn show(&mut self, progress: &Progress) {
+        if let Some(doubt) = progress.doubt.filter(|_| self.speaks) {
+            self.bar
+                .suspend(|| notice(format_args!("warning: the run is not converging: {doubt}")));
+        }
         let stage = progress.stage;
         self.bar.set_prefix(stage.to_string());
         self.bar.set_message(progress.to_string());

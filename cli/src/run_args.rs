@@ -94,6 +94,11 @@ fn drive(run: &Run, task: Task, shared: &Shared) -> Result<bool> {
         }
         Err(error) => return Err(error.into()),
     };
+    for warning in
+        outcome.iter().filter(|_| run.team.is_first()).flat_map(|it| &it.cross_section.warnings)
+    {
+        notice(format_args!("warning: {warning}"));
+    }
     let printed = match outcome.as_ref().filter(|_| run.team.is_first()) {
         Some(outcome) if shared.json => writeln!(io::stdout(), "{}", outcome.to_json()),
         Some(outcome) => writeln!(io::stdout(), "{outcome}"),

@@ -16,26 +16,31 @@ pub struct LegSet(pub(crate) u32);
 
 impl LegSet {
     /// The set of one leg.
+    #[inline]
     pub fn single(leg: usize) -> Self {
         Self(1 << leg)
     }
 
     /// The legs `0..count`.
+    #[inline]
     pub fn first(count: usize) -> Self {
         Self((1 << count) - 1)
     }
 
     /// The number of its legs.
+    #[inline]
     pub fn len(self) -> usize {
         self.0.count_ones() as usize
     }
 
     /// Whether it has none.
+    #[inline]
     pub fn is_empty(self) -> bool {
         self.0 == 0
     }
 
     /// Whether it has every leg of another.
+    #[inline]
     pub fn includes(self, other: Self) -> bool {
         (other - self).is_empty()
     }
@@ -53,11 +58,13 @@ impl LegSet {
     }
 
     /// The lowest leg of a set that is not empty.
+    #[inline]
     pub fn lowest(self) -> usize {
         self.0.trailing_zeros() as usize
     }
 
     /// Its legs in ascending order.
+    #[inline]
     pub fn iter(mut self) -> impl Iterator<Item = usize> + Clone {
         std::iter::from_fn(move || {
             let leg = (!self.is_empty()).then(|| self.lowest())?;
@@ -89,6 +96,7 @@ impl FromIterator<usize> for LegSet {
 impl BitOr for LegSet {
     type Output = Self;
 
+    #[inline]
     fn bitor(self, other: Self) -> Self {
         Self(self.0 | other.0)
     }
@@ -97,6 +105,7 @@ impl BitOr for LegSet {
 impl BitAnd for LegSet {
     type Output = Self;
 
+    #[inline]
     fn bitand(self, other: Self) -> Self {
         Self(self.0 & other.0)
     }
@@ -105,6 +114,7 @@ impl BitAnd for LegSet {
 impl Sub for LegSet {
     type Output = Self;
 
+    #[inline]
     fn sub(self, other: Self) -> Self {
         Self(self.0 & !other.0)
     }
@@ -113,6 +123,7 @@ impl Sub for LegSet {
 impl BitXor for LegSet {
     type Output = Self;
 
+    #[inline]
     fn bitxor(self, other: Self) -> Self {
         Self(self.0 ^ other.0)
     }

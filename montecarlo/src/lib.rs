@@ -3,6 +3,8 @@
 //! This crate serves the `cfqcd` program and the Python package, and may change in any release.
 
 // Each folder uses only those above it.
+mod columns;
+
 mod process;
 
 mod sampling;
@@ -22,7 +24,7 @@ mod run;
 pub use beams::Variation;
 pub use cfqcd_runtime::{Error, Result};
 pub use histogram::{Band, Bin, Histogram, Histograms};
-pub use integration::{Shard, Team};
+pub use integration::{Doubt, Shard, Team};
 pub use phase_space::PhaseSpace;
 pub use run::{
     Checkpoint, CrossSection, Driver, Events, Merged, Outcome, Part, Progress, Run, Stage,

@@ -68,7 +68,8 @@ pub fn run(py: Python<'_>, request: Request) -> PyResult<(String, Histograms, Ve
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         })?;
-        Ok((outcome.to_json(), histograms(&outcome.cross_section), driver.warnings().to_vec()))
+        let warnings = [driver.warnings(), &outcome.cross_section.warnings].concat();
+        Ok((outcome.to_json(), histograms(&outcome.cross_section), warnings))
     })
 }
 

@@ -88,6 +88,16 @@ impl Selection {
         cuts.selected.iter().map(selection).collect()
     }
 
+    /// The jets that its lower bounds on ranks ask for.
+    pub fn least_jets(&self) -> usize {
+        let Bounds { pt_min, m_min, dr_min, dy_min, .. } = self.bounds;
+        let ranks = self
+            .selectors
+            .iter()
+            .map(|selector| if let Selector::Ranked(rank) = selector { rank + 1 } else { 0 });
+        if pt_min + m_min + dr_min + dy_min > 0.0 { ranks.max().unwrap_or(0) } else { 0 }
+    }
+
     /// Whether it acts on a final state.
     pub fn acts_on(&self, model: &Model, legs: &[Field]) -> bool {
         let jets = legs.iter().filter(|&&leg| model.role(leg) == Role::Jet).count();

@@ -86,6 +86,12 @@ impl Reaction {
         })))
     }
 
+    /// The same process with other inputs of its model.
+    #[doc(hidden)]
+    pub fn in_model(&self, model: &Model) -> Result<Self> {
+        Self::new(model, self.0.legs.clone(), self.0.restrictions.clone())
+    }
+
     /// Its model.
     pub fn model(&self) -> &Model {
         &self.0.model
@@ -132,6 +138,16 @@ impl Reaction {
     /// The power of α_s in the square, if all diagrams have the same.
     pub fn alpha_s_power(&self) -> Option<usize> {
         self.0.shortcuts.alpha_s_power
+    }
+
+    /// The coupling orders of its diagrams, such as `QCD==2 QED==2`, or several joined by `and`.
+    #[doc(hidden)]
+    pub fn orders(&self) -> String {
+        let spell = |orders: &cfqcd_models::Orders| {
+            let hig = if orders.hig > 0 { format!(" HIG=={}", orders.hig) } else { String::new() };
+            format!("QCD=={} QED=={}{hig}", orders.qcd(self.legs().len() - 2), orders.qed)
+        };
+        self.0.reduced.sketch.orders.iter().map(spell).unique().join(" and ")
     }
 
     /// The helicities that a leg can have.

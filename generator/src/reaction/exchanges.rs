@@ -12,8 +12,8 @@ use crate::legs::LegSet;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Exchange {
-    /// A bit for each leg that it turns into. The first leg is never among them.
-    pub legs: u16,
+    /// The legs that it turns into. The first leg is never among them.
+    pub legs: LegSet,
     /// The field of the model that flows toward those legs.
     pub field: Field,
     /// Its mass, in GeV.
@@ -47,7 +47,7 @@ impl Reaction {
             let number = |part: &_| keys.partition_point(|known| known < part);
             let field = reduced.fields[key.1.index()];
             Exchange {
-                legs: key.0.0 as u16,
+                legs: key.0,
                 field,
                 mass: model.mass_of(field),
                 width: if reduced.sketch.theory[key.1].wide { model.width_of(field) } else { 0.0 },

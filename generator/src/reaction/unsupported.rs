@@ -7,7 +7,9 @@ pub(super) fn refusal(line: &str) -> Option<String> {
     let tidy = |text: &str| text.split_whitespace().join(" ");
     let all_diagrams = |what: &str, whole: &str| {
         format!(
-            "{what} not supported: write the full final state, \"{}\", which has all diagrams",
+            "{what} not supported. The full final state, \"{} QED=99\", has these diagrams among all \
+             others, which can be far larger; without orders it takes only the lowest, which may \
+             lack these resonances",
             tidy(whole)
         )
     };

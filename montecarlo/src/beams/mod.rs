@@ -8,6 +8,7 @@ mod variations;
 use std::ops::RangeInclusive;
 
 use cfqcd_cards::{AlphaS, Beam, Card, Scale, Scales};
+use cfqcd_generator::Sides;
 use cfqcd_pdf::{Pdf, PdfSlice};
 use cfqcd_runtime::{Error, Momentum, Reaction, Result};
 
@@ -32,6 +33,16 @@ pub(crate) struct Conditions {
     pub x: [f64; 2],
     pub mu_r: f64,
     pub mu_f: f64,
+}
+
+/// How far the cuts let the final legs go.
+#[derive(Clone, Copy)]
+pub(crate) struct Reach {
+    /// The least sum of their transverse masses, and their least mass together.
+    pub ht: f64,
+    pub mass: f64,
+    /// Their largest |y|.
+    pub rapidity: f64,
 }
 
 pub(crate) struct Beams {
@@ -83,27 +94,19 @@ impl Beams {
     }
 
     /// Refuses a card whose points lie beyond the grid of the PDF, or can reach the Landau pole.
-    /// `least_ht` is the least sum of the transverse masses of the final legs, and `rapidity` their largest.
-    pub fn check(
-        &self,
-        card: &Card,
-        process: &Reaction,
-        least_ht: f64,
-        rapidity: f64,
-    ) -> Result<()> {
+    pub fn check(&self, card: &Card, process: &Reaction, reach: Reach) -> Result<()> {
         if let Scale::Fixed(scale) = self.scale.mu_f {
             self.check_outside(card, f64::from(!self.covers(scale)), 0.0)?;
         }
         let (least_scale, remedy) = match self.scale.mu_r {
             Scale::Fixed(scale) => (scale, "raise the scale"),
-            Scale::Ht(factor) | Scale::Shat(factor) => {
-                (factor * least_ht, "fix the scale, or raise pt_min")
-            }
+            Scale::Ht(factor) => (factor * reach.ht, "fix the scale, or raise pt_min"),
+            Scale::Shat(factor) => (factor * reach.mass, "fix the scale, or raise pt_min"),
         };
         let least_scale = least_scale / self.swing;
         // x₁x₂ is at least this squared, and hardly a parton has more than half of a proton.
-        let x = least_ht / card.sqrt_s;
-        let least = (x * (-rapidity).exp()).max(2.0 * x * x);
+        let x = reach.mass / card.sqrt_s;
+        let least = (x * (-reach.rapidity).exp()).max(2.0 * x * x);
         if let Some(name) = card.pdf.as_ref().filter(|_| process.is_qcd() && least < self.least_x) {
             return Err(Error::Input(format!(
                 "these cuts reach x = {least:.1e}, outside the grid of {name}, which starts at \
@@ -151,10 +154,13 @@ impl Beams {
 
     /// Adds the scales of a point to its momentum fractions. H_T sums the final transverse masses.
     pub fn conditions(&self, x: [f64; 2], momenta: &[Momentum], masses: &[f64]) -> Conditions {
+        let sides = Sides::collision(masses.len());
         let mt = |(p, mass): (&Momentum, &f64)| (p[1] * p[1] + p[2] * p[2] + mass * mass).sqrt();
         let value = |scale| match scale {
             Scale::Fixed(scale) => scale,
-            Scale::Ht(factor) => factor * momenta.iter().zip(masses).skip(2).map(mt).sum::<f64>(),
+            Scale::Ht(factor) => {
+                factor * sides.finals(momenta).iter().zip(sides.finals(masses)).map(mt).sum::<f64>()
+            }
             Scale::Shat(factor) => {
                 let (a, b) = (momenta[0], momenta[1]);
                 let product = a[0] * b[0] - a[3] * b[3];

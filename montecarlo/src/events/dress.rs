@@ -11,7 +11,7 @@ use rand::Rng;
 
 use super::parke_taylor::ParkeTaylor;
 use super::resonances::Resonances;
-use crate::integration::{Channel, Integrand, Point};
+use crate::integration::{Integrand, Point, Summand};
 use crate::process::has_only_gluons;
 use crate::sampling::{Stream, pick};
 
@@ -20,7 +20,7 @@ const CPU_CALL: usize = 32;
 
 /// An accepted point.
 pub(super) struct Draft {
-    pub channel: usize,
+    pub summand: usize,
     point: Point,
     momenta: [Momentum; MAX_LEGS],
     weight: f64,
@@ -35,14 +35,14 @@ pub(super) struct Draft {
 
 impl Draft {
     pub fn new(
-        channel: usize,
+        summand: usize,
         point: &Point,
         momenta: &[Momentum],
         weight: f64,
         stream: &mut Stream,
     ) -> Self {
         Self {
-            channel,
+            summand,
             point: point.clone(),
             momenta: std::array::from_fn(|leg| momenta.get(leg).copied().unwrap_or_default()),
             weight,
@@ -54,12 +54,12 @@ impl Draft {
     }
 
     /// Any will do where rounding has left none with a share.
-    fn helicities(&self, channel: &Channel) -> Helicities {
-        self.helicities.unwrap_or(channel.helicities.allowed[0][0])
+    fn helicities(&self, summand: &Summand) -> Helicities {
+        self.helicities.unwrap_or(summand.helicities.allowed[0][0])
     }
 }
 
-/// Makes the events of one channel.
+/// Makes the events of one summand.
 pub(crate) struct Dresser {
     /// The matrix element without Abelian gluons: its partial amplitudes are the leading-color ones.
     leading: Evaluator,
@@ -72,13 +72,13 @@ pub(crate) struct Dresser {
 }
 
 impl Dresser {
-    pub fn new(channel: &Channel, integrand: &Integrand) -> Result<Self> {
-        let process = &channel.family.process;
+    pub fn new(summand: &Summand, integrand: &Integrand) -> Result<Self> {
+        let process = &summand.family.process;
         let mut options = integrand.options.clone();
         options.abelian = Abelian::Zero;
         Ok(Self {
             leading: Evaluator::new(process, &options)?,
-            resonances: Resonances::new(&channel.exchanges),
+            resonances: Resonances::new(&summand.exchanges, process.sides()),
             alpha_em: process.model().alpha_em().filter(|_| process.has_qed()),
             is_reversible: has_only_gluons(process),
             flows: OnceLock::new(),
@@ -100,10 +100,10 @@ impl Dresser {
         })
     }
 
-    /// Gives some drafts of its channel what takes kernels: helicities, a flow and variations.
+    /// Gives some drafts of its summand what takes kernels: helicities, a flow and variations.
     pub(super) fn complete(&self, integrand: &Integrand, drafts: &mut [&mut Draft]) -> Result<()> {
-        let (index, flows) = (drafts[0].channel, self.flows());
-        let (channel, legs) = (&integrand.channels[index], integrand.channels[index].legs());
+        let (index, flows) = (drafts[0].summand, self.flows());
+        let (summand, legs) = (&integrand.summands[index], integrand.summands[index].legs());
         let momenta = drafts.iter().flat_map(|draft| &draft.momenta[..legs]).copied().collect_vec();
         let couplings = drafts.iter().map(|draft| draft.point.alpha_s).collect_vec();
         let points = drafts.iter().map(|draft| &draft.point).collect_vec();
@@ -113,7 +113,7 @@ impl Dresser {
         if let Some(formula) = formula {
             for (draft, momenta) in drafts.iter_mut().zip(momenta.chunks(legs)) {
                 let [first, second, third] = draft.uniforms;
-                let drawn = || formula.helicities(&channel.helicities, momenta, [first, second]);
+                let drawn = || formula.helicities(&summand.helicities, momenta, [first, second]);
                 draft.helicities = draft.helicities.or_else(drawn);
                 draft.flow = formula.flow(momenta, third);
             }
@@ -130,7 +130,7 @@ impl Dresser {
         for (chunk, drafts) in drafts.chunks_mut(size).enumerate().filter(|_| flows.len() > 1) {
             // Jobs of one flow share their preparation.
             let jobs = iproduct!(flows, (chunk * size..).zip(&*drafts));
-            let jobs = jobs.map(|(&flow, (event, draft))| (event, draft.helicities(channel), flow));
+            let jobs = jobs.map(|(&flow, (event, draft))| (event, draft.helicities(summand), flow));
             let (amplitudes, count) =
                 (leading.amplitudes(&momenta, &jobs.collect_vec())?, drafts.len());
             for (event, draft) in drafts.iter_mut().enumerate() {
@@ -143,16 +143,16 @@ impl Dresser {
 
     /// The event of a completed draft.
     pub(super) fn event(&self, integrand: &Integrand, draft: Draft, stream: &mut Stream) -> Event {
-        let (channel, point) = (&integrand.channels[draft.channel], &draft.point);
-        let mut particles = particles(channel, &draft, self.flows()[draft.flow], stream);
+        let (summand, point) = (&integrand.summands[draft.summand], &draft.point);
+        let mut particles = particles(summand, &draft, self.flows()[draft.flow], stream);
         if self.is_reversible && stream.random() {
             particles.iter_mut().for_each(|particle| particle.lines.reverse());
         }
-        let places = &channel.family.members[point.member].legs;
-        self.resonances.add(channel.family.process.model(), places, &mut particles, stream);
+        let places = &summand.family.members[point.member].legs;
+        self.resonances.add(summand.family.process.model(), places, &mut particles, stream);
         Event {
             particles,
-            process: channel.entry,
+            process: summand.entry,
             weight: draft.weight,
             scale: point.conditions.mu_f,
             // It has no value at a tiny scale, which only a process without it can reach.
@@ -160,6 +160,23 @@ impl Dresser {
             alpha_em: self.alpha_em,
             variations: draft.variations,
         }
+    }
+}
+
+/// The place of a set of helicities, in one integer that sorts those of large numerators first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Likeliest(u64);
+
+impl Likeliest {
+    const SET: u64 = u32::MAX as u64;
+
+    fn new((numerator, set): (f64, u64)) -> Self {
+        // Positive numbers sort as their bits do.
+        Self(!numerator.to_bits() & !Self::SET | set)
+    }
+
+    fn set(&self) -> usize {
+        (self.0 & Self::SET) as usize
     }
 }
 
@@ -171,17 +188,15 @@ fn choose_helicities(
     momenta: &[Momentum],
     couplings: &[f64],
 ) -> Result<()> {
-    let channel = &integrand.channels[drafts[0].channel];
-    let kernels = channel.matrix_element.unchecked().at_couplings(couplings);
+    let summand = &integrand.summands[drafts[0].summand];
+    let kernels = summand.matrix_element.unchecked().at_couplings(couplings);
     let call =
         if integrand.options.backend == Backend::Cpu { CPU_CALL } else { kernels.flows_at_once() };
-    let sets = &channel.helicities.allowed;
+    let sets = &summand.helicities.allowed;
     let mut orders = Vec::with_capacity(drafts.len() * sets.len());
-    for momenta in momenta.chunks(channel.legs()) {
+    for momenta in momenta.chunks(summand.legs()) {
         let start = orders.len();
-        // The leading bits of a positive number, to sort by, and then the place of the set.
-        let key = |(numerator, set): (f64, u64)| !numerator.to_bits() >> 32 << 32 | set;
-        orders.extend(channel.helicities.numerators(momenta).zip(0..).map(key));
+        orders.extend(summand.helicities.numerators(momenta).zip(0..).map(Likeliest::new));
         orders[start..].sort_unstable();
     }
     let places = drafts.iter().map(|draft| draft.uniforms[0] * draft.point.value);
@@ -189,9 +204,7 @@ fn choose_helicities(
     while !open.is_empty() && done < sets.len() {
         let count = call.div_ceil(open.len()).min(sets.len() - done);
         let next = |event: usize| {
-            orders[event * sets.len() + done..][..count]
-                .iter()
-                .map(|&key| &sets[key as u32 as usize])
+            orders[event * sets.len() + done..][..count].iter().map(|key| &sets[key.set()])
         };
         let jobs = open.iter().flat_map(|&(event, _)| next(event).map(move |set| (event, set[0])));
         let sums = kernels.helicity_sums(momenta, &jobs.collect_vec())?;
@@ -211,13 +224,13 @@ fn choose_helicities(
 
 /// Carries a state of the family's process over to one of its members.
 fn particles(
-    channel: &Channel,
+    summand: &Summand,
     draft: &Draft,
     flow: ColorFlow,
     stream: &mut Stream,
 ) -> Vec<Particle> {
     let (member, momenta) =
-        (&channel.family.members[draft.point.member], &draft.momenta[..channel.legs()]);
+        (&summand.family.members[draft.point.member], &draft.momenta[..summand.legs()]);
     let lines = flow.physical_lines();
     // A point over the maximum weight gives several events. Each gets its own azimuth.
     let (sin, cos) = (TAU * stream.random::<f64>()).sin_cos();
@@ -226,13 +239,13 @@ fn particles(
         let [e, px, py, pz] = member.orient(momenta[leg]);
         let [color, anticolor] = lines[leg];
         particles[place] = Particle {
-            pdg: channel.family.process.model().event_code(member.fields[place]),
-            helicity: Some(draft.helicities(channel).sign(leg)),
+            pdg: summand.family.process.model().event_code(member.fields[place]),
+            helicity: Some(draft.helicities(summand).sign(leg)),
             mother: None,
             lines: if member.conjugate { [anticolor, color] } else { [color, anticolor] },
             // Adding zero turns the beams' −0 into 0.
             momentum: [e, px * cos - py * sin + 0.0, px * sin + py * cos + 0.0, pz],
-            mass: channel.matrix_element.masses()[leg],
+            mass: summand.matrix_element.masses()[leg],
         };
     }
     particles

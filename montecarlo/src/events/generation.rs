@@ -13,12 +13,20 @@ use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
 
 use super::dress::{Draft, Dresser};
-use super::spectrum::Spectrum;
-use crate::integration::{Batches, DRAWING, Integrand, Purpose, Recipe, Sample, Sieve, Workers};
-use crate::sampling::{Stream, Tally};
+use super::sizes::WeightSizes;
+use crate::integration::{
+    Batches, DRAWING, Integrand, Integration, Purpose, Recipe, Sample, Sieve, Workers,
+};
+use crate::sampling::Stream;
 
 /// The survey sees as many points as would give a tenth of the wanted events, within these bounds.
 const SURVEY_EVENTS: [f64; 2] = [600.0, 3000.0];
+
+/// The bounds of the share of the cross section that is meant to lie over the maximum weight.
+const OVERWEIGHT: [f64; 2] = [0.003, 0.009];
+
+/// The share that does lie there may be larger by this over the root of the number of events.
+const OVERWEIGHT_SCATTER: f64 = 0.4;
 
 /// The threshold of the first sieve, in mean weights.
 const FIRST_THRESHOLD: f64 = 32.0;
@@ -44,7 +52,8 @@ pub(crate) struct Generation {
     threshold: f64,
     next_batch: u64,
     /// All weights so far, the survey's included.
-    spectrum: Spectrum,
+    #[serde(rename = "spectrum")]
+    sizes: WeightSizes,
     /// The sum of those that were over the maximum of their time.
     overweight: f64,
 }
@@ -53,7 +62,7 @@ pub(crate) struct Generation {
 #[derive(Default, Serialize, Deserialize)]
 struct Yield {
     events: Vec<Event>,
-    spectrum: Spectrum,
+    sizes: WeightSizes,
     overweight: f64,
     non_finite: u64,
 }
@@ -78,8 +87,16 @@ impl Generation {
             maximum: None,
             threshold: 0.0,
             next_batch: 0,
-            spectrum: Spectrum::default(),
+            sizes: WeightSizes::default(),
             overweight: 0.0,
+        }
+    }
+
+    /// Forgets what it knows of the weights, and keeps its events.
+    pub fn survey_again(&mut self) {
+        if !self.weighted {
+            (self.maximum, self.threshold, self.next_batch) = (None, 0.0, 0);
+            (self.sizes, self.overweight) = Default::default();
         }
     }
 
@@ -101,19 +118,20 @@ impl Generation {
             return self.written as f64 / self.wanted as f64;
         }
         let [least, most] = SURVEY_EVENTS;
-        let maximum = self.spectrum.maximum(self.allowed_share(), self.threshold);
-        self.spectrum.total() / maximum / (0.1 * self.wanted as f64).clamp(least, most)
+        let maximum = self.sizes.maximum(self.allowed_share(), self.threshold);
+        self.sizes.total() / maximum / (0.1 * self.wanted as f64).clamp(least, most)
     }
 
     /// The share of the cross section that may lie in points over the maximum. It stays the further
     /// under the promised 1%, the more a few large weights to come could add.
     fn allowed_share(&self) -> f64 {
-        let allowed = (0.009 - 0.4 / (self.wanted as f64).sqrt()).max(0.003);
+        let [least, most] = OVERWEIGHT;
+        let allowed = (most - OVERWEIGHT_SCATTER / (self.wanted as f64).sqrt()).max(least);
         (2.0 * allowed - self.overweight_share()).clamp(0.6 * allowed, allowed)
     }
 
     pub fn overweight_share(&self) -> f64 {
-        if self.overweight > 0.0 { self.overweight / self.spectrum.total() } else { 0.0 }
+        if self.overweight > 0.0 { self.overweight / self.sizes.total() } else { 0.0 }
     }
 
     /// Computes some batches, and returns their events in order until there are enough. Their
@@ -124,8 +142,9 @@ impl Generation {
         integrand: &Integrand,
         dressers: &[Dresser],
         workers: &Workers,
-        integration: &Tally,
+        integration: &Integration,
     ) -> Result<Vec<Event>> {
+        let (hit_share, integration) = (integration.hit_share(), &integration.tally);
         let mean = integration.biased().unwrap_or(integration.estimate().0);
         let mut passing = 1.0;
         if !self.weighted && recipe.adaptation.has_surrogates() {
@@ -134,7 +153,7 @@ impl Generation {
             }
             recipe.points = recipe.points.max(SIFTED_BATCH);
             recipe.sieve = Some(Sieve::At(self.threshold));
-            passing = (mean * self.spectrum.passing(self.threshold)).min(1.0);
+            passing = (mean * self.sizes.passing(self.threshold)).min(1.0);
         }
         let surveying = self.is_surveying();
         // The maximum is revised whenever the number of batches has doubled.
@@ -158,15 +177,13 @@ impl Generation {
                 let dearness = integrand.cost(recipe.method) / (DRAWING * integrand.legs() as f64);
                 self.threshold = self.best_threshold(mean, dearness, integration.estimate().0);
             }
-            let maximum = self.spectrum.maximum(self.allowed_share(), self.threshold);
+            let maximum = self.sizes.maximum(self.allowed_share(), self.threshold);
             self.maximum = (has_surveyed || !surveying).then_some(maximum);
             if has_surveyed {
-                (self.overweight, self.next_batch) =
-                    (self.spectrum.above(maximum, self.threshold), 0);
+                (self.overweight, self.next_batch) = (self.sizes.above(maximum, self.threshold), 0);
             }
         }
-        let factor =
-            if self.weighted { integration.hits as f64 / integration.points as f64 } else { mean };
+        let factor = if self.weighted { hit_share } else { mean };
         events.iter_mut().for_each(|event| event.weight *= factor);
         Ok(events)
     }
@@ -175,8 +192,8 @@ impl Generation {
     /// as drawing a point. `mean` is that of the weights, and `unit` that of their estimates.
     fn best_threshold(&self, mean: f64, dearness: f64, unit: f64) -> f64 {
         let effort = |&threshold: &f64| {
-            let points = self.spectrum.maximum(self.allowed_share(), threshold) / mean;
-            points * (1.0 + dearness * mean * self.spectrum.passing(threshold))
+            let points = self.sizes.maximum(self.allowed_share(), threshold) / mean;
+            points * (1.0 + dearness * mean * self.sizes.passing(threshold))
         };
         let thresholds = (0..64).map(|step| unit * (0.25 * f64::from(step)).exp2());
         let efforts = thresholds.map(|threshold| (effort(&threshold), threshold));
@@ -188,7 +205,7 @@ impl Generation {
         let mut written = Vec::new();
         for mut batch in yields {
             self.next_batch += 1;
-            self.spectrum.merge(&batch.spectrum);
+            self.sizes.merge(&batch.sizes);
             self.non_finite += batch.non_finite;
             if !self.is_surveying() {
                 self.overweight += batch.overweight;
@@ -217,19 +234,19 @@ impl Generation {
         workers: &Workers,
     ) -> Result<Vec<Yield>> {
         let draw = |mut stream| {
-            let samples = integrand.draw(recipe, &mut stream, |_, _, _| {});
+            let samples = integrand.draw(recipe, &mut stream);
             Batch { stream, samples, drafts: Vec::new(), result: Yield::default() }
         };
         let launch = |batches: &mut [Batch]| {
             integrand.evaluate(recipe.method, batches.iter_mut().flat_map(|b| &mut b.samples))?;
             batches.iter_mut().for_each(|batch| self.unweight(batch));
             let drafts = batches.iter_mut().flat_map(|batch| &mut batch.drafts);
-            let mut drafts = drafts.sorted_by_key(|draft| draft.channel).collect_vec();
-            let mut of_channels = drafts.chunk_by_mut(|a, b| a.channel == b.channel);
-            of_channels.try_for_each(|own| dressers[own[0].channel].complete(integrand, own))
+            let mut drafts = drafts.sorted_by_key(|draft| draft.summand).collect_vec();
+            let mut of_summands = drafts.chunk_by_mut(|a, b| a.summand == b.summand);
+            of_summands.try_for_each(|own| dressers[own[0].summand].complete(integrand, own))
         };
         let finish = |Batch { mut stream, drafts, mut result, .. }| {
-            let event = |draft: Draft| dressers[draft.channel].event(integrand, draft, &mut stream);
+            let event = |draft: Draft| dressers[draft.summand].event(integrand, draft, &mut stream);
             result.events = drafts.into_iter().map(event).collect();
             // Every part of the file is a fair sample, and so is the part of the last batch that fits.
             result.events.shuffle(&mut stream);
@@ -246,7 +263,7 @@ impl Generation {
                 if !(biased.is_finite() && biased > 0.0) {
                     continue;
                 }
-                result.spectrum.add(biased, point.chance, point.expected);
+                result.sizes.add(biased, point.chance, point.expected);
                 let (copies, weight) = match self.maximum {
                     Some(maximum) => {
                         result.overweight += if biased > maximum { biased } else { 0.0 };
@@ -255,7 +272,7 @@ impl Generation {
                     None => (usize::from(self.weighted), point.weight),
                 };
                 for _ in 0..copies {
-                    drafts.push(Draft::new(sample.channel, point, momenta, weight, stream));
+                    drafts.push(Draft::new(sample.summand, point, momenta, weight, stream));
                 }
             }
         }

@@ -4,7 +4,7 @@ mod dress;
 mod generation;
 mod parke_taylor;
 mod resonances;
-mod spectrum;
+mod sizes;
 
 pub(crate) use dress::Dresser;
 pub(crate) use generation::Generation;

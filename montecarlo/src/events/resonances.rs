@@ -1,13 +1,12 @@
 //! The resonances of an event, which a shower has to keep at their masses.
 
 use cfqcd_formats::lhe::Particle;
-use cfqcd_generator::Exchange;
+use cfqcd_generator::{Exchange, LegSet, Sides};
 use cfqcd_runtime::Model;
 use itertools::Itertools;
 use rand::Rng;
 
-use crate::phase_space::{square, total};
-use crate::process::members;
+use crate::process::{flowing_out, mass2};
 use crate::sampling::{Stream, pick};
 
 /// A propagator counts as a resonance within this many widths of its mass, as in MadGraph.
@@ -17,12 +16,15 @@ const WINDOW: f64 = 15.0;
 pub(super) struct Resonances {
     /// Each with the numbers of those that can stand below it in a diagram.
     candidates: Vec<(Exchange, Vec<usize>)>,
+    sides: Sides,
 }
 
 impl Resonances {
-    pub fn new(exchanges: &[Exchange]) -> Self {
+    pub fn new(exchanges: &[Exchange], sides: Sides) -> Self {
         let can_resonate = |exchange: &Exchange| {
-            exchange.legs & 0b10 == 0 && exchange.width > 0.0 && !exchange.vertices.is_empty()
+            sides.outgoing().includes(exchange.legs)
+                && exchange.width > 0.0
+                && !exchange.vertices.is_empty()
         };
         let numbers = exchanges.iter().positions(can_resonate).collect_vec();
         let mut below = Vec::<Vec<usize>>::new();
@@ -34,6 +36,7 @@ impl Resonances {
             below.push(inner.sorted().dedup().collect());
         }
         Self {
+            sides,
             candidates: numbers
                 .iter()
                 .map(|&number| (exchanges[number].clone(), below[number].clone()))
@@ -62,10 +65,10 @@ impl Resonances {
             .iter()
             .enumerate()
             .filter_map(|(number, (exchange, _))| {
-                let momentum = total(&momenta, exchange.legs);
+                let momentum = flowing_out(&momenta, exchange.legs);
                 let (mass, ends) = (
-                    square(momentum).max(0.0).sqrt(),
-                    members(exchange.legs).map(|leg| particles[places[leg]].lines),
+                    mass2(&momenta, exchange.legs).max(0.0).sqrt(),
+                    exchange.legs.iter().map(|leg| particles[places[leg]].lines),
                 );
                 let lines = [0, 1].map(|end| {
                     let leaving = ends.clone().map(|lines| lines[end]).filter(|&line| {
@@ -102,26 +105,27 @@ impl Resonances {
             let (exchange, below) = &self.candidates[number];
             open.retain(|(other, ..)| {
                 let (theirs, their_below) = &self.candidates[*other];
-                theirs.legs & exchange.legs == 0
+                (theirs.legs & exchange.legs).is_empty()
                     || below.contains(other)
                     || their_below.contains(&number)
             });
             chosen.push((exchange.legs, particle));
         }
         // Mothers stand before their daughters.
-        chosen.sort_by_key(|&(legs, _)| (std::cmp::Reverse(legs.count_ones()), legs));
-        let mother = |own: u16| {
+        chosen.sort_by_key(|&(legs, _)| (std::cmp::Reverse(legs.len()), legs));
+        let first = self.sides.incoming().len();
+        let mother = |own: LegSet| {
             chosen
                 .iter()
-                .rposition(|&(legs, _)| legs != own && legs & own == own)
-                .map(|place| 2 + place)
+                .rposition(|&(legs, _)| legs != own && legs.includes(own))
+                .map(|place| first + place)
         };
         places
             .iter()
             .enumerate()
-            .for_each(|(leg, &place)| particles[place].mother = mother(1 << leg));
+            .for_each(|(leg, &place)| particles[place].mother = mother(LegSet::single(leg)));
         particles.splice(
-            2..2,
+            first..first,
             chosen.iter().map(|&(legs, particle)| Particle { mother: mother(legs), ..particle }),
         );
     }

@@ -9,5 +9,6 @@ mod sums;
 
 pub(crate) use bias::Bias;
 pub(crate) use files::CSV_HEAD;
+pub(crate) use observable::Observable;
 pub(crate) use observable::Tag;
 pub use sums::{Band, Bin, Histogram, Histograms};

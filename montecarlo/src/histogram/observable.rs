@@ -13,7 +13,7 @@ const TIE: f64 = 1e-9;
 /// A number is that of the harder ones of the same sort.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(super) enum Observable {
+pub(crate) enum Observable {
     /// Of a jet.
     Pt(usize),
     Eta(usize),
@@ -87,7 +87,7 @@ impl Observable {
     /// The values that share the weight of a point whose legs are in falling p_T. There is one,
     /// unless legs have the same p_T, as two that recoil against each other do: then each has
     /// the same claim to a rank. So have like particles to their name.
-    pub fn values<'a>(&self, legs: &'a [Leg]) -> impl Iterator<Item = f64> + use<'a> {
+    pub(super) fn values<'a>(&self, legs: &'a [Leg]) -> impl Iterator<Item = f64> + use<'a> {
         let with = move |role: Role| legs.iter().filter(move |leg| leg.tag.role == role);
         let select = |role: Role, code: Option<i32>, harder: usize, value: fn(&Leg) -> f64| {
             let pt = with(role).nth(harder).map_or(f64::NAN, |leg| leg.pt);
@@ -120,8 +120,7 @@ impl Observable {
             Self::Met => one(sum(|tag| tag.role == Role::Invisible).map(across)),
             Self::PtColorless => one(sum(|tag| !tag.is_colored).map(across)),
             Self::MColorless => {
-                one(sum(|tag| !tag.is_colored)
-                    .map(|p| crate::phase_space::square(p).max(0.0).sqrt()))
+                one(sum(|tag| !tag.is_colored).map(|p| cfqcd_runtime::dot(&p, &p).max(0.0).sqrt()))
             }
         }
     }

@@ -16,16 +16,16 @@ use crate::beams::uncertainty::{Group, SCALE};
 pub struct Histograms {
     pub(super) title: String,
     #[serde(deserialize_with = "whole")]
-    pub(super) histograms: Vec<Histogram>,
+    pub(crate) histograms: Vec<Histogram>,
 }
 
 /// One distribution.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Histogram {
-    pub(super) observable: Observable,
+    pub(crate) observable: Observable,
     pub(super) edges: Vec<f64>,
     /// The sum of the weights and its variance: below the edges, in each bin, and above.
-    sums: Vec<[f64; 2]>,
+    pub(crate) sums: Vec<[f64; 2]>,
     /// The sums of the variations, bin after bin.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     varied: Vec<f64>,
@@ -135,24 +135,6 @@ impl Histograms {
     /// Each histogram.
     pub fn iter(&self) -> impl Iterator<Item = &Histogram> {
         self.histograms.iter()
-    }
-
-    /// Corrects histograms that release 0.1.0 filled. It had empty ones for the massive quarks of
-    /// a model. It also ranked two jets that recoil against each other with a bias in η, which
-    /// their mean does not have.
-    pub(crate) fn correct_released(&mut self, final_legs: usize) {
-        let is_filled = |h: &Histogram| h.sums.iter().any(|[sum, _]| *sum != 0.0);
-        if self.iter().any(is_filled) {
-            self.histograms.retain(is_filled);
-        }
-        let etas =
-            self.histograms.iter_mut().filter(|h| matches!(h.observable, Observable::Eta(_)));
-        if let Some((first, second)) = etas.collect_tuple().filter(|_| final_legs == 2) {
-            for (a, b) in first.sums.iter_mut().zip(&mut second.sums) {
-                *a = [a[0].midpoint(b[0]), a[1].midpoint(b[1])];
-                *b = *a;
-            }
-        }
     }
 
     fn sums(&mut self) -> impl Iterator<Item = &mut [f64; 2]> {

@@ -14,17 +14,16 @@ const PHYSICAL: f64 = 0.1;
 /// How points are drawn.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Adaptation {
-    /// One a channel.
+    /// One a summand.
     pub vegas: Vec<Vegas>,
-    /// The probability of each channel.
+    /// The probability of each summand.
     pub shares: Vec<f64>,
     pub method: Method,
     /// The relative variance of a weight, as last measured.
     pub variance: Option<f64>,
     /// The least points of a whole integration.
-    #[serde(default)]
     pub points: u64,
-    /// None at all, or a place for each channel.
+    /// None at all, or a place for each summand.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub surrogates: Vec<Option<Surrogate>>,
     /// The mean of the card's bias over the cross section, as last measured.
@@ -42,10 +41,10 @@ impl Adaptation {
         self.surrogates.iter().any(Option::is_some)
     }
 
-    /// Moves each channel's share towards its share of the error, √⟨w²⟩. The part `even` is
-    /// spread evenly, so that the small channels learn too and none is ever given up.
+    /// Moves each summand's share towards its share of the error, √⟨w²⟩. The part `even` is
+    /// spread evenly, so that the small summands learn too and none is ever given up.
     pub(super) fn share_out(&mut self, tally: &Tally, even: f64) {
-        let pairs = self.shares.iter().zip(&tally.channels);
+        let pairs = self.shares.iter().zip(&tally.summands);
         let errors = pairs.map(|(share, moments)| (share * moments.squares).sqrt()).collect_vec();
         let (total, count) = (errors.iter().sum::<f64>(), errors.len() as f64);
         for (share, error) in self.shares.iter_mut().zip(errors) {

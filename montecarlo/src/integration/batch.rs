@@ -13,8 +13,7 @@ use super::integrand::Integrand;
 use super::points::{Point, Recipe, Sample};
 use super::workers::Load;
 use crate::beams::positive;
-use crate::sampling::vegas::{Dice, Visit};
-use crate::sampling::{ColorSampler, Stream, Tally};
+use crate::sampling::{ColorSampler, Stream, Tally, counts};
 
 /// (ħc)², from the Particle Data Group.
 const PB_GEV2: f64 = 0.389_379_372_1e9;
@@ -27,78 +26,62 @@ impl Integrand {
         Load { drawn, evaluated: share * drawn, cost: cost * drawn }
     }
 
-    /// Draws a batch. `sifted` gets the channel, the cells and the estimated weight of each point
-    /// that comes to a sieve.
-    pub fn draw(
-        &self,
-        recipe: Recipe,
-        stream: &mut Stream,
-        mut sifted: impl FnMut(usize, &[Visit], f64),
-    ) -> Vec<Sample> {
-        let shares = &recipe.adaptation.shares;
-        let edges =
-            shares.iter().scan(0.0, |sum, share| Some(std::mem::replace(sum, *sum + share)));
-        let edges = edges.skip(1).collect_vec();
-        let mut counts = vec![0; shares.len()];
-        for _ in 0..recipe.points {
-            let uniform: f64 = stream.random();
-            counts[edges.partition_point(|&edge| edge <= uniform)] += 1;
-        }
-        let samples = counts.into_iter().enumerate().map(|(channel, count)| {
-            let sample = self.draw_channel(channel, count, recipe, stream);
-            self.sift(sample, recipe, stream, |visits, weight| sifted(channel, visits, weight))
+    /// Draws a batch.
+    pub fn draw(&self, recipe: Recipe, stream: &mut Stream) -> Vec<Sample> {
+        let counts =
+            counts(&recipe.adaptation.shares, recipe.points, stream).into_iter().enumerate();
+        let samples = counts.map(|(summand, count)| {
+            let sample = self.draw_summand(summand, count, recipe, stream);
+            self.sift(sample, recipe, stream)
         });
-        samples.filter(|sample| !sample.points.is_empty()).collect()
+        samples
+            .filter(|sample| !(sample.points.is_empty() && sample.estimates.is_empty()))
+            .collect()
     }
 
-    fn draw_channel(
+    fn draw_summand(
         &self,
         index: usize,
         count: usize,
         recipe: Recipe,
         stream: &mut Stream,
     ) -> Sample {
-        let channel = &self.channels[index];
-        let (process, masses) = (&channel.family.process, channel.matrix_element.masses());
-        let mut colors = (recipe.method == Method::Sampled && count > 0)
+        let summand = &self.summands[index];
+        let (process, masses) = (&summand.family.process, summand.matrix_element.masses());
+        let Some(generator) = summand.generator.as_ref().filter(|_| count > 0) else {
+            return Sample { summand: index, ..Sample::default() };
+        };
+        let mut colors = (recipe.method == Method::Sampled)
             .then(|| ColorSampler::new(process, self.options.abelian));
-        let mut sample = Sample { channel: index, ..Sample::default() };
-        sample.points.reserve(count);
-        sample.momenta.reserve(count * masses.len());
-        let mut momenta = vec![[0.0; 4]; masses.len()];
-        for _ in 0..count {
-            let first_visit = sample.points.last().map_or(0, |point| point.visits.end);
-            sample.visits.truncate(first_visit);
-            let mut dice = Dice {
-                vegas: &recipe.adaptation.vegas[index],
-                stream,
-                visits: recipe.training.then_some(&mut sample.visits),
-            };
-            let Some(drawn) = channel.generator.draw(&mut dice, &mut momenta) else {
-                continue;
-            };
-            let conditions = self.beams.conditions(drawn.x, &momenta, masses);
+        let drawing = generator.draw(&recipe.adaptation.vegas[index], count, stream);
+        let mut sample = Sample { summand: index, blocks: drawing.blocks, ..Sample::default() };
+        sample.points.reserve(drawing.points.len());
+        sample.momenta.reserve(drawing.momenta.len());
+        for (drawn, momenta) in drawing.points.into_iter().zip(drawing.momenta.chunks(masses.len()))
+        {
+            let conditions = self.beams.conditions(drawn.x, momenta, masses);
             let signed = self.beams.densities(&conditions);
             let densities = positive(signed);
-            let luminosity = channel.luminosity.sum(&densities);
+            let luminosity = summand.luminosity.sum(&densities);
             let negative = if signed == densities {
                 0.0
             } else {
-                channel.luminosity.sum(&signed) - luminosity
+                summand.luminosity.sum(&signed) - luminosity
             };
             if luminosity == 0.0 && negative == 0.0 {
                 continue;
             }
-            let mut weight = PB_GEV2 * drawn.weight / recipe.adaptation.shares[index];
+            let mut weight = PB_GEV2 * drawn.weight * summand.narrow.factor(momenta)
+                / recipe.adaptation.shares[index];
             let state = colors.as_mut().map(|colors| {
-                let (helicities, helicity_chance) = channel.helicities.draw(&mut dice, &momenta);
-                let (colors, color_chance) = colors.draw(dice.stream, &momenta);
+                let (helicities, helicity_chance) = summand.helicities.draw(stream, momenta);
+                let (colors, color_chance) = colors.draw(stream, momenta);
                 weight /= helicity_chance * color_chance;
                 (helicities, colors)
             });
-            let member = channel.luminosity.choose(&densities, luminosity * dice.uniform());
-            let bias = self.bias.as_ref().map(|bias| bias.at(channel.final_legs(member, &momenta)));
-            sample.momenta.extend(&momenta);
+            let member = summand.luminosity.choose(&densities, luminosity * stream.random::<f64>());
+            let bias = self.bias.as_ref().map(|bias| bias.at(summand.final_legs(member, momenta)));
+            sample.momenta.extend(momenta);
             sample.points.push(Point {
                 weight: weight * luminosity,
                 negative: weight * negative,
@@ -110,11 +93,12 @@ impl Integrand {
                 alpha_s: 0.0,
                 member,
                 state,
-                visits: first_visit..sample.visits.len(),
+                origin: drawn.origin,
+                is_rounded: false,
             });
         }
         // In a loop of their own, the long chains of divisions of several points overlap.
-        let power = channel.matrix_element.unchecked().coupling_power();
+        let power = summand.matrix_element.unchecked().coupling_power();
         for point in &mut sample.points {
             point.alpha_s = self.beams.alpha_s.at(point.conditions.mu_r);
             point.scale(point.alpha_s.powi(power));
@@ -128,44 +112,46 @@ impl Integrand {
         method: Method,
         samples: impl Iterator<Item = &'a mut Sample>,
     ) -> Result<()> {
-        let mut samples = samples.sorted_by_key(|sample| sample.channel).collect_vec();
-        let of_channels = samples.chunk_by(|a, b| a.channel == b.channel);
+        let samples = samples.filter(|sample| !sample.points.is_empty());
+        let mut samples = samples.sorted_by_key(|sample| sample.summand).collect_vec();
+        let of_summands = samples.chunk_by(|a, b| a.summand == b.summand);
         let values = match method {
             Method::Exact => {
                 let couplings =
                     samples.iter().map(|sample| couplings(&sample.points)).collect_vec();
                 let parts = samples.iter().zip(&couplings).map(|(sample, couplings)| {
-                    let kernels = self.channels[sample.channel].matrix_element.unchecked();
+                    let kernels = self.summands[sample.summand].matrix_element.unchecked();
                     (kernels.at_couplings(couplings), &sample.momenta[..])
                 });
                 Unchecked::sums_together(&parts.collect_vec())?
             }
-            Method::Sampled => of_channels
+            Method::Sampled => of_summands
                 .map(|own| {
                     let points = own.iter().flat_map(|sample| &sample.points).collect_vec();
                     let momenta = own.iter().flat_map(|sample| &sample.momenta).copied();
                     let alpha_s = couplings(points.iter().copied());
-                    self.values(own[0].channel, &points, &momenta.collect_vec(), &alpha_s)
+                    self.values(own[0].summand, &points, &momenta.collect_vec(), &alpha_s)
                 })
                 .try_collect()?,
         };
         let points = samples.iter_mut().flat_map(|sample| &mut sample.points);
-        for (point, value) in points.zip(values.into_iter().flatten()) {
-            point.value = value;
-            point.scale(value);
+        points.zip(values.into_iter().flatten()).for_each(|(point, value)| point.value = value);
+        for sample in samples {
+            self.audit(sample)?;
+            sample.points.iter_mut().for_each(|point| point.scale(point.value));
         }
         Ok(())
     }
 
-    /// The [`Point::value`] of some points of a channel, at these couplings.
+    /// The [`Point::value`] of some points of a summand, at these couplings.
     pub(super) fn values(
         &self,
-        channel: usize,
+        summand: usize,
         points: &[&Point],
         momenta: &[Momentum],
         alpha_s: &[f64],
     ) -> Result<Vec<f64>> {
-        let kernels = self.channels[channel].matrix_element.unchecked().at_couplings(alpha_s);
+        let kernels = self.summands[summand].matrix_element.unchecked().at_couplings(alpha_s);
         match points.iter().map(|point| point.state).collect::<Option<Vec<_>>>() {
             Some(states) => kernels.samples(momenta, &states),
             None => kernels.sums(momenta),
@@ -173,10 +159,13 @@ impl Integrand {
     }
 
     /// Adds a point to the sums, and returns whether its weight is finite.
-    pub fn count(&self, tally: &mut Tally, channel: usize, point: &Point) -> bool {
-        let is_finite = tally.add(channel, point.weight);
+    pub fn count(&self, tally: &mut Tally, summand: usize, point: &Point) -> bool {
+        let is_finite = tally.add(summand, point.weight);
         if is_finite {
             tally.negative += point.negative;
+            if point.is_rounded {
+                tally.rounded += point.weight;
+            }
             if self.beams.is_outside(&point.conditions) {
                 tally.add_outside(point.weight);
             }

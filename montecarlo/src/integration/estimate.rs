@@ -7,16 +7,23 @@ use serde::{Deserialize, Serialize};
 use super::adaptation::Adaptation;
 use super::integrand::Integrand;
 use super::points::Sample;
+use super::trust::Doubt;
 use super::workers::{Batches, Purpose, Workers};
 use crate::histogram::Histograms;
 use crate::sampling::Tally;
 
-/// No run stops on fewer points, nor on fewer for each channel: the small ones need errors too.
+/// No run stops on fewer points, nor on fewer for each summand: the small ones need errors too.
 const LEAST_POINTS: usize = 5000;
-const LEAST_POINTS_A_CHANNEL: usize = 2000;
+const LEAST_POINTS_A_SUMMAND: usize = 2000;
 
 /// An error that rests on fewer points is itself uncertain by more than a tenth.
 const POINTS_BEHIND_ERROR: f64 = 25.0;
+
+/// How often a run trains again.
+const MOST_RETRAININGS: u32 = 3;
+
+/// The points that measure the share of the hits for weighted events, after a change of the sampler.
+const HIT_SHARE_POINTS: u64 = 200_000;
 
 /// Where an integration stops.
 #[derive(Clone, Copy)]
@@ -32,11 +39,66 @@ pub(crate) struct Integration {
     next_batch: u64,
     pub tally: Tally,
     pub histograms: Histograms,
+    /// The batch with the largest sum of squared weights, and that sum.
+    #[serde(default)]
+    heaviest: (u64, f64),
+    #[serde(default)]
+    retrainings: u32,
+    /// The points and the hits that another sampler drew, if weighted events need their own share.
+    #[serde(default)]
+    inherited: Option<(u64, u64)>,
 }
 
 impl Integration {
     pub fn new(histograms: Histograms) -> Self {
-        Self { next_batch: 0, tally: Tally::default(), histograms }
+        Self {
+            next_batch: 0,
+            tally: Tally::default(),
+            histograms,
+            heaviest: (0, 0.0),
+            retrainings: 0,
+            inherited: None,
+        }
+    }
+
+    /// Keeps the points so far for good, although the sampler changes.
+    pub fn inherit(&mut self, for_weighted_events: bool) {
+        self.retrainings = MOST_RETRAININGS;
+        self.inherited = for_weighted_events.then_some((self.tally.points, self.tally.hits));
+    }
+
+    /// The share of the sampler's points that have a weight.
+    pub fn hit_share(&self) -> f64 {
+        let (points, hits) = self.inherited.unwrap_or_default();
+        (self.tally.hits - hits) as f64 / (self.tally.points - points) as f64
+    }
+
+    /// Whether it has met a weight for which it is quicker and safer to train again than to go on.
+    pub fn wants_training(&self, adaptation: &Adaptation, aim: Aim) -> bool {
+        let expected = adaptation.variance.unwrap_or(f64::INFINITY);
+        let planned = (expected / aim.precision.powi(2)).max(self.least_points(adaptation, aim));
+        // Early on, every large weight stands out. One that the whole run would absorb is none.
+        let is_costly = self
+            .tally
+            .variance()
+            .is_some_and(|variance| variance * self.tally.points as f64 > 2.0 * expected * planned);
+        let has_failed =
+            self.is_done(adaptation, aim) && Doubt::of(&self.tally) == Some(Doubt::Tail);
+        self.retrainings < MOST_RETRAININGS
+            && (has_failed || (is_costly && Doubt::is_surprised(&self.tally, expected)))
+    }
+
+    /// Starts afresh with new random numbers. Gives the sums so far, and their heaviest batch.
+    pub fn restart(&mut self) -> (Tally, u64) {
+        self.retrainings += 1;
+        self.histograms.scale(0.0);
+        (std::mem::take(&mut self.tally), std::mem::take(&mut self.heaviest).0)
+    }
+
+    fn least_points(&self, adaptation: &Adaptation, aim: Aim) -> f64 {
+        let least = LEAST_POINTS.max(LEAST_POINTS_A_SUMMAND * adaptation.shares.len()) as u64;
+        let own = self.inherited.map_or(0, |(points, _)| points + HIT_SHARE_POINTS);
+        least.max(adaptation.points / aim.shards).max(own) as f64
     }
 
     /// The points that this aim is expected to take.
@@ -44,7 +106,7 @@ impl Integration {
     /// A sample that has missed its large weights has a low mean and a low error, and a run that
     /// stopped there would be biased. So it must also have the points that the training predicted,
     /// and it goes on for a while if its error rests on a few weights.
-    pub fn points_needed(&self, adaptation: &Adaptation, Aim { precision, shards }: Aim) -> f64 {
+    pub fn points_needed(&self, adaptation: &Adaptation, aim @ Aim { precision, .. }: Aim) -> f64 {
         let predicted = 0.8 * adaptation.variance.unwrap_or(0.0);
         let measured = match self.tally.variance() {
             Some(variance) if self.tally.points_behind_error() < POINTS_BEHIND_ERROR => {
@@ -54,9 +116,10 @@ impl Integration {
             None => self.tally.points as f64 * 2.0 * precision * precision,
         };
         let measured = measured.max(self.tally.biased_variance());
-        let least = LEAST_POINTS.max(LEAST_POINTS_A_CHANNEL * adaptation.shares.len());
-        let least = least.max((adaptation.points / shards) as usize);
-        (predicted.max(measured) / (precision * precision)).max(least as f64)
+        let needed = (predicted.max(measured) / (precision * precision))
+            .max(self.least_points(adaptation, aim));
+        // One weight that carries the variance may be chance. More points tell.
+        if Doubt::of(&self.tally) == Some(Doubt::Tail) { 2.0 * needed } else { needed }
     }
 
     pub fn is_done(&self, adaptation: &Adaptation, aim: Aim) -> bool {
@@ -83,19 +146,22 @@ impl Integration {
         empty.scale(0.0);
         let results = workers.compute(
             batches,
-            |mut stream| integrand.draw(recipe, &mut stream, |_, _, _| {}),
+            |mut stream| integrand.draw(recipe, &mut stream),
             |batches| integrand.evaluate(recipe.method, batches.iter_mut().flatten()),
             |samples| {
-                let mut sums = (Tally::new(integrand.channels.len(), recipe.points), empty.clone());
+                let mut sums = (Tally::new(integrand.summands.len(), recipe.points), empty.clone());
                 samples.iter().try_for_each(|sample| add(&mut sums, sample, integrand))?;
                 Ok(sums)
             },
         )?;
         for (tally, histograms) in results {
+            if tally.total().squares > self.heaviest.1 {
+                self.heaviest = (self.next_batch, tally.total().squares);
+            }
             self.next_batch += 1;
             self.tally.merge(&tally);
             self.histograms.merge(&histograms);
-            if self.is_done(adaptation, aim) {
+            if self.is_done(adaptation, aim) || self.wants_training(adaptation, aim) {
                 break;
             }
         }
@@ -108,12 +174,12 @@ fn add(
     sample: &Sample,
     integrand: &Integrand,
 ) -> Result<()> {
-    let (channel, points) = (sample.channel, sample.points.iter().collect_vec());
-    let factors = integrand.factors(channel, &points, &sample.momenta)?;
+    let (summand, points) = (sample.summand, sample.points.iter().collect_vec());
+    let factors = integrand.factors(summand, &points, &sample.momenta)?;
     for ((point, momenta), factors) in sample.iter().zip(factors) {
-        if integrand.count(tally, channel, point) && point.weight != 0.0 {
+        if integrand.count(tally, summand, point) && point.weight != 0.0 {
             tally.add_varied(point.weight, &factors);
-            let legs = integrand.channels[channel].final_legs(point.member, momenta);
+            let legs = integrand.summands[summand].final_legs(point.member, momenta);
             histograms.fill_legs(legs, point.weight, &factors);
         }
     }

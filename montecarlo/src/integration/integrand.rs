@@ -1,4 +1,4 @@
-//! The integrand of a card: its channels, and what they share.
+//! The integrand of a card: its summands, and what they share.
 
 use cfqcd_cards::{Beam, Card, Selection, Sum};
 use cfqcd_generator::Field;
@@ -6,16 +6,16 @@ use cfqcd_runtime::{Error, Options, Result};
 use itertools::Itertools;
 
 use super::adaptation::Adaptation;
-use super::channel::{Channel, Setting};
 use super::cost::{Method, cost};
 use super::points::Recipe;
+use super::summand::{Setting, Summand};
 use crate::beams::{Beams, Variations};
 use crate::histogram::Bias;
-use crate::phase_space::PhaseSpace;
+use crate::phase_space::{Generator, PhaseSpace};
 use crate::process::{self};
 
 pub(crate) struct Integrand {
-    pub channels: Vec<Channel>,
+    pub summands: Vec<Summand>,
     pub beams: Beams,
     /// With the card's model and inputs.
     pub options: Options,
@@ -44,43 +44,55 @@ impl Integrand {
         let families = lines.iter().map(|line| process::families(line, &selections, are_alike));
         let (families, beams): (Vec<_>, _) = (families.try_collect()?, Beams::new(card, kinds[0])?);
 
+        // As in MadGraph, a lower bound on a jet closes the listed processes that lack it.
+        let most_jets = families.iter().flatten().map(process::Family::jets).max().unwrap_or(0);
+        let needed = selections
+            .iter()
+            .map(Selection::least_jets)
+            .chain([usize::from(card.cuts.ht_min > 0.0)]);
         let setting = Setting {
+            least_jets: needed.filter(|&jets| jets <= most_jets).max().unwrap_or(0),
             card,
             options: &options,
             beams: &beams,
             selections: &selections,
             phase_space,
         };
-        let mut channels = Vec::new();
+        let mut summands = Vec::new();
         for (entry, families) in families.into_iter().enumerate() {
             for family in families {
-                channels.push(Channel::new(entry, family, &setting)?);
+                summands.push(Summand::new(entry, family, &setting)?);
             }
         }
         let variations = Variations::new(card, &beams)?;
-        let mut this = Self { channels, beams, options, selections, variations, bias: None };
+        let mut this = Self { summands, beams, options, selections, variations, bias: None };
         this.bias = Bias::new(card, &this.options.model, &this.final_states())?;
         Ok(this)
     }
 
-    /// The most legs of a channel.
+    /// The most legs of a summand.
     pub fn legs(&self) -> usize {
-        self.channels.iter().map(Channel::legs).max().unwrap_or(0)
+        self.summands.iter().map(Summand::legs).max().unwrap_or(0)
+    }
+
+    /// The number of all parts that learn separately.
+    pub(super) fn classes(&self) -> usize {
+        self.summands.iter().flat_map(|summand| &summand.generator).map(Generator::classes).sum()
     }
 
     /// The different final legs of the subprocesses.
     pub fn final_states(&self) -> Vec<&[Field]> {
-        let members = self.channels.iter().flat_map(|channel| &channel.family.members);
-        members.map(|member| &member.fields[2..]).unique().collect()
+        let members = self.summands.iter().flat_map(|summand| &summand.family.members);
+        members.map(|member| member.finals()).unique().collect()
     }
 
     pub fn has_sum(&self) -> bool {
-        self.channels.iter().all(|channel| channel.family.process.has_sum())
+        self.summands.iter().all(|summand| summand.family.process.has_sum())
     }
 
-    /// The modeled time of a point of the dearest channel, in about microseconds.
+    /// The modeled time of a point of the dearest summand, in about microseconds.
     pub fn cost(&self, method: Method) -> f64 {
-        let costs = self.channels.iter().map(|channel| cost(&channel.family.process, method));
+        let costs = self.summands.iter().map(|summand| cost(&summand.family.process, method));
         costs.fold(0.0, f64::max)
     }
 
@@ -97,10 +109,10 @@ impl Integrand {
         let advantage = if sum == Sum::Exact { 30.0 } else { 3.0 };
         let cheap = self.cost(Method::Exact) < advantage * self.cost(Method::Sampled);
         let is_exact = (cheap && sum != Sum::Sampled) || self.wants_surrogates(sum);
-        let channels = &self.channels;
+        let summands = &self.summands;
         Ok(Adaptation {
-            vegas: channels.iter().map(|channel| channel.fresh.clone()).collect(),
-            shares: vec![1.0 / channels.len() as f64; channels.len()],
+            vegas: summands.iter().map(|summand| summand.fresh.clone()).collect(),
+            shares: vec![1.0 / summands.len() as f64; summands.len()],
             method: if is_exact { Method::Exact } else { Method::Sampled },
             variance: None,
             points: 0,
@@ -112,12 +124,12 @@ impl Integrand {
     /// Whether a stored adaptation has the variables of this: it may have been edited.
     pub fn takes(&self, adaptation: &Adaptation) -> bool {
         let Adaptation { vegas, shares, surrogates, .. } = adaptation;
-        let count = self.channels.len();
+        let count = self.summands.len();
         (vegas.len(), shares.len()) == (count, count)
             && [0, count].contains(&surrogates.len())
-            && self.channels.iter().zip(vegas).all(|(channel, vegas)| vegas.fits(&channel.fresh))
-            && self.channels.iter().zip(surrogates).all(|(channel, surrogate)| {
-                surrogate.as_ref().is_none_or(|surrogate| surrogate.fits(&channel.features))
+            && self.summands.iter().zip(vegas).all(|(summand, vegas)| vegas.fits(&summand.fresh))
+            && self.summands.iter().zip(surrogates).all(|(summand, surrogate)| {
+                surrogate.as_ref().is_none_or(|surrogate| surrogate.fits(&summand.features))
             })
             && shares.iter().all(|&share| share > 0.0)
             && (shares.iter().sum::<f64>() - 1.0).abs() < 1e-12
@@ -131,8 +143,8 @@ impl Integrand {
 
     /// A batch is some milliseconds of work, and enough to fill the vector lanes.
     pub fn recipe<'a>(&self, adaptation: &'a Adaptation, method: Method) -> Recipe<'a> {
-        let least = 256.max(64 * self.channels.len());
-        let points = ((1e4 / self.cost(method)) as usize).min(2048).max(least);
+        let least = (128 * self.classes()).min(16_384).max(256 * self.summands.len());
+        let points = ((1e4 / self.cost(method)) as usize).min(4096).max(least);
         let points = points.next_multiple_of(256);
         Recipe { adaptation, method, points, training: false, sieve: None }
     }

@@ -2,28 +2,32 @@
 
 mod adaptation;
 mod batch;
-mod channel;
 mod cost;
 mod estimate;
 mod fit;
 mod integrand;
+mod narrow;
 mod points;
 mod reweighting;
+mod rounding;
 mod shard;
 mod sieve;
 mod study;
+mod summand;
 mod surrogate;
 mod team;
 mod training;
+mod trust;
 mod workers;
 
 pub(crate) use adaptation::Adaptation;
-pub(crate) use channel::Channel;
 pub(crate) use cost::{DRAWING, Method};
 pub(crate) use estimate::{Aim, Integration};
 pub(crate) use integrand::Integrand;
 pub(crate) use points::{Point, Recipe, Sample, Sieve};
 pub use shard::Shard;
+pub(crate) use summand::Summand;
 pub use team::Team;
 pub(crate) use training::Training;
+pub use trust::Doubt;
 pub(crate) use workers::{Batches, Purpose, Workers};

@@ -1,13 +1,11 @@
 //! Weighted points, and how they are to be drawn.
 
-use std::ops::Range;
-
 use cfqcd_runtime::{Colors, Helicities, Momentum};
 
 use super::adaptation::Adaptation;
 use super::cost::Method;
 use crate::beams::Conditions;
-use crate::sampling::vegas::Visit;
+use crate::phase_space::{Block, Origin};
 
 /// A point inside the cuts.
 #[derive(Clone)]
@@ -29,8 +27,9 @@ pub(crate) struct Point {
     pub member: usize,
     /// Where they are sampled.
     pub state: Option<(Helicities, Colors)>,
-    /// Its part of [`Sample::visits`].
-    pub visits: Range<usize>,
+    pub origin: Origin,
+    /// Whether its value changes with the frame by more than it should, for rounding.
+    pub is_rounded: bool,
 }
 
 impl Point {
@@ -40,14 +39,17 @@ impl Point {
     }
 }
 
-/// The points of one channel in one batch.
+/// The points of one summand in one batch.
 #[derive(Default)]
 pub(crate) struct Sample {
-    pub channel: usize,
+    pub summand: usize,
     pub points: Vec<Point>,
     /// Points × legs.
     pub momenta: Vec<Momentum>,
-    pub visits: Vec<Visit>,
+    /// Where they come from.
+    pub blocks: Vec<Block>,
+    /// For a training, the estimated weight of each point that came to a sieve.
+    pub estimates: Vec<(Origin, f64)>,
 }
 
 impl Sample {
@@ -71,8 +73,8 @@ pub(crate) struct Recipe<'a> {
 /// The estimate from which every point passes.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Sieve {
-    /// This one, in every channel.
+    /// This one, in every summand.
     At(f64),
-    /// This many times the mean weight of the channel.
+    /// This many times the mean weight of the summand.
     Relative(f64),
 }

@@ -3,24 +3,24 @@
 use cfqcd_runtime::{Momentum, Result};
 use itertools::Itertools;
 
-use super::channel::Channel;
 use super::integrand::Integrand;
 use super::points::Point;
+use super::summand::Summand;
 use crate::beams::positive;
 
 impl Integrand {
-    /// For some evaluated points of a channel, the weight of each variation over their own.
+    /// For some evaluated points of a summand, the weight of each variation over their own.
     pub fn factors(
         &self,
         index: usize,
         points: &[&Point],
         momenta: &[Momentum],
     ) -> Result<Vec<Vec<f64>>> {
-        let (channel, variations) = (&self.channels[index], &self.variations);
+        let (summand, variations) = (&self.summands[index], &self.variations);
         if variations.list.is_empty() {
             return Ok(vec![Vec::new(); points.len()]);
         }
-        let power = channel.matrix_element.unchecked().coupling_power();
+        let power = summand.matrix_element.unchecked().coupling_power();
         let of_coupling = |coupling: usize| {
             let alpha_s =
                 points.iter().map(|point| variations.alpha_s(coupling, &point.conditions));
@@ -28,7 +28,7 @@ impl Integrand {
             let ratios = alpha_s.iter().zip(points).map(|(alpha_s, point)| alpha_s / point.alpha_s);
             let mut factors = ratios.map(|ratio| ratio.powi(power)).collect_vec();
             // Where powers of α_s mix, only the kernels can tell.
-            if channel.family.process.alpha_s_power().is_none() {
+            if summand.family.process.alpha_s_power().is_none() {
                 let values = self.values(index, points, momenta, &alpha_s)?;
                 for ((factor, value), point) in factors.iter_mut().zip(values).zip(points) {
                     *factor *= if point.value == 0.0 { 0.0 } else { value / point.value };
@@ -40,7 +40,7 @@ impl Integrand {
             (1..variations.coupling_count()).map(of_coupling).collect::<Result<Vec<_>>>()?;
         let factors = points.iter().enumerate().map(|(number, point)| {
             let coupling = |place: usize| place.checked_sub(1).map_or(1.0, |at| others[at][number]);
-            variations.factors(&self.luminosity_factors(channel, point), coupling)
+            variations.factors(&self.luminosity_factors(summand, point), coupling)
         });
         Ok(factors.collect())
     }
@@ -49,16 +49,16 @@ impl Integrand {
     ///
     /// A subprocess without luminosity is never drawn, though a variation may give it some, as it
     /// does to a b quark under its threshold. The others then share that out, so the mean is right.
-    fn luminosity_factors(&self, channel: &Channel, point: &Point) -> Vec<f64> {
+    fn luminosity_factors(&self, summand: &Summand, point: &Point) -> Vec<f64> {
         let of = |member| {
-            self.variations.luminosities(channel.luminosity.partons(member), &point.conditions)
+            self.variations.luminosities(summand.luminosity.partons(member), &point.conditions)
         };
         let mut factors = of(point.member);
         let own = factors[0];
         factors.iter_mut().for_each(|factor| *factor = if own > 0.0 { *factor / own } else { 1.0 });
         let densities = positive(self.beams.densities(&point.conditions));
-        for (member, count) in channel.luminosity.absent(&densities).filter(|_| own > 0.0) {
-            let share = count as f64 / channel.luminosity.sum(&densities);
+        for (member, count) in summand.luminosity.absent(&densities).filter(|_| own > 0.0) {
+            let share = count as f64 / summand.luminosity.sum(&densities);
             factors.iter_mut().zip(of(member)).for_each(|(factor, part)| *factor += share * part);
         }
         factors

@@ -8,47 +8,44 @@ use rand::Rng;
 use super::integrand::Integrand;
 use super::points::{Recipe, Sample, Sieve};
 use crate::sampling::Stream;
-use crate::sampling::vegas::Visit;
 
-/// This share of the channel's mean weight is added to each estimate, so that no point is given up.
+/// This share of the summand's mean weight is added to each estimate, so that no point is given up.
 const FLOOR: f64 = 0.1;
 
 impl Integrand {
-    /// The points that pass the recipe's sieve, if the channel has a surrogate. `seen` gets the
-    /// cells and the estimated weight of all.
+    /// The points that pass the recipe's sieve, if the summand has a surrogate.
     pub(super) fn sift(
         &self,
         sample: Sample,
-        Recipe { adaptation, sieve, .. }: Recipe,
+        Recipe { adaptation, sieve, training, .. }: Recipe,
         stream: &mut Stream,
-        mut seen: impl FnMut(&[Visit], f64),
     ) -> Sample {
-        let (channel, features) = (sample.channel, &self.channels[sample.channel].features);
-        let (Some(sieve), Some(Some(surrogate))) = (sieve, adaptation.surrogates.get(channel))
+        let (summand, features) = (sample.summand, &self.summands[sample.summand].features);
+        let (Some(sieve), Some(Some(surrogate))) = (sieve, adaptation.surrogates.get(summand))
         else {
             return sample;
         };
-        let mean = surrogate.mean / adaptation.shares[channel];
+        let mean = surrogate.mean / adaptation.shares[summand];
         let threshold = match sieve {
             Sieve::At(threshold) => threshold,
             Sieve::Relative(times) => times * mean * surrogate.margin,
         };
-        let (mut passed, mut row) = (Sample { channel, ..Sample::default() }, Vec::new());
+        let (mut passed, mut row) = (Sample { summand, ..Sample::default() }, Vec::new());
         for (point, momenta) in sample.iter() {
             features.write(momenta, &mut row);
             let estimate = surrogate.at(&row) * point.weight * adaptation.emphasis(point.bias);
-            seen(&sample.visits[point.visits.clone()], estimate);
+            passed.estimates.extend(training.then_some((point.origin, estimate)));
             let expected = surrogate.margin * (estimate + FLOOR * mean);
             // An estimate that is not a number lets the point pass.
             let chance = (expected / threshold).min(1.0);
             if stream.random::<f64>() < chance {
                 let mut point = point.clone();
-                (point.expected, point.chance, point.visits) = (expected, chance, 0..0);
+                (point.expected, point.chance) = (expected, chance);
                 point.scale(chance.recip());
                 passed.points.push(point);
                 passed.momenta.extend(momenta);
             }
         }
-        passed
+        Sample { blocks: sample.blocks, ..passed }
     }
 }

@@ -10,19 +10,29 @@ use super::integrand::Integrand;
 use super::points::{Recipe, Sample, Sieve};
 use super::surrogate::Surrogate;
 use super::workers::{Batches, Purpose, Workers};
-use crate::sampling::Tally;
-use crate::sampling::vegas::{Goal, Lesson, Visit};
+use crate::columns::Column;
+use crate::sampling::vegas::{Goal, Lesson};
+use crate::sampling::{Stream, Tally};
 
 /// About the points of an iteration that pass its sieve.
-const SIFTED_POINTS: f64 = 500.0;
+const SIFTED_POINTS: f64 = 300.0;
 
-/// The most points of one channel in one batch that its surrogate learns from.
+/// An iteration ends after this many points for each hit that it wants.
+const PATIENCE: u64 = 300;
+
+/// The share of the points that is spread evenly over the summands.
+const EVEN: f64 = 0.05;
+
+/// The most points of one summand in one batch that its surrogate learns from.
 const MAX_EXAMPLES: usize = 512;
 
 /// What an iteration is to do.
 #[derive(Clone, Copy)]
 pub(super) struct Plan {
-    pub size: usize,
+    /// The points with a weight that it takes.
+    pub hits: u64,
+    /// About the mean weight.
+    pub unit: f64,
     pub goal: Goal,
     pub method: Method,
     /// Whether the grids learn from the surrogates, if there are any.
@@ -34,18 +44,17 @@ pub(super) struct Plan {
 pub(super) struct Study {
     pub tally: Tally,
     /// The weights that it aims at: estimated where there is a surrogate, and with the bias.
-    #[serde(default)]
     pub aimed: Tally,
     lessons: Vec<Lesson>,
 }
 
-/// A channel, a row of its [`Fit`], and the weight of that.
+/// A summand, a row of its [`Fit`], and the weight of that.
 type Example = (usize, Vec<f64>, f64);
 
 impl Study {
-    fn new(channels: usize, points: usize) -> Self {
-        let tally = Tally::new(channels, points);
-        Self { aimed: tally.clone(), tally, lessons: vec![Lesson::default(); channels] }
+    fn new(summands: usize, points: usize) -> Self {
+        let tally = Tally::new(summands, points);
+        Self { aimed: tally.clone(), tally, lessons: vec![Lesson::default(); summands] }
     }
 
     fn merge(&mut self, other: Self) {
@@ -55,88 +64,133 @@ impl Study {
         self.lessons.iter_mut().zip(other.lessons).for_each(|(sum, lesson)| sum.merge(lesson));
     }
 
+    pub fn is_done(&self, plan: Plan) -> bool {
+        self.aimed.hits >= plan.hits || self.aimed.points >= PATIENCE * plan.hits
+    }
+
     /// Adds some batches from the `first` on, and gives their number. Their exact values go to
     /// `fits`, if there are any.
     pub fn extend(
         &mut self,
-        Plan { size, goal, method, sifts }: Plan,
+        plan: Plan,
         first: u64,
         fits: &mut [Fit],
         adaptation: &Adaptation,
         integrand: &Integrand,
         workers: &Workers,
     ) -> Result<u64> {
-        let sieve = (size as f64 / SIFTED_POINTS).max(1.0);
-        let is_sifted = sifts && adaptation.has_surrogates();
+        let sieve = (plan.hits as f64 / SIFTED_POINTS).max(1.0);
+        let is_sifted = plan.sifts && adaptation.has_surrogates();
         let recipe = Recipe {
             training: true,
             sieve: is_sifted.then_some(Sieve::Relative(sieve)),
-            ..integrand.recipe(adaptation, method)
+            ..integrand.recipe(adaptation, plan.method)
         };
         let is_all_sifted = is_sifted && adaptation.surrogates.iter().all(Option::is_some);
+        let points_a_hit = (self.aimed.points + 1) as f64 / (self.aimed.hits + 1) as f64;
+        let missing =
+            plan.hits.saturating_sub(self.aimed.hits) as f64 * points_a_hit.min(PATIENCE as f64);
         let batches = Batches {
             purpose: Purpose::Training,
             first,
-            most: (size as u64).saturating_sub(self.tally.points).div_ceil(recipe.points as u64),
+            most: ((missing / recipe.points as f64).ceil() as u64).max(workers.count()),
             load: integrand.load(recipe, if is_all_sifted { sieve.recip() } else { 1.0 }),
         };
-        let (channels, wants_examples) = (integrand.channels.len(), !fits.is_empty());
-        let record = |study: &mut Study, channel: usize, visits: &[Visit], weight: f64| {
-            if study.aimed.add(channel, weight) {
-                study.lessons[channel].record(&adaptation.vegas[channel], visits, weight, goal);
-            }
-        };
-        let draw = |mut stream| {
-            let mut study = Study::new(channels, recipe.points);
-            let sifted =
-                |channel, visits: &[Visit], weight| record(&mut study, channel, visits, weight);
-            (integrand.draw(recipe, &mut stream, sifted), study)
-        };
-        let finish = |(samples, mut study): (Vec<Sample>, Study)| {
-            let mut rows = Vec::new();
-            for sample @ Sample { channel, points, visits, .. } in &samples {
-                for point in points {
-                    if integrand.count(&mut study.tally, *channel, point)
-                        && point.expected.is_infinite()
-                    {
-                        let weight = point.weight * adaptation.emphasis(point.bias);
-                        record(&mut study, *channel, &visits[point.visits.clone()], weight);
-                    }
-                }
-                if wants_examples {
-                    rows.extend(examples(sample, integrand));
-                }
-            }
-            Ok((study, rows))
-        };
-        let launch = |batches: &mut [(Vec<Sample>, Study)]| {
-            integrand.evaluate(method, batches.iter_mut().flat_map(|batch| &mut batch.0))
-        };
-        let results = workers.compute(batches, draw, launch, finish)?;
-        let count = results.len() as u64;
-        for (study, examples) in results {
+        let mut count = 0;
+        for (study, examples) in
+            Self::of_batches(batches, plan, recipe, !fits.is_empty(), integrand, workers)?
+        {
+            count += 1;
             self.merge(study);
-            for (channel, row, weight) in examples {
-                fits.get_mut(channel).into_iter().for_each(|fit| fit.add(&row, weight));
+            for (summand, row, weight) in examples {
+                fits.get_mut(summand).into_iter().for_each(|fit| fit.add(&row, weight));
+            }
+            if self.is_done(plan) {
+                break;
             }
         }
         Ok(count)
     }
 
-    /// Moves the grids and the shares. The part `even` of those is spread evenly.
-    pub fn teach(&self, adaptation: &mut Adaptation, goal: Goal, even: f64) {
+    /// What one batch of the integration teaches.
+    pub fn of_integration(
+        batch: u64,
+        plan: Plan,
+        adaptation: &Adaptation,
+        integrand: &Integrand,
+        workers: &Workers,
+    ) -> Result<Self> {
+        let recipe = integrand.recipe(adaptation, plan.method);
+        let batches = Batches {
+            purpose: Purpose::Integration,
+            first: batch,
+            most: 1,
+            load: integrand.load(recipe, 1.0),
+        };
+        let studies = Self::of_batches(batches, plan, recipe, false, integrand, workers)?;
+        Ok(studies.into_iter().map(|(study, _)| study).next().unwrap_or_default())
+    }
+
+    fn of_batches(
+        batches: Batches,
+        plan: Plan,
+        recipe: Recipe,
+        wants_examples: bool,
+        integrand: &Integrand,
+        workers: &Workers,
+    ) -> Result<Vec<(Self, Vec<Example>)>> {
+        let draw = |mut stream: Stream| integrand.draw(recipe, &mut stream);
+        let launch = |batches: &mut [Vec<Sample>]| {
+            integrand.evaluate(plan.method, batches.iter_mut().flatten())
+        };
+        workers.compute(batches, draw, launch, |samples| {
+            let mut study = Self::new(integrand.summands.len(), recipe.points);
+            samples.iter().for_each(|sample| study.add(sample, plan, recipe.adaptation, integrand));
+            let teachers = samples.iter().filter(|_| wants_examples);
+            Ok((study, teachers.flat_map(|sample| examples(sample, integrand)).collect()))
+        })
+    }
+
+    fn add(&mut self, sample: &Sample, plan: Plan, adaptation: &Adaptation, integrand: &Integrand) {
+        let (summand, mut weights) = (sample.summand, vec![Column::of(0.0); sample.blocks.len()]);
+        let counted =
+            sample.points.iter().filter(|point| integrand.count(&mut self.tally, summand, point));
+        let unsifted = counted.filter(|point| point.expected.is_infinite());
+        let exact =
+            unsifted.map(|point| (point.origin, point.weight * adaptation.emphasis(point.bias)));
+        for (origin, weight) in exact.chain(sample.estimates.iter().copied()) {
+            if self.aimed.add(summand, weight) {
+                weights[origin.block as usize][usize::from(origin.lane)] = weight / plan.unit;
+            }
+        }
+        for (generator, (&block, weights)) in itertools::iproduct!(
+            &integrand.summands[summand].generator,
+            sample.blocks.iter().zip(&weights)
+        ) {
+            generator.teach(
+                &adaptation.vegas[summand],
+                block,
+                weights,
+                plan.goal,
+                &mut self.lessons[summand],
+            );
+        }
+    }
+
+    /// Moves the grids and the shares. All their floors are multiplied by `caution`.
+    pub fn teach(&self, adaptation: &mut Adaptation, goal: Goal, caution: f64) {
         if self.aimed.variance().is_none() {
             return;
         }
         for (vegas, lesson) in adaptation.vegas.iter_mut().zip(&self.lessons) {
-            vegas.learn(lesson, goal);
+            vegas.learn(lesson, goal, caution);
         }
-        adaptation.share_out(&self.aimed, even);
+        adaptation.share_out(&self.aimed, EVEN * caution);
     }
 
     /// Renews the surrogates and the mean bias.
     pub fn calibrate(&self, adaptation: &mut Adaptation, fits: &[Fit]) {
-        let means = self.aimed.channels.iter().map(|sums| sums.estimate(self.aimed.points).0);
+        let means = self.aimed.summands.iter().map(|sums| sums.estimate(self.aimed.points).0);
         let surrogates = fits.iter().zip(means).map(|(fit, mean)| Surrogate::new(fit, mean));
         adaptation.surrogates = surrogates.collect();
         let mean_bias = self.tally.biased().map(|biased| biased / self.tally.estimate().0);
@@ -152,10 +206,10 @@ fn examples(sample: &Sample, integrand: &Integrand) -> impl Iterator<Item = Exam
     let usable = sample.iter().filter(|(point, _)| point.value.is_normal());
     usable.take(MAX_EXAMPLES).map(move |(point, momenta)| {
         let mut row = Vec::new();
-        integrand.channels[sample.channel].features.write(momenta, &mut row);
+        integrand.summands[sample.summand].features.write(momenta, &mut row);
         row.push(point.value.log2());
         let weight =
             if point.expected.is_finite() { 1.0 } else { (0.1 + point.weight / mean).min(1.0) };
-        (sample.channel, row, weight)
+        (sample.summand, row, weight)
     })
 }

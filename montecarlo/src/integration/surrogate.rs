@@ -4,19 +4,19 @@
 //! which has the soft and collinear poles. The others are every p_i·p_j, some hard scales, and the
 //! propagators of colorless particles.
 
-use cfqcd_generator::{Color, Exchange, MAX_LEGS, Spin};
+use cfqcd_generator::{Color, Exchange, LegSet, MAX_LEGS, Spin};
 use cfqcd_runtime::{Momentum, Reaction, dot};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::fit::Fit;
-use crate::phase_space::square;
-use crate::process::members;
+use crate::process::mass2;
 
 /// The most colored legs: those of the largest exact sum that is estimated.
 const MAX_COLORED: usize = 8;
 
-/// The most propagators among the factors. Those with the fewest legs are kept.
+/// The most propagators among the factors. Those with the fewest legs are kept. A surrogate
+/// that lacks one costs time, and changes no result.
 const MAX_POLES: usize = 24;
 
 /// A surrogate is not used if it misses by more than this many powers of two, as a root mean square.
@@ -35,13 +35,13 @@ pub(super) struct Features {
     /// The weight of the step from each colored leg to each: a quark, gluons, an antiquark, a quark.
     links: Vec<Vec<f64>>,
     /// The legs, M² and MΓ of each propagator.
-    poles: Vec<(u16, f64, f64)>,
+    poles: Vec<(LegSet, f64, f64)>,
 }
 
 impl Features {
     pub fn new(process: &Reaction, exchanges: &[Exchange]) -> Self {
         let (model, legs) = (process.model(), process.legs());
-        let outgoing = |leg: usize| if leg < 2 { model[legs[leg]].anti } else { legs[leg] };
+        let outgoing = |leg: usize| process.sides().crossed(model, leg, legs[leg]);
         let (colored, colorless): (Vec<_>, Vec<_>) =
             (0..legs.len()).partition(|&leg| model[legs[leg]].color != Color::Singlet);
         let link = |from: usize, to: usize| {
@@ -54,15 +54,18 @@ impl Features {
         let links = colored.iter().map(|&from| colored.iter().map(|&to| link(from, to)).collect());
 
         let is_resonant = |exchange: &&Exchange| {
-            let is_leg = exchange.legs.count_ones() as usize % (legs.len() - 2) == 1;
+            let is_leg = [1, legs.len() - 1].contains(&exchange.legs.len());
             !is_leg && exchange.mass > 0.0 && model[exchange.field].color == Color::Singlet
         };
         let resonances = exchanges.iter().filter(is_resonant);
         let resonances = resonances.map(|e| (e.legs, e.mass * e.mass, e.mass * e.width));
         // Each quark or gluon beside the boson that the colorless legs come from.
-        let boson: u16 = colorless.iter().map(|leg| 1 << leg).sum();
-        let beside = colored.iter().filter(|_| boson != 0).map(|leg| (boson | 1 << leg, 0.0, 0.0));
-        let poles = resonances.chain(beside).sorted_by_key(|pole| pole.0.count_ones());
+        let boson: LegSet = colorless.into_iter().collect();
+        let beside = colored
+            .iter()
+            .filter(|_| !boson.is_empty())
+            .map(|&leg| (boson | LegSet::single(leg), 0.0, 0.0));
+        let poles = resonances.chain(beside).sorted_by_key(|pole| pole.0.len());
         Self {
             legs: legs.len(),
             links: links.collect(),
@@ -90,13 +93,11 @@ impl Features {
         }
         let ht: f64 = momenta.iter().map(|&[e, _, _, z]| ((e - z) * (e + z)).abs().sqrt()).sum();
         row.extend([squares, fourths, ht, self.antenna(&products, 0.1 * ht * ht)]);
-        row.extend(self.poles.iter().map(|&(legs, mass2, spread)| {
-            let flowing = members(legs).fold([0.0; 4], |sum: Momentum, leg| {
-                let sign = if leg < 2 { -1.0 } else { 1.0 };
-                std::array::from_fn(|mu| sum[mu] + sign * momenta[leg][mu])
-            });
-            (square(flowing) - mass2).powi(2) + spread * spread
-        }));
+        row.extend(
+            self.poles.iter().map(|&(legs, pole, spread)| {
+                (mass2(momenta, legs) - pole).powi(2) + spread * spread
+            }),
+        );
         row.iter_mut().for_each(|factor| *factor = rough_log2(*factor));
     }
 
@@ -118,7 +119,7 @@ impl Features {
         paths[0] = steps[last];
         for set in 1..1_usize << last {
             let mut sum = [0.0; MAX_COLORED];
-            for end in members(set) {
+            for end in (0..last).filter(|end| set >> end & 1 == 1) {
                 let path = paths[set ^ 1 << end][end];
                 sum.iter_mut().zip(steps[end]).for_each(|(sum, step)| *sum += path * step);
             }
@@ -136,12 +137,12 @@ fn rough_log2(x: f64) -> f64 {
     f64::from((bits >> 52) as i32 - 1023) + fraction * (1.3466 - 0.3466 * fraction)
 }
 
-/// The estimate of one channel.
+/// The estimate of one summand.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Surrogate {
     /// Of each factor.
     powers: Vec<f64>,
-    /// The channel's part of the mean weight that the training aims at.
+    /// The summand's part of the mean weight that the training aims at.
     pub(super) mean: f64,
     /// The factor by which the true value seldom exceeds the estimate.
     pub(super) margin: f64,

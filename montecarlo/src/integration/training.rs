@@ -14,57 +14,54 @@ use super::integrand::Integrand;
 use super::study::{Plan, Study};
 use super::workers::Workers;
 use crate::sampling::Tally;
-use crate::sampling::vegas::Goal;
+use crate::sampling::vegas::{FIRST_CAUTION, Goal};
 
-/// The short iterations at the start that aim at an outline.
-const OUTLINING: u32 = 4;
-/// The iterations that aim at the shape of the integrand. The later ones aim at the variance.
-const SHAPING: u32 = 4;
-const LEAST_ITERATIONS: u32 = 8;
-const MOST_ITERATIONS: u32 = 20;
-/// Each iteration has this many times the points of the last.
-const GROWTH: f64 = 1.3;
+const LEAST_ITERATIONS: u32 = 9;
+const MOST_ITERATIONS: u32 = 24;
+/// Each iteration has this many times the hits of the last.
+const GROWTH: f64 = 1.25;
+/// An iteration does not count while the variance falls by more than this factor, up to so many times.
+const STEEP: (f64, u32) = (0.5, 12);
+/// The iterations of a training that is taken up again.
+const RETRAINING: u32 = 4;
 /// Training goes on until it has this share of the points that the precision will take.
 const BUDGET: f64 = 0.25;
 /// The integration gets at least this share of the training's points. That costs little, and a
 /// longer run is less often misled by the large weights that it has not seen.
 const LEAST_SHARE: f64 = 0.3;
-/// A shaping iteration is doubled, up to three times, until (Σw)²/Σw² is this share of the
-/// points of the first.
-const EFFECTIVE_SHARE: f64 = 0.1;
 /// A run gives up if this many points all have the weight zero.
-const HOPELESS: u64 = 5_000_000;
-/// The points that measure the variance of the exact sum after a training on the sampled one.
-const TRIAL_POINTS: usize = 2048;
-/// The first surrogates take rounds of this many points for each channel, and at most so many.
-const FIRST_FIT: (usize, u32) = (128, 8);
+const HOPELESS: u64 = 20_000_000;
+/// The hits that measure the variance of the exact sum after a training on the sampled one.
+const TRIAL_HITS: u64 = 1000;
+/// The first surrogates take rounds of this many hits for each summand, and at most so many.
+const FIRST_FIT: (u64, u32) = (64, 8);
 /// Polishing takes this share of the points that the events would waste, within so many iterations of
 /// at most so many points.
 const POLISH: (f64, u32, f64) = (0.1, 8, 1e6);
+/// What the floors of the densities are multiplied by for the events.
+const LAST_CAUTION: f64 = 0.4;
 
 /// A training under way.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Training {
-    /// The finished iterations that saw any weight.
+    /// The finished iterations that count.
     iteration: u32,
-    /// Those before them, and those after the integration.
-    #[serde(default)]
-    outlined: u32,
-    #[serde(default)]
+    /// Those that did not, and those after the integration.
+    steep: u32,
     polished: u32,
+    /// Those that it has to reach, if it was taken up again.
+    due: u32,
     /// Whether the iterations are over, and the other kind of sum is on trial.
     on_trial: bool,
-    /// How often the running iteration was doubled.
-    doublings: u32,
+    /// The finished rounds for the first surrogates.
+    rounds: u32,
     next_batch: u64,
     /// The points of all finished iterations.
     spent: u64,
     /// The last finished iteration, and the running one.
     last: Tally,
-    #[serde(flatten)]
     study: Study,
-    /// One a channel, while there are surrogates to learn.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    /// One a summand, while there are surrogates to learn.
     fits: Vec<Fit>,
 }
 
@@ -74,14 +71,17 @@ impl Training {
         if self.study.tally.points > self.last.points { &self.study.tally } else { &self.last }
     }
 
+    /// Whether it has had its least number of iterations.
+    pub fn is_mature(&self) -> bool {
+        self.iteration >= LEAST_ITERATIONS
+    }
+
     /// The estimated part of the training that is done.
-    pub fn fraction(&self, adaptation: &Adaptation, card: &Card, integrand: &Integrand) -> f64 {
-        let total = |iterations| {
-            first_size(integrand) * (GROWTH.powf(f64::from(iterations)) - 1.0) / (GROWTH - 1.0)
-        };
-        let budget = BUDGET * adaptation.variance.unwrap_or(0.0) / card.precision.powi(2);
-        let planned = budget.clamp(total(LEAST_ITERATIONS), total(MOST_ITERATIONS));
-        (self.spent + self.study.tally.points) as f64 / planned
+    pub fn fraction(&self, adaptation: &Adaptation, card: &Card) -> f64 {
+        let grown = |iterations: u32| GROWTH.powi(iterations as i32) - 1.0;
+        let part = |iterations: u32| grown(self.iteration) / grown(iterations.max(self.due));
+        let budget = BUDGET * adaptation.variance.unwrap_or(1.0) / card.precision.powi(2);
+        (self.spent as f64 / budget).clamp(part(MOST_ITERATIONS), part(LEAST_ITERATIONS))
     }
 
     /// Computes some batches. Returns whether the adaptation is final.
@@ -92,94 +92,91 @@ impl Training {
         integrand: &Integrand,
         workers: &Workers,
     ) -> Result<bool> {
-        if self.next_batch == 0 && integrand.wants_surrogates(card.sum) {
-            self.fits = vec![Fit::default(); integrand.channels.len()];
-            // A checkpoint of release 0.1.0 starts with the sampled sum.
-            adaptation.method = Method::Exact;
+        if self.next_batch == 0 && self.due == 0 && integrand.wants_surrogates(card.sum) {
+            self.fits = vec![Fit::default(); integrand.summands.len()];
         }
-        let (goal, size) = (self.goal(integrand), self.size(adaptation, integrand));
         let method = if self.on_trial { adaptation.method.other() } else { adaptation.method };
-        if !self.compute(
-            Plan { size, goal, method, sifts: !self.on_trial },
-            adaptation,
-            integrand,
-            workers,
-        )? {
+        // What a surrogate has missed, only the true weights can teach.
+        let plan =
+            self.plan(self.hits(adaptation, integrand), method, !self.on_trial && self.due == 0);
+        if !self.compute(plan, adaptation, integrand, workers)? {
             return Ok(false);
         }
-        if self.is_fitting(adaptation) {
-            self.doublings += 1;
-            if self.fits.iter().all(Fit::has_enough) || self.doublings >= FIRST_FIT.1 {
+        if self.is_fitting(adaptation) && self.study.tally.hits > 0 {
+            self.rounds += 1;
+            if self.fits.iter().all(Fit::has_enough) || self.rounds >= FIRST_FIT.1 {
                 self.close().calibrate(adaptation, &self.fits);
             }
             return Ok(false);
         }
-        if goal == Goal::Outline {
-            let study = self.close();
-            self.outlined += 1;
-            study.calibrate(adaptation, &self.fits);
-            study.teach(adaptation, goal, 0.4);
-            return Ok(false);
-        }
-        // Far from the optimum a few weights dominate, and there is little to learn from them.
-        let aimed = &self.study.aimed;
-        let effective = aimed.points as f64 / aimed.variance().map_or(f64::INFINITY, |v| v + 1.0);
-        if effective < EFFECTIVE_SHARE * first_size(integrand)
-            && self.doublings < 3
-            && goal == Goal::Shape
-        {
-            self.doublings += 1;
-            return Ok(false);
-        }
-        self.conclude(adaptation, card, integrand, goal)
+        self.conclude(adaptation, card, integrand)
     }
 
-    /// The points of the next iteration of polishing, if so many `events` repay one.
+    /// Takes a finished training up again, starting with a `batch` of the integration that had a
+    /// weight far above what was expected.
+    pub fn resume(
+        &mut self,
+        batch: u64,
+        integrated: &Tally,
+        adaptation: &mut Adaptation,
+        integrand: &Integrand,
+        workers: &Workers,
+    ) -> Result<()> {
+        self.iteration = self.iteration.max(LEAST_ITERATIONS);
+        (self.due, self.on_trial, self.last) =
+            (self.iteration + RETRAINING, false, integrated.clone());
+        let study = Study::of_integration(
+            batch,
+            self.plan(0, adaptation.method, false),
+            adaptation,
+            integrand,
+            workers,
+        )?;
+        // One batch says nothing about the shares of the summands.
+        let shares = adaptation.shares.clone();
+        study.teach(adaptation, Goal::Variance, FIRST_CAUTION);
+        adaptation.shares = shares;
+        adaptation.share_out(integrated, 0.2);
+        Ok(())
+    }
+
+    /// The hits of the next iteration of polishing, if so many `events` repay one.
     pub fn polishing(
         &self,
         events: u64,
         adaptation: &Adaptation,
         integrand: &Integrand,
-    ) -> Option<usize> {
+    ) -> Option<u64> {
         let (share, iterations, most) = POLISH;
-        // The points that an event wastes are about ten times the variance.
-        let budget = share * events as f64 * 10.0 * adaptation.variance.unwrap_or(0.0).min(20.0);
-        let size = (budget / f64::from(iterations)).min(most).max(8.0 * first_size(integrand));
-        (self.polished < iterations && f64::from(self.polished + 1) * size <= budget)
-            .then_some(size as usize)
+        // The hits that an event wastes are about five times the variance.
+        let budget = share * events as f64 * 5.0 * adaptation.variance.unwrap_or(0.0).min(20.0);
+        let hits = (budget / f64::from(iterations)).min(most).max(8.0 * first_hits(integrand));
+        (self.polished < iterations && f64::from(self.polished + 1) * hits <= budget)
+            .then_some(hits as u64)
     }
 
-    /// Computes some batches of an iteration of `size` points that tunes the grids for unweighting.
-    /// It comes after the integration, whose digits so stay those of a run without events.
+    /// Computes some batches of an iteration that tunes the grids for unweighting. It comes after
+    /// the integration, whose digits so stay those of a run without events.
     pub fn polish(
         &mut self,
-        size: usize,
+        hits: u64,
         method: Method,
         adaptation: &mut Adaptation,
         integrand: &Integrand,
         workers: &Workers,
     ) -> Result<()> {
         self.on_trial = false;
-        if self.compute(
-            Plan { size, goal: Goal::Tail, method, sifts: true },
-            adaptation,
-            integrand,
-            workers,
-        )? {
+        let plan = Plan { goal: Goal::Tail, ..self.plan(hits, method, true) };
+        if self.compute(plan, adaptation, integrand, workers)? {
             self.polished += 1;
-            self.close().teach(adaptation, Goal::Tail, 0.02);
+            self.close().teach(adaptation, Goal::Tail, LAST_CAUTION);
         }
         Ok(())
     }
 
-    fn goal(&self, integrand: &Integrand) -> Goal {
-        // Topologies that compete for a point would be starved before their peaks are found.
-        let is_plain = integrand.channels.iter().all(|channel| channel.generator.parts() == 1);
-        match self.iteration {
-            0 if self.outlined < OUTLINING && is_plain => Goal::Outline,
-            ..SHAPING => Goal::Shape,
-            _ => Goal::Variance,
-        }
+    fn plan(&self, hits: u64, method: Method, sifts: bool) -> Plan {
+        let unit = Some(self.last.estimate().0).filter(|mean| mean.is_normal()).unwrap_or(1.0);
+        Plan { hits, unit, goal: Goal::Variance, method, sifts }
     }
 
     /// Adds some batches to the running iteration, and returns whether it has its size.
@@ -192,7 +189,7 @@ impl Training {
     ) -> Result<bool> {
         let Self { study, next_batch, fits, .. } = self;
         *next_batch += study.extend(plan, *next_batch, fits, adaptation, integrand, workers)?;
-        Ok(study.tally.points >= plan.size as u64)
+        Ok(study.is_done(plan))
     }
 
     /// Whether it is gathering the points for the first surrogates.
@@ -200,26 +197,22 @@ impl Training {
         !self.fits.is_empty() && adaptation.surrogates.is_empty()
     }
 
-    /// The points of the running iteration.
-    fn size(&self, adaptation: &Adaptation, integrand: &Integrand) -> usize {
+    /// The hits of the running iteration.
+    fn hits(&self, adaptation: &Adaptation, integrand: &Integrand) -> u64 {
         match adaptation.method {
-            Method::Sampled if self.on_trial => TRIAL_POINTS,
-            Method::Exact if self.on_trial => first_size(integrand) as usize,
+            Method::Sampled if self.on_trial => TRIAL_HITS,
+            Method::Exact if self.on_trial => 2 * first_hits(integrand) as u64,
             _ if self.is_fitting(adaptation) => {
-                FIRST_FIT.0 * integrand.channels.len() * (1 + self.doublings as usize)
+                FIRST_FIT.0 * integrand.summands.len() as u64 * u64::from(1 + self.rounds)
             }
-            _ if self.goal(integrand) == Goal::Outline => first_size(integrand) as usize / 2,
-            _ => {
-                let size = first_size(integrand) * GROWTH.powi(self.iteration as i32);
-                (size as usize) << self.doublings
-            }
+            _ => (first_hits(integrand) * GROWTH.powi(self.iteration as i32)) as u64,
         }
     }
 
     /// Ends the running iteration, and gives its sums.
     fn close(&mut self) -> Study {
         let study = std::mem::take(&mut self.study);
-        (self.spent, self.doublings) = (self.spent + study.tally.points, 0);
+        self.spent += study.tally.points;
         if !self.on_trial {
             self.last = study.tally.clone();
         }
@@ -231,11 +224,10 @@ impl Training {
         adaptation: &mut Adaptation,
         card: &Card,
         integrand: &Integrand,
-        goal: Goal,
     ) -> Result<bool> {
         let study = self.close();
         let Some(variance) = study.aimed.variance() else {
-            if self.iteration > 0 || self.spent < HOPELESS {
+            if adaptation.variance.is_some() || self.spent < HOPELESS {
                 return Ok(self.on_trial);
             }
             return Err(Error::Input(format!(
@@ -259,25 +251,28 @@ impl Training {
             return Ok(true);
         }
 
-        // Shaping goes on while it halves the variance.
-        let falling = adaptation.variance.is_some_and(|last| variance < 0.5 * last);
-        self.iteration += u32::from(!(falling && self.iteration + 1 == SHAPING));
+        let is_steep = adaptation.variance.is_some_and(|last| variance < STEEP.0 * last);
+        if is_steep && self.steep < STEEP.1 {
+            self.steep += 1
+        } else {
+            self.iteration += 1
+        }
         // One large weight inflates one estimate, but seldom two.
         let recent = adaptation.variance.filter(|_| self.iteration >= LEAST_ITERATIONS);
         let variance = recent.map_or(variance, |last| variance.min(1.5 * last));
         adaptation.variance = Some(variance);
         let needed = variance / card.precision.powi(2);
         let enough = self.spent as f64 > BUDGET * needed || self.iteration >= MOST_ITERATIONS;
-        let done = self.iteration >= LEAST_ITERATIONS && enough;
-        study.calibrate(adaptation, &self.fits);
-        let even = if goal == Goal::Shape {
-            0.4
-        } else if done {
-            0.04
+        let done = self.iteration >= LEAST_ITERATIONS.max(self.due) && enough;
+        if self.due == 0 {
+            study.calibrate(adaptation, &self.fits);
+        }
+        let caution = (FIRST_CAUTION - 0.5 * f64::from(self.iteration)).max(if self.due == 0 {
+            1.0
         } else {
-            0.2
-        };
-        study.teach(adaptation, goal, even);
+            2.0
+        });
+        study.teach(adaptation, Goal::Variance, caution);
         // The phase space alone leaves a variance of about 1, and sampling at least triples the
         // mean square: try the other sum if that would do.
         let hope = if method == Method::Sampled { 1.0 } else { 3.0 * variance + 2.0 };
@@ -293,9 +288,8 @@ impl Training {
     }
 }
 
-/// The points of the first iteration.
-fn first_size(integrand: &Integrand) -> f64 {
-    let parts: usize = integrand.channels.iter().map(|channel| channel.generator.parts()).sum();
-    let resonant = 3 * (parts - integrand.channels.len());
-    ((1000 + 100 * (parts + resonant)) * (integrand.legs() - 3).max(1)) as f64
+/// The hits of the first iteration.
+fn first_hits(integrand: &Integrand) -> f64 {
+    let variables = (integrand.legs() - 3).max(1);
+    ((400 + 20 * integrand.classes()) * variables) as f64
 }

@@ -1,12 +1,10 @@
-//! The cuts of a card, applied to the final legs of one subprocess, which count from 0 here.
+//! The cuts of a card, as they stand for the legs of one subprocess.
 
 use cfqcd_cards::{Bounds, Cuts, Selection, Selector};
+use cfqcd_generator::LegSet;
 use cfqcd_models::Role;
-use cfqcd_runtime::{Momentum, Reaction};
+use cfqcd_runtime::Reaction;
 use itertools::Itertools;
-
-use super::body::{Body, MAX_FINAL, square, total};
-use crate::process::members;
 
 /// The bounds of a quantity. An open end is 0 or infinite.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,8 +24,9 @@ impl Range {
         Self { min: self.min.max(other.min), max: self.max.min(other.max) }
     }
 
-    fn has(self, value: f64) -> bool {
-        self.min <= value && value <= self.max
+    #[inline(always)]
+    pub fn has(self, value: f64) -> bool {
+        (self.min <= value) & (value <= self.max)
     }
 }
 
@@ -65,28 +64,11 @@ impl Limits {
     pub fn rapidity(&self) -> f64 {
         self.eta_max.min(self.y_max)
     }
-
-    fn takes(&self, leg: &Body) -> bool {
-        self.pt.has(leg.pt)
-            && leg.y.abs() <= self.rapidity()
-            && (self.eta_max.is_infinite() || leg.eta().abs() <= self.eta_max)
-    }
-
-    fn takes_pair(&self, legs: &[Body], momenta: &[Momentum], [a, b]: [usize; 2]) -> bool {
-        let has_sum = || {
-            let sum = total(momenta, 1 << a | 1 << b);
-            self.mass.has(square(sum).max(0.0).sqrt())
-                && self.pt.has((sum[1] * sum[1] + sum[2] * sum[2]).sqrt())
-        };
-        (legs[a].y - legs[b].y).abs() >= self.dy_min
-            && legs[a].distance2(&legs[b]) >= self.dr_min * self.dr_min
-            && ((self.mass, self.pt) == (Range::OPEN, Range::OPEN) || has_sum())
-    }
 }
 
 /// A leg, or the jet with this many harder ones.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Who {
+pub(super) enum Who {
     Leg(usize),
     Rank(usize),
 }
@@ -94,16 +76,17 @@ enum Who {
 /// The cuts of one subprocess.
 #[derive(Clone, Debug)]
 pub(crate) struct Acceptance {
+    pub(super) finals: LegSet,
+    /// One a leg; those of the incoming ones are open.
     pub(super) legs: Vec<Limits>,
     /// By the higher leg, then the lower.
     pairs: Vec<Vec<Limits>>,
     /// Those of each jet from the hardest down.
     pub(super) ranks: Vec<Limits>,
     /// Those of pairs that name a rank.
-    ranked_pairs: Vec<([Who; 2], Limits)>,
-    /// A bit for each jet, and for each neutrino.
-    pub(super) jets: u16,
-    pub(super) neutrinos: u16,
+    pub(super) ranked_pairs: Vec<([Who; 2], Limits)>,
+    pub(super) jets: LegSet,
+    pub(super) neutrinos: LegSet,
     pub(super) kt_min: f64,
     pub(super) ht: Range,
     pub(super) met_min: f64,
@@ -111,21 +94,20 @@ pub(crate) struct Acceptance {
 
 impl Acceptance {
     pub fn new(cuts: &Cuts, selections: &[Selection], process: &Reaction) -> Self {
-        let (model, finals) = (process.model(), &process.legs()[2..]);
-        let with = |role| {
-            finals.iter().positions(|&leg| model.role(leg) == role).map(|leg| 1 << leg).sum()
-        };
-        let (jets, neutrinos): (u16, u16) = (with(Role::Jet), with(Role::Invisible));
+        let (model, fields, finals) = (process.model(), process.legs(), process.sides().outgoing());
+        let with = |role| finals.iter().filter(|&leg| model.role(fields[leg]) == role).collect();
+        let (jets, neutrinos): (LegSet, LegSet) = (with(Role::Jet), with(Role::Invisible));
         let mut this = Self {
-            legs: vec![Limits::OPEN; finals.len()],
-            pairs: (0..finals.len()).map(|leg| vec![Limits::OPEN; leg]).collect(),
-            ranks: vec![Limits::OPEN; jets.count_ones() as usize],
+            finals,
+            legs: vec![Limits::OPEN; fields.len()],
+            pairs: (0..fields.len()).map(|leg| vec![Limits::OPEN; leg]).collect(),
+            ranks: vec![Limits::OPEN; jets.len()],
             ranked_pairs: Vec::new(),
             jets,
             neutrinos,
             kt_min: cuts.kt_min,
-            ht: if jets == 0 { Range::OPEN } else { Range::new(cuts.ht_min, cuts.ht_max) },
-            met_min: if neutrinos == 0 { 0.0 } else { cuts.met_min },
+            ht: if jets.is_empty() { Range::OPEN } else { Range::new(cuts.ht_min, cuts.ht_max) },
+            met_min: if neutrinos.is_empty() { 0.0 } else { cuts.met_min },
         };
         let (mut each, mut apart) = (Bounds::default(), Bounds::default());
         (each.pt_min, each.eta_max, apart.dr_min) = (cuts.pt_min, cuts.eta_max, cuts.dr_min);
@@ -141,7 +123,7 @@ impl Acceptance {
                 Selector::Ranked(1..) => Vec::new(),
                 _ => finals
                     .iter()
-                    .positions(|&leg| selector.takes(model, leg))
+                    .filter(|&leg| selector.takes(model, fields[leg]))
                     .map(Who::Leg)
                     .collect(),
             });
@@ -159,7 +141,7 @@ impl Acceptance {
             [Who::Leg(a), Who::Leg(b)] => self.pairs[a.max(b)].get_mut(a.min(b)),
             // Two ranks of two jets are that pair.
             [Who::Rank(a), Who::Rank(b)] if a != b && self.ranks.len() == 2 => {
-                self.limits(&members(self.jets).map(Who::Leg).collect_vec())
+                self.limits(&self.jets.iter().map(Who::Leg).collect_vec())
             }
             [a, b] => {
                 self.ranked_pairs.push(([a, b], Limits::OPEN));
@@ -171,53 +153,5 @@ impl Acceptance {
 
     pub(super) fn pair(&self, a: usize, b: usize) -> &Limits {
         &self.pairs[a.max(b)][a.min(b)]
-    }
-
-    pub(super) fn is_jet(&self, leg: usize) -> bool {
-        self.jets >> leg & 1 == 1
-    }
-
-    pub(super) fn accepts(&self, legs: &[Body], momenta: &[Momentum]) -> bool {
-        let is_apart = |a: usize, b: usize| {
-            let least = if self.is_jet(a) && self.is_jet(b) {
-                self.kt_min / legs[a].pt.min(legs[b].pt)
-            } else {
-                0.0
-            };
-            least == 0.0 || legs[a].distance2(&legs[b]) >= least * least
-        };
-        let pair_passes = |(b, a): (usize, usize)| {
-            self.pairs[a][b].takes_pair(legs, momenta, [a, b]) && is_apart(a, b)
-        };
-        let met = || {
-            let [_, x, y, _] = total(momenta, self.neutrinos);
-            (x * x + y * y).sqrt()
-        };
-        self.legs.iter().zip(legs).all(|(limits, leg)| limits.takes(leg))
-            && (0..legs.len()).tuple_combinations().all(pair_passes)
-            && self.ht.has(members(self.jets).map(|jet| legs[jet].pt).sum())
-            && (self.met_min == 0.0 || met() >= self.met_min)
-            && self.accepts_ranks(legs, momenta)
-    }
-
-    fn accepts_ranks(&self, legs: &[Body], momenta: &[Momentum]) -> bool {
-        if self.ranked_pairs.is_empty() && self.ranks.iter().all(|limits| *limits == Limits::OPEN) {
-            return true;
-        }
-        let ranked = &mut [0; MAX_FINAL][..self.ranks.len()];
-        ranked.iter_mut().set_from(members(self.jets));
-        // Jets that recoil against each other are equally hard. Their azimuths, on which nothing
-        // else depends, then rank them.
-        let hardness = |leg: usize| legs[leg].pt * (1.0 + 1e-12 * legs[leg].phi);
-        ranked.sort_by(|&a, &b| hardness(b).total_cmp(&hardness(a)));
-        let leg = |who| match who {
-            Who::Leg(leg) => leg,
-            Who::Rank(rank) => ranked[rank],
-        };
-        let pair_passes = |(who, limits): &([Who; 2], Limits)| {
-            leg(who[0]) == leg(who[1]) || limits.takes_pair(legs, momenta, who.map(leg))
-        };
-        self.ranks.iter().zip(&*ranked).all(|(limits, &leg)| limits.takes(&legs[leg]))
-            && self.ranked_pairs.iter().all(pair_passes)
     }
 }

@@ -1,79 +1,126 @@
-//! A final leg or a resonance in the variables of a hadron collider.
+//! A final leg, or some of them together, in the variables of a hadron collider.
 
 use cfqcd_runtime::Momentum;
 
-use crate::process::members;
+use crate::columns::in_columns;
+use crate::columns::math::{angle, exp, ln, max, square, wrap};
 
-/// The most final legs.
-pub(super) const MAX_FINAL: usize = cfqcd_generator::MAX_LEGS - 2;
-
+/// A momentum on the light cone of the beams. Unlike E and p_z, these keep their digits in the
+/// forward direction.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Body {
-    /// The number of its kind, where it is drawn among others.
-    pub kind: usize,
-    /// Whether it is a massless parton.
-    pub is_jet: bool,
-    pub mass: f64,
-    pub pt: f64,
-    /// Rapidity.
-    pub y: f64,
-    /// Azimuth, from −π to π.
-    pub phi: f64,
-    /// The cosine and sine of the azimuth.
-    pub direction: [f64; 2],
+pub(super) struct Cone<T = f64> {
+    /// E + p_z and E − p_z.
+    pub plus: T,
+    pub minus: T,
+    pub x: T,
+    pub y: T,
+    pub mass: T,
+}
+in_columns!(Cone { plus, minus, x, y, mass });
+
+/// The same by p_T, rapidity and azimuth.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Body<T = f64> {
+    pub mass: T,
+    pub pt: T,
+    pub y: T,
+    /// From −π to π.
+    pub phi: T,
+    pub cos: T,
+    pub sin: T,
+}
+in_columns!(Body { mass, pt, y, phi, cos, sin });
+
+impl Cone {
+    #[inline(always)]
+    pub fn new([e, x, y, z]: Momentum, mass: f64) -> Self {
+        let large = e + z.abs();
+        let small = (x * x + y * y + mass * mass) / large;
+        let (plus, minus) = if z > 0.0 { (large, small) } else { (small, large) };
+        Self { plus, minus, x, y, mass }
+    }
+
+    #[inline(always)]
+    pub fn momentum(self) -> Momentum {
+        [0.5 * (self.plus + self.minus), self.x, self.y, 0.5 * (self.plus - self.minus)]
+    }
+
+    #[inline(always)]
+    pub fn pt(self) -> f64 {
+        (self.x * self.x + self.y * self.y).sqrt()
+    }
+
+    /// The sum of two. Its mass is a sum of positive terms, so none of its digits cancel.
+    #[inline(always)]
+    pub fn and(self, other: Self) -> Self {
+        let (a, b, ratio) = (self, other, other.plus / self.plus);
+        let apart = (square(a.x * ratio - b.x) + square(a.y * ratio - b.y)) / ratio;
+        let masses = square(a.mass) * (1.0 + ratio) + square(b.mass) * (1.0 + 1.0 / ratio);
+        let (plus, minus) = (a.plus + b.plus, a.minus + b.minus);
+        Self { plus, minus, x: a.x + b.x, y: a.y + b.y, mass: (masses + apart).sqrt() }
+    }
+
+    /// p_T, and the cosine and sine of the azimuth.
+    #[inline(always)]
+    fn transverse(self) -> (f64, f64, f64) {
+        let pt = self.pt();
+        if pt == 0.0 { (pt, 1.0, 0.0) } else { (pt, self.x / pt, self.y / pt) }
+    }
+
+    #[inline(always)]
+    pub fn body(self) -> Body {
+        let ((pt, cos, sin), y) = (self.transverse(), 0.5 * ln(self.plus / self.minus));
+        Body { mass: self.mass, pt, y, phi: angle(cos, sin), cos, sin }
+    }
+
+    /// A momentum of this `mass` in its rest frame, as it is in the laboratory. The first axis there
+    /// is along its transverse momentum, and the third along the beams.
+    #[inline(always)]
+    pub fn boosted(self, [x, y, z]: [f64; 3], mass: f64) -> Self {
+        let (pt, cos, sin) = self.transverse();
+        let mt = (pt * pt + square(self.mass)).sqrt();
+        let e = (x * x + y * y + z * z + mass * mass).sqrt();
+        let (e, x) = ((mt * e + pt * x) / self.mass, (pt * e + mt * x) / self.mass);
+        let own = Self::new([e, x * cos - y * sin, x * sin + y * cos, z], mass);
+        Self { plus: own.plus * (self.plus / mt), minus: own.minus * (mt / self.plus), ..own }
+    }
+
+    /// The direction of another momentum in that rest frame.
+    #[inline(always)]
+    pub fn direction_of(self, other: Self) -> [f64; 3] {
+        let (pt, cos, sin) = self.transverse();
+        let mt = (pt * pt + square(self.mass)).sqrt();
+        let (plus, minus) = (other.plus * (mt / self.plus), other.minus * (self.plus / mt));
+        let x = (mt * (other.x * cos + other.y * sin) - pt * 0.5 * (plus + minus)) / self.mass;
+        let (y, z) = (other.y * cos - other.x * sin, 0.5 * (plus - minus));
+        let length = (x * x + y * y + z * z).sqrt();
+        if length == 0.0 { [0.0, 0.0, 1.0] } else { [x / length, y / length, z / length] }
+    }
 }
 
 impl Body {
-    pub fn new([e, px, py, pz]: Momentum, mass: f64) -> Self {
-        let pt = (px * px + py * py).sqrt();
-        let y = ((e + pz.abs()) / (pt * pt + mass * mass).sqrt()).ln().copysign(pz);
-        let direction = if pt > 0.0 { [px / pt, py / pt] } else { [1.0, 0.0] };
-        Self { mass, pt, y, phi: azimuth(direction), direction, ..Self::default() }
-    }
-
-    pub fn mt(&self) -> f64 {
-        (self.pt * self.pt + self.mass * self.mass).sqrt()
-    }
-
-    /// Its pseudorapidity.
-    pub fn eta(&self) -> f64 {
-        if self.mass == 0.0 { self.y } else { (self.mt() * self.y.sinh() / self.pt).asinh() }
+    #[inline(always)]
+    pub fn mt(self) -> f64 {
+        (square(self.pt) + square(self.mass)).sqrt()
     }
 
     /// ΔR².
-    pub fn distance2(&self, other: &Self) -> f64 {
-        let angle = (self.phi - other.phi).abs();
-        (self.y - other.y).powi(2) + angle.min(std::f64::consts::TAU - angle).powi(2)
+    #[inline(always)]
+    pub fn distance2(self, other: Self) -> f64 {
+        square(self.y - other.y) + square(wrap(self.phi - other.phi))
     }
 
-    pub fn momentum(&self) -> Momentum {
-        let (half, boost) = (0.5 * self.mt(), self.y.exp());
-        let (plus, minus) = (half * boost, half / boost);
-        let [px, py] = self.direction.map(|part| part * self.pt);
-        [plus + minus, px, py, plus - minus]
-    }
-
-    /// A momentum in its rest frame, as it is in the laboratory. The first axis there is along its
-    /// transverse momentum, and the third along the beams.
-    pub fn boosted(&self, [e, x, y, z]: Momentum) -> Momentum {
-        let (mt, boost) = (self.mt(), self.y.exp());
-        let (e, x) = ((mt * e + self.pt * x) / self.mass, (self.pt * e + mt * x) / self.mass);
-        let (plus, minus, [cos, sin]) =
-            (0.5 * (e + z) * boost, 0.5 * (e - z) / boost, self.direction);
-        [plus + minus, x * cos - y * sin, x * sin + y * cos, plus - minus]
+    #[inline(always)]
+    pub fn cone(self) -> Cone {
+        let (mt, boost, Self { mass, pt, cos, sin, .. }) = (self.mt(), exp(self.y), self);
+        Cone { plus: mt * boost, minus: mt / boost, x: pt * cos, y: pt * sin, mass }
     }
 }
 
-/// The angle of a vector that is not zero, from −π to π. It is quicker than `f64::atan2`.
-pub(super) fn azimuth([x, y]: [f64; 2]) -> f64 {
-    (y / x).atan() + f64::from(x.is_sign_negative()) * std::f64::consts::PI.copysign(y)
-}
-
-/// The sum of the momenta of some legs.
-pub(crate) fn total(momenta: &[Momentum], set: u16) -> Momentum {
-    members(set).fold([0.0; 4], |sum, leg| std::array::from_fn(|mu| sum[mu] + momenta[leg][mu]))
-}
-
-pub(crate) fn square([e, x, y, z]: Momentum) -> f64 {
-    (e - z) * (e + z) - x * x - y * y
+/// The momentum of the two bodies that a mass decays into, in its rest frame. Rounding may have
+/// left the mass just under their threshold.
+#[inline(always)]
+pub(super) fn two_body_momentum(mass: f64, a: f64, b: f64) -> f64 {
+    let spare = max(mass - a - b, 1e-16 * mass);
+    (spare * (mass + a + b) * (spare + 2.0 * a) * (spare + 2.0 * b)).sqrt() / (2.0 * mass)
 }

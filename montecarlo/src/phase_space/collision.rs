@@ -2,6 +2,8 @@
 
 use cfqcd_runtime::Momentum;
 
+use super::body::two_body_momentum;
+
 /// The beams and the legs of one subprocess.
 #[derive(Clone, Debug)]
 pub(crate) struct Collision {
@@ -12,15 +14,6 @@ pub(crate) struct Collision {
     pub rapidity: f64,
     /// One a leg, the incoming ones first.
     pub masses: Vec<f64>,
-}
-
-/// A drawn point, but for its momenta.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Drawn {
-    /// The cross section is the mean of `weight` × x₁f(x₁) x₂f(x₂) × |M|², in GeV⁻².
-    pub weight: f64,
-    /// The momentum fractions of the incoming legs.
-    pub x: [f64; 2],
 }
 
 impl Collision {
@@ -38,10 +31,6 @@ impl Collision {
     /// Whether the energy of the legs varies.
     pub fn is_hadronic(&self) -> bool {
         self.hadrons != [false; 2]
-    }
-
-    pub fn final_masses(&self) -> &[f64] {
-        &self.masses[2..]
     }
 
     /// The momentum of two bodies that share the energy √s.
@@ -69,10 +58,4 @@ impl Collision {
             [0.5 * (forward + backward), 0.0, 0.0, 0.5 * sign * (forward - backward)]
         })
     }
-}
-
-/// The momentum of the two bodies that a mass decays into, in its rest frame.
-pub(super) fn two_body_momentum(mass: f64, a: f64, b: f64) -> f64 {
-    let s = mass * mass;
-    ((s - (a + b).powi(2)) * (s - (a - b).powi(2))).sqrt() / (2.0 * mass)
 }

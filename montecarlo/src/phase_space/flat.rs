@@ -1,56 +1,66 @@
-//! Flat phase space by RAMBO. It shares no formula with the jet phase space, which it checks.
+//! Flat phase space by RAMBO. It shares no formula with the channels, which it checks.
 
-use cfqcd_runtime::{Momentum, rambo};
+use cfqcd_runtime::rambo;
 use itertools::Itertools;
 
-use super::body::{Body, MAX_FINAL};
-use super::collision::{Collision, Drawn};
+use super::body::Cone;
+use super::collision::Collision;
 use super::region::Region;
+use crate::columns::Column;
 use crate::sampling::vegas::{Axis, Dice, Vegas};
 
 /// The least ŝ/s, where the cuts give none.
 const LEAST_TAU: f64 = 1e-12;
 
-pub(crate) struct FlatSpace {
-    region: Region,
+pub(super) struct FlatSpace {
     /// ln τ = ln x₁x₂, then the rapidity of the partonic system.
     axes: Axis,
+    /// The range of ln τ.
+    range: f64,
 }
 
 impl FlatSpace {
-    pub fn new(region: Region, vegas: &mut Vegas) -> Self {
-        Self { region, axes: vegas.add_axes(2) }
+    pub fn new(region: &Region, vegas: &mut Vegas) -> Self {
+        let least = (region.least_mass() / region.collision.sqrt_s).powi(2);
+        Self { axes: vegas.add_axes(2), range: -least.max(LEAST_TAU).ln() }
     }
 
-    pub fn draw(&self, dice: &mut Dice, momenta: &mut [Momentum]) -> Option<Drawn> {
-        let collision @ Collision { sqrt_s, hadrons, rapidity, masses } = &self.region.collision;
-        let (mut tau, mut y, mut weight) = (1.0, 0.0, collision.partonic_flux());
-        if collision.is_hadronic() {
-            let [u, v] = [0, 1].map(|axis| dice.along(self.axes + axis).0);
-            let range = -(self.region.least_ht() / sqrt_s).powi(2).max(LEAST_TAU).ln();
-            tau = (-u * range).exp();
-            // dx₁/x₁ dx₂/x₂ = d ln τ dy, and the flux factor is 1/2τs.
-            weight *= range / (dice.density(self.axes, u) * tau);
-            y = match hadrons {
-                [false, _] => 0.5 * u * range,
-                [_, false] => -0.5 * u * range,
-                _ => {
-                    weight *= u * range / dice.density(self.axes + 1, v);
-                    u * range * (v - 0.5)
-                }
-            };
+    /// The legs of a block of points, and their weights.
+    pub fn draw(&self, region: &Region, dice: &mut Dice) -> (Vec<Cone<Column>>, Column) {
+        let collision @ Collision { sqrt_s, hadrons, rapidity, masses } = &region.collision;
+        let [(u, of_u), (v, of_v)] = [0, 1].map(|axis| {
+            let x = dice.along(|_| self.axes + axis);
+            (x, dice.vegas.density(|_| self.axes + axis, &x))
+        });
+        let uniforms = (0..4 * region.all().len()).map(|_| dice.uniform()).collect_vec();
+        let (mut legs, mut weights) =
+            (vec![Cone::<Column>::default(); masses.len()], Column::of(0.0));
+        let mut momenta = vec![[0.0; 4]; masses.len()];
+        for lane in dice.active.lanes() {
+            let (mut tau, mut y, mut weight) = (1.0, 0.0, collision.partonic_flux());
+            if collision.is_hadronic() {
+                let depth = u[lane] * self.range;
+                tau = (-depth).exp();
+                // dx₁/x₁ dx₂/x₂ = d ln τ dy, and the flux factor is 1/2τs.
+                weight *= self.range / (of_u[lane] * tau);
+                y = match hadrons {
+                    [false, _] => 0.5 * depth,
+                    [_, false] => -0.5 * depth,
+                    _ => {
+                        weight *= depth / of_v[lane];
+                        depth * (v[lane] - 0.5)
+                    }
+                };
+            }
+            let uniforms = uniforms.iter().map(|uniform| uniform[lane]).collect_vec();
+            weights[lane] = weight * rambo(sqrt_s * tau.sqrt(), masses, &uniforms, &mut momenta);
+            let boost = (y + rapidity).exp();
+            for leg in region.all().iter() {
+                let own = Cone::new(momenta[leg], masses[leg]);
+                legs[leg]
+                    .set(lane, Cone { plus: own.plus * boost, minus: own.minus / boost, ..own });
+            }
         }
-        let uniforms = &mut [0.0; 4 * MAX_FINAL][..4 * (masses.len() - 2)];
-        uniforms.fill_with(|| dice.uniform());
-        weight *= rambo(sqrt_s * tau.sqrt(), masses, uniforms, momenta);
-        let (cosh, sinh) = ((y + rapidity).cosh(), (y + rapidity).sinh());
-        for [e, _, _, pz] in &mut momenta[2..] {
-            (*e, *pz) = (cosh * *e + sinh * *pz, sinh * *e + cosh * *pz);
-        }
-        let x = [y, -y].map(|y| tau.sqrt() * y.exp());
-        momenta[..2].copy_from_slice(&collision.incoming(x));
-        let legs =
-            momenta.iter().zip(masses).skip(2).map(|(&p, &mass)| Body::new(p, mass)).collect_vec();
-        self.region.cuts.accepts(&legs, &momenta[2..]).then_some(Drawn { weight, x })
+        (legs, weights)
     }
 }

@@ -2,14 +2,14 @@
 
 use std::f64::consts::PI;
 
+use cfqcd_generator::{Exchange, LegSet};
 use cfqcd_runtime::{Error, Reaction, Result};
 use itertools::Itertools;
 
 use super::acceptance::{Acceptance, Range};
 use super::collision::Collision;
-use crate::process::members;
 
-/// The part of phase space that the cuts leave. Final legs count from 0 here.
+/// The part of phase space that the cuts leave.
 #[derive(Clone, Debug)]
 pub(crate) struct Region {
     pub collision: Collision,
@@ -23,7 +23,7 @@ impl Region {
         let mut this = Self { collision, cuts };
         let refuse = |cause| Error::Input(format!("{process} has no phase space: {cause}"));
         this.check().map_err(refuse)?;
-        for leg in 0..this.cuts.legs.len() {
+        for leg in this.all().iter() {
             let least = this.implied_pt(leg);
             this.cuts.legs[leg].pt.min = this.cuts.legs[leg].pt.min.max(least);
         }
@@ -31,20 +31,84 @@ impl Region {
         Ok(this)
     }
 
-    /// A bit for each final leg.
-    pub(super) fn all(&self) -> u16 {
-        (1 << self.cuts.legs.len()) - 1
+    /// The final legs.
+    pub(super) fn all(&self) -> LegSet {
+        self.cuts.finals
     }
 
     pub(super) fn mass(&self, leg: usize) -> f64 {
-        self.collision.final_masses()[leg]
+        self.collision.masses[leg]
+    }
+
+    pub(super) fn has_fixed_mass(&self, set: LegSet) -> bool {
+        set.len() == 1 || (set == self.all() && !self.collision.is_hadronic())
+    }
+
+    /// The final legs on the side of each beam, if a propagator is spacelike.
+    pub(super) fn beside_beams(&self, exchange: &Exchange) -> Option<[LegSet; 2]> {
+        let second = exchange.legs & self.all();
+        (second != exchange.legs && !second.is_empty() && second != self.all())
+            .then(|| [self.all() - second, second])
+    }
+
+    /// About the least √|t| between a beam and some final legs, if they have no p_T.
+    pub(super) fn least_transfer(&self, beam: usize, set: LegSet) -> f64 {
+        let [own, other] = [beam, 1 - beam].map(|beam| self.mass(beam).powi(2));
+        let [kept, rest] = [set, self.all() - set].map(|set| self.mass_of(set).min.powi(2));
+        let share = (rest - other).abs() / self.collision.sqrt_s.powi(2);
+        ((kept - own).abs() * share + own * share * share).sqrt()
+    }
+
+    /// Whether a spacelike propagator can come within 10⁻¹⁰ s of its pole, beside a point-like beam.
+    pub fn is_delicate(&self, exchanges: &[Exchange]) -> bool {
+        let distance = |exchange: &Exchange| {
+            let sides = self.beside_beams(exchange)?.into_iter().enumerate();
+            let sides =
+                sides.map(|(beam, set)| self.pt_of(set).min.hypot(self.least_transfer(beam, set)));
+            Some(exchange.mass.hypot(sides.fold(0.0, f64::max)))
+        };
+        let has_mass = self.mass(0) + self.mass(1) > 0.0;
+        has_mass
+            && exchanges.iter().filter_map(distance).any(|gev| gev < 1e-5 * self.collision.sqrt_s)
+    }
+
+    /// Where p_T are scaled to a fixed energy, none is drawn under this. What lies there is of
+    /// relative order 10⁻⁸, or belongs to a remnant.
+    pub(super) fn negligible_pt(&self) -> f64 {
+        let masses = self.collision.masses.iter().copied().filter(|&mass| mass > 0.0);
+        1e-4 * masses.fold(1e-3 * self.collision.sqrt_s, f64::min)
+    }
+
+    /// The bounds that the card itself gives the mass of some legs.
+    pub(super) fn mass_cut(&self, set: LegSet) -> Range {
+        set.iter().collect_tuple().map_or(Range::OPEN, |(a, b)| self.cuts.pair(a, b).mass)
+    }
+
+    /// The pairs whose mass the cuts keep in a small part of its range.
+    pub(super) fn windows(&self) -> impl Iterator<Item = LegSet> {
+        self.pairs().filter(|&pair| {
+            let Range { min, max } = self.mass_cut(pair);
+            // Among many jets, a wide window on every pair is only a bound on their energy.
+            let is_common = self.cuts.jets.len() > 2 && self.cuts.jets.includes(pair);
+            let is_window = if is_common { max < 2.0 * min } else { max.is_finite() };
+            !self.has_fixed_mass(pair) && (is_window || (pair == self.all() && min > 0.0))
+        })
+    }
+
+    fn pairs(&self) -> impl Iterator<Item = LegSet> {
+        self.all().iter().tuple_combinations().map(|(a, b)| LegSet::from_iter([a, b]))
+    }
+
+    /// The least mass of all final legs.
+    pub fn least_mass(&self) -> f64 {
+        self.mass_of(self.all()).min
     }
 
     /// The least sum of the final transverse masses.
     pub fn least_ht(&self) -> f64 {
         let others =
-            members(self.all() & !self.cuts.jets).map(|leg| self.least_mt(leg)).sum::<f64>();
-        let each = members(self.cuts.jets).map(|jet| self.least_mt(jet)).sum::<f64>();
+            (self.all() - self.cuts.jets).iter().map(|leg| self.least_mt(leg)).sum::<f64>();
+        let each = self.cuts.jets.iter().map(|jet| self.least_mt(jet)).sum::<f64>();
         let ranked =
             (0..self.cuts.ranks.len()).map(|rank| self.least_pt_of_rank(rank)).sum::<f64>();
         others + each.max(ranked).max(self.cuts.ht.min)
@@ -52,7 +116,7 @@ impl Region {
 
     /// The largest |y| of any final leg.
     pub fn largest_rapidity(&self) -> f64 {
-        self.cuts.legs.iter().map(|leg| leg.rapidity()).fold(0.0, f64::max)
+        self.all().iter().map(|leg| self.cuts.legs[leg].rapidity()).fold(0.0, f64::max)
     }
 
     fn least_mt(&self, leg: usize) -> f64 {
@@ -67,25 +131,25 @@ impl Region {
     }
 
     /// The cuts on the p_T of some legs together, and of the others, which balance them.
-    pub(super) fn pt_of(&self, set: u16) -> Range {
-        let own = |set: u16| {
+    pub(super) fn pt_of(&self, set: LegSet) -> Range {
+        let own = |set: LegSet| {
             let met = Range {
                 min: if set == self.cuts.neutrinos { self.cuts.met_min } else { 0.0 },
                 ..Range::OPEN
             };
-            match members(set).collect_vec()[..] {
+            match set.iter().collect_vec()[..] {
                 [leg] if set == self.cuts.jets => self.cuts.legs[leg].pt.and(self.cuts.ht),
                 [leg] => self.cuts.legs[leg].pt.and(met),
                 [a, b] => self.cuts.pair(a, b).pt.and(met),
                 _ => met,
             }
         };
-        own(set).and(own(self.all() & !set))
+        own(set).and(own(self.all() - set))
     }
 
     /// The bounds of the mass of some legs.
-    pub(super) fn mass_of(&self, set: u16) -> Range {
-        let legs = members(set).collect_vec();
+    pub(super) fn mass_of(&self, set: LegSet) -> Range {
+        let legs = set.iter().collect_vec();
         let pairs = legs.iter().tuple_combinations().map(|(&a, &b)| {
             let excess = self.least_pair_mass(a, b).powi(2) - (self.mass(a) + self.mass(b)).powi(2);
             excess.max(0.0)
@@ -93,15 +157,12 @@ impl Region {
         let min = (legs.iter().map(|&leg| self.mass(leg)).sum::<f64>().powi(2)
             + pairs.sum::<f64>())
         .sqrt();
-        let others: f64 = members(self.all() & !set).map(|leg| self.least_mt(leg)).sum();
+        let others: f64 = (self.all() - set).iter().map(|leg| self.least_mt(leg)).sum();
         let range = Range {
             min: if set == self.all() { min.max(self.least_ht()) } else { min },
             max: self.collision.sqrt_s - others,
         };
-        match legs[..] {
-            [a, b] => range.and(self.cuts.pair(a, b).mass),
-            _ => range,
-        }
+        range.and(self.mass_cut(set))
     }
 
     fn least_pair_mass(&self, a: usize, b: usize) -> f64 {
@@ -114,55 +175,76 @@ impl Region {
     /// The least ΔR between a jet of this p_T and a harder one.
     pub(super) fn least_distance(&self, pt: f64) -> f64 {
         let pairs =
-            members(self.cuts.jets).tuple_combinations().map(|(a, b)| self.cuts.pair(a, b).dr_min);
+            self.cuts.jets.iter().tuple_combinations().map(|(a, b)| self.cuts.pair(a, b).dr_min);
         pairs.reduce(f64::min).unwrap_or(0.0).max(self.cuts.kt_min / pt)
     }
 
     fn largest_distance(&self, pt: f64) -> f64 {
         let cut =
-            members(self.cuts.jets).map(|jet| self.cuts.legs[jet].rapidity()).fold(0.0, f64::max);
+            self.cuts.jets.iter().map(|jet| self.cuts.legs[jet].rapidity()).fold(0.0, f64::max);
         (2.0 * cut.min((self.collision.sqrt_s / pt).ln().max(0.0))).hypot(PI)
     }
 
     /// A lower bound on the p_T of a leg from the other cuts.
     fn implied_pt(&self, leg: usize) -> f64 {
-        let (cuts, mut pt) = (&self.cuts, self.pt_of(1 << leg).min);
-        if cuts.is_jet(leg) {
-            let softest = if cuts.legs.len() == 2 { 0 } else { cuts.ranks.len() - 1 };
+        let (cuts, mut pt) = (&self.cuts, self.pt_of(LegSet::single(leg)).min);
+        if cuts.jets.contains(leg) {
+            let softest = if cuts.finals.len() == 2 { 0 } else { cuts.ranks.len() - 1 };
             pt = pt.max(self.least_pt_of_rank(softest));
         }
-        if cuts.is_jet(leg) && cuts.ranks.len() > 1 && cuts.kt_min > 0.0 {
+        if cuts.jets.contains(leg) && cuts.ranks.len() > 1 && cuts.kt_min > 0.0 {
             // p_T ΔR > kt_min, and ΔR grows only as log p_T. Each step is a valid bound.
             pt = pt.max(
                 (0..8).fold(1e-4 * cuts.kt_min, |pt, _| cuts.kt_min / self.largest_distance(pt)),
             );
         }
-        if let (&[a, b], false) = (self.collision.final_masses(), self.collision.is_hadronic()) {
-            let eta = |leg: usize| {
-                if self.mass(leg) == 0.0 {
-                    cuts.legs[leg].rapidity()
-                } else {
-                    cuts.legs[leg].eta_max
-                }
+        for other in (self.all() - LegSet::single(leg)).iter() {
+            pt = pt.max(self.pt_for_pair_mass(leg, other));
+        }
+        if let (Some((a, b)), false) =
+            (self.all().iter().collect_tuple(), self.collision.is_hadronic())
+        {
+            let p = self.collision.momentum_of(self.mass(a), self.mass(b));
+            // By η, and by |p_z| = E tanh y.
+            let least = |leg: usize| {
+                let (limits, mass) = (cuts.legs[leg], self.mass(leg));
+                let mt = p.hypot(mass) / limits.y_max.cosh();
+                (p / limits.eta_max.cosh()).max((mt * mt - mass * mass).max(0.0).sqrt())
             };
             if self.collision.rapidity == 0.0 {
-                pt = pt.max(self.collision.momentum_of(a, b) / eta(0).min(eta(1)).cosh());
+                pt = pt.max(least(a)).max(least(b));
             }
         }
         pt
     }
 
+    /// The p_T without which two legs cannot reach their least mass within their rapidities.
+    fn pt_for_pair_mass(&self, leg: usize, other: usize) -> f64 {
+        let (limits, [own, its]) = (&self.cuts.legs, [leg, other].map(|leg| self.mass(leg)));
+        let (cosh, largest) = (
+            (limits[leg].rapidity() + limits[other].rapidity()).cosh(),
+            0.5 * self.collision.sqrt_s,
+        );
+        let falls_short = |pt: f64| {
+            let partner =
+                if self.all().len() == 2 { pt } else { limits[other].pt.max.min(largest) };
+            let product = own.hypot(pt) * its.hypot(partner) * cosh + pt * partner;
+            own * own + its * its + 2.0 * product < self.cuts.pair(leg, other).mass.min.powi(2)
+        };
+        let halve = |(low, high): (f64, f64), _| {
+            let middle = low.midpoint(high);
+            if falls_short(middle) { (middle, high) } else { (low, middle) }
+        };
+        (0..50).fold((0.0, largest), halve).0
+    }
+
     fn check(&self) -> Result<(), String> {
         let (collision, cuts) = (&self.collision, &self.cuts);
-        let sets = (0..cuts.legs.len())
-            .tuple_combinations()
-            .map(|(a, b)| (1 << a | 1 << b) as u16)
-            .collect_vec();
         let needed = self.mass_of(self.all()).min.max(collision.masses[0] + collision.masses[1]);
         let jet_pt =
-            members(cuts.jets).map(|jet| cuts.legs[jet].pt.min).fold(f64::INFINITY, f64::min);
+            cuts.jets.iter().map(|jet| cuts.legs[jet].pt.min).fold(f64::INFINITY, f64::min);
         let is_empty = |range: Range| range.min >= range.max;
-        if cuts.legs.len() == 1 && !collision.is_hadronic() {
+        if cuts.finals.len() == 1 && !collision.is_hadronic() {
             Err("one particle is made only at its own mass; let it decay, or give the beams a pdf"
                 .into())
         } else if needed >= collision.sqrt_s {
@@ -178,7 +260,10 @@ impl Region {
                 .into())
         } else if self.pt_of(self.all()).min > 0.0 {
             Err("the final legs together have no p_T; leave out the cut on it, or add a jet".into())
-        } else if sets.iter().any(|&set| is_empty(self.mass_of(set))) {
+        } else if self.pairs().any(|set| {
+            is_empty(self.mass_of(set))
+                || (self.has_fixed_mass(set) && self.mass_cut(set).max < collision.sqrt_s)
+        }) {
             Err("the cuts leave a pair no mass; raise m_max above what the other cuts need".into())
         } else if cuts.ranks.len() > 1
             && self.least_distance(f64::INFINITY) >= self.largest_distance(jet_pt)

@@ -8,8 +8,9 @@
 use std::collections::HashMap;
 
 use cfqcd_cards::Selection;
-use cfqcd_generator::{Color, Field, Likeness, ProcessLine, Spin};
-use cfqcd_runtime::{Error, Model, Momentum, Reaction, Result};
+use cfqcd_generator::{Color, Field, Likeness, ProcessLine, Restrictions, Sides, Spin};
+use cfqcd_models::Role;
+use cfqcd_runtime::{Model, Momentum, Reaction, Result};
 use itertools::{Itertools, iproduct};
 
 /// Subprocesses with one matrix element.
@@ -17,6 +18,42 @@ pub(crate) struct Family {
     /// The process whose matrix element is evaluated.
     pub process: Reaction,
     pub members: Vec<Member>,
+}
+
+impl Family {
+    /// The family of a group, whose first member gives its process.
+    fn of(mut members: Vec<Member>, model: &Model, restrictions: &Restrictions) -> Result<Self> {
+        members.sort_by_cached_key(|member| {
+            member.fields.iter().map(|&field| rank(model, field)).collect_vec()
+        });
+        let first = members
+            .iter()
+            .min_by_key(|member| member.sort_key(model))
+            .expect("a group has a member");
+        let mut order = (0..first.fields.len()).collect_vec();
+        Sides::collision(order.len())
+            .split_mut(&mut order)
+            .1
+            .sort_by_key(|&leg| rank(model, first.fields[leg]));
+        let process = Reaction::new(
+            model,
+            order.iter().map(|&leg| first.fields[leg]).collect(),
+            restrictions.clone(),
+        )?;
+        let places = order.iter().filter_map(|leg| first.legs.iter().position(|own| own == leg));
+        let (places, conjugate) = (places.collect_vec(), first.conjugate);
+        for member in &mut members {
+            member.legs = places.iter().map(|&place| member.legs[place]).collect();
+            member.conjugate ^= conjugate;
+        }
+        Ok(Self { process, members })
+    }
+
+    /// The number of its jets.
+    pub fn jets(&self) -> usize {
+        let finals = self.process.sides().finals(self.process.legs());
+        finals.iter().filter(|&&leg| self.process.model().role(leg) == Role::Jet).count()
+    }
 }
 
 /// One subprocess.
@@ -44,9 +81,19 @@ impl Member {
         self.fields[self.legs[leg]]
     }
 
+    fn sort_key(&self, model: &Model) -> Vec<Rank> {
+        let mut ranks = self.fields.iter().map(|&field| rank(model, field)).collect_vec();
+        Sides::collision(ranks.len()).split_mut(&mut ranks).1.sort();
+        ranks
+    }
+
+    pub fn finals(&self) -> &[Field] {
+        Sides::collision(self.fields.len()).finals(&self.fields)
+    }
+
     pub fn name(&self, model: &Model) -> String {
-        let side = |legs: &[Field]| legs.iter().map(|&leg| &model[leg].name).join(" ");
-        format!("{} > {}", side(&self.fields[..2]), side(&self.fields[2..]))
+        let names = self.fields.iter().map(|&leg| &*model[leg].name).collect_vec();
+        Sides::collision(names.len()).spell(&names, " ", " > ")
     }
 }
 
@@ -71,25 +118,37 @@ pub(crate) fn families(
         return Ok(vec![Family { process, members: vec![member] }]);
     }
     let restrictions = line.shared_restrictions()?;
+    let groups = groups(line, &restrictions, &treatments(model, cuts), are_alike).into_iter();
+    let groups =
+        groups.sorted_by_cached_key(|members| members.iter().map(|it| it.sort_key(model)).min());
+    groups.map(|members| Family::of(members, model, &restrictions)).collect()
+}
+
+/// For each field, a number that it shares with those that the cuts treat alike.
+fn treatments(model: &Model, cuts: &[Selection]) -> HashMap<Field, usize> {
     let treatment = |field| {
         let selectors = cuts.iter().flat_map(|cut| &cut.selectors);
         (model.role(field), selectors.map(|selector| selector.takes(model, field)).collect_vec())
     };
     let treatments = model.fields().map(treatment).collect_vec();
-    let treated: HashMap<_, _> = model
-        .fields()
-        .zip(&treatments)
-        .map(|(field, own)| (field, treatments.iter().take_while(|&other| other != own).count()))
-        .collect();
+    let number = |own| treatments.iter().take_while(|&other| other != own).count();
+    model.fields().zip(treatments.iter().map(number)).collect()
+}
 
+/// The subprocesses that have diagrams, in groups of one form. The legs of a member are those of
+/// that form.
+fn groups(
+    line: &ProcessLine,
+    restrictions: &Restrictions,
+    treatments: &HashMap<Field, usize>,
+    are_alike: bool,
+) -> Vec<Vec<Member>> {
+    let (model, sides) = (line.model(), line.sides());
     let (mut known, mut groups) = (HashMap::new(), HashMap::<_, Vec<Member>>::new());
     for fields in line.candidates() {
-        let outgoing = fields
-            .iter()
-            .enumerate()
-            .map(|(leg, &field)| if leg < 2 { model[field].anti } else { field });
-        let found = known.entry(outgoing.sorted().collect_vec()).or_insert_with(|| {
-            Reaction::with_diagrams(model, &fields, &restrictions)
+        let outgoing = sides.flowing_out(model, &fields).into_iter().sorted().collect_vec();
+        let found = known.entry(outgoing).or_insert_with(|| {
+            Reaction::with_diagrams(model, &fields, restrictions)
                 .map(|process| (process.likeness(), process.is_qcd()))
         });
         let Some((Likeness { class, flavors, .. }, is_qcd)) = found else {
@@ -102,55 +161,25 @@ pub(crate) fn families(
                 let flavor = flavors
                     .iter()
                     .position(|&flavor| flavor == field || model[flavor].anti == field);
-                (
-                    flavor,
-                    model[field].spin,
-                    flavor.is_none().then_some(field),
-                    if leg < 2 { 0 } else { treated[&fields[leg]] },
-                )
+                let treatment = if sides.comes_in(leg) { 0 } else { treatments[&fields[leg]] };
+                (flavor, model[field].spin, flavor.is_none().then_some(field), treatment)
             };
             let mut legs = (0..fields.len()).collect_vec();
             legs.swap(0, mirror);
-            legs[2..].sort_by_cached_key(anonymous);
+            sides.split_mut(&mut legs).1.sort_by_cached_key(anonymous);
             (legs.iter().map(anonymous).collect_vec(), legs, conjugate == 1)
         });
         let (form, legs, conjugate) = forms.min().expect("a likeness has an order");
         groups.entry((*class, form)).or_default().push(Member { fields, legs, conjugate });
     }
+    groups.into_values().collect()
+}
 
-    // Stored runs list their families in this order: the gluon, then quarks, then antiquarks.
-    let rank = |&field: &Field| {
-        (model[field].color != Color::Octet, model[field].spin == Spin::Antifermion, field)
-    };
-    let sorted = |member: &Member| {
-        let (beams, finals) = member.fields.split_at(2);
-        beams.iter().map(rank).chain(finals.iter().map(rank).sorted()).collect_vec()
-    };
-    let groups =
-        groups.into_values().sorted_by_cached_key(|members| members.iter().map(sorted).min());
-    let family = |mut members: Vec<Member>| {
-        members.sort_by_cached_key(|member| member.fields.iter().map(rank).collect_vec());
-        let first =
-            members.iter().min_by_key(|member| sorted(member)).expect("a group has a member");
-        let mut order = (0..first.fields.len()).collect_vec();
-        order[2..].sort_by_key(|&leg| rank(&first.fields[leg]));
-        let process = Reaction::new(
-            model,
-            order.iter().map(|&leg| first.fields[leg]).collect(),
-            restrictions.clone(),
-        )?;
-        let places = order
-            .iter()
-            .filter_map(|leg| first.legs.iter().position(|own| own == leg))
-            .collect_vec();
-        let conjugate = first.conjugate;
-        for member in &mut members {
-            member.legs = places.iter().map(|&place| member.legs[place]).collect();
-            member.conjugate ^= conjugate;
-        }
-        Ok::<_, Error>(Family { process, members })
-    };
-    groups.map(family).collect()
+/// Stored runs list their families in this order: the gluon, then quarks, then antiquarks.
+type Rank = (bool, bool, Field);
+
+fn rank(model: &Model, field: Field) -> Rank {
+    (model[field].color != Color::Octet, model[field].spin == Spin::Antifermion, field)
 }
 
 #[cfg(test)]

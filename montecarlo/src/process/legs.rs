@@ -1,13 +1,20 @@
-//! Sets of legs as bits, and their kinds.
+//! What some legs of a process are together.
 
-use cfqcd_generator::Color;
-use cfqcd_runtime::Reaction;
+use cfqcd_generator::{Color, LegSet, Sides};
+use cfqcd_runtime::{Momentum, Reaction, dot};
 
-/// The numbers of the legs whose bits are set.
-#[inline]
-pub(crate) fn members(set: impl Into<usize>) -> impl Iterator<Item = usize> + Clone {
-    let rest = std::iter::successors(Some(set.into()), |set| Some(set & set.wrapping_sub(1)));
-    rest.take_while(|&set| set != 0).map(|set| set.trailing_zeros() as usize)
+/// The sum of the momenta of some legs, as they flow out.
+pub(crate) fn flowing_out(momenta: &[Momentum], set: LegSet) -> Momentum {
+    let sides = Sides::collision(momenta.len());
+    set.iter().fold([0.0; 4], |sum, leg| {
+        std::array::from_fn(|mu| sum[mu] + sides.sign(leg) * momenta[leg][mu])
+    })
+}
+
+/// The square of that.
+pub(crate) fn mass2(momenta: &[Momentum], set: LegSet) -> f64 {
+    let sum = flowing_out(momenta, set);
+    dot(&sum, &sum)
 }
 
 /// Whether the process is one of QCD, and all its legs are gluons.

@@ -4,4 +4,4 @@ mod families;
 mod legs;
 
 pub(crate) use families::{Family, Member, families};
-pub(crate) use legs::{has_only_gluons, members};
+pub(crate) use legs::{flowing_out, has_only_gluons, mass2};

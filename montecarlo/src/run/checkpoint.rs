@@ -13,7 +13,7 @@ use sha2::{Digest, Sha256};
 use super::job::{Identity, Job};
 use super::settings::{Checkpoint, Run, Task};
 use super::state::State;
-use super::store;
+use super::{released, store};
 
 /// The least time between checkpoints. Large ones are spaced so that they take under 2% of the run.
 const INTERVAL: Duration = Duration::from_secs(1);
@@ -58,7 +58,7 @@ pub(super) fn path(run: &Run, task: &Task, job: &Job) -> Option<PathBuf> {
         (Checkpoint::File(path), _) => Some(path.clone()),
         (Checkpoint::Default, Task::Events { out, .. }) => Some(of_events(out)),
         (Checkpoint::Default, _) => {
-            let [own, released] = [settings(job), released_settings(job)].map(|settings| {
+            let [own, old] = [settings(job), released::checkpoint_settings(job)].map(|settings| {
                 let hash = Sha256::digest(json!([settings, run.shard]).to_string());
                 let name = PathBuf::from(format!("cfqcd-{hash:.8x}.checkpoint"));
                 match store::check_writable(&name) {
@@ -66,7 +66,7 @@ pub(super) fn path(run: &Run, task: &Task, job: &Job) -> Option<PathBuf> {
                     Err(_) => std::env::temp_dir().join(name),
                 }
             });
-            Some(if run.resume && !own.exists() && released.exists() { released } else { own })
+            Some(if run.resume && !own.exists() && old.exists() { old } else { own })
         }
     }
 }
@@ -87,15 +87,4 @@ fn settings(job: &Job) -> Value {
             && *value != default[key]
     });
     json!([card, content, job.phase_space])
-}
-
-/// The same as release 0.1.0 had it.
-fn released_settings(job: &Job) -> Value {
-    let card = json!(job.card);
-    let mut settings =
-        json!({"version": 1, "masses": job.quark_masses, "phase space": job.phase_space});
-    for key in "process sqrt_s pdf scale alpha_s cuts abelian sum seed".split(' ') {
-        settings[key] = card[key].clone();
-    }
-    settings
 }

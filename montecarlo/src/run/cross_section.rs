@@ -9,12 +9,13 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::job::Job;
+use super::released;
 use super::state::State;
 use super::store::{self, Stored};
 use crate::beams::Variation;
 use crate::beams::uncertainty::Group;
 use crate::histogram::Histograms;
-use crate::integration::{Channel, Integrand, Method, Shard};
+use crate::integration::{Doubt, Integrand, Method, Shard, Summand};
 use crate::sampling::Tally;
 
 /// A cross section with its Monte Carlo error.
@@ -38,6 +39,9 @@ pub struct CrossSection {
     pub outside_grid_share: f64,
     /// `false` if the run was stopped before it reached its precision.
     pub complete: bool,
+    /// Why its error cannot be trusted, if it cannot.
+    #[serde(default)]
+    pub warnings: Vec<String>,
     pub(super) sum: Method,
     /// The subprocesses, in groups that share a matrix element.
     pub subprocesses: Vec<Subprocess>,
@@ -72,6 +76,9 @@ pub struct Subprocess {
     pub error_pb: f64,
     /// All of them.
     pub members: Vec<String>,
+    /// The coupling orders of their diagrams, as a process line gives them.
+    #[serde(default)]
+    pub orders: String,
 }
 
 /// One of the processes that a card lists.
@@ -84,6 +91,9 @@ pub struct Part {
     pub sigma_pb: f64,
     /// The standard error of that.
     pub error_pb: f64,
+    /// Whether it has no events, since it lacks the jets that a lower bound asks for.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub lacks_jets: bool,
     /// Its places among the subprocesses.
     subprocesses: Range<usize>,
 }
@@ -112,21 +122,30 @@ impl Stored for CrossSection {
 impl CrossSection {
     pub(super) fn new(state: &State, integrand: &Integrand) -> Self {
         let job = &state.job;
-        let subprocess = |channel: &Channel| {
-            let members: Vec<_> = channel
+        let subprocess = |summand: &Summand| {
+            let members: Vec<_> = summand
                 .family
                 .members
                 .iter()
                 .map(|member| member.name(&integrand.options.model))
                 .collect();
-            Subprocess { process: members[0].clone(), sigma_pb: 0.0, error_pb: 0.0, members }
+            Subprocess {
+                process: members[0].clone(),
+                sigma_pb: 0.0,
+                error_pb: 0.0,
+                members,
+                orders: summand.family.process.orders(),
+            }
         };
         let entries = job.card.process.entries();
-        let start = |entry| integrand.channels.partition_point(|channel| channel.entry < entry);
+        let start = |entry| integrand.summands.partition_point(|summand| summand.entry < entry);
         let part = |(entry, process): (usize, &String)| Part {
             process: process.clone(),
             sigma_pb: 0.0,
             error_pb: 0.0,
+            lacks_jets: !integrand.summands[start(entry)..start(entry + 1)]
+                .iter()
+                .any(Summand::is_open),
             subprocesses: start(entry)..start(entry + 1),
         };
         // A training has no variations.
@@ -143,8 +162,9 @@ impl CrossSection {
             negative_densities_pb: 0.0,
             outside_grid_share: 0.0,
             complete: state.is_integrated(),
+            warnings: Vec::new(),
             sum: state.adaptation.method,
-            subprocesses: integrand.channels.iter().map(subprocess).collect(),
+            subprocesses: integrand.summands.iter().map(subprocess).collect(),
             processes: entries.iter().enumerate().filter(|_| entries.len() > 1).map(part).collect(),
             variations,
             uncertainties: Vec::new(),
@@ -164,13 +184,14 @@ impl CrossSection {
         (self.points, self.non_finite) = (self.tally.points, self.tally.non_finite);
         self.negative_densities_pb = self.tally.negative / self.points.max(1) as f64;
         (self.outside_grid_share, _) = self.tally.outside_share();
-        for (subprocess, moments) in self.subprocesses.iter_mut().zip(&self.tally.channels) {
+        for (subprocess, moments) in self.subprocesses.iter_mut().zip(&self.tally.summands) {
             (subprocess.sigma_pb, subprocess.error_pb) = moments.estimate(self.points);
         }
         for Part { sigma_pb, error_pb, subprocesses, .. } in &mut self.processes {
             (*sigma_pb, *error_pb) =
                 self.tally.estimate_of(|at| Range::contains(subprocesses, &at));
         }
+        self.warnings = self.doubt().into_iter().collect();
         let varied = self.tally.varied.iter().map(|sum| sum / self.points as f64).collect_vec();
         self.variations.iter_mut().zip(&varied).for_each(|(own, &pb)| own.sigma_pb = pb);
         let uncertainty = |group: &Group| {
@@ -179,6 +200,12 @@ impl CrossSection {
             Uncertainty { source, method, low_pb, central_pb, high_pb }
         };
         self.uncertainties = self.variation_groups.iter().map(uncertainty).collect();
+    }
+
+    fn doubt(&self) -> Option<String> {
+        let doubt = Doubt::of(&self.tally).filter(|_| self.complete)?;
+        let worst = self.subprocesses.iter().max_by(|a, b| a.error_pb.total_cmp(&b.error_pb))?;
+        Some(format!("the error cannot be trusted, above all for {}: {doubt}", worst.process))
     }
 
     /// The card of the run.
@@ -201,9 +228,7 @@ impl CrossSection {
     /// Reads a result file.
     pub fn load(path: &Path) -> Result<Self> {
         let mut result: Self = store::load(path)?;
-        if result.job.is_released() {
-            result.histogram_sums.correct_released(result.card().process.final_partons());
-        }
+        released::correct_histograms(&mut result.histogram_sums, &result.job);
         Ok(result)
     }
 

@@ -3,9 +3,10 @@
 
 use std::ops::ControlFlow;
 use std::path::Path;
+use std::time::{Duration, Instant};
 
 use cfqcd_cards::Sum;
-use cfqcd_runtime::Result;
+use cfqcd_runtime::{Error, Result};
 use itertools::Itertools;
 
 use super::cross_section::CrossSection;
@@ -17,7 +18,10 @@ use super::settings::{Checkpoint, Run, Task};
 use super::state::State;
 use super::warnings;
 use crate::events::Dresser;
-use crate::integration::{Integrand, Method, Workers};
+use crate::integration::{Doubt, Integrand, Method, Workers};
+
+/// A run that is not converging says so after this time.
+const PATIENCE: Duration = Duration::from_secs(30);
 
 /// A run that has been checked and has claimed its files.
 ///
@@ -42,6 +46,8 @@ pub struct Driver<'a> {
     files: Files,
     /// Made when the events start.
     dressers: Vec<Dresser>,
+    /// When to start looking for a doubt; `None` once one has been told.
+    doubt_due: Option<Instant>,
 }
 
 impl<'a> Driver<'a> {
@@ -57,7 +63,16 @@ impl<'a> Driver<'a> {
             Ok(state)
         })?;
         let workers = Workers::new(&run.team, run.card.seed, run.shard, run.options.backend)?;
-        Ok(Self { run, task, integrand, workers, state, files, dressers: Vec::new() })
+        Ok(Self {
+            run,
+            task,
+            integrand,
+            workers,
+            state,
+            files,
+            dressers: Vec::new(),
+            doubt_due: Some(Instant::now() + PATIENCE),
+        })
     }
 
     /// What the user should hear before the run. Only the first process has any.
@@ -116,7 +131,7 @@ impl<'a> Driver<'a> {
     fn stage(&self) -> Option<(Stage, f64)> {
         let state @ State { adaptation, training, integration, .. } = &self.state;
         if !state.trained {
-            let fraction = training.fraction(adaptation, &self.run.card, &self.integrand);
+            let fraction = training.fraction(adaptation, &self.run.card);
             Some((Stage::Adapting, fraction))
         } else if matches!(self.task, Task::Adaptation { .. }) {
             None
@@ -134,7 +149,7 @@ impl<'a> Driver<'a> {
     }
 
     /// The points of the iteration of polishing that is due before the events.
-    fn polishing(&self) -> Option<usize> {
+    fn polishing(&self) -> Option<u64> {
         let State { adaptation, training, generation, .. } = &self.state;
         let generation = generation.as_ref().filter(|generation| generation.is_before_survey())?;
         training.polishing(generation.wanted, adaptation, &self.integrand)
@@ -151,7 +166,12 @@ impl<'a> Driver<'a> {
         let is_due = self.files.checkpoint.as_ref().is_some_and(|file| file.is_due());
         let saved = if is_due { self.files.save(&mut self.state) } else { Ok(()) };
         let (sigma_pb, error_pb) = self.state.tally().estimate();
-        let progress = Progress { stage, fraction: fraction.clamp(0.0, 1.0), sigma_pb, error_pb };
+        let is_late =
+            self.doubt_due.is_some_and(|due| Instant::now() > due) && !self.state.is_integrated();
+        let doubt = Doubt::under_way(self.state.tally()).filter(|_| is_late);
+        self.doubt_due = self.doubt_due.filter(|_| doubt.is_none());
+        let progress =
+            Progress { stage, fraction: fraction.clamp(0.0, 1.0), sigma_pb, error_pb, doubt };
         let stop = observe(&progress).is_break();
         let stops = self.run.team.gather(saved.map(|()| stop))?;
         Ok(if stops.contains(&true) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
@@ -165,14 +185,37 @@ impl<'a> Driver<'a> {
             self.files.remove_checkpoint();
         }
         self.state.trained = trained?;
-        self.check_grid()
+        self.check_grid()?;
+        self.check_rounding()
     }
 
     fn integrate(&mut self) -> Result<()> {
         let aim = self.state.aim();
-        let State { integration, adaptation, .. } = &mut self.state;
+        let State { integration, adaptation, training, trained, .. } = &mut self.state;
         integration.step(adaptation, aim, &self.integrand, &self.workers)?;
+        if integration.wants_training(adaptation, aim) {
+            let (tally, batch) = integration.restart();
+            training.resume(batch, &tally, adaptation, &self.integrand, &self.workers)?;
+            *trained = false;
+        }
         self.check_grid()
+    }
+
+    /// Gives up on a run that rests on points whose values are lost in rounding, once the training
+    /// has had its chance to find the others.
+    fn check_rounding(&mut self) -> Result<()> {
+        match Doubt::of(self.state.training.tally()) {
+            Some(doubt @ Doubt::Rounding(_))
+                if self.state.trained || self.state.training.is_mature() =>
+            {
+                self.close();
+                Err(Error::Input(format!(
+                    "{} cannot be integrated: {doubt}",
+                    self.run.card.process
+                )))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Gives up on a run that rests on points beyond the grid of the PDF: as soon as that is
@@ -193,8 +236,8 @@ impl<'a> Driver<'a> {
         };
         let header = Header::new(&self.state, &self.integrand);
         self.run.team.first(|| self.files.open_events(out, &header, generation.position))?;
-        let dresser = |channel| Dresser::new(channel, &self.integrand);
-        self.dressers = self.integrand.channels.iter().map(dresser).try_collect()?;
+        let dresser = |summand| Dresser::new(summand, &self.integrand);
+        self.dressers = self.integrand.summands.iter().map(dresser).try_collect()?;
         Ok(())
     }
 
@@ -213,7 +256,7 @@ impl<'a> Driver<'a> {
             return training.polish(size, method, adaptation, integrand, workers);
         }
         let recipe = integrand.recipe(adaptation, method);
-        let events = generation.step(recipe, integrand, dressers, workers, &integration.tally)?;
+        let events = generation.step(recipe, integrand, dressers, workers, integration)?;
         run.team.first(|| files.write_events(&events))
     }
 

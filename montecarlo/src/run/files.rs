@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use cfqcd_formats::lhe::{Event, Position, Writer};
-use cfqcd_formats::output;
 use cfqcd_runtime::{Error, Result};
 
 use super::checkpoint::{self, CheckpointFile};
@@ -13,7 +12,7 @@ use super::header::Header;
 use super::outputs::{Kind, Outputs};
 use super::settings::{Checkpoint, Run, Task};
 use super::state::State;
-use super::{merge, store};
+use super::{merge, released, store};
 use crate::integration::Integrand;
 
 #[derive(Default)]
@@ -39,7 +38,7 @@ impl Files {
         }
         if let Task::Events { out, .. } = task {
             if run.resume {
-                follow_released_part(out)?;
+                released::follow_part(out)?;
             }
             files.writer = Some(Writer::claim(out)?);
         }
@@ -48,8 +47,8 @@ impl Files {
             files.claim_checkpoint(run, path)?;
         }
         let state = match &run.adaptation {
-            _ if run.resume => fresh.resumed(path.as_deref(), integrand)?,
-            Some(adaptation) => fresh.adapted(adaptation, integrand)?,
+            _ if run.resume => fresh.resumed(path.as_deref(), integrand, &mut files.warnings)?,
+            Some(adaptation) => fresh.adapted(adaptation, integrand, &mut files.warnings)?,
             None => fresh,
         };
         path.iter().try_for_each(|path| outputs.add(path, Kind::Checkpoint))?;
@@ -164,14 +163,4 @@ fn outputs(run: &Run, integrand: &Integrand) -> Outputs {
         protect(&cfqcd_runtime::Model::FILES.map(|name| folder.join(name)), "model");
     }
     outputs
-}
-
-/// Release 0.1.0 kept the unfinished events beside a symbolic link, and not beside its target.
-fn follow_released_part(out: &Path) -> Result<()> {
-    let (released, part) = (output::with_suffix(out, ".part"), Writer::part_path(out));
-    if released.is_file() && !part.exists() {
-        let moved = std::fs::copy(&released, &part).and_then(|_| std::fs::remove_file(&released));
-        moved.map_err(cfqcd_formats::Error::io(&part))?;
-    }
-    Ok(())
 }

@@ -46,8 +46,8 @@ impl Header {
     pub fn new(state: &State, integrand: &Integrand) -> Self {
         let (card, tally) = (&state.job.card, &state.integration.tally);
         // Only legs that collide at a fixed energy can have masses.
-        let channel = &integrand.channels[0];
-        let (member, masses) = (&channel.family.members[0], channel.matrix_element.masses());
+        let summand = &integrand.summands[0];
+        let (member, masses) = (&summand.family.members[0], summand.matrix_element.masses());
         let squares = [0, 1].map(|beam| masses[member.legs[beam]].powi(2));
         let energy =
             |beam: usize| 0.5 * (card.sqrt_s + (squares[beam] - squares[1 - beam]) / card.sqrt_s);
@@ -58,7 +58,7 @@ impl Header {
             _ => PROTON,
         };
         let process = |entry: usize| {
-            tally.estimate_of(|channel| integrand.channels[channel].entry == entry).into()
+            tally.estimate_of(|summand| integrand.summands[summand].entry == entry).into()
         };
         Self {
             identity: state.job.identity(),

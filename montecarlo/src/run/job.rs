@@ -23,7 +23,7 @@ pub(super) type Content = BTreeMap<String, String>;
 /// they hold, does not count.
 fn model_content(integrand: &Integrand) -> [(&'static str, String); 3] {
     let Options { model, abelian, .. } = &integrand.options;
-    let facts = integrand.channels.iter().flat_map(|channel| channel.family.process.facts());
+    let facts = integrand.summands.iter().flat_map(|summand| summand.family.process.facts());
     [
         ("abelian", model.abelian(*abelian).to_string()),
         ("coupling", format!("{:.9}", model.coupling().abs())),
@@ -112,11 +112,6 @@ impl Job {
             phase_space,
             content: facts.map(|(key, fact)| (key.into(), fact)).collect(),
         }
-    }
-
-    /// Whether release 0.1.0 stored this.
-    pub fn is_released(&self) -> bool {
-        self.content.is_empty()
     }
 
     pub fn identity(&self) -> Identity {

@@ -10,6 +10,7 @@ mod merge;
 mod outcome;
 mod outputs;
 mod progress;
+mod released;
 mod report;
 mod settings;
 mod slha;

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::report::measured;
+use crate::integration::Doubt;
 
 /// The stages of a run, in their order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +31,8 @@ pub struct Progress {
     pub sigma_pb: f64,
     /// Its standard error.
     pub error_pb: f64,
+    /// Why the run is not converging. It is given once.
+    pub doubt: Option<Doubt>,
 }
 
 impl fmt::Display for Stage {

@@ -62,6 +62,16 @@ impl fmt::Display for CrossSection {
             write!(f, "\n{kind} uncertainty +{up:.2}% −{down:.2}% ({method}{set})")?;
         }
         write!(f, "\n{}", set_up(self.card()))?;
+        let orders = self
+            .subprocesses
+            .iter()
+            .map(|group| &group.orders)
+            .filter(|it| !it.is_empty())
+            .unique()
+            .join("; ");
+        if !orders.is_empty() {
+            write!(f, "\norders   {orders}")?;
+        }
         if self.outside_grid_share > 0.0 {
             write!(
                 f,
@@ -84,16 +94,21 @@ impl fmt::Display for CrossSection {
             )?;
         }
         let width = self.processes.iter().map(|part| part.process.len()).max().unwrap_or(0);
-        for (id, Part { process, sigma_pb, error_pb, .. }) in (1..).zip(&self.processes) {
+        for (id, Part { process, sigma_pb, error_pb, lacks_jets, .. }) in (1..).zip(&self.processes)
+        {
             let gap = if id == 1 { "\n" } else { "" };
-            write!(f, "{gap}\n{id:2}  {process:width$}  {} pb", measured(*sigma_pb, *error_pb))?;
+            write!(f, "{gap}\n{id:2}  {process:width$}  ")?;
+            match lacks_jets {
+                true => f.write_str("0 pb: it lacks the jets for a lower bound of the cuts")?,
+                false => write!(f, "{} pb", measured(*sigma_pb, *error_pb))?,
+            }
         }
         if self.subprocesses.iter().map(|group| group.members.len()).sum::<usize>() > 1 {
             let mut groups: Vec<_> = self.subprocesses.iter().collect();
             groups.sort_by(|a, b| b.sigma_pb.total_cmp(&a.sigma_pb));
             let width = groups.iter().map(|group| group.process.len()).fold(10, usize::max);
             write!(f, "\n\n{:width$}  alike    share  σ in pb", "subprocess")?;
-            for Subprocess { process, sigma_pb, error_pb, members } in groups {
+            for Subprocess { process, sigma_pb, error_pb, members, .. } in groups {
                 let (alike, share) = (members.len(), 100.0 * sigma_pb / self.sigma_pb);
                 write!(
                     f,

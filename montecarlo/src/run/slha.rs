@@ -9,7 +9,7 @@ use crate::integration::Integrand;
 /// Standard Model. The partons of QCD need none.
 pub(super) fn block(integrand: &Integrand) -> Option<String> {
     let (model, families) =
-        (&integrand.options.model, integrand.channels.iter().map(|channel| &channel.family));
+        (&integrand.options.model, integrand.summands.iter().map(|summand| &summand.family));
     let legs =
         families.clone().flat_map(|family| &family.members).flat_map(|member| &member.fields);
     let fields = families.clone().flat_map(|family| family.process.fields()).chain(legs).copied();

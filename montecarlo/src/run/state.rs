@@ -6,8 +6,9 @@ use cfqcd_runtime::{Error, Result};
 use serde::{Deserialize, Serialize};
 
 use super::job::Job;
+use super::released::{self, FirstAdaptation, FirstCheckpoint};
 use super::settings::{Run, Task};
-use super::store::{self, Stored};
+use super::store::{self, Loaded, Stored};
 use crate::events::Generation;
 use crate::histogram::Histograms;
 use crate::integration::{Adaptation, Aim, Integrand, Integration, Shard, Training};
@@ -28,7 +29,7 @@ pub(super) struct State {
 
 impl Stored for State {
     const FORMAT: &'static str = store::CHECKPOINT;
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
 }
 
 #[derive(Serialize, Deserialize)]
@@ -39,7 +40,7 @@ struct SavedAdaptation {
 
 impl Stored for SavedAdaptation {
     const FORMAT: &'static str = store::ADAPTATION;
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
 }
 
 impl State {
@@ -69,15 +70,34 @@ impl State {
     }
 
     /// This fresh state with the training that is saved at `path`.
-    pub fn adapted(self, path: &Path, integrand: &Integrand) -> Result<Self> {
-        let SavedAdaptation { job, adaptation } = store::load(path)?;
-        self.job.check(&job, &["precision", "seed", "histograms", "variations"], path)?;
-        check_fit(&adaptation, integrand, path)?;
-        Ok(Self { adaptation, trained: true, ..self })
+    pub fn adapted(
+        self,
+        path: &Path,
+        integrand: &Integrand,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
+        let free = ["precision", "seed", "histograms", "variations"];
+        match store::load_any(path)? {
+            Loaded::Current(SavedAdaptation { job, adaptation }) => {
+                self.job.check(&job, &free, path)?;
+                check_fit(&adaptation, integrand, path)?;
+                Ok(Self { adaptation, trained: true, ..self })
+            }
+            Loaded::First(FirstAdaptation { job }) => {
+                self.job.check(&job, &free, path)?;
+                warnings.push(released::training_again(path));
+                Ok(self)
+            }
+        }
     }
 
     /// The checkpoint at `path`, if it goes on from this fresh state.
-    pub fn resumed(self, path: Option<&Path>, integrand: &Integrand) -> Result<Self> {
+    pub fn resumed(
+        self,
+        path: Option<&Path>,
+        integrand: &Integrand,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
         let Some(path) = path.filter(|path| path.exists()) else {
             return Err(Error::Input(format!(
                 "there is no checkpoint {} to resume from: use the card, model, PDF, seed and \
@@ -85,7 +105,13 @@ impl State {
                 path.unwrap_or(Path::new("of this run")).display()
             )));
         };
-        let mut stored: Self = store::load(path)?;
+        let mut stored = match store::load_any::<Self, FirstCheckpoint>(path)? {
+            Loaded::Current(stored) => stored,
+            Loaded::First(first) => {
+                warnings.push(released::training_again(path));
+                first.into_state(&self)
+            }
+        };
         // A cross section can go on to a finer precision. An event file has its header already.
         let free: &[_] = if self.generation.is_none() { &["precision"] } else { &[] };
         self.job.check(&stored.job, free, path)?;
@@ -99,8 +125,6 @@ impl State {
         }
         if stored.integration.tally.points == 0 {
             stored.integration = self.integration;
-        } else if stored.job.is_released() {
-            stored.integration.histograms.correct_released(self.job.card.process.final_partons());
         }
         Ok(Self { job: self.job, ..stored })
     }

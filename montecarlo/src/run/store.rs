@@ -93,7 +93,20 @@ pub(super) fn format_of(line: &str, path: &Path) -> Option<String> {
     serde_json::from_str(&text).ok().map(|head: Head| head.format)
 }
 
+/// What a file holds.
+pub(super) enum Loaded<T, First> {
+    Current(T),
+    /// Version 1, where that is not the current one.
+    First(First),
+}
+
 pub(super) fn load<T: Stored>(path: &Path) -> Result<T> {
+    load_any::<T, T>(path).map(|(Loaded::Current(content) | Loaded::First(content))| content)
+}
+
+pub(super) fn load_any<T: Stored, First: DeserializeOwned>(
+    path: &Path,
+) -> Result<Loaded<T, First>> {
     let text = lines(path)?.into_text(LIMIT_BYTES as u64)?;
     let refuse = |cause: String| Error::Input(format!("{}: {cause}", path.display()));
     let broken =
@@ -108,5 +121,8 @@ pub(super) fn load<T: Stored>(path: &Path) -> Result<T> {
             T::VERSION
         )));
     }
-    serde_json::from_str(&text).map_err(broken)
+    match version < T::VERSION {
+        true => serde_json::from_str(&text).map(Loaded::First).map_err(broken),
+        false => serde_json::from_str(&text).map(Loaded::Current).map_err(broken),
+    }
 }

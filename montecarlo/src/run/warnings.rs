@@ -132,17 +132,17 @@ fn lone_member(card: &Card, integrand: &Integrand) -> Option<String> {
 
 fn overlap(card: &Card, integrand: &Integrand) -> Option<String> {
     let mut entries = HashMap::new();
-    for channel in &integrand.channels {
-        let process = &channel.family.process;
-        let orders = process.to_string().split(' ').skip(channel.legs() + 1).join(" ");
-        for member in &channel.family.members {
+    for summand in &integrand.summands {
+        let process = &summand.family.process;
+        let orders = process.to_string().split(' ').skip(summand.legs() + 1).join(" ");
+        for member in &summand.family.members {
             let (beams, finals) = member.fields.split_at(2);
             let key = (beams, finals.iter().sorted().collect_vec(), orders.clone());
             if let Some(first) =
-                entries.insert(key, channel.entry).filter(|&at| at != channel.entry)
+                entries.insert(key, summand.entry).filter(|&at| at != summand.entry)
             {
                 let (texts, name) = (card.process.entries(), member.name(&integrand.options.model));
-                let (first, second) = (&texts[first], &texts[channel.entry]);
+                let (first, second) = (&texts[first], &texts[summand.entry]);
                 return Some(format!(
                     "{first} and {second} both hold {name}, which so counts twice"
                 ));

@@ -11,14 +11,13 @@
 //!
 //! Beyond QCD there are flows that these leave out, so some of the time any flow is drawn instead.
 
-use cfqcd_generator::{Color, Field, MAX_LEGS};
+use cfqcd_generator::{Color, Field, LegSet, MAX_LEGS};
 use cfqcd_runtime::{Abelian, Colors, Momentum, Reaction};
 use itertools::{Itertools, iproduct};
 use rand::Rng;
 use rand::seq::SliceRandom;
 
 use super::random::{Stream, pick};
-use crate::process::members;
 
 /// How often any flow is drawn, beyond QCD.
 const ANY_FLOW: f64 = 0.2;
@@ -41,9 +40,11 @@ pub(crate) struct ColorSampler<'a> {
     process: &'a Reaction,
     /// The legs where the chains start.
     starts: Vec<usize>,
-    /// The legs where chains end, and the gluons between, as bit sets.
-    ends: usize,
-    gluons: usize,
+    /// The legs where chains end, and the gluons between.
+    ends: LegSet,
+    gluons: LegSet,
+    /// All sets of those, each after its parts.
+    subsets: Vec<LegSet>,
     outgoing: Vec<Field>,
     abelian: Abelian,
     /// `completions[unplaced][last]`: the sum over all ways to go on from the leg `last`.
@@ -53,21 +54,18 @@ pub(crate) struct ColorSampler<'a> {
 impl<'a> ColorSampler<'a> {
     pub fn new(process: &'a Reaction, abelian: Abelian) -> Self {
         let model = process.model();
-        let outgoing = process
-            .legs()
-            .iter()
-            .enumerate()
-            .map(|(leg, &field)| if leg < 2 { model[field].anti } else { field });
-        let outgoing = outgoing.collect_vec();
+        let outgoing = process.sides().flowing_out(model, process.legs());
         let legs = |color: Color| outgoing.iter().positions(move |&leg| model[leg].color == color);
         let mut starts = legs(Color::Triplet).collect_vec();
-        let mut ends: usize = legs(Color::Antitriplet).map(|leg| 1 << leg).sum();
-        let mut gluons: usize = legs(Color::Octet).map(|leg| 1 << leg).sum();
-        if let Some(first) = members(gluons).next().filter(|_| starts.is_empty()) {
-            (starts, ends, gluons) = (vec![first], 1 << first, gluons - (1 << first));
+        let (mut ends, mut gluons): (LegSet, LegSet) =
+            (legs(Color::Antitriplet).collect(), legs(Color::Octet).collect());
+        if let Some(first) = gluons.iter().next().filter(|_| starts.is_empty()) {
+            (starts, ends, gluons) =
+                (vec![first], LegSet::single(first), gluons - LegSet::single(first));
         }
+        let subsets = (ends | gluons).parts().chain([ends | gluons]).sorted().collect();
         let completions = vec![Row::default(); 1 << outgoing.len()];
-        Self { process, starts, ends, gluons, outgoing, abelian, completions }
+        Self { process, starts, ends, gluons, subsets, outgoing, abelian, completions }
     }
 
     /// A configuration and its probability.
@@ -87,7 +85,7 @@ impl<'a> ColorSampler<'a> {
                 antennae.link[to][from] *= f64::from(color == anticolor);
             }
         }
-        let lines = self.starts.len() as i32 + self.gluons.count_ones() as i32;
+        let lines = self.starts.len() as i32 + self.gluons.len() as i32;
         // Each line of one color can end on any anticolor of it.
         let factorial = |count: usize| (1..=count).product::<usize>() as f64;
         let alike = (1..=3)
@@ -98,7 +96,7 @@ impl<'a> ColorSampler<'a> {
             ((1.0 - any) * self.sum(&antennae) / all_flows + any * of_any) / 3f64.powi(lines);
 
         // An incoming color is an outgoing anticolor.
-        charges[..2].iter_mut().for_each(|charge| charge.reverse());
+        self.process.sides().split_mut(charges).0.iter_mut().for_each(|charge| charge.reverse());
         let colors = self.process.colors_of(charges).expect("each end of a line has a color");
         (colors, probability)
     }
@@ -112,7 +110,9 @@ impl<'a> ColorSampler<'a> {
             antennae.link[a][b] = dot(a, b).recip();
             antennae.link[b][a] = antennae.link[a][b];
         }
-        if let Some(&first) = self.starts.first().filter(|&&first| self.ends == 1 << first) {
+        if let Some(&first) =
+            self.starts.first().filter(|&&first| self.ends == LegSet::single(first))
+        {
             antennae.chain[first][first] = 1.0;
             return antennae;
         }
@@ -120,7 +120,7 @@ impl<'a> ColorSampler<'a> {
         // own quark line, so each takes 1/N of the square.
         let suppression = f64::from(self.abelian != Abelian::Zero || !self.process.is_qcd()) / 3.0;
         let lines = self.starts.len();
-        for (&quark, end) in iproduct!(&self.starts, members(self.ends)) {
+        for (&quark, end) in iproduct!(&self.starts, self.ends.iter()) {
             let flavor = self.outgoing[quark];
             let same_line = lines == 1 || flavor == self.process.model()[self.outgoing[end]].anti;
             let identical = self.outgoing.iter().filter(|&&leg| leg == flavor).count() > 1;
@@ -131,7 +131,7 @@ impl<'a> ColorSampler<'a> {
                 (true, false) if lines > 1 => suppression,
                 _ => 1.0,
             };
-            for gluon in members(self.gluons).filter(|_| same_line) {
+            for gluon in self.gluons.iter().filter(|_| same_line) {
                 let eikonal = s * antennae.link[quark][gluon] * antennae.link[end][gluon];
                 antennae.abelian[gluon] += suppression * suppression * eikonal;
             }
@@ -140,46 +140,43 @@ impl<'a> ColorSampler<'a> {
     }
 
     /// The start of the chain that is being laid while these legs are unplaced.
-    fn start(&self, unplaced: usize) -> Option<usize> {
-        let open = (unplaced & self.ends).count_ones() as usize;
+    fn start(&self, unplaced: LegSet) -> Option<usize> {
+        let open = (unplaced & self.ends).len();
         self.starts.get(self.starts.len() - open).copied()
     }
 
     /// The sum over all completions between two chains. After the last, the gluons are Abelian.
-    fn afresh(&self, antennae: &Antennae, unplaced: usize) -> f64 {
+    fn afresh(&self, antennae: &Antennae, unplaced: LegSet) -> f64 {
         match self.start(unplaced) {
-            Some(start) => self.completions[unplaced][start],
-            None => members(unplaced).map(|gluon| antennae.abelian[gluon]).product(),
+            Some(start) => self.completions[unplaced.index()][start],
+            None => unplaced.iter().map(|gluon| antennae.abelian[gluon]).product(),
         }
     }
 
     /// The sum over all completions in which the chain from `start` goes to `next`, but for that link.
-    fn through(&self, antennae: &Antennae, start: usize, unplaced: usize, next: usize) -> f64 {
-        let rest = unplaced ^ 1 << next;
-        match self.ends >> next & 1 {
-            0 => self.completions[rest][next],
-            _ => antennae.chain[start][next] * self.afresh(antennae, rest),
+    fn through(&self, antennae: &Antennae, start: usize, unplaced: LegSet, next: usize) -> f64 {
+        let rest = unplaced - LegSet::single(next);
+        match self.ends.contains(next) {
+            false => self.completions[rest.index()][next],
+            true => antennae.chain[start][next] * self.afresh(antennae, rest),
         }
     }
 
     /// Fills `completions` and returns the sum over all flows.
     fn sum(&mut self, antennae: &Antennae) -> f64 {
         let all = self.ends | self.gluons;
-        let mut unplaced = 0;
-        while unplaced != all {
-            // The next larger subset.
-            unplaced = unplaced.wrapping_sub(all) & all;
+        for &unplaced in &self.subsets {
             let Some(start) = self.start(unplaced) else {
                 continue;
             };
             let mut row = Row::default();
-            for next in members(unplaced) {
+            for next in unplaced.iter() {
                 let onward = self.through(antennae, start, unplaced, next);
                 for (sum, link) in row.iter_mut().zip(antennae.link[next]) {
                     *sum += link * onward;
                 }
             }
-            self.completions[unplaced] = row;
+            self.completions[unplaced.index()] = row;
         }
         self.afresh(antennae, all)
     }
@@ -187,9 +184,9 @@ impl<'a> ColorSampler<'a> {
     /// Joins the colors to the anticolors in any way, and colors the lines.
     fn paint_any(&self, stream: &mut Stream) -> [[u8; 2]; MAX_LEGS] {
         let (mut charges, mut ends) =
-            ([[0; 2]; MAX_LEGS], members(self.ends | self.gluons).collect_vec());
+            ([[0; 2]; MAX_LEGS], (self.ends | self.gluons).iter().collect_vec());
         ends.shuffle(stream);
-        for (from, to) in self.starts.iter().copied().chain(members(self.gluons)).zip(ends) {
+        for (from, to) in self.starts.iter().copied().chain(self.gluons.iter()).zip(ends) {
             let color = stream.random_range(1..=3);
             (charges[from][0], charges[to][1]) = (color, color);
         }
@@ -203,20 +200,22 @@ impl<'a> ColorSampler<'a> {
         for &start in &self.starts {
             let mut last = start;
             loop {
-                let weights = (0..self.outgoing.len()).map(|next| match unplaced >> next & 1 {
-                    0 => 0.0,
-                    _ => antennae.link[next][last] * self.through(antennae, start, unplaced, next),
+                let weights = (0..self.outgoing.len()).map(|next| match unplaced.contains(next) {
+                    false => 0.0,
+                    true => {
+                        antennae.link[next][last] * self.through(antennae, start, unplaced, next)
+                    }
                 });
                 let next = pick(weights, stream.random());
                 let color = stream.random_range(1..=3);
                 (charges[last][0], charges[next][1]) = (color, color);
-                (last, unplaced) = (next, unplaced ^ 1 << next);
-                if self.ends >> next & 1 == 1 || unplaced == 0 {
+                (last, unplaced) = (next, unplaced - LegSet::single(next));
+                if self.ends.contains(next) || unplaced.is_empty() {
                     break;
                 }
             }
         }
-        for gluon in members(unplaced) {
+        for gluon in unplaced.iter() {
             charges[gluon] = [stream.random_range(1..=3); 2];
         }
         charges

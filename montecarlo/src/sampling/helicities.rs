@@ -2,13 +2,14 @@
 //!
 //! With all legs outgoing, let P be the sum of the momenta of negative helicity. MHV gluon
 //! amplitudes go as (P²)⁴, and so do the others wherever jets are soft or collinear. Fermions and
-//! masses flatten this, so the probability mixes (P²)⁴, (P²)² and 1 in learned proportions.
+//! masses flatten this, so the probability mixes (P²)⁴, (P²)² and 1.
 
-use cfqcd_runtime::{Helicities, Momentum, Reaction};
+use cfqcd_generator::{LegSet, Sides};
+use cfqcd_runtime::{Helicities, Momentum, Reaction, dot};
 use itertools::Itertools;
+use rand::Rng;
 
-use super::random::pick;
-use super::vegas::{Candidate, Dice, Odds, Vegas};
+use super::random::{Stream, pick};
 use crate::process::has_only_gluons;
 
 pub(crate) struct HelicitySampler {
@@ -16,12 +17,13 @@ pub(crate) struct HelicitySampler {
     /// its opposite where parity holds, and else alone.
     pub allowed: Vec<Vec<Helicities>>,
     /// For each, the legs that flow out with the other helicity than the last leg.
-    unlike: Vec<u16>,
-    mixture: Odds,
+    unlike: Vec<LegSet>,
+    sides: Sides,
+    mixture: [f64; 3],
 }
 
 impl HelicitySampler {
-    pub fn new(process: &Reaction, vegas: &mut Vegas) -> Self {
+    pub fn new(process: &Reaction) -> Self {
         let (all, last) = (process.all_helicities().collect_vec(), process.legs().len() - 1);
         // The list goes by the last leg, and read backwards it has the opposites.
         let sets = all.iter().zip(all.iter().rev()).filter(|(first, _)| !process.vanishes(**first));
@@ -33,11 +35,16 @@ impl HelicitySampler {
             false => sets.map(|(&first, _)| vec![first]).collect(),
         };
         let unlike = |set: &Vec<Helicities>| {
-            let is_plus = |leg: usize| (set[0].sign(leg) > 0) != (leg < 2);
-            (0..last).filter(|&leg| is_plus(leg) != is_plus(last)).map(|leg| 1 << leg).sum()
+            let is_plus = |leg: usize| (set[0].sign(leg) > 0) != process.sides().comes_in(leg);
+            (0..last).filter(|&leg| is_plus(leg) != is_plus(last)).collect()
         };
-        let mixture = vegas.add_uneven_odds(first_mixture(process));
-        Self { unlike: allowed.iter().map(unlike).collect(), allowed, mixture }
+        let mixture = mixture(process);
+        Self {
+            unlike: allowed.iter().map(unlike).collect(),
+            allowed,
+            sides: process.sides(),
+            mixture,
+        }
     }
 
     /// (P²)² for each of the allowed sets.
@@ -46,45 +53,43 @@ impl HelicitySampler {
         let mut sums = Vec::with_capacity(1 << (momenta.len() - 1));
         sums.push([0.0; 4]);
         for (leg, p) in momenta[..momenta.len() - 1].iter().enumerate() {
-            let sign = if leg < 2 { -1.0 } else { 1.0 };
+            let sign = self.sides.sign(leg);
             for set in 0..sums.len() {
                 let sum: Momentum = sums[set];
                 sums.push(std::array::from_fn(|mu| sum[mu] + sign * p[mu]));
             }
         }
         self.unlike.iter().map(move |&unlike| {
-            let [e, x, y, z] = sums[usize::from(unlike)];
-            (e * e - x * x - y * y - z * z).powi(2).max(1e-100)
+            let sum = &sums[unlike.index()];
+            dot(sum, sum).powi(2).max(1e-100)
         })
     }
 
     /// A configuration and its probability.
-    pub fn draw(&self, dice: &mut Dice, momenta: &[Momentum]) -> (Helicities, f64) {
+    pub fn draw(&self, stream: &mut Stream, momenta: &[Momentum]) -> (Helicities, f64) {
         let shapes = self.numerators(momenta).map(|square| [1.0, square, square * square]);
         let shapes = shapes.collect_vec();
         let shape = |part: usize| shapes.iter().map(move |shape| shape[part]);
 
-        let mut chances = [0.0; 3];
-        let part =
-            dice.choose(&mut chances, |part| Candidate { prior: 1.0, odds: [self.mixture + part] });
-        let chosen = pick(shape(part), dice.uniform());
-        let share = |part: usize| chances[part] * shapes[chosen][part] / shape(part).sum::<f64>();
+        let part = pick(self.mixture.into_iter(), stream.random());
+        let chosen = pick(shape(part), stream.random());
+        let share =
+            |part: usize| self.mixture[part] * shapes[chosen][part] / shape(part).sum::<f64>();
         let set = &self.allowed[chosen];
         (
-            set[usize::from(dice.coin()) % set.len()],
+            set[usize::from(stream.random::<bool>()) % set.len()],
             (0..3).map(share).sum::<f64>() / set.len() as f64,
         )
     }
 }
 
-/// The odds of 1, (P²)² and (P²)⁴, near where training takes them at 7 and 8 partons. Grids that
-/// learn from the exact sum draw no helicity, and leave them so.
-fn first_mixture(process: &Reaction) -> [f64; 3] {
+/// The shares of 1, (P²)² and (P²)⁴ that give about the least variance at 7 and 8 partons.
+fn mixture(process: &Reaction) -> [f64; 3] {
     if has_only_gluons(process) {
-        [0.1, 0.3, 2.6]
+        [0.03, 0.1, 0.87]
     } else if process.is_qcd() {
-        [0.2, 1.4, 1.4]
+        [0.08, 0.46, 0.46]
     } else {
-        [1.0; 3]
+        [0.4, 0.3, 0.3]
     }
 }

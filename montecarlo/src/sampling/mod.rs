@@ -8,7 +8,7 @@ pub(crate) mod vegas;
 
 pub(crate) use colors::ColorSampler;
 pub(crate) use helicities::HelicitySampler;
-pub(crate) use random::{Stream, pick, stream};
+pub(crate) use random::{Stream, counts, pick, stream};
 pub(crate) use tally::Tally;
 
 #[cfg(test)]
@@ -17,7 +17,6 @@ mod tests {
 
     use cfqcd_runtime::{Abelian, Evaluator, Model, Options, RandomPoints, Reaction};
 
-    use super::vegas::{Dice, Vegas};
     use super::*;
 
     fn processes() -> impl Iterator<Item = Reaction> {
@@ -34,14 +33,14 @@ mod tests {
         for process in processes() {
             let element = Evaluator::new(&process, &Options::default()).unwrap();
             let momenta = RandomPoints::new(element.masses(), None, 1).unwrap().take(1);
-            let mut vegas = Vegas::default();
-            let helicities = HelicitySampler::new(&process, &mut vegas);
+
+            let helicities = HelicitySampler::new(&process);
             let mut colors = ColorSampler::new(&process, Abelian::All);
-            let mut dice = Dice { vegas: &vegas, stream: &mut stream(&[1]), visits: None };
+            let mut stream = stream(&[1]);
             let mut seen = HashMap::new();
             let draw = |_| {
-                let (helicities, first) = helicities.draw(&mut dice, &momenta);
-                let (colors, second) = colors.draw(dice.stream, &momenta);
+                let (helicities, first) = helicities.draw(&mut stream, &momenta);
+                let (colors, second) = colors.draw(&mut stream, &momenta);
                 seen.insert(colors, second);
                 ((helicities, colors), first * second)
             };
@@ -68,7 +67,7 @@ mod tests {
         for process in processes() {
             let element = Evaluator::new(&process, &Options::default()).unwrap();
             let momenta = RandomPoints::new(element.masses(), None, 2).unwrap().take(1);
-            let sampler = HelicitySampler::new(&process, &mut Vegas::default());
+            let sampler = HelicitySampler::new(&process);
             let jobs: Vec<_> = sampler.allowed.iter().map(|set| (0, set[0])).collect();
             let half: f64 =
                 element.unchecked().helicity_sums(&momenta, &jobs).unwrap().iter().sum();

@@ -1,6 +1,6 @@
 //! Numbered random streams: a batch draws the same numbers whoever computes it, and whenever.
 
-use rand::SeedableRng;
+use rand::{Rng, SeedableRng};
 use sha2::{Digest, Sha256};
 
 /// The generator of one batch.
@@ -27,4 +27,18 @@ pub(crate) fn pick(weights: impl Iterator<Item = f64> + Clone, uniform: f64) -> 
         }
     }
     picked
+}
+
+/// How many of some independent draws fall to each option, by its probability.
+pub(crate) fn counts(chances: &[f64], draws: usize, stream: &mut Stream) -> Vec<usize> {
+    if let [_] = chances {
+        return vec![draws];
+    }
+    let edges = chances.iter().scan(0.0, |sum, chance| Some(std::mem::replace(sum, *sum + chance)));
+    let (edges, mut counts) = (edges.skip(1).collect::<Vec<f64>>(), vec![0; chances.len()]);
+    for _ in 0..draws {
+        let uniform: f64 = stream.random();
+        counts[edges.partition_point(|&edge| edge <= uniform)] += 1;
+    }
+    counts
 }

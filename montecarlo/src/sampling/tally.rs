@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// The sums over the points of one channel, or of all.
+/// The sums over the points of one summand, or of all.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Moments {
     pub sum: f64,
@@ -52,10 +52,14 @@ pub(crate) struct Tally {
     pub hits: u64,
     /// What negative parton densities would have added to the sum.
     pub negative: f64,
+    /// The sum of the weights that rounding has spoiled.
+    #[serde(default)]
+    pub rounded: f64,
     /// The part of the sums that comes from beyond the grid of the PDF.
     #[serde(default)]
     outside: Moments,
-    pub channels: Vec<Moments>,
+    #[serde(rename = "channels")]
+    pub summands: Vec<Moments>,
     /// The sums of the weights times the card's bias, if it has one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     biased: Option<Moments>,
@@ -65,18 +69,18 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
-    pub fn new(channels: usize, points: usize) -> Self {
-        let channels = vec![Moments::default(); channels];
-        Self { points: points as u64, channels, ..Self::default() }
+    pub fn new(summands: usize, points: usize) -> Self {
+        let summands = vec![Moments::default(); summands];
+        Self { points: points as u64, summands, ..Self::default() }
     }
 
     /// Adds a weight and returns `true`, or counts it as not finite.
-    pub fn add(&mut self, channel: usize, weight: f64) -> bool {
+    pub fn add(&mut self, summand: usize, weight: f64) -> bool {
         let moments = Moments::of(weight);
         let is_finite = moments.fourth_powers.is_finite();
         if is_finite {
             self.hits += u64::from(weight != 0.0);
-            self.channels[channel] = self.channels[channel] + moments;
+            self.summands[summand] = self.summands[summand] + moments;
         } else {
             self.non_finite += 1;
         }
@@ -111,18 +115,24 @@ impl Tally {
         self.points += other.points;
         self.hits += other.hits;
         self.negative += other.negative;
+        self.rounded += other.rounded;
         self.outside = self.outside + other.outside;
         self.non_finite += other.non_finite;
         self.biased = self.biased.into_iter().chain(other.biased).reduce(|a, b| a + b);
         self.add_varied(1.0, &other.varied);
-        self.channels.resize(other.channels.len().max(self.channels.len()), Moments::default());
-        for (mine, &theirs) in self.channels.iter_mut().zip(&other.channels) {
+        self.summands.resize(other.summands.len().max(self.summands.len()), Moments::default());
+        for (mine, &theirs) in self.summands.iter_mut().zip(&other.summands) {
             *mine = *mine + theirs;
         }
     }
 
-    fn total(&self) -> Moments {
-        self.channels.iter().fold(Moments::default(), |sum, &moments| sum + moments)
+    /// The share of the cross section that rounding has spoiled.
+    pub fn rounded_share(&self) -> f64 {
+        if self.rounded == 0.0 { 0.0 } else { self.rounded / self.total().sum }
+    }
+
+    pub fn total(&self) -> Moments {
+        self.summands.iter().fold(Moments::default(), |sum, &moments| sum + moments)
     }
 
     /// The cross section and its error.
@@ -130,9 +140,9 @@ impl Tally {
         self.total().estimate(self.points)
     }
 
-    /// The same for some of the channels.
+    /// The same for some of the summands.
     pub fn estimate_of(&self, is_in: impl Fn(usize) -> bool) -> (f64, f64) {
-        let own = self.channels.iter().enumerate().filter(|&(channel, _)| is_in(channel));
+        let own = self.summands.iter().enumerate().filter(|&(summand, _)| is_in(summand));
         own.fold(Moments::default(), |sum, (_, &moments)| sum + moments).estimate(self.points)
     }
 

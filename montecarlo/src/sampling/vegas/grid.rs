@@ -1,92 +1,172 @@
-//! One axis of VEGAS: a step function on (0, 1) whose steps move to where the integrand is.
+//! One axis of VEGAS: a density on (0, 1), linear between nodes that move to where the integrand is.
 
 use serde::{Deserialize, Serialize};
 
-/// The bins of a grid.
-pub(super) const BINS: usize = 24;
+/// The intervals between the nodes of a grid. It is a power of two.
+pub(super) const BINS: usize = 32;
+pub(super) const NODES: usize = BINS + 1;
 
-/// No bin's density falls below this, so no region is ever given up.
-const DENSITY_FLOOR: f64 = 0.005;
-
-/// A piecewise constant probability density.
+/// A probability density.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Nodes", into = "Nodes")]
 pub(super) struct Grid {
-    edges: [f64; BINS + 1],
-    /// The probability below each edge.
-    below: [f64; BINS + 1],
+    /// For each bin: where it starts, the probability below that, and the density and its slope there.
+    edges: [f64; BINS],
+    below: [f64; BINS],
+    heights: [f64; BINS],
+    slopes: [f64; BINS],
+    nodes: Box<Nodes>,
 }
 
-impl Default for Grid {
-    fn default() -> Self {
-        let edges = std::array::from_fn(|edge| edge as f64 / BINS as f64);
-        let below = edges;
-        Self { edges, below }
-    }
-}
+/// The place of each node, and a number in proportion to the density there.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Nodes(Vec<f32>, Vec<f32>);
 
 impl Grid {
-    /// Maps a uniform number to a point and its bin.
-    #[inline]
-    pub fn map(&self, uniform: f64) -> (f64, usize) {
-        interpolate(&self.below, &self.edges, uniform)
+    /// The grid with a density in proportion to `shape`, and nowhere under `floor`.
+    pub fn of(shape: impl Fn(f64) -> f64, floor: f64) -> Self {
+        let places = std::array::from_fn(|node| node as f64 / BINS as f64);
+        Self::through(places, places.map(shape)).refined(|_| 1.0, floor)
     }
 
-    #[inline]
+    fn through(places: [f64; NODES], heights: [f64; NODES]) -> Self {
+        let single = |values: [f64; NODES]| values.map(|value| value as f32).to_vec();
+        Self::new(Nodes(single(places), single(heights)))
+    }
+
+    fn new(nodes: Nodes) -> Self {
+        let (place, height) = (|n: usize| f64::from(nodes.0[n]), |n: usize| f64::from(nodes.1[n]));
+        let width = |bin: usize| place(bin + 1) - place(bin);
+        let mut total = 0.0;
+        let below: [f64; BINS] = std::array::from_fn(|bin| {
+            let next = total + width(bin) * height(bin).midpoint(height(bin + 1));
+            std::mem::replace(&mut total, next)
+        });
+        Self {
+            edges: std::array::from_fn(place),
+            below: below.map(|part| part / total),
+            heights: std::array::from_fn(|bin| height(bin) / total),
+            slopes: std::array::from_fn(|bin| {
+                (height(bin + 1) - height(bin)) / (total * width(bin))
+            }),
+            nodes: nodes.into(),
+        }
+    }
+
+    /// The bin that a uniform number falls into.
+    #[inline(always)]
+    pub fn bin_of_uniform(&self, uniform: f64) -> usize {
+        locate(&self.below, uniform)
+    }
+
+    /// What [`invert`] takes for a uniform number in this bin.
+    #[inline(always)]
+    pub fn segment(&self, bin: usize, uniform: f64) -> [f64; 4] {
+        let bin = bin % BINS;
+        [self.edges[bin], uniform - self.below[bin], self.heights[bin], self.slopes[bin]]
+    }
+
+    /// The density at a place between 0 and 1.
+    #[inline(always)]
     pub fn density(&self, x: f64) -> f64 {
-        self.height(locate(&self.edges, x))
+        let bin = locate(&self.edges, x);
+        self.heights[bin] + self.slopes[bin] * (x - self.edges[bin])
     }
 
-    /// The density in a bin.
-    #[inline]
-    pub fn height(&self, bin: usize) -> f64 {
-        self.probability(bin) / self.width(bin)
+    /// How far a place in a bin is from its first node to its second.
+    pub fn fraction(&self, bin: usize, x: f64) -> f64 {
+        ((x - self.edges[bin]) / self.width(bin)).clamp(0.0, 1.0)
     }
 
-    pub fn probability(&self, bin: usize) -> f64 {
-        self.below[bin + 1] - self.below[bin]
+    fn place(&self, node: usize) -> f64 {
+        self.edges.get(node).copied().unwrap_or(1.0)
     }
 
     fn width(&self, bin: usize) -> f64 {
-        self.edges[bin + 1] - self.edges[bin]
+        self.place(bin + 1) - self.edges[bin]
     }
 
-    /// Multiplies each bin's probability by a factor, and moves the edges.
-    pub fn refine(&mut self, factor: impl Fn(usize) -> f64) {
-        let mut below = [0.0; BINS + 1];
+    fn height(&self, node: usize) -> f64 {
+        let bin = node.min(BINS - 1);
+        self.heights[bin] + self.slopes[bin] * (self.place(node) - self.edges[bin])
+    }
+
+    /// The share of each node in the points, if each point is shared by its two by [`Self::fraction`].
+    pub fn shares(&self) -> [f64; NODES] {
+        let mut shares = [0.0; NODES];
         for bin in 0..BINS {
-            let wanted = self.probability(bin) * factor(bin);
-            below[bin + 1] = below[bin] + wanted.max(DENSITY_FLOOR * self.width(bin));
+            let (first, second) = (self.height(bin), self.height(bin + 1));
+            shares[bin] += self.width(bin) * (2.0 * first + second) / 6.0;
+            shares[bin + 1] += self.width(bin) * (first + 2.0 * second) / 6.0;
         }
-        let below = below.map(|part| part / below[BINS]);
-        // Bins of equal probability would cover a steep tail with one wide step, and the weights
-        // at its inner end would spoil the unweighting. So half of the bins follow the width.
-        let share = std::array::from_fn(|edge| 0.5 * (below[edge] + self.edges[edge]));
-        let old = std::mem::take(self);
-        for edge in 1..BINS {
-            let quantile = edge as f64 / BINS as f64;
-            self.edges[edge] = interpolate(&share, &old.edges, quantile).0;
-            self.below[edge] = interpolate(&share, &below, quantile).0;
-        }
+        shares
     }
 
-    /// Whether this is a density: a stored grid may have been edited.
-    pub fn is_valid(&self) -> bool {
-        let spans =
-            |x: &[f64; BINS + 1]| x[0] == 0.0 && x[BINS] == 1.0 && x.is_sorted_by(|a, b| a < b);
-        spans(&self.edges) && spans(&self.below)
+    /// Multiplies the density at each node by a factor, lifts it to the `floor`, and moves the nodes.
+    pub fn refined(&self, factor: impl Fn(usize) -> f64, floor: f64) -> Self {
+        let places = std::array::from_fn(|node| self.place(node));
+        let wanted =
+            Self::through(places, std::array::from_fn(|node| self.height(node) * factor(node)));
+        let wanted =
+            Self::through(places, std::array::from_fn(|node| wanted.height(node).max(floor)));
+        // Bins of equal probability would cover a steep tail with one wide bin. So they follow
+        // the width and the change of the density too.
+        let steps: [f64; BINS] =
+            std::array::from_fn(|bin| (wanted.height(bin + 1) / wanted.height(bin)).ln().abs());
+        let changes = steps.iter().sum::<f64>().max(4.0);
+        let mut marks = [0.0; NODES];
+        for bin in 0..BINS {
+            let probability =
+                wanted.width(bin) * wanted.height(bin).midpoint(wanted.height(bin + 1));
+            marks[bin + 1] =
+                marks[bin] + probability + 0.5 * (wanted.width(bin) + steps[bin] / changes);
+        }
+        let mut moved = places;
+        for node in 1..BINS {
+            let mark = marks[BINS] * node as f64 / BINS as f64;
+            let bin = marks.partition_point(|&own| own <= mark) - 1;
+            let place = places[bin]
+                + wanted.width(bin) * (mark - marks[bin]) / (marks[bin + 1] - marks[bin]);
+            // Single precision must still tell the nodes apart.
+            let room = 1.0 - 1e-6 * (BINS - node) as f64;
+            moved[node] = place.max(moved[node - 1] * (1.0 + 5e-7) + 1e-30).min(room);
+        }
+        Self::through(moved, moved.map(|place| wanted.density(place).max(0.5 * floor)))
     }
 }
 
-/// Finds the group of four bins, and then the bin, without a branch.
-#[inline]
-fn locate(nodes: &[f64; BINS + 1], x: f64) -> usize {
-    let group = 4 * (1..BINS / 4).filter(|group| nodes[4 * group] <= x).count();
-    group + (1..4).filter(|bin| nodes[group + bin] <= x).count()
+impl TryFrom<Nodes> for Grid {
+    type Error = &'static str;
+
+    /// A stored grid may have been edited.
+    fn try_from(nodes: Nodes) -> Result<Self, Self::Error> {
+        let Nodes(places, heights) = &nodes;
+        let is_density = [places.len(), heights.len()] == [NODES; 2]
+            && [places[0], places[BINS]] == [0.0, 1.0]
+            && places.is_sorted_by(|a, b| a < b)
+            && heights.iter().all(|height| height.is_normal() && *height > 0.0);
+        if is_density { Ok(Self::new(nodes)) } else { Err("the grids are damaged") }
+    }
 }
 
-#[inline]
-fn interpolate(from: &[f64; BINS + 1], to: &[f64; BINS + 1], x: f64) -> (f64, usize) {
-    let bin = locate(from, x);
-    let fraction = (x - from[bin]) / (from[bin + 1] - from[bin]);
-    (to[bin] + fraction * (to[bin + 1] - to[bin]), bin)
+impl From<Grid> for Nodes {
+    fn from(grid: Grid) -> Self {
+        *grid.nodes
+    }
+}
+
+/// The place in a [`Grid::segment`].
+#[inline(always)]
+pub(super) fn invert([edge, probability, height, slope]: [f64; 4]) -> f64 {
+    edge + 2.0 * probability / (height + (height * height + 2.0 * slope * probability).abs().sqrt())
+}
+
+/// The last bin that starts at `x` or below, without a branch.
+#[inline(always)]
+fn locate(starts: &[f64; BINS], x: f64) -> usize {
+    let mut bin = 0;
+    for level in (0..BINS.ilog2()).rev() {
+        bin += usize::from(starts[(bin + (1 << level)) % BINS] <= x) << level;
+    }
+    bin % BINS
 }

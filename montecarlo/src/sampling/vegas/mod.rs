@@ -1,26 +1,39 @@
 //! Adaptive importance sampling of continuous variables (VEGAS) and of discrete choices.
 //!
-//! Both learn by one rule. Every bin and every option is a *cell*. Training compares the weight
-//! that was *seen* in a cell with the weight *expected* from its probability, and scales the
-//! probability by the ratio.
+//! Whatever it learns, every variable keeps a floor of density, and every option a share of the
+//! chance that it had before any training. So no region is ever given up.
 
+mod dice;
 mod grid;
+mod lesson;
+mod walk;
 
-use std::f64::consts::PI;
-
-use rand::Rng;
-use rand::distr::Open01;
 use serde::{Deserialize, Serialize};
 
-use super::random::{Stream, pick};
-use grid::{BINS, Grid};
+use crate::columns::math::{max, min};
+use crate::columns::{self, Column, Mask, Picks, lanes};
+pub(crate) use dice::{Dice, pick_lanes};
+use grid::Grid;
+pub(crate) use lesson::{Goal, Lesson, Scores};
+pub(crate) use walk::Walk;
 
-/// The odds of an option stay within this factor of 1, so none is ever given up.
-const ODDS_LIMIT: f64 = 20.0;
+/// The least density of a variable between 0 and 1.
+const DENSITY_FLOOR: f64 = 0.005;
+
+/// The odds of an option stay within this factor of 1.
+const ODDS_LIMIT: f64 = 300.0;
+
+/// The floors of a sampler that has learned nothing are this many times the usual ones.
+pub(crate) const FIRST_CAUTION: f64 = 5.0;
 
 /// The number of a grid in its [`Vegas`].
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Axis(usize);
+
+impl Axis {
+    /// One that is flat, and stays so.
+    pub const FLAT: Self = Self(0);
+}
 
 /// The number of a factor of an option's probability in its [`Vegas`].
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,6 +42,7 @@ pub(crate) struct Odds(usize);
 impl std::ops::Add<usize> for Axis {
     type Output = Self;
 
+    #[inline(always)]
     fn add(self, offset: usize) -> Self {
         Self(self.0 + offset)
     }
@@ -37,223 +51,133 @@ impl std::ops::Add<usize> for Axis {
 impl std::ops::Add<usize> for Odds {
     type Output = Self;
 
+    #[inline(always)]
     fn add(self, offset: usize) -> Self {
         Self(self.0 + offset)
     }
 }
 
-/// All that one subprocess has learned.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+/// One option of a choice. Its learned probability is in proportion to `prior` times all its
+/// odds. Each of those may be the first of several, of which a lane picks one.
+pub(crate) struct Candidate<'a, const FACTORS: usize> {
+    pub prior: Column,
+    pub odds: [(Odds, Option<&'a Picks>); FACTORS],
+}
+
+/// A choice among some options.
+pub(crate) struct Choice<'a, const FACTORS: usize> {
+    pub options: Vec<Candidate<'a, FACTORS>>,
+    /// The share of the points that go by the priors alone.
+    pub floor: f64,
+}
+
+impl Choice<'_, 1> {
+    /// One whose priors are the same in all lanes.
+    pub fn plain(first: Odds, priors: impl IntoIterator<Item = f64>, floor: f64) -> Self {
+        let option = |(option, prior)| Candidate {
+            prior: Column::of(prior),
+            odds: [(first + option, None)],
+        };
+        Self { options: priors.into_iter().enumerate().map(option).collect(), floor }
+    }
+}
+
+/// All that one family of subprocesses has learned.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Vegas {
     grids: Vec<Grid>,
     odds: Vec<f64>,
+    /// What all floors are multiplied by.
+    caution: f64,
+}
+
+impl Default for Vegas {
+    fn default() -> Self {
+        Self { grids: vec![Grid::of(|_| 1.0, 0.0)], odds: Vec::new(), caution: FIRST_CAUTION }
+    }
 }
 
 impl Vegas {
     /// Adds flat grids and returns the first.
     pub fn add_axes(&mut self, count: usize) -> Axis {
-        let first = self.grids.len();
-        self.grids.resize(first + count, Grid::default());
-        Axis(first)
+        self.add_shaped(count, |_| 1.0)
     }
 
-    /// Adds grids that start as a power of a sine, and returns the first.
-    pub fn add_bumps(&mut self, count: usize, power: i32) -> Axis {
-        let first = self.add_axes(count);
-        for grid in &mut self.grids[first.0..] {
-            grid.refine(|bin| (PI * (bin as f64 + 0.5) / BINS as f64).sin().powi(power));
-        }
-        first
+    /// Adds grids that start in proportion to `shape`, and returns the first.
+    pub fn add_shaped(&mut self, count: usize, shape: impl Fn(f64) -> f64) -> Axis {
+        let first = self.grids.len();
+        self.grids
+            .resize(first + count, Grid::of(|x| shape(x) + 1e-6, FIRST_CAUTION * DENSITY_FLOOR));
+        Axis(first)
     }
 
     /// Adds even odds and returns the first.
     pub fn add_odds(&mut self, count: usize) -> Odds {
-        self.add_uneven_odds(std::iter::repeat_n(1.0, count))
-    }
-
-    /// Adds odds that start at these values, and returns the first.
-    pub fn add_uneven_odds(&mut self, values: impl IntoIterator<Item = f64>) -> Odds {
         let first = self.odds.len();
-        self.odds.extend(values);
+        self.odds.resize(first + count, 1.0);
         Odds(first)
     }
 
     /// Whether this is a valid adaptation of the variables of `fresh`.
     pub fn fits(&self, fresh: &Self) -> bool {
         (self.grids.len(), self.odds.len()) == (fresh.grids.len(), fresh.odds.len())
-            && self.grids.iter().all(Grid::is_valid)
-            && self.odds.iter().all(|&odds| odds > 0.0)
+            && self.grids[0] == fresh.grids[0]
+            && self.odds.iter().chain([&self.caution]).all(|&odds| odds > 0.0)
     }
 
-    /// Moves the probabilities towards the cells that saw more than was expected.
-    pub fn learn(&mut self, lesson: &Lesson, goal: Goal) {
-        if !lesson.squares.is_normal() {
-            return;
-        }
-        // The size of the contributions that dominate. Added to both sides of the ratio, it keeps
-        // a few large weights from tearing the grids apart.
-        let noise = 2.0 * lesson.squares / lesson.sum;
-        let factor = |seen: f64, expected: f64| goal.step((seen + noise) / (expected + noise));
-        for (grid, seen) in self.grids.iter_mut().zip(lesson.bins.chunks(BINS)) {
-            let (old, total) = (grid.clone(), seen.iter().sum::<f64>());
-            let smooth = |value: &dyn Fn(usize) -> f64, bin: usize| {
-                value(bin) + 0.25 * (value(bin.max(1) - 1) + value((bin + 1).min(BINS - 1)))
-            };
-            grid.refine(|bin| {
-                let expected = total * smooth(&|bin| old.probability(bin), bin);
-                factor(smooth(&|bin| seen[bin], bin), expected)
-            });
-        }
-        for (odds, &[seen, expected]) in self.odds.iter_mut().zip(&lesson.options) {
-            *odds = (*odds * factor(seen, expected)).clamp(1.0 / ODDS_LIMIT, ODDS_LIMIT);
-        }
-    }
-}
-
-/// What training aims at.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Goal {
-    /// Half the way to the shape. Many points count for this, even at the very start.
-    Outline,
-    /// A density like the integrand. This is robust far from the optimum.
-    Shape,
-    /// The least variance.
-    Variance,
-    /// Few large weights, which is what the unweighting needs.
-    Tail,
-}
-
-impl Goal {
-    fn score(self, weight: f64) -> f64 {
-        match self {
-            Self::Outline => weight.abs().sqrt(),
-            Self::Shape => weight.abs(),
-            Self::Variance => weight * weight,
-            Self::Tail => weight.powi(4),
-        }
+    /// The density of each lane on its axis. Rounding may have put `x` just outside 0 to 1.
+    #[inline(always)]
+    pub fn density(&self, axis: impl Fn(usize) -> Axis, x: &Column) -> Column {
+        let x = lanes!(|i| min(max(x[i], 0.0), 1.0));
+        Column(std::array::from_fn(|i| self.grids[axis(i).0].density(x[i])))
     }
 
-    fn step(self, ratio: f64) -> f64 {
-        match self {
-            Self::Outline | Self::Shape => ratio,
-            Self::Variance => ratio.sqrt(),
-            Self::Tail => ratio.sqrt().sqrt(),
-        }
+    /// The same on one axis, in a few lanes; 0 in the others.
+    pub fn density_where(&self, lanes: &Mask, axis: Axis, x: &Column) -> Column {
+        let mut density = Column::of(0.0);
+        lanes.lanes().for_each(|lane| density[lane] = self.grids[axis.0].density(x[lane].min(1.0)));
+        density
     }
-}
 
-/// A cell that a point went through, or could have.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Visit {
-    Bin(usize),
-    Option { odds: Odds, taken: bool, chance: f64 },
-}
-
-/// The scores of training points, summed for each cell.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Lesson {
-    bins: Vec<f64>,
-    /// Seen and expected.
-    options: Vec<[f64; 2]>,
-    sum: f64,
-    squares: f64,
-}
-
-impl Lesson {
-    pub fn record(&mut self, vegas: &Vegas, visits: &[Visit], weight: f64, goal: Goal) {
-        self.bins.resize(vegas.grids.len() * BINS, 0.0);
-        self.options.resize(vegas.odds.len(), [0.0; 2]);
-        let score = goal.score(weight);
-        self.sum += score;
-        self.squares += score * score;
-        for visit in visits {
-            match *visit {
-                Visit::Bin(bin) => self.bins[bin] += score,
-                Visit::Option { odds, taken, chance } => {
-                    let [seen, expected] = &mut self.options[odds.0];
-                    *seen += score * f64::from(taken);
-                    *expected += score * chance;
+    /// The probability of each option.
+    pub fn chances<const FACTORS: usize>(&self, choice: &Choice<FACTORS>) -> Vec<Column> {
+        let weight = |Candidate { prior, odds }: &Candidate<FACTORS>| {
+            let (mut weight, mut common) = (*prior, 1.0);
+            for &(first, picks) in odds {
+                let odds = &self.odds[first.0..];
+                match picks {
+                    Some(picks) => {
+                        weight.iter_mut().zip(&**picks).for_each(|(w, &pick)| *w *= odds[pick])
+                    }
+                    None => common *= odds[0],
                 }
             }
+            lanes!(|i| weight[i] * common)
+        };
+        let mut chances: Vec<Column> = choice.options.iter().map(weight).collect();
+        let totals = [
+            columns::sum(&chances),
+            columns::sum(choice.options.iter().map(|option| &option.prior)),
+        ];
+        let floor = (choice.floor * self.caution).min(0.5);
+        let [learned, fixed] = &lanes!(|i| [(1.0 - floor) / totals[0][i], floor / totals[1][i]]);
+        for (chance, Candidate { prior, .. }) in chances.iter_mut().zip(&choice.options) {
+            *chance = lanes!(|i| chance[i] * learned[i] + prior[i] * fixed[i]);
         }
+        chances
     }
 
-    pub fn merge(&mut self, other: Self) {
-        if self.sum == 0.0 {
-            *self = other;
-            return;
+    /// Moves the probabilities towards the cells that saw more than was expected, and multiplies
+    /// the floors by `caution` from now on.
+    pub fn learn(&mut self, lesson: &Lesson, goal: Goal, caution: f64) {
+        self.caution = caution;
+        for (axis, sums) in lesson.axes() {
+            let grid = &mut self.grids[axis];
+            let factors = sums.factors(&grid.shares(), goal);
+            *grid = grid.refined(|node| factors[node], caution * DENSITY_FLOOR);
         }
-        let mine = self.bins.iter_mut().chain(self.options.as_flattened_mut());
-        let theirs = other.bins.iter().chain(other.options.as_flattened());
-        mine.zip(theirs).for_each(|(mine, theirs)| *mine += theirs);
-        self.sum += other.sum;
-        self.squares += other.squares;
-    }
-}
-
-/// One option of a choice. Its probability is proportional to `prior` times all its odds.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Candidate<const FACTORS: usize> {
-    pub prior: f64,
-    pub odds: [Odds; FACTORS],
-}
-
-/// Draws random variables from a [`Vegas`], and notes the cells that they visit.
-pub(crate) struct Dice<'a> {
-    pub vegas: &'a Vegas,
-    pub stream: &'a mut Stream,
-    /// `None` outside training.
-    pub visits: Option<&'a mut Vec<Visit>>,
-}
-
-impl Dice<'_> {
-    /// A number strictly between 0 and 1.
-    #[inline]
-    pub fn uniform(&mut self) -> f64 {
-        self.stream.sample(Open01)
-    }
-
-    pub fn coin(&mut self) -> bool {
-        self.stream.random()
-    }
-
-    /// A number between 0 and 1 with the density of the axis, and that density there.
-    #[inline]
-    pub fn along(&mut self, axis: Axis) -> (f64, f64) {
-        let grid = &self.vegas.grids[axis.0];
-        let (x, bin) = grid.map(self.uniform());
-        if let Some(visits) = &mut self.visits {
-            visits.push(Visit::Bin(axis.0 * BINS + bin));
+        for (odds, factor) in self.odds.iter_mut().zip(lesson.factors_of_odds(goal)) {
+            *odds = (*odds * factor).clamp(ODDS_LIMIT.recip(), ODDS_LIMIT);
         }
-        (x, grid.height(bin))
-    }
-
-    #[inline]
-    pub fn density(&self, axis: Axis, x: f64) -> f64 {
-        self.vegas.grids[axis.0].density(x)
-    }
-
-    /// Chooses one of `chances.len()` options, and writes the probability of each to `chances`.
-    #[inline]
-    pub fn choose<const FACTORS: usize>(
-        &mut self,
-        chances: &mut [f64],
-        candidate: impl Fn(usize) -> Candidate<FACTORS>,
-    ) -> usize {
-        for (option, chance) in chances.iter_mut().enumerate() {
-            let Candidate { prior, odds } = candidate(option);
-            *chance = odds.iter().fold(prior, |p, odds| p * self.vegas.odds[odds.0]);
-        }
-        let scale = chances.iter().sum::<f64>().recip();
-        chances.iter_mut().for_each(|chance| *chance *= scale);
-        let chosen = pick(chances.iter().copied(), self.uniform());
-        if let Some(visits) = &mut self.visits {
-            for (option, &chance) in chances.iter().enumerate().filter(|(_, p)| **p > 0.0) {
-                let taken = option == chosen;
-                let visit = |odds| Visit::Option { odds, taken, chance };
-                visits.extend(candidate(option).odds.map(visit));
-            }
-        }
-        chosen
     }
 }

@@ -15,9 +15,9 @@ const WEIGHT_BITS: u32 = 16;
 /// The sum of the weights in each cell.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(from = "Vec<(u64, f64)>", into = "Vec<(u64, f64)>")]
-pub(super) struct Spectrum(BTreeMap<u64, f64>);
+pub(super) struct WeightSizes(BTreeMap<u64, f64>);
 
-impl Spectrum {
+impl WeightSizes {
     /// Adds the weight of a point that had this `chance` to pass a sieve, which `expected` so much.
     pub fn add(&mut self, weight: f64, chance: f64, expected: f64) {
         let plain = weight * chance;
@@ -67,15 +67,15 @@ impl Spectrum {
     }
 }
 
-impl From<Vec<(u64, f64)>> for Spectrum {
+impl From<Vec<(u64, f64)>> for WeightSizes {
     fn from(cells: Vec<(u64, f64)>) -> Self {
         Self(cells.into_iter().collect())
     }
 }
 
-impl From<Spectrum> for Vec<(u64, f64)> {
-    fn from(spectrum: Spectrum) -> Self {
-        spectrum.0.into_iter().collect()
+impl From<WeightSizes> for Vec<(u64, f64)> {
+    fn from(sizes: WeightSizes) -> Self {
+        sizes.0.into_iter().collect()
     }
 }
 
@@ -85,21 +85,21 @@ mod tests {
 
     #[test]
     fn the_maximum_leaves_no_more_than_its_share_above() {
-        let mut spectrum = Spectrum::default();
+        let mut sizes = WeightSizes::default();
         for weight in [1.0; 970].into_iter().chain([10.0, 20.0]) {
-            spectrum.add(weight, 1.0, f64::INFINITY);
+            sizes.add(weight, 1.0, f64::INFINITY);
         }
-        assert_eq!(spectrum.maximum(0.01, 0.0), 22.0);
-        assert_eq!(spectrum.maximum(0.025, 0.0), 11.0);
-        assert_eq!(spectrum.above(11.0, 0.0), 20.0);
-        assert_eq!(spectrum.maximum(0.05, 0.0), 1.125);
+        assert_eq!(sizes.maximum(0.01, 0.0), 22.0);
+        assert_eq!(sizes.maximum(0.025, 0.0), 11.0);
+        assert_eq!(sizes.above(11.0, 0.0), 20.0);
+        assert_eq!(sizes.maximum(0.05, 0.0), 1.125);
     }
 
     #[test]
     fn a_sieve_lifts_each_weight_to_its_threshold_times_the_ratio() {
-        let mut spectrum = Spectrum::default();
+        let mut sizes = WeightSizes::default();
         // A weight of 2, where 1 was expected, behind a sieve at 4.
-        spectrum.add(8.0, 0.25, 1.0);
-        assert_eq!([0.5, 16.0].map(|threshold| spectrum.maximum(0.0, threshold)), [2.25, 36.0]);
+        sizes.add(8.0, 0.25, 1.0);
+        assert_eq!([0.5, 16.0].map(|threshold| sizes.maximum(0.0, threshold)), [2.25, 36.0]);
     }
 }

@@ -1,0 +1,234 @@
+//! Takes a cluster of legs apart, two bodies at a time: dΦ = ds/2π · p/(4π m) · dΩ/4π.
+//!
+//! A cluster may split at every vertex that the graph has for it. Its density is the sum over all
+//! those trees, which share their branches as the currents of an amplitude do.
+
+use std::collections::BTreeMap;
+use std::f64::consts::PI;
+
+use cfqcd_generator::LegSet;
+use itertools::Itertools;
+
+use super::masses::{self, MassMap};
+use super::survey::{Signature, Survey};
+use crate::columns::math::{angle, sin_cos};
+use crate::columns::{Column, lanes};
+use crate::phase_space::body::{Cone, two_body_momentum};
+use crate::phase_space::systems::Permuted;
+use crate::sampling::vegas::{Axis, Candidate, Choice, Dice, Odds, Vegas, Walk};
+
+/// The share of the points that goes to the splits by their priors.
+const FLOOR: f64 = 0.05;
+
+/// The variables of one way to split. Those that differ by like legs share them.
+#[derive(Clone)]
+struct Split {
+    odds: Odds,
+    prior: f64,
+    masses: [Option<MassMap>; 2],
+    /// cos θ and |φ| about the beams, for a cluster that was produced; and cos θ from its sibling,
+    /// for one that came from a split.
+    polar: Axis,
+    azimuth: Axis,
+    from_sibling: Axis,
+}
+
+#[derive(Default)]
+pub(super) struct Decays {
+    /// The ways to split each set of legs.
+    splits: BTreeMap<LegSet, Vec<([LegSet; 2], Split)>>,
+    alike: BTreeMap<[Signature; 2], Split>,
+    /// The mass of each leg.
+    masses: Vec<f64>,
+}
+
+/// The density of each set of legs, given its sibling.
+type Known = BTreeMap<(LegSet, Option<LegSet>), Column>;
+
+impl Decays {
+    pub fn new(masses: Vec<f64>) -> Self {
+        Self { masses, ..Self::default() }
+    }
+
+    /// Learns to split a set, and its parts.
+    pub fn add(&mut self, set: LegSet, survey: &Survey, vegas: &mut Vegas) {
+        if set.len() == 1 || self.splits.contains_key(&set) {
+            return;
+        }
+        let mut splits = Vec::new();
+        for parts in survey.splits(set) {
+            let split =
+                self.alike.entry(parts.map(|part| survey.signature(part))).or_insert_with(|| {
+                    Split {
+                        odds: vegas.add_odds(1),
+                        prior: survey.prior(&parts),
+                        masses: parts.map(|part| survey.mass_map(part, vegas)),
+                        polar: vegas.add_axes(1),
+                        // All legs together have no p_T from which an azimuth could count.
+                        azimuth: if set == survey.region.all() {
+                            Axis::FLAT
+                        } else {
+                            vegas.add_axes(1)
+                        },
+                        from_sibling: vegas.add_axes(1),
+                    }
+                });
+            splits.push((parts, split.clone()));
+            parts.into_iter().for_each(|part| self.add(part, survey, vegas));
+        }
+        self.splits.insert(set, splits);
+    }
+
+    fn choice(splits: &[([LegSet; 2], Split)]) -> Choice<'static, 1> {
+        let option = |(_, split): &(_, Split)| Candidate {
+            prior: Column::of(split.prior),
+            odds: [(split.odds, None)],
+        };
+        Choice { options: splits.iter().map(option).collect(), floor: FLOOR }
+    }
+
+    /// Writes the legs of a set with this momentum, in the active lanes.
+    pub fn draw(
+        &self,
+        dice: &mut Dice,
+        set: LegSet,
+        own: &Cone<Column>,
+        sibling: Option<&Cone<Column>>,
+        legs: &mut [Cone<Column>],
+    ) {
+        let Some(splits) = self.splits.get(&set) else {
+            let (leg, active) = (&mut legs[set.lowest()], &dice.active);
+            *leg = lanes!(|i| if active[i] { own.at(i) } else { leg.at(i) });
+            return;
+        };
+        let picks = dice.choose(&Self::choice(splits));
+        for (number, (parts, split)) in splits.iter().enumerate() {
+            dice.where_picked(&picks, number, |dice| {
+                let mut masses = parts.map(|part| Column::of(self.masses[part.lowest()]));
+                masses::share(&mut Walk::Draw(dice), &split.masses, &own.mass, &mut masses);
+                let [x, y, z] = split.draw_direction(dice, own, sibling);
+                let p = lanes!(|i| two_body_momentum(own.mass[i], masses[0][i], masses[1][i]));
+                let cones = [(0, 1.0), (1, -1.0)].map(|(part, sign): (usize, f64)| {
+                    let mass = &masses[part];
+                    lanes!(|i| own.at(i).boosted(
+                        [sign * p[i] * x[i], sign * p[i] * y[i], sign * p[i] * z[i]],
+                        mass[i]
+                    ))
+                });
+                for part in 0..2 {
+                    self.draw(dice, parts[part], &cones[part], Some(&cones[1 - part]), legs);
+                }
+            });
+        }
+    }
+
+    /// The density of the legs of a produced set, given its momentum.
+    pub fn density(&self, vegas: &Vegas, set: LegSet, systems: Permuted) -> Column {
+        self.density_beside(vegas, set, None, systems, &mut Known::new())
+    }
+
+    fn density_beside(
+        &self,
+        vegas: &Vegas,
+        set: LegSet,
+        sibling: Option<LegSet>,
+        systems: Permuted,
+        known: &mut Known,
+    ) -> Column {
+        let Some(splits) = self.splits.get(&set) else {
+            return Column::of(1.0);
+        };
+        if let Some(density) = known.get(&(set, sibling)) {
+            return *density;
+        }
+        let (own, beside) = (systems.of(set), sibling.map(|sibling| systems.of(sibling)));
+        let (own, mut sum) = (&own.cone, Column::of(0.0));
+        for ((parts, split), mut density) in splits.iter().zip(vegas.chances(&Self::choice(splits)))
+        {
+            let [first, second] = parts.map(|part| systems.of(part));
+            let mut masses = [first.cone.mass, second.cone.mass];
+            masses::share(
+                &mut Walk::Weigh(vegas, &mut density),
+                &split.masses,
+                &own.mass,
+                &mut masses,
+            );
+            let angles = split.density_of_direction(
+                vegas,
+                own,
+                &first.cone,
+                beside.as_ref().map(|it| &it.cone),
+            );
+            let below = parts.iter().circular_tuple_windows().map(|(&part, &other)| {
+                self.density_beside(vegas, part, Some(other), systems, known)
+            });
+            let (a, b) = below.collect_tuple().expect("a split has two parts");
+            sum = lanes!(|i| {
+                let p = two_body_momentum(own.mass[i], masses[0][i], masses[1][i]);
+                let term = density[i] * angles[i] * a[i] * b[i] * 4.0 * PI * own.mass[i] / p;
+                sum[i] + if term > 0.0 { term } else { 0.0 }
+            });
+        }
+        known.insert((set, sibling), sum);
+        sum
+    }
+}
+
+impl Split {
+    /// The direction of the first part, in the rest frame of both.
+    fn draw_direction(
+        &self,
+        dice: &mut Dice,
+        own: &Cone<Column>,
+        sibling: Option<&Cone<Column>>,
+    ) -> [Column; 3] {
+        let axes = if sibling.is_some() {
+            [self.from_sibling, Axis::FLAT]
+        } else {
+            [self.polar, self.azimuth]
+        };
+        // Both signs of φ are nearly alike, so they share a grid.
+        let ([u, v], side) = (axes.map(|axis| dice.along(|_| axis)), dice.uniform());
+        let [x, y, z] = lanes!(|i| {
+            let (sin_phi, cos_phi) = sin_cos((PI * v[i]).copysign(side[i] - 0.5));
+            let sin = 2.0 * (u[i] * (1.0 - u[i])).abs().sqrt();
+            [sin * cos_phi, sin * sin_phi, 2.0 * u[i] - 1.0]
+        });
+        let Some(sibling) = sibling else {
+            return [x, y, z];
+        };
+        lanes!(|i| {
+            // A reflection that takes the third axis to the sibling's, or to its opposite.
+            let [a, b, c] = own.at(i).direction_of(sibling.at(i));
+            let sign = 1f64.copysign(c);
+            let along = (a * x[i] + b * y[i] + (c + sign) * z[i]) / (1.0 + c.abs());
+            [
+                sign * (along * a - x[i]),
+                sign * (along * b - y[i]),
+                sign * (along * (c + sign) - z[i]),
+            ]
+        })
+    }
+
+    /// Its density in dΩ/4π.
+    fn density_of_direction(
+        &self,
+        vegas: &Vegas,
+        own: &Cone<Column>,
+        first: &Cone<Column>,
+        sibling: Option<&Cone<Column>>,
+    ) -> Column {
+        let [x, y, z] = lanes!(|i| own.at(i).direction_of(first.at(i)));
+        if let Some(sibling) = sibling {
+            let u = lanes!(|i| {
+                let [a, b, c] = own.at(i).direction_of(sibling.at(i));
+                0.5 * (1.0 + a * x[i] + b * y[i] + c * z[i])
+            });
+            return vegas.density(|_| self.from_sibling, &u);
+        }
+        let [u, v] = lanes!(|i| [0.5 * (1.0 + z[i]), angle(x[i], y[i]).abs() / PI]);
+        let (polar, azimuth) =
+            (vegas.density(|_| self.polar, &u), vegas.density(|_| self.azimuth, &v));
+        lanes!(|i| polar[i] * azimuth[i])
+    }
+}

@@ -1,0 +1,194 @@
+//! The phase space that follows the graph of a process: a mixture of channels.
+//!
+//! A channel draws the masses of some clusters of legs, produces them beside the other legs, and
+//! takes them apart. There is one for every way in which resonances stand together in a diagram,
+//! and one without any cluster. The weight of a point is the inverse of Σ αᵢ gᵢ over all of them,
+//! whichever drew it. So a region is safe as long as one channel knows it, and a rare or badly
+//! trained channel can do no harm.
+
+mod decays;
+mod masses;
+mod survey;
+
+use std::collections::BTreeMap;
+
+use cfqcd_generator::{Exchange, LegSet};
+use cfqcd_runtime::{Reaction, Result};
+use itertools::Itertools;
+
+use super::body::Cone;
+use super::production::{Production, Remnant};
+use super::region::Region;
+use super::systems::{Permuted, Systems};
+use crate::columns::{Column, Picks, lanes};
+use crate::sampling::vegas::{Choice, Dice, Odds, Vegas, Walk};
+use decays::Decays;
+use masses::MassMap;
+use survey::{Partition, Survey};
+
+/// The share of the points that goes to the classes by their priors.
+const FLOOR: f64 = 0.03;
+
+/// Channels that differ by the order of like legs, and so share their variables.
+struct Class {
+    /// That of the first channel.
+    partition: Partition,
+    /// For each channel, the leg that stands for each leg of the first.
+    orders: Vec<Vec<usize>>,
+    prior: f64,
+    /// For each body its mass where that is fixed, and else its map.
+    masses: Vec<f64>,
+    maps: Vec<Option<MassMap>>,
+    /// What the bodies can share.
+    energy: f64,
+    production: Production,
+}
+
+pub(super) struct Channels {
+    classes: Vec<Class>,
+    odds: Odds,
+    decays: Decays,
+}
+
+impl Channels {
+    pub fn new(
+        process: &Reaction,
+        exchanges: &[Exchange],
+        region: &Region,
+        vegas: &mut Vegas,
+    ) -> Result<Self> {
+        let survey = Survey::new(process, exchanges, region);
+        let mut alike = BTreeMap::<_, Vec<_>>::new();
+        for partition in survey.partitions()? {
+            let bodies = partition.bodies.iter().map(|&set| survey.signature(set)).collect_vec();
+            let remnants = partition.remnants.map(|leg| leg.map(|leg| process.legs()[leg]));
+            alike.entry((bodies, remnants)).or_default().push(partition);
+        }
+        let classes =
+            alike.into_values().map(|alike| Class::new(&alike, &survey, vegas)).collect_vec();
+        let mut decays = Decays::new(process.masses());
+        for &set in classes.iter().flat_map(|class| &class.partition.bodies) {
+            decays.add(set, &survey, vegas);
+        }
+        Ok(Self { odds: vegas.add_odds(classes.len()), classes, decays })
+    }
+
+    /// The number of its classes.
+    pub fn count(&self) -> usize {
+        self.classes.len()
+    }
+
+    fn choice(&self) -> Choice<'static, 1> {
+        Choice::plain(self.odds, self.classes.iter().map(|class| class.prior), FLOOR)
+    }
+
+    /// The probability of each class.
+    pub fn chances(&self, vegas: &Vegas) -> Vec<f64> {
+        vegas.chances(&self.choice()).iter().map(|chance| chance[0]).collect()
+    }
+
+    /// The legs of a block of points from one class. The incoming ones are left blank.
+    pub fn draw(&self, dice: &mut Dice, number: usize) -> Vec<Cone<Column>> {
+        if dice.is_teaching() {
+            let choice = self.choice();
+            dice.note(&choice, &dice.vegas.chances(&choice), &Picks::of(number));
+        }
+        let class @ Class { partition, orders, .. } = &self.classes[number];
+        let mut masses = class.masses.iter().copied().map(Column::of).collect_vec();
+        masses::share(&mut Walk::Draw(dice), &class.maps, &Column::of(class.energy), &mut masses);
+        let (bodies, remnants) = class.production.draw(dice, &masses);
+        let mut legs = vec![Cone::default(); orders[0].len()];
+        for (&set, body) in partition.bodies.iter().zip(&bodies) {
+            self.decays.draw(dice, set, body, None, &mut legs);
+        }
+        partition.remnants.iter().flatten().zip(remnants).for_each(|(&leg, cone)| legs[leg] = cone);
+        if orders.len() > 1 {
+            let drawn = legs.clone();
+            for (lane, uniform) in dice.uniform().into_iter().enumerate() {
+                for (cone, &leg) in
+                    drawn.iter().zip(&orders[(uniform * orders.len() as f64) as usize])
+                {
+                    legs[leg].set(lane, cone.at(lane));
+                }
+            }
+        }
+        legs
+    }
+
+    /// The density of the mixture at a block of points inside the cuts.
+    pub fn density(&self, vegas: &Vegas, systems: &Systems) -> Column {
+        let mut sum = Column::of(0.0);
+        for (class, chance) in self.classes.iter().zip(self.chances(vegas)) {
+            let chance = chance / class.orders.len() as f64;
+            for legs in &class.orders {
+                let own = class.density(vegas, &self.decays, Permuted { systems, legs });
+                // A channel that cannot make a point has NaN there.
+                sum = lanes!(|i| sum[i] + if own[i] > 0.0 { chance * own[i] } else { 0.0 });
+            }
+        }
+        sum
+    }
+}
+
+impl Class {
+    fn new(alike: &[Partition], survey: &Survey, vegas: &mut Vegas) -> Self {
+        let (&Survey { process, region, .. }, partition) = (survey, alike[0].clone());
+        let lined_up = |partition: &Partition| {
+            let of_body = |set: &LegSet| set.iter().sorted_by_key(|&leg| process.legs()[leg]);
+            partition
+                .bodies
+                .iter()
+                .flat_map(of_body)
+                .chain(partition.remnants.into_iter().flatten())
+                .collect_vec()
+        };
+        let order = |other: &Partition| {
+            let mut legs = (0..process.legs().len()).collect_vec();
+            lined_up(&partition)
+                .into_iter()
+                .zip(lined_up(other))
+                .for_each(|(own, leg)| legs[own] = leg);
+            legs
+        };
+        let remnants = [0, 1].map(|beam| {
+            let leg = partition.remnants[beam]?;
+            Some(Remnant::new(region, beam, leg, survey.sent_off(beam, leg)?, vegas))
+        });
+        let fixed_mass = |set: &LegSet| {
+            if set.len() == 1 { region.mass(set.lowest()) } else { region.collision.sqrt_s }
+        };
+        let taken: f64 = partition.remnants.iter().flatten().map(|&leg| region.mass(leg)).sum();
+        Self {
+            orders: alike.iter().map(order).collect(),
+            prior: survey.prior(&partition.bodies),
+            masses: partition.bodies.iter().map(fixed_mass).collect(),
+            maps: partition.bodies.iter().map(|&set| survey.mass_map(set, vegas)).collect(),
+            energy: region.collision.sqrt_s - taken,
+            production: Production::new(
+                process,
+                region,
+                &partition.bodies,
+                remnants.into_iter().flatten().collect(),
+                survey.scale,
+                vegas,
+            ),
+            partition,
+        }
+    }
+
+    /// That of one of its channels.
+    fn density(&self, vegas: &Vegas, decays: &Decays, systems: Permuted) -> Column {
+        let Partition { bodies: sets, remnants } = &self.partition;
+        let bodies = sets.iter().map(|&set| systems.of(set)).collect_vec();
+        let remnants =
+            remnants.iter().flatten().map(|&leg| systems.of(LegSet::single(leg))).collect_vec();
+        let mut density = self.production.density(vegas, &bodies, &remnants);
+        let mut walk = Walk::Weigh(vegas, &mut density);
+        let mut masses = bodies.iter().map(|body| body.cone.mass).collect_vec();
+        masses::share(&mut walk, &self.maps, &Column::of(self.energy), &mut masses);
+        for &set in sets.iter().filter(|set| set.len() > 1) {
+            walk.times(|| decays.density(vegas, set, systems));
+        }
+        density
+    }
+}

@@ -1,0 +1,250 @@
+//! Draws the momenta of one subprocess in blocks, and weighs those that pass the cuts.
+
+use cfqcd_generator::{Exchange, Sides};
+use cfqcd_runtime::{Error, Momentum, Reaction, Result};
+use itertools::Itertools;
+use rand::Rng;
+
+use super::body::Cone;
+use super::channels::Channels;
+use super::flat::FlatSpace;
+use super::region::Region;
+use super::systems::Systems;
+use super::{PhaseSpace, poles};
+use crate::columns::{self, Column, LANES, lanes};
+use crate::sampling::vegas::{Dice, Goal, Lesson, Scores, Vegas};
+use crate::sampling::{Stream, counts};
+
+/// All that it takes to draw a block of points again.
+#[derive(Clone, Copy)]
+pub(crate) struct Block {
+    key: u64,
+    class: usize,
+    /// The number of its points.
+    lanes: usize,
+}
+
+/// The block and the lane of a point.
+#[derive(Clone, Copy)]
+pub(crate) struct Origin {
+    pub block: u32,
+    pub lane: u8,
+}
+
+/// A point inside the cuts, but for its momenta.
+#[derive(Clone, Copy)]
+pub(crate) struct Drawn {
+    /// The cross section is the mean of `weight` × x₁f(x₁) x₂f(x₂) × |M|², in GeV⁻².
+    pub weight: f64,
+    /// The momentum fractions of the incoming legs.
+    pub x: [f64; 2],
+    pub origin: Origin,
+}
+
+#[derive(Default)]
+pub(crate) struct Drawing {
+    pub blocks: Vec<Block>,
+    pub points: Vec<Drawn>,
+    /// Points × legs.
+    pub momenta: Vec<Momentum>,
+}
+
+enum Map {
+    Channels(Channels),
+    Flat(FlatSpace),
+}
+
+pub(crate) struct Generator {
+    region: Region,
+    sides: Sides,
+    map: Map,
+}
+
+impl Generator {
+    /// Refuses a region that leaves a pole of the process open.
+    pub fn new(
+        kind: PhaseSpace,
+        process: &Reaction,
+        exchanges: &[Exchange],
+        region: Region,
+        vegas: &mut Vegas,
+    ) -> Result<Self> {
+        poles::check(process, exchanges, &region)?;
+        let map = match kind {
+            PhaseSpace::Jets => Map::Channels(Channels::new(process, exchanges, &region, vegas)?),
+            PhaseSpace::Rambo if region.all().len() > 1 => {
+                Map::Flat(FlatSpace::new(&region, vegas))
+            }
+            PhaseSpace::Rambo => {
+                return Err(Error::Input("the flat phase space needs two final legs".into()));
+            }
+        };
+        Ok(Self { region, sides: process.sides(), map })
+    }
+
+    /// The number of its parts that learn separately.
+    pub fn classes(&self) -> usize {
+        if let Map::Channels(channels) = &self.map { channels.count() } else { 1 }
+    }
+
+    /// Draws so many points, and gives those inside the cuts.
+    pub fn draw(&self, vegas: &Vegas, count: usize, stream: &mut Stream) -> Drawing {
+        let mut drawing = Drawing::default();
+        let counts = match &self.map {
+            Map::Channels(channels) => counts(&channels.chances(vegas), count, stream),
+            Map::Flat(_) => vec![count],
+        };
+        for (class, count) in counts.into_iter().enumerate() {
+            for first in (0..count).step_by(LANES) {
+                let block = Block { key: stream.random(), class, lanes: LANES.min(count - first) };
+                self.add(block, vegas, &mut drawing);
+            }
+        }
+        if let Map::Channels(channels) = &self.map {
+            let momenta = drawing.momenta.chunks(LANES * self.sides.legs());
+            for (points, momenta) in drawing.points.chunks_mut(LANES).zip(momenta) {
+                let density = channels.density(vegas, &self.systems_of(momenta));
+                // Rounding can put a point just beyond the edge of every channel.
+                let weights = lanes!(|i| if density[i] > 0.0 { 1.0 / density[i] } else { 0.0 });
+                points.iter_mut().zip(*weights).for_each(|(point, weight)| point.weight = weight);
+            }
+        }
+        drawing
+    }
+
+    /// Notes where the points of a block were, by drawing it again.
+    pub fn teach(
+        &self,
+        vegas: &Vegas,
+        block: Block,
+        weights: &Column,
+        goal: Goal,
+        lesson: &mut Lesson,
+    ) {
+        if lanes!(|i| weights[i] != 0.0).any() {
+            self.legs(
+                block,
+                &mut Dice::new(vegas, block.key).teaching(lesson, &Scores::new(weights, goal)),
+            );
+        }
+    }
+
+    /// The legs of a block, and a factor of their weights.
+    fn legs(&self, block: Block, dice: &mut Dice) -> (Vec<Cone<Column>>, Column) {
+        dice.active = lanes!(|i| i < block.lanes);
+        match &self.map {
+            Map::Channels(channels) => (channels.draw(dice, block.class), Column::of(1.0)),
+            Map::Flat(space) => space.draw(&self.region, dice),
+        }
+    }
+
+    fn add(&self, block: Block, vegas: &Vegas, drawing: &mut Drawing) {
+        let Region { collision, cuts } = &self.region;
+        let (legs, weights) = self.legs(block, &mut Dice::new(vegas, block.key));
+        let finals = self.sides.finals(&legs);
+        let sums = [
+            columns::sum(finals.iter().map(|leg| &leg.plus)),
+            columns::sum(finals.iter().map(|leg| &leg.minus)),
+        ];
+        let x = [(0, 1.0), (1, -1.0)].map(|(beam, sign): (usize, f64)| {
+            let whole = collision.sqrt_s * (sign * collision.rapidity).exp();
+            lanes!(|i| if collision.hadrons[beam] { sums[beam][i] / whole } else { 1.0 })
+        });
+        let drawn = lanes!(|i| (i < block.lanes)
+            & (weights[i] > 0.0)
+            & (x[0][i] <= 1.0)
+            & (x[1][i] <= 1.0));
+        let systems = Systems::new(self.region.all().iter().map(|leg| (leg, legs[leg])));
+        for lane in cuts.passing(&systems, drawn).lanes() {
+            let (x, origin) = (
+                [x[0][lane], x[1][lane]],
+                Origin { block: drawing.blocks.len() as u32, lane: lane as u8 },
+            );
+            drawing.points.push(Drawn { weight: weights[lane], x, origin });
+            drawing.momenta.extend(collision.incoming(x));
+            drawing.momenta.extend(finals.iter().map(|leg| leg.at(lane).momentum()));
+        }
+        drawing.blocks.push(block);
+    }
+
+    /// Those of up to a block of points. The last fills the lanes that are left.
+    fn systems_of(&self, momenta: &[Momentum]) -> Systems {
+        let points = momenta.chunks(self.sides.legs()).collect_vec();
+        Systems::new(self.region.all().iter().map(|leg| {
+            let of_lane = |lane: usize| points[lane.min(points.len() - 1)][leg];
+            let [e, x, y, z] =
+                [0, 1, 2, 3].map(|mu| Column::<f64>(std::array::from_fn(|lane| of_lane(lane)[mu])));
+            let mass = self.region.mass(leg);
+            (leg, lanes!(|i| Cone::new([e[i], x[i], y[i], z[i]], mass)))
+        }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use cfqcd_cards::Cuts;
+    use cfqcd_runtime::Model;
+
+    use super::*;
+    use crate::phase_space::{Acceptance, Collision};
+    use crate::sampling::{Tally, stream};
+
+    /// The volume inside the cuts and its error. Asserts that every point conserves momentum.
+    fn volume(kind: PhaseSpace, process: &Reaction, hadrons: [bool; 2]) -> (f64, f64) {
+        let collision = Collision::of_energies([400.0, 625.0], hadrons, process.masses());
+        let mut cuts = Cuts::default();
+        (cuts.pt_min, cuts.eta_max, cuts.kt_min, cuts.dr_min) = (30.0, Some(1.5), 10.0, 0.1);
+        let region = Region::new(Acceptance::new(&cuts, &[], process), process, collision).unwrap();
+        let (mut vegas, legs) = (Vegas::default(), process.legs().len());
+        let generator =
+            Generator::new(kind, process, &process.exchanges(), region, &mut vegas).unwrap();
+        let (mut stream, mut tally) = (stream(&[1]), Tally::default());
+        for points in [20_000; 6].into_iter().chain([200_000]) {
+            let unit = Some(tally.estimate().0).filter(|&mean| mean > 0.0).unwrap_or(1.0);
+            tally = Tally::new(1, points);
+            let drawing = generator.draw(&vegas, points, &mut stream);
+            let mut weights = vec![Column::of(0.0); drawing.blocks.len()];
+            for (&Drawn { weight, x, origin }, momenta) in
+                drawing.points.iter().zip(drawing.momenta.chunks(legs))
+            {
+                let balance = |mu: usize| {
+                    (0..legs).map(|leg| process.sides().sign(leg) * momenta[leg][mu]).sum::<f64>()
+                };
+                assert!((0..4).all(|mu| balance(mu).abs() < 1e-9), "{process}: {momenta:?}");
+                // In place of parton densities, what keeps the weights of many jets even.
+                let weight = weight * (x[0] * x[1]).powi(5 - legs as i32).min(1e6);
+                assert!(tally.add(0, weight));
+                weights[origin.block as usize][usize::from(origin.lane)] = weight / unit;
+            }
+            let mut lesson = Lesson::default();
+            for (&block, weights) in drawing.blocks.iter().zip(&weights) {
+                generator.teach(&vegas, block, weights, Goal::Variance, &mut lesson);
+            }
+            vegas.learn(&lesson, Goal::Variance, 5.0);
+        }
+        tally.estimate()
+    }
+
+    /// This reaches the multiplicities at which RAMBO can no longer integrate a matrix element. A
+    /// channel whose density is not the one that it draws with would shift the volume.
+    #[test]
+    fn the_volume_is_rambos() {
+        let [fixed, mixed, hadronic] = [[false; 2], [false, true], [true; 2]];
+        let gluons = itertools::iproduct!(["gg_3g", "gg_6g", "gg_8g"], [fixed, hadronic]);
+        let others = [
+            ("g g > b w+ b~ w- QED=2", hadronic),
+            ("e- u > ve d z h", mixed),
+            ("e+ e- > ve ve~ z", fixed),
+            ("e+ e- > ve ve~ ve ve~ h", fixed),
+            ("e+ e- > ve ve~", fixed),
+            ("u u~ > vm vm~ vm vm~ g", hadronic),
+        ];
+        for (text, hadrons) in gluons.chain(others) {
+            let process = Reaction::parse(text, &Model::default()).unwrap();
+            let [(ours, error), (flat, its_error)] =
+                [PhaseSpace::Jets, PhaseSpace::Rambo].map(|kind| volume(kind, &process, hadrons));
+            let (offset, error) = (ours / flat - 1.0, error.hypot(its_error) / flat);
+            assert!(offset.abs() < 4.0 * error && error < 0.02, "{text}: {offset} ± {error}");
+        }
+    }
+}

@@ -1,0 +1,225 @@
+//! The bodies that the production does not tell apart, and what the cuts leave to each rank.
+
+use cfqcd_generator::{Color, LegSet};
+use cfqcd_runtime::Reaction;
+use itertools::{Itertools, iproduct};
+
+use crate::columns::math::{max, min};
+use crate::columns::{Column, Picks, lanes, look_up};
+use crate::phase_space::acceptance::Range;
+use crate::phase_space::region::Region;
+use crate::sampling::vegas::{Candidate, Choice, Odds, Vegas, Walk};
+
+/// The share of the points whose kinds are in a random order.
+const FLOOR: f64 = 0.01;
+
+/// Jets are one kind, and so are legs of one mass that the cuts treat alike.
+struct Kind {
+    /// The number of its first body, and of all.
+    example: usize,
+    count: usize,
+    is_jet: bool,
+    is_cluster: bool,
+    pt: Range,
+    y_max: f64,
+    /// The p_T below which a massless kind without a cut is rare.
+    softness: f64,
+}
+
+/// What one rank is in each lane.
+pub(super) struct Slot {
+    pub kind: Picks,
+    /// Which of its grids it uses: those of its kind, under no, one or more bodies that are no jets.
+    pub sort: Picks,
+    /// The least p_T of its kind, and the bounds with the cuts on ranks.
+    pub least_pt: Column,
+    pub pt_min: Column,
+    pub pt_max: Column,
+    pub y_max: Column,
+    pub softness: Column,
+    /// Each 1 or 0.
+    pub is_jet: Column,
+    pub is_cluster: Column,
+}
+
+pub(super) struct Kinds {
+    kinds: Vec<Kind>,
+    /// The kind of each body.
+    pub of_bodies: Vec<usize>,
+    pub has_all_jets: bool,
+    /// The p_T that the cuts on ranks leave to the jet with so many harder ones.
+    jet_pts: Vec<Range>,
+    /// For each pair of kinds, the least ΔR and the least mass of two of their bodies.
+    distances: Vec<f64>,
+    pair_masses: Vec<f64>,
+    pub kt_min: f64,
+    /// For each rank, the odds of each kind after each softer one. None if the order is fixed.
+    odds: Vec<Odds>,
+}
+
+impl Kinds {
+    /// No p_T is drawn under the `floor`.
+    pub fn new(
+        process: &Reaction,
+        region: &Region,
+        bodies: &[LegSet],
+        is_ranked: bool,
+        floor: f64,
+        scale: f64,
+        vegas: &mut Vegas,
+    ) -> Self {
+        let (cuts, model) = (&region.cuts, process.model());
+        let is_jet = |set: LegSet| set.len() == 1 && cuts.jets.includes(set);
+        let traits = |set: LegSet| {
+            let leg = set.lowest();
+            (region.mass(leg), cuts.legs[leg], model[process.legs()[leg]].color == Color::Singlet)
+        };
+        let are_alike = |a: LegSet, b: LegSet| {
+            a == b || (is_jet(a) && is_jet(b)) || ((a | b).len() == 2 && traits(a) == traits(b))
+        };
+        let examples = bodies
+            .iter()
+            .map(|&own| bodies.iter().take_while(|&&it| !are_alike(own, it)).count())
+            .collect_vec();
+        let firsts = examples.iter().copied().unique().collect_vec();
+        let of_bodies = examples
+            .iter()
+            .filter_map(|own| firsts.iter().position(|first| first == own))
+            .collect_vec();
+        let members = |kind: usize| {
+            of_bodies.iter().positions(move |&own| own == kind).map(|body| bodies[body])
+        };
+
+        let kind = |(kind, &example): (usize, &usize)| {
+            let pts = members(kind).map(|set| region.pt_of(set));
+            let pt = pts
+                .reduce(|a, b| Range { min: a.min.min(b.min), max: a.max.max(b.max) })
+                .unwrap_or(Range::OPEN);
+            let set = bodies[example];
+            let is_uncut = pt.min == 0.0 && set.len() == 1 && region.mass(set.lowest()) == 0.0;
+            Kind {
+                example,
+                count: members(kind).count(),
+                is_jet: is_jet(set),
+                is_cluster: set.len() > 1,
+                pt: Range { min: pt.min.max(floor), ..pt },
+                // The rapidity of a sum lies between those of its legs.
+                y_max: members(kind)
+                    .flat_map(LegSet::iter)
+                    .map(|leg| cuts.legs[leg].rapidity())
+                    .fold(0.0, f64::max),
+                softness: if is_uncut { 0.5 * scale } else { 0.0 },
+            }
+        };
+        let kinds = firsts.iter().enumerate().map(kind).collect_vec();
+        let least = |bound: fn(&crate::phase_space::acceptance::Limits) -> f64| {
+            let of_pair = |(a, b): (LegSet, LegSet)| {
+                if (a | b).len() == 2 { bound(cuts.pair(a.lowest(), b.lowest())) } else { 0.0 }
+            };
+            let of_kinds = |(a, b)| {
+                iproduct!(members(a), members(b).collect_vec())
+                    .filter(|(a, b)| a != b)
+                    .map(of_pair)
+                    .reduce(f64::min)
+                    .unwrap_or(0.0)
+            };
+            iproduct!(0..kinds.len(), 0..kinds.len()).map(of_kinds).collect()
+        };
+        let has_all_jets = bodies.iter().filter(|&&set| is_jet(set)).count() == cuts.jets.len();
+        let jet_pt = |rank: usize| Range {
+            min: if has_all_jets { region.least_pt_of_rank(rank) } else { 0.0 },
+            max: cuts
+                .ranks
+                .iter()
+                .take(rank + 1)
+                .map(|limits| limits.pt.max)
+                .fold(cuts.ht.max / (rank + 1) as f64, f64::min),
+        };
+        let choosing = if is_ranked && kinds.len() > 1 { bodies.len() } else { 0 };
+        Self {
+            has_all_jets,
+            jet_pts: (0..bodies.len()).map(jet_pt).collect(),
+            distances: least(|limits| limits.dr_min),
+            pair_masses: least(|limits| limits.mass.min),
+            kt_min: cuts.kt_min,
+            odds: (0..choosing).map(|_| vegas.add_odds(kinds.len() * kinds.len())).collect(),
+            kinds,
+            of_bodies,
+        }
+    }
+
+    /// The number of a body of this kind.
+    pub fn example(&self, kind: usize) -> usize {
+        self.kinds[kind].example
+    }
+
+    /// The p_T from which the spectrum of the softest kind falls.
+    pub fn softest(&self) -> f64 {
+        let own = self.kinds.iter().map(|kind| kind.pt.min + kind.softness);
+        own.filter(|&pt| pt > 0.0).reduce(f64::min).unwrap_or(100.0)
+    }
+
+    /// The number of the grids of a rank.
+    pub fn sorts(&self, rank: usize) -> usize {
+        if self.odds.is_empty() { 1 } else { self.kinds.len() * (1 + rank.min(self.depth())) }
+    }
+
+    /// Up to how many harder bodies that are no jets the grids tell apart.
+    fn depth(&self) -> usize {
+        let others = self.kinds.iter().filter(|kind| !kind.is_jet).map(|kind| kind.count).sum();
+        if others == self.of_bodies.len() { 0 } else { usize::min(others, 2) }
+    }
+
+    /// The least ΔR and the least mass of two ranks.
+    pub fn gaps(&self, a: &Slot, b: &Slot) -> [Column; 2] {
+        let pairs = lanes!(|i| a.kind[i] * self.kinds.len() + b.kind[i]);
+        [look_up(&self.distances, &pairs), look_up(&self.pair_masses, &pairs)]
+    }
+
+    /// The kind of each rank, from the softest up.
+    pub fn walk(&self, walk: &mut Walk, kinds: &mut [Picks]) {
+        let mut left = self.kinds.iter().map(|kind| Column::of(kind.count as f64)).collect_vec();
+        let mut after = Picks::default();
+        for (&odds, picks) in self.odds.iter().zip(kinds).rev() {
+            let option = |(kind, &prior)| Candidate { prior, odds: [(odds + kind, Some(&after))] };
+            walk.choose(
+                &Choice { options: left.iter().enumerate().map(option).collect(), floor: FLOOR },
+                picks,
+            );
+            for (kind, left) in left.iter_mut().enumerate() {
+                *left = lanes!(|i| left[i] - if picks[i] == kind { 1.0 } else { 0.0 });
+            }
+            after = lanes!(|i| picks[i] * self.kinds.len());
+        }
+    }
+
+    pub fn slots(&self, kinds: Vec<Picks>) -> Vec<Slot> {
+        let table = |of: fn(&Kind) -> f64| self.kinds.iter().map(of).collect_vec();
+        let tables = [
+            table(|kind| kind.pt.min),
+            table(|kind| kind.pt.max),
+            table(|kind| kind.y_max),
+            table(|kind| kind.softness),
+            table(|kind| kind.is_jet.into()),
+            table(|kind| kind.is_cluster.into()),
+        ];
+        let (mins, maxes): (Vec<_>, Vec<_>) =
+            self.jet_pts.iter().map(|pt| (pt.min, pt.max)).unzip();
+        let (count, depth, is_sorted) =
+            (self.kinds.len(), self.depth(), usize::from(!self.odds.is_empty()));
+        let mut jets = Picks::default();
+        let slot = |(rank, kind): (usize, Picks)| {
+            let [least_pt, largest_pt, y_max, softness, is_jet, is_cluster] =
+                tables.each_ref().map(|table| look_up(table, &kind));
+            let (low, high) = (look_up(&mins, &jets), look_up(&maxes, &jets));
+            let [pt_min, pt_max] = lanes!(|i| match is_jet[i] > 0.0 {
+                true => [max(least_pt[i], low[i]), min(largest_pt[i], high[i])],
+                false => [least_pt[i], largest_pt[i]],
+            });
+            let sort = lanes!(|i| is_sorted * (kind[i] + count * (rank - jets[i]).min(depth)));
+            jets = lanes!(|i| jets[i] + usize::from(is_jet[i] > 0.0));
+            Slot { kind, sort, least_pt, pt_min, pt_max, y_max, softness, is_jet, is_cluster }
+        };
+        kinds.into_iter().enumerate().map(slot).collect()
+    }
+}

@@ -1,0 +1,51 @@
+//! What a point-like beam turns into when it sends off a photon or another colorless particle.
+//!
+//! Its p_T spans many orders of magnitude, down to far under its mass, and it takes up whatever
+//! energy the other bodies leave.
+
+use std::f64::consts::TAU;
+
+use crate::columns::math::sin_cos;
+use crate::columns::{Column, lanes};
+use crate::phase_space::acceptance::Range;
+use crate::phase_space::body::Cone;
+use crate::phase_space::region::Region;
+use crate::sampling::vegas::{Axis, Vegas, Walk};
+
+pub(in crate::phase_space) struct Remnant {
+    pub(super) beam: usize,
+    mass: f64,
+    pt: Range,
+    /// The p_T under which the propagator is flat.
+    shift: f64,
+    axis: Axis,
+}
+
+impl Remnant {
+    /// `sent` is the mass of what the beam sends off.
+    pub fn new(region: &Region, beam: usize, leg: usize, sent: f64, vegas: &mut Vegas) -> Self {
+        let (set, sqrt_s) = (cfqcd_generator::LegSet::single(leg), region.collision.sqrt_s);
+        let pt = region.pt_of(set).and(Range { min: 0.0, max: 0.5 * sqrt_s });
+        let shift = sent + region.least_transfer(beam, set);
+        let shift = if shift + pt.min > 0.0 { shift } else { 1e-3 * sqrt_s };
+        Self { beam, mass: region.mass(leg), pt, shift, axis: vegas.add_axes(1) }
+    }
+
+    /// Its transverse momentum, with a density in d²p_T.
+    pub(super) fn walk(&self, walk: &mut Walk, own: &mut Cone<Column>) {
+        let mut pt = lanes!(|i| own.at(i).pt());
+        walk.logarithmic(
+            |_| self.axis,
+            &[self.pt.min, self.pt.max, self.shift].map(Column::of),
+            &mut pt,
+        );
+        walk.times(|| lanes!(|i| 1.0 / (TAU * pt[i])));
+        if let Walk::Draw(dice) = walk {
+            let turn = dice.uniform();
+            [own.x, own.y, own.mass] = lanes!(|i| {
+                let (sin, cos) = sin_cos(TAU * turn[i]);
+                [pt[i] * cos, pt[i] * sin, self.mass]
+            });
+        }
+    }
+}

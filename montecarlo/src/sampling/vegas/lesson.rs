@@ -1,0 +1,183 @@
+//! What training points teach.
+//!
+//! Grids and odds learn by one rule. Every node and every option is a *cell*. The score that was
+//! *seen* in a cell is compared with the one *expected* from its probability, and the probability
+//! is scaled by the ratio.
+//!
+//! The score is a power of the weight. A high power aims at what matters, the variance or the
+//! largest weights, but rests on few points. A low one is known well even far from the optimum. So
+//! each cell goes through four powers, from the lowest, and leaves the answer of one only as far
+//! as the points bear out that of the next.
+
+use serde::{Deserialize, Serialize};
+
+use super::grid::NODES;
+use crate::columns::{Column, LANES, Mask};
+
+/// A number for each of the four powers.
+pub(super) type Powers = [f64; 4];
+
+/// What training aims at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Goal {
+    /// The least variance: the powers go up to 2.
+    Variance,
+    /// Few large weights, which is what the unweighting needs: they go up to 4.
+    Tail,
+}
+
+impl Goal {
+    fn powers(self) -> Powers {
+        match self {
+            Self::Variance => [0.25, 0.5, 1.0, 2.0],
+            Self::Tail => [0.5, 1.0, 2.0, 4.0],
+        }
+    }
+
+    fn scores(self, weight: f64) -> Powers {
+        let (root, square) = (weight.sqrt(), weight * weight);
+        match self {
+            Self::Variance => [root.sqrt(), root, weight, square],
+            Self::Tail => [root, weight, square, square * square],
+        }
+    }
+
+    /// The factor of a cell. `noise` is the size of the scores that dominate.
+    fn factor(self, seen: Powers, expected: Powers, noise: Powers) -> f64 {
+        self.powers().into_iter().enumerate().fold(1.0, |known: f64, (n, power)| {
+            // A ratio of the powers above 1 is that power of the step.
+            let (steepness, noise) = (power.max(1.0), 2.0 * noise[n]);
+            let ratio = (seen[n] + noise * known.powf(steepness)) / (expected[n] + noise);
+            if ratio.is_normal() { ratio.powf(steepness.recip()) } else { known }
+        })
+    }
+}
+
+/// The scores of the lanes of one block.
+pub(crate) struct Scores {
+    pub(super) lanes: [Powers; LANES],
+    /// Those that have any.
+    pub(super) scored: Mask,
+}
+
+impl Scores {
+    /// Those of weights that are of the order of 1, and 0 where a lane gave no point.
+    pub fn new(weights: &Column, goal: Goal) -> Self {
+        Self {
+            lanes: weights.map(|weight| goal.scores(weight.abs())),
+            scored: Column(weights.map(|w| w != 0.0)),
+        }
+    }
+}
+
+/// The scores of training points, summed for each cell.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Lesson {
+    /// By the number of the axis, if a point has used it.
+    axes: Vec<Option<AxisSums>>,
+    options: Vec<OptionSums>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct AxisSums {
+    seen: Vec<Powers>,
+    squares: Powers,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+struct OptionSums {
+    seen: Powers,
+    expected: Powers,
+    /// Those of the scores where the option could be taken, and of their squares.
+    offered: Powers,
+    squares: Powers,
+}
+
+#[inline(always)]
+fn add(sums: &mut Powers, factor: f64, values: &Powers) {
+    *sums = std::array::from_fn(|n| sums[n] + factor * values[n]);
+}
+
+fn over(a: Powers, b: Powers) -> Powers {
+    std::array::from_fn(|n| a[n] / b[n])
+}
+
+impl Lesson {
+    /// Notes a point that lies this `fraction` of the way through a bin.
+    #[inline]
+    pub(super) fn add_place(&mut self, axis: usize, bin: usize, fraction: f64, scores: &Powers) {
+        if axis >= self.axes.len() {
+            self.axes.resize(axis + 1, None);
+        }
+        let sums = self.axes[axis]
+            .get_or_insert_with(|| AxisSums { seen: vec![[0.0; 4]; NODES], squares: [0.0; 4] });
+        add(&mut sums.seen[bin], 1.0 - fraction, scores);
+        add(&mut sums.seen[bin + 1], fraction, scores);
+        add(&mut sums.squares, 1.0, &scores.map(|score| score * score));
+    }
+
+    /// Notes a point that had this chance to take an option.
+    #[inline]
+    pub(super) fn add_option(&mut self, odds: usize, taken: bool, chance: f64, scores: &Powers) {
+        if odds >= self.options.len() {
+            self.options.resize(odds + 1, OptionSums::default());
+        }
+        let sums = &mut self.options[odds];
+        add(&mut sums.seen, taken.into(), scores);
+        add(&mut sums.expected, chance, scores);
+        add(&mut sums.offered, 1.0, scores);
+        add(&mut sums.squares, 1.0, &scores.map(|score| score * score));
+    }
+
+    pub fn merge(&mut self, other: Self) {
+        self.axes.resize(other.axes.len().max(self.axes.len()), None);
+        for (mine, theirs) in self.axes.iter_mut().zip(other.axes) {
+            match (mine, theirs) {
+                (Some(mine), Some(theirs)) => {
+                    mine.seen
+                        .iter_mut()
+                        .zip(&theirs.seen)
+                        .for_each(|(sum, seen)| add(sum, 1.0, seen));
+                    add(&mut mine.squares, 1.0, &theirs.squares);
+                }
+                (mine @ None, theirs) => *mine = theirs,
+                (_, None) => {}
+            }
+        }
+        self.options.resize(other.options.len().max(self.options.len()), OptionSums::default());
+        for (mine, theirs) in self.options.iter_mut().zip(other.options) {
+            add(&mut mine.seen, 1.0, &theirs.seen);
+            add(&mut mine.expected, 1.0, &theirs.expected);
+            add(&mut mine.offered, 1.0, &theirs.offered);
+            add(&mut mine.squares, 1.0, &theirs.squares);
+        }
+    }
+
+    pub(super) fn axes(&self) -> impl Iterator<Item = (usize, &AxisSums)> {
+        self.axes.iter().enumerate().filter_map(|(axis, sums)| Some((axis, sums.as_ref()?)))
+    }
+
+    pub(super) fn factors_of_odds(&self, goal: Goal) -> impl Iterator<Item = f64> {
+        self.options.iter().map(move |sums| {
+            goal.factor(sums.seen, sums.expected, over(sums.squares, sums.offered))
+        })
+    }
+}
+
+impl AxisSums {
+    /// The factor of each node, which has these `shares` of the points.
+    pub fn factors(&self, shares: &[f64; NODES], goal: Goal) -> [f64; NODES] {
+        let mut total = [0.0; 4];
+        self.seen.iter().for_each(|seen| add(&mut total, 1.0, seen));
+        std::array::from_fn(|node| {
+            let (mut seen, mut expected) = ([0.0; 4], [0.0; 4]);
+            for (near, weight) in [(node.wrapping_sub(1), 0.3), (node, 1.0), (node + 1, 0.3)] {
+                if let Some((own, share)) = self.seen.get(near).zip(shares.get(near)) {
+                    add(&mut seen, weight, own);
+                    add(&mut expected, weight * share, &total);
+                }
+            }
+            goal.factor(seen, expected, over(self.squares, total))
+        })
+    }
+}
