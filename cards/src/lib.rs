@@ -3,10 +3,12 @@
 //! This crate serves the other cfqcd crates, and may change in any release.
 
 mod card;
+mod events;
 mod madgraph;
 
 pub use card::{
     AlphaS, Beam, Bias, Bins, Bounds, Card, Cuts, Flag, Key, Labels, ProcessText, Scale, Scales,
     Selection, Selector, Sum, Value, Variations, count,
 };
+pub use events::card_of_events;
 pub use madgraph::{Import, Sources, import};

@@ -29,6 +29,12 @@ pub struct Args {
 
 pub fn run(args: Args, shared: &Shared) -> anyhow::Result<()> {
     let import = cfqcd_cards::import(&args.path, &args.flags.overrides(shared), args.lenient)?;
+    cfqcd_montecarlo::check(&import.card, Default::default()).map_err(|error| {
+        anyhow::anyhow!(
+            "the card of {} would not run: {error}. Flags such as --cuts change it",
+            args.path.display()
+        )
+    })?;
     import.lacking.iter().for_each(|setting| notice(format_args!("warning: left out {setting}")));
     let json = json!({
         "card": import.card,

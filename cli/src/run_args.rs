@@ -9,7 +9,7 @@ use anyhow::{Result, bail};
 use cfqcd_montecarlo::{Checkpoint, Driver, Error, PhaseSpace, Run, Shard, Task, Team};
 
 use crate::card_args::CardArgs;
-use crate::notice::notice;
+use crate::notice::{notice, warn};
 use crate::progress::Bar;
 use crate::shared::Shared;
 
@@ -56,7 +56,7 @@ impl RunArgs {
         run.resume = self.resume;
         run.team = Team::join()?;
         if let Some(warning) = run.team.missed_launcher().filter(|_| self.shard.is_none()) {
-            notice(format_args!("warning: {warning}"));
+            warn(warning);
         }
         ctrlc::set_handler(|| {
             // The second time, the user will not wait. The last checkpoint is a few seconds old.
@@ -76,7 +76,7 @@ impl RunArgs {
 /// Returns whether the run is complete.
 fn drive(run: &Run, task: Task, shared: &Shared) -> Result<bool> {
     let mut driver = Driver::new(run, task)?;
-    driver.warnings().iter().for_each(|warning| notice(format_args!("warning: {warning}")));
+    driver.warnings().iter().for_each(warn);
     let is_interrupted = || INTERRUPTED.load(Ordering::Relaxed);
     let mut bar = Bar::new(run.team.is_first())?;
     let outcome = driver.drive(move |progress| {
@@ -97,7 +97,7 @@ fn drive(run: &Run, task: Task, shared: &Shared) -> Result<bool> {
     for warning in
         outcome.iter().filter(|_| run.team.is_first()).flat_map(|it| &it.cross_section.warnings)
     {
-        notice(format_args!("warning: {warning}"));
+        warn(warning);
     }
     let printed = match outcome.as_ref().filter(|_| run.team.is_first()) {
         Some(outcome) if shared.json => writeln!(io::stdout(), "{}", outcome.to_json()),

@@ -10,7 +10,7 @@ use cfqcd_montecarlo::Team;
 use cfqcd_runtime::{Abelian, Backend, Input, Model, Options, Simd};
 use clap::ValueEnum;
 
-use crate::notice::notice;
+use crate::notice::{notice, warn};
 
 /// The options of every subcommand.
 #[derive(clap::Args)]
@@ -59,6 +59,7 @@ impl Shared {
         if let Some(name) = &self.model {
             let (model, hidden) = Model::named(name)?;
             hidden.inspect(|hidden| notice(format_args!("note: {hidden}")));
+            model.warnings().iter().for_each(warn);
             options.model = model;
         }
         let is_cuda = self.backend == BackendName::Cuda;
@@ -117,9 +118,13 @@ pub struct Parameters {
 
 impl Parameters {
     pub fn options(&self, shared: &Shared) -> Result<Options> {
-        let mut options = self.inputs.options(shared)?;
+        let mut options = shared.options()?;
+        self.apply(&mut options).map(|()| options)
+    }
+
+    pub fn apply(&self, options: &mut Options) -> Result<()> {
         (options.abelian, options.alpha_s) = (self.abelian, self.alpha_s);
-        Ok(options)
+        self.inputs.apply(options)
     }
 }
 
@@ -143,8 +148,11 @@ pub struct Inputs {
 impl Inputs {
     pub fn options(&self, shared: &Shared) -> Result<Options> {
         let mut options = shared.options()?;
-        options.set_inputs([&self.parameter[..], &self.mass, &self.width].concat())?;
-        Ok(options)
+        self.apply(&mut options).map(|()| options)
+    }
+
+    fn apply(&self, options: &mut Options) -> Result<()> {
+        Ok(options.set_inputs([&self.parameter[..], &self.mass, &self.width].concat())?)
     }
 }
 

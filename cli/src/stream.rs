@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
+use cfqcd_cards::Card;
 use cfqcd_formats::text::Lines;
 use cfqcd_runtime::{Error, Events, Inclusive, Momentum, RandomPoints, Reaction};
 use itertools::Itertools;
@@ -43,6 +44,12 @@ struct Batch {
 }
 
 impl Source {
+    /// The card of the run that made the points, if they are in an event file that has one.
+    pub fn card(&self) -> Option<Card> {
+        // A pipe can be read only once.
+        cfqcd_cards::card_of_events(self.points.as_ref().filter(|path| path.is_file())?)
+    }
+
     /// Prints what `evaluate` gives for each point.
     pub fn print<const N: usize>(
         &self,
@@ -52,7 +59,7 @@ impl Source {
     ) -> Result<()> {
         let evaluate = |batch: &Batch| evaluate(&batch.momenta);
         if let Some(path) = &self.points {
-            return stream_file(shared, path, &process.into(), evaluate);
+            return stream_file(shared, path, &[process.into()], evaluate);
         }
         let mut points =
             RandomPoints::new(&process.masses(), self.sqrt_s, shared.seed.unwrap_or(1))?;
@@ -70,17 +77,22 @@ impl Source {
     pub fn print_events<const N: usize>(
         &self,
         shared: &Shared,
-        process: &Inclusive,
+        processes: &[Inclusive],
         evaluate: impl Fn(&Reaction, &[Momentum]) -> Values<N> + Sync,
     ) -> Result<()> {
         let path = self.points.as_ref().with_context(|| {
             format!(
-                "{process} stands for many processes: name each particle, \
-                 or give a Les Houches file with --points"
+                "{} stands for many processes: name each particle, \
+                 or give a Les Houches file with --points",
+                names(processes)
             )
         })?;
-        stream_file(shared, path, process, |batch| by_subprocess(batch, &evaluate))
+        stream_file(shared, path, processes, |batch| by_subprocess(batch, &evaluate))
     }
+}
+
+fn names(processes: &[Inclusive]) -> String {
+    processes.iter().join(", ")
 }
 
 /// Evaluates the events of each subprocess together, and gives the values in the order of the file.
@@ -90,10 +102,13 @@ fn by_subprocess<const N: usize>(
 ) -> Values<N> {
     let groups = batch.subprocesses.iter().map(Reaction::legs).zip(0..).into_group_map();
     let groups: Vec<Vec<usize>> = groups.into_values().sorted().collect();
+    let legs = batch.subprocesses.iter().map(|process| process.legs().len());
+    let starts = legs.scan(0, |end, legs| Some(std::mem::replace(end, *end + legs))).collect_vec();
     let found = groups.par_iter().map(|events| {
         let process = &batch.subprocesses[events[0]];
-        let legs = process.legs().len();
-        let momenta = events.iter().flat_map(|event| &batch.momenta[event * legs..][..legs]);
+        let momenta = events
+            .iter()
+            .flat_map(|&event| &batch.momenta[starts[event]..][..process.legs().len()]);
         evaluate(process, &momenta.copied().collect_vec()).map_err(|error| match error {
             Error::Point { index, problem } => {
                 (events[index], Error::Point { index: events[index], problem })
@@ -116,12 +131,13 @@ fn by_subprocess<const N: usize>(
 fn stream_file<const N: usize>(
     shared: &Shared,
     path: &Path,
-    process: &Inclusive,
+    processes: &[Inclusive],
     evaluate: impl Fn(&Batch) -> Values<N> + Sync,
 ) -> Result<()> {
     let lines = Lines::open_or_stdin(path)?;
     let file = lines.name().display().to_string();
-    let (mut events, mut is_empty) = (Events::new(lines, process.clone()), true);
+    let (mut events, mut is_empty) =
+        (Events::new(lines, processes[0].clone()).or(&processes[1..]), true);
     let next_batch = || {
         let mut subprocesses = Vec::new();
         let read = events.next_batch(BATCH, |subprocess| subprocesses.push(subprocess))?;
@@ -129,7 +145,7 @@ fn stream_file<const N: usize>(
         ensure!(!is_empty, "{file}: no points found: the file is empty, or has only comments");
         Ok(read.map(|read| Batch { momenta: read.momenta, lines: read.lines, subprocesses }))
     };
-    stream(Printer::new(shared.json, &process.to_string()), &file, next_batch, evaluate)
+    stream(Printer::new(shared.json, &names(processes)), &file, next_batch, evaluate)
 }
 
 fn stream<const N: usize>(

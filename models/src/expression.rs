@@ -56,6 +56,16 @@ impl Expression {
         }
     }
 
+    /// Whether it has the constant i.
+    pub(crate) fn has_i(&self) -> bool {
+        match self {
+            Self::Number(number) => number.im != 0.0,
+            Self::Name(_) => false,
+            Self::Unary(_, inner) => inner.has_i(),
+            Self::Binary(_, sides) => sides.iter().any(Self::has_i),
+        }
+    }
+
     /// Its value. What is real stays exactly so wherever it can.
     pub fn evaluate(&self, named: &impl Fn(&str) -> Complex64) -> Complex64 {
         match self {

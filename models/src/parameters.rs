@@ -143,6 +143,7 @@ impl Parameters {
 
     /// Replaces the definitions of some inputs by numbers.
     pub fn set(&mut self, numbers: &[(String, f64)]) -> Result<()> {
+        let before = self.rooted();
         for (name, number) in numbers {
             let Some(definition) = self.inputs.get_mut(&name.to_uppercase()) else {
                 return Err(Error::Input(format!(
@@ -153,7 +154,23 @@ impl Parameters {
             };
             definition.meaning = (*number).into();
         }
-        self.evaluate()
+        self.evaluate()?;
+        match self.rooted().into_iter().find(|name| !before.contains(name)) {
+            None => Ok(()),
+            Some(name) => Err(Error::Input(format!(
+                "with these inputs {name} is the root of a negative number: take inputs that the model allows"
+            ))),
+        }
+    }
+
+    /// The inputs that are complex, although their formulas have only real numbers.
+    fn rooted(&self) -> Vec<String> {
+        let is_real =
+            |name: &&str| self.values.iter().any(|(own, value)| own == name && value.im == 0.0);
+        let rooted = self.definitions().filter(|(name, formula)| {
+            !is_real(name) && !formula.has_i() && formula.names().iter().all(is_real)
+        });
+        rooted.map(|(name, _)| name.into()).collect()
     }
 
     pub fn value(&self, formula: &Expression) -> Complex64 {

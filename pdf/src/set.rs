@@ -6,8 +6,8 @@ use crate::coupling::SetCoupling;
 use crate::member::Pdf;
 use crate::search;
 
-/// The most members of a set.
-const MAX_MEMBERS: u32 = 2000;
+/// No set has more members: their numbers have four digits.
+const MAX_MEMBERS: u32 = 10_000;
 
 impl Pdf {
     /// The name of its set, and its number there.

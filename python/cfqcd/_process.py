@@ -36,6 +36,8 @@ class Process:
     def __init__(self, process: str, **settings: Unpack[Keywords]) -> None:
         self._settings = Settings().updated(settings)
         self._element = _native.Element(process, self._settings)
+        for message in self._element.warnings:
+            warnings.warn(message, stacklevel=2)
 
     @property
     def legs(self) -> tuple[str, ...]:

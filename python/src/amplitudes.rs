@@ -55,6 +55,11 @@ impl Element {
         self.element.masses().into()
     }
 
+    #[getter]
+    fn warnings(&self) -> Vec<String> {
+        self.element.reaction().model().warnings()
+    }
+
     fn evaluate<'py>(
         &self,
         py: Python<'py>,

@@ -68,13 +68,22 @@ impl Inclusive {
         self.legs.len()
     }
 
-    /// The subprocess of an event, or why there is none and the remedy.
-    pub(crate) fn subprocess(&mut self, codes: &Codes) -> Result<Reaction, String> {
-        let found = self.assign(codes).ok_or_else(|| self.remedy(codes));
-        found.and_then(|legs| self.reaction(legs)).map_err(|remedy| {
-            let codes = codes.iter().map(|side| side.iter().join(" ")).join(" > ");
-            format!("this event has the PDG codes {codes}, which is not {self}: {remedy}")
-        })
+    /// The subprocess of an event among some processes, or why there is none and the remedy.
+    pub(crate) fn subprocess(processes: &mut [Self], codes: &Codes) -> Result<Reaction, String> {
+        let mut remedy = None;
+        for process in &mut *processes {
+            match process.assign(codes).map(|legs| process.reaction(legs)) {
+                Some(Ok(reaction)) => return Ok(reaction),
+                Some(Err(own)) => remedy = Some(own),
+                None => {}
+            }
+        }
+        let remedy = remedy.unwrap_or_else(|| Self::remedy(processes, codes));
+        let codes = codes.iter().map(|side| side.iter().join(" ")).join(" > ");
+        Err(format!(
+            "this event has the PDG codes {codes}, which is not {}: {remedy}",
+            processes.iter().format(" or ")
+        ))
     }
 
     /// Named legs keep their places, and each label takes the first of its particles that they leave.
@@ -120,22 +129,26 @@ impl Inclusive {
     }
 
     /// Names the widest process that has such an event, if the model has one.
-    fn remedy(&self, codes: &Codes) -> String {
-        let model = &self.model;
-        let legs = self.fields(&codes.concat()).filter(|legs| {
+    fn remedy(processes: &[Self], codes: &Codes) -> String {
+        let (first, model) = (&processes[0], &processes[0].model);
+        let legs = first.fields(&codes.concat()).filter(|legs| {
             codes[0].len() == 2 && Reaction::new(model, legs.clone(), Default::default()).is_ok()
         });
         let Some(legs) = legs else {
             return "give a file with events of that process alone".into();
         };
-        let (incoming, outgoing) = self.sides.split(&legs);
+        let (incoming, outgoing) = first.sides.split(&legs);
         let [incoming, outgoing] = [(incoming, "p"), (outgoing, "j")].map(|(side, jet)| {
             side.iter()
                 .map(|&leg| if is_in_jet_label(model, leg) { jet } else { &model[leg].name })
                 .join(" ")
         });
+        // It takes the place of a named process of its multiplicity.
+        let others =
+            processes.iter().filter(|it| it.legs() != legs.len() || it.exclusive().is_none());
+        let others = others.map(|process| format!("\"{process}\" ")).join("");
         format!(
-            "`cfqcd eval \"{incoming} > {outgoing}\"` gives each event the value of its own subprocess"
+            "`cfqcd eval {others}\"{incoming} > {outgoing}\"` gives each event the value of its own subprocess"
         )
     }
 }

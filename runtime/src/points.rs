@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use cfqcd_formats::points::{Point, Reader, Wanted};
 use cfqcd_formats::text::Lines;
 use cfqcd_generator::{Process, Result};
+use itertools::Itertools;
 
 use crate::{Inclusive, Model, Momentum, Reaction};
 
@@ -61,7 +62,7 @@ impl Points {
 /// The same for a process that may have labels. Then the file must hold events.
 pub struct Events {
     name: PathBuf,
-    process: Inclusive,
+    processes: Vec<Inclusive>,
     /// The file until it is first read, and its reader from then on.
     lines: Option<Lines>,
     reader: Option<Reader>,
@@ -70,7 +71,19 @@ pub struct Events {
 impl Events {
     /// Reads from any source of lines.
     pub fn new(lines: Lines, process: Inclusive) -> Self {
-        Self { name: lines.name().into(), process, lines: Some(lines), reader: None }
+        Self {
+            name: lines.name().into(),
+            processes: vec![process],
+            lines: Some(lines),
+            reader: None,
+        }
+    }
+
+    /// Takes the events of some more processes too. Each event belongs to the first that has it.
+    #[doc(hidden)]
+    pub fn or(mut self, others: &[Inclusive]) -> Self {
+        self.processes.extend_from_slice(others);
+        self
     }
 
     /// The next points, each in the order of its subprocess. `found` gets that for each event.
@@ -79,19 +92,19 @@ impl Events {
         max_points: usize,
         mut found: impl FnMut(Reaction),
     ) -> Result<Option<PointBatch>> {
-        let process = &mut self.process;
+        let (processes, process) = (self.processes.len(), self.processes.iter().join(" or "));
         if let Some(lines) = self.lines.take() {
-            let wanted = Wanted { process: process.to_string(), legs: process.legs() };
+            let wanted = Wanted { process: process.clone(), legs: self.processes[0].legs() };
             self.reader = Some(Reader::new(lines, wanted)?);
         }
         let Some(reader) = &mut self.reader else {
             return Ok(None);
         };
-        let needs_codes = process.exclusive().is_none();
+        let needs_codes = processes > 1 || self.processes[0].exclusive().is_none();
         let (mut batch, mut point) = (PointBatch::default(), Point::default());
         while batch.lines.len() < max_points.max(1) && reader.read(&mut point)? {
             if let Some(codes) = &point.codes {
-                let subprocess = process.subprocess(codes);
+                let subprocess = Inclusive::subprocess(&mut self.processes, codes);
                 let subprocess = subprocess.map_err(|why| reader.error_at(point.line, why))?;
                 point.arrange(&subprocess.codes());
                 found(subprocess);

@@ -27,6 +27,7 @@ enum Task {
     /// Compare cross sections with MadEvent's
     Madevent,
     Pulls(monte_carlo::pulls::Args),
+    Validate(monte_carlo::validate::Args),
     /// Time cross sections of five to eight jets
     XsecTimes,
     /// Measure event rates and unweighting efficiencies
@@ -43,6 +44,7 @@ fn main() -> ExitCode {
         Task::Table(args) => monte_carlo::table::run(args),
         Task::Madevent => monte_carlo::madevent::run(),
         Task::Pulls(args) => monte_carlo::pulls::run(args),
+        Task::Validate(args) => monte_carlo::validate::run(args),
         Task::XsecTimes => monte_carlo::speed::cross_sections(),
         Task::EventRates => monte_carlo::speed::events(),
         Task::EmulateGpu(args) => emulate_gpu::run(args),

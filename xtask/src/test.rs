@@ -9,9 +9,8 @@ use clap::ValueEnum;
 use crate::setup::{self, TESTED, cargo};
 use crate::{cuda, emulate_gpu, generate, imports, install, manual, monte_carlo, python};
 
-/// The tests that `--quick` leaves out: those that need many points or events.
-const SLOW: &str = "--skip cross_sections:: --skip events:: --skip shower:: --skip phase_space:: \
-                    --skip electroweak:: --skip decays:: --skip selectors:: --skip samples:: --skip variations::";
+/// The random cards of `cargo xtask validate` that are part of the tests.
+const QUICK_CARDS: usize = 20;
 
 /// Run all checks and tests, or some of their steps
 #[derive(clap::Args)]
@@ -19,7 +18,7 @@ pub struct Args {
     /// The steps to run [default: all]
     #[arg(value_name = "STEP", ignore_case = true)]
     steps: Vec<Step>,
-    /// Run only the steps up to `tests`, and leave out the tests that need many points
+    /// Run only the steps up to `tests`
     #[arg(long, conflicts_with = "steps")]
     quick: bool,
     /// Take every reference process beyond QCD through `cuda` and `emulation`, and not only some
@@ -39,6 +38,8 @@ enum Step {
     Clippy,
     /// The Rust tests
     Tests,
+    /// The first random cards of `cargo xtask validate`
+    Cards,
     /// The format and the lints of the fuzz targets
     Fuzz,
     /// The commands of the README and the tutorial
@@ -63,7 +64,7 @@ pub fn run(Args { mut steps, quick, all_references }: Args) -> Result<()> {
         let name = step.to_possible_value().unwrap_or_default();
         let (name, start) = (name.get_name(), Instant::now());
         eprintln!("== {name}");
-        step.run(quick, all_references)
+        step.run(all_references)
             .map_err(|error| error.context(format!("`cargo xtask test {name}` failed")))?;
         eprintln!("== {name}: passed in {:.0} s", start.elapsed().as_secs_f64());
     }
@@ -71,8 +72,8 @@ pub fn run(Args { mut steps, quick, all_references }: Args) -> Result<()> {
 }
 
 impl Step {
-    fn run(self, quick: bool, all_references: bool) -> Result<()> {
-        if matches!(self, Self::Tests | Self::Manual | Self::Mpi) {
+    fn run(self, all_references: bool) -> Result<()> {
+        if matches!(self, Self::Tests | Self::Cards | Self::Manual | Self::Mpi) {
             setup::for_tests()?;
         }
         match self {
@@ -82,10 +83,8 @@ impl Step {
             Self::Clippy => setup::run(&mut cargo(
                 "clippy --release --locked --workspace --all-targets -- -D warnings",
             )),
-            Self::Tests if quick => {
-                setup::run(&mut cargo(&format!("test {TESTED} --tests -- {SLOW}")))
-            }
             Self::Tests => setup::run(&mut cargo(&format!("test {TESTED} --no-fail-fast"))),
+            Self::Cards => monte_carlo::validate::check(QUICK_CARDS, 1),
             Self::Fuzz => lint_fuzz_targets(),
             Self::Manual => manual::check(),
             Self::Install => install::check(),

@@ -1,10 +1,13 @@
 //! The beams of a run.
 
-use cfqcd_generator::Result;
+use cfqcd_generator::{Error, Result};
 use itertools::Itertools;
 
 use super::run_card::RunCard;
 use super::translation::Translation;
+
+/// From this energy on, the mass of a proton changes s by less than 10⁻³.
+const FAST: f64 = 20.0;
 
 /// The kind of a beam.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,6 +31,20 @@ pub(super) fn beams(run: &RunCard, out: &mut Translation) -> Result<[Lpp; 2]> {
                 "only protons have densities; the leg collides with all its energy",
                 &[],
             ),
+        }
+    }
+    for (beam, (kind, energy)) in (1..).zip(kinds.into_iter().zip(energies)) {
+        let (key, mass) = (format!("ebeam{beam}"), format!("mass_ion{beam}"));
+        if run.number(&mass, -1.0)? >= 0.0 {
+            out.lack(run.setting(&mass), "hadrons have no mass here", &[]);
+        }
+        if energy <= 0.0 || (kind != Lpp::Point && energy < FAST) {
+            let substitute =
+                "the beam is at rest or nearly so, and hadrons have no mass here; give --sqrt-s";
+            if energy <= 0.0 && out.flag("sqrt_s").or(out.flag("energies")).is_none() {
+                return Err(Error::Input(format!("{}: {substitute}", run.setting(&key))));
+            }
+            out.lack(run.setting(&key), substitute, &["sqrt_s", "energies"]);
         }
     }
     Ok(kinds)

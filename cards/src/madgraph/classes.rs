@@ -34,9 +34,24 @@ impl<'a, 'b> Cuts<'a, 'b> {
     ) -> Result<Self> {
         let (model, flavors) = (&subprocesses.model, run.number("maxjetflavor", 4.0)?);
         let finals = subprocesses.states.iter().flatten().copied().sorted().dedup().collect_vec();
+        // MadGraph computes massless quarks together, and then all have the cuts of the lightest.
+        let is_lighter = |&field: &Field| f64::from(model[field].pdg.abs()) <= flavors.min(6.0);
+        let is_grouped = |field: Field| {
+            let choices = subprocesses.choices.iter().filter(move |fields| fields.contains(&field));
+            choices.map(|fields| fields.iter().any(is_lighter))
+        };
+        let heavier = finals.iter().filter(|&field| {
+            model.role(*field) == Role::Jet && model[*field].pdg != 21 && !is_lighter(field)
+        });
+        let grouped =
+            heavier.copied().filter(|&field| is_grouped(field).any(|is| is)).collect_vec();
+        if grouped.iter().any(|&field| !is_grouped(field).all_equal()) {
+            let substitute = "a massless quark above it has the cuts of a jet in a label, and others where it is named; raise it";
+            out.lack(run.setting("maxjetflavor"), substitute, &[]);
+        }
         let class = |&field: &Field| match model[field].pdg.abs() {
             _ if model.mass_of(field) > HEAVY => ' ',
-            code if code == 21 || f64::from(code) <= flavors.min(6.0) => 'j',
+            code if code == 21 || is_lighter(&field) || grouped.contains(&field) => 'j',
             ..=5 => 'b',
             22 => 'a',
             11 | 13 | 15 => 'l',
@@ -51,7 +66,27 @@ impl<'a, 'b> Cuts<'a, 'b> {
 
     /// Puts the bounds into the card.
     pub fn finish(self) {
-        for ((selector, key), value) in self.bounds {
+        let is_veto = |selector: &str, key: &str| {
+            let [min, max] = ["min", "max"].map(|end| {
+                self.bounds.iter().find(|((own, its), _)| {
+                    own == selector && *its == format!("{}{end}", &key[..key.len() - 3])
+                })
+            });
+            min.zip(max).filter(|(min, max)| min.1 > max.1).map(|(min, max)| (*min.1, *max.1))
+        };
+        for ((selector, key), value) in self.bounds.clone() {
+            if let Some((min, max)) = is_veto(&selector, key) {
+                let setting = format!(
+                    "the lower bound {min} above the upper bound {max} for `{}`",
+                    if selector.is_empty() { "jet" } else { &selector }
+                );
+                self.out.lack(
+                    setting,
+                    "there is no veto of the values between; add a run below and one above",
+                    &[],
+                );
+                continue;
+            }
             let value = Value::Map(vec![(key.into(), Value::Text(value.to_string()))]);
             self.out.set_value(
                 "cuts",

@@ -53,7 +53,11 @@ impl Cuts<'_, '_> {
                 [format!("e{class}"), format!("xpt{class}")],
             );
             self.lack(&energy, most > 0 && self.optional(&energy)? > least_pt, "cut on pt_min")?;
-            if most == 1 {
+            let fewest = self.counts(&class.to_string()).0;
+            let dropped =
+                "MadGraph drops the subprocesses without such a leg; list only the others";
+            self.lack(&hardest, fewest == 0 && selectors != ["jet"], dropped)?;
+            if (fewest, most) == (1, 1) || (most == 1 && selectors != ["jet"]) {
                 self.carry(&hardest, -1.0, &selectors, "pt_min")?;
             } else if selectors == ["jet"] {
                 self.carry(&hardest, -1.0, &["jet1".into()], "pt_min")?;
@@ -121,11 +125,14 @@ impl Cuts<'_, '_> {
         let ((fewest, most), selectors) = (self.counts("l"), self.selectors('l'));
         for rank in 1..=4 {
             let [least, largest] = ["min", "max"].map(|end| format!("ptl{rank}{end}"));
+            let dropped =
+                "MadGraph drops the subprocesses with fewer leptons; list only the others";
+            self.lack(&least, fewest < rank, dropped)?;
             match (fewest, most) == (rank, rank) {
                 true => self.carry(&least, -1.0, &selectors, "pt_min")?,
                 false => self.lack(
                     &least,
-                    most >= rank && self.optional(&least)? > self.value("ptl", 10.0)?,
+                    fewest >= rank && self.optional(&least)? > self.value("ptl", 10.0)?,
                     AFTERWARDS,
                 )?,
             }
@@ -138,14 +145,13 @@ impl Cuts<'_, '_> {
     }
 
     fn jets(&mut self, beams: [Lpp; 2]) -> Result<()> {
-        let ((fewest, most), are_jets) = (self.counts("j"), self.selectors('j') == ["jet"]);
+        let ((_, most), are_jets) = (self.counts("j"), self.selectors('j') == ["jet"]);
         let is_any = self.run.number("cutuse", 0.0)? == 0.0;
-        // MadGraph drops the subprocesses that have too few jets for a lower bound.
-        let too_few = "cuts leave alone the processes with fewer jets; list only the others";
+        let too_few = "no process has that many jets, so MadGraph has no events; leave it out";
         for rank in 1..=4 {
             for (end, key) in [("min", "pt_min"), ("max", "pt_max")] {
                 let from = format!("ptj{rank}{end}");
-                self.lack(&from, fewest < rank && end == "min", too_few)?;
+                self.lack(&from, most < rank && end == "min", too_few)?;
                 match are_jets && is_any {
                     true => self.carry(
                         &from,
@@ -167,7 +173,7 @@ impl Cuts<'_, '_> {
             [("htjmin", "ht_min"), ("htjmax", "ht_max"), ("ihtmin", "ht_min"), ("ihtmax", "ht_max")]
         {
             let with_b = has_b && from.starts_with('i');
-            self.lack(from, fewest == 0 && !with_b && key == "ht_min", too_few)?;
+            self.lack(from, most == 0 && !with_b && key == "ht_min", too_few)?;
             match are_jets && !with_b {
                 true => self.carry(from, -1.0, &[String::new()], key)?,
                 false => self.lack(from, most > 0 || with_b, AFTERWARDS)?,

@@ -22,6 +22,17 @@ const ZERO: [(&str, &[i32]); 2] = [
 /// The light fermions, with the masses that MadGraph's `sm` can give them.
 const LIGHT: [(i32, f64); 5] = [(4, 1.55), (5, 4.7), (11, 5.11e-4), (13, 0.10566), (15, 1.777)];
 
+/// What the restriction `no_widths` has unlike the others.
+const NO_WIDTHS: [(&str, i32, f64); 7] = [
+    ("decay", 6, 0.0),
+    ("decay", 23, 0.0),
+    ("decay", W, 0.0),
+    ("decay", HIGGS, 0.0),
+    ("mass", HIGGS, 120.0),
+    ("yukawa", 5, 4.2),
+    ("yukawa", 6, 164.5),
+];
+
 /// Each restriction of that model, and the light fermions that have a mass under it.
 const RESTRICTIONS: [(&str, &[i32]); 13] = [
     ("", &[5, 15]),
@@ -39,6 +50,19 @@ const RESTRICTIONS: [(&str, &[i32]); 13] = [
     ("full", &[4, 5, 11, 13, 15]),
 ];
 
+/// Whether MadGraph puts b quarks into `p` and `j` with this model. Where its restriction is not
+/// known, the parameter card tells.
+pub(super) fn has_massless_b(name: &str, params: &ParamCard) -> bool {
+    let restriction = name.split_once('-').map_or("", |parts| parts.1);
+    match RESTRICTIONS.iter().find(|(own, _)| *own == restriction) {
+        Some((_, massive)) => !massive.contains(&5),
+        None if params.block("mass").next().is_some() => {
+            params.get("mass", 5).unwrap_or(0.0) == 0.0
+        }
+        None => restriction.ends_with("no_b_mass"),
+    }
+}
+
 /// The model that stands for MadGraph's `name`. Its restriction goes into `params`.
 pub(super) fn model(name: &str, params: &mut ParamCard, out: &mut Translation) -> Result<Model> {
     let (base, restriction) = name.split_once('-').unwrap_or((name, ""));
@@ -52,6 +76,11 @@ pub(super) fn model(name: &str, params: &mut ParamCard, out: &mut Translation) -
         let substitute = "UFO is not read; write the model as a folder, and give --model";
         out.lack(format!("import model {name}"), substitute, &["model"]);
     } else if let Some(massive) = massive {
+        if restriction == "no_widths" {
+            NO_WIDTHS
+                .into_iter()
+                .for_each(|(block, code, value)| params.restrict(block, code, value));
+        }
         for (code, mass) in LIGHT {
             let mass = if massive.contains(&code) { mass } else { 0.0 };
             ["mass", "yukawa"].into_iter().for_each(|block| params.restrict(block, code, mass));
@@ -59,9 +88,6 @@ pub(super) fn model(name: &str, params: &mut ParamCard, out: &mut Translation) -
         params.restrict("yukawa", 6, 173.0);
         if restriction.contains("ckm") || restriction == "full" {
             params.restrict("wolfenstein", 1, 0.2253);
-        }
-        for code in [6, 23, W, HIGGS].into_iter().filter(|_| restriction == "no_widths") {
-            params.restrict("decay", code, 0.0);
         }
     } else if params.block("mass").next().is_none() {
         let substitute =
@@ -96,6 +122,25 @@ pub(super) fn masses(model: &Model, params: &ParamCard, out: &mut Translation) {
         let is_taken = |&value: &f64| model.with([(Input::Parameter(name.into()), value)]).is_ok();
         if let Some(value) = params.get("sminputs", code).filter(is_taken) {
             out.set_in("parameters", name, value);
+        }
+    }
+}
+
+/// MadGraph keeps the width of a leg in its timelike propagators, where a card has to ask for it.
+/// That matters where one can come near its pole, and not where it only radiates.
+pub(super) fn widths_of_legs(subprocesses: &Subprocesses, out: &mut Translation) {
+    let model = &subprocesses.model;
+    for reaction in &subprocesses.reactions {
+        let (masses, finals) = (reaction.masses(), reaction.sides().outgoing());
+        for exchange in
+            reaction.exchanges().iter().filter(|it| it.legs.len() > 1 && finals.includes(it.legs))
+        {
+            let (field, threshold) =
+                (exchange.field, exchange.legs.iter().map(|leg| masses[leg]).sum::<f64>());
+            if exchange.width < model.width_of(field) && threshold < exchange.mass {
+                let particle = if model[field].pdg > 0 { field } else { model[field].anti };
+                out.set_in("widths", &model[particle].name, model.width_of(field));
+            }
         }
     }
 }

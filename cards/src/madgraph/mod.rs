@@ -5,6 +5,7 @@
 mod beams;
 mod classes;
 mod cuts;
+mod fortran;
 mod inputs;
 mod param_card;
 mod proc_card;
@@ -63,23 +64,24 @@ impl Sources {
         let mut out = Translation::new(overrides);
         let mut run = RunCard::read(&self.run)?;
         let mut params = self.param.as_ref().map(ParamCard::read).transpose()?.unwrap_or_default();
-        let mut commands = ProcCard::read(&self.proc, &mut out);
+        let mut commands = ProcCard::read(&self.proc, &params, &mut out);
         commands.edits.extend(proc_card::commands(&self.edits.text));
         for edit in &commands.edits {
             edit_cards(edit, &mut run, &mut params, &mut out);
         }
         for name in &self.others {
-            out.lack(
-                name,
-                "decay in the shower or write the full final state, and run each point by itself",
-                &[],
-            );
+            let substitute = match name.ends_with(".f") {
+                true => "it has been edited, and no Fortran is run; use the card's cuts and scales",
+                false => "decay in the shower, and run each point by itself",
+            };
+            out.lack(name, substitute, &[]);
         }
 
         let model = inputs::model(&commands.model, &mut params, &mut out)?;
         let beams = beams::beams(&run, &mut out)?;
         inputs::masses(&model, &params, &mut out);
         let subprocesses = Subprocesses::new(&commands, beams, &run, &mut out)?;
+        inputs::widths_of_legs(&subprocesses, &mut out);
         inputs::couplings(&subprocesses, &params, &mut out);
         scales::scales(&run, &params, beams, &subprocesses, &mut out)?;
         cuts::cuts(&run, beams, &subprocesses, &mut out)?;

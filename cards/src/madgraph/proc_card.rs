@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
+use super::inputs;
+use super::param_card::ParamCard;
 use super::sources::Source;
 use super::translation::Translation;
 
@@ -17,8 +19,14 @@ const LABELS: [(&str, &str); 6] = [
     ("vl~", "ve~ vm~ vt~"),
 ];
 
-/// The restrictions under which it adds b quarks to `p` and `j`.
-const FIVE_FLAVORS: [&str; 3] = ["no_b_mass", "no_masses", "zeromass_ckm"];
+/// The options of a process that change its diagrams or its count, each with its substitute.
+const PROCESS_OPTIONS: [(&str, &str); 2] = [
+    ("--diagram_filter", "no Python is run; choose diagrams by their orders, or with `/`"),
+    (
+        "--no_warning=duplicate",
+        "MadGraph then drops the subprocesses that are there twice; list each once",
+    ),
+];
 
 /// The options that change results: the value that cfqcd has, and the substitute for another.
 const OPTIONS: [(&str, &str, &str); 3] = [
@@ -40,7 +48,7 @@ pub(super) struct ProcCard {
 }
 
 impl ProcCard {
-    pub fn read(source: &Source, out: &mut Translation) -> Self {
+    pub fn read(source: &Source, params: &ParamCard, out: &mut Translation) -> Self {
         let mut card = Self { model: "sm".into(), processes: Vec::new(), edits: Vec::new() };
         let mut labels: Labels = LABELS
             .map(|(name, members)| (name.into(), members.split(' ').map_into().collect()))
@@ -48,11 +56,16 @@ impl ProcCard {
         let mut commands = commands(&source.text).into_iter();
         while let Some(command) = commands.next() {
             let spaced = command.replacen('=', " = ", usize::from(command.starts_with("define")));
+            for (option, substitute) in
+                PROCESS_OPTIONS.iter().filter(|(option, _)| command.contains(option))
+            {
+                out.lack(option, substitute, &[]);
+            }
             match spaced.split_whitespace().collect_vec()[..] {
                 ["import", "model" | "model_v4", name, ..] => {
                     card.model =
                         name.trim_end_matches('/').rsplit('/').next().unwrap_or(name).into();
-                    let has_b = FIVE_FLAVORS.iter().any(|end| card.model.ends_with(end));
+                    let has_b = inputs::has_massless_b(&card.model, params);
                     for (_, members) in
                         labels.iter_mut().filter(|(name, _)| *name == "p" || *name == "j")
                     {
@@ -70,12 +83,15 @@ impl ProcCard {
                 ["add", "process", ref words @ ..] => {
                     card.processes.push((process(words), labels.clone()))
                 }
-                ["set", option, value, ..] => {
-                    let changed =
-                        OPTIONS.iter().find(|(name, own, _)| *name == option && *own != value);
+                ["set", option, ref rest @ ..] => {
+                    // An option alone is turned on.
+                    let value = rest.iter().copied().find(|&word| word != "=").unwrap_or("true");
+                    let changed = OPTIONS.iter().find(|(name, own, _)| {
+                        *name == option && ![*own, "default"].contains(&value)
+                    });
                     changed.inspect(|(_, _, substitute)| out.lack(&command, substitute, &[]));
                 }
-                ["add" | "import", ..] => {
+                ["add" | "import" | "customize_model", ..] => {
                     out.lack(&command, "write the model as a folder, and give --model", &["model"])
                 }
                 ["launch", ..] => {

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use cfqcd_formats::text::{self, excerpt};
 use cfqcd_generator::{Error, Result};
+use itertools::Itertools;
 
 use super::sources::Source;
 use super::translation::Translation;
@@ -17,7 +18,7 @@ const HARMLESS: &str = "run_tag gridpack gridrun gseed issgridfile python_seed b
     fixed_couplings vector_size nb_warp vecsize_memmax limhel floating_type cudacpp_backend \
     lhe_version clusinfo time_of_flight me_frame frame_id cut_decays auto_ptj_mjj highestmult \
     ktscheme alpsfact chcluster pdfwgt asrwgtflavor d xmtcentral bias_parameters r0gamma xn epsgamma \
-    isoem dparameter pdgs_for_merging_cut ptonium etaonium mass_ion1 mass_ion2 fixed_extra_scale \
+    isoem dparameter pdgs_for_merging_cut ptonium etaonium fixed_extra_scale \
     mue_ref_fixed mue_over_ref ievo_eva evaorder eva_xcut lhaid pdlabel pdlabel1 pdlabel2 reweight_pdf \
     scale dsqrt_q2fact1 dsqrt_q2fact2 scalefact dynamical_scale_choice cutuse mxx_only_part_antipart \
     systematics_program systematics_arguments sys_scalefact sys_alpsfact sys_matchscale sys_pdf \
@@ -45,6 +46,9 @@ const HOOKS: [(&str, &str, &str); 3] = [
     ("boost_event", "events are in the laboratory frame", ""),
 ];
 
+/// The keys that also exist for each beam.
+const LINKED: [&str; 2] = ["fixed_fac_scale", "pdlabel"];
+
 pub(super) struct RunCard {
     /// Each value, and the index of its line if it has one.
     values: BTreeMap<String, (String, Option<usize>)>,
@@ -54,18 +58,19 @@ pub(super) struct RunCard {
 
 impl RunCard {
     pub fn read(source: &Source) -> Result<Self> {
-        let mut values = BTreeMap::new();
+        let mut card =
+            Self { values: BTreeMap::new(), read: RefCell::default(), source: source.clone() };
         for (index, line) in source.text.lines().enumerate() {
             let line = line.split(['#', '!']).next().unwrap_or_default();
             if let Some((value, key)) = line.rsplit_once('=') {
                 let key = key.split_whitespace().next().unwrap_or_default().to_lowercase();
-                values.insert(key, (value.trim().trim_matches(['\'', '"']).into(), Some(index)));
+                card.insert(key, value.trim().trim_matches(['\'', '"']), Some(index));
             }
         }
-        if values.is_empty() {
+        if card.values.is_empty() {
             return Err(source.error(0, "this run card has no line of the form `value = key`"));
         }
-        Ok(Self { values, read: RefCell::default(), source: source.clone() })
+        Ok(card)
     }
 
     pub fn set(&mut self, key: &str, value: &str) {
@@ -73,7 +78,35 @@ impl RunCard {
             "ebeam" | "lpp" => vec![format!("{key}1"), format!("{key}2")],
             _ => vec![key.into()],
         };
-        self.values.extend(keys.into_iter().map(|key| (key, (value.into(), None))));
+        keys.into_iter().for_each(|key| self.insert(key, value, None));
+    }
+
+    fn insert(&mut self, key: String, value: &str, line: Option<usize>) {
+        // Of a key for both beams and those for each, the last one that is set wins.
+        for shared in LINKED {
+            let own = [1, 2].map(|beam| format!("{shared}{beam}"));
+            if key == shared && value != "mixed" {
+                self.values.retain(|key, _| !own.contains(key));
+            } else if let Some(both) =
+                own.contains(&key).then(|| self.values.remove(shared)).flatten()
+            {
+                own.into_iter()
+                    .filter(|_| both.0 != "mixed")
+                    .for_each(|key| _ = self.values.insert(key, both.clone()));
+            }
+        }
+        // An entry without braces adds to a dictionary.
+        let is_dictionary = key.ends_with("_pdg") || key == "mxx_only_part_antipart";
+        let value =
+            match value.split([':', ',', ' ']).filter(|word| !word.is_empty()).collect_tuple() {
+                Some((name, entry)) if is_dictionary && !value.starts_with('{') => {
+                    let others =
+                        self.values.get(&key).map_or("", |known| known.0.trim_matches(['{', '}']));
+                    format!("{{{others}, {name}: {entry}}}")
+                }
+                _ => value.into(),
+            };
+        self.values.insert(key, (value, line));
     }
 
     /// The value of a key, which then counts as dealt with.
@@ -89,7 +122,7 @@ impl RunCard {
 
     /// A key that is left out has MadGraph's `default`.
     pub fn number(&self, key: &str, default: f64) -> Result<f64> {
-        let read = |value| finite(value).ok_or_else(|| self.error(key, "a number"));
+        let read = |value| quantity(value).ok_or_else(|| self.error(key, "a number"));
         self.text(key).map_or(Ok(default), read)
     }
 
@@ -113,8 +146,8 @@ impl RunCard {
     }
 
     /// The same, where they are PDG codes and numbers.
-    pub fn by_code(&self, key: &str) -> Result<Vec<(i32, f64)>> {
-        let entry = |(code, value): (&str, &str)| code.parse().ok().zip(finite(value));
+    pub fn by_code(&self, key: &str) -> Result<BTreeMap<i32, f64>> {
+        let entry = |(code, value): (&str, &str)| code.parse().ok().zip(quantity(value));
         let entries = self.entries(key).map(entry).collect::<Option<_>>();
         entries.ok_or_else(|| self.error(key, "PDG codes with numbers, as in {6: 500}"))
     }
@@ -176,4 +209,22 @@ impl RunCard {
 
 pub(super) fn finite(word: &str) -> Option<f64> {
     text::number(word).filter(|number| number.is_finite())
+}
+
+/// A number, which may be written as `10k`, `1M` or `13000/2`.
+fn quantity(text: &str) -> Option<f64> {
+    for (suffixes, unit) in [(['k', 'K'], 1e3), (['m', 'M'], 1e6)] {
+        if let Some(count) =
+            text.strip_suffix(suffixes).and_then(|digits| digits.parse::<u32>().ok())
+        {
+            return Some(unit * f64::from(count));
+        }
+    }
+    let operators = std::iter::once("*").chain(text.matches(['*', '/']));
+    let product =
+        text.split(['*', '/']).zip(operators).try_fold(1.0, |product, (factor, operator)| {
+            finite(factor.trim())
+                .map(|factor| if operator == "*" { product * factor } else { product / factor })
+        });
+    product.filter(|product| product.is_finite())
 }

@@ -6,8 +6,10 @@ use cfqcd_formats::text::{self, Lines};
 use cfqcd_generator::{Error, Result};
 use itertools::Itertools;
 
+use super::fortran;
+
 /// The largest card, and the largest banner, in bytes.
-const MAX_CARD: u64 = 4 << 20;
+pub(super) const MAX_CARD: u64 = 4 << 20;
 const MAX_BANNER: usize = 64 << 20;
 
 /// The text of one card.
@@ -44,7 +46,10 @@ impl Sources {
     pub(super) fn read(path: &Path) -> Result<Self> {
         if path.is_dir() {
             let cards = path.join("Cards");
-            return Self::of_folder(if cards.is_dir() { &cards } else { path });
+            let mut sources = Self::of_folder(if cards.is_dir() { &cards } else { path })?;
+            let process = if path.ends_with("Cards") { path.join("..") } else { path.into() };
+            sources.others.extend(fortran::edited(&process));
+            return Ok(sources);
         }
         let (mut lines, mut banner) = (Lines::open(path)?, String::new());
         while banner.len() < MAX_BANNER && lines.advance()? && lines.line().trim() != "<init>" {
@@ -111,7 +116,7 @@ impl Sources {
             run: needed(&["run_card.dat"])?,
             param: read(&["param_card.dat"])?,
             edits: read(&["customizecards.dat"])?.unwrap_or_default(),
-            others: ["madspin_card.dat", "reweight_card.dat", "cuts.f"]
+            others: ["madspin_card.dat", "reweight_card.dat", "cuts.f", "dummy_fct.f"]
                 .into_iter()
                 .flat_map(named)
                 .cloned()

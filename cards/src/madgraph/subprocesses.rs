@@ -22,6 +22,8 @@ pub(super) struct Subprocesses {
     pub reactions: Vec<Reaction>,
     /// The different final states.
     pub states: BTreeSet<Vec<Field>>,
+    /// What each final leg can be.
+    pub choices: BTreeSet<Vec<Field>>,
 }
 
 impl Subprocesses {
@@ -57,13 +59,21 @@ impl Subprocesses {
         for (name, members) in defined {
             members.inspect(|members| out.set_in("define", &name, members));
         }
-        let mut this = Self { model, is_heft, reactions: Vec::new(), states: BTreeSet::new() };
+        let mut this = Self {
+            model,
+            is_heft,
+            reactions: Vec::new(),
+            states: BTreeSet::new(),
+            choices: BTreeSet::new(),
+        };
         if !texts.is_empty() {
             out.set_value("process", Value::List(texts.into_iter().map(Value::Text).collect()));
         } else if out.flag("process").is_none() {
             return Ok(this);
         }
         for line in out.card()?.lines(&this.model)? {
+            this.choices
+                .extend(line.sides().finals(line.legs()).iter().map(|leg| leg.fields.clone()));
             for (legs, reaction) in line.subprocesses()? {
                 this.states.insert(reaction.sides().split(&legs).1.to_vec());
                 this.reactions.extend((reaction.legs() == legs).then_some(reaction));

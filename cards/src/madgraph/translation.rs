@@ -51,7 +51,8 @@ impl<'a> Translation<'a> {
 
     /// The same with some more keys.
     pub fn card_with(&self, more: &[(&'static str, Value)]) -> Result<Card> {
-        let is_replaced = |key: &str| key == "energies" && self.flag("sqrt_s").is_some();
+        let is_replaced =
+            |key: &str| key == "energies" && self.flag("sqrt_s").or(self.flag(key)).is_some();
         let own = self.keys.iter().chain(more).filter(|(key, _)| !is_replaced(key));
         Card::load(None, &own.chain(self.overrides).cloned().collect::<Vec<_>>())
     }

@@ -8,9 +8,9 @@ mod variations;
 use std::ops::RangeInclusive;
 
 use cfqcd_cards::{AlphaS, Beam, Card, Scale, Scales};
-use cfqcd_generator::Sides;
+use cfqcd_generator::{Color, Sides};
 use cfqcd_pdf::{Pdf, PdfSlice};
-use cfqcd_runtime::{Error, Momentum, Reaction, Result};
+use cfqcd_runtime::{Error, Model, Momentum, Reaction, Result};
 
 use alpha_s::Coupling;
 pub(crate) use luminosity::{Densities, Luminosity, positive};
@@ -57,14 +57,19 @@ pub(crate) struct Beams {
     /// The largest factor by which a variation moves a scale.
     swing: f64,
     pub alpha_s: Coupling,
+    /// Where a shower starts, if not at μ_F.
+    pub shower_scale: Option<f64>,
 }
 
 impl Beams {
-    pub fn new(card: &Card, kinds: [Beam; 2]) -> Result<Self> {
+    pub fn new(card: &Card, model: &Model, kinds: [Beam; 2]) -> Result<Self> {
         let has_hadron = kinds.iter().any(|kind| kind.is_hadron());
         let name = card.pdf.as_ref().filter(|_| has_hadron || card.alpha_s == AlphaS::Pdf);
         let pdf = name.map(|name| Pdf::open(name)).transpose()?;
+        let is_colorless = |kind: &Beam| matches!(*kind, Beam::Point(field) if model[field].color == Color::Singlet);
+        let is_unscaled = kinds.iter().all(is_colorless) && !card.origin.given.contains(&"scale");
         let without = Self {
+            shower_scale: is_unscaled.then_some(card.sqrt_s),
             kinds,
             pdf: None,
             slice: None,

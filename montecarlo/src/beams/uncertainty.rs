@@ -36,7 +36,7 @@ impl Group {
         (kind, level): (String, Option<f64>),
     ) -> Self {
         let (core, parameters) = split(&kind);
-        let members = places.len().saturating_sub(1 + parameters.iter().sum::<usize>());
+        let members = places.len().saturating_sub(1 + count(&parameters));
         let to_sigma = match core {
             "replicas" if members > 1 => 1.0,
             "symmhessian" | "hessian" if members > 0 => {
@@ -53,11 +53,11 @@ impl Group {
             return [0.0; 3];
         };
         let (core, parameters) = split(&self.method);
-        let (members, mut rest) = rest.split_at(rest.len().saturating_sub(parameters.iter().sum()));
-        // How far some members reach below the first and above it, squared.
-        let reach = |members: &[f64]| {
+        let (members, mut rest) = rest.split_at(rest.len().saturating_sub(count(&parameters)));
+        // How far some members reach below a center and above it, squared.
+        let reach = |members: &[f64], center: f64| {
             [-1.0, 1.0].map(|sign| {
-                members.iter().map(|value| sign * (value - first)).fold(0.0, f64::max).powi(2)
+                members.iter().map(|value| sign * (value - center)).fold(0.0, f64::max).powi(2)
             })
         };
         let add = |[a, b]: [f64; 2], [c, d]: [f64; 2]| [a + c, b + d];
@@ -69,7 +69,9 @@ impl Group {
                 (mean, [spread(mean) / (members.len() as f64 - 1.0); 2])
             }
             "symmhessian" => (*first, [spread(*first); 2]),
-            "hessian" => (*first, members.chunks(2).map(reach).fold([0.0; 2], add)),
+            "hessian" => {
+                (*first, members.chunks(2).map(|pair| reach(pair, *first)).fold([0.0; 2], add))
+            }
             _ => {
                 let (low, high) = values.iter().minmax().into_option().unwrap_or((first, first));
                 // The card's own scales stand in the middle of theirs.
@@ -77,22 +79,59 @@ impl Group {
                 return [*low, center, *high];
             }
         };
-        for count in parameters {
-            let own;
-            (own, rest) = rest.split_at(count.min(rest.len()));
-            let [down, up] = reach(own);
-            squares = add(squares, if count == 1 { [down + up; 2] } else { [down, up] });
+        for envelope in parameters {
+            let mut ends = Vec::new();
+            for varied in envelope {
+                let own;
+                (own, rest) = rest.split_at(varied.members().min(rest.len()));
+                ends.extend(own);
+                ends.extend(
+                    own.iter()
+                        .filter(|_| varied == Varied::Mirrored)
+                        .map(|value| 2.0 * center - value),
+                );
+            }
+            squares = add(squares, reach(&ends, center));
         }
         let [down, up] = squares.map(|square| self.to_sigma * square.sqrt());
         [center - down, center, center + up]
     }
 }
 
-/// The core of an `ErrorType` such as `hessian+as`, and the last members that vary each parameter.
-fn split(kind: &str) -> (&str, Vec<usize>) {
+/// How the last members of a set vary one parameter, by LHAPDF's signs.
+#[derive(Clone, Copy, PartialEq)]
+enum Varied {
+    /// `name`: one down and one up.
+    Pair,
+    /// `#name`: one, to its own side.
+    Single,
+    /// `$name`: one, which counts to both sides.
+    Mirrored,
+}
+
+impl Varied {
+    fn members(self) -> usize {
+        if self == Self::Pair { 2 } else { 1 }
+    }
+}
+
+/// The core of an `ErrorType` such as `hessian+as+mb*mc`, and the parts that add to it in
+/// quadrature. Each is the envelope of the parameters that `*` joins.
+fn split(kind: &str) -> (&str, Vec<Vec<Varied>>) {
     let mut parts = kind.split('+');
-    let core = parts.next().unwrap_or_default();
-    (core, parts.map(|parameter| if parameter.starts_with('$') { 1 } else { 2 }).collect())
+    let varied = |name: &str| match name.chars().next() {
+        Some('#') => Varied::Single,
+        Some('$') => Varied::Mirrored,
+        _ => Varied::Pair,
+    };
+    (
+        parts.next().unwrap_or_default(),
+        parts.map(|part| part.split('*').map(varied).collect()).collect(),
+    )
+}
+
+fn count(parts: &[Vec<Varied>]) -> usize {
+    parts.iter().flatten().map(|varied| varied.members()).sum()
 }
 
 /// The standard deviations of a normal distribution that hold this percentage of it.
@@ -104,4 +143,30 @@ fn deviations(level: f64) -> f64 {
         density(x) * terms.sum::<f64>()
     };
     (0..30).fold(0.0, |x, _| x + (0.01 * level - held(x)) / density(x))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The bands are those of LHAPDF 6.5.5 for these values, at one standard deviation.
+    #[test]
+    fn parameter_variations_are_lhapdfs() {
+        let values = [10.0, 10.5, 9.8, 10.9, 9.1, 10.3, 11.5, 9.6, 8.7];
+        for (kind, expected) in [
+            ("replicas+as", [8.499189, 10.35, 11.188451]),
+            ("hessian+as", [9.031076, 10.0, 11.106081]),
+            ("symmhessian+#mb", [8.498457, 10.0, 11.276709]),
+            ("hessian+$a+#b", [9.001025, 10.0, 11.132498]),
+            ("replicas+a*b", [8.487615, 10.075, 11.705887]),
+            ("symmhessian+a*$b+#c", [8.821128, 10.0, 11.239993]),
+            ("replicas+$as", [8.497406, 10.242857, 11.988308]),
+        ] {
+            let found = Group::of_set("set".into(), 0..9, (kind.into(), Some(90.0))).band(&values);
+            assert!(
+                found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 2e-6),
+                "{kind}: {found:?}"
+            );
+        }
+    }
 }

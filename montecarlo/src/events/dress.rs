@@ -154,7 +154,7 @@ impl Dresser {
             particles,
             process: summand.entry,
             weight: draft.weight,
-            scale: point.conditions.mu_f,
+            scale: integrand.beams.shower_scale.unwrap_or(point.conditions.mu_f),
             // It has no value at a tiny scale, which only a process without it can reach.
             alpha_s: if point.alpha_s.is_finite() { point.alpha_s } else { 0.0 },
             alpha_em: self.alpha_em,

@@ -48,7 +48,8 @@ impl Adaptation {
         let errors = pairs.map(|(share, moments)| (share * moments.squares).sqrt()).collect_vec();
         let (total, count) = (errors.iter().sum::<f64>(), errors.len() as f64);
         for (share, error) in self.shares.iter_mut().zip(errors) {
-            *share = 0.2 * *share + 0.8 * (even / count + (1.0 - even) * error / total);
+            *share = crate::knob!("KEEP", 0.2) * *share
+                + (1.0 - crate::knob!("KEEP", 0.2)) * (even / count + (1.0 - even) * error / total);
         }
     }
 }

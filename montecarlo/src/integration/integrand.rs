@@ -1,18 +1,18 @@
 //! The integrand of a card: its summands, and what they share.
 
-use cfqcd_cards::{Beam, Card, Selection, Sum};
+use cfqcd_cards::{Card, Selection, Sum};
 use cfqcd_generator::Field;
 use cfqcd_runtime::{Error, Options, Result};
 use itertools::Itertools;
 
 use super::adaptation::Adaptation;
 use super::cost::{Method, cost};
+use super::outline::Outline;
 use super::points::Recipe;
-use super::summand::{Setting, Summand};
+use super::summand::Summand;
 use crate::beams::{Beams, Variations};
 use crate::histogram::Bias;
 use crate::phase_space::{Generator, PhaseSpace};
-use crate::process::{self};
 
 pub(crate) struct Integrand {
     pub summands: Vec<Summand>,
@@ -24,47 +24,29 @@ pub(crate) struct Integrand {
     pub bias: Option<Bias>,
 }
 
+/// Refuses a card that a run would refuse at its start. What needs a PDF is checked only if the
+/// set is there, and its other members are not looked for.
+pub fn check(card: &Card, options: Options) -> Result<()> {
+    if card.pdf.as_ref().is_some_and(|name| cfqcd_pdf::Pdf::open(name).is_err()) {
+        let (outline, families) = Outline::new(card, options)?;
+        return families
+            .iter()
+            .try_for_each(|(entry, family)| outline.region(*entry, family).map(drop));
+    }
+    let mut card = card.clone();
+    card.variations.pdf.clear();
+    Integrand::new(&card, options, PhaseSpace::Jets).map(drop)
+}
+
 impl Integrand {
     /// Refuses a card that has no finite cross section.
-    pub fn new(card: &Card, mut options: Options, phase_space: PhaseSpace) -> Result<Self> {
-        // Each point brings its own power of the coupling.
-        options.alpha_s = 1.0;
-        options.model = card.model(&options.effective_model()?)?;
-        let lines = card.lines(&options.model)?;
-        let kinds: Vec<_> =
-            lines.iter().map(|line| Beam::of(line, card.pdf.is_some())).try_collect()?;
-        if let Some(other) = kinds.iter().position(|beams| *beams != kinds[0]) {
-            return Err(Error::Input(format!(
-                "{} and {} have different beams: one sample has one pair, so make two cards",
-                lines[0], lines[other]
-            )));
-        }
-        let selections = Selection::all(&card.cuts, &options.model)?;
-        let are_alike = kinds[0].iter().all(|kind| kind.is_hadron()) && card.energies.is_none();
-        let families = lines.iter().map(|line| process::families(line, &selections, are_alike));
-        let (families, beams): (Vec<_>, _) = (families.try_collect()?, Beams::new(card, kinds[0])?);
-
-        // As in MadGraph, a lower bound on a jet closes the listed processes that lack it.
-        let most_jets = families.iter().flatten().map(process::Family::jets).max().unwrap_or(0);
-        let needed = selections
-            .iter()
-            .map(Selection::least_jets)
-            .chain([usize::from(card.cuts.ht_min > 0.0)]);
-        let setting = Setting {
-            least_jets: needed.filter(|&jets| jets <= most_jets).max().unwrap_or(0),
-            card,
-            options: &options,
-            beams: &beams,
-            selections: &selections,
-            phase_space,
-        };
-        let mut summands = Vec::new();
-        for (entry, families) in families.into_iter().enumerate() {
-            for family in families {
-                summands.push(Summand::new(entry, family, &setting)?);
-            }
-        }
-        let variations = Variations::new(card, &beams)?;
+    pub fn new(card: &Card, options: Options, phase_space: PhaseSpace) -> Result<Self> {
+        let (outline, families) = Outline::new(card, options)?;
+        let beams = Beams::new(card, &outline.options.model, outline.beams)?;
+        let summand = |(entry, family)| Summand::new(entry, family, &outline, &beams, phase_space);
+        let summands = families.into_iter().map(summand).try_collect()?;
+        let (variations, Outline { options, selections, .. }) =
+            (Variations::new(card, &beams)?, outline);
         let mut this = Self { summands, beams, options, selections, variations, bias: None };
         this.bias = Bias::new(card, &this.options.model, &this.final_states())?;
         Ok(this)

@@ -15,13 +15,10 @@ use crate::sampling::vegas::{Goal, Lesson};
 use crate::sampling::{Stream, Tally};
 
 /// About the points of an iteration that pass its sieve.
-const SIFTED_POINTS: f64 = 300.0;
+const SIFTED_POINTS: f64 = 500.0;
 
 /// An iteration ends after this many points for each hit that it wants.
 const PATIENCE: u64 = 300;
-
-/// The share of the points that is spread evenly over the summands.
-const EVEN: f64 = 0.05;
 
 /// The most points of one summand in one batch that its surrogate learns from.
 const MAX_EXAMPLES: usize = 512;
@@ -177,15 +174,16 @@ impl Study {
         }
     }
 
-    /// Moves the grids and the shares. All their floors are multiplied by `caution`.
-    pub fn teach(&self, adaptation: &mut Adaptation, goal: Goal, caution: f64) {
+    /// Moves the grids and the shares. The floors of the grids are multiplied by `caution`, and the
+    /// part `even` of the shares is spread evenly.
+    pub fn teach(&self, adaptation: &mut Adaptation, goal: Goal, caution: f64, even: f64) {
         if self.aimed.variance().is_none() {
             return;
         }
         for (vegas, lesson) in adaptation.vegas.iter_mut().zip(&self.lessons) {
             vegas.learn(lesson, goal, caution);
         }
-        adaptation.share_out(&self.aimed, EVEN * caution);
+        adaptation.share_out(&self.aimed, even);
     }
 
     /// Renews the surrogates and the mean bias.

@@ -1,14 +1,14 @@
 //! One term of the integrand: a family of subprocesses, with all that it takes to sample it.
 
-use cfqcd_cards::{Beam, Card, Selection};
 use cfqcd_generator::Exchange;
-use cfqcd_runtime::{Error, Evaluator, Momentum, Options, Result};
+use cfqcd_runtime::{Evaluator, Momentum, Result};
 
 use super::narrow::Narrow;
+use super::outline::Outline;
 use super::surrogate::Features;
 use crate::beams::{Beams, Luminosity, Reach};
 use crate::histogram::Tag;
-use crate::phase_space::{Acceptance, Collision, Generator, PhaseSpace, Region};
+use crate::phase_space::{Generator, PhaseSpace};
 use crate::process::Family;
 use crate::sampling::HelicitySampler;
 use crate::sampling::vegas::Vegas;
@@ -31,56 +31,35 @@ pub(crate) struct Summand {
     pub(super) features: Features,
 }
 
-/// What all summands of a run have in common.
-pub(super) struct Setting<'a> {
-    pub card: &'a Card,
-    pub options: &'a Options,
-    pub beams: &'a Beams,
-    pub selections: &'a [Selection],
-    pub phase_space: PhaseSpace,
-    /// The jets without which a subprocess has no events.
-    pub least_jets: usize,
-}
-
 impl Summand {
-    /// Refuses a family that has no finite cross section.
-    pub(super) fn new(entry: usize, family: Family, setting: &Setting) -> Result<Self> {
-        let Setting { card, options, beams, selections, phase_space, least_jets } = *setting;
-        let (process, masses) = (&family.process, family.process.masses());
-        let (line, hadrons) = (&card.process.entries()[entry], beams.kinds.map(Beam::is_hadron));
-        if hadrons != [false; 2] && masses[0] + masses[1] > 0.0 {
-            return Err(Error::Input(format!(
-                "beside a proton, the other beam of {line} can have no mass: leave that out"
-            )));
-        }
-        let collision = match card.energies {
-            Some(energies) if energies[0] < masses[0] || energies[1] < masses[1] => {
-                return Err(Error::Input(format!(
-                    "a beam of {line} has less energy than its mass: raise `energies`"
-                )));
-            }
-            Some(energies) => Collision::of_energies(energies, hadrons, masses),
-            None => Collision { sqrt_s: card.sqrt_s, hadrons, rapidity: 0.0, masses },
+    pub(super) fn new(
+        entry: usize,
+        family: Family,
+        outline: &Outline,
+        beams: &Beams,
+        phase_space: PhaseSpace,
+    ) -> Result<Self> {
+        let (process, region) = (&family.process, outline.region(entry, &family)?);
+        let (narrow, evaluated) = match &region {
+            Some(region) => Narrow::new(process, &region.collision)?,
+            None => (Narrow::default(), process.clone()),
         };
-        let (narrow, evaluated) = Narrow::new(process, &collision)?;
         let (mut fresh, exchanges) = (Vegas::default(), evaluated.exchanges());
         let (mut generator, mut is_delicate) = (None, false);
-        if family.jets() >= least_jets {
-            let region =
-                Region::new(Acceptance::new(&card.cuts, selections, process), process, collision)?;
+        if let Some(region) = region {
             let reach = Reach {
                 ht: region.least_ht(),
                 mass: region.least_mass(),
                 rapidity: region.largest_rapidity(),
             };
+            beams.check(outline.card, process, reach)?;
             is_delicate = region.is_delicate(&exchanges);
             generator =
                 Some(Generator::new(phase_space, &evaluated, &exchanges, region, &mut fresh)?);
-            beams.check(card, process, reach)?;
         }
         Ok(Self {
             entry,
-            matrix_element: Evaluator::new(&evaluated, options)?,
+            matrix_element: Evaluator::new(&evaluated, &outline.options)?,
             luminosity: Luminosity::new(&family, beams.kinds),
             features: Features::new(process, &exchanges),
             helicities: HelicitySampler::new(process),

@@ -134,7 +134,7 @@ impl Training {
         )?;
         // One batch says nothing about the shares of the summands.
         let shares = adaptation.shares.clone();
-        study.teach(adaptation, Goal::Variance, FIRST_CAUTION);
+        study.teach(adaptation, Goal::Variance, FIRST_CAUTION, 0.0);
         adaptation.shares = shares;
         adaptation.share_out(integrated, 0.2);
         Ok(())
@@ -169,14 +169,26 @@ impl Training {
         let plan = Plan { goal: Goal::Tail, ..self.plan(hits, method, true) };
         if self.compute(plan, adaptation, integrand, workers)? {
             self.polished += 1;
-            self.close().teach(adaptation, Goal::Tail, LAST_CAUTION);
+            self.close().teach(
+                adaptation,
+                Goal::Tail,
+                crate::knob!("LC", LAST_CAUTION),
+                crate::knob!("EP", 0.05),
+            );
         }
         Ok(())
     }
 
+    fn goal(&self) -> Goal {
+        if f64::from(self.iteration) >= crate::knob!("TAIL", 99.0) {
+            Goal::Tail
+        } else {
+            Goal::Variance
+        }
+    }
     fn plan(&self, hits: u64, method: Method, sifts: bool) -> Plan {
         let unit = Some(self.last.estimate().0).filter(|mean| mean.is_normal()).unwrap_or(1.0);
-        Plan { hits, unit, goal: Goal::Variance, method, sifts }
+        Plan { hits, unit, goal: self.goal(), method, sifts }
     }
 
     /// Adds some batches to the running iteration, and returns whether it has its size.
@@ -225,6 +237,7 @@ impl Training {
         card: &Card,
         integrand: &Integrand,
     ) -> Result<bool> {
+        let goal = self.goal();
         let study = self.close();
         let Some(variance) = study.aimed.variance() else {
             if adaptation.variance.is_some() || self.spent < HOPELESS {
@@ -272,7 +285,22 @@ impl Training {
         } else {
             2.0
         });
-        study.teach(adaptation, Goal::Variance, caution);
+        study.teach(
+            adaptation,
+            goal,
+            caution,
+            if done { crate::knob!("EF", 0.15) } else { crate::knob!("ET", 0.4) },
+        );
+        if crate::knob!("DBG", 0.0) > 0.0 {
+            eprintln!(
+                "it {} pts {} hits {} var {:.2} pbe {:.0}",
+                self.iteration,
+                study.aimed.points,
+                study.aimed.hits,
+                study.aimed.variance().unwrap(),
+                study.aimed.points_behind_error()
+            );
+        }
         // The phase space alone leaves a variance of about 1, and sampling at least triples the
         // mean square: try the other sum if that would do.
         let hope = if method == Method::Sampled { 1.0 } else { 3.0 * variance + 2.0 };
@@ -291,5 +319,9 @@ impl Training {
 /// The hits of the first iteration.
 fn first_hits(integrand: &Integrand) -> f64 {
     let variables = (integrand.legs() - 3).max(1);
-    ((400 + 20 * integrand.classes()) * variables) as f64
+    ((400
+        + 20 * integrand.classes()
+        + crate::knob!("PF", 80.0) as usize * integrand.summands.len())
+        * variables) as f64
+        * crate::knob!("HITS", 1.0)
 }

@@ -5,12 +5,12 @@ use cfqcd_runtime::{Error, Momentum, Reaction, Result};
 use itertools::Itertools;
 use rand::Rng;
 
+use super::PhaseSpace;
 use super::body::Cone;
 use super::channels::Channels;
 use super::flat::FlatSpace;
 use super::region::Region;
 use super::systems::Systems;
-use super::{PhaseSpace, poles};
 use crate::columns::{self, Column, LANES, lanes};
 use crate::sampling::vegas::{Dice, Goal, Lesson, Scores, Vegas};
 use crate::sampling::{Stream, counts};
@@ -61,7 +61,6 @@ pub(crate) struct Generator {
 }
 
 impl Generator {
-    /// Refuses a region that leaves a pole of the process open.
     pub fn new(
         kind: PhaseSpace,
         process: &Reaction,
@@ -69,7 +68,6 @@ impl Generator {
         region: Region,
         vegas: &mut Vegas,
     ) -> Result<Self> {
-        poles::check(process, exchanges, &region)?;
         let map = match kind {
             PhaseSpace::Jets => Map::Channels(Channels::new(process, exchanges, &region, vegas)?),
             PhaseSpace::Rambo if region.all().len() > 1 => {

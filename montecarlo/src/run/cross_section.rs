@@ -199,7 +199,12 @@ impl CrossSection {
             let [low_pb, central_pb, high_pb] = group.band(&varied);
             Uncertainty { source, method, low_pb, central_pb, high_pb }
         };
-        self.uncertainties = self.variation_groups.iter().map(uncertainty).collect();
+        self.uncertainties = self
+            .variation_groups
+            .iter()
+            .filter(|group| group.places.len() > 1)
+            .map(uncertainty)
+            .collect();
     }
 
     fn doubt(&self) -> Option<String> {

@@ -11,8 +11,8 @@ use cfqcd_generator::Color;
 use cfqcd_runtime::Result;
 
 use super::job::Identity;
-use super::slha;
 use super::state::State;
+use super::{released, slha};
 use crate::beams::uncertainty::SCALE;
 use crate::beams::{Variation, Variations};
 use crate::integration::{Integrand, Shard};
@@ -22,7 +22,7 @@ const FORMAT: u32 = 1;
 
 /// The PDG code of the beams. Showers know no beams of partons, so without a PDF the partons are
 /// written as coming from protons of their own energy.
-const PROTON: i32 = 2212;
+pub(super) const PROTON: i32 = 2212;
 
 /// It prints as the `<cfqcd>`, `<slha>` and `<initrwgt>` elements.
 #[derive(Clone, Debug)]
@@ -107,10 +107,7 @@ impl Header {
         let parts = element.children("part").map(part).collect::<Option<Vec<_>>>();
         let points = element.attribute("points").filter(|&points| points > 0);
         let mut init = Init::read(&reader)?;
-        // Release 0.1.0 named the partons.
-        init.beams = init.beams.map(|(code, energy)| {
-            (if matches!(code, -6..=6 | 21) { PROTON } else { code }, energy)
-        });
+        init.beams = init.beams.map(|(code, energy)| (released::beam_code(code), energy));
         let slha = Element::find(&reader.header().text, "slha").map_err(|e| damaged(&e))?;
         let weights = reader.header().text.split_once("<initrwgt>");
         let weights = weights.and_then(|(_, rest)| rest.split_once("</initrwgt>"));
@@ -179,11 +176,17 @@ fn declarations(variations: &Variations) -> String {
         for place in group.places.clone() {
             let Variation { mu_r, mu_f, pdf, member, lhapdf_id, .. } = &variations.list[place];
             let (id, code) = (place + 1, lhapdf_id.unwrap_or(0));
-            let set = pdf.as_ref().map(|set| format!("PDF={} MemberID={member} ", escape(set)));
+            // The id of a set is that of its first member.
+            let first = code.saturating_sub(*member);
+            let set =
+                pdf.as_ref().map(|_| format!("PDF={first} MemberID={member} ")).unwrap_or_default();
+            let words = if group.source == SCALE {
+                format!("MUR={mu_r:.1} MUF={mu_f:.1} {set}")
+            } else {
+                set
+            };
             text += &format!(
-                "<weight id=\"{id}\" MUR=\"{mu_r:.1}\" MUF=\"{mu_f:.1}\" PDF=\"{code}\"> \
-                 MUR={mu_r:.1} MUF={mu_f:.1} {}</weight>\n",
-                set.unwrap_or_default()
+                "<weight id=\"{id}\" MUR=\"{mu_r:.1}\" MUF=\"{mu_f:.1}\" PDF=\"{code}\"> {words}</weight>\n"
             );
         }
         text += "</weightgroup>\n";

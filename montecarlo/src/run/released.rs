@@ -94,3 +94,8 @@ pub(super) fn follow_part(out: &Path) -> Result<()> {
     }
     Ok(())
 }
+
+/// Release 0.1.0 named the partons as the beams of an event file.
+pub(super) fn beam_code(code: i32) -> i32 {
+    if matches!(code, -6..=6 | 21) { super::header::PROTON } else { code }
+}

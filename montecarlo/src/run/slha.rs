@@ -29,9 +29,16 @@ pub(super) fn block(integrand: &Integrand) -> Option<String> {
     let masses = massive.clone().map(|&field| {
         format!("  {} {:e} # {}\n", model[field].pdg, model.mass_of(field), model[field].name)
     });
-    let widths = massive.map(|&field| {
-        format!("DECAY {} {:e} # {}\n", model[field].pdg, model.width_of(field), model[field].name)
-    });
+    // A shower takes a width of zero for a stable particle. It knows those of the Standard Model.
+    let widths =
+        massive.filter(|&field| model.width_of(*field) > 0.0 || is_new(&field)).map(|&field| {
+            format!(
+                "DECAY {} {:e} # {}\n",
+                model[field].pdg,
+                model.width_of(field),
+                model[field].name
+            )
+        });
     let numbers = fields.iter().filter(is_new).map(|&field| {
         let (declared, has_anti) = (&model[field], model[field].anti != field);
         let names = [field, declared.anti].iter().dedup().map(|&field| &model[field].name).join(" ");

@@ -2,19 +2,20 @@
 
 use std::collections::HashMap;
 
-use cfqcd_cards::{AlphaS, Card, Selector};
+use cfqcd_cards::{AlphaS, Beam, Card, Selector};
 use cfqcd_models::Role;
 use itertools::Itertools;
 
-use crate::beams::uncertainty::SCALE;
 use crate::integration::Integrand;
 
 pub(super) fn of(card: &Card, integrand: &Integrand) -> Vec<String> {
-    let whole = [idle_cuts, default_coupling, idle_pdf, fixed_coupling, lone_member, overlap];
+    let whole =
+        [idle_cuts, default_coupling, idle_pdf, fixed_coupling, lone_member, whole_photon, overlap];
     whole
         .iter()
         .filter_map(|warn| warn(card, integrand))
         .chain(idle_selections(card, integrand))
+        .chain(integrand.options.model.warnings())
         .collect()
 }
 
@@ -125,9 +126,25 @@ fn fixed_coupling(card: &Card, _: &Integrand) -> Option<String> {
 }
 
 fn lone_member(card: &Card, integrand: &Integrand) -> Option<String> {
-    let mut sets = integrand.variations.groups.iter().filter(|group| group.source != SCALE);
-    let set = sets.next().filter(|set| set.places.len() == 1 && card.variations.pdf == ["all"])?;
-    Some(format!("{} has a single member here, so it gives no PDF uncertainty", set.source))
+    let own = integrand.beams.pdf.as_ref().filter(|pdf| pdf.members() == 1)?;
+    let is_asked = card.variations.pdf.iter().any(|name| name.eq_ignore_ascii_case("all"));
+    is_asked.then(|| {
+        format!("{} has a single member here, so it gives no PDF uncertainty", own.name().0)
+    })
+}
+
+fn whole_photon(card: &Card, integrand: &Integrand) -> Option<String> {
+    let (kinds, model) = (integrand.beams.kinds, &integrand.options.model);
+    let is_photon =
+        |beam: &Beam| matches!(*beam, Beam::Point(field) if model.role(field) == Role::Photon);
+    let pdf = card
+        .pdf
+        .as_ref()
+        .filter(|_| kinds.iter().any(is_photon) && integrand.beams.pdf.is_some())?;
+    Some(format!(
+        "the photon of {} has the whole energy of its beam: it does not come from a proton, even if {pdf} holds photons",
+        card.process
+    ))
 }
 
 fn overlap(card: &Card, integrand: &Integrand) -> Option<String> {
@@ -136,7 +153,7 @@ fn overlap(card: &Card, integrand: &Integrand) -> Option<String> {
         let process = &summand.family.process;
         let orders = process.to_string().split(' ').skip(summand.legs() + 1).join(" ");
         for member in &summand.family.members {
-            let (beams, finals) = member.fields.split_at(2);
+            let (beams, finals) = process.sides().split(&member.fields);
             let key = (beams, finals.iter().sorted().collect_vec(), orders.clone());
             if let Some(first) =
                 entries.insert(key, summand.entry).filter(|&at| at != summand.entry)

@@ -29,6 +29,13 @@ pub(super) enum Failure {
          with spawn, in Python by `multiprocessing.get_context(\"spawn\")`"
     )]
     Forked,
+    #[error(
+        "the NVIDIA driver did not start: check that `nvidia-smi` works and that its kernel \
+         modules are loaded, or use --backend cpu. It also cannot start after a fork from a \
+         process that had started it: then start the children with spawn, in Python by \
+         `multiprocessing.get_context(\"spawn\")`"
+    )]
+    NotStarted,
     #[error("there is no GPU {ordinal}: give --device a number from 0 to {last}")]
     NoSuchDevice { ordinal: usize, last: usize },
     #[error(
@@ -82,8 +89,7 @@ impl From<DriverError> for Failure {
             // The toolkit ships a libcuda that serves only to link against.
             CUDA_ERROR_STUB_LIBRARY => Self::NoDriver,
             CUDA_ERROR_NO_DEVICE => Self::NoDevice,
-            // Another library of the parent had started it; cfqcd itself always starts it first.
-            CUDA_ERROR_NOT_INITIALIZED => Self::Forked,
+            CUDA_ERROR_NOT_INITIALIZED => Self::NotStarted,
             CUDA_ERROR_OUT_OF_MEMORY => Self::OutOfMemory,
             // A kernel's failure stays with the context, and any later call may be the one to tell.
             CUDA_ERROR_LAUNCH_FAILED | CUDA_ERROR_LAUNCH_TIMEOUT | CUDA_ERROR_ILLEGAL_ADDRESS => {

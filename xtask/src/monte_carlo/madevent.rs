@@ -8,6 +8,9 @@ use super::{Program, bracketed, print_head};
 /// MadEvent interpolates the PDF its own way, and drops the widths of spacelike propagators.
 const OFFSET: f64 = 0.015;
 
+/// A larger pull is named, even within that offset.
+const MOST_PULL: f64 = 3.0;
+
 /// The cards, each with MadEvent's `pb` and `error_pb`.
 pub(super) fn cases() -> Result<Vec<Value>> {
     Ok(serde_json::from_str(include_str!("../../../montecarlo/tests/madevent.json"))?)
@@ -15,23 +18,37 @@ pub(super) fn cases() -> Result<Vec<Value>> {
 
 pub fn run() -> Result<()> {
     let program = Program::build()?;
-    let mut agree = true;
-    print_head(&["process", "cfqcd, pb", "MadEvent", "offset", "CPU seconds"]);
+    let (mut strays, mut disagreements) = (Vec::new(), Vec::new());
+    print_head(&["process", "cfqcd, pb", "MadEvent", "offset", "pull", "CPU seconds"]);
     for case in cases()? {
         let card = program.save(&case["card"])?;
         let run = program.run_cached(&format!("xsec {card} --precision 0.005 --threads 1"))?;
         let [theirs, its_error] = ["pb", "error_pb"].map(|key| case[key].as_f64().unwrap_or(0.0));
-        let (ours, error) = run.sigma();
+        let ((ours, error), process) =
+            (run.sigma(), case["card"]["process"].as_str().unwrap_or_default().to_owned());
+        let pull = (ours - theirs) / error.hypot(its_error);
         println!(
-            "| `{}` | {} | {} | {:+.1}% | {:.1} |",
-            case["card"]["process"].as_str().unwrap_or_default(),
+            "| `{process}` | {} | {} | {:+.1}% | {pull:+.1} | {:.1} |",
             bracketed(run.sigma()),
             bracketed((theirs, its_error)),
             100.0 * (ours / theirs - 1.0),
             run.cpu_seconds
         );
-        agree &= (ours - theirs).abs() < OFFSET * theirs + 3.0 * error.hypot(its_error);
+        if pull.abs() > MOST_PULL {
+            disagreements.push(format!("`{process}` by {pull:+.1}"));
+        }
+        if (ours - theirs).abs() >= OFFSET * theirs + 3.0 * error.hypot(its_error) {
+            strays.push(process);
+        }
     }
-    ensure!(agree, "a cross section is not within 1.5% and three errors of MadEvent's");
+    match &disagreements[..] {
+        [] => println!("\nNo pull is above {MOST_PULL}."),
+        all => println!("\nThese disagree by more than {MOST_PULL} errors: {}.", all.join(", ")),
+    }
+    ensure!(
+        strays.is_empty(),
+        "these are not within 1.5% and three errors of MadEvent's: {}",
+        strays.join(", ")
+    );
     Ok(())
 }

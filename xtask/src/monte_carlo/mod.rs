@@ -6,13 +6,14 @@ mod paper;
 pub mod pulls;
 pub mod speed;
 pub mod table;
+pub mod validate;
 
 use std::io::Read;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use serde_json::Value;
 
 use crate::setup;
@@ -94,7 +95,13 @@ impl Program {
 
     fn run(&self, arguments: &str) -> Result<Outcome> {
         let mut command = Command::new(&self.path);
-        command.args(arguments.split_whitespace()).arg("--json").current_dir(&self.folder);
+        self.finish(command.args(arguments.split_whitespace()))?
+            .with_context(|| format!("cfqcd {arguments} failed"))
+    }
+
+    /// Runs a command that ends with the program's arguments. `None` if it fails.
+    fn finish(&self, command: &mut Command) -> Result<Option<Outcome>> {
+        command.arg("--json").current_dir(&self.folder);
         command.env("LHAPDF_DATA_PATH", &self.pdfs).env("CFQCD_CACHE_DIR", &self.kernels);
         let start = Instant::now();
         let mut child = command.stdout(Stdio::piped()).spawn()?;
@@ -108,14 +115,16 @@ impl Program {
             libc::wait4(child.id() as libc::pid_t, &mut status, 0, &mut usage);
             usage
         };
-        ensure!(status == 0, "cfqcd {arguments} failed");
+        if status != 0 {
+            return Ok(None);
+        }
         let seconds = |time: libc::timeval| time.tv_sec as f64 + 1e-6 * time.tv_usec as f64;
-        Ok(Outcome {
+        Ok(Some(Outcome {
             json: serde_json::from_str(&printed)?,
             seconds: start.elapsed().as_secs_f64(),
             cpu_seconds: seconds(usage.ru_utime) + seconds(usage.ru_stime),
             mebibytes: usage.ru_maxrss as f64 / 1024.0,
-        })
+        }))
     }
 }
 

@@ -44,12 +44,19 @@ impl Goal {
 
     /// The factor of a cell. `noise` is the size of the scores that dominate.
     fn factor(self, seen: Powers, expected: Powers, noise: Powers) -> f64 {
-        self.powers().into_iter().enumerate().fold(1.0, |known: f64, (n, power)| {
-            // A ratio of the powers above 1 is that power of the step.
-            let (steepness, noise) = (power.max(1.0), 2.0 * noise[n]);
-            let ratio = (seen[n] + noise * known.powf(steepness)) / (expected[n] + noise);
-            if ratio.is_normal() { ratio.powf(steepness.recip()) } else { known }
-        })
+        self.powers()
+            .into_iter()
+            .enumerate()
+            .fold(1.0, |known: f64, (n, power)| {
+                // A ratio of the powers above 1 is that power of the step.
+                let steepness = power.max(1.0);
+                let is_more = seen[n] > expected[n] * known.powf(steepness);
+                let noise = noise[n]
+                    * if is_more { crate::knob!("UP", 0.3) } else { crate::knob!("NOISE", 2.0) };
+                let ratio = (seen[n] + noise * known.powf(steepness)) / (expected[n] + noise);
+                if ratio.is_normal() { ratio.powf(steepness.recip()) } else { known }
+            })
+            .max(crate::knob!("LOW", 0.3))
     }
 }
 
@@ -171,7 +178,11 @@ impl AxisSums {
         self.seen.iter().for_each(|seen| add(&mut total, 1.0, seen));
         std::array::from_fn(|node| {
             let (mut seen, mut expected) = ([0.0; 4], [0.0; 4]);
-            for (near, weight) in [(node.wrapping_sub(1), 0.3), (node, 1.0), (node + 1, 0.3)] {
+            for (near, weight) in [
+                (node.wrapping_sub(1), crate::knob!("SM", 0.6)),
+                (node, 1.0),
+                (node + 1, crate::knob!("SM", 0.6)),
+            ] {
                 if let Some((own, share)) = self.seen.get(near).zip(shares.get(near)) {
                     add(&mut seen, weight, own);
                     add(&mut expected, weight * share, &total);

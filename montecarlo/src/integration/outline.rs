@@ -1,0 +1,77 @@
+//! What a card asks for, as far as that needs neither its PDF nor a kernel.
+
+use cfqcd_cards::{Beam, Card, Selection};
+use cfqcd_runtime::{Error, Options, Result};
+use itertools::Itertools;
+
+use crate::phase_space::{Acceptance, Collision, Region};
+use crate::process::{Family, families};
+
+pub(super) struct Outline<'a> {
+    pub card: &'a Card,
+    /// With the card's model and inputs.
+    pub options: Options,
+    pub beams: [Beam; 2],
+    pub selections: Vec<Selection>,
+    /// The jets without which a subprocess has no events.
+    least_jets: usize,
+}
+
+impl<'a> Outline<'a> {
+    /// Also gives each family, with the place of its process in the card's list.
+    pub fn new(card: &'a Card, mut options: Options) -> Result<(Self, Vec<(usize, Family)>)> {
+        // Each point brings its own power of the coupling.
+        options.alpha_s = 1.0;
+        options.model = card.model(&options.effective_model()?)?;
+        let lines = card.lines(&options.model)?;
+        let kinds: Vec<_> =
+            lines.iter().map(|line| Beam::of(line, card.pdf.is_some())).try_collect()?;
+        if let Some(other) = kinds.iter().position(|beams| *beams != kinds[0]) {
+            return Err(Error::Input(format!(
+                "{} and {} have different beams: one sample has one pair, so make two cards",
+                lines[0], lines[other]
+            )));
+        }
+        let selections = Selection::all(&card.cuts, &options.model)?;
+        let are_alike = kinds[0].iter().all(|kind| kind.is_hadron()) && card.energies.is_none();
+        let mut all = Vec::new();
+        for (entry, line) in lines.iter().enumerate() {
+            all.extend(
+                families(line, &selections, are_alike)?.into_iter().map(|family| (entry, family)),
+            );
+        }
+        // As in MadGraph, a lower bound on a jet closes the listed processes that lack it.
+        let most_jets = all.iter().map(|(_, family)| family.jets()).max().unwrap_or(0);
+        let needed = selections
+            .iter()
+            .map(Selection::least_jets)
+            .chain([usize::from(card.cuts.ht_min > 0.0)]);
+        let least_jets = needed.filter(|&jets| jets <= most_jets).max().unwrap_or(0);
+        Ok((Self { card, options, beams: kinds[0], selections, least_jets }, all))
+    }
+
+    /// What the cuts leave to a family; `None` if it lacks the jets that they ask for. Refuses one
+    /// that has no finite cross section.
+    pub fn region(&self, entry: usize, family: &Family) -> Result<Option<Region>> {
+        let (card, process, masses) = (self.card, &family.process, family.process.masses());
+        let (line, hadrons) = (&card.process.entries()[entry], self.beams.map(Beam::is_hadron));
+        if hadrons != [false; 2] && masses[0] + masses[1] > 0.0 {
+            return Err(Error::Input(format!(
+                "beside a proton, the other beam of {line} can have no mass: leave that out"
+            )));
+        }
+        let collision = match card.energies {
+            Some(energies) if energies[0] < masses[0] || energies[1] < masses[1] => {
+                return Err(Error::Input(format!(
+                    "a beam of {line} has less energy than its mass: raise `energies`"
+                )));
+            }
+            Some(energies) => Collision::of_energies(energies, hadrons, masses),
+            None => Collision { sqrt_s: card.sqrt_s, hadrons, rapidity: 0.0, masses },
+        };
+        let cuts = || Acceptance::new(&card.cuts, &self.selections, process);
+        (family.jets() >= self.least_jets)
+            .then(|| Region::new(cuts(), process, collision))
+            .transpose()
+    }
+}
