@@ -30,13 +30,3 @@ pub use run::{
     Checkpoint, CrossSection, Driver, Events, Merged, Outcome, Part, Progress, Run, Stage,
     Subprocess, Task, Uncertainty, merge,
 };
-
-macro_rules! knob {
-    ($n:literal, $d:expr) => {{
-        static V: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| {
-            std::env::var($n).ok().and_then(|v| v.parse().ok()).unwrap_or($d)
-        });
-        *V
-    }};
-}
-pub(crate) use knob;

@@ -11,6 +11,9 @@ use crate::sampling::vegas::Vegas;
 /// With a bias, the training still gives this much regard to the physical cross section.
 const PHYSICAL: f64 = 0.1;
 
+/// The part of a summand's share that an iteration leaves as it is.
+const INERTIA: f64 = 0.2;
+
 /// How points are drawn.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Adaptation {
@@ -48,8 +51,8 @@ impl Adaptation {
         let errors = pairs.map(|(share, moments)| (share * moments.squares).sqrt()).collect_vec();
         let (total, count) = (errors.iter().sum::<f64>(), errors.len() as f64);
         for (share, error) in self.shares.iter_mut().zip(errors) {
-            *share = crate::knob!("KEEP", 0.2) * *share
-                + (1.0 - crate::knob!("KEEP", 0.2)) * (even / count + (1.0 - even) * error / total);
+            let aim = even / count + (1.0 - even) * error / total;
+            *share = INERTIA * *share + (1.0 - INERTIA) * aim;
         }
     }
 }

@@ -178,24 +178,6 @@ fn add(
     let factors = integrand.factors(summand, &points, &sample.momenta)?;
     for ((point, momenta), factors) in sample.iter().zip(factors) {
         if integrand.count(tally, summand, point) && point.weight != 0.0 {
-            if point.weight > crate::knob!("DUMP", f64::INFINITY) {
-                eprintln!(
-                    "W {:.3e} {} x {:.3e} {:.3e} {}",
-                    point.weight,
-                    integrand.summands[summand].family.process,
-                    point.conditions.x[0],
-                    point.conditions.x[1],
-                    momenta[2..]
-                        .iter()
-                        .map(|p| format!(
-                            "({:.1} {:.2} {:.2})",
-                            p[1].hypot(p[2]),
-                            0.5 * ((p[0] + p[3]) / (p[0] - p[3])).ln(),
-                            p[2].atan2(p[1])
-                        ))
-                        .join(" ")
-                );
-            }
             tally.add_varied(point.weight, &factors);
             let legs = integrand.summands[summand].final_legs(point.member, momenta);
             histograms.fill_legs(legs, point.weight, &factors);

@@ -40,6 +40,10 @@ const FIRST_FIT: (u64, u32) = (64, 8);
 const POLISH: (f64, u32, f64) = (0.1, 8, 1e6);
 /// What the floors of the densities are multiplied by for the events.
 const LAST_CAUTION: f64 = 0.4;
+/// The parts of the points that are spread evenly over the summands.
+const EVEN_FOR_TRAINING: f64 = 0.4;
+const EVEN_FOR_RESULT: f64 = 0.15;
+const EVEN_FOR_EVENTS: f64 = 0.05;
 
 /// A training under way.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -136,7 +140,7 @@ impl Training {
         let shares = adaptation.shares.clone();
         study.teach(adaptation, Goal::Variance, FIRST_CAUTION, 0.0);
         adaptation.shares = shares;
-        adaptation.share_out(integrated, 0.2);
+        adaptation.share_out(integrated, EVEN_FOR_RESULT);
         Ok(())
     }
 
@@ -169,26 +173,20 @@ impl Training {
         let plan = Plan { goal: Goal::Tail, ..self.plan(hits, method, true) };
         if self.compute(plan, adaptation, integrand, workers)? {
             self.polished += 1;
-            self.close().teach(
-                adaptation,
-                Goal::Tail,
-                crate::knob!("LC", LAST_CAUTION),
-                crate::knob!("EP", 0.05),
-            );
+            self.close().teach(adaptation, Goal::Tail, LAST_CAUTION, EVEN_FOR_EVENTS);
         }
         Ok(())
     }
 
-    fn goal(&self) -> Goal {
-        if f64::from(self.iteration) >= crate::knob!("TAIL", 99.0) {
-            Goal::Tail
-        } else {
-            Goal::Variance
-        }
-    }
     fn plan(&self, hits: u64, method: Method, sifts: bool) -> Plan {
         let unit = Some(self.last.estimate().0).filter(|mean| mean.is_normal()).unwrap_or(1.0);
-        Plan { hits, unit, goal: self.goal(), method, sifts }
+        Plan { hits, unit, goal: Goal::Variance, method, sifts }
+    }
+
+    /// What the floors are multiplied by: less with each iteration, but more after a surprise.
+    fn caution(&self) -> f64 {
+        let least = if self.due == 0 { 1.0 } else { 2.0 };
+        (FIRST_CAUTION - 0.5 * f64::from(self.iteration)).max(least)
     }
 
     /// Adds some batches to the running iteration, and returns whether it has its size.
@@ -237,7 +235,6 @@ impl Training {
         card: &Card,
         integrand: &Integrand,
     ) -> Result<bool> {
-        let goal = self.goal();
         let study = self.close();
         let Some(variance) = study.aimed.variance() else {
             if adaptation.variance.is_some() || self.spent < HOPELESS {
@@ -280,27 +277,8 @@ impl Training {
         if self.due == 0 {
             study.calibrate(adaptation, &self.fits);
         }
-        let caution = (FIRST_CAUTION - 0.5 * f64::from(self.iteration)).max(if self.due == 0 {
-            1.0
-        } else {
-            2.0
-        });
-        study.teach(
-            adaptation,
-            goal,
-            caution,
-            if done { crate::knob!("EF", 0.15) } else { crate::knob!("ET", 0.4) },
-        );
-        if crate::knob!("DBG", 0.0) > 0.0 {
-            eprintln!(
-                "it {} pts {} hits {} var {:.2} pbe {:.0}",
-                self.iteration,
-                study.aimed.points,
-                study.aimed.hits,
-                study.aimed.variance().unwrap(),
-                study.aimed.points_behind_error()
-            );
-        }
+        let even = if done { EVEN_FOR_RESULT } else { EVEN_FOR_TRAINING };
+        study.teach(adaptation, Goal::Variance, self.caution(), even);
         // The phase space alone leaves a variance of about 1, and sampling at least triples the
         // mean square: try the other sum if that would do.
         let hope = if method == Method::Sampled { 1.0 } else { 3.0 * variance + 2.0 };
@@ -319,9 +297,6 @@ impl Training {
 /// The hits of the first iteration.
 fn first_hits(integrand: &Integrand) -> f64 {
     let variables = (integrand.legs() - 3).max(1);
-    ((400
-        + 20 * integrand.classes()
-        + crate::knob!("PF", 80.0) as usize * integrand.summands.len())
-        * variables) as f64
-        * crate::knob!("HITS", 1.0)
+    let hits = 400 + 20 * integrand.classes() + 80 * integrand.summands.len();
+    (hits * variables) as f64
 }

@@ -6,6 +6,7 @@ mod electroweak;
 mod events;
 mod formulas;
 mod grid_edges;
+mod hard_cuts;
 mod histograms;
 mod lhe;
 #[path = "../../../pdf/tests/it/pypi.rs"]

@@ -14,6 +14,17 @@ use serde::{Deserialize, Serialize};
 use super::grid::NODES;
 use crate::columns::{Column, LANES, Mask};
 
+/// The number of dominant scores that a cell puts down to chance. It rises more readily than it
+/// falls, since too many points cost time, but too few hide a part of the integral.
+const NOISE_TO_RISE: f64 = 0.3;
+const NOISE_TO_FALL: f64 = 2.0;
+
+/// One iteration multiplies a probability by this at the least.
+const LEAST_FACTOR: f64 = 0.3;
+
+/// What the scores of the next nodes count for a node.
+const NEIGHBOR: f64 = 0.6;
+
 /// A number for each of the four powers.
 pub(super) type Powers = [f64; 4];
 
@@ -51,12 +62,11 @@ impl Goal {
                 // A ratio of the powers above 1 is that power of the step.
                 let steepness = power.max(1.0);
                 let is_more = seen[n] > expected[n] * known.powf(steepness);
-                let noise = noise[n]
-                    * if is_more { crate::knob!("UP", 0.3) } else { crate::knob!("NOISE", 2.0) };
+                let noise = noise[n] * if is_more { NOISE_TO_RISE } else { NOISE_TO_FALL };
                 let ratio = (seen[n] + noise * known.powf(steepness)) / (expected[n] + noise);
                 if ratio.is_normal() { ratio.powf(steepness.recip()) } else { known }
             })
-            .max(crate::knob!("LOW", 0.3))
+            .max(LEAST_FACTOR)
     }
 }
 
@@ -178,11 +188,9 @@ impl AxisSums {
         self.seen.iter().for_each(|seen| add(&mut total, 1.0, seen));
         std::array::from_fn(|node| {
             let (mut seen, mut expected) = ([0.0; 4], [0.0; 4]);
-            for (near, weight) in [
-                (node.wrapping_sub(1), crate::knob!("SM", 0.6)),
-                (node, 1.0),
-                (node + 1, crate::knob!("SM", 0.6)),
-            ] {
+            for (near, weight) in
+                [(node.wrapping_sub(1), NEIGHBOR), (node, 1.0), (node + 1, NEIGHBOR)]
+            {
                 if let Some((own, share)) = self.seen.get(near).zip(shares.get(near)) {
                     add(&mut seen, weight, own);
                     add(&mut expected, weight * share, &total);

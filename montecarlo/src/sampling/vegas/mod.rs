@@ -159,7 +159,7 @@ impl Vegas {
             columns::sum(&chances),
             columns::sum(choice.options.iter().map(|option| &option.prior)),
         ];
-        let floor = (choice.floor * self.caution * crate::knob!("CF", 1.0)).min(0.5);
+        let floor = (choice.floor * self.caution).min(0.5);
         let [learned, fixed] = &lanes!(|i| [(1.0 - floor) / totals[0][i], floor / totals[1][i]]);
         for (chance, Candidate { prior, .. }) in chances.iter_mut().zip(&choice.options) {
             *chance = lanes!(|i| chance[i] * learned[i] + prior[i] * fixed[i]);
@@ -174,7 +174,7 @@ impl Vegas {
         for (axis, sums) in lesson.axes() {
             let grid = &mut self.grids[axis];
             let factors = sums.factors(&grid.shares(), goal);
-            *grid = grid.refined(|node| factors[node], caution * crate::knob!("DF", DENSITY_FLOOR));
+            *grid = grid.refined(|node| factors[node], caution * DENSITY_FLOOR);
         }
         for (odds, factor) in self.odds.iter_mut().zip(lesson.factors_of_odds(goal)) {
             *odds = (*odds * factor).clamp(ODDS_LIMIT.recip(), ODDS_LIMIT);

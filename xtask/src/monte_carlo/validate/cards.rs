@@ -273,12 +273,16 @@ impl Dealer {
         let unique = self.legs.iter().filter(|&leg| self.count(leg) == 1).collect_vec();
         // A name alone takes its antiparticle too.
         let stem = |leg: &str| leg.trim_end_matches(['+', '-', '~']).to_owned();
-        let alone = unique
-            .iter()
-            .filter(|leg| self.legs.iter().filter(|other| stem(other) == stem(leg)).count() == 1);
+        let is_alone = |leg: &str| self.legs.iter().filter(|it| stem(it) == stem(leg)).count() == 1;
+        let alone = unique.iter().filter(|leg| is_alone(leg));
         let mut quantities = alone.map(|leg| (leg.to_string(), "pt", 0.5)).collect_vec();
+        // So it does beside a role, but not beside another name.
+        let is_role = |leg: &str| ["jet", "photon"].contains(&leg);
+        let is_one_pair = |(a, b): &(&&String, &&String)| {
+            !(is_role(a) || is_role(b)) || is_alone(a) && is_alone(b)
+        };
         let is_fixed = self.legs.len() == 2 && self.card["pdf"].is_null();
-        let pairs = unique.iter().tuple_combinations().filter(|_| !is_fixed);
+        let pairs = unique.iter().tuple_combinations().filter(|it| !is_fixed && is_one_pair(it));
         quantities.extend(pairs.map(|(a, b)| ([a, b].iter().sorted().join(" "), "m", 1.5)));
         quantities.extend((self.count("jet") > 0).then(|| (String::new(), "ht", 1.0)));
         let (selector, key, size) = quantities.choose(&mut self.random)?.clone();

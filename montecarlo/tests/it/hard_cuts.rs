@@ -1,0 +1,145 @@
+//! Cards on which a sampler can be silently wrong: far tails, many peaks, and tiny widths and masses.
+
+use std::fmt::Write;
+use std::fs;
+
+use cfqcd_montecarlo::{CrossSection, PhaseSpace};
+
+use crate::runs::{assert_agrees, cross_section, integrate, protons, run};
+
+const LEPTON_MASSES: &str = "masses: {e-: 0.000511, mu-: 0.10566}, parameters: {AEWM1: 137.036}";
+
+fn lhc(keys: &str) -> CrossSection {
+    let result = integrate(&format!("{keys}, {}, alpha_s: 0.13", protons()));
+    assert_eq!(result.warnings, [""; 0]);
+    result
+}
+
+fn refusal(keys: &str) -> String {
+    cross_section(&run(keys)).unwrap_err().to_string()
+}
+
+#[test]
+fn a_hard_lepton_comes_from_the_peak_and_from_the_tail() {
+    let with = |cut: &str| {
+        lhc(&format!(
+            "process: p p > e+ ve j, cuts: {{pt_min: 20, lepton: {{pt_min: 500}}, {cut}}}"
+        ))
+    };
+    let [peak, tail] = ["e+ ve: {m_max: 200}", "e+ ve: {m_min: 200}"].map(with);
+    assert!(tail.sigma_pb > 0.1 * peak.sigma_pb);
+    assert_agrees(&with(""), peak.sigma_pb + tail.sigma_pb, peak.error_pb.hypot(tail.error_pb));
+}
+
+/// The values are those of flat phase space.
+#[test]
+fn a_least_mass_and_a_rapidity_bound_the_transverse_momenta() {
+    let photons =
+        "process: p p > a a, cuts: {photon: {eta_max: 2.5}, photon photon: {m_min: 1000}}";
+    for precision in [0.05, 0.005] {
+        assert_agrees(&lhc(&format!("{photons}, precision: {precision}")), 4.805e-3, 0.014e-3);
+    }
+    let jets = lhc("process: p p > j j, cuts: {eta_max: 2.5, jet jet: {m_min: 500}}");
+    assert_agrees(&jets, 3.14e5, 0.03e5);
+}
+
+/// The value is that of `z h` times the branching ratios.
+#[test]
+fn every_topology_of_six_muons_is_drawn() {
+    let card = "process: e+ e- > mu+ mu- mu+ mu- mu+ mu- / a, sqrt_s: 240, widths: {h: 1e-6}";
+    assert_agrees(&integrate(card), 1.065e-3, 0.003e-3);
+}
+
+/// The value is the sum of slices with one peak each.
+#[test]
+fn every_one_of_seven_peaks_is_drawn() {
+    let folder = tempfile::tempdir().unwrap();
+    let names = ["particles.dat", "interactions.dat", "couplings.yaml"];
+    let standard = concat!(env!("CARGO_MANIFEST_DIR"), "/../models/sm");
+    let [mut particles, mut rows, mut values] =
+        names.map(|name| fs::read_to_string(format!("{standard}/{name}")).unwrap());
+    for n in 5..=10 {
+        let name = format!("x{}", char::from(b'a' + n));
+        writeln!(particles, "{name} {name} V W M{n} W{n} S X {}", 9000 + u32::from(n)).unwrap();
+        writeln!(rows, "u u {name} GZU QED\nmu- mu- {name} GZL QED").unwrap();
+        values = values
+            .replace("masses:\n", &format!("masses:\n  M{n}: {n}00\n"))
+            .replace("widths:\n", &format!("widths:\n  W{n}: 0.01\n"));
+    }
+    for (name, text) in names.into_iter().zip([particles, rows, values]) {
+        fs::write(folder.path().join(name), text).unwrap();
+    }
+    let card = "process: u u~ > mu+ mu-, cuts: {mu+ mu-: {m_min: 250}}, precision: 0.003";
+    assert_agrees(&lhc(&format!("{card}, model: {:?}", folder.path())), 5551.0, 5.0);
+}
+
+/// The value is that without the Z boson, which cannot matter.
+#[test]
+fn two_nearly_real_photons_make_a_muon_pair() {
+    let card =
+        format!("process: e+ e- > e+ e- mu+ mu-, sqrt_s: 91, {LEPTON_MASSES}, precision: 0.02");
+    assert_agrees(&integrate(&card), 197e3, 2e3);
+}
+
+#[test]
+fn the_cross_section_of_a_long_lived_particle_goes_as_its_lifetime() {
+    for width in [1e-6, 1e-14, 1e-20] {
+        let card = "process: e+ e- > z b b~ / a, sqrt_s: 250, masses: {b: 4.7}";
+        let ours = integrate(&format!("{card}, widths: {{h: {width:e}, z: 2.44}}"));
+        assert_agrees(&ours, 1.294e-3 / width, 0.002e-3 / width);
+    }
+}
+
+#[test]
+fn a_virtuality_under_the_last_digit_is_refused() {
+    let said = refusal(&format!("process: a mu- > mu- e+ e- / z h, sqrt_s: 300, {LEPTON_MASSES}"));
+    assert!(said.contains("rounding"), "{said}");
+}
+
+#[test]
+fn a_width_that_breaks_a_ward_identity_is_neither_advised_nor_taken() {
+    let card = "process: e+ e- > e- ve~ w+, sqrt_s: 500, masses: {e-: 0.000511}";
+    let said = refusal(card);
+    assert!(
+        said.contains("m_min") && said.contains("decayed") && !said.contains("widths"),
+        "{said}"
+    );
+    let said = refusal(&format!("{card}, widths: {{w+: 2.05}}"));
+    assert!(said.contains("Ward identity"), "{said}");
+}
+
+#[test]
+fn a_pole_that_the_cuts_reach_is_refused() {
+    let on_the_pole = "e+ e- > mu+ mu- h, widths: {z: 0}, cuts: {mu+ mu-: {m_min: 91.188}}";
+    for process in ["z e- > z e-", on_the_pole] {
+        let said = refusal(&format!("sqrt_s: 500, process: {process}"));
+        assert!(said.contains("infinite") && said.contains("on shell"), "{said}");
+    }
+}
+
+#[test]
+fn a_cut_on_the_other_legs_can_close_a_pole() {
+    for card in [
+        "process: e+ e- > t t~ g, sqrt_s: 1000, cuts: {t t~: {m_max: 900}}",
+        "process: e+ e- > z a, sqrt_s: 240, cuts: {z: {y_max: 0.5}}",
+    ] {
+        let mut flat = run(card);
+        flat.phase_space = PhaseSpace::Rambo;
+        let flat = cross_section(&flat).unwrap();
+        assert_agrees(&integrate(card), flat.sigma_pb, flat.error_pb);
+    }
+}
+
+#[test]
+fn a_listed_process_without_the_jets_for_a_lower_bound_has_no_events() {
+    let cuts = |cut: &str| format!("cuts: {{pt_min: 30, dr_min: 0.4, {cut}}}");
+    for cut in ["ht_min: 400", "jet1: {pt_min: 100}"] {
+        let list = lhc(&format!("process: [p p > w+, p p > w+ j], {}", cuts(cut)));
+        let alone = lhc(&format!("process: p p > w+ j, seed: 2, {}", cuts(cut)));
+        assert_agrees(&list, alone.sigma_pb, alone.error_pb);
+        assert!(list.processes[0].lacks_jets && !list.processes[1].lacks_jets);
+        assert!(list.to_string().contains("lacks the jets"), "{list}");
+    }
+    let slice = lhc(&format!("process: [p p > w+, p p > w+ j], {}", cuts("ht_max: 400")));
+    assert!(slice.processes[0].sigma_pb > slice.processes[1].sigma_pb);
+}
