@@ -97,6 +97,9 @@ export! { CUresult, CUDA_SUCCESS;
         if MACHINE.has(Fault::NoDevice) || MACHINE.devices.is_empty() {
             return Err(CUDA_ERROR_NO_DEVICE);
         }
+        if MACHINE.has(Fault::NotStarted) {
+            return Err(CUDA_ERROR_NOT_INITIALIZED);
+        }
         INITIALIZED.store(true, Ordering::Release);
         Ok(())
     }

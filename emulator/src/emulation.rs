@@ -27,6 +27,8 @@ pub enum Fault {
     NoNvrtc,
     /// The driver finds no device.
     NoDevice,
+    /// The driver does not start.
+    NotStarted,
     /// NVRTC is of a later major release than the driver.
     NewNvrtc,
     /// NVRTC is of a later minor release: its machine code loads, and its PTX does not.
@@ -43,11 +45,12 @@ pub enum Fault {
 
 impl Fault {
     /// Each fault by its name.
-    pub const NAMED: [(&str, Self); 10] = [
+    pub const NAMED: [(&str, Self); 11] = [
         ("no-driver", Self::NoDriver),
         ("old-driver", Self::OldDriver),
         ("no-nvrtc", Self::NoNvrtc),
         ("no-device", Self::NoDevice),
+        ("not-started", Self::NotStarted),
         ("new-nvrtc", Self::NewNvrtc),
         ("new-ptx", Self::NewPtx),
         ("out-of-memory", Self::OutOfMemory),

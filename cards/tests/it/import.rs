@@ -157,6 +157,99 @@ fn a_damaged_card_is_refused_by_file_and_line() {
     }
 }
 
+/// What a run with these commands and further lines of its run card lacks.
+fn lacking(commands: &str, run: &str) -> String {
+    let import = imported([commands, &format!("{PLAIN}{run}"), ""], &[], true).unwrap();
+    import.lacking.join("\n")
+}
+
+#[test]
+fn a_leg_keeps_its_width_where_it_can_resonate() {
+    let commands = format!("{FIVE_FLAVORS}generate u u~ > z e+ e-");
+    let card = imported([&commands, &format!("{PLAIN}92 = mmll"), ""], &[], false).unwrap().card;
+    assert!(card.to_string().contains("widths: {z: 2.441404}"), "{card}");
+}
+
+#[test]
+fn a_massless_b_in_a_label_has_the_cuts_of_a_jet() {
+    let commands = format!("{FIVE_FLAVORS}generate p p > z j");
+    let card = |flavors| {
+        let run = format!("{PLAIN}100 = ptj\n{flavors} = maxjetflavor");
+        imported([&commands, &run, ""], &[], false).unwrap().card
+    };
+    assert_eq!(card(4), card(5));
+}
+
+#[test]
+fn of_linked_keys_the_last_wins_and_entries_add_up() {
+    let card = |lines: &str| {
+        let run = format!("{PLAIN}{lines}");
+        imported(["generate p p > t t~ z", &run, ""], &[], false).unwrap().card
+    };
+    for (written, meant) in [
+        ("T = fixed_fac_scale1\nT = fixed_fac_scale2\nF = fixed_fac_scale", ""),
+        ("F = fixed_fac_scale\nT = fixed_fac_scale1\nT = fixed_fac_scale2", "T = fixed_fac_scale"),
+        ("nn23lo = pdlabel1\nnn23lo = pdlabel2\ncteq6l1 = pdlabel", "cteq6l1 = pdlabel"),
+        ("nn23lo = pdlabel\ncteq6l1 = pdlabel1\ncteq6l1 = pdlabel2", "cteq6l1 = pdlabel"),
+        ("6: 100 = pt_min_pdg\n23: 50 = pt_min_pdg", "{6: 100, 23: 50} = pt_min_pdg"),
+        ("14000/2 = ebeam1\n7k = ebeam2", "7000 = ebeam1\n7000 = ebeam2"),
+    ] {
+        assert_eq!(card(written), card(meant), "{written}");
+        assert_eq!(card(meant) == card(""), meant.is_empty());
+    }
+}
+
+#[test]
+fn what_would_change_the_result_is_reported() {
+    let (tops, pair, lepton) =
+        ("generate p p > t t~", "generate p p > e+ e-", "generate p p > e+ ve");
+    assert_eq!([tops, pair, lepton].map(|commands| lacking(commands, "")), [""; 3]);
+    for (commands, run, setting) in [
+        (tops, "0.938 = ebeam2", "at rest"),
+        (tops, "193.7 = mass_ion1", "mass_ion1"),
+        (&format!("set complex_mass_scheme\n{tops}"), "", "complex_mass_scheme"),
+        (&format!("{tops} --diagram_filter"), "", "--diagram_filter"),
+        (&format!("{tops} --no_warning=duplicate"), "", "--no_warning=duplicate"),
+        (&format!("customize_model\n{tops}"), "", "customize_model"),
+        (&format!("import model sm-mine\n{tops}"), "", "the restriction is not known"),
+        (pair, "100 = mmll\n80 = mmllmax", "veto"),
+        (lepton, "20 = ptl2min", "ptl2min"),
+    ] {
+        let said = lacking(commands, run);
+        assert!(said.contains(setting), "{setting}: {said}");
+    }
+}
+
+#[test]
+fn edited_fortran_is_reported() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in [
+        ("Cards/proc_card_mg5.dat", "generate p p > t t~"),
+        ("Cards/run_card.dat", PLAIN),
+        ("MGMEVersion.txt", "3.5.7"),
+        ("SubProcesses/cuts.f", "      passcuts = .false."),
+        ("SubProcesses/dummy_fct.f", "      dummy_cuts = .false."),
+    ] {
+        let path = folder.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, text).unwrap();
+    }
+    let said = import(folder.path(), &[], false).unwrap_err().to_string();
+    assert!(said.contains("cuts.f") && said.contains("dummy_fct.f"), "{said}");
+}
+
+#[test]
+fn a_restriction_decides_the_masses_and_what_a_proton_holds() {
+    let card = |model: &str, params: &str| {
+        let commands = format!("import model {model}\ngenerate p p > z h");
+        imported([&commands, PLAIN, params], &[], false).unwrap().card.to_string()
+    };
+    assert!(card("sm-no_widths", "").contains("h: 120"));
+    let holds_four_flavors = |params| card("sm-mine", params).contains("define");
+    assert!(!holds_four_flavors("BLOCK MASS\n5 0\n6 173"));
+    assert!(holds_four_flavors("BLOCK MASS\n5 4.7\n6 173"));
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 64,

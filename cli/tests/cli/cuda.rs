@@ -217,6 +217,7 @@ fn each_failure_names_its_cause_and_its_remedy() {
         (Some(OldDriver), 0, "no usable NVIDIA driver", "install or update it"),
         (Some(NoNvrtc), 0, "no usable NVRTC", wheel),
         (Some(NoDevice), 0, "the NVIDIA driver finds no GPU", "CUDA_VISIBLE_DEVICES"),
+        (Some(NotStarted), 0, "the NVIDIA driver did not start", "kernel modules"),
         (None, 3, "there is no GPU 3", "from 0 to 2"),
         (None, 2, "NVRTC 12.8 no longer compiles for this GPU (sm_35)", "an older NVRTC"),
         (Some(NewNvrtc), 0, "NVRTC 13.0 is newer than the NVIDIA driver", wheel),

@@ -65,3 +65,35 @@ fn bad_requests_are_refused_before_the_run() {
     }
     assert_eq!(folder.files(), ["card.yaml"]);
 }
+
+/// The shower of a lepton collision starts at its whole energy.
+#[test]
+fn lepton_beams_without_a_scale_state_their_energy() {
+    let folder = Folder::new();
+    folder.write("card.yaml", "process: e+ e- > u u~\nsqrt_s: 200\n");
+    folder.json("events card.yaml -n 5 --out out.lhe");
+    let file = folder.text("out.lhe");
+    let scales = file.split("<event>\n").skip(1).map(|event| event.split(' ').nth(3).unwrap());
+    assert_eq!(scales.map(|scale| scale.parse().unwrap()).collect::<Vec<f64>>(), [200.0; 5]);
+}
+
+#[test]
+fn eval_takes_the_multiplicities_and_the_masses_of_an_event_file() {
+    let folder = Folder::new();
+    folder.write(
+        "card.yaml",
+        "process: [p p > z, p p > z j]\nsqrt_s: 13000\npdf: cteq6l1\nmasses: {z: 95}\npt_min: 20\n",
+    );
+    folder.json("events card.yaml -n 40 --out out.lhe");
+    let eval = |more: &[&str]| {
+        let mut command = folder.command(&[], "eval --points out.lhe");
+        command.args(more).output().unwrap()
+    };
+    let both = eval(&["p p > z", "p p > z j"]);
+    assert!(both.status.success(), "{both:?}");
+    assert_eq!(both.stdout, eval(&["p p > z j", "p p > z", "--mass", "z=95"]).stdout);
+    let values = String::from_utf8(both.stdout).unwrap();
+    assert_eq!(values.lines().filter(|line| line.parse::<f64>().unwrap() > 0.0).count(), 40);
+    assert_refused(&eval(&["p p > z", "p p > z j", "--mass", "z=91"]), "off shell");
+    assert_refused(&eval(&["p p > z"]), "event");
+}

@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use crate::cfqcd;
 use crate::running::{REFERENCES, assert_close, assert_refused, numbers, reference, stdout};
+use crate::runs::Folder;
 
 fn table(points: &[Vec<[f64; 4]>]) -> String {
     points.iter().map(|point| format!("{}\n", point.as_flattened().iter().join(" "))).join("")
@@ -136,4 +137,41 @@ fn bad_models_and_inputs_are_refused_with_their_cause() {
         assert_refused(cfqcd().args(["eval", "--random", "1"]).args(arguments.split(' ')), cause);
     }
     assert_refused(cfqcd().args(["model", "sm", "--lines", "3", "--out", "."]), "--lines");
+}
+
+/// A folder with a card, and a copy of the Standard Model in which one text of one file is replaced.
+fn with_edited_model(card: &str, file: &str, (old, new): (&str, &str)) -> Folder {
+    let folder = Folder::new();
+    folder.write("card.yaml", card);
+    assert!(folder.run("model sm --out edited").status.success());
+    let (file, text) = (format!("edited/{file}"), folder.text(&format!("edited/{file}")));
+    assert!(text.contains(old));
+    folder.write(&file, &text.replacen(old, new, 1));
+    folder
+}
+
+#[test]
+fn a_gluon_has_its_density_whatever_its_code() {
+    let card = "process: g g > t t~\nsqrt_s: 13000\npdf: cteq6l1\n";
+    for code in ["1000021", "9"] {
+        let folder = with_edited_model(card, "particles.dat", ("g   21", &format!("g   {code}")));
+        let [edited, plain] =
+            ["edited", "sm"].map(|model| format!("xsec card.yaml --model {model}"));
+        assert_eq!(folder.json(&edited)["sigma_pb"], folder.json(&plain)["sigma_pb"]);
+    }
+}
+
+#[test]
+fn a_row_whose_sign_contradicts_the_charges_gets_a_warning() {
+    let card = "process: e+ e- > w+ w-\nsqrt_s: 500\n";
+    let folder = with_edited_model(card, "interactions.dat", ("w+ w- a ", "w- w+ a "));
+    let said = folder.warnings("xsec card.yaml --model edited");
+    assert!(said.contains("w- w+ a") && said.contains("contradicts the charges"), "{said}");
+    assert!(!folder.warnings("xsec card.yaml").contains("contradicts"));
+}
+
+#[test]
+fn a_mass_that_makes_the_mixing_angle_imaginary_is_refused() {
+    let arguments = ["eval", "e+ e- > mu+ mu-", "--random", "1", "--mass", "w+=95"];
+    assert_refused(cfqcd().args(arguments), "root of a negative number");
 }

@@ -146,3 +146,19 @@ fn a_closed_pipe_leaves_no_checkpoint_and_a_full_disk_leaves_one() {
     assert!(!full.stdout(std::fs::File::create("/dev/full").unwrap()).status().unwrap().success());
     assert_eq!(folder.json("xsec card.yaml --resume"), folder.json("xsec card.yaml"));
 }
+
+#[test]
+fn a_result_states_the_orders_that_it_used() {
+    let folder = Folder::new();
+    folder.write("card.yaml", "process: u u~ > t t~\nsqrt_s: 500\n");
+    assert_eq!(folder.json("xsec card.yaml")["subprocesses"][0]["orders"], "QCD==2 QED==0");
+    let printed = String::from_utf8(folder.run("xsec card.yaml").stdout).unwrap();
+    assert!(printed.contains("QCD==2 QED==0"), "{printed}");
+}
+
+#[test]
+fn a_photon_beside_a_proton_gets_a_warning() {
+    let folder = Folder::new();
+    folder.write("card.yaml", "process: p a > t t~\nsqrt_s: 1000\npdf: NNPDF23_lo_as_0130_qed\n");
+    assert!(folder.warnings("xsec card.yaml").contains("has the whole energy of its beam"));
+}

@@ -111,11 +111,25 @@ fn flows(event: &Event) -> (Vec<ColorFlow>, Vec<Links>, usize) {
     (flows, all_links, chosen)
 }
 
+/// The kernels of each process among some events.
+fn elements(events: &[Event], abelian: Abelian) -> HashMap<&Process, MatrixElement> {
+    let mut options = Options::default();
+    options.abelian = abelian;
+    let processes = events.iter().map(|event| &event.process).unique();
+    processes.map(|process| (process, MatrixElement::new(process, &options).unwrap())).collect()
+}
+
+/// The square of each leading flow of an event, and which flow it has.
+fn flow_squares(event: &Event, element: &MatrixElement) -> (Vec<f64>, usize) {
+    let (flows, _, chosen) = flows(event);
+    let jobs = flows.iter().map(|&flow| (0, event.helicities, flow)).collect_vec();
+    let amplitudes = element.unchecked().amplitudes(&event.momenta, &jobs).unwrap();
+    (amplitudes.iter().map(|a| a.norm_sqr()).collect(), chosen)
+}
+
 /// Each event is evaluated as its own subprocess, not as the one that stood for it in the run.
 #[test]
 fn helicities_and_flows_follow_the_amplitudes() {
-    let mut leading = Options::default();
-    leading.abelian = Abelian::Zero;
     for keys in [
         "process: pp_jj",
         "process: pp_3j",
@@ -129,40 +143,34 @@ fn helicities_and_flows_follow_the_amplitudes() {
         "process: u u > u u u u~",
     ] {
         let (_, events) = generate(&format!("{keys}, precision: 0.05, {}", lhc()), 6000, false);
-        let element = |process, options| MatrixElement::new(process, options).unwrap();
-        let full = Options::default();
-        let processes = events.iter().map(|event| &event.process).unique();
-        let elements: HashMap<_, _> = processes
-            .map(|process| (process, [&full, &leading].map(|options| element(process, options))))
-            .collect();
+        let [full, leading] = [Abelian::All, Abelian::Zero].map(|kept| elements(&events, kept));
         let helicities = |event: &Event| {
             let all =
                 Helicities::all(&event.process).map(|helicities| (0, helicities)).collect_vec();
-            let sums = elements[&event.process][0].unchecked().helicity_sums(&event.momenta, &all);
+            let sums = full[&event.process].unchecked().helicity_sums(&event.momenta, &all);
             (sums.unwrap(), all.iter().position(|job| job.1 == event.helicities).unwrap())
         };
         assert_follows(&format!("helicities of {keys}"), events.iter().map(helicities));
-        let flow = |event: &Event| {
-            let (flows, _, chosen) = flows(event);
-            let jobs = flows.iter().map(|&flow| (0, event.helicities, flow)).collect_vec();
-            let amplitudes =
-                elements[&event.process][1].unchecked().amplitudes(&event.momenta, &jobs);
-            (amplitudes.unwrap().iter().map(|a| a.norm_sqr()).collect(), chosen)
-        };
+        let flow = |event: &Event| flow_squares(event, &leading[&event.process]);
         assert_follows(&format!("flows of {keys}"), events.iter().map(flow));
     }
 }
 
 /// With at most one quark line and five partons, |A|² goes as Π 1/s over the lines (Parke-Taylor).
+/// Flows are drawn by that formula, so it is held against the kernels, and so are the events.
 #[test]
 fn flows_follow_the_antenna_formula() {
     for process in ["gg_3g", "ug_gug", "gux_uxgg", "uxu_3g", "gg_uxgu"] {
         let (_, events) = generate(&format!("process: {process}, {}", paper()), 4000, false);
+        let leading = elements(&events, Abelian::Zero);
         let choice = |event: &Event| {
-            let (_, all_links, chosen) = flows(event);
-            let antenna =
-                |links: &Vec<_>| links.iter().map(|&link| invariant(event, link).recip()).product();
-            (all_links.iter().map(antenna).collect(), chosen)
+            let (squares, chosen) = flow_squares(event, &leading[&event.process]);
+            let poles = |links: &Links| links.iter().map(|&link| invariant(event, link)).product();
+            let poles: Vec<f64> = flows(event).1.iter().map(poles).collect();
+            for (square, pole) in squares.iter().zip(&poles) {
+                assert!((square * pole / (squares[chosen] * poles[chosen]) - 1.0).abs() < 1e-6);
+            }
+            (squares, chosen)
         };
         assert_follows(process, events.iter().map(choice));
     }
@@ -226,58 +234,6 @@ fn events_follow_the_weighted_histograms() {
                 "{}",
                 part.process
             );
-        }
-    }
-}
-
-/// Five jets go through a sieve unless `sum` is `exact`, and many events get polished grids.
-#[test]
-fn sifted_and_polished_events_are_those_of_the_plain_method() {
-    const PLAIN: u64 = 4000;
-    for (process, sum, count) in [("u g > 5j", "exact", PLAIN), ("pp_3j", "auto", 150_000)] {
-        let card = format!("process: {process}, precision: 0.05, {}", lhc());
-        let (outcome, staged) = generate(&card, count, false);
-        let (_, plain) = generate(&format!("{card}, sum: {sum}, seed: 2"), PLAIN, false);
-        let repeats = staged.iter().duplicates_by(|event| event.momenta[0][0].to_bits()).count();
-        assert!(outcome.events.unwrap().overweight_share < 0.01 && 100 * repeats < staged.len());
-
-        fn pts(event: &Event) -> impl Iterator<Item = f64> {
-            event.momenta[2..].iter().map(|p| p[1].hypot(p[2]))
-        }
-        let octaves = |x: f64| (2.0 * x.log2()) as i64;
-        type Bin<'a> = &'a dyn Fn(&Event) -> i64;
-        let traits: [(&str, Bin); 8] = [
-            ("the hardest p_T", &|event| octaves(pts(event).fold(0.0, f64::max))),
-            ("the softest p_T", &|event| octaves(pts(event).fold(1e9, f64::min).powi(4))),
-            ("the energy", &|event| octaves(invariant(event, (0, 1)))),
-            ("the boost", &|event| octaves(event.momenta[0][0])),
-            ("the least mass", &|event| {
-                let pairs = (2..event.momenta.len()).tuple_combinations();
-                octaves(pairs.map(|pair| invariant(event, pair)).fold(1e9, f64::min))
-            }),
-            ("flavors", &|event| {
-                event.process.legs().iter().map(|leg| i64::from(leg.pdg().abs())).sum()
-            }),
-            ("helicities", &|event| {
-                (0..4).map(|leg| i64::from(event.helicities.sign(leg)) << leg).sum()
-            }),
-            ("flows", &|event| {
-                event
-                    .links
-                    .iter()
-                    .filter(|link| link.0.min(link.1) < 2)
-                    .map(|link| (3 * link.0 + link.1) as i64)
-                    .sum()
-            }),
-        ];
-        for (name, of) in traits {
-            let [ours, theirs] = [&staged, &plain].map(|events| events.iter().counts_by(of));
-            let ratio = count as f64 / PLAIN as f64;
-            let bins =
-                ours.iter().map(|(bin, &a)| (a as f64, theirs.get(bin).map_or(0.0, |&b| b as f64)));
-            let bins = bins.filter(|(a, b)| a + b > 10.0 * (1.0 + ratio)).collect_vec();
-            let chi2 = bins.iter().map(|(a, b)| (a - ratio * b).powi(2) / (ratio * (a + b))).sum();
-            assert_fits(&format!("{name} of {process}"), chi2, bins.len() - 1);
         }
     }
 }

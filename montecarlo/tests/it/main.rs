@@ -19,4 +19,5 @@ mod selectors;
 #[path = "../../../pdf/tests/it/sets.rs"]
 mod sets;
 mod shower;
+mod unweighting;
 mod variations;

@@ -36,14 +36,15 @@ fn row(line: &str) -> Row {
 pub fn generate(card: &str, count: u64) -> Sample {
     let folder = tempfile::tempdir().unwrap();
     let out = folder.path().join("events.lhe");
-    let result = drive(&run(card), events(&out, count, false)).unwrap().cross_section;
+    let outcome = drive(&run(card), events(&out, count, false)).unwrap();
+    assert!(outcome.events.unwrap().overweight_share < 0.01);
     let text = std::fs::read_to_string(out).unwrap();
     let rows = |event: &str| {
         event.lines().skip(1).take_while(|line| !line.starts_with('<')).map(row).collect()
     };
     let events: Vec<_> = text.split("<event>\n").skip(1).map(rows).collect();
     assert_eq!(events.len() as u64, count);
-    Sample { result, text, events }
+    Sample { result: outcome.cross_section, text, events }
 }
 
 /// The first row of a particle that is not incoming.

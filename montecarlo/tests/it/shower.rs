@@ -160,3 +160,8 @@ fn pythia_showers_every_event_with_a_users_particle() {
     let cuts = "cuts: {mu+ mu-: {m_min: 400}}";
     check_card(&format!("process: p p > mu+ mu-, {}, {}, {cuts}", zprime(), protons()));
 }
+
+#[test]
+fn pythia_showers_every_event_of_tops_without_a_width() {
+    check_card(&format!("process: p p > t t~ z, widths: {{t: 0}}, {}", protons()));
+}

@@ -157,10 +157,12 @@ fn pythia_reads_the_weights_and_a_merge_scales_them_with_their_event() {
     assert!((after[8] / after[0] - 1.21).abs() < 1e-9);
 
     let text = std::fs::read_to_string(&joint).unwrap();
-    assert!(text.contains(&format!(r#"<weight id="2" MUR="0.5" MUF="1.0" PDF="{}">"#, sets::ID)));
-    assert!(
-        text.contains(&format!(r#"<weight id="8" MUR="1.0" MUF="1.0" PDF="{}">"#, sets::ID + 1))
-    );
+    for declaration in [
+        r#"<weight id="2" MUR="0.5" MUF="1.0" PDF="990000"> MUR=0.5 MUF=1.0 PDF=990000 MemberID=0 <"#,
+        r#"<weight id="8" MUR="1.0" MUF="1.0" PDF="990001"> PDF=990000 MemberID=1 <"#,
+    ] {
+        assert!(text.contains(declaration), "{declaration}");
+    }
     let log = pypi::python("pythia8mc", PYTHIA, &[joint.to_str().unwrap()]);
     assert_eq!(numbers(log.split_once("weights ").unwrap().1.lines().next().unwrap()), after[1..]);
 }
@@ -198,4 +200,23 @@ fn a_set_without_that_record_is_refused_with_the_explicit_form() {
     let card = format!("process: gg_ttx, {}, alpha_s: pdf", protons());
     let said = cross_section(&run(&card)).unwrap_err().to_string();
     assert!(said.contains("no record of α_s") && said.contains("{mz: 0.118, loops: 2}"), "{said}");
+}
+
+#[test]
+fn all_members_of_a_set_of_one_get_a_warning_and_those_of_a_huge_set_are_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let set = sets::derive(folder.path(), "ErrorType: replicas\n", &[("", 1.0)]);
+    let run = run(&format!(
+        "process: gg_ttx, sqrt_s: 13000, pdf: {set:?}, {RUNNING}, variations: {{pdf: all}}"
+    ));
+    let start = || Driver::new(&run, Task::CrossSection { out: None });
+    assert!(start().unwrap().warnings().iter().any(|said| said.contains("has a single member")));
+
+    std::fs::write(set.join("Derived.info"), "NumMembers: 2001\nErrorType: replicas\n").unwrap();
+    for member in 1..2001 {
+        let name = |member: u32| set.join(format!("Derived_{member:04}.dat"));
+        std::fs::hard_link(name(0), name(member)).unwrap();
+    }
+    let said = start().err().unwrap().to_string();
+    assert!(said.contains("the limit is 2000"), "{said}");
 }

@@ -1,0 +1,93 @@
+//! Events that went through a sieve or came from polished grids, against those of the plain method.
+
+use cfqcd_montecarlo::Task;
+use itertools::Itertools;
+
+use crate::rows::{Row, Sample, generate, mass, pt, sum};
+use crate::runs::{assert_fits, drive, lhc, run};
+
+const PLAIN: u64 = 4000;
+
+/// Whether the training of a card ends with a surrogate for its matrix element.
+fn has_surrogate(card: &str) -> bool {
+    let folder = tempfile::tempdir().unwrap();
+    let out = folder.path().join("adaptation.json");
+    drive(&run(card), Task::Adaptation { out: out.clone() }).unwrap();
+    let stored: serde_json::Value = serde_json::from_slice(&std::fs::read(out).unwrap()).unwrap();
+    let surrogates = stored["adaptation"]["surrogates"].as_array();
+    surrogates.is_some_and(|all| all.iter().any(|one| !one.is_null()))
+}
+
+fn finals(event: &[Row]) -> impl Iterator<Item = &Row> + Clone {
+    event.iter().filter(|row| row.status == 1)
+}
+
+fn octaves(x: f64) -> i64 {
+    (2.0 * x.log2()) as i64
+}
+
+/// Something about an event, as the number of a bin.
+type Trait = (&'static str, fn(&[Row]) -> i64);
+
+const TRAITS: [Trait; 8] = [
+    ("the hardest p_T", |event| {
+        octaves(finals(event).map(|row| pt(row.momentum)).fold(0.0, f64::max))
+    }),
+    ("the softest p_T", |event| {
+        octaves(finals(event).map(|row| pt(row.momentum)).fold(1e9, f64::min).powi(4))
+    }),
+    ("the energy", |event| octaves(mass(sum(finals(event).map(|row| row.momentum))).powi(2))),
+    ("the boost", |event| octaves(event[0].momentum[0])),
+    ("the least mass", |event| {
+        let pairs = finals(event).tuple_combinations();
+        octaves(pairs.map(|(a, b)| mass(sum([a.momentum, b.momentum]))).fold(1e9, f64::min).powi(2))
+    }),
+    ("flavors", |event| event.iter().map(|row| i64::from(row.pdg.abs())).sum()),
+    ("helicities", |event| {
+        let legs = event.iter().filter(|row| row.status != 2).take(4);
+        legs.fold(0, |bits, row| 2 * bits + i64::from(row.helicity > 0.0))
+    }),
+    ("flows", |event| {
+        let lines = event[..2].iter().flat_map(|row| row.lines).filter(|&line| line > 0.0);
+        let end = |line| finals(event).position(|row| row.lines.contains(&line));
+        lines.zip(1..).map(|(line, factor)| end(line).map_or(-1, |leg| leg as i64) * factor).sum()
+    }),
+];
+
+/// Asserts that two samples have as many events, by proportion, in each bin of each trait.
+fn assert_alike(what: &str, ours: &Sample, theirs: &Sample) {
+    let repeats = ours.events.iter().duplicates_by(|event| event[0].momentum[0].to_bits()).count();
+    assert!(100 * repeats < ours.events.len());
+    let ratio = ours.events.len() as f64 / theirs.events.len() as f64;
+    for (name, of) in TRAITS {
+        let [ours, theirs] =
+            [ours, theirs].map(|sample| sample.events.iter().counts_by(|event| of(event)));
+        let bins =
+            ours.iter().map(|(bin, &a)| (a as f64, theirs.get(bin).map_or(0.0, |&b| b as f64)));
+        let bins = bins.filter(|(a, b)| a + b > 10.0 * (1.0 + ratio)).collect_vec();
+        let chi2 = bins.iter().map(|(a, b)| (a - ratio * b).powi(2) / (ratio * (a + b))).sum();
+        if bins.len() > 1 {
+            assert_fits(&format!("{name} of {what}"), chi2, bins.len() - 1);
+        }
+    }
+}
+
+/// Dear sums go through a sieve unless `sum` is `exact`.
+#[test]
+fn sifted_events_are_those_of_the_plain_method() {
+    for keys in
+        ["process: u g > 5j", "process: u g > z u g g g, bias: {observable: pt_1, power: 2}"]
+    {
+        let card = format!("{keys}, precision: 0.05, {}", lhc());
+        let plain = format!("{card}, sum: exact, seed: 2");
+        assert!(has_surrogate(&card) && !has_surrogate(&plain), "{keys}");
+        assert_alike(keys, &generate(&card, PLAIN), &generate(&plain, PLAIN));
+    }
+}
+
+/// Many events get polished grids.
+#[test]
+fn polished_events_are_those_of_the_plain_method() {
+    let card = format!("process: pp_3j, precision: 0.05, {}", lhc());
+    assert_alike(&card, &generate(&card, 150_000), &generate(&format!("{card}, seed: 2"), PLAIN));
+}
