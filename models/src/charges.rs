@@ -3,9 +3,8 @@
 
 use itertools::Itertools;
 
-use crate::interactions::{Interaction, Interactions};
+use crate::cfqcd::{Interaction, Interactions, Particles};
 use crate::model::Model;
-use crate::particles::Particles;
 use crate::role::Role;
 use crate::theory::Structure;
 

@@ -38,10 +38,12 @@ impl From<f64> for Expression {
 }
 
 impl Expression {
+    /// A function of it.
     pub fn apply(self, function: Function) -> Self {
         Self::Unary(function, Box::new(self))
     }
 
+    /// It and another, on either side of an operator.
     pub fn join(self, operator: char, other: Self) -> Self {
         Self::Binary(operator, Box::new([self, other]))
     }

@@ -3,11 +3,10 @@
 use cfqcd_formats::text::excerpt;
 use itertools::Itertools;
 
+use crate::cfqcd::{Parameters, Particles};
 use crate::declaration::Declaration;
 use crate::error::{Error, Result};
 use crate::expression::Expression;
-use crate::parameters::Parameters;
-use crate::particles::Particles;
 use crate::theory::{Color, Field};
 
 /// A number of a model that can be changed.

@@ -7,14 +7,12 @@ use cfqcd_formats::text;
 use itertools::Itertools;
 use num_complex::Complex64;
 
+use crate::cfqcd::{ColoredField, G2, Interactions, Parameters, Particles};
 use crate::charges;
 use crate::declaration::Declaration;
 use crate::error::{Error, Result};
 use crate::expression::Expression;
 use crate::inputs::{self, Input};
-use crate::interactions::{G2, Interactions};
-use crate::parameters::Parameters;
-use crate::particles::{ColoredField, Particles};
 use crate::theory::{Field, Slot, Species, Theory, Vertex};
 
 /// The largest `.dat` file that is read, in bytes.
@@ -224,6 +222,7 @@ impl Model {
         format!("the model {}{origin}", if *is_built_in { "" } else { "in " })
     }
 
+    /// Whether it is `sm` or `heft`.
     pub fn is_built_in(&self) -> bool {
         self.0.source.is_built_in
     }
@@ -246,6 +245,7 @@ impl Model {
         (&vertex.rule.couplings[slot as usize % 2], power)
     }
 
+    /// The formulas of the couplings that gauge invariance ties to [`Self::coupling`].
     pub fn gauge_formulas(&self) -> &[Expression] {
         &self.0.interactions.gauge_formulas
     }
@@ -258,6 +258,7 @@ impl Model {
         }
     }
 
+    /// Whether the width of a field is among the inputs.
     pub fn has_given_width(&self, field: Field) -> bool {
         self.0.given_widths.contains(&field)
     }

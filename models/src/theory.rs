@@ -49,9 +49,13 @@ impl Color {
 /// The properties of a field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Species {
+    /// Its spin.
     pub spin: Spin,
+    /// Its color representation.
     pub color: Color,
+    /// Its antiparticle.
     pub anti: Field,
+    /// Whether it has a mass.
     pub massive: bool,
     /// Whether its propagator has a width.
     pub wide: bool,
@@ -95,6 +99,7 @@ impl Structure {
         matches!(self, Self::Gluons | Self::QuarkGluon)
     }
 
+    /// Whether its first two fields are fermions.
     pub fn has_fermions(self) -> bool {
         matches!(self, Self::QuarkGluon | Self::Ffv | Self::Ffs)
     }
@@ -108,7 +113,9 @@ pub struct Slot(pub u32);
 /// those that are not counted here are of the order QCD.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Orders {
+    /// The electroweak couplings.
     pub qed: u8,
+    /// The couplings of a scalar to gluons.
     pub hig: u8,
     /// The ends of Abelian gluons: at a quark or at a leg. Each such gluon has two.
     pub abelian_ends: u8,
@@ -146,11 +153,13 @@ impl Add for Orders {
 /// An interaction.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Vertex {
+    /// Its Lorentz structure.
     pub structure: Structure,
     /// As flowing out, in the order of the structure.
     pub fields: Vec<Field>,
     /// The left and the right coupling, or `None` for zero. Where they are one, so are the slots.
     pub couplings: [Option<Slot>; 2],
+    /// Its coupling orders.
     pub orders: Orders,
 }
 
@@ -164,11 +173,14 @@ impl Vertex {
 /// Fields and the vertices between them. The conjugate of each vertex stands on its own.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Theory {
+    /// That of each [`Field`].
     pub species: Vec<Species>,
+    /// Its interactions.
     pub vertices: Vec<Vertex>,
 }
 
 impl Theory {
+    /// Every particle and antiparticle.
     pub fn fields(&self) -> impl Iterator<Item = Field> + Clone + use<> {
         (0..self.species.len() as u16).map(Field)
     }
@@ -190,6 +202,7 @@ impl Theory {
 }
 
 impl Field {
+    /// Its place in the lists of its model.
     pub fn index(self) -> usize {
         self.0.into()
     }

@@ -27,6 +27,6 @@ pub use histogram::{Band, Bin, Histogram, Histograms};
 pub use integration::{Doubt, Shard, Team, check};
 pub use phase_space::PhaseSpace;
 pub use run::{
-    Checkpoint, CrossSection, Driver, Events, Merged, Outcome, Part, Progress, Run, Stage,
+    Checkpoint, CrossSection, Driver, Events, ListedProcess, Merged, Outcome, Progress, Run, Stage,
     Subprocess, Task, Uncertainty, merge,
 };

@@ -97,9 +97,10 @@ impl RandomPoints {
     /// Points for legs of these masses. The energy is 1000 GeV by default, or twice the threshold
     /// if that is more. With one outgoing leg it is that leg's mass, and all points are the same.
     pub fn new(masses: &[f64], sqrt_s: Option<f64>, seed: u64) -> Result<Self> {
-        let Some((beams, others @ [_, ..])) = masses.split_at_checked(2) else {
+        if masses.len() < 3 {
             return Err(Error::Input("a point has two incoming legs and an outgoing one".into()));
-        };
+        }
+        let (beams, others) = Sides::collision(masses.len()).split(masses);
         let threshold = others.iter().sum::<f64>().max(beams.iter().sum());
         let sqrt_s = sqrt_s.unwrap_or(match *others {
             [mass] => mass,

@@ -93,15 +93,15 @@ struct Point {
     kind: String,
     momenta: Vec<Momentum>,
     #[serde(flatten)]
-    whole: Part,
+    whole: Entry,
     #[serde(default)]
-    helicities: Vec<Part>,
+    helicities: Vec<Entry>,
     #[serde(default)]
-    colors: Vec<Part>,
+    colors: Vec<Entry>,
 }
 
 #[derive(Deserialize)]
-struct Part {
+struct Entry {
     helicity: Option<String>,
     color: Option<String>,
     abelian_0: Option<f64>,
@@ -187,7 +187,7 @@ impl Reference {
     }
 }
 
-impl Part {
+impl Entry {
     fn compare(
         &self,
         evaluator: &Evaluator,

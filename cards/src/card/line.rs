@@ -58,7 +58,7 @@ impl Card {
         let is_own = |name: &str| self.define.0.iter().any(|(own, _)| own == name);
         let names = line.legs().iter().enumerate().map(|(leg, choice)| match &*choice.name {
             "p" | "j" if choice.is_label && !is_own("p") && !is_own("j") => {
-                ["p", "j"][usize::from(leg >= 2)]
+                if line.sides().comes_in(leg) { "p" } else { "j" }
             }
             name => name,
         });
@@ -67,8 +67,9 @@ impl Card {
         let is_plain = line.restrictions().is_plain_qcd()
             && line.legs().iter().flat_map(|leg| &leg.fields).all(is_colored);
         let rest = whole.split(' ').skip(names.len() + 1).filter(|_| !is_plain);
-        let words =
-            names[..2].iter().copied().chain([">"]).chain(names[2..].iter().copied()).chain(rest);
-        Ok(words.collect_vec().join(" "))
+        Ok(std::iter::once(&*line.sides().spell(&names, " ", " > "))
+            .chain(rest)
+            .collect_vec()
+            .join(" "))
     }
 }

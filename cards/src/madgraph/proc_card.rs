@@ -36,13 +36,13 @@ const OPTIONS: [(&str, &str, &str); 3] = [
 ];
 
 /// The members of each label, as names or PDG codes.
-pub(super) type Labels = BTreeMap<String, Vec<String>>;
+pub(super) type Multiparticles = BTreeMap<String, Vec<String>>;
 
 pub(super) struct ProcCard {
     /// With its restriction.
     pub model: String,
     /// Each process, and the labels as they stood there.
-    pub processes: Vec<(String, Labels)>,
+    pub processes: Vec<(String, Multiparticles)>,
     /// What follows `launch`.
     pub edits: Vec<String>,
 }
@@ -50,7 +50,7 @@ pub(super) struct ProcCard {
 impl ProcCard {
     pub fn read(source: &Source, params: &ParamCard, out: &mut Translation) -> Self {
         let mut card = Self { model: "sm".into(), processes: Vec::new(), edits: Vec::new() };
-        let mut labels: Labels = LABELS
+        let mut labels: Multiparticles = LABELS
             .map(|(name, members)| (name.into(), members.split(' ').map_into().collect()))
             .into();
         let mut commands = commands(&source.text).into_iter();
@@ -113,7 +113,7 @@ pub(super) fn commands(text: &str) -> Vec<String> {
 }
 
 /// The particles of a `define`. Those after a slash are taken out.
-fn members(words: &[&str], labels: &Labels) -> Vec<String> {
+fn members(words: &[&str], labels: &Multiparticles) -> Vec<String> {
     let mut parts = words.split(|word| *word == "/").map(|words| {
         let words = words.iter().filter(|word| !["=", "|"].contains(word));
         words.flat_map(|&word| labels.get(word).cloned().unwrap_or(vec![word.into()])).collect_vec()

@@ -6,7 +6,7 @@ use cfqcd_generator::{Error, Field, Model, ProcessLine, Reaction, Result};
 use itertools::Itertools;
 
 use super::beams::Lpp;
-use super::proc_card::{Labels, ProcCard};
+use super::proc_card::{Multiparticles, ProcCard};
 use super::run_card::RunCard;
 use super::translation::Translation;
 use crate::card::{Beam, Value};
@@ -96,7 +96,7 @@ impl Subprocesses {
 /// unless they are those of the built-in label.
 fn translate(
     text: &str,
-    labels: &Labels,
+    labels: &Multiparticles,
     beams: [Lpp; 2],
     model: &Model,
     defined: &mut BTreeMap<String, Option<String>>,

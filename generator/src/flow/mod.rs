@@ -13,5 +13,5 @@ mod search;
 pub use color_flow::ColorFlow;
 pub(crate) use cycles::Cycles;
 pub(crate) use pairing::Pairing;
-pub(crate) use pattern::{Labels, Pattern};
+pub(crate) use pattern::{LegDigits, Pattern};
 pub(crate) use search::Palette;

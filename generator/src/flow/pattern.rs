@@ -7,7 +7,7 @@ use crate::legs::{LegSet, MAX_LEGS};
 
 /// A digit from 1 to 15 for each colored leg, equal for legs that a program cannot tell apart,
 /// and 0 for each colorless leg.
-pub(crate) type Labels = [u8; MAX_LEGS];
+pub(crate) type LegDigits = [u8; MAX_LEGS];
 
 /// The cycles of a flow as the hexadecimal digits of their labels, each followed by a zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,7 +16,7 @@ pub(crate) struct Pattern(u128);
 impl Pattern {
     /// The pattern of some cycles. The leg that stands at each of its places is put in `places`.
     #[inline]
-    pub fn of(cycles: &Cycles, labels: &Labels, colored: LegSet, places: &mut [u8]) -> Self {
+    pub fn of(cycles: &Cycles, labels: &LegDigits, colored: LegSet, places: &mut [u8]) -> Self {
         // Each cycle as its digits, its length in bits and its legs, the first highest.
         let mut found = [(0_u64, 0_u32, 0_u64); MAX_LEGS];
         let (mut count, mut free) = (0, colored);

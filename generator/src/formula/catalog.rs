@@ -43,119 +43,96 @@ impl Formula {
 
     /// Its routine, with or without loops over states.
     pub fn routine(self, looped: bool) -> Routine {
-        let (p, q) = (Kind::MOMENTUM.read('p'), Kind::MOMENTUM.read('q'));
-        let scalar = |operand| Kind::COMPLEX.read(operand)[0].clone();
+        let (name, summary, accumulates) = (self.name(), self.summary(), self.accumulates());
+        let strides = self.kinds().map(Kind::size);
+        lower(
+            Routine { name, summary, accumulates, looped, strides, ..Routine::default() },
+            &self.outputs(),
+        )
+    }
+
+    fn name(self) -> String {
         let word = |is_there: bool, word: &'static str| if is_there { word } else { "" };
         let prefix = |line: Propagator| {
             format!("{}{}", word(line.massive, "massive_"), word(!line.pole, "bare_"))
         };
-        let (name, summary, kinds, outputs) = match self {
-            Self::Wave(kind, states) => {
-                let name = format!(
-                    "{}wave{}_{kind}",
-                    word(states == States::Given, "given_"),
-                    word(states == States::Both, "s")
-                );
-                (
-                    name,
-                    "The wave function of an external leg.",
-                    [kind; 3],
-                    waves::wave(kind, states),
-                )
-            }
-            Self::Momentum(line) => {
-                let summary =
-                    "The momentum of a current, and the mass and the pole of its propagator.";
-                (
-                    format!("{}momentum", prefix(line)),
-                    summary,
-                    [Kind::REAL; 3],
-                    line.momentum(&p, &q),
-                )
-            }
+        match self {
+            Self::Wave(kind, States::Given) => format!("given_wave_{kind}"),
+            Self::Wave(kind, States::Both) => format!("waves_{kind}"),
+            Self::Wave(kind, _) => format!("wave_{kind}"),
+            Self::Momentum(line) => format!("{}momentum", prefix(line)),
             Self::Pole { massive, wide } => {
-                let (name, kind) = (
-                    format!("{}{}pole", word(massive, "massive_"), word(wide, "wide_")),
-                    Kind::Scalar { complex: wide },
-                );
-                (
-                    name,
-                    "The denominator of a propagator.",
-                    [kind; 3],
-                    kind.pack(&[lines::pole(&p, massive, wide)]),
-                )
+                format!("{}{}pole", word(massive, "massive_"), word(wide, "wide_"))
             }
-            Self::Conjugate => {
-                let summary = "A weight as the mirror theory has it.";
-                (
-                    "conjugate".into(),
-                    summary,
-                    [Kind::COMPLEX; 3],
-                    Kind::COMPLEX.pack(&[scalar('b').conj()]),
-                )
+            Self::Conjugate => "conjugate".into(),
+            Self::ByHelicity => "by_helicity".into(),
+            Self::Join(rule, out, a, b) => format!("{}{out}_{a}_{b}", rule.describe().0),
+            Self::Propagate(line, kind) => format!("{}propagate_{kind}", prefix(line)),
+            Self::Close(out, a, b) => format!("{out}_{a}_{b}"),
+            Self::Norm(kind) => format!("norm_{kind}"),
+            Self::Total => "total".into(),
+            Self::Zero(kind) => format!("zero_{kind}"),
+        }
+    }
+
+    fn summary(self) -> &'static str {
+        match self {
+            Self::Wave(..) => "The wave function of an external leg.",
+            Self::Momentum(_) => {
+                "The momentum of a current, and the mass and the pole of its propagator."
             }
+            Self::Pole { .. } => "The denominator of a propagator.",
+            Self::Conjugate => "A weight as the mirror theory has it.",
+            Self::ByHelicity => "The left or the right coupling, by the helicity of a leg.",
+            Self::Join(rule, ..) => rule.describe().1,
+            Self::Propagate(..) => "The propagator, in place.",
+            Self::Close(..) => "The diagrams that two currents make together.",
+            Self::Norm(_) => "The square of a weight.",
+            Self::Total => "One term of the result.",
+            Self::Zero(_) => "No diagram is left.",
+        }
+    }
+
+    /// Those of `out`, `a` and `b`.
+    fn kinds(self) -> [Kind; 3] {
+        match self {
+            Self::Join(_, out, a, b) | Self::Close(out, a, b) => [out, a, b],
+            Self::Wave(kind, _)
+            | Self::Propagate(_, kind)
+            | Self::Norm(kind)
+            | Self::Zero(kind) => [kind; 3],
+            Self::Pole { wide, .. } => [Kind::Scalar { complex: wide }; 3],
+            Self::Conjugate | Self::ByHelicity => [Kind::COMPLEX; 3],
+            Self::Momentum(_) | Self::Total => [Kind::REAL; 3],
+        }
+    }
+
+    /// The reals that it stores.
+    fn outputs(self) -> Vec<Real> {
+        let (p, q, [out, ..]) = (Kind::MOMENTUM.read('p'), Kind::MOMENTUM.read('q'), self.kinds());
+        let scalar = |operand| Kind::COMPLEX.read(operand)[0].clone();
+        match self {
+            Self::Wave(kind, states) => waves::wave(kind, states),
+            Self::Momentum(line) => line.momentum(&p, &q),
+            Self::Pole { massive, wide } => out.pack(&[lines::pole(&p, massive, wide)]),
+            Self::Conjugate => out.pack(&[scalar('b').conj()]),
             Self::ByHelicity => {
                 let (plus, minus) = waves::helicity_halves();
-                let chosen = scalar('a').scale(&plus) + scalar('b').scale(&minus);
-                let summary = "The left or the right coupling, by the helicity of a leg.";
-                ("by_helicity".into(), summary, [Kind::COMPLEX; 3], Kind::COMPLEX.pack(&[chosen]))
+                out.pack(&[scalar('a').scale(&plus) + scalar('b').scale(&minus)])
             }
-            Self::Join(rule, out, a, b) => {
-                let (start, summary) = rule.describe();
-                (
-                    format!("{start}{out}_{a}_{b}"),
-                    summary,
-                    [out, a, b],
-                    out.pack(&rule.components([a, b], &p, &q)),
-                )
-            }
-            Self::Propagate(line, kind) => {
-                // A tensor has no propagator, and stays as it is.
-                let current = kind.or(kind).flipped().pack(&line.apply(kind, &p));
-                (
-                    format!("{}propagate_{kind}", prefix(line)),
-                    "The propagator, in place.",
-                    [kind; 3],
-                    current,
-                )
-            }
-            Self::Close(out, a, b) => {
-                let rule = if a.is_scalar() {
-                    Rule::Scale(Chirality::Both)
-                } else {
-                    Rule::Dot(Chirality::Both)
-                };
-                let summary = "The diagrams that two currents make together.";
-                (
-                    format!("{out}_{a}_{b}"),
-                    summary,
-                    [out, a, b],
-                    out.pack(&rule.components([a, b], &p, &q)),
-                )
+            Self::Join(rule, _, a, b) => out.pack(&rule.components([a, b], &p, &q)),
+            // A tensor has no propagator, and stays as it is.
+            Self::Propagate(line, kind) => kind.or(kind).flipped().pack(&line.apply(kind, &p)),
+            Self::Close(_, a, b) => {
+                let rule = if a.is_scalar() { Rule::Scale } else { Rule::Dot };
+                out.pack(&rule(Chirality::Both).components([a, b], &p, &q))
             }
             Self::Norm(kind) => {
                 let [Complex { re, im }, ..] = kind.read('b');
-                (
-                    format!("norm_{kind}"),
-                    "The square of a weight.",
-                    [kind; 3],
-                    vec![&re * &re + &im * &im],
-                )
+                vec![&re * &re + &im * &im]
             }
-            Self::Total => (
-                "total".into(),
-                "One term of the result.",
-                [Kind::REAL; 3],
-                vec![Real::read('b', 0)],
-            ),
-            Self::Zero(kind) => {
-                (format!("zero_{kind}"), "No diagram is left.", [kind; 3], kind.pack(&[]))
-            }
-        };
-        let (accumulates, strides) = (self.accumulates(), kinds.map(Kind::size));
-        lower(
-            Routine { name, summary, accumulates, looped, strides, ..Routine::default() },
-            &outputs,
-        )
+            Self::Total => vec![Real::read('b', 0)],
+            Self::Zero(kind) => kind.pack(&[]),
+        }
     }
 }

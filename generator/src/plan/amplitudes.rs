@@ -41,7 +41,7 @@ pub(super) struct Request<'a> {
 
 /// A part of an amplitude: a weight times a sum of products of currents.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Part {
+pub(super) struct WeightedSum {
     pub weight: NodeIndex,
     pub products: Vec<Product>,
 }
@@ -52,7 +52,7 @@ pub(super) struct Amplitudes {
     /// Those that are needed, the older first.
     pub used: Vec<NodeIndex>,
     /// The parts of each amplitude; none if it is zero.
-    pub parts: Vec<Vec<Part>>,
+    pub parts: Vec<Vec<WeightedSum>>,
 }
 
 /// The routines made so far, for their operation counts.
@@ -100,7 +100,7 @@ impl Amplitudes {
             let terms = terms.collect();
             let groups = weights.groups(terms).into_iter();
             groups
-                .map(|(weight, products)| Part { weight: weights.value(weight), products })
+                .map(|(weight, products)| WeightedSum { weight: weights.value(weight), products })
                 .collect_vec()
         });
         let (parts, mut dag) = (parts.collect_vec(), weights.dag);

@@ -5,7 +5,7 @@ use petgraph::graph::NodeIndex;
 use petgraph::visit::DfsPostOrder;
 use rustc_hash::FxHashMap;
 
-use super::amplitudes::{Amplitudes, Part};
+use super::amplitudes::{Amplitudes, WeightedSum};
 use super::calls::{Call, Calls, Reads, Value};
 use super::dag::{Node, Product, Propagation, Source};
 use super::step::{Mode, Operation};
@@ -89,7 +89,7 @@ impl<'a> Script<'a> {
     pub fn weigh(
         &mut self,
         name: String,
-        parts: impl Iterator<Item = (&'a Part, Value)>,
+        parts: impl Iterator<Item = (&'a WeightedSum, Value)>,
         states: usize,
         size: usize,
     ) -> Value {

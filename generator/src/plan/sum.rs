@@ -13,7 +13,7 @@ use itertools::Itertools;
 use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
 
-use super::amplitudes::{Amplitudes, Part, Request, Routines};
+use super::amplitudes::{Amplitudes, Request, Routines, WeightedSum};
 use super::calls::{Calls, Value};
 use super::color_tables::{ColorTables, padded};
 use super::dag::Product;
@@ -28,7 +28,7 @@ use crate::legs::LegSet;
 use crate::shape::{Content, Shape, Shortcuts};
 
 /// The number of a primitive that is not zero, and its parts.
-type Member<'a> = (usize, &'a [Part]);
+type Member<'a> = (usize, &'a [WeightedSum]);
 
 /// Amplitudes that interfere with each other and with no others.
 struct Sector<'a> {

@@ -12,7 +12,7 @@ use super::pairings::QuarkPairing;
 use super::restrictions::Restrictions;
 use super::survey::{self, Survey};
 use crate::error::{Error, Result};
-use crate::flow::{Labels, Pairing, Palette};
+use crate::flow::{LegDigits, Pairing, Palette};
 use crate::legs::{MAX_LEGS, Sides};
 use crate::model::Model;
 use crate::shape::{FlowProgram, Reduced, Shortcuts};
@@ -34,7 +34,7 @@ pub(super) struct Definition {
     pub pairings: Vec<Pairing>,
     pub quark_pairings: Vec<QuarkPairing>,
     /// The label of each leg in a pattern, and the flow programs.
-    pub flows: OnceLock<(Labels, Vec<FlowProgram>)>,
+    pub flows: OnceLock<(LegDigits, Vec<FlowProgram>)>,
 }
 
 impl Reaction {

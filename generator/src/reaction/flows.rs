@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::definition::Reaction;
 use super::pairings::QuarkPairing;
-use crate::flow::{ColorFlow, Cycles, Labels, Pattern};
+use crate::flow::{ColorFlow, Cycles, LegDigits, Pattern};
 use crate::legs::MAX_LEGS;
 use crate::shape::{Content, FlowProgram, Shape};
 use crate::state::{Abelian, Colors};
@@ -105,10 +105,10 @@ impl Reaction {
     }
 
     #[inline]
-    fn flows(&self) -> &(Labels, Vec<FlowProgram>) {
+    fn flows(&self) -> &(LegDigits, Vec<FlowProgram>) {
         self.0.flows.get_or_init(|| {
             let (shape, mut labels) =
-                (Shape::new(&self.0.reduced, Content::Flows), Labels::default());
+                (Shape::new(&self.0.reduced, Content::Flows), LegDigits::default());
             self.places().iter().zip(shape.labels()).for_each(|(&leg, label)| labels[leg] = label);
             (labels, shape.flow_programs())
         })

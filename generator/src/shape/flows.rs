@@ -6,7 +6,7 @@ use cfqcd_models::{Color, Field};
 use itertools::Itertools;
 
 use super::layout::Shape;
-use crate::flow::{Cycles, Labels, Pairing, Pattern};
+use crate::flow::{Cycles, LegDigits, Pairing, Pattern};
 use crate::graph::{ColorOrder, Graph, Grower, Sketch};
 use crate::legs::{LegSet, MAX_LEGS};
 
@@ -46,7 +46,7 @@ impl Shape {
     }
 
     /// The label of each leg in a pattern.
-    pub(crate) fn labels(&self) -> Labels {
+    pub(crate) fn labels(&self) -> LegDigits {
         let alphabet = self.alphabet();
         let label =
             |leg: usize| alphabet.iter().position(|field| Some(field) == self.sketch.legs.get(leg));

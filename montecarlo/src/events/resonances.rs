@@ -59,45 +59,11 @@ impl Resonances {
         if self.candidates.is_empty() {
             return;
         }
-        let momenta = places.iter().map(|&place| particles[place].momentum).collect_vec();
-        let mut open = self
-            .candidates
-            .iter()
-            .enumerate()
-            .filter_map(|(number, (exchange, _))| {
-                let momentum = flowing_out(&momenta, exchange.legs);
-                let (mass, ends) = (
-                    mass2(&momenta, exchange.legs).max(0.0).sqrt(),
-                    exchange.legs.iter().map(|leg| particles[places[leg]].lines),
-                );
-                let lines = [0, 1].map(|end| {
-                    let leaving = ends.clone().map(|lines| lines[end]).filter(|&line| {
-                        line > 0 && !ends.clone().any(|other| other[1 - end] == line)
-                    });
-                    leaving.at_most_one().ok().map(|line| line.unwrap_or(0))
-                });
-                let (lines, declared) = ([lines[0]?, lines[1]?], &model[exchange.field]);
-                let off = (mass - exchange.mass) / exchange.width;
-                let particle = Particle {
-                    pdg: declared.pdg,
-                    lines,
-                    momentum,
-                    mass,
-                    helicity: None,
-                    mother: None,
-                };
-                let fits =
-                    off.abs() < WINDOW && lines.map(|line| line > 0) == declared.color.lines();
-                fits.then(|| {
-                    (
-                        number,
-                        particle,
-                        (exchange.mass / exchange.width).powi(2) / (1.0 + 4.0 * off * off),
-                    )
-                })
-            })
-            .collect_vec();
-
+        let legs = places.iter().map(|&place| particles[place]).collect_vec();
+        let open = self.candidates.iter().enumerate().filter_map(|(number, (exchange, _))| {
+            resonance(exchange, model, &legs).map(|(particle, odds)| (number, particle, odds))
+        });
+        let mut open = open.collect_vec();
         let mut chosen = Vec::new();
         while !open.is_empty() {
             let (number, particle, _) =
@@ -129,4 +95,24 @@ impl Resonances {
             chosen.iter().map(|&(legs, particle)| Particle { mother: mother(legs), ..particle }),
         );
     }
+}
+
+/// The particle that a propagator is among these legs, and its Breit–Wigner. `None` if it is far off
+/// its mass shell, or does not fit the color flow.
+fn resonance(exchange: &Exchange, model: &Model, legs: &[Particle]) -> Option<(Particle, f64)> {
+    let momenta = legs.iter().map(|leg| leg.momentum).collect_vec();
+    let mass = mass2(&momenta, exchange.legs).max(0.0).sqrt();
+    let ends = exchange.legs.iter().map(|leg| legs[leg].lines);
+    let [color, anticolor] = [0, 1].map(|end| {
+        let leaves = |&line: &u8| line > 0 && !ends.clone().any(|other| other[1 - end] == line);
+        let leaving = ends.clone().map(|lines| lines[end]).filter(leaves);
+        leaving.at_most_one().ok().map(|line| line.unwrap_or(0))
+    });
+    let (lines, declared) = ([color?, anticolor?], &model[exchange.field]);
+    let (momentum, off) =
+        (flowing_out(&momenta, exchange.legs), (mass - exchange.mass) / exchange.width);
+    let particle =
+        Particle { pdg: declared.pdg, lines, momentum, mass, helicity: None, mother: None };
+    let fits = off.abs() < WINDOW && lines.map(|line| line > 0) == declared.color.lines();
+    fits.then(|| (particle, (exchange.mass / exchange.width).powi(2) / (1.0 + 4.0 * off * off)))
 }

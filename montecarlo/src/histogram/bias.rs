@@ -1,7 +1,7 @@
 //! The factor by which a card wants more events at a point.
 
 use cfqcd_cards::Card;
-use cfqcd_generator::Field;
+use cfqcd_generator::{Field, Sides};
 use cfqcd_runtime::{Error, Model, Momentum, RandomPoints, Result};
 use itertools::Itertools;
 
@@ -27,7 +27,7 @@ impl Bias {
             let masses = [0.0; 2].into_iter().chain(state.iter().map(|&leg| model.mass_of(leg)));
             let momenta = RandomPoints::new(&masses.collect_vec(), None, 1)?.take(1);
             let tags = state.iter().map(|&leg| Tag::of(model, leg));
-            Ok(ranked(tags.zip(momenta.into_iter().skip(2))))
+            Ok(ranked(tags.zip(Sides::collision(momenta.len()).finals(&momenta).iter().copied())))
         };
         let points = states.iter().map(point).collect::<Result<Vec<_>>>()?;
         // One that is not zero at a random point is zero almost nowhere.

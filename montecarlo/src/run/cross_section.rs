@@ -47,7 +47,7 @@ pub struct CrossSection {
     pub subprocesses: Vec<Subprocess>,
     /// The processes of the card, if it lists several.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub processes: Vec<Part>,
+    pub processes: Vec<ListedProcess>,
     /// The cross section under each variation of the card.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub variations: Vec<Variation>,
@@ -84,7 +84,7 @@ pub struct Subprocess {
 /// One of the processes that a card lists.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
-pub struct Part {
+pub struct ListedProcess {
     /// The process, as the card spells it.
     pub process: String,
     /// Its cross section.
@@ -139,7 +139,7 @@ impl CrossSection {
         };
         let entries = job.card.process.entries();
         let start = |entry| integrand.summands.partition_point(|summand| summand.entry < entry);
-        let part = |(entry, process): (usize, &String)| Part {
+        let part = |(entry, process): (usize, &String)| ListedProcess {
             process: process.clone(),
             sigma_pb: 0.0,
             error_pb: 0.0,
@@ -187,7 +187,7 @@ impl CrossSection {
         for (subprocess, moments) in self.subprocesses.iter_mut().zip(&self.tally.summands) {
             (subprocess.sigma_pb, subprocess.error_pb) = moments.estimate(self.points);
         }
-        for Part { sigma_pb, error_pb, subprocesses, .. } in &mut self.processes {
+        for ListedProcess { sigma_pb, error_pb, subprocesses, .. } in &mut self.processes {
             (*sigma_pb, *error_pb) =
                 self.tally.estimate_of(|at| Range::contains(subprocesses, &at));
         }

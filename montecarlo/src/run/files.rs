@@ -9,7 +9,7 @@ use cfqcd_runtime::{Error, Result};
 use super::checkpoint::{self, CheckpointFile};
 use super::cross_section::CrossSection;
 use super::header::Header;
-use super::outputs::{Kind, Outputs};
+use super::outputs::{FileKind, Outputs};
 use super::settings::{Checkpoint, Run, Task};
 use super::state::State;
 use super::{merge, released, store};
@@ -32,8 +32,8 @@ impl Files {
         let (mut files, mut outputs) = (Self::default(), outputs(run, integrand));
         match task {
             Task::CrossSection { out: None } => {}
-            Task::CrossSection { out: Some(out) } => outputs.add(out, Kind::Result)?,
-            Task::Adaptation { out } => outputs.add(out, Kind::Adaptation)?,
+            Task::CrossSection { out: Some(out) } => outputs.add(out, FileKind::Result)?,
+            Task::Adaptation { out } => outputs.add(out, FileKind::Adaptation)?,
             Task::Events { out, .. } => outputs.add_events(out)?,
         }
         if let Task::Events { out, .. } = task {
@@ -51,7 +51,7 @@ impl Files {
             Some(adaptation) => fresh.adapted(adaptation, integrand, &mut files.warnings)?,
             None => fresh,
         };
-        path.iter().try_for_each(|path| outputs.add(path, Kind::Checkpoint))?;
+        path.iter().try_for_each(|path| outputs.add(path, FileKind::Checkpoint))?;
         if let Some(folder) = &run.histograms {
             outputs.add_histograms(&state.integration.histograms, folder)?;
             files.warnings.extend(state.integration.histograms.warnings(folder));

@@ -12,7 +12,7 @@ use serde_json::json;
 
 use super::cross_section::CrossSection;
 use super::header::Header;
-use super::outputs::{Kind, Outputs};
+use super::outputs::{FileKind, Outputs};
 use super::report::set_up;
 use super::{checkpoint, store};
 use crate::integration::Shard;
@@ -43,7 +43,7 @@ pub fn merge(paths: &[PathBuf], out: Option<&Path>, histograms: Option<&Path>) -
     let Some((first, others)) = paths.split_first() else {
         return refuse("there is nothing to merge: give some files");
     };
-    let has_events = |path| Kind::of(path).map(|kind| kind == Some(Kind::Events));
+    let has_events = |path| FileKind::of(path).map(|kind| kind == Some(FileKind::Events));
     let are_events = has_events(first)?;
     for other in others {
         if has_events(other)? != are_events {
@@ -74,9 +74,9 @@ pub fn merge(paths: &[PathBuf], out: Option<&Path>, histograms: Option<&Path>) -
 
 /// The file that holds each seed and shard.
 #[derive(Default)]
-struct Parts<'a>(BTreeMap<(u64, Shard), &'a Path>);
+struct Shards<'a>(BTreeMap<(u64, Shard), &'a Path>);
 
-impl<'a> Parts<'a> {
+impl<'a> Shards<'a> {
     fn add(&mut self, parts: &[(u64, Shard)], path: &'a Path) -> Result<()> {
         for &(seed, shard) in parts {
             if let Some(earlier) = self.0.insert((seed, shard), path) {
@@ -100,7 +100,7 @@ fn results(paths: &[&Path], out: Option<&Path>, histograms: Option<&Path>) -> Re
             path.display()
         ))),
     };
-    let (mut joint, mut parts) = (finished(paths[0])?, Parts::default());
+    let (mut joint, mut parts) = (finished(paths[0])?, Shards::default());
     parts.add(&joint.parts, paths[0])?;
     for &path in &paths[1..] {
         let result = finished(path)?;
@@ -109,7 +109,7 @@ fn results(paths: &[&Path], out: Option<&Path>, histograms: Option<&Path>) -> Re
         joint.join(result);
     }
     let (mut outputs, mut warnings) = (Outputs::default(), Vec::new());
-    out.iter().try_for_each(|out| outputs.add(out, Kind::Result))?;
+    out.iter().try_for_each(|out| outputs.add(out, FileKind::Result))?;
     if let Some(folder) = histograms {
         let histograms = joint.histograms();
         outputs.add_histograms(&histograms, folder)?;
@@ -122,7 +122,7 @@ fn results(paths: &[&Path], out: Option<&Path>, histograms: Option<&Path>) -> Re
 
 /// Writes the events of all `paths`, so that their mean weight is the joint cross section.
 pub(super) fn events(paths: &[&Path], out: &Path) -> Result<Merged> {
-    let (mut header, mut parts) = (Header::open(paths[0])?.0, Parts::default());
+    let (mut header, mut parts) = (Header::open(paths[0])?.0, Shards::default());
     parts.add(&header.parts, paths[0])?;
     for &path in &paths[1..] {
         let (other, _) = Header::open(path)?;

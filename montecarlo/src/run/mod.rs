@@ -18,7 +18,7 @@ mod state;
 mod store;
 mod warnings;
 
-pub use cross_section::{CrossSection, Part, Subprocess, Uncertainty};
+pub use cross_section::{CrossSection, ListedProcess, Subprocess, Uncertainty};
 pub use driver::Driver;
 pub use merge::{Merged, merge};
 pub use outcome::{Events, Outcome};

@@ -14,7 +14,7 @@ const FIRST_LINES: u64 = 1000;
 
 /// The kinds of files that hold someone's work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum FileKind {
     Card,
     Result,
     Adaptation,
@@ -23,7 +23,7 @@ pub(super) enum Kind {
     Histogram,
 }
 
-impl Kind {
+impl FileKind {
     /// The kind of a file by its content, if it is one of these.
     pub fn of(path: &Path) -> Result<Option<Self>> {
         let (mut lines, mut is_first) = (store::lines(path)?, true);
@@ -70,7 +70,7 @@ impl Outputs {
     }
 
     /// Fails now, and not after the run, unless a file of this kind can be written at `path`.
-    pub fn add(&mut self, path: &Path, kind: Kind) -> Result<()> {
+    pub fn add(&mut self, path: &Path, kind: FileKind) -> Result<()> {
         self.check(path, kind)?;
         if let Some(folder) = self.promised.as_ref().filter(|folder| holds(folder, path)) {
             fs::create_dir_all(folder).map_err(Error::io(folder))?;
@@ -81,8 +81,8 @@ impl Outputs {
 
     /// The same for an event file, with its unfinished part.
     pub fn add_events(&mut self, path: &Path) -> Result<()> {
-        self.add(path, Kind::Events)?;
-        self.add(&Writer::part_path(path), Kind::Events)
+        self.add(path, FileKind::Events)?;
+        self.add(&Writer::part_path(path), FileKind::Events)
     }
 
     /// The same for the files of histograms, whose folder may still be missing.
@@ -95,7 +95,7 @@ impl Outputs {
             let folder = folder.display();
             return Err(Error::Input(format!("{folder} is the {what}: name another folder")));
         }
-        paths.iter().try_for_each(|path| self.check(path, Kind::Histogram))?;
+        paths.iter().try_for_each(|path| self.check(path, FileKind::Histogram))?;
         fs::create_dir_all(folder).map_err(Error::io(folder))?;
         store::check_writable(first)
     }
@@ -105,7 +105,7 @@ impl Outputs {
         self.named.iter().find(|(other, _)| *other == path).map(|(_, what)| *what)
     }
 
-    fn check(&self, path: &Path, kind: Kind) -> Result<()> {
+    fn check(&self, path: &Path, kind: FileKind) -> Result<()> {
         let refuse = |cause: String| Err(Error::Input(format!("{} {cause}", path.display())));
         if let Some(what) = self.known_as(path) {
             return refuse(format!("is the {what}: write to another file"));
@@ -117,13 +117,13 @@ impl Outputs {
             _ => return refuse("is not a regular file: name one to write".into()),
         };
         let wanted = kind.name();
-        match Kind::of(path).ok().flatten() {
+        match FileKind::of(path).ok().flatten() {
             Some(found) if found != kind => refuse(format!(
                 "is no {wanted}, and the {} in it would be lost: name another file",
                 found.name()
             )),
             // A checkpoint is removed in the end, so it replaces nothing but its like.
-            None if kind == Kind::Checkpoint && existing.len() > 0 => {
+            None if kind == FileKind::Checkpoint && existing.len() > 0 => {
                 refuse(format!("is no {wanted}, and would be lost: name another file"))
             }
             _ => Ok(()),

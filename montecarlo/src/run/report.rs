@@ -6,7 +6,7 @@ use cfqcd_cards::Card;
 use cfqcd_runtime::Flavor;
 use itertools::Itertools;
 
-use super::cross_section::{CrossSection, Part, Subprocess, Uncertainty};
+use super::cross_section::{CrossSection, ListedProcess, Subprocess, Uncertainty};
 use crate::beams::uncertainty::SCALE;
 use crate::integration::Method;
 
@@ -72,6 +72,14 @@ impl fmt::Display for CrossSection {
         if !orders.is_empty() {
             write!(f, "\norders   {orders}")?;
         }
+        self.write_caveats(f)?;
+        self.write_tables(f)
+    }
+}
+
+impl CrossSection {
+    /// What was left out of the cross section, or taken from beyond the PDF.
+    fn write_caveats(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.outside_grid_share > 0.0 {
             write!(
                 f,
@@ -93,8 +101,14 @@ impl fmt::Display for CrossSection {
                 self.non_finite
             )?;
         }
+        Ok(())
+    }
+
+    /// The listed processes, and the subprocesses.
+    fn write_tables(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let width = self.processes.iter().map(|part| part.process.len()).max().unwrap_or(0);
-        for (id, Part { process, sigma_pb, error_pb, lacks_jets, .. }) in (1..).zip(&self.processes)
+        for (id, ListedProcess { process, sigma_pb, error_pb, lacks_jets, .. }) in
+            (1..).zip(&self.processes)
         {
             let gap = if id == 1 { "\n" } else { "" };
             write!(f, "{gap}\n{id:2}  {process:width$}  ")?;

@@ -177,7 +177,7 @@ impl Evaluator {
 
     /// The evaluators that trust their input, for Monte Carlo programs.
     pub fn unchecked(&self) -> Unchecked<'_> {
-        Unchecked(self, None)
+        Unchecked { evaluator: self, alpha_s: None }
     }
 
     /// Checks the points, and evaluates them in chunks on all cores.

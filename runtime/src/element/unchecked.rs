@@ -20,7 +20,11 @@ const KNOWN_FLOWS: usize = 512;
 ///
 /// If a job names a point that is not there, or is made for another process.
 #[derive(Clone, Copy)]
-pub struct Unchecked<'a>(pub(super) &'a Evaluator, pub(super) Option<&'a [f64]>);
+pub struct Unchecked<'a> {
+    pub(super) evaluator: &'a Evaluator,
+    /// That of each point, where the kernel has to know it.
+    pub(super) alpha_s: Option<&'a [f64]>,
+}
 
 /// A point, helicities and a flow.
 type FlowJob = (usize, Helicities, ColorFlow);
@@ -38,13 +42,16 @@ impl<'a> Unchecked<'a> {
     /// [`Self::coupling_power`] factors of that α_s over the one of the options.
     #[doc(hidden)]
     pub fn at_couplings(self, alpha_s: &'a [f64]) -> Self {
-        Self(self.0, self.0.reaction.alpha_s_power().is_none().then_some(alpha_s))
+        Self {
+            alpha_s: self.evaluator.reaction.alpha_s_power().is_none().then_some(alpha_s),
+            ..self
+        }
     }
 
     /// The power of α_s that [`Self::at_couplings`] leaves to its caller.
     #[doc(hidden)]
     pub fn coupling_power(&self) -> i32 {
-        self.0.reaction.alpha_s_power().unwrap_or(self.legs() - 2) as i32
+        self.evaluator.reaction.alpha_s_power().unwrap_or(self.legs() - 2) as i32
     }
 
     /// The value at each point, summed over colors and helicities.
@@ -55,10 +62,11 @@ impl<'a> Unchecked<'a> {
     /// [`Self::sums`] for several processes, in one run for those that share a kernel.
     #[doc(hidden)]
     pub fn sums_together(parts: &[(Self, &[Momentum])]) -> Result<Vec<Vec<f64>>> {
+        let evaluator = |part: usize| parts[part].0.evaluator;
         let kernels: Vec<_> =
-            parts.iter().map(|part| part.0.0.kernel(Content::Sum)).try_collect()?;
+            (0..parts.len()).map(|part| evaluator(part).kernel(Content::Sum)).try_collect()?;
         let key = |&part: &usize| {
-            (std::ptr::from_ref(kernels[part]).addr(), parts[part].0.0.abelian as usize)
+            (std::ptr::from_ref(kernels[part]).addr(), evaluator(part).abelian as usize)
         };
         let mut values = vec![Vec::new(); parts.len()];
         for group in
@@ -66,16 +74,21 @@ impl<'a> Unchecked<'a> {
         {
             let first = parts[group[0]].0;
             let points = group.iter().flat_map(|&part| {
-                (0..parts[part].1.len() / first.legs()).map(move |point| (&parts[part], point))
+                let (this, momenta) = &parts[part];
+                (0..momenta.len() / first.legs()).map(move |point| (this, *momenta, point))
             });
             let points = points.collect_vec();
             let point = |number: usize| {
-                let ((this, momenta), point) = points[number];
-                this.point(momenta, point, None, &this.0.places)
+                let (this, momenta, point) = points[number];
+                this.point(momenta, point, None, &this.evaluator.places)
             };
-            let own = |number: usize, input| points[number].0.0.parameter(points[number].1, input);
+            let own = |number: usize, input| {
+                let (this, _, point) = points[number];
+                this.parameter(point, input)
+            };
             let differs = |&part: &usize| {
-                parts[part].0.1.is_some() || parts[part].0.0.parameters != first.0.parameters
+                let (this, _) = parts[part];
+                this.alpha_s.is_some() || this.evaluator.parameters != first.evaluator.parameters
             };
             let job = Job {
                 own: group.iter().any(differs).then_some(&own),
@@ -94,7 +107,7 @@ impl<'a> Unchecked<'a> {
     /// How many amplitudes to ask for in one call: what fills the back end, in bounded memory.
     #[doc(hidden)]
     pub fn flows_at_once(&self) -> usize {
-        match self.0.options.backend {
+        match self.evaluator.options.backend {
             Backend::Cpu => 1 << 14,
             Backend::Cuda { .. } => 1 << 19,
         }
@@ -124,9 +137,9 @@ impl<'a> Unchecked<'a> {
         states: &[(Helicities, Colors)],
     ) -> Result<Vec<f64>> {
         self.squares(momenta, states.iter().enumerate(), |(point, (helicities, colors)), flows| {
-            self.0
-                .reaction
-                .each_flow(colors, self.0.abelian, |flow| flows.push((point, *helicities, flow)));
+            self.evaluator.reaction.each_flow(colors, self.evaluator.abelian, |flow| {
+                flows.push((point, *helicities, flow))
+            });
         })
     }
 
@@ -136,7 +149,7 @@ impl<'a> Unchecked<'a> {
         momenta: &[Momentum],
         jobs: &[(usize, Helicities, ColorFlow)],
     ) -> Result<Vec<Complex64>> {
-        let (reaction, kernel) = (&self.0.reaction, self.0.kernel(Content::Flows)?);
+        let (reaction, kernel) = (&self.evaluator.reaction, self.evaluator.kernel(Content::Flows)?);
         // Sorted by program, so that all lanes run the same one.
         let mut by_program: Vec<Vec<Launch>> =
             (0..reaction.flow_programs()).map(|_| Vec::new()).collect();
@@ -153,8 +166,8 @@ impl<'a> Unchecked<'a> {
             let values = self.run(kernel, program, launches.len(), &legs, |number| {
                 jobs[launches[number].job as usize].0
             })?;
-            let factor =
-                self.0.coupling * (-1.0_f64 / 3.0).powi(reaction.abelian_of(program) as i32);
+            let factor = self.evaluator.coupling
+                * (-1.0_f64 / 3.0).powi(reaction.abelian_of(program) as i32);
             for (launch, value) in launches.iter().zip(values.chunks_exact(2)) {
                 amplitudes[launch.job as usize] +=
                     Complex64::new(value[0], value[1]) * (factor * f64::from(launch.sign));
@@ -165,22 +178,22 @@ impl<'a> Unchecked<'a> {
 
     /// Whether helicity conservation makes the matrix element zero for these helicities.
     pub fn vanishes(&self, helicities: Helicities) -> bool {
-        self.0.reaction.vanishes(helicities)
+        self.evaluator.reaction.vanishes(helicities)
     }
 
     /// The arithmetic instructions for one point of [`Self::sums`], a multiply-add counting as one.
     pub fn sum_operations(&self) -> Result<usize> {
-        Ok(self.0.kernel(Content::Sum)?.operations(0))
+        Ok(self.evaluator.kernel(Content::Sum)?.operations(0))
     }
 
     /// The same for one job of [`Self::helicity_sums`].
     pub fn helicity_sum_operations(&self) -> Result<usize> {
-        Ok(self.0.kernel(Content::HelicitySum)?.operations(0))
+        Ok(self.evaluator.kernel(Content::HelicitySum)?.operations(0))
     }
 
     /// The same for one job of [`Self::amplitudes`] with these helicities and this flow.
     pub fn flow_operations(&self, helicities: Helicities, flow: ColorFlow) -> Result<usize> {
-        let (kernel, mut operations) = (self.0.kernel(Content::Flows)?, 0);
+        let (kernel, mut operations) = (self.evaluator.kernel(Content::Flows)?, 0);
         self.each_launch(&[(0, helicities, flow)], |program, _| {
             operations += kernel.operations(program)
         });
@@ -190,7 +203,7 @@ impl<'a> Unchecked<'a> {
     /// Visits the programs that some jobs of [`Self::amplitudes`] are made of.
     #[inline(always)]
     fn each_launch(&self, jobs: &[FlowJob], mut visit: impl FnMut(usize, Launch)) {
-        let reaction = &self.0.reaction;
+        let reaction = &self.evaluator.reaction;
         for pairing in reaction.quark_pairings() {
             // Flows come again and again, so their terms are kept, by a hash of the flow.
             let mut known: Vec<Option<(ColorFlow, FlowTerms)>> =
@@ -202,7 +215,7 @@ impl<'a> Unchecked<'a> {
                     known[slot].take_if(|(other, _)| *other != flow);
                 }
                 let (_, terms) = known[slot].get_or_insert_with(|| {
-                    (flow, reaction.flow_terms(&flow, pairing, self.0.abelian))
+                    (flow, reaction.flow_terms(&flow, pairing, self.evaluator.abelian))
                 });
                 terms.programs.clone().for_each(|program| {
                     visit(program, Launch { job, sign: pairing.sign, places: terms.places })
@@ -231,7 +244,7 @@ impl<'a> Unchecked<'a> {
                 flows.clear();
             }
         }
-        Ok(sums.into_iter().map(|sum| sum.norm_sqr() * self.0.average).collect())
+        Ok(sums.into_iter().map(|sum| sum.norm_sqr() * self.evaluator.average).collect())
     }
 
     fn color_sums(
@@ -243,17 +256,17 @@ impl<'a> Unchecked<'a> {
     ) -> Result<Vec<f64>> {
         let legs = |number: usize| {
             let (point, helicities) = job(number);
-            self.point(momenta, point, helicities, &self.0.places)
+            self.point(momenta, point, helicities, &self.evaluator.places)
         };
         let mut values =
-            self.run(self.0.kernel(content)?, 0, points, &legs, |number| job(number).0)?;
+            self.run(self.evaluator.kernel(content)?, 0, points, &legs, |number| job(number).0)?;
         let factor = self.sum_factor();
         values.iter_mut().for_each(|value| *value *= factor);
         Ok(values)
     }
 
     fn sum_factor(&self) -> f64 {
-        self.0.coupling.powi(2) * self.0.average
+        self.evaluator.coupling.powi(2) * self.evaluator.average
     }
 
     /// Runs a program `count` times; `point` tells which point each is of.
@@ -266,7 +279,10 @@ impl<'a> Unchecked<'a> {
         point: impl Fn(usize) -> usize,
     ) -> Result<Vec<f64>> {
         let own = |number, input| self.parameter(point(number), input);
-        kernel.run(&Job { own: self.1.is_some().then_some(&own), ..self.job(program, count, legs) })
+        kernel.run(&Job {
+            own: self.alpha_s.is_some().then_some(&own),
+            ..self.job(program, count, legs)
+        })
     }
 
     fn job<'b, 'c>(
@@ -275,16 +291,16 @@ impl<'a> Unchecked<'a> {
         points: usize,
         point: &'b dyn Fn(usize) -> Legs<'c>,
     ) -> Job<'b, 'c> {
-        let (abelian, parameters) = (self.0.abelian, &self.0.parameters);
+        let (abelian, parameters) = (self.evaluator.abelian, &self.evaluator.parameters);
         Job { program, abelian, points, legs: self.legs(), point, parameters, own: None }
     }
 
     /// One of the inputs after the legs, at the α_s of a point.
     fn parameter(&self, point: usize, input: usize) -> f64 {
-        match (self.0.parameters[input], self.1) {
+        match (self.evaluator.parameters[input], self.alpha_s) {
             ((value, 0), _) | ((value, _), None) => value,
             ((value, power), Some(alpha_s)) => {
-                value * (alpha_s[point] / self.0.options.alpha_s).sqrt().powi(power)
+                value * (alpha_s[point] / self.evaluator.options.alpha_s).sqrt().powi(power)
             }
         }
     }
@@ -297,11 +313,11 @@ impl<'a> Unchecked<'a> {
         helicities: Option<Helicities>,
         places: &'b [u8],
     ) -> Legs<'b> {
-        let constants = &self.0.leg_constants;
+        let constants = &self.evaluator.leg_constants;
         Legs { constants, momenta: &momenta[point * constants.len()..], helicities, places }
     }
 
     fn legs(&self) -> usize {
-        self.0.masses().len()
+        self.evaluator.masses().len()
     }
 }

@@ -14,7 +14,7 @@ use crate::sampling::vegas::{Candidate, Choice, Odds, Vegas, Walk};
 const FLOOR: f64 = 0.01;
 
 /// Jets are one kind, and so are legs of one mass that the cuts treat alike.
-struct Kind {
+struct BodyKind {
     /// The number of its first body, and of all.
     example: usize,
     count: usize,
@@ -43,7 +43,7 @@ pub(super) struct Slot {
 }
 
 pub(super) struct Kinds {
-    kinds: Vec<Kind>,
+    kinds: Vec<BodyKind>,
     /// The kind of each body.
     pub of_bodies: Vec<usize>,
     pub has_all_jets: bool,
@@ -97,7 +97,7 @@ impl Kinds {
                 .unwrap_or(Range::OPEN);
             let set = bodies[example];
             let is_uncut = pt.min == 0.0 && set.len() == 1 && region.mass(set.lowest()) == 0.0;
-            Kind {
+            BodyKind {
                 example,
                 count: members(kind).count(),
                 is_jet: is_jet(set),
@@ -194,7 +194,7 @@ impl Kinds {
     }
 
     pub fn slots(&self, kinds: Vec<Picks>) -> Vec<Slot> {
-        let table = |of: fn(&Kind) -> f64| self.kinds.iter().map(of).collect_vec();
+        let table = |of: fn(&BodyKind) -> f64| self.kinds.iter().map(of).collect_vec();
         let tables = [
             table(|kind| kind.pt.min),
             table(|kind| kind.pt.max),

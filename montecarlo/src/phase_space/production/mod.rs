@@ -7,14 +7,14 @@
 //! 3. who radiates whom, the azimuths, and the hardest p_T, which balances the rest (`azimuths.rs`);
 //! 4. the rapidities, relative to the hardest body's, within what the energy and the cuts leave;
 //! 5. what makes the energy fit the beams (`closure.rs`);
-//! 6. which body is which leg (`labels.rs`).
+//! 6. which body is which leg (`assignment.rs`).
 //!
 //! Each step also gives its density at a point that another channel drew.
 
+mod assignment;
 mod azimuths;
 mod closure;
 mod kinds;
-mod labels;
 mod remnant;
 
 use std::f64::consts::{PI, TAU};
@@ -31,9 +31,9 @@ use super::systems::System;
 use crate::columns::math::{exp, ln, max, min, only_if, square};
 use crate::columns::{self, Column, LANES, Picks, lanes};
 use crate::sampling::vegas::{Axis, Dice, Vegas, Walk};
+use assignment::Assignment;
 use azimuths::{Emission, Tree};
 use kinds::{Kinds, Slot};
-use labels::Labels;
 pub(super) use remnant::Remnant;
 
 /// The grids of one rank. Each is the first of several, of which [`Slot::sort`] picks one.
@@ -54,7 +54,7 @@ pub(super) struct Production {
     ranks: Vec<Rank>,
     emissions: Vec<Emission>,
     /// `None` where the bodies keep their order.
-    labels: Option<Labels>,
+    assignment: Option<Assignment>,
 }
 
 /// A block of points on its way.
@@ -95,7 +95,8 @@ impl Production {
         Self {
             ranks: (0..count).map(rank).collect(),
             emissions: (1..count).map(|rank| Emission::new(rank, vegas)).collect(),
-            labels: is_ranked.then(|| Labels::new(process, bodies, &kinds.of_bodies, vegas)),
+            assignment: is_ranked
+                .then(|| Assignment::new(process, bodies, &kinds.of_bodies, vegas)),
             least_ht: if kinds.has_all_jets { region.cuts.ht.min } else { 0.0 },
             collision,
             kinds,
@@ -140,8 +141,8 @@ impl Production {
         self.close(dice, &mut ranked, &light_cone);
 
         let mut ranks = (0..masses.len()).map(Picks::of).collect_vec();
-        if let Some(labels) = &self.labels {
-            labels.walk(&mut Walk::Draw(dice), &ranked, &mut ranks);
+        if let Some(assignment) = &self.assignment {
+            assignment.walk(&mut Walk::Draw(dice), &ranked, &mut ranks);
         }
         let cone = |ranks: &Picks| {
             let mut body = Body::<Column>::default();
@@ -163,8 +164,8 @@ impl Production {
             slots: self.kinds.slots(kinds),
             remnants: remnants.iter().map(|remnant| remnant.cone).collect(),
         };
-        if let Some(labels) = &self.labels {
-            labels.walk(walk, &ranked, &mut ranks);
+        if let Some(assignment) = &self.assignment {
+            assignment.walk(walk, &ranked, &mut ranks);
         }
         self.remnants.iter().zip(&mut ranked.remnants).for_each(|(own, cone)| own.walk(walk, cone));
         self.open(walk, &mut ranked);
@@ -185,7 +186,7 @@ impl Production {
         let mut ranks = (0..systems.len()).map(Picks::of).collect_vec();
         let mut kinds = self.kinds.of_bodies.iter().copied().map(Picks::of).collect_vec();
         let mut bodies = systems.iter().map(|system| *system.body()).collect_vec();
-        if self.labels.is_some() {
+        if self.assignment.is_some() {
             for ((a, first), (b, second)) in
                 systems.iter().map(|it| &it.body().pt).enumerate().tuple_combinations()
             {
@@ -226,7 +227,7 @@ impl Production {
             let mut span = lanes!(|i| [softer[i], (energy[i] - spent[i]) / (rank + 1) as f64, 0.0]);
             if !self.is_scaled {
                 let mut shift = lanes!(|i| bodies[rank].mass[i] + slot.softness[i]);
-                if self.labels.is_none() {
+                if self.assignment.is_none() {
                     shift = lanes!(|i| min(shift[i], bodies[0].mass[i] + hardest.softness[i]));
                 }
                 // The hardest is at most all the others together.

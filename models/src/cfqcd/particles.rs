@@ -3,11 +3,13 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::declaration::{Declaration, Entry};
+use super::entry::Entry;
+use super::parameters::Parameters;
+use super::table;
+use crate::declaration::Declaration;
 use crate::error::Result;
-use crate::parameters::Parameters;
+use crate::names;
 use crate::theory::{Color, Field, Spin};
-use crate::{names, table};
 
 /// The most particles in a model, not counting antiparticles and color lines.
 const MAX_PARTICLES: usize = 1000;

@@ -3,9 +3,8 @@
 use itertools::Itertools;
 use num_complex::Complex64;
 
+use crate::cfqcd::{ColoredField, Row};
 use crate::model::Model;
-use crate::particles::ColoredField;
-use crate::rows::Row;
 use crate::theory::{Field, Structure};
 
 impl Model {

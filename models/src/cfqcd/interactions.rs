@@ -7,14 +7,14 @@ use itertools::Itertools;
 use num_complex::Complex64;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::parameters::Parameters;
+use super::particles::{ColoredField, Particles};
+use super::rows::Row;
+use super::table;
+use super::vertex::FeynmanRule;
 use crate::error::Result;
 use crate::expression::Expression;
-use crate::parameters::Parameters;
-use crate::particles::{ColoredField, Particles};
-use crate::rows::Row;
-use crate::table;
 use crate::theory::{Color, Field, Orders, Structure};
-use crate::vertex::FeynmanRule;
 
 /// The paper's `G2` in units of g_s: the coupling of the U(3) vertices.
 pub(crate) const G2: f64 = -FRAC_1_SQRT_2;

@@ -3,8 +3,8 @@
 
 use itertools::Itertools;
 
+use super::particles::Particles;
 use crate::expression::{Expression, Function};
-use crate::particles::Particles;
 use crate::theory::{Color, Field, Spin, Structure};
 
 /// A vertex with the formulas of its couplings.

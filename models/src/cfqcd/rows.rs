@@ -6,7 +6,7 @@
 
 use itertools::Itertools;
 
-use crate::particles::ColoredField;
+use super::particles::ColoredField;
 use crate::theory::{Structure, Vertex};
 
 /// The most color lines in one process.

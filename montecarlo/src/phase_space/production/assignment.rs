@@ -40,7 +40,7 @@ struct Chooser {
     by_partner: Odds,
 }
 
-pub(super) struct Labels {
+pub(super) struct Assignment {
     /// The kind of each body.
     kinds: Vec<usize>,
     choosers: Vec<Chooser>,
@@ -48,7 +48,7 @@ pub(super) struct Labels {
     others: Vec<usize>,
 }
 
-impl Labels {
+impl Assignment {
     pub fn new(process: &Reaction, bodies: &[LegSet], kinds: &[usize], vegas: &mut Vegas) -> Self {
         let model = process.model();
         let fields = bodies
