@@ -16,25 +16,21 @@ const CROSS_SECTIONS: [(&str, &str, f64); 7] = [
     ("pp_4j", LHC_CARD, 0.003),
 ];
 
-/// The process, its number of events, and the CPU seconds to stay under on the reference core.
-const EVENT_FILES: [(&str, u32, f64); 9] = [
-    ("p p > j j j", 1_000_000, 10.0),
-    ("p p > 5j", 10_000, 8.0),
-    ("p p > 6j", 10_000, 150.0),
-    ("p p > t t~ j j j", 10_000, 12.0),
-    ("p p > t t~ j j j j", 10_000, 300.0),
-    ("p p > e+ e- j j", 10_000, 2.0),
-    ("p p > e+ e- j j j", 10_000, 10.0),
-    ("p p > e+ e- j j j j", 10_000, 90.0),
-    ("p p > e+ e- j j j j j", 1000, 300.0),
+/// The process and its number of events.
+const EVENT_FILES: [(&str, u32); 9] = [
+    ("p p > j j j", 1_000_000),
+    ("p p > 5j", 10_000),
+    ("p p > 6j", 10_000),
+    ("p p > t t~ j j j", 10_000),
+    ("p p > t t~ j j j j", 10_000),
+    ("p p > e+ e- j j", 10_000),
+    ("p p > e+ e- j j j", 10_000),
+    ("p p > e+ e- j j j j", 10_000),
+    ("p p > e+ e- j j j j j", 1000),
 ];
 
-/// What the reference core takes for an exact sum of `gg_ttxggg`.
-const REFERENCE_NANOSECONDS: f64 = 85e3;
-
-/// A shared host changes its speed within seconds. So a short run and the benchmark take turns,
-/// until the runs add up to this many CPU seconds.
-const LEAST_SECONDS: f64 = 25.0;
+/// A shared host changes its speed within seconds, so a short run is repeated for this long.
+const LEAST_SECONDS: f64 = 10.0;
 
 pub fn cross_sections() -> Result<()> {
     let program = Program::build()?;
@@ -67,22 +63,16 @@ pub fn cross_sections() -> Result<()> {
 
 pub fn events() -> Result<()> {
     let program = Program::build()?;
-    let slowness = || -> Result<f64> {
-        let bench = program.run_cached("bench gg_ttxggg --sum exact --threads 1 --seconds 1.5")?;
-        Ok(bench.number("ns_per_point") / REFERENCE_NANOSECONDS)
-    };
     print_head(&[
         "process",
         "events",
         "σ, pb",
         "CPU seconds",
-        "scaled",
-        "aim",
         "efficiency",
         "over the maximum",
         "MiB",
     ]);
-    for (process, events, aim) in EVENT_FILES {
+    for (process, events) in EVENT_FILES {
         let mut card = json!({
             "process": process,
             "sqrt_s": 13000,
@@ -99,20 +89,18 @@ pub fn events() -> Result<()> {
         }
         let command =
             format!("events {} -n {events} --out events.lhe --threads 1", program.save(&card)?);
-        let (mut before, mut runs, mut seconds, mut scaled) = (slowness()?, 0.0, 0.0, 0.0);
+        let (mut runs, mut seconds) = (0.0, 0.0);
         let run = loop {
-            let (run, after) = (program.run_cached(&command)?, slowness()?);
-            scaled += run.cpu_seconds / before.midpoint(after);
-            (before, runs, seconds) = (after, runs + 1.0, seconds + run.cpu_seconds);
+            let run = program.run_cached(&command)?;
+            (runs, seconds) = (runs + 1.0, seconds + run.cpu_seconds);
             if seconds >= LEAST_SECONDS {
                 break run;
             }
         };
         println!(
-            "| `{process}` | {events} | {} | {:.1} | {:.1} | {aim} | {:.2}% | {:.2}% | {:.0} |",
+            "| `{process}` | {events} | {} | {:.1} | {:.2}% | {:.2}% | {:.0} |",
             bracketed(run.sigma()),
             seconds / runs,
-            scaled / runs,
             100.0 * run.number("efficiency"),
             100.0 * run.number("overweight_share"),
             run.mebibytes
