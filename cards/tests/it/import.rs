@@ -167,7 +167,7 @@ fn lacking(commands: &str, run: &str) -> String {
 fn a_leg_keeps_its_width_where_it_can_resonate() {
     let commands = format!("{FIVE_FLAVORS}generate u u~ > z e+ e-");
     let card = imported([&commands, &format!("{PLAIN}92 = mmll"), ""], &[], false).unwrap().card;
-    assert!(card.to_string().contains("widths: {z: 2.441404}"), "{card}");
+    assert_eq!(card.widths["z"], 2.441404);
 }
 
 #[test]
@@ -245,9 +245,11 @@ fn a_restriction_decides_the_masses_and_what_a_proton_holds() {
         imported([&commands, PLAIN, params], &[], false).unwrap().card.to_string()
     };
     assert!(card("sm-no_widths", "").contains("h: 120"));
-    let holds_four_flavors = |params| card("sm-mine", params).contains("define");
-    assert!(!holds_four_flavors("BLOCK MASS\n5 0\n6 173"));
-    assert!(holds_four_flavors("BLOCK MASS\n5 4.7\n6 173"));
+    // The built-in `p` holds the massless quarks, so no label of the card's own takes its place.
+    for (params, has_mass) in [("BLOCK MASS\n5 0\n6 173", false), ("BLOCK MASS\n5 4.7", true)] {
+        let card = card("sm-mine", params);
+        assert!(card.contains("b: 4.7") == has_mass && !card.contains("define"), "{card}");
+    }
 }
 
 proptest! {

@@ -164,7 +164,7 @@ fn long_runs_fill_the_device_and_keep_their_digits() {
     let tops = "--process gg_ttx --sqrt-s 1000 --json";
     for (task, card) in [
         ("xsec --precision 0.0004", jets),
-        ("events -n 200000 --out events.lhe", jets),
+        ("events -n 500000 --out events.lhe", jets),
         ("events -n 60000 --out events.lhe", tops),
     ] {
         let results = [1, 3].map(|threads| {

@@ -121,7 +121,7 @@ fn each_event_gets_the_value_of_its_own_subprocess() {
     let off_shell = file.replace("\n4 1 0 0 0 0 300", "\n4 1 0 0 0 0 301");
     for (file, cause) in [
         (&*off_shell, ":32: point 5: leg 3 (c) is off shell"),
-        (&event_file(&[[21, 21, 6, -6]]), "`cfqcd eval \"p p > t t~\"`"),
+        (&event_file(&[[21, 21, 6, -6]]), "`cfqcd eval \"p p > j j\" \"p p > t t~\"`"),
         (&event_file(&[[2, -2, 11, -11]]), "2 -2 > 11 -11, which is not p p > j j"),
         (&event_file(&[[2, 2, 2, 1]]), "2 2 > 2 1, which is not p p > j j"),
         (RIGHT_ANGLE, "a table does not say which subprocess"),

@@ -101,7 +101,7 @@ fn events_with_leptons_get_the_values_of_their_subprocesses() {
     assert_close(&values(&["eval", "p p > l+ j l-"], &both), &expected[..2], 1e-9);
     let mut command = cfqcd();
     command.args(["eval", "p p > e+ e- j", "--points", "-"]).write_stdin(both);
-    assert_refused(&mut command, "`cfqcd eval \"p p > mu+ mu- j\"`");
+    assert_refused(&mut command, "`cfqcd eval \"p p > e+ e- j\" \"p p > mu+ mu- j\"`");
 }
 
 /// Only a W boson in the s channel gives u d̄ → c s̄: (g²/2)² u²/|s − M² + iMΓ|².
@@ -127,7 +127,7 @@ fn bad_models_and_inputs_are_refused_with_their_cause() {
         ("uux_epem --width z", "z=2.5"),
         ("uux_epem --width z=-1", "the width of z"),
         ("uux_epem --parameter alpha=0.1", "AEWM1"),
-        ("uux_epem --mass z=20", "the mass of w"),
+        ("uux_epem --mass z=20", "WMASS is the root of a negative number"),
         ("uux_epem --helicity +-0+", "+ or - for each"),
         ("uux_z --sqrt-s 100", "only at its mass, 91.188 GeV"),
         ("uux_g", "no phase space"),

@@ -44,9 +44,12 @@ pub(crate) struct Integration {
     heaviest: (u64, f64),
     #[serde(default)]
     retrainings: u32,
-    /// The points and the hits that another sampler drew, if weighted events need their own share.
+    /// No aim of this precision or a coarser one adds to the points, which another sampler drew.
     #[serde(default)]
-    inherited: Option<(u64, u64)>,
+    settled: Option<f64>,
+    /// The points and the hits of this sampler, if weighted events need them after another one.
+    #[serde(default)]
+    own_hits: Option<(u64, u64)>,
 }
 
 impl Integration {
@@ -57,20 +60,29 @@ impl Integration {
             histograms,
             heaviest: (0, 0.0),
             retrainings: 0,
-            inherited: None,
+            settled: None,
+            own_hits: None,
         }
     }
 
-    /// Keeps the points so far for good, although the sampler changes.
-    pub fn inherit(&mut self, for_weighted_events: bool) {
+    /// Keeps the points so far for good, although the sampler changes. They are final if the header
+    /// of an event file `is_written`.
+    pub fn inherit(&mut self, is_written: bool, for_weighted_events: bool) {
+        let (mean, error) = self.tally.estimate();
+        let reached = (self.tally.points >= LEAST_POINTS as u64).then_some(error / mean);
         self.retrainings = MOST_RETRAININGS;
-        self.inherited = for_weighted_events.then_some((self.tally.points, self.tally.hits));
+        self.settled = if is_written { Some(0.0) } else { reached };
+        self.own_hits = for_weighted_events.then_some((0, 0));
+    }
+
+    fn is_settled(&self, aim: Aim) -> bool {
+        self.settled.is_some_and(|precision| precision <= aim.precision)
     }
 
     /// The share of the sampler's points that have a weight.
     pub fn hit_share(&self) -> f64 {
-        let (points, hits) = self.inherited.unwrap_or_default();
-        (self.tally.hits - hits) as f64 / (self.tally.points - points) as f64
+        let (points, hits) = self.own_hits.unwrap_or((self.tally.points, self.tally.hits));
+        hits as f64 / points as f64
     }
 
     /// Whether it has met a weight for which it is quicker and safer to train again than to go on.
@@ -97,8 +109,7 @@ impl Integration {
 
     fn least_points(&self, adaptation: &Adaptation, aim: Aim) -> f64 {
         let least = LEAST_POINTS.max(LEAST_POINTS_A_SUMMAND * adaptation.shares.len()) as u64;
-        let own = self.inherited.map_or(0, |(points, _)| points + HIT_SHARE_POINTS);
-        least.max(adaptation.points / aim.shards).max(own) as f64
+        least.max(adaptation.points / aim.shards) as f64
     }
 
     /// The points that this aim is expected to take.
@@ -123,7 +134,8 @@ impl Integration {
     }
 
     pub fn is_done(&self, adaptation: &Adaptation, aim: Aim) -> bool {
-        self.tally.points as f64 >= self.points_needed(adaptation, aim)
+        (self.is_settled(aim) || self.tally.points as f64 >= self.points_needed(adaptation, aim))
+            && self.own_hits.is_none_or(|(points, _)| points >= HIT_SHARE_POINTS)
     }
 
     /// Computes some batches, and adds them in order up to the first that reaches the precision.
@@ -159,8 +171,13 @@ impl Integration {
                 self.heaviest = (self.next_batch, tally.total().squares);
             }
             self.next_batch += 1;
-            self.tally.merge(&tally);
-            self.histograms.merge(&histograms);
+            if let Some((points, hits)) = &mut self.own_hits {
+                (*points, *hits) = (*points + tally.points, *hits + tally.hits);
+            }
+            if !self.is_settled(aim) {
+                self.tally.merge(&tally);
+                self.histograms.merge(&histograms);
+            }
             if self.is_done(adaptation, aim) || self.wants_training(adaptation, aim) {
                 break;
             }

@@ -232,7 +232,7 @@ mod tests {
         let others = [
             ("g g > b w+ b~ w- QED=2", hadronic),
             ("e- u > ve d z h", mixed),
-            ("e+ e- > ve ve~ z", fixed),
+            ("e+ e- > ve ve~ h", fixed),
             ("e+ e- > ve ve~ ve ve~ h", fixed),
             ("e+ e- > ve ve~", fixed),
             ("u u~ > vm vm~ vm vm~ g", hadronic),

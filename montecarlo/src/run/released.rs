@@ -38,7 +38,9 @@ impl FirstCheckpoint {
     pub fn into_state(self, fresh: &State) -> State {
         let Self { job, shard, mut integration, mut generation } = self;
         correct_histograms(&mut integration.histograms, &job);
-        integration.inherit(generation.as_ref().is_some_and(|it| it.weighted && !it.is_done()));
+        let is_written = generation.as_ref().is_some_and(|it| it.position.is_some());
+        let is_weighted = generation.as_ref().is_some_and(|it| it.weighted && !it.is_done());
+        integration.inherit(is_written, is_weighted);
         generation.iter_mut().filter(|it| !it.is_done()).for_each(Generation::survey_again);
         let (adaptation, training) = (fresh.adaptation.clone(), fresh.training.clone());
         State { job, shard, adaptation, training, trained: false, integration, generation }

@@ -145,6 +145,7 @@ fn rambo_and_the_jet_phase_space_agree() {
 }
 
 #[test]
+#[ignore = "long: `cargo xtask validate` runs it"]
 fn errors_of_two_jets_are_honest() {
     let truth = two_jets(|t, u| 4.0 / 9.0 * (1.0 + u * u) / (t * t));
     assert_honest(
@@ -156,6 +157,7 @@ fn errors_of_two_jets_are_honest() {
 }
 
 #[test]
+#[ignore = "long: `cargo xtask validate` runs it"]
 fn errors_of_four_jets_are_honest() {
     let card = format!("process: uux_4g, {}", paper());
     let long = integrate(&format!("{card}, precision: 0.001, seed: 0"));

@@ -129,6 +129,7 @@ fn alpha_s_runs_in_an_amplitude_of_mixed_orders() {
 }
 
 #[test]
+#[ignore = "long: `cargo xtask validate` runs it"]
 fn errors_with_two_resonances_are_honest() {
     let card = "process: u d~ > e+ ve mu+ mu-, sqrt_s: 300, cuts: {mu+ mu-: {m_min: 20}}";
     let long = integrate(&format!("{card}, precision: 0.001, seed: 0"));

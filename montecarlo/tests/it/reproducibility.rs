@@ -83,7 +83,8 @@ fn shards_add_up_to_the_whole() {
     let parts = paths.each_ref().map(|path| CrossSection::load(path).unwrap());
     assert!(parts[0].sigma_pb != parts[1].sigma_pb);
     assert_eq!(merged.points, parts.iter().map(|part| part.points).sum::<u64>());
-    assert!((0.00085..0.001005).contains(&(merged.error_pb / merged.sigma_pb)));
+    // A shard whose error rests on few weights takes half as many points again.
+    assert!((0.001 / 1.55f64.sqrt()..0.001005).contains(&(merged.error_pb / merged.sigma_pb)));
     let whole = integrate(&card);
     assert_agrees(&merged, whole.sigma_pb, whole.error_pb);
     for histogram in merged.histograms().iter() {
@@ -115,8 +116,8 @@ fn foreign_and_damaged_checkpoints_are_refused() {
     assert!(keeping("sqrt_s: 500", true).unwrap().points > rough.points);
     for (damaged, cause) in [
         (text[..text.len() / 2].into(), "no intact cfqcd checkpoint"),
-        (text.replacen(r#""version":1"#, r#""version":2"#, 1), "update cfqcd"),
-        (text.replace(r#""edges":[0.0"#, r#""edges":[0.5"#), "are damaged"),
+        (text.replacen(r#""version":2"#, r#""version":3"#, 1), "update cfqcd"),
+        (text.replace(r#""caution":"#, r#""caution":-"#), "are damaged"),
         (rough.to_json(), "this is a cfqcd result"),
     ] {
         fs::write(&path, damaged).unwrap();
