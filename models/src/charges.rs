@@ -3,10 +3,7 @@
 
 use itertools::Itertools;
 
-use crate::cfqcd::{Interaction, Interactions, Particles};
-use crate::model::Model;
-use crate::role::Role;
-use crate::theory::Structure;
+use crate::cfqcd::{Interactions, Particles};
 
 /// Three times the charge of each field, where it is known and every vertex conserves it.
 pub(crate) fn thirds(particles: &Particles, interactions: &Interactions) -> Vec<Option<i32>> {
@@ -41,40 +38,4 @@ pub(crate) fn thirds(particles: &Particles, interactions: &Interactions) -> Vec<
         charges.fill(None);
     }
     charges
-}
-
-impl Model {
-    /// What is likely to be a mistake in its files: each row of a photon and two charged vectors
-    /// whose sign is not the one with which the photon couples to the fermions.
-    #[doc(hidden)]
-    pub fn warnings(&self) -> Vec<String> {
-        let vertices = &self.0.interactions.vertices;
-        // The coupling over the charge of the field that stands after the photon, as they flow out.
-        let unit = |vertex: &Interaction| {
-            let fields = &vertex.rule.fields;
-            let photon = fields.iter().position(|&field| self.role(field) == Role::Photon)?;
-            let charge =
-                self.charge_thirds(fields[(photon + 1) % fields.len()]).filter(|&it| it != 0)?;
-            Some(self.value(&vertex.rule.couplings[0]).re / f64::from(charge))
-        };
-        let of =
-            |structure| vertices.iter().filter(move |vertex| vertex.rule.structure == structure);
-        let Some(fermions) = of(Structure::Ffv).find_map(unit) else {
-            return Vec::new();
-        };
-        let warn = |vertex: &Interaction| {
-            let row = vertex.row.iter().map(|&field| &self[field].name).join(" ");
-            format!(
-                "the sign of the row `{row}` in line {} of interactions.dat contradicts the charges, which \
-                 breaks gauge invariance. A row of MadGraph 4 needs its first two vectors swapped, and so \
-                 does that of the Z boson",
-                vertex.line
-            )
-        };
-        of(Structure::Vvv)
-            .filter(|vertex| unit(vertex).is_some_and(|own| own * fermions > 0.0))
-            .map(warn)
-            .unique()
-            .collect()
-    }
 }

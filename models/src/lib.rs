@@ -16,6 +16,7 @@ pub mod names;
 mod numbered;
 mod role;
 mod theory;
+mod warnings;
 
 pub use cfqcd::{ColoredField, Row};
 pub use declaration::{Declaration, LineStyle};

@@ -34,6 +34,19 @@ pub fn rambo(sqrt_s: f64, masses: &[f64], uniforms: &[f64], out: &mut [Momentum]
         let (energy, sin) = (-((1.0 - u[2]) * (1.0 - u[3])).ln(), (1.0 - cos * cos).sqrt());
         *p = [1.0, sin * cos_phi, sin * sin_phi, cos].map(|component| energy * component);
     }
+    // A boost by γ loses the digits of γ². After a large one, a second mends that.
+    if bring_to_rest(sqrt_s, out) > 10.0 {
+        bring_to_rest(sqrt_s, out);
+    }
+    let n = out.len() as i32;
+    let factorial = |k: i32| (1..=k).map(f64::from).product::<f64>();
+    let volume =
+        (PI / 2.0).powi(n - 1) * sqrt_s.powi(2 * n - 4) / (factorial(n - 1) * factorial(n - 2));
+    volume * (2.0 * PI).powi(4 - 3 * n) * give_masses(sqrt_s, masses, out)
+}
+
+/// Boosts massless momenta to their rest frame, and scales them to `sqrt_s`. Gives the boost's γ.
+fn bring_to_rest(sqrt_s: f64, out: &mut [Momentum]) -> f64 {
     let total: Momentum = std::array::from_fn(|k| out.iter().map(|p| p[k]).sum());
     let spatial = |p: &Momentum, q: &Momentum| p[1] * q[1] + p[2] * q[2] + p[3] * q[3];
     let mass = (total[0] * total[0] - spatial(&total, &total)).sqrt();
@@ -43,11 +56,7 @@ pub fn rambo(sqrt_s: f64, masses: &[f64], uniforms: &[f64], out: &mut [Momentum]
         *p = std::array::from_fn(|k| (p[k] - push * total[k]) * sqrt_s / mass);
         p[0] = spatial(p, p).sqrt();
     }
-    let n = out.len() as i32;
-    let factorial = |k: i32| (1..=k).map(f64::from).product::<f64>();
-    let volume =
-        (PI / 2.0).powi(n - 1) * sqrt_s.powi(2 * n - 4) / (factorial(n - 1) * factorial(n - 2));
-    volume * (2.0 * PI).powi(4 - 3 * n) * give_masses(sqrt_s, masses, out)
+    total[0] / mass
 }
 
 /// Whether there is phase space at this energy.

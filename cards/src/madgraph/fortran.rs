@@ -6,7 +6,8 @@ use std::time::Duration;
 use cfqcd_formats::text;
 use sha2::{Digest, Sha256};
 
-use super::sources::MAX_CARD;
+/// The largest file that is compared, in bytes.
+const MAX_BYTES: u64 = 4 << 20;
 
 /// The release whose files are known, and the start of the SHA-256 of each.
 const RELEASE: &str = "3.5.7";
@@ -20,10 +21,10 @@ const WRITING: Duration = Duration::from_secs(2);
 /// neighbor.
 pub(super) fn edited(process: &Path) -> Vec<String> {
     let folder = process.join("SubProcesses");
-    let version = text::read(&process.join("MGMEVersion.txt"), MAX_CARD).unwrap_or_default();
+    let version = text::read(&process.join("MGMEVersion.txt"), MAX_BYTES).unwrap_or_default();
     let time = |name: &str| folder.join(name).metadata().and_then(|file| file.modified()).ok();
     let is_edited = |&(name, digest): &(&str, &str)| {
-        let Ok(content) = text::read(&folder.join(name), MAX_CARD) else {
+        let Ok(content) = text::read(&folder.join(name), MAX_BYTES) else {
             return false;
         };
         let is_newer =

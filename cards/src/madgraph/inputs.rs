@@ -1,109 +1,11 @@
-//! The model of a run, and its masses, widths and couplings.
+//! The masses, widths and couplings of a run.
 
-use std::path::Path;
+use cfqcd_generator::{Input, Model};
 
-use cfqcd_generator::{Input, Model, Result};
-
+use super::model::{HIGGS, PHOTON, W};
 use super::param_card::ParamCard;
 use super::subprocesses::Subprocesses;
 use super::translation::Translation;
-use crate::card::Value;
-
-const PHOTON: i32 = 22;
-const W: i32 = 24;
-const HIGGS: i32 = 25;
-
-/// The masses and widths that are zero in MadGraph's models, whatever a parameter card says.
-const ZERO: [(&str, &[i32]); 2] = [
-    ("mass", &[1, 2, 3, 12, 14, 16, 21, 22]),
-    ("decay", &[1, 2, 3, 4, 5, 11, 12, 13, 14, 16, 21, 22]),
-];
-
-/// The light fermions, with the masses that MadGraph's `sm` can give them.
-const LIGHT: [(i32, f64); 5] = [(4, 1.55), (5, 4.7), (11, 5.11e-4), (13, 0.10566), (15, 1.777)];
-
-/// What the restriction `no_widths` has unlike the others.
-const NO_WIDTHS: [(&str, i32, f64); 7] = [
-    ("decay", 6, 0.0),
-    ("decay", 23, 0.0),
-    ("decay", W, 0.0),
-    ("decay", HIGGS, 0.0),
-    ("mass", HIGGS, 120.0),
-    ("yukawa", 5, 4.2),
-    ("yukawa", 6, 164.5),
-];
-
-/// Each restriction of that model, and the light fermions that have a mass under it.
-const RESTRICTIONS: [(&str, &[i32]); 13] = [
-    ("", &[5, 15]),
-    ("default", &[5, 15]),
-    ("ckm", &[5, 15]),
-    ("no_widths", &[5, 15]),
-    ("no_b_mass", &[15]),
-    ("ckm_no_b_mass", &[15]),
-    ("no_tau_mass", &[5]),
-    ("no_masses", &[]),
-    ("zeromass_ckm", &[]),
-    ("c_mass", &[4, 5, 15]),
-    ("lepton_masses", &[5, 11, 13, 15]),
-    ("ckm_lepton_masses", &[5, 11, 13, 15]),
-    ("full", &[4, 5, 11, 13, 15]),
-];
-
-/// Whether MadGraph puts b quarks into `p` and `j` with this model. Where its restriction is not
-/// known, the parameter card tells.
-pub(super) fn has_massless_b(name: &str, params: &ParamCard) -> bool {
-    let restriction = name.split_once('-').map_or("", |parts| parts.1);
-    match RESTRICTIONS.iter().find(|(own, _)| *own == restriction) {
-        Some((_, massive)) => !massive.contains(&5),
-        None if params.block("mass").next().is_some() => {
-            params.get("mass", 5).unwrap_or(0.0) == 0.0
-        }
-        None => restriction.ends_with("no_b_mass"),
-    }
-}
-
-/// The model that stands for MadGraph's `name`. Its restriction goes into `params`.
-pub(super) fn model(name: &str, params: &mut ParamCard, out: &mut Translation) -> Result<Model> {
-    let (base, restriction) = name.split_once('-').unwrap_or((name, ""));
-    let massive = RESTRICTIONS.iter().find(|(own, _)| *own == restriction).map(|known| known.1);
-    let own = if base == "heft" { "heft" } else { "sm" };
-    if own == "heft" {
-        out.set("model", own);
-    }
-    let is_known = ["sm", "loop_sm", "heft"].contains(&base);
-    if !is_known {
-        let substitute = "UFO is not read; write the model as a folder, and give --model";
-        out.lack(format!("import model {name}"), substitute, &["model"]);
-    } else if let Some(massive) = massive {
-        if restriction == "no_widths" {
-            NO_WIDTHS
-                .into_iter()
-                .for_each(|(block, code, value)| params.restrict(block, code, value));
-        }
-        for (code, mass) in LIGHT {
-            let mass = if massive.contains(&code) { mass } else { 0.0 };
-            ["mass", "yukawa"].into_iter().for_each(|block| params.restrict(block, code, mass));
-        }
-        params.restrict("yukawa", 6, 173.0);
-        if restriction.contains("ckm") || restriction == "full" {
-            params.restrict("wolfenstein", 1, 0.2253);
-        }
-    } else if params.block("mass").next().is_none() {
-        let substitute =
-            "the restriction is not known; put the run's param_card.dat beside its cards";
-        out.lack(format!("import model {name}"), substitute, &[]);
-    }
-    for (block, codes) in ZERO.into_iter().filter(|_| is_known) {
-        codes.iter().for_each(|&code| params.remove(block, code));
-    }
-    let name = if let Some(Value::Text(name)) = out.flag("model") { name } else { own };
-    if Model::built_in(name).is_some() {
-        // It follows from the other inputs, here as there.
-        params.remove("mass", W);
-    }
-    Ok(Model::named(Path::new(name))?.0)
-}
 
 /// The inputs that differ from the model's.
 pub(super) fn masses(model: &Model, params: &ParamCard, out: &mut Translation) {

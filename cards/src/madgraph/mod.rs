@@ -7,6 +7,7 @@ mod classes;
 mod cuts;
 mod fortran;
 mod inputs;
+mod model;
 mod param_card;
 mod proc_card;
 mod run_card;
@@ -77,7 +78,7 @@ impl Sources {
             out.lack(name, substitute, &[]);
         }
 
-        let model = inputs::model(&commands.model, &mut params, &mut out)?;
+        let model = model::model(&commands.model, &mut params, &mut out)?;
         let beams = beams::beams(&run, &mut out)?;
         inputs::masses(&model, &params, &mut out);
         let subprocesses = Subprocesses::new(&commands, beams, &run, &mut out)?;

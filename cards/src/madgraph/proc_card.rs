@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::inputs;
+use super::model;
 use super::param_card::ParamCard;
 use super::sources::Source;
 use super::translation::Translation;
@@ -65,7 +65,7 @@ impl ProcCard {
                 ["import", "model" | "model_v4", name, ..] => {
                     card.model =
                         name.trim_end_matches('/').rsplit('/').next().unwrap_or(name).into();
-                    let has_b = inputs::has_massless_b(&card.model, params);
+                    let has_b = model::has_massless_b(&card.model, params);
                     for (_, members) in
                         labels.iter_mut().filter(|(name, _)| *name == "p" || *name == "j")
                     {

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::fortran;
 
 /// The largest card, and the largest banner, in bytes.
-pub(super) const MAX_CARD: u64 = 4 << 20;
+const MAX_CARD: u64 = 4 << 20;
 const MAX_BANNER: usize = 64 << 20;
 
 /// The text of one card.

@@ -13,3 +13,6 @@ pub use init::Init;
 pub use reader::Reader;
 pub use record::{Block, Entry, Record};
 pub use writer::{Position, Writer};
+
+/// The PDG code of a beam of protons.
+pub const PROTON: i32 = 2212;

@@ -4,7 +4,7 @@ use cfqcd_cards::{Beam, Card, Selection};
 use cfqcd_runtime::{Error, Options, Result};
 use itertools::Itertools;
 
-use crate::phase_space::{Acceptance, Collision, Region};
+use crate::phase_space::{Acceptance, Collision, Region, check_poles};
 use crate::process::{Family, families};
 
 pub(super) struct Outline<'a> {
@@ -69,9 +69,11 @@ impl<'a> Outline<'a> {
             Some(energies) => Collision::of_energies(energies, hadrons, masses),
             None => Collision { sqrt_s: card.sqrt_s, hadrons, rapidity: 0.0, masses },
         };
-        let cuts = || Acceptance::new(&card.cuts, &self.selections, process);
-        (family.jets() >= self.least_jets)
-            .then(|| Region::new(cuts(), process, collision))
-            .transpose()
+        if family.jets() < self.least_jets {
+            return Ok(None);
+        }
+        let cuts = Acceptance::new(&card.cuts, &self.selections, process);
+        let region = Region::new(cuts, process, collision)?;
+        check_poles(process, &region).map(|()| Some(region))
     }
 }

@@ -15,6 +15,7 @@ mod systems;
 pub(crate) use acceptance::Acceptance;
 pub(crate) use collision::Collision;
 pub(crate) use generator::{Block, Generator, Origin};
+pub(crate) use poles::check_poles;
 pub(crate) use region::Region;
 
 /// How momenta are drawn.

@@ -10,8 +10,8 @@ use super::body::two_body_momentum;
 use super::region::Region;
 
 /// Refuses a process whose cross section is infinite, and names the cut that mends it.
-pub(super) fn check(process: &Reaction, exchanges: &[Exchange], region: &Region) -> Result<()> {
-    let mut is_massless = Vec::new();
+pub(crate) fn check_poles(process: &Reaction, region: &Region) -> Result<()> {
+    let (exchanges, mut is_massless) = (&process.exchanges()[..], Vec::new());
     for Exchange { mass, vertices, .. } in exchanges {
         let goes_on = vertices.iter().any(|parts| parts.iter().all(|&part| is_massless[part]));
         is_massless.push(*mass == 0.0 && (vertices.is_empty() || goes_on));

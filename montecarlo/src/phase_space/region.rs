@@ -18,7 +18,7 @@ pub(crate) struct Region {
 }
 
 impl Region {
-    /// Refuses cuts that leave no phase space, or a pole of the process open.
+    /// Refuses cuts that leave no phase space.
     pub fn new(cuts: Acceptance, process: &Reaction, collision: Collision) -> Result<Self> {
         let mut this = Self { collision, cuts };
         let refuse = |cause| Error::Input(format!("{process} has no phase space: {cause}"));
@@ -28,7 +28,6 @@ impl Region {
             this.cuts.legs[leg].pt.min = this.cuts.legs[leg].pt.min.max(least);
         }
         this.check().map_err(refuse)?;
-        super::poles::check(process, &process.exchanges(), &this)?;
         Ok(this)
     }
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use cfqcd_cards::Beam;
-use cfqcd_formats::lhe::{Init, Reader};
+use cfqcd_formats::lhe::{Init, PROTON, Reader};
 use cfqcd_formats::text::Lines;
 use cfqcd_formats::xml::{Element, escape};
 use cfqcd_generator::Color;
@@ -19,10 +19,6 @@ use crate::integration::{Integrand, Shard};
 
 /// The version of the `<cfqcd>` element.
 const FORMAT: u32 = 1;
-
-/// The PDG code of the beams. Showers know no beams of partons, so without a PDF the partons are
-/// written as coming from protons of their own energy.
-pub(super) const PROTON: i32 = 2212;
 
 /// It prints as the `<cfqcd>`, `<slha>` and `<initrwgt>` elements.
 #[derive(Clone, Debug)]
@@ -52,6 +48,7 @@ impl Header {
         let energy =
             |beam: usize| 0.5 * (card.sqrt_s + (squares[beam] - squares[1 - beam]) / card.sqrt_s);
         let model = &integrand.options.model;
+        // Showers know no beams of partons, so those are written as protons of their own energy.
         let code = |beam| match beam {
             Beam::Point(field) if model[field].color == Color::Singlet => model[field].pdg,
             Beam::Antiproton => -PROTON,

@@ -5,7 +5,7 @@
 
 use std::path::Path;
 
-use cfqcd_formats::lhe::Writer;
+use cfqcd_formats::lhe::{PROTON, Writer};
 use cfqcd_formats::output;
 use cfqcd_runtime::Result;
 use itertools::Itertools;
@@ -13,7 +13,6 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::job::Job;
-use super::state::State;
 use crate::events::Generation;
 use crate::histogram::{Histogram, Histograms, Observable};
 use crate::integration::{Integration, Shard};
@@ -27,23 +26,22 @@ pub(super) struct FirstAdaptation {
 /// What a checkpoint of version 1 still gives.
 #[derive(Deserialize)]
 pub(super) struct FirstCheckpoint {
-    job: Job,
-    shard: Shard,
-    integration: Integration,
-    generation: Option<Generation>,
+    pub job: Job,
+    pub shard: Shard,
+    pub integration: Integration,
+    pub generation: Option<Generation>,
 }
 
 impl FirstCheckpoint {
-    /// Its state, with the sampler of a `fresh` one.
-    pub fn into_state(self, fresh: &State) -> State {
-        let Self { job, shard, mut integration, mut generation } = self;
-        correct_histograms(&mut integration.histograms, &job);
+    /// Readies it to go on with another sampler.
+    pub fn migrated(mut self) -> Self {
+        let Self { job, integration, generation, .. } = &mut self;
+        correct_histograms(&mut integration.histograms, job);
         let is_written = generation.as_ref().is_some_and(|it| it.position.is_some());
         let is_weighted = generation.as_ref().is_some_and(|it| it.weighted && !it.is_done());
         integration.inherit(is_written, is_weighted);
         generation.iter_mut().filter(|it| !it.is_done()).for_each(Generation::survey_again);
-        let (adaptation, training) = (fresh.adaptation.clone(), fresh.training.clone());
-        State { job, shard, adaptation, training, trained: false, integration, generation }
+        self
     }
 }
 
@@ -99,5 +97,5 @@ pub(super) fn follow_part(out: &Path) -> Result<()> {
 
 /// Release 0.1.0 named the partons as the beams of an event file.
 pub(super) fn beam_code(code: i32) -> i32 {
-    if matches!(code, -6..=6 | 21) { super::header::PROTON } else { code }
+    if matches!(code, -6..=6 | 21) { PROTON } else { code }
 }

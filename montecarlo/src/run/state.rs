@@ -109,7 +109,9 @@ impl State {
             Loaded::Current(stored) => stored,
             Loaded::First(first) => {
                 warnings.push(released::training_again(path));
-                first.into_state(&self)
+                let FirstCheckpoint { job, shard, integration, generation } = first.migrated();
+                let (adaptation, training) = (self.adaptation.clone(), self.training.clone());
+                Self { job, shard, adaptation, training, trained: false, integration, generation }
             }
         };
         // A cross section can go on to a finer precision. An event file has its header already.

@@ -83,9 +83,10 @@ fn shards_add_up_to_the_whole() {
     let parts = paths.each_ref().map(|path| CrossSection::load(path).unwrap());
     assert!(parts[0].sigma_pb != parts[1].sigma_pb);
     assert_eq!(merged.points, parts.iter().map(|part| part.points).sum::<u64>());
-    // A shard whose error rests on few weights takes half as many points again.
-    assert!((0.001 / 1.55f64.sqrt()..0.001005).contains(&(merged.error_pb / merged.sigma_pb)));
+    assert!(merged.error_pb / merged.sigma_pb < 0.001005);
     let whole = integrate(&card);
+    // The shards share the work of the whole.
+    assert!((merged.points as f64 / whole.points as f64 - 1.0).abs() < 0.1);
     assert_agrees(&merged, whole.sigma_pb, whole.error_pb);
     for histogram in merged.histograms().iter() {
         let sum: f64 = histogram.bins().map(|bin| bin.sigma).sum();

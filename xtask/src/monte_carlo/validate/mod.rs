@@ -20,8 +20,8 @@ const MOST_PULL: f64 = 4.5;
 /// How far the width of 300 pulls may be from 1. Fewer get the same number of their own errors.
 const WIDTH_TOLERANCE: f64 = 0.15;
 
-/// This share of the cards has to finish in so many CPU seconds.
-const FINISHING: (f64, u32) = (0.98, 60);
+/// One card in so many, or in fewer, may take longer than so many CPU seconds.
+const FINISHING: (usize, u32) = (50, 60);
 
 /// Integrate random cards with hard cuts by two routes, and run the long statistical tests
 #[derive(clap::Args)]
@@ -110,7 +110,7 @@ pub fn check(count: usize, seed: u64) -> Result<()> {
         (width - 1.0).abs() <= WIDTH_TOLERANCE * (300.0 / count as f64).sqrt().max(1.0),
         "the width of the pulls is not 1"
     );
-    ensure!(in_time as f64 >= FINISHING.0 * count as f64, "too few cards finish in time");
+    ensure!(count - in_time <= count.div_ceil(FINISHING.0), "too few cards finish in time");
     ensure!(n >= 0.95 * count as f64, "too few second routes finish");
     Ok(())
 }
