@@ -7,8 +7,8 @@ mod events;
 mod madgraph;
 
 pub use card::{
-    AlphaS, Beam, Bias, Bins, Bounds, Card, Cuts, Flag, Key, Labels, ProcessText, Scale, Scales,
-    Selection, Selector, Sum, Value, Variations, count,
+    AlphaS, Beam, Bias, Bins, Bounds, Card, Cuts, Flag, Group, Isolation, Key, Labels, Matching,
+    ProcessText, Scale, Scales, Selection, Selector, Sum, Value, Variations, count,
 };
 pub use events::card_of_events;
-pub use madgraph::{Import, Sources, import};
+pub use madgraph::{Import, Sources, import, open};

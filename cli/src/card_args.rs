@@ -12,15 +12,16 @@ use crate::shared::Shared;
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct CardArgs {
-    /// The run card in YAML, or just a process; the flags alone can stand for it
+    /// The run card in YAML, a process, or what `import` takes; the flags alone can stand for it
     card: Option<PathBuf>,
     #[command(flatten)]
     flags: CardFlags,
 }
 
 impl CardArgs {
-    pub fn load(&self, shared: &Shared) -> anyhow::Result<Card> {
-        Ok(Card::load(self.card.as_deref(), &self.flags.overrides(shared))?)
+    /// Also gives the number of events that MadGraph's cards ask for.
+    pub fn load(&self, shared: &Shared) -> anyhow::Result<(Card, Option<u64>)> {
+        Ok(cfqcd_cards::open(self.card.as_deref(), &self.flags.overrides(shared))?)
     }
 }
 
@@ -53,6 +54,7 @@ impl clap::Args for CardFlags {
             // The key's own spelling works too, where the flag is named after it.
             let is_alike = key.name.replace('_', "-").starts_with(flag.long);
             let arg = arg.aliases((is_alike && key.name != flag.long).then_some(key.name));
+            let arg = arg.allow_hyphen_values(key.name == "polarization");
             let arg = arg.action(if flag.repeats { ArgAction::Append } else { ArgAction::Set });
             Some(arg.help(format!("{}{default}", key.help)).help_heading("Card keys"))
         });

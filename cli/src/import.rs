@@ -10,6 +10,7 @@ use crate::shared::Shared;
 
 const EXAMPLES: &str = "\
 Examples:
+  cfqcd import script.txt > card.yaml
   cfqcd import my_process > card.yaml
   cfqcd import unweighted_events.lhe.gz --scale ht/2 > card.yaml
   cfqcd import cards --lenient";
@@ -18,7 +19,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A folder with the run's cards, a process folder, or an event file with MadGraph's banner
+    /// A script, a folder with the run's cards, a process folder, or an event file with MadGraph's banner
     path: PathBuf,
     /// Write the settings that cfqcd lacks as comments, and do not refuse them
     #[arg(long)]

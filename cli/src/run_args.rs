@@ -44,9 +44,15 @@ pub struct RunArgs {
 }
 
 impl RunArgs {
-    /// Does the task, and prints its outcome.
-    pub fn run(self, task: Task, shared: &Shared) -> Result<()> {
-        let mut run = Run::new(self.card.load(shared)?, shared.options()?);
+    /// Does a task, which gets the number of events that MadGraph's cards ask for, and prints its
+    /// outcome.
+    pub fn run(
+        self,
+        task: impl FnOnce(Option<u64>) -> Result<Task>,
+        shared: &Shared,
+    ) -> Result<()> {
+        let (card, events) = self.card.load(shared)?;
+        let (task, mut run) = (task(events)?, Run::new(card, shared.options()?));
         if self.phase_space == "rambo" {
             run.phase_space = PhaseSpace::Rambo;
         }

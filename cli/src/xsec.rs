@@ -37,5 +37,5 @@ pub fn run(args: Args, shared: &Shared) -> anyhow::Result<()> {
         Some(out) => Task::Adaptation { out },
         None => Task::CrossSection { out: args.out },
     };
-    args.run.run(task, shared)
+    args.run.run(|_| Ok(task), shared)
 }

@@ -9,6 +9,8 @@ mod process;
 
 mod sampling;
 
+mod history;
+
 mod beams;
 
 mod phase_space;

@@ -1,7 +1,7 @@
 //! Members with the same knots, laid out so that one interpolation serves them all.
 
 use crate::axis::Axis;
-use crate::grid::Form;
+use crate::grid::{Form, PHOTON};
 use crate::member::Pdf;
 
 /// Members with the same knots, which are interpolated together.
@@ -25,7 +25,7 @@ impl Bundle {
     fn new(members: &[&Pdf]) -> Self {
         let grids = members[0].grids.iter().enumerate().map(|(number, grid)| {
             let knots = grid.q.len() * grid.x.len();
-            let mut values = vec![0.0; 11 * knots * members.len()];
+            let mut values = vec![0.0; (PHOTON + 1) * knots * members.len()];
             for (knot, (q, x)) in itertools::iproduct!(0..grid.q.len(), 0..grid.x.len()).enumerate()
             {
                 for (member, pdf) in members.iter().enumerate() {
@@ -37,6 +37,11 @@ impl Bundle {
             (grid.x.clone(), grid.q.clone(), values)
         });
         Self { members: members.len(), grids: grids.collect(), form: members[0].form }
+    }
+
+    /// The number of its members.
+    pub fn members(&self) -> usize {
+        self.members
     }
 
     /// Appends x·f of one parton for each member. A negative one counts as zero.

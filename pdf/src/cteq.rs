@@ -45,9 +45,9 @@ pub(crate) fn read(source: &mut Source) -> Result<(Vec<Grid>, Form)> {
     source.next()?;
     let table = list(source, (flavors + 3) * qs * xs)?;
     let knot = |iq: usize, ix: usize| {
-        CODES.map(|code| match flavors.checked_add_signed(code) {
-            Some(parton) => table[(parton * qs + iq) * xs + ix],
-            None => 0.0,
+        std::array::from_fn(|slot| {
+            let parton = CODES.get(slot).and_then(|&code| flavors.checked_add_signed(code));
+            parton.map_or(0.0, |parton| table[(parton * qs + iq) * xs + ix])
         })
     };
     let row = |iq| (1..xs).map(|ix| knot(iq, ix)).collect();

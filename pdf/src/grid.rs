@@ -2,9 +2,15 @@
 
 use crate::axis::Axis;
 
-/// One value for each of b~ c~ s~ u~ d~ g d u s c b: the index is the PDG code plus 5,
-/// with 0 for the gluon.
-pub(crate) type Flavors = [f64; 11];
+/// One value for each of b~ c~ s~ u~ d~ g d u s c b and the photon. The index of a quark is its PDG
+/// code plus that of the gluon.
+pub type Flavors = [f64; PHOTON + 1];
+
+/// The index of the gluon.
+pub const GLUON: usize = 5;
+
+/// That of the photon, which is zero in a set without one.
+pub const PHOTON: usize = 11;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Grid {

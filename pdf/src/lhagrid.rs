@@ -7,7 +7,7 @@ use cfqcd_formats::Result;
 use cfqcd_formats::text::{self, excerpt};
 
 use crate::axis::{Axis, Rule, Variable};
-use crate::grid::{Flavors, Form, Grid};
+use crate::grid::{Flavors, Form, GLUON, Grid, PHOTON};
 use crate::info::Info;
 use crate::source::Source;
 
@@ -82,8 +82,9 @@ fn block(source: &mut Source) -> Result<Grid> {
         return Err(source.damaged("the x or Q knots above are too few or do not rise"));
     };
     let slot = |&code: &f64| match code as i32 {
-        21 => Some(5),
-        code @ -5..=5 => Some((code + 5) as usize),
+        21 => Some(GLUON),
+        22 => Some(PHOTON),
+        code @ -5..=5 => GLUON.checked_add_signed(code as isize),
         _ => None,
     };
     let slots: Vec<_> = codes.iter().map(slot).collect();

@@ -19,5 +19,6 @@ mod source;
 
 pub use bundle::Bundle;
 pub use coupling::SetCoupling;
+pub use grid::{Flavors, GLUON, PHOTON};
 pub use member::{Pdf, PdfSlice};
 pub use running::Running;

@@ -8,7 +8,7 @@ use cfqcd_formats::text::{self, Lines};
 use sha2::{Digest, Sha256};
 
 use crate::axis::Axis;
-use crate::grid::{Flavors, Form, Grid};
+use crate::grid::{Flavors, Form, Grid, PHOTON};
 use crate::info::Info;
 use crate::source::Source;
 use crate::{cteq, lhagrid, search};
@@ -69,10 +69,10 @@ impl Pdf {
         Ok(Self { grids, form, info, lhapdf_id: None, files: Vec::new() })
     }
 
-    /// Writes x·f(x, Q) of b~ c~ s~ u~ d~ g d u s c b, with Q in GeV.
+    /// Writes x·f(x, Q) of each parton, with Q in GeV.
     ///
     /// Beyond [`Self::x_range`] and [`Self::q_range`] the values stay those of the edge.
-    pub fn xf(&self, x: f64, q: f64, xf: &mut [f64; 11]) {
+    pub fn xf(&self, x: f64, q: f64, xf: &mut Flavors) {
         *xf = self.of_x(q)(x);
     }
 
@@ -109,6 +109,11 @@ impl Pdf {
         Ok(self.coupling()?.at(q))
     }
 
+    /// Whether it has a density of photons.
+    pub fn has_photon(&self) -> bool {
+        self.grids.iter().flat_map(|grid| &grid.rows).flatten().any(|knot| knot[PHOTON] != 0.0)
+    }
+
     /// The momentum fractions that the grid covers.
     pub fn x_range(&self) -> RangeInclusive<f64> {
         let ends = self.grids.iter().map(|grid| grid.x.ends());
@@ -138,7 +143,7 @@ impl Pdf {
         let mut add = |number: &f64| hash.update((number + 0.0).to_le_bytes());
         for Grid { x, q, rows } in &self.grids {
             x.knots().iter().chain(q.knots()).for_each(&mut add);
-            rows.iter().flatten().flatten().for_each(&mut add);
+            rows.iter().flatten().flat_map(|knot| &knot[..PHOTON]).for_each(&mut add);
         }
         add(&self.form.floor);
         format!("{:.16x}", hash.finalize())
@@ -152,8 +157,8 @@ impl Pdf {
 }
 
 impl PdfSlice {
-    /// Writes x·f(x) of b~ c~ s~ u~ d~ g d u s c b.
-    pub fn xf(&self, x: f64, xf: &mut [f64; 11]) {
+    /// Writes x·f(x) of each parton.
+    pub fn xf(&self, x: f64, xf: &mut Flavors) {
         let (first, weights) = self.x.weights(x);
         let mut sum = Flavors::default();
         add(&mut sum, &self.values[first..], weights);

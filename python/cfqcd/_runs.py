@@ -124,7 +124,7 @@ class Request:
     settings: Settings
     checkpoint: Path | None
     resume: bool
-    events: tuple[Path, str, bool] | None
+    events: tuple[Path, str | None, bool] | None
 
 
 def cross_section(
@@ -132,6 +132,7 @@ def cross_section(
 ) -> CrossSection:
     """Integrates a card, given as a path, a mapping or just a process, to its precision.
 
+    The path may also be that of a MadGraph script, of a folder of its cards, or of its events.
     Each key of a card is also a keyword, and so are `backend`, `device` and `threads`:
     `cross_section("g g > t t~", sqrt_s="1 TeV")`. With a `checkpoint` file, an interrupted
     call goes on when it is repeated with `resume=True`.
@@ -142,7 +143,7 @@ def cross_section(
 def events(
     card: Card = None,
     *,
-    n: int | float | str,
+    n: int | float | str | None = None,
     out: Path,
     weighted: bool = False,
     resume: bool = False,
@@ -150,10 +151,12 @@ def events(
 ) -> Events:
     """Integrates as `cross_section` does, then writes `n` events to the Les Houches file `out`.
 
-    A name that ends in `.gz` is compressed. The file appears only when it is whole; an interrupted
-    call goes on when it is repeated with `resume=True`.
+    For MadGraph's cards, `n` defaults to their `nevents`. A name that ends in `.gz` is compressed.
+    The file appears only when it is whole; an interrupted call goes on when it is repeated with
+    `resume=True`.
     """
-    return Events(**_run(Events, card, keys, None, resume, (out, str(n), weighted)))
+    count = None if n is None else str(n)
+    return Events(**_run(Events, card, keys, None, resume, (out, count, weighted)))
 
 
 def _run(
@@ -162,7 +165,7 @@ def _run(
     keys: Mapping[str, object],
     checkpoint: Path | None,
     resume: bool,
-    events: tuple[Path, str, bool] | None,
+    events: tuple[Path, str | None, bool] | None,
 ) -> dict[str, Any]:
     """Runs a card, and gives the fields of the result."""
     if resume and checkpoint is None and events is None:

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use cfqcd_cards::{Card, Value, count};
-use cfqcd_montecarlo::{Checkpoint, CrossSection, Driver, Run, Task};
+use cfqcd_cards::{Value, count};
+use cfqcd_montecarlo::{Checkpoint, CrossSection, Driver, Error, Run, Task};
 use pyo3::prelude::*;
 
 use crate::settings::Settings;
@@ -20,7 +20,7 @@ pub struct Request {
     checkpoint: Option<PathBuf>,
     resume: bool,
     /// The file, the number of events, and whether they keep their weights.
-    events: Option<(PathBuf, String, bool)>,
+    events: Option<(PathBuf, Option<String>, bool)>,
 }
 
 /// What `cfqcd._runs._card_value` makes of a keyword's value.
@@ -50,13 +50,15 @@ pub fn run(py: Python<'_>, request: Request) -> PyResult<(String, Histograms, Ve
     worker::run(py, request.settings.threads, move |stop| {
         let overrides = request.overrides.iter();
         let overrides: Vec<_> = overrides.map(|(key, given)| (&**key, given.value())).collect();
-        let card = Card::load(request.card.as_deref(), &overrides)?;
+        let (card, asked) = cfqcd_cards::open(request.card.as_deref(), &overrides)?;
         let mut run = Run::new(card, request.settings.options()?);
         run.resume = request.resume;
         let task = match request.events {
             Some((out, n, weighted)) => {
                 run.checkpoint = Checkpoint::Default;
-                Task::Events { out, count: count(&n)?, weighted }
+                let missing = || Error::Input("the number of events is missing: give n".into());
+                let count = n.as_deref().map(count).transpose()?.or(asked).ok_or_else(missing)?;
+                Task::Events { out, count, weighted }
             }
             None => {
                 run.checkpoint = request.checkpoint.map_or(Checkpoint::None, Checkpoint::File);

@@ -137,7 +137,7 @@ def test_a_sample_of_several_processes():
     keys |= {"scale": {"mu_r": "ht/4", "mu_f": "shat"}, "alpha_s": {"mz": 0.118, "loops": 2}}
     keys |= {"variations": {"scale": 7}, "bias": {"observable": "pt_1", "power": 1}}
     keys |= {"histograms": {"ht": {"min": 0, "max": 500, "bins": 5}}}
-    with pytest.warns(UserWarning):
+    with pytest.warns(UserWarning, match="counts twice"):
         result = cross_section(**keys)
     assert result.outside_grid_share == 0
     numbers = dict.fromkeys(["sigma_pb", "error_pb"], float)

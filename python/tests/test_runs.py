@@ -95,3 +95,11 @@ def test_a_list_of_processes_with_variations():
     assert high / low == pytest.approx(
         result.uncertainties[0].high_pb / result.uncertainties[0].low_pb
     )
+
+
+def test_a_madgraph_script_gives_its_number_of_events(tmp_path):
+    script = tmp_path / "tops.txt"
+    script.write_text("generate e+ e- > t t~\noutput\nlaunch\nset nevents 50\n")
+    assert cfqcd.events(script, out=tmp_path / "tops.lhe").events == 50
+    with pytest.raises(ValueError, match="give n"):
+        cfqcd.events("e+ e- > t t~", sqrt_s=500, out=tmp_path / "none.lhe")

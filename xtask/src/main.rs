@@ -24,8 +24,10 @@ enum Task {
     Test(test::Args),
     Bench(bench::Args),
     Table(monte_carlo::table::Args),
-    /// Compare cross sections with MadEvent's
+    /// Compare scripts and cross sections with MadEvent's
     Madevent,
+    /// Shower the manual's matched sample, and plot its jet rates
+    JetRates,
     Pulls(monte_carlo::pulls::Args),
     Validate(monte_carlo::validate::Args),
     /// Time cross sections of five to eight jets
@@ -43,6 +45,7 @@ fn main() -> ExitCode {
         Task::Bench(args) => bench::run(args),
         Task::Table(args) => monte_carlo::table::run(args),
         Task::Madevent => monte_carlo::madevent::run(),
+        Task::JetRates => monte_carlo::jet_rates::run(),
         Task::Pulls(args) => monte_carlo::pulls::run(args),
         Task::Validate(args) => monte_carlo::validate::run(args),
         Task::XsecTimes => monte_carlo::speed::cross_sections(),

@@ -40,6 +40,8 @@ enum Step {
     Tests,
     /// The first random cards of `cargo xtask validate`
     Cards,
+    /// MadGraph's scripts beside MadEvent
+    Scripts,
     /// The format and the lints of the fuzz targets
     Fuzz,
     /// The commands of the README and the tutorial
@@ -73,7 +75,7 @@ pub fn run(Args { mut steps, quick, all_references }: Args) -> Result<()> {
 
 impl Step {
     fn run(self, all_references: bool) -> Result<()> {
-        if matches!(self, Self::Tests | Self::Cards | Self::Manual | Self::Mpi) {
+        if matches!(self, Self::Tests | Self::Cards | Self::Scripts | Self::Manual | Self::Mpi) {
             setup::for_tests()?;
         }
         match self {
@@ -85,6 +87,7 @@ impl Step {
             )),
             Self::Tests => setup::run(&mut cargo(&format!("test {TESTED} --no-fail-fast"))),
             Self::Cards => monte_carlo::validate::check(QUICK_CARDS, 1),
+            Self::Scripts => monte_carlo::scripts::check(0.01),
             Self::Fuzz => lint_fuzz_targets(),
             Self::Manual => manual::check(),
             Self::Install => install::check(),

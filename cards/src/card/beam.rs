@@ -1,7 +1,7 @@
 //! What the incoming legs come from.
 
+use cfqcd_formats::text::excerpt;
 use cfqcd_generator::{Color, Error, Field, ProcessLine, Result};
-use cfqcd_models::Role;
 
 /// One of the two beams.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,39 +15,63 @@ pub enum Beam {
 }
 
 impl Beam {
-    /// The beams of a process. With a PDF, colored legs come from protons.
-    pub fn of(line: &ProcessLine, has_pdf: bool) -> Result<[Self; 2]> {
-        let model = line.model();
-        let beam = |leg: usize| {
-            let choice = &line.legs()[leg];
-            let is_colored =
-                choice.fields.iter().any(|&field| model[field].color != Color::Singlet);
-            let is_held =
-                |&&field: &&Field| model.role(field) == Role::Jet && model.parton(field).is_some();
-            let problem = match (
-                choice.fields.iter().find(|field| !is_held(field)),
-                &choice.fields[..],
-            ) {
-                (None, _) if has_pdf => {
-                    return Ok(if choice.name == "p~" { Self::Antiproton } else { Self::Proton });
-                }
-                (Some(&other), _) if has_pdf && is_colored => format!(
-                    "a proton holds only gluons and massless light quarks, not the {} of {line}: \
-                     leave out pdf, or the quark's mass",
-                    model[other].name
-                ),
-                (_, &[field]) if !(choice.is_label && is_colored) => return Ok(Self::Point(field)),
-                _ if is_colored => format!(
-                    "the protons of {line} need parton densities: set pdf, or name the incoming partons"
-                ),
-                _ => format!(
-                    "a beam of {line} is {}, which stands for several particles: name one",
-                    choice.name
-                ),
-            };
-            Err(Error::Input(problem))
+    /// The beams of a process: those that a card `names`, and else protons for the colored legs if
+    /// there is a PDF.
+    pub fn of(line: &ProcessLine, has_pdf: bool, names: Option<&str>) -> Result<[Self; 2]> {
+        let beam = |leg: usize| match names.and_then(|names| names.split(' ').nth(leg)) {
+            Some(name) => Self::named(name, line, leg, has_pdf),
+            None => Self::implied(line, leg, has_pdf),
         };
-        Ok([beam(0)?, beam(1)?])
+        Ok([beam(0).map_err(Error::Input)?, beam(1).map_err(Error::Input)?])
+    }
+
+    fn implied(line: &ProcessLine, leg: usize, has_pdf: bool) -> Result<Self, String> {
+        let (model, choice) = (line.model(), &line.legs()[leg]);
+        let is_colored = choice.fields.iter().any(|&field| model[field].color != Color::Singlet);
+        match choice.fields[..] {
+            _ if has_pdf && is_colored => Self::hadron(&choice.name, line, leg),
+            [field] if !(choice.is_label && is_colored) => Ok(Self::Point(field)),
+            _ if is_colored => Err(format!(
+                "the protons of {line} need parton densities: set pdf, or name the incoming partons"
+            )),
+            _ => Err(format!(
+                "a beam of {line} is {}, which stands for several particles: name one",
+                choice.name
+            )),
+        }
+    }
+
+    fn named(name: &str, line: &ProcessLine, leg: usize, has_pdf: bool) -> Result<Self, String> {
+        let choice = &line.legs()[leg];
+        match (name, line.model().field(name)) {
+            ("p" | "p~", _) if !has_pdf => {
+                Err("beams: protons need parton densities: set pdf".into())
+            }
+            ("p", _) if choice.name == "p~" => {
+                Err(format!("beams: {line} has an antiproton where `beams` has p: write p~"))
+            }
+            ("p" | "p~", _) => Self::hadron(name, line, leg),
+            (_, Some(field)) if choice.fields == [field] => Ok(Self::Point(field)),
+            _ => Err(format!(
+                "beams: {} cannot supply the {} of {line}: a beam is p, p~ or the incoming particle itself",
+                excerpt(name),
+                choice.name
+            )),
+        }
+    }
+
+    /// The hadron of this name, if it holds all that a leg can be.
+    fn hadron(name: &str, line: &ProcessLine, leg: usize) -> Result<Self, String> {
+        let model = line.model();
+        let is_held = |field: Field| model.parton(field).is_some() && model.mass_of(field) == 0.0;
+        match line.legs()[leg].fields.iter().find(|&&field| !is_held(field)) {
+            None => Ok(if name == "p~" { Self::Antiproton } else { Self::Proton }),
+            Some(&other) => Err(format!(
+                "a proton holds only gluons, photons and massless light quarks, not the {} of {line}: \
+                 leave out pdf, or the quark's mass",
+                model[other].name
+            )),
+        }
     }
 
     /// Whether it has parton densities.

@@ -1,13 +1,14 @@
 //! The cuts of a card. `phase_space/acceptance.rs` applies them.
 
 use std::collections::BTreeMap;
+use std::f64::consts::PI;
 use std::fmt;
 
 use cfqcd_formats::text::excerpt;
 use itertools::Itertools;
 
-use super::keys::{Key, Keys, keys, optional, or_zero};
-use super::numbers::{energy, number, positive};
+use super::keys::{Key, Keys, is_zero, keys, optional, or_zero, plain};
+use super::numbers::{energy, number, positive, switch};
 use super::value::{Checked, Value};
 
 keys! {
@@ -31,6 +32,12 @@ keys! {
         /// The least transverse momentum of the neutrinos together
         #[serde(skip_serializing_if = "is_zero")]
         met_min: f64 = 0.0, or_zero(energy), "--met-min GEV";
+        /// The least mass of all charged leptons and neutrinos together
+        #[serde(skip_serializing_if = "is_zero")]
+        leptons_m_min: f64 = 0.0, or_zero(energy), "--leptons-m-min GEV";
+        /// The largest mass of those, or `none`
+        #[serde(skip_serializing_if = "Option::is_none")]
+        leptons_m_max: Option<f64> = None, optional(energy), "--leptons-m-max GEV";
     }
     beside #[serde(flatten)] selected: BTreeMap<String, Bounds>
 }
@@ -63,18 +70,54 @@ keys! {
         /// The least difference of their rapidities
         #[serde(skip_serializing_if = "is_zero")]
         dy_min: f64 = 0.0, or_zero(number), "";
+        /// Whether their rapidities must have opposite signs
+        #[serde(skip_serializing_if = "is_zero")]
+        opposite: bool = false, plain(switch), "";
+        /// The cone around a photon
+        #[serde(skip_serializing_if = "Option::is_none")]
+        isolation: Option<Isolation> = None, Isolation::set, "";
+    }
+}
+
+keys! {
+    /// Frixione's cone: within each ΔR ≤ r of a photon, the jets have at most its p_T times
+    /// ε ((1 − cos ΔR)/(1 − cos r))ⁿ.
+    #[derive(Copy)]
+    pub struct Isolation {
+        /// The radius
+        r: f64 = 0.4, plain(radius), "";
+        /// The power
+        n: f64 = 1.0, plain(positive), "";
+        /// The share of the photon's p_T at the edge
+        epsilon: f64 = 1.0, plain(number), "";
+        /// Whether charged leptons and other photons are held to the same, in a sum of their own
+        #[serde(skip_serializing_if = "is_zero")]
+        electromagnetic: bool = false, plain(switch), "";
+    }
+}
+
+impl Isolation {
+    fn set(isolation: &mut Option<Self>, value: &Value) -> Checked<()> {
+        if value.is_off() {
+            *isolation = None;
+            return Ok(());
+        }
+        isolation.get_or_insert_default().set_all(value, "{r: 0.4, n: 1, epsilon: 1}")
+    }
+}
+
+fn radius(text: &str) -> Checked<f64> {
+    match positive(text)? {
+        radius @ ..=PI => Ok(radius),
+        _ => Err("the limit is π".to_owned().into()),
     }
 }
 
 /// The keys that one selector takes, and those that two take.
 const TAKEN: [&[&str]; 2] = [
     &["pt_min", "pt_max", "eta_max", "y_max"],
-    &["m_min", "m_max", "pt_min", "pt_max", "dr_min", "dy_min"],
+    &["m_min", "m_max", "pt_min", "pt_max", "dr_min", "dy_min", "opposite"],
 ];
-
-fn is_zero(value: &f64) -> bool {
-    *value == 0.0
-}
 
 impl Cuts {
     /// Changes the cuts that `value` names, and leaves the others.
@@ -106,6 +149,10 @@ impl Cuts {
             value.each_entry("{pt_min: 20}", |written, value| {
                 match Key::find(Bounds::KEYS, written)? {
                     key if taken.contains(&key.name) => bounds.set_key(key, value),
+                    key if key.name == "isolation" => match &*name {
+                        "photon" => bounds.set_key(key, value),
+                        _ => Err("only `photon` takes an isolation".to_owned().into()),
+                    },
                     _ => {
                         let what = if name.contains(' ') { "a pair" } else { "one selector" };
                         Err(format!("{what} takes {}, not {}", taken.join(", "), excerpt(written))
@@ -120,7 +167,7 @@ impl Cuts {
         Ok(())
     }
 
-    /// The key of each cut on the jets or the neutrinos that is on, and its value.
+    /// The key of each cut without a selector that is on, and its value.
     pub fn plain(&self) -> impl Iterator<Item = (&'static str, f64)> {
         let values = serde_json::json!(self);
         let cuts =
@@ -136,14 +183,22 @@ fn selectors(name: &str) -> String {
 impl fmt::Display for Cuts {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let selected = self.selected.iter().map(|(name, bounds)| {
-            let values = serde_json::json!(bounds);
-            let bounds = Bounds::KEYS
-                .iter()
-                .filter_map(|key| Some(format!("{}: {}", key.name, values[key.name].as_f64()?)));
-            format!("{name}: {{{}}}", bounds.format(", "))
+            format!("{name}: {}", spelled(Bounds::KEYS, &serde_json::json!(bounds)))
         });
         let cuts =
             self.plain().map(|(key, value)| format!("{key}: {value}")).chain(selected).join(", ");
         f.write_str(if cuts.is_empty() { "none" } else { &cuts })
     }
+}
+
+/// The values of some keys, as a flag would give them.
+fn spelled(keys: &[Key], values: &serde_json::Value) -> String {
+    let entries = keys.iter().filter_map(|key| {
+        let value = match values.get(key.name)? {
+            cone if cone.is_object() => spelled(Isolation::KEYS, cone),
+            other => other.as_f64().map_or(other.to_string(), |number| number.to_string()),
+        };
+        Some(format!("{}: {value}", key.name))
+    });
+    format!("{{{}}}", entries.format(", "))
 }

@@ -10,15 +10,16 @@ use serde::{Serialize, Serializer};
 
 use super::bins::{self, Bins};
 use super::cuts::Cuts;
-use super::keys::{keys, optional, parsed, plain};
+use super::keys::{is_zero, keys, optional, parsed, plain};
+use super::matching::Matching;
 use super::numbers::{energy, fraction, positive_energy, whole};
 use super::process::{Labels, ProcessText};
 use super::scales::{AlphaS, Scales};
 use super::value::{Checked, Value};
 use super::weights::{Bias, Variations};
 
-/// The newest card format. A card is written in the oldest that has all its keys.
-pub(super) const VERSION: u64 = 2;
+/// The newest card format.
+const VERSION: u64 = 3;
 
 keys! {
     /// The set-up of a run. It prints and serializes as a card that reads back the same.
@@ -33,6 +34,12 @@ keys! {
         /// sm, heft or a folder; its flag is shared with the other commands
         #[serde(skip_serializing_if = "Option::is_none")]
         model: Option<String> = None, optional(parsed), "";
+        /// Who supplies the incoming legs, where the process does not say: "p p" for a a > mu+ mu-
+        #[serde(skip_serializing_if = "Option::is_none")]
+        beams: Option<String> = None, beams, "--beams BEAMS";
+        /// The polarizations of the two beams, each from -1 to 1, such as 0.3,-0.8
+        #[serde(skip_serializing_if = "is_zero")]
+        polarization: [f64; 2] = [0.0; 2], polarization, "--polarization P,P";
         /// The collision energy, such as 14000 or "14 TeV"
         sqrt_s: f64 = 0.0, plain(positive_energy), "--sqrt-s GEV";
         /// The energies of the two beams in place of sqrt_s, such as 27.5,920
@@ -40,9 +47,12 @@ keys! {
         energies: Option<[f64; 2]> = None, energies, "--energies GEV,GEV";
         /// A PDF set by name, path or LHAPDF id; with `none` the partons collide at sqrt_s
         pdf: Option<String> = None, optional(parsed), "--pdf SET";
-        /// A fixed scale, a multiple of ht or shat, or "{mu_r: ht/4, mu_f: 91.188}"
+        /// A fixed scale, a multiple of ht, shat or clustered, or "{mu_r: ht/4, mu_f: 91.188}"
         #[serde(serialize_with = "Scales::shortest")]
         scale: Scales = Scales::default(), Scales::set, "--scale SCALE";
+        /// MLM matching of several multiplicities, such as "{xqcut: 20}"; its scale is clustered
+        #[serde(skip_serializing_if = "Option::is_none")]
+        matching: Option<Matching> = None, Matching::set, "--matching HOW";
         /// A fixed value, "{mz: 0.118, loops: 2}" to run with the scale, or `pdf` for the set's own
         alpha_s: AlphaS = AlphaS::Fixed(0.118), AlphaS::set, "--alpha-s VALUE";
         /// Several cuts at once, such as "{pt_min: 20, lepton: {eta_max: 2.5}}"
@@ -58,7 +68,7 @@ keys! {
         /// Weights for other scales and PDFs, such as "{scale: 7, pdf: all}"
         #[serde(skip_serializing_if = "Variations::is_empty")]
         variations: Variations = Variations::default(), Variations::set, "--variations WHAT";
-        /// More events in a tail, such as "{observable: pt_1, power: 4}"
+        /// More events in a tail, "{observable: pt_1, power: 4}", or by process, "{processes: [1, 3]}"
         #[serde(skip_serializing_if = "Option::is_none")]
         bias: Option<Bias> = None, Bias::set, "--bias BIAS";
         /// The bins of histograms, such as "{pt_1: {min: 0, max: 500, bins: 50}}"
@@ -161,6 +171,32 @@ fn energies(energies: &mut Option<[f64; 2]>, value: &Value) -> Checked<()> {
                 .to_owned()
                 .into());
         }
+    };
+    Ok(())
+}
+
+fn beams(beams: &mut Option<String>, value: &Value) -> Checked<()> {
+    let items = value.items()?;
+    *beams = match items.iter().flat_map(|item| item.split_whitespace()).collect::<Vec<_>>()[..] {
+        [] => None,
+        [first, second] => Some(format!("{first} {second}").to_lowercase()),
+        _ => return Err("expected two beams, such as `p p` or `e- p`".to_owned().into()),
+    };
+    Ok(())
+}
+
+fn polarization(degrees: &mut [f64; 2], value: &Value) -> Checked<()> {
+    let degree = |text: &str| {
+        let (digits, unit) = text.strip_suffix('%').map_or((text, 1.0), |it| (it.trim(), 100.0));
+        match signed(digits)? / unit {
+            degree @ -1.0..=1.0 => Ok(degree + 0.0),
+            _ => Checked::Err(format!("{} is not from -1 to 1: 80% is 0.8", excerpt(text)).into()),
+        }
+    };
+    *degrees = match value.items()?[..] {
+        [] => [0.0; 2],
+        [first, second] => [degree(first)?, degree(second)?],
+        _ => return Err("expected one for each beam, such as [0.3, -0.8]".to_owned().into()),
     };
     Ok(())
 }

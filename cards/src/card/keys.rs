@@ -22,6 +22,9 @@ const SYNONYMS: &[(&str, &str)] = &[
     ("ecm", "sqrt_s"),
     ("generate", "process"),
     ("order", "loops"),
+    ("xqcut", "matching"),
+    ("ickkw", "matching"),
+    ("polbeam1", "polarization"),
 ];
 
 /// A key of the card.
@@ -173,4 +176,9 @@ pub(super) fn or_zero(
 /// A value whose type knows its spelling.
 pub(super) fn parsed<T: FromStr<Err: Display>>(text: &str) -> Checked<T> {
     text.parse().map_err(|error: T::Err| error.to_string().into())
+}
+
+/// Whether a number is left out of a printed card.
+pub(super) fn is_zero<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }

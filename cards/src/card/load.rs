@@ -8,17 +8,14 @@ use cfqcd_generator::{Error, Result};
 use serde::{Deserialize, Deserializer};
 
 use super::cuts::Cuts;
-use super::fields::{Card, VERSION};
+use super::fields::Card;
 use super::keys::{Key, Keys};
 use super::process::ProcessText;
-use super::scales::AlphaS;
 use super::value::{self, Checked, Document, Value, normalized, twice};
+use super::version;
 
 /// The largest card, in bytes.
 const MAX_BYTES: u64 = 64 << 10;
-
-/// The keys of format 1.
-const FIRST_KEYS: &str = "version process sqrt_s pdf scale alpha_s cuts masses abelian sum precision seed pt_min eta_max kt_min dr_min";
 
 impl Card {
     /// Reads the card at `source`, and then applies `overrides` in their order. In place of a file
@@ -170,20 +167,26 @@ impl Card {
         Ok(())
     }
 
+    /// Matching implies the clustered scale.
+    fn settle_scale(&mut self) -> Checked<()> {
+        if self.matching.is_some() && !self.origin.given.contains(&"scale") {
+            self.set("scale", &"clustered".into())?;
+        }
+        if self.matching.is_some() && self.scale.clustered() < 2 {
+            return Err(format!(
+                "matching needs the clustered scale, not {}: leave `scale` out, or make both multiples of `clustered`",
+                self.scale
+            )
+            .into());
+        }
+        Ok(())
+    }
+
     /// Refuses a card that lacks a key which has no default.
     fn check_whole(&mut self) -> Checked<()> {
         self.settle_energy()?;
-        let is_new = |value: &serde_json::Value, old: &str| {
-            value
-                .as_object()
-                .is_some_and(|keys| keys.keys().any(|key| !old.split(' ').any(|old| old == key)))
-        };
-        let stored = serde_json::json!(self);
-        let has_new_value =
-            !self.scale.are_first() || self.alpha_s == AlphaS::Pdf || self.process.0.len() > 1;
-        if has_new_value || is_new(&stored, FIRST_KEYS) || is_new(&stored["cuts"], FIRST_KEYS) {
-            self.version = VERSION;
-        }
+        self.settle_scale()?;
+        self.version = version::oldest(self);
         for (key, example) in [("process", "p p > j j"), ("sqrt_s", "14 TeV")] {
             if !self.origin.given.contains(&key) {
                 let flag = key.replace('_', "-");
@@ -191,12 +194,19 @@ impl Card {
                 return Err(format!("`{key}` is missing: {remedy}").into());
             }
         }
-        Ok(())
+        let (listed, bias) = (self.process.0.len(), self.bias.as_ref());
+        match bias.map_or(0, |bias| bias.processes.len()) {
+            factors if factors == 0 || factors == listed => Ok(()),
+            factors => Err(format!(
+                "bias: processes has {factors} factors, and the card lists {listed}: give one for each"
+            )
+            .into()),
+        }
     }
 }
 
 /// The process that stands where a card's file was expected. A file of that name comes first.
-fn as_process(path: &Path) -> Option<&str> {
+pub(crate) fn as_process(path: &Path) -> Option<&str> {
     path.to_str().filter(|text| (path.is_dir() || !path.exists()) && ProcessText::is_meant(text))
 }
 

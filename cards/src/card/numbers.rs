@@ -76,6 +76,15 @@ pub(super) fn whole(text: &str) -> Checked<u64> {
     })
 }
 
+/// `true` or `false`, as people write them.
+pub(super) fn switch(text: &str) -> Checked<bool> {
+    match &*text.to_lowercase() {
+        "true" | "on" | "yes" => Ok(true),
+        "false" | "off" | "no" => Ok(false),
+        _ => Err(format!("expected true or false, not {}", excerpt(text)).into()),
+    }
+}
+
 /// Reads a number of events, such as `10000`, `1e4`, `10k` or `1.5M`.
 pub fn count(text: &str) -> Result<u64, Error> {
     whole(text.trim()).map_err(|problem| Error::Input(problem.cause))

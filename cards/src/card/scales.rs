@@ -18,6 +18,8 @@ pub enum Scale {
     Ht(f64),
     /// This multiple of the partonic energy.
     Shat(f64),
+    /// This multiple of what a k_T clustering along the diagrams gives.
+    Clustered(f64),
 }
 
 impl Scale {
@@ -25,10 +27,17 @@ impl Scale {
     fn read(text: &str) -> Checked<Self> {
         let plain = text.to_lowercase().replace('_', "").replace(['×', '·'], "*");
         let plain = plain.replace("sqrt(shat)", "shat");
-        let bases = [("shat", Self::Shat as fn(f64) -> Self), ("ht", Self::Ht)];
+        let bases = [
+            ("shat", Self::Shat as fn(f64) -> Self),
+            ("ht", Self::Ht),
+            ("clustered", Self::Clustered),
+        ];
         let found = bases.iter().find_map(|(name, base)| Some((plain.split_once(name)?, base)));
         let refuse = || {
-            format!("expected GeV, or a multiple of ht or shat such as ht/2, not {}", excerpt(text))
+            format!(
+                "expected GeV, or a multiple of ht, shat or clustered such as ht/2, not {}",
+                excerpt(text)
+            )
         };
         let Some(((before, after), base)) = found else {
             return match plain.starts_with(char::is_alphabetic) {
@@ -59,6 +68,7 @@ impl fmt::Display for Scale {
             Self::Fixed(scale) => return write!(f, "{scale} GeV"),
             Self::Ht(factor) => ("ht", factor),
             Self::Shat(factor) => ("shat", factor),
+            Self::Clustered(factor) => ("clustered", factor),
         };
         match factor.recip().round() {
             _ if factor == 1.0 => f.write_str(name),
@@ -104,6 +114,11 @@ impl Scales {
             true => self.mu_r.serialize(serializer),
             false => self.serialize(serializer),
         }
+    }
+
+    /// How many of the two come from a clustering.
+    pub fn clustered(&self) -> usize {
+        [self.mu_r, self.mu_f].iter().filter(|it| matches!(it, Scale::Clustered(_))).count()
     }
 
     /// Whether a card of format 1 can have these.

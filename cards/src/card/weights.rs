@@ -1,13 +1,19 @@
 //! What a card asks of the weights: variations beside them, and a bias in them.
 
-use cfqcd_formats::text::excerpt;
+use std::fmt;
 
-use super::keys::{Keys, keys, optional, parsed, plain};
+use cfqcd_formats::text::excerpt;
+use itertools::Itertools;
+
+use super::keys::{Keys, is_zero, keys, optional, parsed, plain};
 use super::numbers::{positive, whole};
 use super::value::{Checked, Value};
 
 /// The highest power of a bias. The steepest spectra fall more slowly.
 const MAX_POWER: f64 = 12.0;
+
+/// The largest factor of a process.
+const MAX_FACTOR: f64 = 1e9;
 
 keys! {
     /// Other scales and PDFs, for which the run has weights too.
@@ -51,31 +57,58 @@ fn sets(sets: &mut Vec<String>, value: &Value) -> Checked<()> {
 }
 
 keys! {
-    /// Events are denser by a power of an observable, and carry its inverse as their weight.
+    /// Events are denser by a factor, and carry its inverse as their weight.
     pub struct Bias {
         /// The name of a histogram
+        #[serde(skip_serializing_if = "String::is_empty")]
         observable: String = String::new(), plain(|text| parsed(&text.to_lowercase())), "";
         /// Its power
+        #[serde(skip_serializing_if = "is_zero")]
         power: f64 = 0.0, plain(power), "";
+        /// A factor for each process of the card's list
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        processes: Vec<f64> = Vec::new(), factors, "";
     }
 }
 
 impl Bias {
     /// Changes what `value` names, and leaves the rest.
     pub(super) fn set(bias: &mut Option<Self>, value: &Value) -> Checked<()> {
-        const EXAMPLE: &str = "{observable: pt_1, power: 4}";
+        const EXAMPLE: &str = "{observable: pt_1, power: 4} or {processes: [1, 3, 10]}";
         if value.is_off() {
             *bias = None;
             return Ok(());
         }
         let bias = bias.get_or_insert_default();
         bias.set_all(value, EXAMPLE)?;
-        let lacking = [("observable", bias.observable.is_empty()), ("power", bias.power == 0.0)];
-        match lacking.iter().find(|(_, lacks)| *lacks) {
-            Some((key, _)) => Err(format!("this lacks `{key}`: write {EXAMPLE}").into()),
-            None => Ok(()),
-        }
+        let lacking = match (bias.observable.is_empty(), bias.power == 0.0) {
+            (true, true) if !bias.processes.is_empty() => return Ok(()),
+            (false, false) => return Ok(()),
+            (true, _) => "observable",
+            (false, true) => "power",
+        };
+        Err(format!("this lacks `{lacking}`: write {EXAMPLE}").into())
     }
+}
+
+impl fmt::Display for Bias {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { observable, power, processes } = self;
+        let parts = [
+            (*power > 0.0).then(|| format!("{observable}^{power}")),
+            (!processes.is_empty()).then(|| format!("{} by process", processes.iter().join(", "))),
+        ];
+        f.write_str(&parts.iter().flatten().join(", times "))
+    }
+}
+
+fn factors(factors: &mut Vec<f64>, value: &Value) -> Checked<()> {
+    let factor = |text| match positive(text)? {
+        factor if (MAX_FACTOR.recip()..=MAX_FACTOR).contains(&factor) => Ok(factor),
+        _ => Err(format!("the limits are {:e} and {MAX_FACTOR:e}", MAX_FACTOR.recip()).into()),
+    };
+    *factors = value.items()?.into_iter().map(factor).collect::<Checked<_>>()?;
+    Ok(())
 }
 
 fn power(text: &str) -> Checked<f64> {

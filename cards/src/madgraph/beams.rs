@@ -47,5 +47,18 @@ pub(super) fn beams(run: &RunCard, out: &mut Translation) -> Result<[Lpp; 2]> {
             out.lack(run.setting(&key), substitute, &["sqrt_s", "energies"]);
         }
     }
+    let mut degrees = [0.0; 2];
+    for ((degree, key), kind) in degrees.iter_mut().zip(["polbeam1", "polbeam2"]).zip(kinds) {
+        match run.number(key, 0.0)? {
+            percent if kind == Lpp::Point => *degree = percent / 100.0,
+            0.0 => {}
+            _ => out.lack(
+                run.setting(key),
+                "partons are unpolarized; weight the events by their helicities",
+                &[],
+            ),
+        }
+    }
+    out.set("polarization", degrees.iter().join(","));
     Ok(kinds)
 }

@@ -11,6 +11,7 @@ use super::classes::Cuts;
 use super::run_card::RunCard;
 use super::subprocesses::Subprocesses;
 use super::translation::Translation;
+use crate::card::Group;
 
 /// Each class, with its least p_T and its largest rapidity by default.
 const CLASSES: [(char, f64, f64); 4] =
@@ -23,12 +24,17 @@ const PAIRS: [&str; 10] = ["jj", "bb", "ll", "aa", "bj", "aj", "jl", "ab", "bl",
 const AFTERWARDS: &str = "there is no such cut; apply it to the events";
 
 pub(super) fn cuts(
-    run: &RunCard,
+    run: &mut RunCard,
     beams: [Lpp; 2],
     subprocesses: &Subprocesses,
     out: &mut Translation,
 ) -> Result<()> {
+    if run.number("ptgmin", 0.0)? > 0.0 {
+        // The isolation takes their place.
+        ["pta", "draj"].into_iter().for_each(|key| run.set(key, "0"));
+    }
     let mut cuts = Cuts::new(run, subprocesses, out)?;
+    cuts.isolation()?;
     cuts.singles()?;
     cuts.pairs()?;
     cuts.leptons()?;
@@ -39,6 +45,30 @@ pub(super) fn cuts(
 }
 
 impl Cuts<'_, '_> {
+    fn isolation(&mut self) -> Result<()> {
+        let Some(pt) = self.optional("ptgmin")?.filter(|_| self.counts("a").1 > 0) else {
+            return Ok(());
+        };
+        self.tighten("photon", "pt_min", pt);
+        let [r, n, epsilon] = [("r0gamma", 0.4), ("xn", 1.0), ("epsgamma", 1.0)]
+            .map(|(key, own)| self.run.number(key, own));
+        let (r, n, epsilon) = (r?, n?, epsilon?);
+        if n <= 0.0 || (self.counts("j").1 > 0 && self.selectors('j') != ["jet"]) {
+            return self.lack(
+                "ptgmin",
+                true,
+                "the cone needs xn above 0, and acts on the massless partons",
+            );
+        }
+        let has_others = self.counts("al").1 > 1 && self.run.switch("isoem", true)?;
+        if r > 0.0 {
+            let cone =
+                format!("{{r: {r}, n: {n}, epsilon: {epsilon}, electromagnetic: {has_others}}}");
+            self.out.set("cuts", format!("{{photon: {{isolation: {cone}}}}}"));
+        }
+        Ok(())
+    }
+
     fn singles(&mut self) -> Result<()> {
         for (class, pt, y) in CLASSES {
             let (selectors, (_, most)) = (self.selectors(class), self.counts(&class.to_string()));
@@ -59,17 +89,21 @@ impl Cuts<'_, '_> {
             self.lack(&hardest, fewest == 0 && selectors != ["jet"], dropped)?;
             if (fewest, most) == (1, 1) || (most == 1 && selectors != ["jet"]) {
                 self.carry(&hardest, -1.0, &selectors, "pt_min")?;
-            } else if selectors == ["jet"] {
-                self.carry(&hardest, -1.0, &["jet1".into()], "pt_min")?;
+            } else if let Some(word) = self.ranked(class) {
+                self.carry(&hardest, -1.0, &[format!("{word}1")], "pt_min")?;
             } else {
                 self.lack(&hardest, most > 0 && self.optional(&hardest)? > least_pt, AFTERWARDS)?;
             }
         }
-        let mut masses = self.finals.iter().map(|&field| self.subprocesses.model.mass_of(field));
-        let has_heavy = masses.any(|mass| mass > 10.0);
-        self.lack("ptheavy", has_heavy, "cut on each heavy particle, as in `t: {pt_min: 100}`")?;
-        let isolation = "there is no smooth isolation; cut on `jet photon: {dr_min: 0.4}`";
-        self.lack("ptgmin", self.counts("a").1 > 0, isolation)
+        let has_heavy =
+            self.finals.iter().any(|&it| Group::Heavy.has(&self.subprocesses.model, it));
+        self.carry("ptheavy", -1.0, &vec!["heavy1".into(); usize::from(has_heavy)], "pt_min")
+    }
+
+    /// The word for a class, if its legs can be ranked by that.
+    fn ranked(&self, class: char) -> Option<String> {
+        let word = self.selectors(class).into_iter().exactly_one().ok();
+        word.filter(|word| ["jet", "lepton", "photon"].contains(&&**word))
     }
 
     fn pairs(&mut self) -> Result<()> {
@@ -111,9 +145,16 @@ impl Cuts<'_, '_> {
         self.carry("ptllmax", -1.0, &bosons, "pt_max")?;
         let (all, most) =
             (self.exact_pairs(|a, b| is_lepton(a) && is_lepton(b)), self.counts("ln").1);
-        for (from, key) in [("mmnl", "m_min"), ("mmnlmax", "m_max")] {
+        let (fewest, is_whole) =
+            (self.counts("ln").0, self.ranked('l').is_some() || self.counts("l").1 == 0);
+        for (from, key, of_all) in
+            [("mmnl", "m_min", "leptons_m_min"), ("mmnlmax", "m_max", "leptons_m_max")]
+        {
             match most {
                 2 => self.carry(from, -1.0, &all, key)?,
+                3.. if fewest > 1 && is_whole => {
+                    self.carry(from, -1.0, &[String::new()], of_all)?
+                }
                 _ => self.lack(from, most > 0, "cut on the masses of pairs")?,
             }
         }
@@ -121,24 +162,19 @@ impl Cuts<'_, '_> {
         self.carry("misset", -1.0, &vec![String::new(); usize::from(has_neutrino)], "met_min")?;
         self.lack("missetmax", has_neutrino, AFTERWARDS)?;
 
-        // A least p_T of the softest lepton is one of all, and so is a largest of the hardest.
         let ((fewest, most), selectors) = (self.counts("l"), self.selectors('l'));
-        for rank in 1..=4 {
-            let [least, largest] = ["min", "max"].map(|end| format!("ptl{rank}{end}"));
+        for (rank, (end, key)) in iproduct!(1..=4, [("min", "pt_min"), ("max", "pt_max")]) {
+            let from = format!("ptl{rank}{end}");
             let dropped =
                 "MadGraph drops the subprocesses with fewer leptons; list only the others";
-            self.lack(&least, fewest < rank, dropped)?;
-            match (fewest, most) == (rank, rank) {
-                true => self.carry(&least, -1.0, &selectors, "pt_min")?,
-                false => self.lack(
-                    &least,
-                    fewest >= rank && self.optional(&least)? > self.value("ptl", 10.0)?,
-                    AFTERWARDS,
-                )?,
-            }
-            match rank {
-                1 => self.carry(&largest, -1.0, &selectors, "pt_max")?,
-                _ => self.lack(&largest, most >= rank, AFTERWARDS)?,
+            self.lack(&from, fewest < rank && end == "min", dropped)?;
+            // A least p_T of the softest lepton is one of all, and so is a largest of the hardest.
+            let is_of_all = if end == "min" { (fewest, most) == (rank, rank) } else { rank == 1 };
+            match self.ranked('l') {
+                _ if most < rank => _ = self.optional(&from)?,
+                _ if is_of_all => self.carry(&from, -1.0, &selectors, key)?,
+                Some(word) => self.carry(&from, -1.0, &[format!("{word}{rank}")], key)?,
+                None => self.lack(&from, true, AFTERWARDS)?,
             }
         }
         Ok(())
@@ -179,12 +215,13 @@ impl Cuts<'_, '_> {
                 false => self.lack(from, most > 0 || with_b, AFTERWARDS)?,
             }
         }
-        for key in ["deltaeta", "xetamin"] {
-            self.lack(
-                key,
-                most > 1,
-                "`jet1 jet2: {dy_min: …}` does not ask for opposite hemispheres",
-            )?;
+        self.lack("xetamin", most > 1, AFTERWARDS)?;
+        match self.optional("deltaeta")?.filter(|_| most > 1) {
+            Some(gap) if are_jets => {
+                self.tighten("jet1 jet2", "dy_min", gap);
+                self.out.set("cuts", "{jet1 jet2: {opposite: true}}");
+            }
+            _ => self.lack("deltaeta", most > 1, AFTERWARDS)?,
         }
 
         let listed = self.run.text("pdgs_for_merging_cut").unwrap_or("21, 1, 2, 3, 4, 5, 6");

@@ -5,8 +5,11 @@
 mod beams;
 mod classes;
 mod cuts;
+mod defaults;
+mod edits;
 mod fortran;
 mod inputs;
+mod matching;
 mod model;
 mod param_card;
 mod proc_card;
@@ -20,9 +23,8 @@ use std::fmt;
 use std::path::Path;
 
 use cfqcd_generator::{Error, Result};
-use itertools::Itertools;
 
-use crate::card::{Card, Value};
+use crate::card::{Card, Value, as_process};
 use param_card::ParamCard;
 use proc_card::ProcCard;
 use run_card::RunCard;
@@ -43,7 +45,8 @@ pub struct Import {
     pub events: u64,
 }
 
-/// Reads the cards in a folder, or those in the banner of an event file, and applies `overrides`.
+/// Reads a script, the cards in a folder or those in the banner of an event file, and applies
+/// `overrides`.
 ///
 /// Unless it is `lenient`, it refuses a run with settings that cfqcd lacks, and lists them all.
 pub fn import(path: &Path, overrides: &[(&str, Value)], lenient: bool) -> Result<Import> {
@@ -52,27 +55,45 @@ pub fn import(path: &Path, overrides: &[(&str, Value)], lenient: bool) -> Result
         return Ok(import);
     }
     Err(Error::Input(format!(
-        "cfqcd lacks these settings of {}:\n  {}\nGive the flags that are named, or --lenient \
-         for a card without them",
+        "cfqcd lacks these settings of {}:\n  {}\nGive the flags that are named, or \
+         `cfqcd import --lenient` for a card without them",
         path.display(),
         import.lacking.join("\n  ")
     )))
+}
+
+/// The card of whatever [`import`] or [`Card::load`] takes, and the number of events that MadGraph's
+/// cards ask for.
+pub fn open(source: Option<&Path>, overrides: &[(&str, Value)]) -> Result<(Card, Option<u64>)> {
+    let own = || Ok((Card::load(source, overrides)?, None));
+    let Some(path) = source.filter(|path| Sources::are_at(path)) else {
+        return own();
+    };
+    let imported = || import(path, overrides, false).map(|it| (it.card, Some(it.events)));
+    // A folder may have the short name of a process, which then comes first.
+    if as_process(path).is_some() { own().or_else(|_: Error| imported()) } else { imported() }
 }
 
 impl Sources {
     /// Their card, whatever it lacks.
     pub fn import(&self, overrides: &[(&str, Value)]) -> Result<Import> {
         let mut out = Translation::new(overrides);
-        let mut run = RunCard::read(&self.run)?;
         let mut params = self.param.as_ref().map(ParamCard::read).transpose()?.unwrap_or_default();
         let mut commands = ProcCard::read(&self.proc, &params, &mut out);
+        let mut run = match &self.run {
+            Some(source) => RunCard::read(source)?,
+            None => defaults::run_card(&commands),
+        };
         commands.edits.extend(proc_card::commands(&self.edits.text));
         for edit in &commands.edits {
-            edit_cards(edit, &mut run, &mut params, &mut out);
+            edits::follow(edit, &mut run, &mut params, &mut out);
         }
         for name in &self.others {
             let substitute = match name.ends_with(".f") {
                 true => "it has been edited, and no Fortran is run; use the card's cuts and scales",
+                false if name.ends_with("run_card.dat") => {
+                    "it lies beside this card; give their folder"
+                }
                 false => "decay in the shower, and run each point by itself",
             };
             out.lack(name, substitute, &[]);
@@ -85,7 +106,8 @@ impl Sources {
         inputs::widths_of_legs(&subprocesses, &mut out);
         inputs::couplings(&subprocesses, &params, &mut out);
         scales::scales(&run, &params, beams, &subprocesses, &mut out)?;
-        cuts::cuts(&run, beams, &subprocesses, &mut out)?;
+        matching::matching(&mut run, &subprocesses, &mut out)?;
+        cuts::cuts(&mut run, beams, &subprocesses, &mut out)?;
         let events = run.rest(&mut out)?;
         if subprocesses.reactions.is_empty() {
             let causes = out.lacking.join("\n  ");
@@ -94,18 +116,6 @@ impl Sources {
             )));
         }
         Ok(Import { card: out.card()?, lacking: out.lacking, notes: out.notes, events })
-    }
-}
-
-/// Follows a `set` command that MadGraph takes when it launches a run.
-fn edit_cards(edit: &str, run: &mut RunCard, params: &mut ParamCard, out: &mut Translation) {
-    let words =
-        edit.split_whitespace().filter(|word| !["run_card", "param_card", "="].contains(word));
-    match words.collect_vec()[..] {
-        ["set", block, code, value] if params.set(block, code, value) => {}
-        ["set", key, ref value @ ..] if !value.is_empty() => run.set(key, &value.join(" ")),
-        ["done" | "0"] => {}
-        _ => out.lack(edit, "give the card's key as a flag", &[]),
     }
 }
 

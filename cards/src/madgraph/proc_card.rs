@@ -94,9 +94,9 @@ impl ProcCard {
                 ["add" | "import" | "customize_model", ..] => {
                     out.lack(&command, "write the model as a folder, and give --model", &["model"])
                 }
-                ["launch", ..] => {
-                    card.edits.extend(commands.by_ref().filter(|edit| !edit.ends_with("=off")))
-                }
+                ["launch", ..] => card
+                    .edits
+                    .extend(commands.by_ref().filter(|edit| !["exit", "quit"].contains(&&**edit))),
                 _ => {}
             }
         }

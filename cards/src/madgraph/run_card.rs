@@ -25,12 +25,8 @@ const HARMLESS: &str = "run_tag gridpack gridrun gseed issgridfile python_seed b
     sys_scalecorrelation";
 
 /// Keys of things that cfqcd lacks: the value that turns each off, and the substitute.
-const FOREIGN: [(&str, f64, &str); 11] = [
-    ("ickkw", 0.0, "there is no MLM matching; merge with kt_min and Pythia's CKKW-L"),
-    ("xqcut", 0.0, "there is no MLM matching; cut with pt_min and kt_min"),
+const FOREIGN: [(&str, f64, &str); 7] = [
     ("ptlund", 0.0, "merge with kt_min"),
-    ("polbeam1", 0.0, "beams are unpolarized; weight the events by their helicities"),
-    ("polbeam2", 0.0, "beams are unpolarized; weight the events by their helicities"),
     ("nb_proton1", 1.0, "take a nuclear PDF set"),
     ("nb_proton2", 1.0, "take a nuclear PDF set"),
     ("nb_neutron1", 0.0, "take a nuclear PDF set"),
@@ -49,6 +45,14 @@ const HOOKS: [(&str, &str, &str); 3] = [
 /// The keys that also exist for each beam.
 const LINKED: [&str; 2] = ["fixed_fac_scale", "pdlabel"];
 
+/// How the keys of cuts start, and those that have a default which cuts.
+const CUTS: &str = "pt e dr mm mxx x ht iht misset deltaeta ktdurham dsqrt_shat";
+const DEFAULT_CUTS: &str = "ptj pta ptl etaj etaa etal drjj drll draa draj drjl dral";
+
+/// The keys that start as those do, and are no cuts.
+const NO_CUTS: &str = "ebeam1 ebeam2 event_norm epsgamma evaorder eva_xcut xn xmtcentral";
+
+#[derive(Default)]
 pub(super) struct RunCard {
     /// Each value, and the index of its line if it has one.
     values: BTreeMap<String, (String, Option<usize>)>,
@@ -74,11 +78,15 @@ impl RunCard {
     }
 
     pub fn set(&mut self, key: &str, value: &str) {
-        let keys = match key {
-            "ebeam" | "lpp" => vec![format!("{key}1"), format!("{key}2")],
-            _ => vec![key.into()],
-        };
-        keys.into_iter().for_each(|key| self.insert(key, value, None));
+        self.insert(key.into(), value, None);
+    }
+
+    pub fn remove_cuts(&mut self) {
+        let is_cut = |key: &str| CUTS.split(' ').any(|start| key.starts_with(start));
+        self.values.retain(|key, _| !is_cut(key) || NO_CUTS.split(' ').contains(&&**key));
+        DEFAULT_CUTS
+            .split(' ')
+            .for_each(|key| self.set(key, if key.starts_with("eta") { "-1" } else { "0" }));
     }
 
     fn insert(&mut self, key: String, value: &str, line: Option<usize>) {
@@ -168,7 +176,7 @@ impl RunCard {
         }
         for (key, off, substitute) in FOREIGN {
             let value = self.number(key, off)?;
-            if value != off && (value > 0.0 || key.starts_with("pol")) {
+            if value != off && value > 0.0 {
                 out.lack(self.setting(key), substitute, &[]);
             }
         }

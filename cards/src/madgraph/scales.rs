@@ -20,6 +20,9 @@ const SETS: [(&str, &str, f64, u32); 6] = [
     ("cteq6_m", "cteq6", 0.118, 2),
 ];
 
+/// The keys that change the clustering, each with its default.
+const CLUSTERING: [(&str, f64); 3] = [("ktscheme", 1.0), ("d", 1.0), ("xmtcentral", 0.0)];
+
 pub(super) fn scales(
     run: &RunCard,
     params: &ParamCard,
@@ -53,8 +56,19 @@ pub(super) fn scales(
     let matters =
         (fixed_mu_r.is_none() && has_coupling) || (fixed_mu_f[0].is_none() && !hadrons.is_empty());
     let dynamic = dynamic_scale(run, matters, subprocesses, out)?;
+    let is_matched = run.number("ickkw", 0.0)? == 1.0;
     for (key, fixed) in [("mu_r", fixed_mu_r), ("mu_f", fixed_mu_f[0])] {
-        out.set_in("scale", key, fixed.map_or(dynamic.clone(), |value| value.to_string()));
+        let mut scale = fixed.map_or(dynamic.clone(), |value| value.to_string());
+        if is_matched && !scale.contains("clustered") {
+            let setting = format!("the scale {scale} beside ickkw = 1");
+            out.lack(
+                setting,
+                "the matching takes its scales from the clustering; give --scale clustered",
+                &["scale"],
+            );
+            scale = "clustered".into();
+        }
+        out.set_in("scale", key, scale);
     }
     let program = run.text("systematics_program").unwrap_or_default();
     if run.switch("use_syst", true)? && !program.eq_ignore_ascii_case("none") && !hadrons.is_empty()
@@ -105,10 +119,17 @@ fn dynamic_scale(
         2.0 => (1.0, "ht", None),
         3.0 => (0.5, "ht", None),
         4.0 => (1.0, "shat", None),
-        -1.0 if !matters => (1.0, "shat", None),
-        -1.0 => (0.5, "ht", Some("MadGraph's default clustered scale")),
+        -1.0 => (1.0, "clustered", None),
         _ => (0.5, "ht", Some("a scale of one's own")),
     };
+    for (key, own) in CLUSTERING.into_iter().filter(|_| matters && unit == "clustered") {
+        if run.number(key, own)? != own {
+            out.lack(run.setting(key), "the clustering is MadGraph's default one", &["scale"]);
+        }
+    }
+    if matters && unit == "clustered" && run.switch("chcluster", false)? {
+        out.lack(run.setting("chcluster"), "the clustering follows all diagrams", &["scale"]);
+    }
     let factor = factor * run.number("scalefact", 1.0)?;
     let scale = if factor == 0.5 { format!("{unit}/2") } else { format!("{factor}*{unit}") };
     if let Some(what) = foreign.filter(|_| matters) {
@@ -163,6 +184,9 @@ fn systematics(run: &RunCard, out: &mut Translation) {
         Value::Text(if set == "errorset" { "all".into() } else { set.replace('@', "/") })
     });
     out.set_value("variations", Value::Map(vec![("pdf".into(), Value::List(sets.collect()))]));
+    if option("alps").is_some() {
+        out.notes.push("systematics: there are no weights for other values of alpsfact".into());
+    }
     if option("dyn").is_none_or(|choices| choices != ["-1"]) {
         out.notes.push("systematics: there are no weights for other dynamical scales".into());
     }

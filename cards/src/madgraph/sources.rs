@@ -33,7 +33,8 @@ impl Source {
 #[doc(hidden)]
 pub struct Sources {
     pub(super) proc: Source,
-    pub(super) run: Source,
+    /// Without it, the run has the defaults of its processes.
+    pub(super) run: Option<Source>,
     /// Without it, the model has its own values.
     pub(super) param: Option<Source>,
     /// The `set` commands of a `customizecards.dat`.
@@ -55,7 +56,63 @@ impl Sources {
         while banner.len() < MAX_BANNER && lines.advance()? && lines.line().trim() != "<init>" {
             banner.extend([lines.line(), "\n"]);
         }
-        Self::of_banner(&banner, path)
+        if is_script(&banner) {
+            Self::of_script(&banner, path)
+        } else {
+            Self::of_banner(&banner, path)
+        }
+    }
+
+    /// Whether a path is to be read as MadGraph's, and not as a card. A pipe can be read only once.
+    pub(super) fn are_at(path: &Path) -> bool {
+        let start = || {
+            let (mut lines, mut text) = (Lines::open(path).ok()?, String::new());
+            while text.len() < MAX_CARD as usize && lines.advance().ok()? && !is_xml(&text) {
+                text.extend([lines.line(), "\n"]);
+            }
+            Some(is_xml(&text) || is_script(&text))
+        };
+        let is_card = |name: &str| name == "Cards" || name.ends_with("_card.dat");
+        let mut entries = path.read_dir().into_iter().flatten().flatten();
+        entries.any(|entry| entry.file_name().to_str().is_some_and(is_card))
+            || (path.is_file() && start() == Some(true))
+    }
+
+    /// A script, and the cards that it names at once after `launch`.
+    fn of_script(text: &str, path: &Path) -> Result<Self> {
+        let proc = Source { text: String::new(), path: path.into(), offset: 0 };
+        let mut this =
+            Self { proc, run: None, param: None, edits: Source::default(), others: Vec::new() };
+        let (mut is_launched, mut is_edited) = (false, false);
+        for line in text.lines() {
+            let first = line.split_whitespace().next().unwrap_or_default();
+            let card = [PathBuf::from(first), path.with_file_name(first)]
+                .into_iter()
+                .find(|it| it.is_file());
+            is_edited |= is_launched && first.eq_ignore_ascii_case("set");
+            is_launched |= first.eq_ignore_ascii_case("launch");
+            if let Some(path) =
+                card.filter(|_| is_launched && !is_edited && first.contains(['/', '.']))
+            {
+                let card = Source { text: text::read(&path, MAX_CARD)?, path, offset: 0 };
+                let has = |word| card.text.to_lowercase().split_whitespace().contains(&word);
+                let place = match [has("nevents") || has("ebeam1"), has("block")] {
+                    [true, _] => Some(&mut this.run),
+                    [_, is_slha] => is_slha.then_some(&mut this.param),
+                };
+                if let Some(place) = place {
+                    *place = Some(card);
+                    continue;
+                }
+            }
+            this.proc.text.extend([line, "\n"]);
+        }
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let beside =
+            name.split_once("proc_card").map(|(sample, _)| format!("{sample}run_card.dat"));
+        this.others
+            .extend(beside.filter(|name| !is_launched && path.with_file_name(name).exists()));
+        Ok(this)
     }
 
     /// Those in the header of an event file.
@@ -69,15 +126,15 @@ impl Sources {
         };
         let Some((proc, run)) = element("mg5proccard").zip(element("mgruncard")) else {
             return Err(Error::Input(format!(
-                "{} has no banner with <MG5ProcCard> and <MGRunCard>: give an event file of \
-                 MadGraph, or the folder with its cards",
+                "{} has no banner with <MG5ProcCard> and <MGRunCard>: give a script or an event \
+                 file of MadGraph, or the folder with its cards",
                 path.display()
             )));
         };
         let others =
             ["madspin", "reweight_card"].into_iter().filter(|name| element(name).is_some());
         let (param, others) = (element("slha"), others.map(|name| format!("<{name}>")));
-        Ok(Self { proc, run, param, edits: Source::default(), others: others.collect() })
+        Ok(Self { proc, run: Some(run), param, edits: Source::default(), others: others.collect() })
     }
 
     fn of_folder(folder: &Path) -> Result<Self> {
@@ -113,7 +170,7 @@ impl Sources {
         };
         Ok(Self {
             proc: needed(&["proc_card_mg5.dat", "proc_card.dat"])?,
-            run: needed(&["run_card.dat"])?,
+            run: Some(needed(&["run_card.dat"])?),
             param: read(&["param_card.dat"])?,
             edits: read(&["customizecards.dat"])?.unwrap_or_default(),
             others: ["madspin_card.dat", "reweight_card.dat", "cuts.f", "dummy_fct.f"]
@@ -123,4 +180,19 @@ impl Sources {
                 .collect(),
         })
     }
+}
+
+fn is_xml(text: &str) -> bool {
+    text.trim_start().starts_with('<')
+}
+
+/// Whether some line is the command for a process. In a card, a colon would follow its first word.
+fn is_script(text: &str) -> bool {
+    let mut commands =
+        text.lines().flat_map(|line| line.split('#').take(1)).flat_map(|it| it.split(';'));
+    !is_xml(text) && commands.any(|command| {
+        let words = command.split_whitespace().take(2).map(str::to_lowercase).collect_vec();
+        words == ["add", "process"]
+            || matches!(&words[..], [first, next] if first == "generate" && !next.starts_with(':'))
+    })
 }

@@ -37,7 +37,7 @@ impl Subprocesses {
         let card = out.card_with(&[("process", ANY_PROCESS.into())])?;
         let (model, is_heft) =
             (card.model(&Model::default())?, card.model.as_deref() == Some("heft"));
-        let (mut texts, mut defined) = (Vec::new(), BTreeMap::new());
+        let (mut texts, mut defined, mut named_beams) = (Vec::new(), BTreeMap::new(), None);
         for (text, labels) in &commands.processes {
             let mut wider = defined.clone();
             let translated = translate(text, labels, beams, &model, &mut wider).and_then(|text| {
@@ -45,7 +45,7 @@ impl Subprocesses {
                     .iter()
                     .filter_map(|(name, members)| Some((name.clone(), members.clone()?)));
                 let line = ProcessLine::parse_with(&text, &model, &own.collect_vec())?;
-                check_beams(&line, beams, run)?;
+                named_beams = names_of_beams(&line, beams, run)?.or(named_beams.take());
                 line.shared_restrictions().map(|_| text)
             });
             match translated {
@@ -56,6 +56,7 @@ impl Subprocesses {
         if commands.processes.is_empty() {
             out.lack("a process card without `generate`", "give --process", &["process"]);
         }
+        named_beams.inspect(|names| out.set("beams", names));
         for (name, members) in defined {
             members.inspect(|members| out.set_in("define", &name, members));
         }
@@ -142,14 +143,17 @@ fn translate(
     Ok(words.join(" "))
 }
 
-/// Refuses a process whose legs would not come from the run's beams.
-fn check_beams(line: &ProcessLine, beams: [Lpp; 2], run: &RunCard) -> Result<()> {
-    let kinds = Beam::of(line, beams != [Lpp::Point; 2])?;
-    match (0..2).find(|&beam| kinds[beam].is_hadron() == (beams[beam] == Lpp::Point)) {
-        None => Ok(()),
-        Some(beam) => Err(Error::Input(format!(
-            "with a PDF, quarks and gluons come from protons and nothing else does, unlike with {}",
-            run.setting(&format!("lpp{}", beam + 1))
-        ))),
-    }
+/// The card's `beams`, unless the process implies them. Refuses legs that cannot come from them.
+fn names_of_beams(line: &ProcessLine, beams: [Lpp; 2], run: &RunCard) -> Result<Option<String>> {
+    let has_pdf = beams != [Lpp::Point; 2];
+    let name = |beam: usize| match beams[beam] {
+        Lpp::Proton => "p",
+        Lpp::Antiproton => "p~",
+        Lpp::Point => &line.legs()[beam].name,
+    };
+    let names = format!("{} {}", name(0), name(1));
+    let kinds = Beam::of(line, has_pdf, Some(&names)).map_err(|cause| {
+        Error::Input(format!("with {} and {}, {cause}", run.setting("lpp1"), run.setting("lpp2")))
+    })?;
+    Ok((Beam::of(line, has_pdf, None).ok() != Some(kinds)).then_some(names))
 }

@@ -130,7 +130,7 @@ fn refusals_name_the_line_and_the_cause() {
         ("sum: exact", "pt_min: 30", "card:8: `pt_min` is given twice"),
         ("sum: exact", "masses:\n  t: 170\n  b: -1", "card:10: masses: b: \"-1\" must not"),
         ("sum: exact", "masses:\n  t: 170\n  T: 171", "card:10: masses: `T` is given twice"),
-        ("sum: exact", "version: 3", "upgrade cfqcd"),
+        ("sum: exact", "version: 4", "upgrade cfqcd"),
         ("sqrt_s: 13600", "", "`sqrt_s` is missing"),
         ("> u u", "> u d", "card:1: process: flavor is not conserved"),
         ("pdf: ", "pdf ", "a card is YAML"),

@@ -74,11 +74,11 @@ fn masses_and_widths_that_madgraph_does_not_read_are_passed_over() {
 }
 
 #[test]
-fn a_scale_that_nothing_depends_on_is_no_reason_to_refuse() {
+fn the_default_scale_is_the_clustered_one() {
     let run = "0 = lpp1\n0 = lpp2\n45 = ebeam1\n45 = ebeam2\n0 = ptl\n-1 = etal\n0 = drll";
     assert_imports(
         ["import model sm-no_masses\ngenerate e+ e- > mu+ mu-", run, ""],
-        "process: e+ e- > mu+ mu-, sqrt_s: 90, scale: shat, alpha_s: {mz: 0.118, loops: 2}",
+        "process: e+ e- > mu+ mu-, sqrt_s: 90, scale: clustered, alpha_s: {mz: 0.118, loops: 2}",
     );
 }
 
@@ -87,7 +87,7 @@ fn all_that_is_lacking_is_listed_at_once_and_flags_or_leniency_get_past_it() {
     let processes = "import model sm-ckm\nset complex_mass_scheme True\ngenerate p p > w+ h j\nadd process p p > t t~, t > w+ b";
     let cards = [
         processes,
-        "1 = ickkw\n1 = etajmin\n$SETS = lhaid\nlhapdf = pdlabel\n3 = novelty",
+        "2 = ickkw\n0 = dynamical_scale_choice\n1 = etajmin\n$SETS = lhaid\nlhapdf = pdlabel\n3 = novelty",
         "DECAY 24 Auto",
     ];
     let lacking = [
@@ -96,9 +96,9 @@ fn all_that_is_lacking_is_listed_at_once_and_flags_or_leniency_get_past_it() {
         "decay 24",
         "CKM",
         "lhaid = $SETS",
-        "clustered scale: the nearest is --scale ht/2",
+        "a scale of one's own: the nearest is --scale ht/2",
         "etajmin = 1",
-        "ickkw = 1",
+        "ickkw = 2",
         "novelty = 3",
     ];
     let said = imported(cards, &[], false).unwrap_err();
@@ -107,7 +107,7 @@ fn all_that_is_lacking_is_listed_at_once_and_flags_or_leniency_get_past_it() {
     let flags = [("scale", "100"), ("pdf", "cteq6l1"), ("widths", "w+=2.1"), ("sqrt_s", "7 TeV")];
     let import = imported(cards, &flags, true).unwrap();
     assert_eq!((import.lacking.len(), import.card.sqrt_s), (lacking.len() - 3, 7000.0), "{import}");
-    assert!(import.to_string().contains("\n# Left out: ickkw = 1: there is no MLM matching"));
+    assert!(import.to_string().contains("\n# Left out: ickkw = 2: the only matching is MLM"));
 }
 
 #[test]
@@ -214,6 +214,10 @@ fn what_would_change_the_result_is_reported() {
         (&format!("import model sm-mine\n{tops}"), "", "the restriction is not known"),
         (pair, "100 = mmll\n80 = mmllmax", "veto"),
         (lepton, "20 = ptl2min", "ptl2min"),
+        (tops, "20 = xqcut", "only a cut"),
+        (tops, "1 = ickkw\n20 = xqcut", "beside ickkw = 1"),
+        (tops, "-1 = dynamical_scale_choice\n2 = ktscheme", "ktscheme"),
+        (tops, "80 = polbeam1", "polbeam1"),
     ] {
         let said = lacking(commands, run);
         assert!(said.contains(setting), "{setting}: {said}");

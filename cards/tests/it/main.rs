@@ -2,3 +2,4 @@
 
 mod card;
 mod import;
+mod scripts;

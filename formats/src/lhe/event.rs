@@ -15,6 +15,9 @@ pub struct Particle {
     pub helicity: Option<i8>,
     /// The place in the event of the resonance that it comes from, counted from 0.
     pub mother: Option<usize>,
+    /// In a matched sample, the scale in GeV at which a final leg was clustered.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub clustered_at: Option<f64>,
 }
 
 /// One event.
@@ -61,6 +64,16 @@ impl Event {
             line.whole(particle.pdg).whole(status).whole(first).whole(last);
             line.whole(color).whole(anticolor).reals([px, py, pz, e, particle.mass]);
             line.whole(0).whole(particle.helicity.unwrap_or(9)).end();
+        }
+        if self.particles.iter().any(|particle| particle.clustered_at.is_some()) {
+            line.text("<scales");
+            for (place, particle) in (1..).zip(&self.particles) {
+                if let Some(scale) = particle.clustered_at {
+                    line.text(" pt_clust_").text(itoa::Buffer::new().format(place)).text("=\"");
+                    line.text(zmij::Buffer::new().format(scale)).text("\"");
+                }
+            }
+            line.text("></scales>\n");
         }
         if !self.variations.is_empty() {
             line.text("<rwgt>\n");

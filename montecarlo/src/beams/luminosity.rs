@@ -1,12 +1,15 @@
 //! The parton luminosities of the subprocesses that share a matrix element.
 
 use cfqcd_cards::Beam;
+use cfqcd_generator::Field;
 use cfqcd_models::Parton;
+use cfqcd_pdf::{Flavors, GLUON, PHOTON};
+use cfqcd_runtime::Reaction;
 
 use crate::process::{Family, Member};
 
-/// x f(x) of each beam's partons, from b̄ to b.
-pub(crate) type Densities = [[f64; 11]; 2];
+/// x f(x) of each beam's partons.
+pub(crate) type Densities = [Flavors; 2];
 
 /// Negative densities count as zero: a shower cannot start from one.
 pub(crate) fn positive(densities: Densities) -> Densities {
@@ -17,32 +20,53 @@ pub(crate) fn positive(densities: Densities) -> Densities {
 pub(crate) struct Luminosity {
     /// Members that start from the same partons: where these are in [`Densities`], and the members.
     terms: Vec<([usize; 2], Vec<usize>)>,
-    /// The same places for each member.
-    places: Vec<[usize; 2]>,
-    hadrons: [bool; 2],
+}
+
+/// Where the partons of one subprocess are in [`Densities`]. Its beams count as the family's do.
+#[derive(Clone, Copy)]
+pub(crate) struct Partons<'a> {
+    pub process: &'a Reaction,
+    pub member: &'a Member,
+    pub beams: [Beam; 2],
+}
+
+impl Partons<'_> {
+    /// That of an incoming leg. A beam that is no hadron has none.
+    pub fn of_leg(self, beam: usize) -> Option<usize> {
+        self.place(beam, self.member.field(beam))
+    }
+
+    /// That of an exchange of the family's process, which has the beam on one side.
+    pub fn of_exchange(self, beam: usize, field: Field) -> Option<usize> {
+        // Exchanges flow away from the first beam, and so towards the second.
+        let field = if beam == 0 { field } else { self.process.model()[field].anti };
+        self.place(beam, self.member.counterpart(self.process, field))
+    }
+
+    /// The densities are those of a proton.
+    fn place(self, beam: usize, field: Field) -> Option<usize> {
+        let sign = match self.beams[self.member.legs[beam]] {
+            Beam::Proton => 1,
+            Beam::Antiproton => -1,
+            Beam::Point(_) => return None,
+        };
+        match self.process.model().parton(field)? {
+            Parton::Quark(code) => GLUON.checked_add_signed(sign * code as isize),
+            Parton::Gluon => Some(GLUON),
+            Parton::Photon => Some(PHOTON),
+        }
+    }
 }
 
 impl Luminosity {
-    pub fn new(family: &Family, beams: [Beam; 2]) -> Self {
-        // The densities are those of a proton, for each incoming leg of the family's process.
-        let slot = |member: &Member, leg: usize| {
-            let quark = match family.process.model().parton(member.field(leg)) {
-                Some(Parton::Quark(code)) => code,
-                _ => 0,
-            };
-            match beams[member.legs[leg]] {
-                Beam::Proton => (5 + quark) as usize,
-                Beam::Antiproton => (5 - quark) as usize,
-                Beam::Point(_) => 0,
-            }
-        };
-        let slots = |member: &Member| [0, 1].map(|leg| slot(member, leg));
-        let places: Vec<_> = family.members.iter().map(slots).collect();
+    pub fn new(Family { process, members }: &Family, beams: [Beam; 2]) -> Self {
         let mut terms = std::collections::BTreeMap::<_, Vec<_>>::new();
-        for (index, &slots) in places.iter().enumerate() {
-            terms.entry(slots).or_default().push(index);
+        for (index, member) in members.iter().enumerate() {
+            let partons = Partons { process, member, beams };
+            let places = [0, 1].map(|beam| partons.of_leg(beam).unwrap_or(0));
+            terms.entry(places).or_default().push(index);
         }
-        Self { terms: terms.into_iter().collect(), places, hadrons: beams.map(Beam::is_hadron) }
+        Self { terms: terms.into_iter().collect() }
     }
 
     fn parts(&self, [a, b]: &Densities) -> impl Iterator<Item = f64> + Clone {
@@ -66,11 +90,6 @@ impl Luminosity {
             (chosen, place) = (if part > 0.0 { members[0] } else { chosen }, place - part);
         }
         chosen
-    }
-
-    /// The partons that a member takes from the hadrons.
-    pub fn partons(&self, member: usize) -> [Option<usize>; 2] {
-        [0, 1].map(|beam| self.hadrons[beam].then_some(self.places[member][beam]))
     }
 
     /// For each pair of partons without any luminosity, one of its members and their number.

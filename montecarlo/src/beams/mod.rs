@@ -1,7 +1,9 @@
 //! Parton densities, scale and coupling at a point.
 
 mod alpha_s;
+mod conditions;
 mod luminosity;
+mod polarization;
 pub(crate) mod uncertainty;
 mod variations;
 
@@ -9,11 +11,15 @@ use std::ops::RangeInclusive;
 
 use cfqcd_cards::{AlphaS, Beam, Card, Scale, Scales};
 use cfqcd_generator::{Color, Sides};
-use cfqcd_pdf::{Pdf, PdfSlice};
+use cfqcd_models::Parton;
+use cfqcd_pdf::{Flavors, Pdf, PdfSlice};
 use cfqcd_runtime::{Error, Model, Momentum, Reaction, Result};
 
+use crate::history::History;
 use alpha_s::Coupling;
-pub(crate) use luminosity::{Densities, Luminosity, positive};
+pub(crate) use conditions::Conditions;
+pub(crate) use luminosity::{Densities, Luminosity, Partons, positive};
+use polarization::Polarization;
 pub use variations::Variation;
 pub(crate) use variations::Variations;
 
@@ -26,14 +32,8 @@ const LAST_X: f64 = 1e-3;
 /// The ends of a grid are rounded to about this.
 const ROUNDING: f64 = 1e-6;
 
-/// What the weight of a point depends on, beside its momenta.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Conditions {
-    /// The momentum fractions of the incoming legs.
-    pub x: [f64; 2],
-    pub mu_r: f64,
-    pub mu_f: f64,
-}
+/// As in MadGraph, a point is dropped if its clustering gives a hadron a scale under this, in GeV.
+const LEAST_CLUSTERED: f64 = 2.0;
 
 /// How far the cuts let the final legs go.
 #[derive(Clone, Copy)]
@@ -47,6 +47,8 @@ pub(crate) struct Reach {
 
 pub(crate) struct Beams {
     pub kinds: [Beam; 2],
+    pub sqrt_s: f64,
+    pub polarization: Polarization,
     pub pdf: Option<Pdf>,
     /// The PDF at a fixed scale.
     slice: Option<PdfSlice>,
@@ -71,6 +73,8 @@ impl Beams {
         let without = Self {
             shower_scale: is_unscaled.then_some(card.sqrt_s),
             kinds,
+            sqrt_s: card.sqrt_s,
+            polarization: Polarization::new(card.polarization, kinds, model)?,
             pdf: None,
             slice: None,
             scales: 0.0..=f64::INFINITY,
@@ -106,9 +110,27 @@ impl Beams {
         let (least_scale, remedy) = match self.scale.mu_r {
             Scale::Fixed(scale) => (scale, "raise the scale"),
             Scale::Ht(factor) => (factor * reach.ht, "fix the scale, or raise pt_min"),
-            Scale::Shat(factor) => (factor * reach.mass, "fix the scale, or raise pt_min"),
+            Scale::Shat(factor) | Scale::Clustered(factor) => {
+                (factor * reach.mass, "fix the scale, or raise pt_min")
+            }
         };
-        let least_scale = least_scale / self.swing;
+        let (least_scale, remedy) = match card.matching.map(|it| it.alpsfact * it.xqcut) {
+            Some(cut) if cut > 0.0 && cut < least_scale / self.swing => (cut, "raise xqcut"),
+            _ => (least_scale / self.swing, remedy),
+        };
+        let has_photon = |(&leg, kind): (_, Beam)| {
+            kind.is_hadron() && process.model().parton(leg) == Some(Parton::Photon)
+        };
+        if let Some(pdf) =
+            self.pdf.as_ref().filter(|_| process.legs().iter().zip(self.kinds).any(has_photon))
+            && !pdf.has_photon()
+        {
+            return Err(Error::Input(format!(
+                "{process} takes a photon from a proton, and {} holds none: take a set with QED, \
+                 such as NNPDF23_lo_as_0130_qed",
+                pdf.name().0
+            )));
+        }
         // x₁x₂ is at least this squared, and hardly a parton has more than half of a proton.
         let x = reach.mass / card.sqrt_s;
         let least = (x * (-reach.rapidity).exp()).max(2.0 * x * x);
@@ -130,7 +152,8 @@ impl Beams {
 
     /// Whether a point lies beyond the grid, and so gets the densities at its edge.
     pub fn is_outside(&self, at: &Conditions) -> bool {
-        !self.covers(at.mu_f) || at.x[0].min(at.x[1]) < self.least_x
+        !at.mu_f.iter().zip(self.kinds).all(|(&mu_f, kind)| !kind.is_hadron() || self.covers(mu_f))
+            || at.x[0].min(at.x[1]) < self.least_x
     }
 
     /// Whether the grid has a scale, and its variations too.
@@ -158,10 +181,17 @@ impl Beams {
     }
 
     /// Adds the scales of a point to its momentum fractions. H_T sums the final transverse masses.
-    pub fn conditions(&self, x: [f64; 2], momenta: &[Momentum], masses: &[f64]) -> Conditions {
+    /// `None` if its history has too low a scale.
+    pub fn conditions(
+        &self,
+        x: [f64; 2],
+        momenta: &[Momentum],
+        masses: &[f64],
+        History { mu_r, mu_f, matched }: History,
+    ) -> Option<Conditions> {
         let sides = Sides::collision(masses.len());
         let mt = |(p, mass): (&Momentum, &f64)| (p[1] * p[1] + p[2] * p[2] + mass * mass).sqrt();
-        let value = |scale| match scale {
+        let value = |scale, clustered: f64| match scale {
             Scale::Fixed(scale) => scale,
             Scale::Ht(factor) => {
                 factor * sides.finals(momenta).iter().zip(sides.finals(masses)).map(mt).sum::<f64>()
@@ -171,24 +201,49 @@ impl Beams {
                 let product = a[0] * b[0] - a[3] * b[3];
                 factor * (masses[0].powi(2) + masses[1].powi(2) + 2.0 * product).sqrt()
             }
+            Scale::Clustered(factor) => factor * clustered,
         };
-        let (Scales { mu_r, mu_f }, first) = (self.scale, value(self.scale.mu_r));
-        Conditions { x, mu_r: first, mu_f: if mu_f == mu_r { first } else { value(mu_f) } }
+        let mut at =
+            Conditions { x, mu_r: value(self.scale.mu_r, mu_r), mu_f, matched, factor: 1.0 };
+        match self.scale.mu_f {
+            Scale::Clustered(factor) => {
+                let is_soft = |beam: usize| at.first_scale(beam, 1.0) < LEAST_CLUSTERED;
+                if (0..2).any(|beam| self.kinds[beam].is_hadron() && is_soft(beam)) {
+                    return None;
+                }
+                (at.mu_f, at.factor) = (mu_f.map(|scale| factor * scale), factor);
+            }
+            same if same == self.scale.mu_r => at.mu_f = [at.mu_r; 2],
+            other => at.mu_f = [value(other, 0.0); 2],
+        }
+        Some(at)
     }
 
-    /// All ones for a beam that is no hadron.
-    pub fn densities(&self, &Conditions { x, mu_f: scale, .. }: &Conditions) -> Densities {
-        let mut densities = [[1.0; 11]; 2];
-        let of_x = self.pdf.as_ref().filter(|_| self.slice.is_none()).map(|pdf| pdf.of_x(scale));
-        for ((x, densities), _) in
-            x.into_iter().zip(&mut densities).zip(self.kinds).filter(|(_, kind)| kind.is_hadron())
-        {
-            match (&self.slice, &of_x) {
-                (Some(slice), _) => slice.xf(x, densities),
-                (None, Some(of_x)) => *densities = of_x(x),
-                (None, None) => {}
+    /// Those of the incoming legs. All ones for a beam that is no hadron.
+    pub fn densities(&self, at: &Conditions) -> Densities {
+        let mut densities = [Flavors::default().map(|_| 1.0); 2];
+        let hadrons = (0..2).filter(|&beam| self.kinds[beam].is_hadron());
+        if let Some(slice) = &self.slice {
+            hadrons.for_each(|beam| slice.xf(at.x[beam], &mut densities[beam]));
+        } else if let Some(pdf) = &self.pdf {
+            let scales = [0, 1].map(|beam| at.first_scale(beam, 1.0));
+            let of_x = pdf.of_x(scales[0]);
+            for beam in hadrons {
+                let (x, is_same) = (at.x[beam], scales[beam] == scales[0]);
+                densities[beam] = if is_same { of_x(x) } else { pdf.of_x(scales[beam])(x) };
             }
         }
         densities
+    }
+
+    /// The product of the ratios of densities that a matched history gives a subprocess.
+    pub fn ladder_weight(&self, at: &Conditions, partons: Partons) -> f64 {
+        let ratios = (0..2).flat_map(|beam| at.ratios(beam, 1.0).map(move |it| (beam, it)));
+        let weights = ratios.filter_map(|(beam, (field, x, scales))| {
+            let (pdf, parton) = self.pdf.as_ref().zip(partons.of_exchange(beam, field))?;
+            let [from, to] = scales.map(|scale| pdf.of_x(scale)(x)[parton]);
+            Some(conditions::evolution(from, to))
+        });
+        weights.product()
     }
 }

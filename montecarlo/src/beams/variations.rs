@@ -8,8 +8,9 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::alpha_s::Coupling;
+use super::conditions::evolution;
 use super::uncertainty::{Group, SCALE};
-use super::{Beams, Conditions};
+use super::{Beams, Conditions, Partons};
 
 /// The factors of a scale.
 pub(super) const FACTORS: [f64; 3] = [0.5, 1.0, 2.0];
@@ -123,27 +124,36 @@ impl Variations {
         self.couplings.len()
     }
 
-    /// One of them at a point.
-    pub fn alpha_s(&self, coupling: usize, at: &Conditions) -> f64 {
+    /// One of them at a point, and the weight that it gives the branchings there.
+    pub fn alpha_s(&self, coupling: usize, at: &Conditions) -> (f64, f64) {
         let (coupling, factor) = &self.couplings[coupling];
-        coupling.at(factor * at.mu_r)
+        let alpha_s = coupling.at(factor * at.mu_r);
+        (alpha_s, at.branching_weight(alpha_s, |scale| coupling.at(scale)))
     }
 
-    /// The product of the densities of two partons, for each member of the bundles. A beam that is
-    /// no hadron has no parton.
-    pub fn luminosities(&self, partons: [Option<usize>; 2], at: &Conditions) -> Vec<f64> {
-        let densities = partons.into_iter().zip(at.x).filter_map(|(parton, x)| {
-            let (parton, mut xf) = (parton?, Vec::with_capacity(self.list.len() + 1));
-            for (bundle, factor) in &self.bundles {
-                bundle.xf(parton, x, factor * at.mu_f, &mut xf);
+    /// The product of all densities of a subprocess, for each member of the bundles.
+    pub fn luminosities(&self, partons: Partons, at: &Conditions) -> Vec<f64> {
+        let (mut products, mut xf) = (Vec::with_capacity(self.list.len() + 1), Vec::new());
+        for (bundle, factor) in &self.bundles {
+            let (start, count) = (products.len(), bundle.members());
+            products.resize(start + count, 1.0);
+            for (beam, parton) in (0..2).filter_map(|beam| Some((beam, partons.of_leg(beam)?))) {
+                xf.clear();
+                bundle.xf(parton, at.x[beam], at.first_scale(beam, *factor), &mut xf);
+                products[start..].iter_mut().zip(&xf).for_each(|(product, xf)| *product *= xf);
+                for (field, x, scales) in at.ratios(beam, *factor) {
+                    let Some(parton) = partons.of_exchange(beam, field) else { continue };
+                    xf.clear();
+                    scales.into_iter().for_each(|scale| bundle.xf(parton, x, scale, &mut xf));
+                    for (product, (&from, &to)) in
+                        products[start..].iter_mut().zip(xf.iter().zip(&xf[count..]))
+                    {
+                        *product *= evolution(from, to);
+                    }
+                }
             }
-            Some(xf)
-        });
-        let product = densities.reduce(|mut product, second| {
-            product.iter_mut().zip(second).for_each(|(product, second)| *product *= second);
-            product
-        });
-        product.unwrap_or_else(|| vec![1.0])
+        }
+        if products.is_empty() { vec![1.0] } else { products }
     }
 
     /// The factor of each variation, from those of the members and those of the couplings.

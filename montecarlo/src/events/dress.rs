@@ -145,16 +145,24 @@ impl Dresser {
     pub(super) fn event(&self, integrand: &Integrand, draft: Draft, stream: &mut Stream) -> Event {
         let (summand, point) = (&integrand.summands[draft.summand], &draft.point);
         let mut particles = particles(summand, &draft, self.flows()[draft.flow], stream);
+        let places = &summand.family.members[point.member].legs;
+        for (matched, leg) in
+            iproduct!(&point.conditions.matched, summand.family.process.sides().outgoing().iter())
+        {
+            // The shower may start anywhere for a leg that is no jet.
+            particles[places[leg]].clustered_at =
+                matched.starts[leg].or(Some(integrand.beams.sqrt_s));
+        }
         if self.is_reversible && stream.random() {
             particles.iter_mut().for_each(|particle| particle.lines.reverse());
         }
-        let places = &summand.family.members[point.member].legs;
         self.resonances.add(summand.family.process.model(), places, &mut particles, stream);
+        let [first, second] = point.conditions.mu_f;
         Event {
             particles,
             process: summand.entry,
             weight: draft.weight,
-            scale: integrand.beams.shower_scale.unwrap_or(point.conditions.mu_f),
+            scale: integrand.beams.shower_scale.unwrap_or(first.max(second)),
             // It has no value at a tiny scale, which only a process without it can reach.
             alpha_s: if point.alpha_s.is_finite() { point.alpha_s } else { 0.0 },
             alpha_em: self.alpha_em,
@@ -192,7 +200,7 @@ fn choose_helicities(
     let kernels = summand.matrix_element.unchecked().at_couplings(couplings);
     let call =
         if integrand.options.backend == Backend::Cpu { CPU_CALL } else { kernels.flows_at_once() };
-    let sets = &summand.helicities.allowed;
+    let (sets, polarization) = (&summand.helicities.allowed, integrand.beams.polarization);
     let mut orders = Vec::with_capacity(drafts.len() * sets.len());
     for momenta in momenta.chunks(summand.legs()) {
         let start = orders.len();
@@ -211,7 +219,9 @@ fn choose_helicities(
         let mut sums = sums.chunks(count);
         open.retain_mut(|(event, place)| {
             let (draft, sums) = (&mut *drafts[*event], sums.next().unwrap_or_default());
-            next(*event).zip(sums).filter(|(_, sum)| **sum > 0.0).all(|(set, sum)| {
+            let shares =
+                next(*event).zip(sums).map(|(set, sum)| (set, sum * polarization.weight(set[0])));
+            shares.filter(|(_, sum)| *sum > 0.0).all(|(set, sum)| {
                 draft.helicities = Some(set[(draft.uniforms[1] * set.len() as f64) as usize]);
                 *place -= sum * set.len() as f64;
                 *place >= 0.0
@@ -241,11 +251,11 @@ fn particles(
         particles[place] = Particle {
             pdg: summand.family.process.model().event_code(member.fields[place]),
             helicity: Some(draft.helicities(summand).sign(leg)),
-            mother: None,
             lines: if member.conjugate { [anticolor, color] } else { [color, anticolor] },
             // Adding zero turns the beams' −0 into 0.
             momentum: [e, px * cos - py * sin + 0.0, px * sin + py * cos + 0.0, pz],
             mass: summand.matrix_element.masses()[leg],
+            ..Particle::default()
         };
     }
     particles

@@ -31,6 +31,9 @@ const OVERWEIGHT_SCATTER: f64 = 0.4;
 /// The threshold of the first sieve, in mean weights.
 const FIRST_THRESHOLD: f64 = 32.0;
 
+/// A run says so if an event takes more points than this.
+const STALLED: f64 = 1e5;
+
 /// The least points in a batch that goes through a sieve.
 const SIFTED_BATCH: usize = 4096;
 
@@ -106,6 +109,13 @@ impl Generation {
 
     pub fn is_surveying(&self) -> bool {
         !self.weighted && self.maximum.is_none()
+    }
+
+    /// Whether a few weights, far above the `mean`, have made events all but impossible.
+    pub fn is_stalled(&self, mean: f64) -> bool {
+        !self.weighted
+            && self.sizes.total() > 0.0
+            && self.sizes.maximum(self.allowed_share(), 0.0) > STALLED * mean
     }
 
     pub fn is_before_survey(&self) -> bool {

@@ -6,11 +6,8 @@ use cfqcd_runtime::Model;
 use itertools::Itertools;
 use rand::Rng;
 
-use crate::process::{flowing_out, mass2};
+use crate::process::{WINDOW, flowing_out, mass2};
 use crate::sampling::{Stream, pick};
-
-/// A propagator counts as a resonance within this many widths of its mass, as in MadGraph.
-const WINDOW: f64 = 15.0;
 
 /// The propagators of a process that have a width and turn into final legs alone.
 pub(super) struct Resonances {
@@ -111,8 +108,7 @@ fn resonance(exchange: &Exchange, model: &Model, legs: &[Particle]) -> Option<(P
     let (lines, declared) = ([color?, anticolor?], &model[exchange.field]);
     let (momentum, off) =
         (flowing_out(&momenta, exchange.legs), (mass - exchange.mass) / exchange.width);
-    let particle =
-        Particle { pdg: declared.pdg, lines, momentum, mass, helicity: None, mother: None };
+    let particle = Particle { pdg: declared.pdg, lines, momentum, mass, ..Particle::default() };
     let fits = off.abs() < WINDOW && lines.map(|line| line > 0) == declared.color.lines();
     fits.then(|| (particle, (exchange.mass / exchange.width).powi(2) / (1.0 + 4.0 * off * off)))
 }

@@ -11,18 +11,25 @@ use super::observable::{Observable, Tag, ranked};
 /// Energies count in this many GeV, which keeps their powers in range.
 const UNIT: f64 = 100.0;
 
-/// A power of an observable.
 pub(crate) struct Bias {
-    observable: Observable,
-    power: f64,
+    /// An observable and its power.
+    tail: Option<(Observable, f64)>,
+    /// The factor of each listed process, if they have any.
+    processes: Vec<f64>,
 }
 
 impl Bias {
-    /// Refuses an observable that is not positive for each of the final states.
     pub fn new(card: &Card, model: &Model, states: &[&[Field]]) -> Result<Option<Self>> {
-        let Some(cfqcd_cards::Bias { observable: name, power }) = &card.bias else {
+        let Some(cfqcd_cards::Bias { observable: name, power, processes }) = &card.bias else {
             return Ok(None);
         };
+        let observable =
+            (*power > 0.0).then(|| Self::observable(name, model, states)).transpose()?;
+        Ok(Some(Self { tail: observable.map(|it| (it, *power)), processes: processes.clone() }))
+    }
+
+    /// Refuses one that is not positive for each of the final states.
+    fn observable(name: &str, model: &Model, states: &[&[Field]]) -> Result<Observable> {
         let point = |state: &&[Field]| {
             let masses = [0.0; 2].into_iter().chain(state.iter().map(|&leg| model.mass_of(leg)));
             let momenta = RandomPoints::new(&masses.collect_vec(), None, 1)?.take(1);
@@ -37,11 +44,9 @@ impl Bias {
         };
         let (good, bad): (Vec<_>, Vec<_>) =
             observables(model, states).into_iter().partition(is_positive);
-        let is_meant = |observable: &&Observable| observable.name() == *name;
+        let is_meant = |observable: &&Observable| observable.name() == name;
         let cause = match (good.iter().find(is_meant), bad.iter().find(is_meant)) {
-            (Some(observable), _) => {
-                return Ok(Some(Self { observable: observable.clone(), power: *power }));
-            }
+            (Some(observable), _) => return Ok(observable.clone()),
             (_, Some(_)) => "is not positive for every process of the card",
             _ => "is no histogram of this card",
         };
@@ -52,9 +57,13 @@ impl Bias {
         Err(Error::Input(format!("bias: {name} {cause}: {remedy}")))
     }
 
-    /// Its value for some final legs. Of like particles, the one with the larger value counts.
-    pub fn at(&self, legs: impl Iterator<Item = (Tag, Momentum)>) -> f64 {
-        let value = self.observable.values(&ranked(legs)).fold(0.0, f64::max);
-        (if self.observable.is_energy() { value / UNIT } else { value }).powf(self.power)
+    /// Its value for some final legs of a listed process. Of like particles, the one with the larger
+    /// value counts.
+    pub fn at(&self, entry: usize, legs: impl Iterator<Item = (Tag, Momentum)>) -> f64 {
+        let tail = self.tail.as_ref().map_or(1.0, |(observable, power)| {
+            let value = observable.values(&ranked(legs)).fold(0.0, f64::max);
+            (if observable.is_energy() { value / UNIT } else { value }).powf(*power)
+        });
+        tail * self.processes.get(entry).unwrap_or(&1.0)
     }
 }

@@ -5,7 +5,7 @@
 //! alike, and the cross section is their mean weight.
 
 use cfqcd_runtime::{Momentum, Result, Unchecked};
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 use rand::Rng;
 
 use super::cost::{DRAWING, Method};
@@ -13,6 +13,7 @@ use super::integrand::Integrand;
 use super::points::{Point, Recipe, Sample};
 use super::workers::Load;
 use crate::beams::positive;
+use crate::history::History;
 use crate::sampling::{ColorSampler, Stream, Tally, counts};
 
 /// (ħc)², from the Particle Data Group.
@@ -59,7 +60,15 @@ impl Integrand {
         sample.momenta.reserve(drawing.momenta.len());
         for (drawn, momenta) in drawing.points.into_iter().zip(drawing.momenta.chunks(masses.len()))
         {
-            let conditions = self.beams.conditions(drawn.x, momenta, masses);
+            let history = match &summand.historian {
+                Some(historian) => historian.history(momenta, stream),
+                None => Some(History::default()),
+            };
+            let conditions =
+                history.and_then(|it| self.beams.conditions(drawn.x, momenta, masses, it));
+            let Some(conditions) = conditions else {
+                continue;
+            };
             let signed = self.beams.densities(&conditions);
             let densities = positive(signed);
             let luminosity = summand.luminosity.sum(&densities);
@@ -80,7 +89,12 @@ impl Integrand {
                 (helicities, colors)
             });
             let member = summand.luminosity.choose(&densities, luminosity * stream.random::<f64>());
-            let bias = self.bias.as_ref().map(|bias| bias.at(summand.final_legs(member, momenta)));
+            if conditions.matched.is_some() {
+                weight *=
+                    self.beams.ladder_weight(&conditions, summand.partons(member, &self.beams));
+            }
+            let legs = summand.final_legs(member, momenta);
+            let bias = self.bias.as_ref().map(|bias| bias.at(summand.entry, legs));
             sample.momenta.extend(momenta);
             sample.points.push(Point {
                 weight: weight * luminosity,
@@ -91,6 +105,7 @@ impl Integrand {
                 chance: 1.0,
                 conditions,
                 alpha_s: 0.0,
+                branching_weight: 1.0,
                 member,
                 state,
                 origin: drawn.origin,
@@ -101,7 +116,9 @@ impl Integrand {
         let power = summand.matrix_element.unchecked().coupling_power();
         for point in &mut sample.points {
             point.alpha_s = self.beams.alpha_s.at(point.conditions.mu_r);
-            point.scale(point.alpha_s.powi(power));
+            point.branching_weight =
+                point.conditions.branching_weight(point.alpha_s, |at| self.beams.alpha_s.at(at));
+            point.scale(point.alpha_s.powi(power) * point.branching_weight);
         }
         sample
     }
@@ -116,7 +133,7 @@ impl Integrand {
         let mut samples = samples.sorted_by_key(|sample| sample.summand).collect_vec();
         let of_summands = samples.chunk_by(|a, b| a.summand == b.summand);
         let values = match method {
-            Method::Exact => {
+            Method::Exact if self.beams.polarization.is_none() => {
                 let couplings =
                     samples.iter().map(|sample| couplings(&sample.points)).collect_vec();
                 let parts = samples.iter().zip(&couplings).map(|(sample, couplings)| {
@@ -125,7 +142,7 @@ impl Integrand {
                 });
                 Unchecked::sums_together(&parts.collect_vec())?
             }
-            Method::Sampled => of_summands
+            _ => of_summands
                 .map(|own| {
                     let points = own.iter().flat_map(|sample| &sample.points).collect_vec();
                     let momenta = own.iter().flat_map(|sample| &sample.momenta).copied();
@@ -152,9 +169,28 @@ impl Integrand {
         alpha_s: &[f64],
     ) -> Result<Vec<f64>> {
         let kernels = self.summands[summand].matrix_element.unchecked().at_couplings(alpha_s);
-        match points.iter().map(|point| point.state).collect::<Option<Vec<_>>>() {
-            Some(states) => kernels.samples(momenta, &states),
-            None => kernels.sums(momenta),
+        let states = points.iter().map(|point| point.state).collect::<Option<Vec<_>>>();
+        let polarization = self.beams.polarization;
+        match states {
+            Some(states) => {
+                let values = kernels.samples(momenta, &states)?.into_iter().zip(states);
+                Ok(values.map(|(value, state)| value * polarization.weight(state.0)).collect())
+            }
+            None if polarization.is_none() => kernels.sums(momenta),
+            None => {
+                let all = self.summands[summand].helicities.allowed.iter().flatten().copied();
+                let all = all.filter(|&it| polarization.weight(it) > 0.0).collect_vec();
+                // Jobs of one helicity share their preparation.
+                let jobs =
+                    iproduct!(&all, 0..points.len()).map(|(&it, point)| (point, it)).collect_vec();
+                let mut values = vec![0.0; points.len()];
+                for (sum, (point, helicities)) in
+                    kernels.helicity_sums(momenta, &jobs)?.into_iter().zip(jobs)
+                {
+                    values[point] += sum * polarization.weight(helicities);
+                }
+                Ok(values)
+            }
         }
     }
 

@@ -24,11 +24,13 @@ impl<'a> Outline<'a> {
         options.alpha_s = 1.0;
         options.model = card.model(&options.effective_model()?)?;
         let lines = card.lines(&options.model)?;
-        let kinds: Vec<_> =
-            lines.iter().map(|line| Beam::of(line, card.pdf.is_some())).try_collect()?;
+        let kinds: Vec<_> = lines
+            .iter()
+            .map(|line| Beam::of(line, card.pdf.is_some(), card.beams.as_deref()))
+            .try_collect()?;
         if let Some(other) = kinds.iter().position(|beams| *beams != kinds[0]) {
             return Err(Error::Input(format!(
-                "{} and {} have different beams: one sample has one pair, so make two cards",
+                "{} and {} have different beams: one sample has one pair, so name it with `beams`, or make two cards",
                 lines[0], lines[other]
             )));
         }
@@ -72,7 +74,8 @@ impl<'a> Outline<'a> {
         if family.jets() < self.least_jets {
             return Ok(None);
         }
-        let cuts = Acceptance::new(&card.cuts, &self.selections, process);
+        let mut cuts = Acceptance::new(&card.cuts, &self.selections, process);
+        card.matching.inspect(|matching| cuts.imply(matching, process, collision.is_hadronic()));
         let region = Region::new(cuts, process, collision)?;
         check_poles(process, &region).map(|()| Some(region))
     }

@@ -23,6 +23,8 @@ pub(crate) struct Point {
     pub chance: f64,
     pub conditions: Conditions,
     pub alpha_s: f64,
+    /// The factor that its weight has from the couplings of a matched history.
+    pub(super) branching_weight: f64,
     /// Its subprocess, drawn by the parton luminosities.
     pub member: usize,
     /// Where they are sampled.

@@ -1,7 +1,7 @@
 //! The weights of points under the card's variations.
 
 use cfqcd_runtime::{Momentum, Result};
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 
 use super::integrand::Integrand;
 use super::points::Point;
@@ -22,11 +22,12 @@ impl Integrand {
         }
         let power = summand.matrix_element.unchecked().coupling_power();
         let of_coupling = |coupling: usize| {
-            let alpha_s =
-                points.iter().map(|point| variations.alpha_s(coupling, &point.conditions));
-            let alpha_s = alpha_s.collect_vec();
-            let ratios = alpha_s.iter().zip(points).map(|(alpha_s, point)| alpha_s / point.alpha_s);
-            let mut factors = ratios.map(|ratio| ratio.powi(power)).collect_vec();
+            let (alpha_s, branchings): (Vec<_>, Vec<_>) =
+                points.iter().map(|point| variations.alpha_s(coupling, &point.conditions)).unzip();
+            let factor = |(point, alpha_s, branchings): (&&Point, &f64, f64)| {
+                (alpha_s / point.alpha_s).powi(power) * branchings / point.branching_weight
+            };
+            let mut factors = izip!(points, &alpha_s, branchings).map(factor).collect_vec();
             // Where powers of α_s mix, only the kernels can tell.
             if summand.family.process.alpha_s_power().is_none() {
                 let values = self.values(index, points, momenta, &alpha_s)?;
@@ -51,14 +52,17 @@ impl Integrand {
     /// does to a b quark under its threshold. The others then share that out, so the mean is right.
     fn luminosity_factors(&self, summand: &Summand, point: &Point) -> Vec<f64> {
         let of = |member| {
-            self.variations.luminosities(summand.luminosity.partons(member), &point.conditions)
+            self.variations.luminosities(summand.partons(member, &self.beams), &point.conditions)
         };
         let mut factors = of(point.member);
         let own = factors[0];
         factors.iter_mut().for_each(|factor| *factor = if own > 0.0 { *factor / own } else { 1.0 });
         let densities = positive(self.beams.densities(&point.conditions));
         for (member, count) in summand.luminosity.absent(&densities).filter(|_| own > 0.0) {
-            let share = count as f64 / summand.luminosity.sum(&densities);
+            let ladder = self
+                .beams
+                .ladder_weight(&point.conditions, summand.partons(point.member, &self.beams));
+            let share = count as f64 / (summand.luminosity.sum(&densities) * ladder);
             factors.iter_mut().zip(of(member)).for_each(|(factor, part)| *factor += share * part);
         }
         factors

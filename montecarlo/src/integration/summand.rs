@@ -6,8 +6,9 @@ use cfqcd_runtime::{Evaluator, Momentum, Result};
 use super::narrow::Narrow;
 use super::outline::Outline;
 use super::surrogate::Features;
-use crate::beams::{Beams, Luminosity, Reach};
+use crate::beams::{Beams, Luminosity, Partons, Reach};
 use crate::histogram::Tag;
+use crate::history::Historian;
 use crate::phase_space::{Generator, PhaseSpace};
 use crate::process::Family;
 use crate::sampling::HelicitySampler;
@@ -20,6 +21,8 @@ pub(crate) struct Summand {
     pub matrix_element: Evaluator,
     pub exchanges: Vec<Exchange>,
     pub luminosity: Luminosity,
+    /// `None` unless a scale is clustered.
+    pub(super) historian: Option<Historian>,
     /// Its variables before any training.
     pub(super) fresh: Vegas,
     /// `None` if it lacks the jets that the cuts of its list ask for.
@@ -57,8 +60,11 @@ impl Summand {
             generator =
                 Some(Generator::new(phase_space, &evaluated, &exchanges, region, &mut fresh)?);
         }
+        let (card, is_hadronic) = (outline.card, beams.kinds.iter().any(|kind| kind.is_hadron()));
+        let historian = || Historian::new(process, &exchanges, is_hadronic, card.matching);
         Ok(Self {
             entry,
+            historian: (card.scale.clustered() > 0).then(historian).transpose()?,
             matrix_element: Evaluator::new(&evaluated, &outline.options)?,
             luminosity: Luminosity::new(&family, beams.kinds),
             features: Features::new(process, &exchanges),
@@ -79,6 +85,11 @@ impl Summand {
 
     pub fn legs(&self) -> usize {
         self.family.process.legs().len()
+    }
+
+    pub(super) fn partons(&self, member: usize, beams: &Beams) -> Partons<'_> {
+        let Family { process, members } = &self.family;
+        Partons { process, member: &members[member], beams: beams.kinds }
     }
 
     /// The final legs of a point, as one of the members has them.

@@ -1,10 +1,10 @@
 //! The cuts of a card, as they stand for the legs of one subprocess.
 
-use cfqcd_cards::{Bounds, Cuts, Selection, Selector};
+use cfqcd_cards::{Bounds, Cuts, Group, Isolation, Matching, Selection, Selector};
 use cfqcd_generator::LegSet;
 use cfqcd_models::Role;
 use cfqcd_runtime::Reaction;
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 
 /// The bounds of a quantity. An open end is 0 or infinite.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,6 +39,7 @@ pub(super) struct Limits {
     pub mass: Range,
     pub dr_min: f64,
     pub dy_min: f64,
+    pub is_opposite: bool,
 }
 
 impl Limits {
@@ -49,6 +50,7 @@ impl Limits {
         mass: Range::OPEN,
         dr_min: 0.0,
         dy_min: 0.0,
+        is_opposite: false,
     };
 
     fn tighten(&mut self, bounds: &Bounds) {
@@ -58,6 +60,7 @@ impl Limits {
         self.y_max = self.y_max.min(bounds.y_max.unwrap_or(f64::INFINITY));
         (self.dr_min, self.dy_min) =
             (self.dr_min.max(bounds.dr_min), self.dy_min.max(bounds.dy_min));
+        self.is_opposite |= bounds.opposite;
     }
 
     /// The largest |y|. Pseudorapidity is never the smaller of the two.
@@ -66,11 +69,11 @@ impl Limits {
     }
 }
 
-/// A leg, or the jet with this many harder ones.
+/// A leg, or the one of some legs that has this many harder ones.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Who {
     Leg(usize),
-    Rank(usize),
+    Rank(LegSet, usize),
 }
 
 /// The cuts of one subprocess.
@@ -83,13 +86,17 @@ pub(crate) struct Acceptance {
     pairs: Vec<Vec<Limits>>,
     /// Those of each jet from the hardest down.
     pub(super) ranks: Vec<Limits>,
-    /// Those of pairs that name a rank.
-    pub(super) ranked_pairs: Vec<([Who; 2], Limits)>,
+    /// Those of other ranks, and of pairs that name a rank.
+    pub(super) ranked: Vec<(Vec<Who>, Limits)>,
     pub(super) jets: LegSet,
     pub(super) neutrinos: LegSet,
     pub(super) kt_min: f64,
     pub(super) ht: Range,
     pub(super) met_min: f64,
+    /// The charged leptons and the neutrinos, if there are several, and the bounds of their mass.
+    pub(super) leptons: Option<(LegSet, Range)>,
+    /// Each photon, some legs that it has to be isolated from, and how.
+    pub(super) cones: Vec<(usize, LegSet, Isolation)>,
 }
 
 impl Acceptance {
@@ -97,12 +104,24 @@ impl Acceptance {
         let (model, fields, finals) = (process.model(), process.legs(), process.sides().outgoing());
         let with = |role| finals.iter().filter(|&leg| model.role(fields[leg]) == role).collect();
         let (jets, neutrinos): (LegSet, LegSet) = (with(Role::Jet), with(Role::Invisible));
+        let (photons, charged): (LegSet, LegSet) = (with(Role::Photon), with(Role::Lepton));
+        let mass = Range::new(cuts.leptons_m_min, cuts.leptons_m_max);
+        let cones =
+            iproduct!(selections.iter().filter_map(|cut| cut.bounds.isolation), photons.iter());
+        let cones = cones.flat_map(|(cone, photon)| {
+            let others =
+                cone.electromagnetic.then_some((photons | charged) - LegSet::single(photon));
+            [jets].into_iter().chain(others).map(move |legs| (photon, legs, cone))
+        });
         let mut this = Self {
+            leptons: Some((charged | neutrinos, mass))
+                .filter(|it| it.0.len() > 1 && mass != Range::OPEN),
+            cones: cones.collect(),
             finals,
             legs: vec![Limits::OPEN; fields.len()],
             pairs: (0..fields.len()).map(|leg| vec![Limits::OPEN; leg]).collect(),
             ranks: vec![Limits::OPEN; jets.len()],
-            ranked_pairs: Vec::new(),
+            ranked: Vec::new(),
             jets,
             neutrinos,
             kt_min: cuts.kt_min,
@@ -111,44 +130,89 @@ impl Acceptance {
         };
         let (mut each, mut apart) = (Bounds::default(), Bounds::default());
         (each.pt_min, each.eta_max, apart.dr_min) = (cuts.pt_min, cuts.eta_max, cuts.dr_min);
-        let plain =
-            [(&[Selector::All(Role::Jet)][..], &each), (&[Selector::All(Role::Jet); 2], &apart)];
+        let plain = [
+            (&[Selector::All(Group::JETS)][..], &each),
+            (&[Selector::All(Group::JETS); 2], &apart),
+        ];
         for (selectors, bounds) in
             selections.iter().map(|cut| (&cut.selectors[..], &cut.bounds)).chain(plain)
         {
-            let named = selectors.iter().map(|&selector| match selector {
-                Selector::Ranked(rank) if this.ranks.len() > 1 => {
-                    (rank < this.ranks.len()).then_some(Who::Rank(rank)).into_iter().collect_vec()
+            let named = selectors.iter().map(|&selector| {
+                let legs: LegSet =
+                    finals.iter().filter(|&leg| selector.takes(model, fields[leg])).collect();
+                match selector {
+                    Selector::Ranked(_, rank) if rank >= legs.len() => Vec::new(),
+                    Selector::Ranked(_, rank) if legs.len() > 1 => vec![Who::Rank(legs, rank)],
+                    _ => legs.iter().map(Who::Leg).collect(),
                 }
-                Selector::Ranked(1..) => Vec::new(),
-                _ => finals
-                    .iter()
-                    .filter(|&leg| selector.takes(model, fields[leg]))
-                    .map(Who::Leg)
-                    .collect(),
             });
-            for who in named.collect_vec().into_iter().multi_cartesian_product() {
+            for who in named.multi_cartesian_product() {
                 this.limits(&who).into_iter().for_each(|limits| limits.tighten(bounds));
             }
         }
+        if let Some((pair, mass)) = this.leptons.take_if(|it| it.0.len() == 2) {
+            let limits = this.limits(&pair.iter().map(Who::Leg).collect_vec());
+            limits.into_iter().for_each(|limits| limits.mass = limits.mass.and(mass));
+        }
         this
+    }
+
+    /// Adds the bounds that come with a matching, whose own cut needs the history of a point.
+    pub fn imply(&mut self, matching: &Matching, process: &Reaction, is_hadronic: bool) {
+        let (exchanges, sides) = (process.exchanges(), process.sides());
+        let is_jet = |legs: LegSet| {
+            let mut lines =
+                exchanges.iter().filter(|it| it.legs == legs || it.legs == sides.all() - legs);
+            lines.any(|line| process.model().role(line.field) == Role::Jet)
+        };
+        let mut bounds = Bounds { pt_min: matching.xqcut, ..Bounds::default() };
+        // Without `auto_ptj_mjj`, only where a jet would else be clustered under the cut.
+        for jet in self.jets.iter() {
+            let from_beam =
+                |beam| is_jet(LegSet::single(beam)) && is_jet(LegSet::from_iter([beam, jet]));
+            if matching.auto_ptj_mjj || (is_hadronic && sides.incoming().iter().any(from_beam)) {
+                self.legs[jet].tighten(&bounds);
+            }
+        }
+        (bounds.pt_min, bounds.m_min) = (0.0, matching.xqcut);
+        for (a, b) in self.jets.iter().tuple_combinations() {
+            if matching.auto_ptj_mjj || is_jet(LegSet::from_iter([a, b])) {
+                self.pairs[b][a].tighten(&bounds);
+            }
+        }
     }
 
     fn limits(&mut self, who: &[Who]) -> Option<&mut Limits> {
         match *who {
             [Who::Leg(leg)] => Some(&mut self.legs[leg]),
-            [Who::Rank(rank)] => Some(&mut self.ranks[rank]),
+            [Who::Rank(legs, rank)] if legs == self.jets => Some(&mut self.ranks[rank]),
             [Who::Leg(a), Who::Leg(b)] => self.pairs[a.max(b)].get_mut(a.min(b)),
-            // Two ranks of two jets are that pair.
-            [Who::Rank(a), Who::Rank(b)] if a != b && self.ranks.len() == 2 => {
-                self.limits(&self.jets.iter().map(Who::Leg).collect_vec())
+            // Two ranks of two legs are that pair.
+            [Who::Rank(legs, a), Who::Rank(same, b)]
+                if a != b && legs == same && legs.len() == 2 =>
+            {
+                self.limits(&legs.iter().map(Who::Leg).collect_vec())
             }
-            [a, b] => {
-                self.ranked_pairs.push(([a, b], Limits::OPEN));
-                self.ranked_pairs.last_mut().map(|(_, limits)| limits)
+            _ => {
+                self.ranked.push((who.into(), Limits::OPEN));
+                self.ranked.last_mut().map(|(_, limits)| limits)
             }
-            _ => None,
         }
+    }
+
+    /// The least p_T that the cuts on ranks other than those of jets give each of so many legs of a set.
+    pub(super) fn ranked_pts(&self) -> impl Iterator<Item = (LegSet, usize, f64)> {
+        self.ranked.iter().filter_map(|(who, limits)| match who[..] {
+            [Who::Rank(legs, rank)] => Some((legs, rank + 1, limits.pt.min)),
+            _ => None,
+        })
+    }
+
+    /// Whether the isolation of a photon keeps two legs apart.
+    pub(super) fn isolates(&self, pair: LegSet) -> bool {
+        self.cones
+            .iter()
+            .any(|&(photon, others, _)| pair.contains(photon) && !(pair & others).is_empty())
     }
 
     pub(super) fn pair(&self, a: usize, b: usize) -> &Limits {

@@ -1,12 +1,13 @@
 //! Which points of a block pass the cuts.
 
+use cfqcd_cards::Isolation;
 use cfqcd_generator::LegSet;
-use itertools::{Itertools, iproduct};
+use itertools::Itertools;
 
 use super::acceptance::{Acceptance, Limits, Range, Who};
 use super::systems::{System, Systems};
-use crate::columns::math::{min, square};
-use crate::columns::{self, Mask, Picks, lanes};
+use crate::columns::math::{exp, ln, min, sin_cos, square};
+use crate::columns::{self, Column, Mask, Picks, lanes};
 
 impl Limits {
     /// No lane passes that has no momentum.
@@ -24,12 +25,13 @@ impl Limits {
     /// `kt_min` bounds ΔR times the lesser p_T.
     fn takes_pair(&self, systems: &Systems, [a, b]: [usize; 2], kt_min: f64) -> Mask {
         let mut passes = Mask::of(true);
-        if self.dr_min + self.dy_min + kt_min > 0.0 {
+        if self.dr_min + self.dy_min + kt_min > 0.0 || self.is_opposite {
             let legs = [a, b].map(|leg| systems.leg(leg));
             let (a, b) = (legs[0].body(), legs[1].body());
             passes = lanes!(|i| {
                 let distance2 = a.at(i).distance2(b.at(i));
                 ((a.y[i] - b.y[i]).abs() >= self.dy_min)
+                    & (!self.is_opposite | (a.y[i] * b.y[i] <= 0.0))
                     & (distance2 >= square(self.dr_min))
                     & (distance2 * square(min(a.pt[i], b.pt[i])) >= square(kt_min))
             });
@@ -64,50 +66,74 @@ impl Acceptance {
             let missing = &systems.of(self.neutrinos).cone;
             require(lanes!(|i| missing.at(i).pt() >= self.met_min));
         }
-        if !self.ranked_pairs.is_empty() || self.ranks.iter().any(|limits| *limits != Limits::OPEN)
-        {
-            self.require_ranks(systems, require);
+        if let Some((leptons, range)) = self.leptons {
+            let mass = &systems.of(leptons).cone.mass;
+            require(lanes!(|i| range.has(mass[i])));
+        }
+        for &(photon, others, cone) in &self.cones {
+            require(is_isolated(systems, photon, others, cone));
+        }
+        let jets = self.ranks.iter().enumerate().filter(|(_, limits)| **limits != Limits::OPEN);
+        let jets = jets.map(|(rank, limits)| (vec![Who::Rank(self.jets, rank)], *limits));
+        for (who, limits) in jets.chain(self.ranked.iter().cloned()) {
+            for legs in who.iter().map(|who| who.legs(systems)).multi_cartesian_product() {
+                let passes = match legs[..] {
+                    [(leg, _)] => limits.takes(&systems.leg(leg)),
+                    [(a, _), (b, _)] if a != b => limits.takes_pair(systems, [a, b], 0.0),
+                    _ => continue,
+                };
+                let (first, last) = (&legs[0].1, &legs[legs.len() - 1].1);
+                require(lanes!(|i| passes[i] | !(first[i] & last[i])));
+            }
         }
         passes
     }
+}
 
-    fn require_ranks(&self, systems: &Systems, mut require: impl FnMut(Mask)) {
-        // Jets that recoil against each other are equally hard. Their azimuths, on which nothing
-        // else depends, then rank them.
-        let hardness = |jet: usize| {
-            let jet = systems.leg(jet);
-            let jet = jet.body();
-            lanes!(|i| jet.pt[i] * (1.0 + 1e-12 * jet.phi[i]))
+impl Who {
+    /// The legs that it can be, and the lanes in which it is each.
+    fn legs(self, systems: &Systems) -> Vec<(usize, Mask)> {
+        let (legs, rank) = match self {
+            Self::Leg(leg) => return vec![(leg, Mask::of(true))],
+            Self::Rank(legs, rank) => (legs, rank),
         };
-        let mut harder = vec![Picks::default(); self.legs.len()];
-        for ((a, first), (b, second)) in
-            self.jets.iter().map(|jet| (jet, hardness(jet))).tuple_combinations()
+        // Legs that recoil against each other are equally hard. Their azimuths, on which nothing
+        // else depends, then rank them.
+        let hardness = |leg: usize| {
+            let leg = systems.leg(leg);
+            let leg = leg.body();
+            lanes!(|i| leg.pt[i] * (1.0 + 1e-12 * leg.phi[i]))
+        };
+        let mut harder = vec![Picks::default(); legs.len()];
+        for ((a, first), (b, second)) in legs.iter().map(hardness).enumerate().tuple_combinations()
         {
             harder[a] = lanes!(|i| harder[a][i] + usize::from(second[i] > first[i]));
             harder[b] = lanes!(|i| harder[b][i] + 1 - usize::from(second[i] > first[i]));
         }
-        // The legs that someone can be, and the lanes in which it is each.
-        let legs_of = |who: Who| match who {
-            Who::Leg(leg) => vec![(leg, Mask::of(true))],
-            Who::Rank(rank) => {
-                self.jets.iter().map(|jet| (jet, lanes!(|i| harder[jet][i] == rank))).collect()
-            }
-        };
-        for (rank, limits) in
-            self.ranks.iter().enumerate().filter(|(_, limits)| **limits != Limits::OPEN)
-        {
-            for (jet, is_it) in legs_of(Who::Rank(rank)) {
-                let passes = limits.takes(&systems.leg(jet));
-                require(lanes!(|i| passes[i] | !is_it[i]));
-            }
-        }
-        for &([first, second], limits) in &self.ranked_pairs {
-            for ((a, is_a), (b, is_b)) in
-                iproduct!(legs_of(first), legs_of(second)).filter(|(a, b)| a.0 != b.0)
-            {
-                let passes = limits.takes_pair(systems, [a, b], 0.0);
-                require(lanes!(|i| passes[i] | !(is_a[i] & is_b[i])));
-            }
-        }
+        legs.iter().zip(harder).map(|(leg, harder)| (leg, lanes!(|i| harder[i] == rank))).collect()
     }
+}
+
+/// Frixione's condition can only fail at the distance of one of the legs.
+fn is_isolated(systems: &Systems, photon: usize, others: LegSet, cone: Isolation) -> Mask {
+    let photon = systems.leg(photon);
+    let (photon, mut passes) = (photon.body(), Mask::of(true));
+    let neighbors = others.iter().map(|leg| {
+        let leg = systems.leg(leg);
+        let leg = leg.body();
+        (lanes!(|i| photon.at(i).distance2(leg.at(i)).sqrt()), leg.pt)
+    });
+    let (neighbors, edge) = (neighbors.collect_vec(), (0.5 * cone.r).sin());
+    for (distance, _) in &neighbors {
+        let mut sum = Column::of(0.0);
+        for (its, pt) in &neighbors {
+            sum = lanes!(|i| sum[i] + if its[i] <= distance[i] { pt[i] } else { 0.0 });
+        }
+        passes = lanes!(|i| {
+            // 1 − cos ΔR is 2 sin² ΔR/2.
+            let share = cone.epsilon * exp(2.0 * cone.n * ln(sin_cos(0.5 * distance[i]).0 / edge));
+            passes[i] & ((distance[i] > cone.r) | (sum[i] <= share * photon.pt[i]))
+        });
+    }
+    passes
 }

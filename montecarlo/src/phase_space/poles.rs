@@ -129,7 +129,8 @@ impl Search<'_> {
             .filter(|_| region.all().includes(set) && set != region.all())?;
         let (limits, are_jets) = (region.cuts.pair(a, b), region.cuts.jets.includes(set));
         let is_cut = limits.dr_min + limits.dy_min + limits.mass.min > 0.0
-            || (are_jets && region.cuts.kt_min > 0.0);
+            || (are_jets && region.cuts.kt_min > 0.0)
+            || region.cuts.isolates(set);
         if is_cut || exchange.mass + region.mass(a) + region.mass(b) > 0.0 {
             return None;
         }

@@ -81,22 +81,29 @@ impl Region {
 
     /// The bounds that the card itself gives the mass of some legs.
     pub(super) fn mass_cut(&self, set: LegSet) -> Range {
-        set.iter().collect_tuple().map_or(Range::OPEN, |(a, b)| self.cuts.pair(a, b).mass)
+        match (set.iter().collect_tuple(), self.cuts.leptons) {
+            (Some((a, b)), _) => self.cuts.pair(a, b).mass,
+            (_, Some((leptons, mass))) if leptons == set => mass,
+            _ => Range::OPEN,
+        }
     }
 
-    /// The pairs whose mass the cuts keep in a small part of its range.
+    /// The legs whose mass the cuts keep in a small part of its range.
     pub(super) fn windows(&self) -> impl Iterator<Item = LegSet> {
-        self.pairs().filter(|&pair| {
-            let Range { min, max } = self.mass_cut(pair);
+        self.bounded().filter(|&set| {
+            let Range { min, max } = self.mass_cut(set);
             // Among many jets, a wide window on every pair is only a bound on their energy.
-            let is_common = self.cuts.jets.len() > 2 && self.cuts.jets.includes(pair);
+            let is_common = self.cuts.jets.len() > 2 && self.cuts.jets.includes(set);
             let is_window = if is_common { max < 2.0 * min } else { max.is_finite() };
-            !self.has_fixed_mass(pair) && (is_window || (pair == self.all() && min > 0.0))
+            !self.has_fixed_mass(set)
+                && (is_window || ((set == self.all() || set.len() > 2) && min > 0.0))
         })
     }
 
-    fn pairs(&self) -> impl Iterator<Item = LegSet> {
-        self.all().iter().tuple_combinations().map(|(a, b)| LegSet::from_iter([a, b]))
+    /// The legs whose mass a cut can name.
+    fn bounded(&self) -> impl Iterator<Item = LegSet> {
+        let pairs = self.all().iter().tuple_combinations().map(|(a, b)| LegSet::from_iter([a, b]));
+        pairs.chain(self.cuts.leptons.map(|(leptons, _)| leptons))
     }
 
     /// The least mass of all final legs.
@@ -111,7 +118,9 @@ impl Region {
         let each = self.cuts.jets.iter().map(|jet| self.least_mt(jet)).sum::<f64>();
         let ranked =
             (0..self.cuts.ranks.len()).map(|rank| self.least_pt_of_rank(rank)).sum::<f64>();
-        others + each.max(ranked).max(self.cuts.ht.min)
+        // The other legs balance those that have to be hard.
+        let hard = self.cuts.ranked_pts().map(|(_, count, pt)| count.max(2) as f64 * pt);
+        hard.fold(others + each.max(ranked).max(self.cuts.ht.min), f64::max)
     }
 
     /// The largest |y| of any final leg.
@@ -157,6 +166,10 @@ impl Region {
         let min = (legs.iter().map(|&leg| self.mass(leg)).sum::<f64>().powi(2)
             + pairs.sum::<f64>())
         .sqrt();
+        let min = match self.cuts.leptons {
+            Some((leptons, mass)) if set.includes(leptons) => min.max(mass.min),
+            _ => min,
+        };
         let others: f64 = (self.all() - set).iter().map(|leg| self.least_mt(leg)).sum();
         let range = Range {
             min: if set == self.all() { min.max(self.least_ht()) } else { min },
@@ -191,6 +204,11 @@ impl Region {
         if cuts.jets.contains(leg) {
             let softest = if cuts.finals.len() == 2 { 0 } else { cuts.ranks.len() - 1 };
             pt = pt.max(self.least_pt_of_rank(softest));
+        }
+        for (legs, count, least) in cuts.ranked_pts() {
+            if (legs.contains(leg) && count == legs.len()) || cuts.finals.len() == 2 {
+                pt = pt.max(least);
+            }
         }
         if cuts.jets.contains(leg) && cuts.ranks.len() > 1 && cuts.kt_min > 0.0 {
             // p_T ΔR > kt_min, and ΔR grows only as log p_T. Each step is a valid bound.
@@ -260,7 +278,7 @@ impl Region {
                 .into())
         } else if self.pt_of(self.all()).min > 0.0 {
             Err("the final legs together have no p_T; leave out the cut on it, or add a jet".into())
-        } else if self.pairs().any(|set| {
+        } else if self.bounded().any(|set| {
             is_empty(self.mass_of(set))
                 || (self.has_fixed_mass(set) && self.mass_cut(set).max < collision.sqrt_s)
         }) {

@@ -81,6 +81,14 @@ impl Member {
         self.fields[self.legs[leg]]
     }
 
+    /// Its particle in place of one that the family's process has, as a leg or between them.
+    pub fn counterpart(&self, process: &Reaction, field: Field) -> Field {
+        let (model, place) =
+            (process.model(), |field| process.legs().iter().position(|&leg| leg == field));
+        let crossed = || Some(model[self.field(place(model[field].anti)?)].anti);
+        place(field).map(|leg| self.field(leg)).or_else(crossed).unwrap_or(field)
+    }
+
     fn sort_key(&self, model: &Model) -> Vec<Rank> {
         let mut ranks = self.fields.iter().map(|&field| rank(model, field)).collect_vec();
         Sides::collision(ranks.len()).split_mut(&mut ranks).1.sort();

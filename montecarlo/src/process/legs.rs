@@ -3,6 +3,9 @@
 use cfqcd_generator::{Color, LegSet, Sides};
 use cfqcd_runtime::{Momentum, Reaction, dot};
 
+/// A propagator counts as a resonance within this many widths of its mass, as in MadGraph.
+pub(crate) const WINDOW: f64 = 15.0;
+
 /// The sum of the momenta of some legs, as they flow out.
 pub(crate) fn flowing_out(momenta: &[Momentum], set: LegSet) -> Momentum {
     let sides = Sides::collision(momenta.len());

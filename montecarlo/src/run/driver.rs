@@ -166,15 +166,23 @@ impl<'a> Driver<'a> {
         let is_due = self.files.checkpoint.as_ref().is_some_and(|file| file.is_due());
         let saved = if is_due { self.files.save(&mut self.state) } else { Ok(()) };
         let (sigma_pb, error_pb) = self.state.tally().estimate();
-        let is_late =
-            self.doubt_due.is_some_and(|due| Instant::now() > due) && !self.state.is_integrated();
-        let doubt = Doubt::under_way(self.state.tally()).filter(|_| is_late);
+        let doubt = self.doubt_due.filter(|&due| Instant::now() > due).and_then(|_| self.doubt());
         self.doubt_due = self.doubt_due.filter(|_| doubt.is_none());
         let progress =
             Progress { stage, fraction: fraction.clamp(0.0, 1.0), sigma_pb, error_pb, doubt };
         let stop = observe(&progress).is_break();
         let stops = self.run.team.gather(saved.map(|()| stop))?;
         Ok(if stops.contains(&true) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+    }
+
+    /// Why the run may not be converging.
+    fn doubt(&self) -> Option<Doubt> {
+        let tally = self.state.tally();
+        if !self.state.is_integrated() {
+            return Doubt::under_way(tally);
+        }
+        let mean = tally.biased().unwrap_or(tally.estimate().0);
+        self.state.generation.as_ref()?.is_stalled(mean).then_some(Doubt::Tail)
     }
 
     fn train(&mut self) -> Result<()> {

@@ -3,12 +3,13 @@
 use std::fmt;
 use std::path::Path;
 
-use cfqcd_cards::Beam;
+use cfqcd_cards::{Beam, Matching};
 use cfqcd_formats::lhe::{Init, PROTON, Reader};
 use cfqcd_formats::text::Lines;
 use cfqcd_formats::xml::{Element, escape};
 use cfqcd_generator::Color;
-use cfqcd_runtime::Result;
+use cfqcd_models::{Parton, Role};
+use cfqcd_runtime::{Model, Result};
 
 use super::job::Identity;
 use super::state::State;
@@ -20,7 +21,7 @@ use crate::integration::{Integrand, Shard};
 /// The version of the `<cfqcd>` element.
 const FORMAT: u32 = 1;
 
-/// It prints as the `<cfqcd>`, `<slha>` and `<initrwgt>` elements.
+/// It prints as the `<cfqcd>`, `<slha>`, `<MGRunCard>` and `<initrwgt>` elements.
 #[derive(Clone, Debug)]
 pub(super) struct Header {
     pub identity: Identity,
@@ -33,6 +34,8 @@ pub(super) struct Header {
     /// The cross section times the mean bias, if the card has one.
     pub biased_pb: Option<f64>,
     slha: Option<String>,
+    /// The settings of a matched sample, where Pythia looks for MadGraph's.
+    matching: Option<String>,
     /// The `<initrwgt>` element, or nothing.
     weights: String,
 }
@@ -64,6 +67,7 @@ impl Header {
             parts: vec![(card.seed, state.shard)],
             biased_pb: tally.biased(),
             slha: slha::block(integrand),
+            matching: card.matching.map(|matching| run_card(matching, model)),
             weights: declarations(&integrand.variations),
             init: Init {
                 beams: [0, 1].map(|beam| {
@@ -105,7 +109,10 @@ impl Header {
         let points = element.attribute("points").filter(|&points| points > 0);
         let mut init = Init::read(&reader)?;
         init.beams = init.beams.map(|(code, energy)| (released::beam_code(code), energy));
-        let slha = Element::find(&reader.header().text, "slha").map_err(|e| damaged(&e))?;
+        let text_of = |name| match Element::find(&reader.header().text, name) {
+            Ok(element) => Ok(element.map(|element| element.text)),
+            Err(cause) => Err(damaged(&cause)),
+        };
         let weights = reader.header().text.split_once("<initrwgt>");
         let weights = weights.and_then(|(_, rest)| rest.split_once("</initrwgt>"));
         let header = Self {
@@ -115,7 +122,8 @@ impl Header {
             parts: parts.filter(|parts| !parts.is_empty()).ok_or_else(|| lacks("a <part>"))?,
             init,
             biased_pb: element.attribute("biased_pb"),
-            slha: slha.map(|element| element.text),
+            slha: text_of("slha")?,
+            matching: text_of("MGRunCard")?,
             weights: weights
                 .map_or_else(String::new, |(text, _)| format!("<initrwgt>{text}</initrwgt>\n")),
         };
@@ -156,11 +164,23 @@ impl fmt::Display for Header {
             )?;
         }
         writeln!(f, "</cfqcd>")?;
-        if let Some(text) = &self.slha {
-            writeln!(f, "<slha>\n{}\n</slha>", escape(text.trim()))?;
+        for (name, text) in [("slha", &self.slha), ("MGRunCard", &self.matching)] {
+            if let Some(text) = text {
+                writeln!(f, "<{name}>\n{}\n</{name}>", escape(text.trim()))?;
+            }
         }
         f.write_str(&self.weights)
     }
+}
+
+/// What Pythia reads with `JetMatching:setMad`.
+fn run_card(Matching { xqcut, alpsfact, .. }: Matching, model: &Model) -> String {
+    let flavors =
+        model.fields().filter(|&field| model.role(field) == Role::Jet).filter_map(|field| {
+            if let Some(Parton::Quark(code)) = model.parton(field) { Some(code) } else { None }
+        });
+    let flavors = flavors.max().unwrap_or(0);
+    format!("1 = ickkw\n{xqcut} = xqcut\n{flavors} = maxjetflavor\n{alpsfact} = alpsfact")
 }
 
 /// The `<initrwgt>` element, as MadGraph writes it. A PDF without an LHAPDF id has 0.

@@ -24,12 +24,16 @@ pub(super) fn set_up(card: &Card) -> String {
     let sqrt_s = card
         .energies
         .map_or(card.sqrt_s.to_string(), |[first, second]| format!("{first} and {second}"));
-    let bias =
-        card.bias.as_ref().map(|bias| format!("\nbias     {}^{}", bias.observable, bias.power));
+    let beams = card.beams.clone().unwrap_or(beams);
+    let polarized = match card.polarization {
+        [0.0, 0.0] => String::new(),
+        [first, second] => format!(", polarized by {first} and {second}"),
+    };
+    let matching = card.matching.map(|it| format!("\nmatching {it}")).unwrap_or_default();
+    let bias = card.bias.as_ref().map(|it| format!("\nbias     {it}")).unwrap_or_default();
     format!(
-        "beams    {beams} at {sqrt_s} GeV\npdf      {pdf}\nscale    {scale}\n\
-         alpha_s  {alpha_s}\ncuts     {cuts}{}",
-        bias.unwrap_or_default()
+        "beams    {beams} at {sqrt_s} GeV{polarized}\npdf      {pdf}\nscale    {scale}{matching}\n\
+         alpha_s  {alpha_s}\ncuts     {cuts}{bias}"
     )
 }
 

@@ -40,6 +40,7 @@ fn idle_cuts(card: &Card, integrand: &Integrand) -> Option<String> {
     let (jets, neutrinos) = (most(integrand, Role::Jet), most(integrand, Role::Invisible));
     let is_idle = |&(key, _): &(&str, f64)| match key {
         "met_min" => neutrinos == 0,
+        "leptons_m_min" | "leptons_m_max" => neutrinos + most(integrand, Role::Lepton) < 2,
         "kt_min" | "dr_min" => jets < 2,
         _ => jets == 0,
     };
@@ -51,6 +52,7 @@ fn idle_cuts(card: &Card, integrand: &Integrand) -> Option<String> {
     };
     let has = match jets {
         _ if idle[0].0 == "met_min" => "no neutrino",
+        _ if idle[0].0.starts_with("leptons") => "no two leptons",
         0 => "no jet, and massive quarks are not jets",
         _ => "no pair of jets",
     };
@@ -137,12 +139,11 @@ fn whole_photon(card: &Card, integrand: &Integrand) -> Option<String> {
     let (kinds, model) = (integrand.beams.kinds, &integrand.options.model);
     let is_photon =
         |beam: &Beam| matches!(*beam, Beam::Point(field) if model.role(field) == Role::Photon);
-    let pdf = card
-        .pdf
-        .as_ref()
-        .filter(|_| kinds.iter().any(is_photon) && integrand.beams.pdf.is_some())?;
+    let pdf = card.pdf.as_ref().filter(|_| {
+        card.beams.is_none() && kinds.iter().any(is_photon) && integrand.beams.pdf.is_some()
+    })?;
     Some(format!(
-        "the photon of {} has the whole energy of its beam: it does not come from a proton, even if {pdf} holds photons",
+        "the photon of {} has the whole energy of its beam: to take it from a proton of {pdf}, name the beams, as in `beams: p p`",
         card.process
     ))
 }

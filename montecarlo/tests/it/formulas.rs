@@ -66,7 +66,7 @@ impl Protons {
         let edge = (13000.0 / mass).ln();
         integral(low.max(-edge), high.min(edge), 200, |y| {
             let [first, second] = [y, -y].map(|y| {
-                let mut xf = [0.0; 11];
+                let mut xf = [0.0; 12];
                 self.0.xf((y - edge).exp(), &mut xf);
                 xf.map(|xf| xf.max(0.0))
             });

@@ -12,7 +12,7 @@ fn event(number: u32) -> Event {
         momentum: [e, px * e, 0.0, pz * e],
         mass: 0.0,
         helicity: Some(-1),
-        mother: None,
+        ..Particle::default()
     };
     let particles = vec![
         particle(2, [1, 0], [0.0, 1.0]),

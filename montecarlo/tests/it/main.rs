@@ -1,5 +1,7 @@
 //! Tests of the Monte Carlo through its public interface.
 
+mod beams;
+mod clustering;
 mod cross_sections;
 mod decays;
 mod electroweak;
@@ -9,6 +11,7 @@ mod grid_edges;
 mod hard_cuts;
 mod histograms;
 mod lhe;
+mod matching;
 #[path = "../../../pdf/tests/it/pypi.rs"]
 mod pypi;
 mod reproducibility;

@@ -21,6 +21,14 @@ pub struct Sample {
     pub events: Vec<Vec<Row>>,
 }
 
+impl Sample {
+    /// The numbers in the first line of each event.
+    pub fn heads(&self) -> impl Iterator<Item = Vec<f64>> {
+        let lines = self.text.split("<event>\n").skip(1).filter_map(|event| event.lines().next());
+        lines.map(|line| line.split(' ').map(|word| word.parse().unwrap()).collect())
+    }
+}
+
 fn row(line: &str) -> Row {
     let x: Vec<f64> = line.split_whitespace().map(|word| word.parse().unwrap()).collect();
     Row {

@@ -102,3 +102,58 @@ fn the_warning_on_an_idle_cut_names_the_selector_that_was_meant() {
     let driver = Driver::new(&run, Task::CrossSection { out: None }).unwrap();
     assert!(matches!(driver.warnings(), [warning] if warning.contains("`t: {pt_min: 100}`")));
 }
+
+/// Asserts that a cut leaves the share of the events that pass it, and no others.
+fn assert_leaves(card: &str, cut: &str, passes: impl Fn(&[Row]) -> bool) {
+    let [all, left] = ["", cut]
+        .map(|cut| generate(&format!("{}, precision: 0.005", card.replace("CUT", cut)), 3000));
+    assert!(left.events.iter().all(|event| passes(event)), "{cut}");
+    let share = all.events.iter().filter(|event| passes(event)).count() as f64 / 3000.0;
+    assert!((0.05..0.9).contains(&share), "{cut} leaves {share}");
+    let error = (share * (1.0 - share) / 3000.0).sqrt().hypot(0.005 * share);
+    assert_agrees(&left.result, share * all.result.sigma_pb, error * all.result.sigma_pb);
+}
+
+fn finals(event: &[Row], is_wanted: impl Fn(i32) -> bool) -> Vec<Momentum> {
+    let rows = event.iter().filter(|row| row.status == 1 && is_wanted(row.pdg.abs()));
+    rows.map(|row| row.momentum).sorted_by(|a, b| pt(*b).total_cmp(&pt(*a))).collect()
+}
+
+#[test]
+fn a_photon_is_isolated_by_frixiones_cone() {
+    let cuts =
+        "cuts: {pt_min: 10, dr_min: 0.2, jet photon: {dr_min: 0.1}, photon: {pt_min: 40, CUT}}";
+    let card = format!("process: u u~ > a d d~ QED=1, sqrt_s: 300, {cuts}");
+    assert_leaves(&card, "isolation: {r: 1.5, n: 2, epsilon: 0.7}", |event| {
+        let (photon, jets) = (finals(event, |code| code == 22)[0], finals(event, |code| code < 6));
+        let distance = |p: Momentum| {
+            let cos = (p[1] * photon[1] + p[2] * photon[2]) / (pt(p) * pt(photon));
+            cos.clamp(-1.0, 1.0).acos().hypot(rapidity(p) - rapidity(photon))
+        };
+        jets.iter().map(|&jet| distance(jet)).filter(|&dr| dr < 1.5).all(|dr| {
+            let inside: f64 =
+                jets.iter().filter(|&&jet| distance(jet) <= dr).map(|&jet| pt(jet)).sum();
+            inside <= 0.7 * pt(photon) * ((1.0 - dr.cos()) / (1.0 - 1.5f64.cos())).powi(2)
+        })
+    });
+}
+
+#[test]
+fn leptons_and_heavy_particles_are_ranked_and_jets_lie_in_opposite_hemispheres() {
+    let card = format!(
+        "process: u d~ > e+ ve mu+ mu- / a, {}, cuts: {{lepton: {{pt_min: 10}}, CUT}}",
+        protons()
+    );
+    assert_leaves(&card, "lepton2: {pt_min: 45}, leptons_m_min: 250", |event| {
+        let all = mass(sum(finals(event, |_| true)));
+        pt(finals(event, |code| code % 2 == 1)[1]) >= 45.0 && all >= 250.0
+    });
+    let card = "process: g g > t t~ h, sqrt_s: 1000, cuts: {CUT}";
+    assert_leaves(card, "heavy1: {pt_min: 300}", |event| pt(finals(event, |_| true)[0]) >= 300.0);
+    let card =
+        format!("process: g g > g g g, {}, cuts: {{pt_min: 100, dr_min: 0.4, CUT}}", protons());
+    assert_leaves(&card, "jet1 jet2: {dy_min: 1, opposite: true}", |event| {
+        let [a, b] = [0, 1].map(|rank| rapidity(finals(event, |_| true)[rank]));
+        a * b < 0.0 && (a - b).abs() >= 1.0
+    });
+}

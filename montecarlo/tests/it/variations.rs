@@ -89,6 +89,20 @@ fn scale_weights_are_direct_runs_also_where_powers_of_the_coupling_mix() {
 }
 
 #[test]
+fn weights_of_a_matched_sample_are_direct_runs() {
+    let folder = tempfile::tempdir().unwrap();
+    let info = "ErrorType: replicas\nAlphaS_Type: ode\nAlphaS_OrderQCD: 2\nAlphaS_MZ: 0.13\n";
+    let set = sets::derive(folder.path(), info, &[("", 1.0), ("AlphaS_MZ: 0.115\n", 0.9)]);
+    let card = "process: [p p > z, p p > z j], sqrt_s: 13000, alpha_s: pdf, matching: {xqcut: 12}";
+    assert_direct(&format!("{card}, pdf: {set:?}, variations: {{scale: 7, pdf: all}}"), |varied| {
+        let scale =
+            format!("scale: {{mu_r: {}*clustered, mu_f: {}*clustered}}", varied.mu_r, varied.mu_f);
+        let member = format!("{}/{}", set.display(), varied.member);
+        integrate(&format!("{card}, pdf: {member:?}, {scale}, precision: 0.003"))
+    });
+}
+
+#[test]
 fn pdf_weights_are_direct_runs_with_each_members_own_coupling() {
     let folder = tempfile::tempdir().unwrap();
     let info = "ErrorType: replicas\nAlphaS_Type: ode\nAlphaS_OrderQCD: 2\nAlphaS_MZ: 0.13\n";

@@ -24,8 +24,8 @@ fn open(path: &Path) -> Result<Pdf, String> {
     Pdf::open(path.to_str().unwrap()).map_err(|error| error.to_string())
 }
 
-fn xf(pdf: &Pdf, x: f64, q: f64) -> [f64; 11] {
-    let (mut whole, mut sliced) = ([0.0; 11], [0.0; 11]);
+fn xf(pdf: &Pdf, x: f64, q: f64) -> [f64; 12] {
+    let (mut whole, mut sliced) = ([0.0; 12], [0.0; 12]);
     pdf.xf(x, q, &mut whole);
     pdf.at_scale(q).xf(x, &mut sliced);
     let agree = |(a, b): (&f64, f64)| (a - b).abs() <= 1e-12 * (1.0 + a.abs());
@@ -119,7 +119,7 @@ fn finds_a_set_and_its_id() {
         let member = open(&path).unwrap();
         assert_eq!(member.lhapdf_id(), Some(903));
         assert_eq!(xf(&member, 0.1, 50.0), xf(&nnpdf, 0.1, 50.0));
-        assert_eq!(xf(&member, 1.0, 50.0), [1e-10; 11]);
+        assert_eq!(xf(&member, 1.0, 50.0), [1e-10; 12]);
     }
     let missing = open(&set).unwrap_err();
     assert!(missing.contains("Mine.tar.gz") && missing.contains("LHAPDF_DATA_PATH"));

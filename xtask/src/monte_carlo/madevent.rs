@@ -1,9 +1,9 @@
-//! `cargo xtask madevent`: our cross sections beside MadEvent's.
+//! `cargo xtask madevent`: our scripts and cross sections beside MadEvent's.
 
 use anyhow::{Result, ensure};
 use serde_json::Value;
 
-use super::{Program, bracketed, print_head};
+use super::{Program, bracketed, print_head, scripts};
 
 /// MadEvent interpolates the PDF its own way, and drops the widths of spacelike propagators.
 const OFFSET: f64 = 0.015;
@@ -17,6 +17,8 @@ pub(super) fn cases() -> Result<Vec<Value>> {
 }
 
 pub fn run() -> Result<()> {
+    scripts::check(0.003)?;
+    println!();
     let program = Program::build()?;
     let (mut strays, mut disagreements) = (Vec::new(), Vec::new());
     print_head(&["process", "cfqcd, pb", "MadEvent", "offset", "pull", "CPU seconds"]);

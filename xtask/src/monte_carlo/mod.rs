@@ -1,10 +1,13 @@
 //! The paper's table and the benchmarks of the Monte Carlo. Each prints Markdown for the docs.
 
 mod figure;
+pub mod jet_rates;
 pub mod madevent;
 mod paper;
 pub mod pulls;
+pub mod scripts;
 pub mod speed;
+mod summary;
 pub mod table;
 pub mod validate;
 

@@ -98,6 +98,11 @@ impl<'a> Survey<'a> {
                 found.extend(inside.filter(|&part| part != set).map(|part| part.min(set - part)));
             }
         }
+        // The legs of a window may come from several propagators.
+        if self.region.windows().contains(&set) {
+            let inside = self.timelike.keys().filter(|&&part| part != set && set.includes(part));
+            found.extend(inside.map(|&part| part.min(set - part)));
+        }
         if found.is_empty() {
             found.insert(LegSet::single(set.lowest()));
         }
@@ -179,13 +184,13 @@ impl<'a> Survey<'a> {
             below.push(own);
         }
         let mut all = below.pop().unwrap_or_else(|| BTreeSet::from([Vec::new()]));
-        // A window in the mass of a pair is as hard to hit as a resonance.
-        for pair in self.region.windows() {
-            let apart = all.iter().filter(|sets| sets.iter().all(|&set| (set & pair).is_empty()));
-            let with_pair = apart
-                .map(|sets| sets.iter().copied().chain([pair]).sorted().collect())
+        // A window in a mass is as hard to hit as a resonance.
+        for window in self.region.windows() {
+            let apart = all.iter().filter(|sets| sets.iter().all(|&set| (set & window).is_empty()));
+            let with_it = apart
+                .map(|sets| sets.iter().copied().chain([window]).sorted().collect())
                 .collect_vec();
-            all.extend(with_pair);
+            all.extend(with_it);
             self.check_count(all.len())?;
         }
         Ok(all)

@@ -51,6 +51,9 @@ pub(super) struct Production {
     is_scaled: bool,
     /// The least sum of the p_T.
     least_ht: f64,
+    /// What the cuts on ranks of other legs than jets ask for: the p_T of a leg, and whether that
+    /// may come from a cluster.
+    hard_legs: Vec<(f64, bool)>,
     ranks: Vec<Rank>,
     emissions: Vec<Emission>,
     /// `None` where the bodies keep their order.
@@ -92,12 +95,16 @@ impl Production {
                 rapidity: vegas.add_shaped(sorts, |x| (4.0 * x * (1.0 - x)).powi(power)),
             }
         };
+        let hard_leg = |(legs, _, pt): (LegSet, usize, f64)| {
+            (pt, bodies.iter().any(|&body| body.len() > 1 && !(body & legs).is_empty()))
+        };
         Self {
             ranks: (0..count).map(rank).collect(),
             emissions: (1..count).map(|rank| Emission::new(rank, vegas)).collect(),
             assignment: is_ranked
                 .then(|| Assignment::new(process, bodies, &kinds.of_bodies, vegas)),
             least_ht: if kinds.has_all_jets { region.cuts.ht.min } else { 0.0 },
+            hard_legs: region.cuts.ranked_pts().filter(|it| it.2 > 0.0).map(hard_leg).collect(),
             collision,
             kinds,
             remnants,
@@ -222,6 +229,7 @@ impl Production {
         let mut energy = Column::of(if self.is_scaled { f64::INFINITY } else { sqrt_s });
         let (mut softer, mut spent) = (Column::of(0.0), Column::of(0.0));
         remnants.iter().for_each(|remnant| spent = lanes!(|i| spent[i] + remnant.at(i).pt()));
+        let needed = self.least_hardest_pt(bodies, slots);
         for rank in (1..bodies.len()).rev() {
             let (slot, hardest) = (&slots[rank], &slots[0]);
             let mut span = lanes!(|i| [softer[i], (energy[i] - spent[i]) / (rank + 1) as f64, 0.0]);
@@ -231,8 +239,8 @@ impl Production {
                     shift = lanes!(|i| min(shift[i], bodies[0].mass[i] + hardest.softness[i]));
                 }
                 // The hardest is at most all the others together.
-                let (needed, is_last) = (0.5 * self.least_ht, f64::from(rank == 1));
-                let balance = lanes!(|i| is_last * (max(hardest.pt_min[i], needed) - spent[i]));
+                let is_last = f64::from(rank == 1);
+                let balance = lanes!(|i| is_last * (max(hardest.pt_min[i], needed[i]) - spent[i]));
                 span = lanes!(|i| [
                     max(max(span[0][i], slot.pt_min[i]), balance[i]),
                     span[1][i],
@@ -255,6 +263,23 @@ impl Production {
             }
             (bodies[rank].pt, softer, spent) = (pt, pt, lanes!(|i| spent[i] + pt[i]));
         }
+    }
+
+    /// What the cuts on H_T and on ranks leave to the hardest body. A leg has at most (m_T + p_T)/2
+    /// of its cluster.
+    fn least_hardest_pt(&self, bodies: &[Body<Column>], slots: &[Slot]) -> Column {
+        let mut needed = Column::of(0.5 * self.least_ht);
+        for &(pt, is_inside) in &self.hard_legs {
+            let mut own = Column::of(pt);
+            for (body, slot) in bodies.iter().zip(slots).filter(|_| is_inside) {
+                own = lanes!(|i| min(
+                    own[i],
+                    pt - slot.is_cluster[i] * square(body.mass[i]) / (4.0 * pt)
+                ));
+            }
+            needed = lanes!(|i| max(needed[i], own[i]));
+        }
+        needed
     }
 
     /// The least number of GeV that the unit of p_T can be.

@@ -112,6 +112,7 @@ pub fn trial(seed: u64, number: u64) -> Trial {
     for _ in 0..dealer.random.random_range(1..=3) {
         dealer.hard_cut();
     }
+    dealer.option(number);
     // A flat sampler finds no resonance, so it gets only legs that come from none.
     let has_decay = dealer
         .legs
@@ -266,6 +267,35 @@ impl Dealer {
             11 if has_jet => self.tighten("", "kt_min", [0.1 * hard, 0.5 * hard]),
             10..=12 if has_neutrino => self.tighten("", "met_min", [0.5 * hard, hard]),
             _ => self.tighten(&two, "m_min", [hard, 2.5 * hard]),
+        }
+    }
+
+    /// Gives every other card one of the keys that MadGraph's runs need, if it has the legs for it.
+    fn option(&mut self, number: u64) {
+        let leptons = self.legs.iter().filter(|leg| is_lepton(leg) || leg.starts_with('v')).count();
+        let (is_hadronic, hard) = (!self.card["pdf"].is_null(), self.hardness);
+        let has_heavy = self.legs.iter().any(|leg| leg.starts_with(['w', 'z', 'h']) || leg == "t");
+        match number % 8 {
+            0 | 2 if !is_hadronic => self.card["polarization"] = json!([0.3, -0.8]),
+            0 | 2 => {
+                self.card["scale"] = "clustered".into();
+                self.card["alpha_s"] = json!({"mz": 0.13});
+                if number % 8 == 2 {
+                    self.card["matching"] =
+                        json!({"xqcut": 10 + number % 30, "auto_ptj_mjj": number % 16 == 2});
+                }
+            }
+            4 | 6 if self.count("photon") > 0 && self.count("jet") > 0 => {
+                self.card["cuts"]["jet photon"]["dr_min"] = 0.into();
+                self.card["cuts"]["photon"]["isolation"] =
+                    json!({"r": 0.4, "n": 1, "epsilon": 0.5});
+            }
+            4 if leptons > 2 => {
+                *bound(&mut self.card, "", "leptons_m_min") = (2.0 * hard).round().into()
+            }
+            6 if has_heavy => *bound(&mut self.card, "heavy1", "pt_min") = hard.round().into(),
+            6 if leptons > 1 => *bound(&mut self.card, "lepton1", "pt_min") = hard.round().into(),
+            _ => {}
         }
     }
 

@@ -1,0 +1,57 @@
+//! The scales of a point, and the weight that a matched history gives it.
+//!
+//! Matching moves α_s at each branching to the scale of that, and takes the densities as a shower
+//! would: f₁(x₁, q₁) · f₂(x₂, q₂)/f₂(x₂, q₁) ⋯ for the partons of a beam from the outside in. The
+//! central weight and every variation come from the same two functions here.
+
+use cfqcd_generator::Field;
+
+use crate::history::Matched;
+
+/// What the weight of a point depends on, beside its momenta.
+#[derive(Clone, Debug)]
+pub(crate) struct Conditions {
+    /// The momentum fractions of the incoming legs.
+    pub x: [f64; 2],
+    pub mu_r: f64,
+    /// One for each beam.
+    pub mu_f: [f64; 2],
+    pub matched: Option<Box<Matched>>,
+    /// The card's factor of μ_F, which the ladders of the matching lack.
+    pub(super) factor: f64,
+}
+
+impl Conditions {
+    /// The scale at which the density of an incoming leg is taken, with μ_F times a factor.
+    pub fn first_scale(&self, beam: usize, factor: f64) -> f64 {
+        self.rung_scales(beam, factor).next().unwrap_or(factor * self.mu_f[beam])
+    }
+
+    /// The last rung moves with μ_F, and no other lies above it.
+    fn rung_scales(&self, beam: usize, factor: f64) -> impl Iterator<Item = f64> {
+        let rungs = self.matched.as_ref().map_or(&[][..], |it| &it.ladders[beam]);
+        let top = rungs.last().map(|last| self.factor * factor * last.scale);
+        let lower = rungs.iter().take(rungs.len().saturating_sub(1));
+        lower.map(move |rung| rung.scale.min(top.unwrap_or(0.0))).chain(top)
+    }
+
+    /// The ratios of densities that follow that of an incoming leg: the field of each parton's
+    /// exchange, its x, and the scales of the denominator and the numerator.
+    pub fn ratios(&self, beam: usize, factor: f64) -> impl Iterator<Item = (Field, f64, [f64; 2])> {
+        let rungs = self.matched.iter().flat_map(move |it| &it.ladders[beam]).skip(1);
+        let scales = self.rung_scales(beam, factor).zip(self.rung_scales(beam, factor).skip(1));
+        let ratios = rungs.zip(scales).filter(|(_, (from, to))| from < to);
+        ratios.map(move |(rung, scales)| (rung.field, self.x[beam] * rung.share, scales.into()))
+    }
+
+    /// The factor by which the branchings differ from vertices with the coupling `at_mu_r`.
+    pub fn branching_weight(&self, at_mu_r: f64, alpha_s: impl Fn(f64) -> f64) -> f64 {
+        let branchings = self.matched.iter().flat_map(|it| &it.branchings);
+        branchings.map(|&scale| alpha_s(scale) / at_mu_r).product()
+    }
+}
+
+/// One of the [`Conditions::ratios`]. A quark under its threshold cannot have come from a beam.
+pub(super) fn evolution(from: f64, to: f64) -> f64 {
+    if from > 1e-10 { to.max(0.0) / from } else { 0.0 }
+}

@@ -1,0 +1,92 @@
+//! The history of a point: the diagram that a k_T clustering finds, and the scales along it.
+//!
+//! This is MadGraph's default scale, and the ground of its MLM matching.
+//!
+//! 1. `stages.rs` knows which legs the process's own diagrams let merge next.
+//! 2. `clustering.rs` merges the nearest of those, until one vertex is left.
+//! 3. `tracing.rs` follows the partons through that tree, and finds the jets.
+//! 4. `diagrams.rs` draws a diagram by its square. If that has another number of jets, as when a
+//!    quark emits a boson after the collision, the clustering follows it alone.
+//! 5. `scales.rs` reads the scales off the tree.
+
+mod clustering;
+mod density;
+mod diagrams;
+mod scales;
+mod stages;
+mod tracing;
+mod tree;
+
+use arrayvec::ArrayVec;
+use cfqcd_cards::Matching;
+use cfqcd_generator::{Exchange, MAX_LEGS};
+use cfqcd_models::Role;
+use cfqcd_runtime::{Error, Momentum, Reaction, Result};
+
+use crate::sampling::Stream;
+use clustering::{Measure, bring_to_rest};
+use diagrams::Diagrams;
+pub(crate) use scales::{History, Matched};
+use stages::Stages;
+use tracing::Trace;
+use tree::Line;
+
+/// Finds the histories of the points of one process.
+pub(crate) struct Historian {
+    stages: Stages,
+    /// `None` where all diagrams have the same jets.
+    diagrams: Option<Diagrams>,
+    /// One for each exchange.
+    lines: Vec<Line>,
+    masses: Vec<f64>,
+    measure: Measure,
+    matching: Option<Matching>,
+}
+
+impl Historian {
+    pub fn new(
+        process: &Reaction,
+        exchanges: &[Exchange],
+        is_hadronic: bool,
+        matching: Option<Matching>,
+    ) -> Result<Self> {
+        let heaviest_parton = matching.map_or(0, |matching| matching.asrwgtflavor);
+        let line =
+            |exchange: &Exchange| Line::new(process.model(), exchange.field, heaviest_parton);
+        let stages = Stages::new(process, exchanges).ok_or_else(|| {
+            Error::Input(format!(
+                "{process} has no diagram of three-leg vertices to cluster along: take a scale such as ht/2"
+            ))
+        })?;
+        let lines: Vec<_> = exchanges.iter().map(line).collect();
+        let finals = process.sides().finals(process.legs());
+        let jets_vary = finals.iter().any(|&leg| process.model().role(leg) == Role::Jet)
+            && !lines.iter().all(|line| line.is_colored());
+        Ok(Self {
+            stages,
+            diagrams: jets_vary.then(|| Diagrams::new(exchanges, process.model())),
+            lines,
+            masses: process.masses(),
+            measure: if is_hadronic { Measure::Transverse } else { Measure::Durham },
+            matching,
+        })
+    }
+
+    /// `None` for a point that has a jet under the matching's cut.
+    pub fn history(&self, momenta: &[Momentum], stream: &mut Stream) -> Option<History> {
+        let mut momenta: ArrayVec<_, MAX_LEGS> = momenta.iter().copied().collect();
+        bring_to_rest(&mut momenta, |momentum| momentum);
+        let momenta = &momenta[..];
+        let traced = |diagram| {
+            let tree =
+                self.measure.cluster(&self.stages, &self.lines, momenta, &self.masses, diagram);
+            (Trace::new(&tree, momenta), tree)
+        };
+        let diagram = self.diagrams.as_ref().map(|diagrams| diagrams.draw(momenta, stream));
+        let (nearest, own) =
+            (traced(None), diagram.as_deref().map(|diagram| traced(Some(diagram))));
+        let (trace, tree) =
+            own.filter(|own| own.0.jets.len() != nearest.0.jets.len()).unwrap_or(nearest);
+        History::new(tree, &trace, self.matching.as_ref())
+    }
+}
