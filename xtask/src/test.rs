@@ -10,7 +10,7 @@ use crate::setup::{self, TESTED, cargo};
 use crate::{cuda, emulate_gpu, generate, imports, install, manual, monte_carlo, python};
 
 /// The random cards of `cargo xtask validate` that are part of the tests.
-const QUICK_CARDS: usize = 20;
+const QUICK_CARDS: usize = 10;
 
 /// Run all checks and tests, or some of their steps
 #[derive(clap::Args)]

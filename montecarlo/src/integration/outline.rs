@@ -15,6 +15,7 @@ pub(super) struct Outline<'a> {
     pub selections: Vec<Selection>,
     /// The jets without which a subprocess has no events.
     least_jets: usize,
+    most_jets: usize,
 }
 
 impl<'a> Outline<'a> {
@@ -49,7 +50,7 @@ impl<'a> Outline<'a> {
             .map(Selection::least_jets)
             .chain([usize::from(card.cuts.ht_min > 0.0)]);
         let least_jets = needed.filter(|&jets| jets <= most_jets).max().unwrap_or(0);
-        Ok((Self { card, options, beams: kinds[0], selections, least_jets }, all))
+        Ok((Self { card, options, beams: kinds[0], selections, least_jets, most_jets }, all))
     }
 
     /// What the cuts leave to a family; `None` if it lacks the jets that they ask for. Refuses one
@@ -71,10 +72,12 @@ impl<'a> Outline<'a> {
             Some(energies) => Collision::of_energies(energies, hadrons, masses),
             None => Collision { sqrt_s: card.sqrt_s, hadrons, rapidity: 0.0, masses },
         };
-        if family.jets() < self.least_jets {
+        let mut cuts = Acceptance::new(&card.cuts, &self.selections, process);
+        if family.jets() < self.least_jets
+            || (family.jets() < self.most_jets && cuts.needs_recoil())
+        {
             return Ok(None);
         }
-        let mut cuts = Acceptance::new(&card.cuts, &self.selections, process);
         card.matching.inspect(|matching| cuts.imply(matching, process, collision.is_hadronic()));
         let region = Region::new(cuts, process, collision)?;
         check_poles(process, &region).map(|()| Some(region))

@@ -208,6 +208,16 @@ impl Acceptance {
         })
     }
 
+    /// Whether they ask for a p_T of all final legs together, which only a further one could balance.
+    pub fn needs_recoil(&self) -> bool {
+        let of_all = match self.finals.iter().collect_vec()[..] {
+            [leg] => self.legs[leg].pt.min,
+            [a, b] => self.pair(a, b).pt.min,
+            _ => 0.0,
+        };
+        of_all > 0.0 || (self.neutrinos == self.finals && self.met_min > 0.0)
+    }
+
     /// Whether the isolation of a photon keeps two legs apart.
     pub(super) fn isolates(&self, pair: LegSet) -> bool {
         self.cones

@@ -133,7 +133,7 @@ fn a_cut_on_the_other_legs_can_close_a_pole() {
 #[test]
 fn a_listed_process_without_the_jets_for_a_lower_bound_has_no_events() {
     let cuts = |cut: &str| format!("cuts: {{pt_min: 30, dr_min: 0.4, {cut}}}");
-    for cut in ["ht_min: 400", "jet1: {pt_min: 100}"] {
+    for cut in ["ht_min: 400", "jet1: {pt_min: 100}", "w+: {pt_min: 100}"] {
         let list = lhc(&format!("process: [p p > w+, p p > w+ j], {}", cuts(cut)));
         let alone = lhc(&format!("process: p p > w+ j, seed: 2, {}", cuts(cut)));
         assert_agrees(&list, alone.sigma_pb, alone.error_pb);

@@ -300,7 +300,7 @@ impl Dealer {
     }
 
     /// Two cards that part the range of one quantity: the mass of a pair or the p_T of a leg that
-    /// the process has once, or H_T.
+    /// the process has once, H_T, or else the p_T of the hardest lepton.
     fn slices(&mut self) -> Option<Vec<Value>> {
         let unique = self.legs.iter().filter(|&leg| self.count(leg) == 1).collect_vec();
         // A name alone takes its antiparticle too.
@@ -317,6 +317,9 @@ impl Dealer {
         let pairs = unique.iter().tuple_combinations().filter(|it| !is_fixed && is_one_pair(it));
         quantities.extend(pairs.map(|(a, b)| ([a, b].iter().sorted().join(" "), "m", 1.5)));
         quantities.extend((self.count("jet") > 0).then(|| (String::new(), "ht", 1.0)));
+        if quantities.is_empty() && self.legs.iter().filter(|leg| is_lepton(leg)).count() > 2 {
+            quantities.push(("lepton1".into(), "pt", 0.5));
+        }
         let (selector, key, size) = quantities.choose(&mut self.random)?.clone();
         let keys = ["min", "max"].map(|end| format!("{key}_{end}"));
         let [low, high] =

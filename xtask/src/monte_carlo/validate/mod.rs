@@ -23,6 +23,9 @@ const WIDTH_TOLERANCE: f64 = 0.15;
 /// One card in so many, or in fewer, may take longer than so many CPU seconds.
 const FINISHING: (usize, u32) = (50, 60);
 
+/// That of every run, and that of a second route which is too slow for it.
+const PRECISIONS: [&str; 2] = ["0.01", "0.05"];
+
 /// Integrate random cards with hard cuts by two routes, and run the long statistical tests
 #[derive(clap::Args)]
 pub struct Args {
@@ -32,6 +35,9 @@ pub struct Args {
     /// Another number gives other cards
     #[arg(long, default_value_t = 1)]
     seed: u64,
+    /// Run only the cards with these numbers, and judge nothing
+    #[arg(long, value_name = "N,...", value_delimiter = ',')]
+    only: Vec<u64>,
     /// Leave out the long statistical tests
     #[arg(long)]
     cards_only: bool,
@@ -56,8 +62,14 @@ struct Verdict {
     is_doubted: bool,
 }
 
-pub fn run(Args { cards, seed, cards_only }: Args) -> Result<()> {
+pub fn run(Args { cards, seed, only, cards_only }: Args) -> Result<()> {
     setup::for_tests()?;
+    if !only.is_empty() {
+        let program = Program::build()?;
+        return only
+            .into_iter()
+            .try_for_each(|number| judge(&program, number, &cards::trial(seed, number)).map(drop));
+    }
     if !cards_only {
         setup::run(&mut cargo(&format!("test {TESTED} --tests --no-fail-fast -- --ignored")))?;
     }
@@ -121,17 +133,19 @@ fn judge(
     number: u64,
     Trial { card, route, others, factor }: &Trial,
 ) -> Result<Option<Verdict>> {
-    let first = integrate(program, number, card, "jets")?;
+    let first = integrate(program, number, card, "jets", PRECISIONS[0])?;
     if matches!(first, End::Infinite) {
         return Ok(None);
     }
     // Cuts that are said to leave nothing must leave nothing on the second route either.
     let mut second = Some((0.0, 0f64));
     for other in others {
-        second = match (
-            second,
-            integrate(program, number, other, if *route == "rambo" { "rambo" } else { "jets" })?,
-        ) {
+        let phase_space = if *route == "rambo" { "rambo" } else { "jets" };
+        let end = match integrate(program, number, other, phase_space, PRECISIONS[0])? {
+            End::Late => integrate(program, number, other, phase_space, PRECISIONS[1])?,
+            end => end,
+        };
+        second = match (second, end) {
             (Some(sum), End::Done((sigma, error), ..)) => {
                 Some((sum.0 + factor * sigma, sum.1.hypot(factor * error)))
             }
@@ -160,7 +174,13 @@ fn judge(
     Ok(Some(Verdict { number, pull, is_in_time: seconds.is_finite(), is_doubted }))
 }
 
-fn integrate(program: &Program, number: u64, card: &Value, phase_space: &str) -> Result<End> {
+fn integrate(
+    program: &Program,
+    number: u64,
+    card: &Value,
+    phase_space: &str,
+    precision: &str,
+) -> Result<End> {
     let [path, log] =
         ["yaml", "log"].map(|end| program.folder.path().join(format!("{number}.{end}")));
     fs::write(&path, card.to_string())?;
@@ -171,7 +191,7 @@ fn integrate(program: &Program, number: u64, card: &Value, phase_space: &str) ->
         .arg("xsec")
         .arg(&path);
     command
-        .args(["--threads", "1", "--precision", "0.01", "--phase-space", phase_space])
+        .args(["--threads", "1", "--precision", precision, "--phase-space", phase_space])
         .stderr(File::create(&log)?);
     let outcome = program.finish(&mut command)?;
     let said = fs::read_to_string(&log)?;
