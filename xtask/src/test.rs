@@ -87,7 +87,7 @@ impl Step {
             )),
             Self::Tests => setup::run(&mut cargo(&format!("test {TESTED} --no-fail-fast"))),
             Self::Cards => monte_carlo::validate::check(QUICK_CARDS, 1),
-            Self::Scripts => monte_carlo::scripts::check(0.01),
+            Self::Scripts => monte_carlo::scripts::check(true),
             Self::Fuzz => lint_fuzz_targets(),
             Self::Manual => manual::check(),
             Self::Install => install::check(),

@@ -226,6 +226,7 @@ mod tests {
     /// This reaches the multiplicities at which RAMBO can no longer integrate a matrix element. A
     /// channel whose density is not the one that it draws with would shift the volume.
     #[test]
+    #[ignore = "long: `cargo xtask validate` runs it"]
     fn the_volume_is_rambos() {
         let [fixed, mixed, hadronic] = [[false; 2], [false, true], [true; 2]];
         let gluons = itertools::iproduct!(["gg_3g", "gg_6g", "gg_8g"], [fixed, hadronic]);

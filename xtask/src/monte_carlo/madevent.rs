@@ -17,7 +17,7 @@ pub(super) fn cases() -> Result<Vec<Value>> {
 }
 
 pub fn run() -> Result<()> {
-    scripts::check(0.003)?;
+    scripts::check(false)?;
     println!();
     let program = Program::build()?;
     let (mut strays, mut disagreements) = (Vec::new(), Vec::new());

@@ -16,8 +16,9 @@ const OFFSETS: [f64; 2] = [0.03, 0.05];
 /// that it sampled has it.
 const SHIFTS: [f64; 2] = [0.03, 0.08];
 
-/// Prints their table, with cross sections to this precision. Fails unless all agree.
-pub fn check(precision: f64) -> Result<()> {
+/// Prints their table, and fails unless all agree. A run that `is_quick` stops at 1%, and its times
+/// include the compiler's.
+pub fn check(is_quick: bool) -> Result<()> {
     let (program, folder) = (Program::build()?, setup::root().join("montecarlo/tests/scripts"));
     let references: Vec<Value> =
         serde_json::from_str(&fs::read_to_string(folder.join("madevent.json"))?)?;
@@ -41,9 +42,11 @@ pub fn check(precision: f64) -> Result<()> {
             folder.join(name).with_extension("txt"),
             program.folder.path().join("script.txt"),
         )?;
-        let run = program.run_cached(&format!(
-            "events script.txt --out events.lhe --precision {precision} --threads 1"
-        ))?;
+        let command = "events script.txt --out events.lhe";
+        let run = match is_quick {
+            true => program.run(command)?,
+            false => program.run_cached(&format!("{command} --precision 0.003 --threads 1"))?,
+        };
         let summary = Summary::of(&fs::read_to_string(program.folder.path().join("events.lhe"))?)?;
         let (ours, theirs) = (run.sigma(), (number("pb"), number("error_pb")));
         println!(
