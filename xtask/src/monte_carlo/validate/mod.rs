@@ -47,9 +47,10 @@ pub struct Args {
 enum End {
     /// With a cross section, its error, its CPU seconds and whether it doubted that error.
     Done((f64, f64), f64, bool),
-    /// The cuts leave nothing, or an infinite cross section.
+    /// The cuts leave nothing.
     Empty,
-    Infinite,
+    /// They leave an infinite cross section, or one beyond the grid of the PDF.
+    Refused,
     Late,
 }
 
@@ -134,7 +135,7 @@ fn judge(
     Trial { card, route, others, factor }: &Trial,
 ) -> Result<Option<Verdict>> {
     let first = integrate(program, number, card, "jets", PRECISIONS[0])?;
-    if matches!(first, End::Infinite) {
+    if matches!(first, End::Refused) {
         return Ok(None);
     }
     // Cuts that are said to leave nothing must leave nothing on the second route either.
@@ -200,7 +201,11 @@ fn integrate(
             End::Done(run.sigma(), run.cpu_seconds, run.json["warnings"] != serde_json::json!([]))
         }
         None if said.contains("has no phase space") => End::Empty,
-        None if said.contains("is infinite with these cuts") => End::Infinite,
+        None if said.contains("is infinite with these cuts")
+            || said.contains("outside the grid") =>
+        {
+            End::Refused
+        }
         None => {
             ensure!(!said.contains("error: "), "{card} fails: {said}");
             End::Late
