@@ -148,6 +148,10 @@ impl Acceptance {
             });
             for who in named.multi_cartesian_product() {
                 this.limits(&who).into_iter().for_each(|limits| limits.tighten(bounds));
+                if let Some(rank) = this.rank_that_balances(&who) {
+                    let pt = &mut this.ranks[rank].pt;
+                    *pt = pt.and(Range::new(bounds.pt_min, bounds.pt_max));
+                }
             }
         }
         if let Some((pair, mass)) = this.leptons.take_if(|it| it.0.len() == 2) {
@@ -179,6 +183,21 @@ impl Acceptance {
             if matching.auto_ptj_mjj || is_jet(LegSet::from_iter([a, b])) {
                 self.pairs[b][a].tighten(&bounds);
             }
+        }
+    }
+
+    /// The rank of the jet that has the p_T of a pair, since there is no other leg.
+    fn rank_that_balances(&self, who: &[Who]) -> Option<usize> {
+        let is_jet = |legs: LegSet| legs == self.jets;
+        match *who {
+            _ if self.finals.len() != 3 => None,
+            [Who::Rank(legs, rank), Who::Leg(leg)] | [Who::Leg(leg), Who::Rank(legs, rank)] => {
+                (is_jet(legs) && !legs.contains(leg)).then(|| 1 - rank)
+            }
+            [Who::Rank(legs, a), Who::Rank(same, b)] => {
+                (is_jet(legs) && is_jet(same) && legs.len() == 3 && a != b).then(|| 3 - a - b)
+            }
+            _ => None,
         }
     }
 

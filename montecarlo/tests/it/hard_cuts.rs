@@ -143,3 +143,15 @@ fn a_listed_process_without_the_jets_for_a_lower_bound_has_no_events() {
     let slice = lhc(&format!("process: [p p > w+, p p > w+ j], {}", cuts("ht_max: 400")));
     assert!(slice.processes[0].sigma_pb > slice.processes[1].sigma_pb);
 }
+
+#[test]
+fn a_cut_on_a_ranked_pair_is_one_on_the_jet_that_balances_it() {
+    let card = |cut: &str| {
+        let pairs = "jet photon: {dr_min: 0.11}, jet1 jet2: {dr_min: 3.4}, jet2 photon: {m_min: 415, m_max: 478}";
+        lhc(&format!(
+            "process: u g > a u g, cuts: {{pt_min: 28, photon: {{pt_min: 10}}, {pairs}, {cut}}}"
+        ))
+    };
+    let each = card("jet: {pt_min: 206}");
+    assert_agrees(&card("jet1 photon: {pt_min: 206}"), each.sigma_pb, each.error_pb);
+}

@@ -121,7 +121,7 @@ pub fn trial(seed: u64, number: u64) -> Trial {
         .count()
         > 1;
     // Nor does it find the legs that a boson in the t-channel leaves near the beams.
-    let is_forward = process.contains("QCD") || process.starts_with("e- p");
+    let is_forward = ["QCD", "e- p", "> t j"].iter().any(|part| process.contains(part));
     let is_flat = dealer.legs.len() == 2 && !process.starts_with('p')
         || (dealer.legs.len() <= 3 && !has_decay && !is_forward);
     match dealer.slices().filter(|_| !(is_flat && dealer.random.random())) {

@@ -23,7 +23,7 @@ const WIDTH_TOLERANCE: f64 = 0.15;
 /// One card in so many, or in fewer, may take longer than so many CPU seconds.
 const FINISHING: (usize, u32) = (50, 60);
 
-/// That of every run, and that of a second route which is too slow for it.
+/// That of every run, and that of a slice which is too slow for it. RAMBO would then come out low.
 const PRECISIONS: [&str; 2] = ["0.01", "0.05"];
 
 /// Integrate random cards with hard cuts by two routes, and run the long statistical tests
@@ -143,7 +143,9 @@ fn judge(
     for other in others {
         let phase_space = if *route == "rambo" { "rambo" } else { "jets" };
         let end = match integrate(program, number, other, phase_space, PRECISIONS[0])? {
-            End::Late => integrate(program, number, other, phase_space, PRECISIONS[1])?,
+            End::Late if *route != "rambo" => {
+                integrate(program, number, other, phase_space, PRECISIONS[1])?
+            }
             end => end,
         };
         second = match (second, end) {
