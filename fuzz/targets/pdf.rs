@@ -11,8 +11,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(pdf) = lines.and_then(|lines| Pdf::read(lines, "")) {
         assert!(!pdf.x_range().is_empty() && !pdf.q_range().is_empty());
         for (x, q) in [(0.0, 0.0), (0.05, 3.0), (0.5, 50.0), (1.0, 1e9)] {
-            pdf.xf(x, q, &mut [0.0; 11]);
-            pdf.at_scale(q).xf(x, &mut [0.0; 11]);
+            pdf.xf(x, q, &mut Default::default());
+            pdf.at_scale(q).xf(x, &mut Default::default());
         }
     }
 });
