@@ -98,11 +98,7 @@ keys! {
 
 impl Isolation {
     fn set(isolation: &mut Option<Self>, value: &Value) -> Checked<()> {
-        if value.is_off() {
-            *isolation = None;
-            return Ok(());
-        }
-        isolation.get_or_insert_default().set_all(value, "{r: 0.4, n: 1, epsilon: 1}")
+        Self::set_optional(isolation, value, "{r: 0.4, n: 1, epsilon: 1}")
     }
 }
 

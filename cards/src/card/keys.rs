@@ -92,6 +92,18 @@ pub(super) trait Keys {
     fn set_all(&mut self, value: &Value, example: &str) -> Checked<()> {
         value.each_entry(example, |name, value| self.set_key(Key::find(Self::KEYS, name)?, value))
     }
+
+    /// The same for a struct that may be left out, or turned off.
+    fn set_optional(this: &mut Option<Self>, value: &Value, example: &str) -> Checked<()>
+    where
+        Self: Default,
+    {
+        if value.is_off() {
+            *this = None;
+            return Ok(());
+        }
+        this.get_or_insert_default().set_all(value, example)
+    }
 }
 
 /// Declares a struct with a key for each field:

@@ -39,13 +39,8 @@ impl Matching {
     /// Changes what `value` names, and leaves the rest.
     pub(super) fn set(matching: &mut Option<Self>, value: &Value) -> Checked<()> {
         const EXAMPLE: &str = "{xqcut: 20}";
-        if value.is_off() {
-            *matching = None;
-            return Ok(());
-        }
-        let matching = matching.get_or_insert_default();
-        matching.set_all(value, EXAMPLE)?;
-        match matching.xqcut.is_nan() {
+        Self::set_optional(matching, value, EXAMPLE)?;
+        match matching.is_some_and(|it| it.xqcut.is_nan()) {
             true => Err(format!("this lacks `xqcut`: write {EXAMPLE}").into()),
             false => Ok(()),
         }

@@ -75,12 +75,8 @@ impl Bias {
     /// Changes what `value` names, and leaves the rest.
     pub(super) fn set(bias: &mut Option<Self>, value: &Value) -> Checked<()> {
         const EXAMPLE: &str = "{observable: pt_1, power: 4} or {processes: [1, 3, 10]}";
-        if value.is_off() {
-            *bias = None;
-            return Ok(());
-        }
-        let bias = bias.get_or_insert_default();
-        bias.set_all(value, EXAMPLE)?;
+        Self::set_optional(bias, value, EXAMPLE)?;
+        let Some(bias) = bias else { return Ok(()) };
         let lacking = match (bias.observable.is_empty(), bias.power == 0.0) {
             (true, true) if !bias.processes.is_empty() => return Ok(()),
             (false, false) => return Ok(()),

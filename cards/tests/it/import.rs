@@ -257,12 +257,7 @@ fn a_restriction_decides_the_masses_and_what_a_proton_holds() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 64,
-        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::seeded(64))]
 
     #[test]
     fn whatever_is_imported_reads_back_the_same(

@@ -124,12 +124,7 @@ fn the_keys_of_a_matched_card_are_checked() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 64,
-        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::seeded(64))]
 
     #[test]
     fn whatever_a_script_gives_reads_back_the_same(

@@ -2,11 +2,11 @@
 
 use cfqcd_formats::lhe::Particle;
 use cfqcd_generator::{Exchange, LegSet, Sides};
-use cfqcd_runtime::Model;
+use cfqcd_runtime::{Model, Momentum};
 use itertools::Itertools;
 use rand::Rng;
 
-use crate::process::{WINDOW, flowing_out, mass2};
+use crate::process::{breit_wigner, flowing_out, mass2};
 use crate::sampling::{Stream, pick};
 
 /// The propagators of a process that have a width and turn into final legs alone.
@@ -57,8 +57,10 @@ impl Resonances {
             return;
         }
         let legs = places.iter().map(|&place| particles[place]).collect_vec();
+        let momenta = legs.iter().map(|leg| leg.momentum).collect_vec();
         let open = self.candidates.iter().enumerate().filter_map(|(number, (exchange, _))| {
-            resonance(exchange, model, &legs).map(|(particle, odds)| (number, particle, odds))
+            let odds = breit_wigner(exchange, &momenta)?;
+            Some((number, resonance(exchange, model, &legs, &momenta)?, odds))
         });
         let mut open = open.collect_vec();
         let mut chosen = Vec::new();
@@ -94,11 +96,14 @@ impl Resonances {
     }
 }
 
-/// The particle that a propagator is among these legs, and its Breit–Wigner. `None` if it is far off
-/// its mass shell, or does not fit the color flow.
-fn resonance(exchange: &Exchange, model: &Model, legs: &[Particle]) -> Option<(Particle, f64)> {
-    let momenta = legs.iter().map(|leg| leg.momentum).collect_vec();
-    let mass = mass2(&momenta, exchange.legs).max(0.0).sqrt();
+/// The particle that a propagator is among these legs. `None` if it does not fit the color flow.
+fn resonance(
+    exchange: &Exchange,
+    model: &Model,
+    legs: &[Particle],
+    momenta: &[Momentum],
+) -> Option<Particle> {
+    let mass = mass2(momenta, exchange.legs).max(0.0).sqrt();
     let ends = exchange.legs.iter().map(|leg| legs[leg].lines);
     let [color, anticolor] = [0, 1].map(|end| {
         let leaves = |&line: &u8| line > 0 && !ends.clone().any(|other| other[1 - end] == line);
@@ -106,9 +111,7 @@ fn resonance(exchange: &Exchange, model: &Model, legs: &[Particle]) -> Option<(P
         leaving.at_most_one().ok().map(|line| line.unwrap_or(0))
     });
     let (lines, declared) = ([color?, anticolor?], &model[exchange.field]);
-    let (momentum, off) =
-        (flowing_out(&momenta, exchange.legs), (mass - exchange.mass) / exchange.width);
+    let momentum = flowing_out(momenta, exchange.legs);
     let particle = Particle { pdg: declared.pdg, lines, momentum, mass, ..Particle::default() };
-    let fits = off.abs() < WINDOW && lines.map(|line| line > 0) == declared.color.lines();
-    fits.then(|| (particle, (exchange.mass / exchange.width).powi(2) / (1.0 + 4.0 * off * off)))
+    (lines.map(|line| line > 0) == declared.color.lines()).then_some(particle)
 }

@@ -12,7 +12,7 @@ use cfqcd_generator::{Color, Exchange, LegSet, MAX_LEGS, Sides};
 use cfqcd_runtime::{Momentum, Reaction};
 use itertools::Itertools;
 
-use crate::process::{WINDOW, mass2};
+use crate::process::breit_wigner;
 
 /// A propagator that is wider than this share of its mass is never on shell.
 const WIDEST: f64 = 0.1;
@@ -89,11 +89,8 @@ impl Stages {
     /// the likeliest first, as far as one diagram has them all. An exchange counts if it `is_open`.
     pub fn start(&self, momenta: &[Momentum], is_open: impl Fn(usize) -> bool) -> &Stage {
         let resonances = self.graph.resonances.iter().enumerate().filter(|(_, it)| is_open(it.0));
-        let on_shell = resonances.filter_map(|(place, (_, it))| {
-            let off = (mass2(momenta, it.legs).max(0.0).sqrt() - it.mass) / it.width;
-            let odds = (it.mass / it.width).powi(2) / (1.0 + 4.0 * off * off);
-            (off.abs() < WINDOW).then_some((-odds, place))
-        });
+        let on_shell =
+            resonances.filter_map(|(place, (_, it))| Some((-breit_wigner(it, momenta)?, place)));
         let on_shell = on_shell.sorted_by(|a, b| a.0.total_cmp(&b.0));
         on_shell.fold(&self.first, |stage, (_, place)| {
             let more = || self.graph.requiring(&stage.key, place).and_then(|key| self.stage(key));

@@ -4,4 +4,4 @@ mod families;
 mod legs;
 
 pub(crate) use families::{Family, Member, families};
-pub(crate) use legs::{WINDOW, flowing_out, has_only_gluons, mass2};
+pub(crate) use legs::{breit_wigner, flowing_out, has_only_gluons, mass2};
