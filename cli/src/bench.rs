@@ -4,6 +4,7 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
+use cfqcd_generator::MAX_CHAIN_LEGS;
 use cfqcd_runtime::{Abelian, Backend, ColorFlow, Evaluator, Helicities, Momentum, RandomPoints};
 use clap::ValueEnum;
 use rand::seq::{IndexedRandom, SliceRandom};
@@ -66,7 +67,7 @@ fn measure(args: Args, shared: &Shared) -> Result<()> {
     let legs = element.masses().len();
     let threads = rayon::current_num_threads();
     let most = if options.backend == Backend::Cpu { BATCH * threads } else { GPU_BATCH };
-    let momenta = RandomPoints::new(element.masses(), None, seed)?.take(most);
+    let momenta = RandomPoints::of(element.reaction(), None, seed)?.take(most);
 
     // The batch grows until it takes a while; that also compiles the kernel and warms the caches.
     let time = |points: usize| {
@@ -105,8 +106,7 @@ fn measure(args: Args, shared: &Shared) -> Result<()> {
 fn workload(element: &Evaluator, sum: Sum, seed: u64) -> Result<(Evaluate<'_>, f64)> {
     let (process, unchecked) = (element.reaction(), element.unchecked());
     let mut random = rand_pcg::Pcg64::seed_from_u64(seed);
-    let mut allowed: Vec<_> =
-        process.all_helicities().filter(|&h| !unchecked.vanishes(h)).collect();
+    let mut allowed = process.allowed_helicities();
     allowed.shuffle(&mut random);
     let helicities: Vec<_> = allowed.into_iter().cycle().take(CHUNK).collect();
     let jobs = helicities.iter().copied().enumerate();
@@ -138,7 +138,8 @@ fn workload(element: &Evaluator, sum: Sum, seed: u64) -> Result<(Evaluate<'_>, f
                 (process.leading_flows(), Vec::new(), Vec::new());
             for helicities in helicities {
                 let flow = leading.choose(&mut random).context("every process has a flow")?;
-                let paint: [u8; 10] = std::array::from_fn(|_| random.random_range(1..=3));
+                let paint: [u8; MAX_CHAIN_LEGS] =
+                    std::array::from_fn(|_| random.random_range(1..=3));
                 let charge =
                     |line: u8| line.checked_sub(1).map_or(0, |line| paint[usize::from(line)]);
                 let charges: Vec<_> =

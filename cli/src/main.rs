@@ -25,6 +25,7 @@ mod run_args;
 mod selftest;
 mod shared;
 mod stream;
+mod width;
 mod xsec;
 
 use std::io::ErrorKind;
@@ -57,6 +58,7 @@ enum Command {
     Eval(eval::Args),
     Xsec(xsec::Args),
     Events(events::Args),
+    Width(width::Args),
     Merge(merge::Args),
     Import(import::Args),
     Amplitude(amplitude::Args),
@@ -77,6 +79,7 @@ fn run(Cli { command, shared }: Cli) -> anyhow::Result<()> {
         Command::Eval(args) => eval::run(args, &shared),
         Command::Xsec(args) => xsec::run(args, &shared),
         Command::Events(args) => events::run(args, &shared),
+        Command::Width(args) => width::run(args, &shared),
         Command::Merge(args) => merge::run(args, &shared),
         Command::Import(args) => import::run(args, &shared),
         Command::Amplitude(args) => amplitude::run(args, &shared),

@@ -145,7 +145,7 @@ fn compare(
         on_cpu.simd = Some(Simd::Portable);
     }
     let element = Evaluator::new(process, options)?;
-    let momenta = RandomPoints::new(element.masses(), None, seed)?.take(points);
+    let momenta = RandomPoints::of(element.reaction(), None, seed)?.take(points);
     let expected = Evaluator::new(process, &on_cpu)?.evaluate_part(&momenta, helicities, colors)?;
     // The first run compiles the kernel and allocates its memory.
     element.evaluate_part(&momenta, helicities, colors)?;

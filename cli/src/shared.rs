@@ -90,7 +90,7 @@ impl Shared {
     }
 
     /// Writes named texts into a folder, and prints their paths.
-    pub fn write_files(&self, folder: &Path, files: &[(&str, String)]) -> Result<()> {
+    pub fn write_files(&self, folder: &Path, files: &[(impl AsRef<Path>, String)]) -> Result<()> {
         fs::create_dir_all(folder)
             .with_context(|| format!("cannot create {}", folder.display()))?;
         let mut paths = Vec::new();
@@ -135,7 +135,7 @@ pub struct Inputs {
     #[arg(long, value_name = "PARTICLE=GEV", value_delimiter = ',')]
     #[arg(value_parser = assignment(Input::Mass, "write a mass as t=172.5"))]
     mass: Vec<(Input, f64)>,
-    /// A particle's width in GeV, such as z=2.5 [default: the model's, but none for a leg]
+    /// A particle's width in GeV, such as z=2.5, or t=auto from its decays [default: the model's, but none for a leg]
     #[arg(long, value_name = "PARTICLE=GEV", value_delimiter = ',')]
     #[arg(value_parser = assignment(Input::Width, "write a width as z=2.5"))]
     width: Vec<(Input, f64)>,
@@ -152,7 +152,12 @@ impl Inputs {
     }
 
     fn apply(&self, options: &mut Options) -> Result<()> {
-        Ok(options.set_inputs([&self.parameter[..], &self.mass, &self.width].concat())?)
+        let mut inputs = [&self.parameter[..], &self.mass, &self.width].concat();
+        inputs
+            .iter_mut()
+            .filter(|it| matches!(it.0, Input::AutoWidth(_)))
+            .for_each(|it| it.1 = options.alpha_s);
+        Ok(options.set_inputs(inputs)?)
     }
 }
 
@@ -163,6 +168,11 @@ fn assignment(
 ) -> impl Fn(&str) -> Result<(Input, f64)> + Clone {
     move |text| {
         let (name, value) = text.split_once('=').context(form)?;
+        if let Input::Width(name) = input(name.trim().into())
+            && value.trim().eq_ignore_ascii_case("auto")
+        {
+            return Ok((Input::AutoWidth(name), 0.0));
+        }
         Ok((input(name.trim().into()), value.trim().parse().context(form)?))
     }
 }

@@ -61,8 +61,7 @@ impl Source {
         if let Some(path) = &self.points {
             return stream_file(shared, path, &[process.into()], evaluate);
         }
-        let mut points =
-            RandomPoints::new(&process.masses(), self.sqrt_s, shared.seed.unwrap_or(1))?;
+        let mut points = RandomPoints::of(process, self.sqrt_s, shared.seed.unwrap_or(1))?;
         let mut left = self.random.unwrap_or_default();
         let next_batch = || {
             let count = left.min(BATCH as u64);

@@ -4,8 +4,11 @@ use std::ops::{BitAnd, BitOr, BitXor, Sub};
 
 use cfqcd_models::{Field, Model};
 
-/// The most legs in a process, the incoming ones included.
+/// The most legs in a process or in one part of a decay chain, the incoming ones included.
 pub const MAX_LEGS: usize = 10;
+
+/// The most legs in a whole decay chain.
+pub const MAX_CHAIN_LEGS: usize = 24;
 
 /// Stands in a table of legs where one has no other to point at.
 pub(crate) const NO_LEG: u8 = u8::MAX;
@@ -140,6 +143,21 @@ impl Sides {
     /// Those of two particles that collide, with this many legs in all.
     pub fn collision(legs: usize) -> Self {
         Self { incoming: 2, legs: legs as u8 }
+    }
+
+    /// Those of a particle that decays.
+    pub fn decay(legs: usize) -> Self {
+        Self { incoming: 1, legs: legs as u8 }
+    }
+
+    /// The same incoming legs among another number of legs.
+    pub fn among(self, legs: usize) -> Self {
+        Self { legs: legs as u8, ..self }
+    }
+
+    /// Whether one leg comes in.
+    pub fn is_decay(self) -> bool {
+        self.incoming == 1
     }
 
     /// The number of all legs.

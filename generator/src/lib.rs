@@ -27,6 +27,7 @@ mod legs;
 mod model;
 mod picture;
 mod plan;
+mod polarization;
 mod qcd;
 mod reaction;
 mod render;
@@ -48,11 +49,13 @@ pub use state::{Abelian, Colors, Helicities};
 #[doc(hidden)]
 pub use {
     cfqcd_models::{Expression, Function, numbered_files},
-    legs::{LegSet, Sides},
+    legs::{LegSet, MAX_CHAIN_LEGS, Sides},
     plan::Plan,
+    polarization::Polarization,
     reaction::{
-        Assumption, Choice, Exchange, FlowTerms, KernelInput, Likeness, ProcessLine, QuarkPairing,
+        Assumption, Catalog, Choice, Exchange, FlowTerms, KernelInput, Leg, Likeness, Part,
+        ProcessLine, QuarkPairing, Subprocess,
     },
     render::{ABI, CudaProgram, CudaSource, fingerprint},
-    shape::{Content, INPUTS_PER_LEG, Shape},
+    shape::{Content, INPUTS_PER_LEG, INPUTS_PER_WAVE, Shape},
 };

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use itertools::Itertools;
 
 use crate::error::{Error, Result};
-use crate::legs::{LegSet, MAX_LEGS, Sides};
+use crate::legs::{LegSet, MAX_CHAIN_LEGS, Sides};
 
 /// The most Abelian gluons, emitted or exchanged, that an amplitude keeps.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -52,18 +52,45 @@ impl fmt::Display for Abelian {
 pub struct Helicities {
     plus: LegSet,
     zero: LegSet,
+    /// The legs that have one. All do, but while the parts of a chain get theirs in turn.
+    given: LegSet,
     sides: Sides,
 }
 
 impl Helicities {
     /// The configuration with these signs: 1, 0 or −1 for each leg.
     pub(crate) fn of(sides: Sides, signs: impl IntoIterator<Item = i8>) -> Self {
-        let mut all = Self { plus: LegSet::default(), zero: LegSet::default(), sides };
-        for (leg, sign) in signs.into_iter().enumerate() {
+        Self::of_legs(sides, signs.into_iter().enumerate())
+    }
+
+    /// That with the signs of some legs.
+    pub(crate) fn of_legs(sides: Sides, signs: impl Iterator<Item = (usize, i8)>) -> Self {
+        let [plus, zero, given] = [LegSet::default(); 3];
+        let mut all = Self { plus, zero, given, sides };
+        for (leg, sign) in signs {
             all.plus.0 |= u32::from(sign > 0) << leg;
             all.zero.0 |= u32::from(sign == 0) << leg;
+            all.given.0 |= 1 << leg;
         }
         all
+    }
+
+    /// These, and those of some other legs.
+    #[doc(hidden)]
+    pub fn and(self, other: Self) -> Self {
+        Self {
+            plus: self.plus | other.plus,
+            zero: self.zero | other.zero,
+            given: self.given | other.given,
+            ..self
+        }
+    }
+
+    /// Whether they are equal in the legs that both give.
+    #[doc(hidden)]
+    pub fn agree(self, other: Self) -> bool {
+        (((self.plus ^ other.plus) | (self.zero ^ other.zero)) & self.given & other.given)
+            .is_empty()
     }
 
     /// Twice the helicity of a fermion, or the helicity of a boson: ±1, or 0.
@@ -90,7 +117,7 @@ impl fmt::Display for Helicities {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Colors {
     /// Color and anticolor of each leg, 1 to 3, or 0 where it has none.
-    pub(crate) charges: [[u8; 2]; MAX_LEGS],
+    pub(crate) charges: [[u8; 2]; MAX_CHAIN_LEGS],
 }
 
 impl Colors {

@@ -3,11 +3,17 @@ version: 2
 parameters:
   AEWM1: 132.507 # 1/alpha
   GF: 1.16639e-5 # in 1/GeV^2
+  # Wolfenstein's parameters of the quark mixing
+  LAMWS: 0
+  AWS: 0
+  RHOWS: 0
+  ETAWS: 0
   # Derived
   EE: sqrt(4 * pi / AEWM1)
   CW: WMASS / ZMASS
   SW: sqrt(1 - CW^2)
   VEV: 2 * WMASS * SW / EE
+  GWL: EE / (sqrt(2) * SW)
 
 # In GeV, by the names in particles.dat.
 masses:
@@ -44,7 +50,16 @@ couplings:
   GZU: [-EE * (1/2 - 2 * SW^2 / 3) / (SW * CW), 2 * EE * SW / (3 * CW)]
   GZL: [EE * (1/2 - SW^2) / (SW * CW), -EE * SW / CW]
   GZN: [-EE / (2 * SW * CW), 0]
-  GWF: [-EE / (sqrt(2) * SW), 0]
+  GWF: [-GWL, 0]
+  # Quarks have that times their mixing, which stops at LAMWS^3.
+  GWUD: [-GWL * (1 - LAMWS^2 / 2), 0]
+  GWUS: [-GWL * LAMWS, 0]
+  GWUB: [-GWL * AWS * LAMWS^3 * (RHOWS - I * ETAWS), 0]
+  GWCD: [GWL * LAMWS, 0]
+  GWCS: [-GWL * (1 - LAMWS^2 / 2), 0]
+  GWCB: [-GWL * AWS * LAMWS^2, 0]
+  GWTD: [-GWL * AWS * LAMWS^3 * (1 - RHOWS - I * ETAWS), 0]
+  GWTS: [GWL * AWS * LAMWS^2, 0]
   # The Higgs boson has -m / v.
   GHD: -DMASS / VEV
   GHU: -UMASS / VEV

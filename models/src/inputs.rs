@@ -19,6 +19,9 @@ pub enum Input {
     Width(String),
     /// What `couplings.yaml` defines under this name.
     Parameter(String),
+    /// The width of the particle of this name is that of its decays into two, at the α_s that is
+    /// the value. It follows every other input, and counts as a given width.
+    AutoWidth(String),
 }
 
 /// Changes the definitions as the inputs say, and gives the fields whose width they set.
@@ -31,7 +34,7 @@ pub(crate) fn apply(
     for (input, value) in inputs {
         let (what, name) = match input {
             Input::Mass(name) => ("mass", name),
-            Input::Width(name) => ("width", name),
+            Input::Width(name) | Input::AutoWidth(name) => ("width", name),
             Input::Parameter(name) if value.is_finite() => {
                 let width = Expression::Name(name.to_uppercase());
                 given_widths.extend(
@@ -47,10 +50,7 @@ pub(crate) fn apply(
         let refuse = |why: String| {
             Error::Input(format!("the {what} of {} {why}", excerpt(name).replace('"', "")))
         };
-        // A particle shares these with its antiparticle, so its charge may be left out.
-        let found = ["", "-", "+"]
-            .iter()
-            .find_map(|sign| particles.spelled(&format!("{}{sign}", name.trim())));
+        let found = particles.with_any_charge(name);
         let Some(field) = found else {
             return Err(refuse(format!(
                 "cannot be set: it is an unknown particle, and the model has {}",
@@ -87,4 +87,11 @@ pub(crate) fn apply(
     }
     parameters.set(&numbers)?;
     Ok(given_widths)
+}
+
+impl Particles {
+    /// A particle shares its mass and its width with its antiparticle, so its charge may be left out.
+    pub(crate) fn with_any_charge(&self, name: &str) -> Option<Field> {
+        ["", "-", "+"].iter().find_map(|sign| self.spelled(&format!("{}{sign}", name.trim())))
+    }
 }

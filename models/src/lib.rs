@@ -6,6 +6,7 @@ mod built_in;
 mod cfqcd;
 mod charges;
 mod code;
+mod decays;
 mod declaration;
 mod error;
 mod expression;
@@ -19,6 +20,7 @@ mod theory;
 mod warnings;
 
 pub use cfqcd::{ColoredField, Row};
+pub use decays::Decay;
 pub use declaration::{Declaration, LineStyle};
 pub use error::{Error, Result};
 pub use expression::{Expression, Function};

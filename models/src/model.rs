@@ -99,11 +99,34 @@ impl Model {
     }
 
     fn new(source: Arc<Source>, inputs: Vec<(Input, f64)>) -> Result<Self> {
+        // No decay depends on a width, so any number can stand in for those that are computed.
+        let first = Self::build(source.clone(), &inputs, inputs.clone())?;
+        let computed = |(input, value): &(Input, f64)| {
+            let Input::AutoWidth(name) = input else { return Ok((input.clone(), *value)) };
+            let width = first.particle(name).map_or(0.0, |field| first.open_width(field, *value));
+            if width == 0.0 {
+                return Err(Error::Input(format!(
+                    "the width of {name} cannot be computed: it has no open decay into two particles. Give a number, \
+                     which `cfqcd width` tells for a decay into more"
+                )));
+            }
+            Ok((Input::Width(name.clone()), width))
+        };
+        let numbers: Vec<_> = inputs.iter().map(computed).try_collect()?;
+        if numbers == inputs { Ok(first) } else { Self::build(source, &numbers, inputs) }
+    }
+
+    /// That with some `numbers`, which are what its `inputs` come to.
+    fn build(
+        source: Arc<Source>,
+        numbers: &[(Input, f64)],
+        inputs: Vec<(Input, f64)>,
+    ) -> Result<Self> {
         let places =
             Self::FILES.map(|file| Path::new(&source.origin).join(file).display().to_string());
         let mut parameters = Parameters::parse(&source.texts[2], &places[2])?;
         let mut particles = Particles::parse(&source.texts[0], &places[0], &parameters)?;
-        let given_widths = inputs::apply(&inputs, &mut particles, &mut parameters)?;
+        let given_widths = inputs::apply(numbers, &mut particles, &mut parameters)?;
         let size = |declared: &Declaration, what: &str, formula| {
             let refuse = |why| format!("with these inputs the {what} of {} {why}", declared.name);
             parameters.real_size(formula).map_err(|why| Error::Input(refuse(why)))
@@ -169,6 +192,11 @@ impl Model {
     /// The field of a name, in either case. `p`, `m` and `x` may stand for `+`, `-` and `~`.
     pub fn field(&self, name: &str) -> Option<Field> {
         self.0.particles.spelled(name)
+    }
+
+    /// The same, where the charge may be left out.
+    pub fn particle(&self, name: &str) -> Option<Field> {
+        self.0.particles.with_any_charge(name)
     }
 
     /// The field of a PDG code.

@@ -63,6 +63,11 @@ impl Model {
         matches!(self[field].pdg.abs(), 1..=6 | 11..=16 | code::GLUON..=25)
     }
 
+    /// Whether a field is a fermion whose Yukawa coupling matters in nature: c, b, the muon or the tau.
+    pub fn has_notable_mass(&self, field: Field) -> bool {
+        matches!(self[field].pdg.abs(), 4 | code::BOTTOM | 13 | 15)
+    }
+
     /// The PDG code that an event file gives a field. Showers know the gluon by one code alone.
     pub fn event_code(&self, field: Field) -> i32 {
         if self.parton(field) == Some(Parton::Gluon) { code::GLUON } else { self[field].pdg }

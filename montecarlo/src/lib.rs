@@ -29,6 +29,6 @@ pub use histogram::{Band, Bin, Histogram, Histograms};
 pub use integration::{Doubt, Shard, Team, check};
 pub use phase_space::PhaseSpace;
 pub use run::{
-    Checkpoint, CrossSection, Driver, Events, ListedProcess, Merged, Outcome, Progress, Run, Stage,
-    Subprocess, Task, Uncertainty, merge,
+    Channel, Checkpoint, CrossSection, Driver, Events, ListedProcess, Merged, Outcome, Progress,
+    Run, Stage, Subprocess, Task, Uncertainty, Width, merge,
 };

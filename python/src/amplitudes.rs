@@ -86,9 +86,9 @@ impl Element {
         sqrt_s: Option<f64>,
         seed: u64,
     ) -> Doubles<'py> {
-        let masses = self.masses();
+        let (masses, reaction) = (self.masses(), self.evaluator.reaction().clone());
         doubles(py, self.threads, move |stop| {
-            let (mut points, mut all) = (RandomPoints::new(&masses, sqrt_s, seed)?, Vec::new());
+            let (mut points, mut all) = (RandomPoints::of(&reaction, sqrt_s, seed)?, Vec::new());
             all.try_reserve_exact(count.saturating_mul(4 * masses.len()))
                 .map_err(|_| Error::Input(format!("{count} points do not fit in memory")))?;
             for first in (0..count).step_by(BATCH).take_while(|_| !stop.is_asked()) {

@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 use std::fmt;
+use std::sync::Arc;
 
-use cfqcd_generator::{Field, ProcessLine, Restrictions, Result, Sides};
+use cfqcd_generator::{Catalog, Field, ProcessLine, Restrictions, Result, Sides, Subprocess};
 use cfqcd_models::{Parton, Role};
 use itertools::Itertools;
 
@@ -29,15 +30,29 @@ pub struct Inclusive {
 #[derive(Clone, Debug)]
 enum Naming {
     Named(Reaction),
-    Labeled { written: Restrictions, shared: Restrictions, known: HashMap<Vec<Field>, Reaction> },
+    Labeled {
+        written: Box<Restrictions>,
+        shared: Box<Restrictions>,
+        known: HashMap<Vec<Field>, Reaction>,
+    },
+    /// Every subprocess of a line with decays, s-channels or polarizations, by its legs in their
+    /// order and by those sorted. Only the order tells which decay a particle is from.
+    Listed {
+        all: Arc<HashMap<Vec<Field>, Subprocess>>,
+        known: HashMap<Vec<Field>, Reaction>,
+    },
 }
 
 impl Inclusive {
     /// Reads a process of a model.
     pub fn parse(text: &str, model: &Model) -> Result<Self> {
         let line = ProcessLine::parse(text, model)?;
-        if !line.legs().iter().any(|leg| leg.is_label) {
-            return Ok(Self::from(&line.reaction()?));
+        if line.label().is_none()
+            && let [only] = &line.reactions()?[..]
+        {
+            return Ok(Self::from(only));
+        } else if !line.is_simple() {
+            return Self::listed(&line);
         }
         let legs = line.legs().iter().map(|leg| match leg.fields[0] {
             first if leg.is_label && is_in_jet_label(model, first) => {
@@ -46,7 +61,11 @@ impl Inclusive {
             _ => leg.fields.clone(),
         });
         let (written, shared) = (line.restrictions().clone(), line.shared_restrictions()?);
-        let naming = Naming::Labeled { written, shared, known: HashMap::new() };
+        let naming = Naming::Labeled {
+            written: written.into(),
+            shared: shared.into(),
+            known: HashMap::new(),
+        };
         Ok(Self {
             name: line.to_string(),
             model: model.clone(),
@@ -56,11 +75,26 @@ impl Inclusive {
         })
     }
 
+    fn listed(line: &ProcessLine) -> Result<Self> {
+        let subprocesses = line.subprocesses(&mut Catalog::default())?;
+        let (mut all, sides) = (HashMap::new(), line.sides());
+        all.extend(subprocesses.iter().rev().map(|it| (sorted(sides, it.fields()), it.clone())));
+        all.extend(subprocesses.iter().rev().map(|it| (it.fields(), it.clone())));
+        let legs = subprocesses
+            .first()
+            .into_iter()
+            .flat_map(Subprocess::fields)
+            .map(|leg| vec![leg])
+            .collect();
+        let naming = Naming::Listed { all: Arc::new(all), known: HashMap::new() };
+        Ok(Self { name: line.to_string(), model: line.model().clone(), legs, sides, naming })
+    }
+
     /// The process, if every leg is named.
     pub fn exclusive(&self) -> Option<&Reaction> {
         match &self.naming {
             Naming::Named(reaction) => Some(reaction),
-            Naming::Labeled { .. } => None,
+            _ => None,
         }
     }
 
@@ -88,6 +122,14 @@ impl Inclusive {
 
     /// Named legs keep their places, and each label takes the first of its particles that they leave.
     fn assign(&self, codes: &Codes) -> Option<Vec<Field>> {
+        if let Naming::Listed { all, .. } = &self.naming {
+            let legs = self
+                .fields(&codes.concat())
+                .filter(|_| codes[0].len() == self.sides.incoming().len())?;
+            return [legs.clone(), sorted(self.sides, legs)]
+                .into_iter()
+                .find(|legs| all.contains_key(legs));
+        }
         let mut legs = Vec::with_capacity(self.legs.len());
         for (choices, codes) in <[_; 2]>::from(self.sides.split(&self.legs)).into_iter().zip(codes)
         {
@@ -109,12 +151,20 @@ impl Inclusive {
         let (written, shared, known) = match &mut self.naming {
             Naming::Named(reaction) => return Ok(reaction.clone()),
             Naming::Labeled { written, shared, known } => (written, shared, known),
+            Naming::Listed { all, known } => {
+                if let Some(reaction) = known.get(&legs) {
+                    return Ok(reaction.clone());
+                }
+                let reaction =
+                    Reaction::of(&self.model, &all[&legs]).map_err(|error| error.to_string())?;
+                return Ok(remember(known, legs, reaction));
+            }
         };
         if let Some(reaction) = known.get(&legs) {
             return Ok(reaction.clone());
         }
         let Some(reaction) = Reaction::with_diagrams(&self.model, &legs, shared) else {
-            return Err(match Reaction::new(&self.model, legs, written.clone()) {
+            return Err(match Reaction::new(&self.model, legs, (**written).clone()) {
                 Ok(alone) => format!(
                     "{alone} has no diagram at the lowest orders, which all subprocesses share; \
                      give the orders that the events were made with, as in QED=2"
@@ -122,10 +172,7 @@ impl Inclusive {
                 Err(error) => error.to_string(),
             });
         };
-        if known.len() == REMEMBERED {
-            known.clear();
-        }
-        Ok(known.entry(legs).or_insert(reaction).clone())
+        Ok(remember(known, legs, reaction))
     }
 
     /// Names the widest process that has such an event, if the model has one.
@@ -137,7 +184,7 @@ impl Inclusive {
         let Some(legs) = legs else {
             return "give a file with events of that process alone".into();
         };
-        let (incoming, outgoing) = first.sides.split(&legs);
+        let (incoming, outgoing) = Sides::collision(legs.len()).split(&legs);
         let [incoming, outgoing] = [(incoming, "p"), (outgoing, "j")].map(|(side, jet)| {
             side.iter()
                 .map(|&leg| if is_in_jet_label(model, leg) { jet } else { &model[leg].name })
@@ -151,6 +198,23 @@ impl Inclusive {
             "`cfqcd eval {others}\"{incoming} > {outgoing}\"` gives each event the value of its own subprocess"
         )
     }
+}
+
+fn remember(
+    known: &mut HashMap<Vec<Field>, Reaction>,
+    legs: Vec<Field>,
+    reaction: Reaction,
+) -> Reaction {
+    if known.len() == REMEMBERED {
+        known.clear();
+    }
+    known.entry(legs).or_insert(reaction).clone()
+}
+
+/// The same legs with the final ones sorted.
+fn sorted(sides: Sides, mut legs: Vec<Field>) -> Vec<Field> {
+    sides.split_mut(&mut legs).1.sort();
+    legs
 }
 
 /// What `p` and `j` stand for: a jet, or a quark of the proton with a mass, since the event says

@@ -25,9 +25,24 @@ pub(crate) struct Job<'a, 'b> {
     pub parameters: &'a [(f64, i32)],
     /// Their values by point and number, if the points have their own.
     pub own: Option<&'a dyn Fn(usize, usize) -> f64>,
+    /// The inputs after those, for each point in turn.
+    pub rest: &'a [f64],
 }
 
-impl Job<'_, '_> {
+impl<'a> Job<'a, '_> {
+    /// That of points whose inputs are all written out.
+    pub fn of_inputs(program: usize, abelian: Abelian, points: usize, rest: &'a [f64]) -> Self {
+        let point = &|_| Legs { constants: &[], momenta: &[], helicities: None, places: &[] };
+        Self { program, abelian, points, legs: 0, point, parameters: &[], own: None, rest }
+    }
+
+    /// The last inputs of a point.
+    #[inline(always)]
+    pub fn rest(&self, point: usize) -> &[f64] {
+        let width = self.rest.len() / self.points;
+        &self.rest[point * width..][..width]
+    }
+
     /// One of the inputs after the legs of a point.
     #[inline(always)]
     pub fn parameter(&self, point: usize, number: usize) -> f64 {

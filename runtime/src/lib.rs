@@ -18,6 +18,7 @@
 //! ```
 
 mod cache;
+mod chain;
 mod cpu;
 mod cuda;
 mod element;
@@ -53,6 +54,8 @@ pub use options::{Backend, Options};
 pub use points::Events;
 pub use points::{PointBatch, Points};
 pub use qcd::{MatrixElement, PartialAmplitude};
+#[doc(hidden)]
+pub use random::flat;
 pub use random::{RandomPoints, rambo};
 #[doc(hidden)]
 pub use reference::{Comparison, Reference};

@@ -6,23 +6,37 @@ use cfqcd_generator::Sides;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
-use crate::{Error, Momentum, Result};
+use crate::{Error, Momentum, Reaction, Result};
 
 /// Maps four uniform numbers for each final leg to a point in the center-of-mass frame, with the
 /// beams along z. `masses` and `out` have all legs. Gives the weight of dΦ_n with its factors of
 /// 2π, or zero if there is no phase space. For one final leg `sqrt_s` is its mass, and the weight
 /// is what multiplies δ(s − M²).
 pub fn rambo(sqrt_s: f64, masses: &[f64], uniforms: &[f64], out: &mut [Momentum]) -> f64 {
-    let sides = Sides::collision(masses.len());
+    flat(Sides::collision(masses.len()), sqrt_s, masses, uniforms, out)
+}
+
+/// The same for any incoming legs. A particle that decays is at rest.
+#[doc(hidden)]
+pub fn flat(
+    sides: Sides,
+    sqrt_s: f64,
+    masses: &[f64],
+    uniforms: &[f64],
+    out: &mut [Momentum],
+) -> f64 {
     let (beam_masses, masses) = sides.split(masses);
     if !is_open(sqrt_s, beam_masses, masses) {
         return 0.0;
     }
     let (beams, out) = sides.split_mut(out);
-    let [a, b] = [0, 1].map(|beam| beam_masses[beam].powi(2));
-    let energy = (sqrt_s + (a - b) / sqrt_s) / 2.0;
-    let along = (energy * energy - a).sqrt();
-    beams.copy_from_slice(&[[energy, 0.0, 0.0, along], [sqrt_s - energy, 0.0, 0.0, -along]]);
+    if let [a, b] = *beam_masses {
+        let energy = (sqrt_s + (a * a - b * b) / sqrt_s) / 2.0;
+        let along = (energy * energy - a * a).sqrt();
+        beams.copy_from_slice(&[[energy, 0.0, 0.0, along], [sqrt_s - energy, 0.0, 0.0, -along]]);
+    } else {
+        beams[0] = [sqrt_s, 0.0, 0.0, 0.0];
+    }
     if let [alone] = out {
         *alone = [sqrt_s, 0.0, 0.0, 0.0];
         return 2.0 * PI;
@@ -61,11 +75,10 @@ fn bring_to_rest(sqrt_s: f64, out: &mut [Momentum]) -> f64 {
 
 /// Whether there is phase space at this energy.
 fn is_open(sqrt_s: f64, incoming: &[f64], outgoing: &[f64]) -> bool {
-    sqrt_s > incoming.iter().sum()
-        && match outgoing {
-            [mass] => (sqrt_s - mass).abs() <= 4.0 * f64::EPSILON * mass,
-            _ => sqrt_s > outgoing.iter().sum(),
-        }
+    [incoming, outgoing].iter().all(|side| match side {
+        [mass] => (sqrt_s - mass).abs() <= 4.0 * f64::EPSILON * mass,
+        _ => sqrt_s > side.iter().sum(),
+    })
 }
 
 /// Shrinks massless momenta by one factor until they have these masses; gives the Jacobian.
@@ -97,6 +110,7 @@ fn give_masses(sqrt_s: f64, masses: &[f64], out: &mut [Momentum]) -> f64 {
 
 /// A reproducible stream of flat points.
 pub struct RandomPoints {
+    sides: Sides,
     sqrt_s: f64,
     masses: Vec<f64>,
     random: Pcg64,
@@ -109,14 +123,28 @@ impl RandomPoints {
         if masses.len() < 3 {
             return Err(Error::Input("a point has two incoming legs and an outgoing one".into()));
         }
-        let (beams, others) = Sides::collision(masses.len()).split(masses);
+        Self::with_sides(Sides::collision(masses.len()), masses, sqrt_s, seed)
+    }
+
+    /// The same for the legs of a process, which may be the decay of a particle at rest.
+    pub fn of(reaction: &Reaction, sqrt_s: Option<f64>, seed: u64) -> Result<Self> {
+        Self::with_sides(reaction.sides(), &reaction.masses(), sqrt_s, seed)
+    }
+
+    fn with_sides(sides: Sides, masses: &[f64], sqrt_s: Option<f64>, seed: u64) -> Result<Self> {
+        let (beams, others) = sides.split(masses);
         let threshold = others.iter().sum::<f64>().max(beams.iter().sum());
-        let sqrt_s = sqrt_s.unwrap_or(match *others {
-            [mass] => mass,
+        let sqrt_s = sqrt_s.unwrap_or(match (beams, others) {
+            (&[mass], _) | (_, &[mass]) => mass,
             _ => f64::max(1000.0, 2.0 * threshold),
         });
         if !(is_open(sqrt_s, beams, others) && sqrt_s.is_finite()) {
             let why = match others {
+                _ if sides.is_decay() => format!(
+                    "a particle decays at its mass, {} GeV, and only if that is above the {} GeV of its products",
+                    beams[0],
+                    others.iter().sum::<f64>()
+                ),
                 [mass] => format!(
                     "one outgoing particle is made only at its mass, {mass} GeV, and only if it \
                      is heavier than the incoming ones"
@@ -127,17 +155,17 @@ impl RandomPoints {
                 "there is no phase space at sqrt_s = {sqrt_s} GeV: {why}"
             )));
         }
-        Ok(Self { sqrt_s, masses: masses.into(), random: Pcg64::seed_from_u64(seed) })
+        Ok(Self { sides, sqrt_s, masses: masses.into(), random: Pcg64::seed_from_u64(seed) })
     }
 
     /// The next points.
     pub fn take(&mut self, points: usize) -> Vec<Momentum> {
         let legs = self.masses.len();
         let mut momenta = vec![[0.0; 4]; points * legs];
-        let mut uniforms = vec![0.0; 4 * (legs - 2)];
+        let mut uniforms = vec![0.0; 4 * self.sides.outgoing().len()];
         for point in momenta.chunks_exact_mut(legs) {
             uniforms.fill_with(|| self.random.random());
-            rambo(self.sqrt_s, &self.masses, &uniforms, point);
+            flat(self.sides, self.sqrt_s, &self.masses, &uniforms, point);
         }
         momenta
     }

@@ -36,6 +36,16 @@ const ELECTROWEAK: &[(&str, &str)] = files!["electroweak/":
     "gg_epvebmumvmxbx", "ud_epemudssx", "udx_epvegggg", "us_mupvmdsccx", "uux_epemgggg"
 ];
 
+#[rustfmt::skip]
+const LINES: &[(&str, &str)] = files!["lines/":
+    "chain_like_quarks", "chain_one_top", "chain_radiating", "chain_three_body",
+    "chain_tt_dilepton", "chain_tth_12_legs", "chain_tttt_14_legs", "chain_wwjj",
+    "chain_zz_alike", "chain_zz_unlike", "ckm_top", "ckm_wg", "ckm_wjj", "ckm_ww",
+    "decay_higgs", "decay_top", "decay_z_jets", "forbidden_bhabha", "forbidden_s_channel",
+    "forbidden_tops", "polarized_beams", "polarized_chain", "polarized_ww", "required_either",
+    "required_tops", "required_z"
+];
+
 const ZPRIME: &[(&str, &str)] =
     files!["zprime/": "uux_mupmum", "dg_zpdg", "ud_mupmumud", "uux_mupmumgg"];
 
@@ -121,7 +131,7 @@ impl Reference {
         };
         QCD.iter()
             .map(read(true))
-            .chain(ELECTROWEAK.iter().chain(ZPRIME).map(read(false)))
+            .chain(ELECTROWEAK.iter().chain(LINES).chain(ZPRIME).map(read(false)))
             .collect()
     }
 

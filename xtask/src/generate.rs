@@ -56,7 +56,7 @@ fn present() -> Vec<String> {
 }
 
 /// Writes the files of a folder, or prints how they differ and gives the number that do.
-fn update(folder: &Path, files: &[(&str, String)], check: bool) -> Result<usize> {
+fn update(folder: &Path, files: &[(String, String)], check: bool) -> Result<usize> {
     let mut differences = 0;
     for (name, new) in files {
         let shown: PathBuf = folder.join(name);

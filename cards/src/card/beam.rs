@@ -16,8 +16,11 @@ pub enum Beam {
 
 impl Beam {
     /// The beams of a process: those that a card `names`, and else protons for the colored legs if
-    /// there is a PDF.
+    /// there is a PDF. The mother of a decay counts as both.
     pub fn of(line: &ProcessLine, has_pdf: bool, names: Option<&str>) -> Result<[Self; 2]> {
+        if line.sides().is_decay() {
+            return Ok([Self::implied(line, 0, false).map_err(Error::Input)?; 2]);
+        }
         let beam = |leg: usize| match names.and_then(|names| names.split(' ').nth(leg)) {
             Some(name) => Self::named(name, line, leg, has_pdf),
             None => Self::implied(line, leg, has_pdf),

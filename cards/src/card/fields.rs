@@ -1,18 +1,18 @@
 //! The keys of a card. A new one needs an entry here, and its line in `docs/formats.md`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 use std::path::PathBuf;
 
 use cfqcd_formats::text::{self, excerpt};
-use cfqcd_generator::Abelian;
+use cfqcd_generator::{Abelian, MAX_CHAIN_LEGS};
 use serde::{Serialize, Serializer};
 
 use super::bins::{self, Bins};
 use super::cuts::Cuts;
 use super::keys::{is_zero, keys, optional, parsed, plain};
 use super::matching::Matching;
-use super::numbers::{energy, fraction, positive_energy, whole};
+use super::numbers::{energy, fraction, number, positive, positive_energy, switch, whole};
 use super::process::{Labels, ProcessText};
 use super::scales::{AlphaS, Scales};
 use super::value::{Checked, Value};
@@ -57,14 +57,26 @@ keys! {
         alpha_s: AlphaS = AlphaS::Fixed(0.118), AlphaS::set, "--alpha-s VALUE";
         /// Several cuts at once, such as "{pt_min: 20, lepton: {eta_max: 2.5}}"
         cuts: Cuts = Cuts::default(), Cuts::set, "--cuts CUTS";
+        /// Whether the cuts act on the products of a decay chain
+        #[serde(skip_serializing_if = "Clone::clone")]
+        cut_decays: bool = true, plain(switch), "--cut-decays BOOL";
+        /// How many widths a decayed particle may be off its mass, and `$` keeps a propagator off it
+        #[serde(skip_serializing_if = "is_usual_window")]
+        resonance_window: f64 = WINDOW, plain(positive), "--resonance-window WIDTHS";
+        /// The legs that are at rest together where polarizations hold, such as 3,4 [default: the incoming ones]
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        frame: Vec<usize> = Vec::new(), frame, "--frame LEGS";
         /// A mass in place of the model's, such as t=172.5; repeat for several
         masses: Named = Named::new(), named(energy), "--mass PARTICLE=GEV...";
-        /// A width in place of the model's, such as z=2.5; repeat for several
+        /// A width in place of the model's, such as z=2.5, or t=auto from its decays; repeat for several
         #[serde(skip_serializing_if = "Named::is_empty")]
-        widths: Named = Named::new(), named(energy), "--width PARTICLE=GEV...";
+        widths: Named<Width> = Named::new(), named(Width::read), "--width PARTICLE=GEV...";
         /// A parameter in place of the model's, such as GF=1.2e-5; repeat for several
         #[serde(skip_serializing_if = "Named::is_empty")]
         parameters: Named = Named::new(), named(signed), "--parameter NAME=VALUE...";
+        /// Particles get a lifetime in the events where c τ comes out above so many mm
+        #[serde(skip_serializing_if = "Option::is_none")]
+        time_of_flight: Option<f64> = None, optional(number), "--time-of-flight MM";
         /// Weights for other scales and PDFs, such as "{scale: 7, pdf: all}"
         #[serde(skip_serializing_if = "Variations::is_empty")]
         variations: Variations = Variations::default(), Variations::set, "--variations WHAT";
@@ -88,7 +100,51 @@ keys! {
 }
 
 /// Numbers by their lower-case names.
-type Named = BTreeMap<String, f64>;
+type Named<T = f64> = BTreeMap<String, T>;
+
+/// MadGraph's `bwcutoff`.
+const WINDOW: f64 = 15.0;
+
+/// The width that a card gives a particle.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Width {
+    /// That of its decays into two.
+    Auto,
+    /// So many GeV.
+    #[serde(untagged)]
+    Given(f64),
+}
+
+impl Width {
+    fn read(text: &str) -> Checked<Self> {
+        if text.eq_ignore_ascii_case("auto") {
+            Ok(Self::Auto)
+        } else {
+            energy(text).map(Self::Given)
+        }
+    }
+}
+
+fn is_usual_window(widths: &f64) -> bool {
+    *widths == WINDOW
+}
+
+fn frame(legs: &mut Vec<usize>, value: &Value) -> Checked<()> {
+    let leg = |text: &str| match whole(text)? as usize {
+        leg @ 1..=MAX_CHAIN_LEGS => Ok(leg),
+        _ => Checked::Err(
+            format!("legs count from 1 to at most {MAX_CHAIN_LEGS}, unlike {}", excerpt(text))
+                .into(),
+        ),
+    };
+    let items = value.items()?;
+    let listed: BTreeSet<_> =
+        items.iter().flat_map(|item| item.split_whitespace()).map(leg).collect::<Checked<_>>()?;
+    // The incoming legs are the default, which is not printed.
+    *legs = Some(Vec::from_iter(listed)).filter(|legs| *legs != [1, 2]).unwrap_or_default();
+    Ok(())
+}
 
 /// Where the values of a card come from. Cards are equal whatever their origins.
 #[derive(Clone, Debug, Default)]
@@ -141,16 +197,16 @@ fn version(text: &str) -> Checked<u64> {
 }
 
 /// The reader that adds to the named numbers that are there.
-fn named(read: fn(&str) -> Checked<f64>) -> impl Fn(&mut Named, &Value) -> Checked<()> {
+fn named<T>(read: fn(&str) -> Checked<T>) -> impl Fn(&mut Named<T>, &Value) -> Checked<()> {
     move |all, value| {
         if value.is_off() {
             all.clear();
             return Ok(());
         }
-        value.each_entry("t=172.5 or {t: 172.5}", |name, number| {
+        value.each_entry("t=172.5 or {t: 172.5}", |name, entry| {
             all.insert(
                 name.trim().to_lowercase(),
-                number.text().and_then(read).map_err(|p| p.of(name))?,
+                entry.text().and_then(read).map_err(|p| p.of(name))?,
             );
             Ok(())
         })
@@ -158,8 +214,9 @@ fn named(read: fn(&str) -> Checked<f64>) -> impl Fn(&mut Named, &Value) -> Check
 }
 
 fn signed(text: &str) -> Checked<f64> {
-    let number = text::number(text).filter(|number| number.is_finite());
-    number.ok_or_else(|| format!("{} is not a finite number", excerpt(text)).into())
+    text::number(text)
+        .filter(|number| number.is_finite())
+        .ok_or_else(|| format!("{} is not a finite number", excerpt(text)).into())
 }
 
 fn energies(energies: &mut Option<[f64; 2]>, value: &Value) -> Checked<()> {

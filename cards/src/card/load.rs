@@ -47,6 +47,13 @@ impl Card {
         Ok(card)
     }
 
+    /// One that has only some keys, and is not checked. It serves for its model.
+    pub fn unchecked(overrides: &[(&str, Value)]) -> Result<Self> {
+        let mut card = Self::default();
+        let set = overrides.iter().try_for_each(|(key, value)| card.set(key, value));
+        set.map(|()| card).map_err(|problem| Error::Input(problem.cause))
+    }
+
     /// The keys at the top of a card. A cut may also stand there, outside `cuts`.
     pub fn keys() -> Vec<Key> {
         let after_cuts =

@@ -17,7 +17,7 @@ pub struct ProcessText(pub(super) Vec<String>);
 
 impl ProcessText {
     pub(super) fn set(&mut self, value: &Value) -> Checked<()> {
-        // A comma outside brackets is that of a decay chain, which has an error of its own.
+        // A comma outside brackets is that of a decay chain.
         let texts = match value.text() {
             Ok(text) if !text.starts_with('[') => vec![text],
             _ => value.items()?,
@@ -27,6 +27,18 @@ impl ProcessText {
         }
         self.0 = texts.iter().map(|text| text.split_whitespace().join(" ")).collect();
         Ok(())
+    }
+
+    /// Whether one particle comes in, once the card is whole.
+    pub fn is_decay(&self) -> bool {
+        self.0.first().is_some_and(|text| text.split(' ').nth(1) == Some(">"))
+    }
+
+    /// Whether it has only collisions without chains, s-channels and polarizations.
+    pub(super) fn is_simple(&self) -> bool {
+        let is_simple =
+            |text: &String| !text.contains([',', '$', '{']) && text.matches(" > ").count() < 2;
+        self.0.iter().all(is_simple) && !self.is_decay()
     }
 
     /// Each process, in the order of their ids.

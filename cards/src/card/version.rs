@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::fields::Card;
+use super::fields::{Card, Width};
 use super::scales::AlphaS;
 use super::selector::is_rank_of_others;
 
@@ -10,8 +10,8 @@ use super::selector::is_rank_of_others;
 const FIRST_KEYS: &str = "version process sqrt_s pdf scale alpha_s cuts masses abelian sum precision seed pt_min eta_max kt_min dr_min";
 
 /// Those that format 3 added, at any depth.
-const THIRD_KEYS: &str =
-    "beams polarization matching processes isolation opposite leptons_m_min leptons_m_max";
+const THIRD_KEYS: &str = "beams polarization matching processes isolation opposite leptons_m_min leptons_m_max \
+    cut_decays resonance_window frame time_of_flight";
 
 pub(super) fn oldest(card: &Card) -> u64 {
     let stored = json!(card);
@@ -20,7 +20,12 @@ pub(super) fn oldest(card: &Card) -> u64 {
     let is_second = |value: &Value| keys(value).any(|(key, _)| !is_among(FIRST_KEYS, key));
     let has_second_value =
         !card.scale.are_first() || card.alpha_s == AlphaS::Pdf || card.process.0.len() > 1;
-    if card.scale.clustered() > 0 || has_key(&stored, &is_third) {
+    let has_auto = card.widths.values().any(|&width| width == Width::Auto);
+    if card.scale.clustered() > 0
+        || has_auto
+        || !card.process.is_simple()
+        || has_key(&stored, &is_third)
+    {
         3
     } else if has_second_value || is_second(&stored) || is_second(&stored["cuts"]) {
         2

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cfqcd_generator::{Error, Field, Model, ProcessLine, Reaction, Result};
+use cfqcd_generator::{Catalog, Error, Field, Model, ProcessLine, Reaction, Result};
 use itertools::Itertools;
 
 use super::beams::Lpp;
@@ -75,10 +75,12 @@ impl Subprocesses {
         for line in out.card()?.lines(&this.model)? {
             this.choices
                 .extend(line.sides().finals(line.legs()).iter().map(|leg| leg.fields.clone()));
-            for (legs, reaction) in line.subprocesses()? {
-                this.states.insert(reaction.sides().split(&legs).1.to_vec());
-                this.reactions.extend((reaction.legs() == legs).then_some(reaction));
-            }
+            let mut catalog = Catalog::default();
+            let subprocesses = line.subprocesses(&mut catalog)?;
+            this.states.extend(
+                subprocesses.iter().map(|it| it.fields().split_off(it.sides.incoming().len())),
+            );
+            this.reactions.extend(catalog.parts);
         }
         Ok(this)
     }

@@ -167,7 +167,7 @@ fn lacking(commands: &str, run: &str) -> String {
 fn a_leg_keeps_its_width_where_it_can_resonate() {
     let commands = format!("{FIVE_FLAVORS}generate u u~ > z e+ e-");
     let card = imported([&commands, &format!("{PLAIN}92 = mmll"), ""], &[], false).unwrap().card;
-    assert_eq!(card.widths["z"], 2.441404);
+    assert_eq!(card.widths["z"], cfqcd_cards::Width::Given(2.441404));
 }
 
 #[test]

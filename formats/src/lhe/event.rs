@@ -18,13 +18,19 @@ pub struct Particle {
     /// In a matched sample, the scale in GeV at which a final leg was clustered.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub clustered_at: Option<f64>,
+    /// Its proper lifetime, as c τ in mm.
+    #[serde(default)]
+    pub lifetime: f64,
 }
 
 /// One event.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Event {
-    /// The two incoming legs, then the resonances, then the other legs.
+    /// The incoming legs, then the resonances, then the other legs.
     pub particles: Vec<Particle>,
+    /// Whether one leg comes in, and not two.
+    #[serde(default)]
+    pub is_decay: bool,
     /// The place of its process in `<init>`, counted from 0.
     pub process: usize,
     /// The weight, in pb. The mean weight of a file is its cross section.
@@ -39,9 +45,6 @@ pub struct Event {
     pub alpha_em: Option<f64>,
 }
 
-/// The format has two incoming particles, which stand first.
-const BEAMS: usize = 2;
-
 /// α_em at the Z mass. The format has a place for it even where no amplitude does.
 const ALPHA_EM: f64 = 1.0 / 127.95;
 
@@ -52,18 +55,19 @@ impl Event {
         line.text("<event>\n").whole(self.particles.len()).whole(self.process + 1);
         let alpha_em = (1e7 * self.alpha_em.unwrap_or(ALPHA_EM)).round() / 1e7;
         line.reals([self.weight, self.scale, alpha_em, self.alpha_s]).end();
+        let beams = 2 - usize::from(self.is_decay);
         for (leg, particle) in self.particles.iter().enumerate() {
-            let comes_in = leg < BEAMS;
+            let comes_in = leg < beams;
             let status = if comes_in { -1 } else { 1 + i8::from(particle.helicity.is_none()) };
             let [first, last] = particle
                 .mother
-                .map_or(if comes_in { [0, 0] } else { [1, 2] }, |place| [place + 1; 2]);
+                .map_or(if comes_in { [0, 0] } else { [1, beams] }, |place| [place + 1; 2]);
             let tag = |line: u8| if line == 0 { 0 } else { 500 + u16::from(line) };
             let [color, anticolor] = particle.lines.map(tag);
             let [e, px, py, pz] = particle.momentum;
             line.whole(particle.pdg).whole(status).whole(first).whole(last);
             line.whole(color).whole(anticolor).reals([px, py, pz, e, particle.mass]);
-            line.whole(0).whole(particle.helicity.unwrap_or(9)).end();
+            line.reals([particle.lifetime]).whole(particle.helicity.unwrap_or(9)).end();
         }
         if self.particles.iter().any(|particle| particle.clustered_at.is_some()) {
             line.text("<scales");

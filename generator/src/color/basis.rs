@@ -8,7 +8,7 @@
 use itertools::Itertools;
 
 use crate::flow::{ColorFlow, Pairing, Palette};
-use crate::legs::LegSet;
+use crate::legs::{LegSet, Sides};
 
 /// The planar diagrams with the colored legs in some cyclic orders. Gluons hold each cycle
 /// together, and colorless fields pass between them.
@@ -44,9 +44,9 @@ impl Primitive {
     }
 
     /// The color factor, Fermi sign included, as a sum of flows: the product of those of its cycles.
-    pub(super) fn color_factor(&self, legs: usize) -> Vec<FlowTerm> {
+    pub(super) fn color_factor(&self, sides: Sides) -> Vec<FlowTerm> {
         let mut terms =
-            vec![FlowTerm { flow: ColorFlow::empty(legs), sign: self.sign.into(), abelian: 0 }];
+            vec![FlowTerm { flow: ColorFlow::empty(sides), sign: self.sign.into(), abelian: 0 }];
         for cycle in &self.cycles {
             let order = cycle.iter().map(|&leg| usize::from(leg)).collect_vec();
             if self.quarks.partner(order[0]).is_none() {

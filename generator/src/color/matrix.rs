@@ -34,7 +34,7 @@ pub(crate) struct ColorMatrix {
 impl ColorMatrix {
     pub fn new(palette: &Palette, primitives: Vec<Primitive>) -> Self {
         let terms =
-            primitives.iter().map(|primitive| primitive.color_factor(palette.legs)).collect_vec();
+            primitives.iter().map(|primitive| primitive.color_factor(palette.sides)).collect_vec();
         let most_abelian = terms.iter().flatten().map(|term| term.abelian).fold(0, usize::max);
 
         let mut numbers = FxHashMap::<ColorFlow, usize>::default();

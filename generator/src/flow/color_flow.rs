@@ -1,13 +1,13 @@
 //! One way to join the colors of a process to its anticolors.
 
-use crate::legs::{LegSet, MAX_LEGS, NO_LEG, Sides};
+use crate::legs::{LegSet, MAX_CHAIN_LEGS, NO_LEG, Sides};
 
 /// One way to join the colors of a process to its anticolors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ColorFlow {
     /// For each leg with a color, the leg that has its anticolor.
-    pub(super) next: [u8; MAX_LEGS],
-    legs: u8,
+    pub(super) next: [u8; MAX_CHAIN_LEGS],
+    sides: Sides,
 }
 
 impl ColorFlow {
@@ -18,17 +18,13 @@ impl ColorFlow {
             lines[from][0] = line;
             lines[to][1] = line;
         }
-        Sides::collision(self.legs())
-            .split_mut(&mut lines)
-            .0
-            .iter_mut()
-            .for_each(|incoming| incoming.reverse());
+        self.sides.split_mut(&mut lines).0.iter_mut().for_each(|incoming| incoming.reverse());
         lines
     }
 
-    /// The flow of `legs` legs with no color joined yet.
-    pub(crate) fn empty(legs: usize) -> Self {
-        Self { next: [NO_LEG; MAX_LEGS], legs: legs as u8 }
+    /// The flow with no color joined yet.
+    pub(crate) fn empty(sides: Sides) -> Self {
+        Self { next: [NO_LEG; MAX_CHAIN_LEGS], sides }
     }
 
     /// Joins the color of `from` to the anticolor of `to`.
@@ -42,7 +38,7 @@ impl ColorFlow {
     }
 
     pub(crate) fn legs(&self) -> usize {
-        self.legs.into()
+        self.sides.legs()
     }
 
     /// Each color line: the leg with its color and the leg with its anticolor.
@@ -51,8 +47,9 @@ impl ColorFlow {
     }
 
     /// The number of closed color lines in the interference of two flows.
-    pub(crate) fn loops(&self, other: &Self) -> usize {
-        let mut back = [0; MAX_LEGS];
+    #[doc(hidden)]
+    pub fn loops(&self, other: &Self) -> usize {
+        let mut back = [0; MAX_CHAIN_LEGS];
         other.joins().for_each(|(from, to)| back[to] = from);
         let mut open: LegSet = self.joins().map(|(from, _)| from).collect();
         let mut loops = 0;

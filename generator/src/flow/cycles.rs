@@ -17,7 +17,7 @@ pub(crate) struct Cycles {
 impl Cycles {
     /// Goes along the color lines, and from each antiquark back to the quark of its fermion line.
     pub fn of_flow(flow: &ColorFlow, quarks: &Pairing) -> Self {
-        let mut next = flow.next;
+        let mut next = std::array::from_fn(|leg| flow.next[leg]);
         quarks.lines().for_each(|(quark, antiquark)| next[antiquark] = quark as u8);
         Self { next }
     }

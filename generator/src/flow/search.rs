@@ -5,13 +5,13 @@ use itertools::Itertools;
 
 use super::color_flow::ColorFlow;
 use super::pairing::Pairing;
-use crate::legs::{LegSet, MAX_LEGS};
+use crate::legs::{LegSet, MAX_LEGS, Sides};
 use crate::state::Abelian;
 
 /// The colors of the outgoing legs of a process.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Palette {
-    pub legs: usize,
+    pub sides: Sides,
     pub quarks: LegSet,
     pub antiquarks: LegSet,
     pub gluons: LegSet,
@@ -34,7 +34,7 @@ impl Palette {
     ) {
         let mut search = Search {
             palette: self,
-            flow: ColorFlow::empty(self.legs),
+            flow: ColorFlow::empty(self.sides),
             color: [0; MAX_LEGS],
             with_anticolor: Default::default(),
             diagonal: self.gluons.iter().filter(|&l| charges(l)[0] == charges(l)[1]).collect(),
@@ -66,7 +66,7 @@ impl Palette {
         let shares = shares.filter(|homes| homes.iter().filter(|&&home| home == ring).count() != 1);
         let ends = antiquarks.iter().permutations(quarks.len()).collect_vec();
         let flows = shares.cartesian_product(ends).map(|(homes, ends)| {
-            let mut flow = ColorFlow::empty(self.legs);
+            let mut flow = ColorFlow::empty(self.sides);
             let (mut heads, mut in_ring) = (quarks.clone(), Vec::new());
             for (gluon, home) in self.gluons.iter().zip(homes) {
                 let head = heads.get_mut(home).map(|head| std::mem::replace(head, gluon));

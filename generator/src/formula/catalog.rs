@@ -15,8 +15,9 @@ pub(crate) enum Formula {
     Wave(Kind, States),
     /// `p + q`, with what a propagator of the mass `a` needs.
     Momentum(Propagator),
-    /// The pole of the momentum `p`, with the mass and the width in `a`.
-    Pole { massive: bool, wide: bool },
+    /// The pole of the momentum `p`, with the mass and the width in `a`. One that is
+    /// `vetoed` is zero within `b` widths of the mass.
+    Pole { massive: bool, wide: bool, vetoed: bool },
     /// The complex conjugate of `b`.
     Conjugate,
     /// `a` if the leg whose input is `p` has the helicity +, and else `b`.
@@ -59,9 +60,13 @@ impl Formula {
         match self {
             Self::Wave(kind, States::Given) => format!("given_wave_{kind}"),
             Self::Wave(kind, States::Both) => format!("waves_{kind}"),
+            Self::Wave(kind, States::Only { is_plus }) => {
+                format!("{}_wave_{kind}", if is_plus { "plus" } else { "minus" })
+            }
             Self::Wave(kind, _) => format!("wave_{kind}"),
             Self::Momentum(line) => format!("{}momentum", prefix(line)),
-            Self::Pole { massive, wide } => {
+            Self::Pole { vetoed: true, .. } => "vetoed_pole".into(),
+            Self::Pole { massive, wide, .. } => {
                 format!("{}{}pole", word(massive, "massive_"), word(wide, "wide_"))
             }
             Self::Conjugate => "conjugate".into(),
@@ -114,7 +119,10 @@ impl Formula {
         match self {
             Self::Wave(kind, states) => waves::wave(kind, states),
             Self::Momentum(line) => line.momentum(&p, &q),
-            Self::Pole { massive, wide } => out.pack(&[lines::pole(&p, massive, wide)]),
+            Self::Pole { vetoed: true, .. } => {
+                out.pack(&[lines::pole(&p, true, true).scale(&lines::outside(&p))])
+            }
+            Self::Pole { massive, wide, .. } => out.pack(&[lines::pole(&p, massive, wide)]),
             Self::Conjugate => out.pack(&[scalar('b').conj()]),
             Self::ByHelicity => {
                 let (plus, minus) = waves::helicity_halves();

@@ -59,6 +59,17 @@ pub(super) fn pole(p: &[Complex], massive: bool, wide: bool) -> Complex {
     Complex { re, im }.conj().scale(&inverse)
 }
 
+/// 0 where the mass of `p` is within `b` widths of the mass in `a`, and else 1.
+pub(super) fn outside(p: &[Complex]) -> Real {
+    let (square, reach) = (dot(p, p).re.once(), Real::read('b', 0) * Real::read('a', 1));
+    let [low, high] = [mass(true) - &reach, mass(true) + &reach].map(|end| {
+        let size = &end * &end.call("sign");
+        &square - &(end * size)
+    });
+    let half = Real::constant("0.5");
+    &half + &(&half * &(low * high).call("sign"))
+}
+
 fn mass(massive: bool) -> Real {
     if massive { Real::read('a', 0) } else { Real::default() }
 }

@@ -15,6 +15,17 @@ pub(crate) enum States {
     Fixed,
     /// Two: the helicities of a fermion, or the linear polarizations of a vector.
     Both,
+    /// The one of this helicity, as it flows out.
+    Only { is_plus: bool },
+    /// One or two that stand among the inputs, and so need no routine.
+    Fed { is_double: bool },
+}
+
+impl States {
+    /// Whether there are two.
+    pub fn are_two(self) -> bool {
+        matches!(self, Self::Both | Self::Fed { is_double: true })
+    }
 }
 
 /// The reals of all states of a wave function.
@@ -28,14 +39,22 @@ pub(super) fn wave(kind: Kind, states: States) -> Vec<Real> {
         }
         (Kind::Spinor(Chirality::Left), _) => vec![leg.spinor(&zero, &one, &zero)],
         (Kind::Spinor(Chirality::Right), _) => vec![leg.spinor(&one, &zero, &zero)],
-        (Kind::Spinor(_), States::Fixed) => vec![leg.spinor(&one, &zero, &input(4))],
-        (Kind::Spinor(_), States::Both) => {
+        (Kind::Spinor(_), States::Only { is_plus: true }) => {
+            vec![leg.spinor(&zero, &one, &input(4))]
+        }
+        (Kind::Spinor(_), States::Fixed | States::Only { .. }) => {
+            vec![leg.spinor(&one, &zero, &input(4))]
+        }
+        (Kind::Spinor(_), _) => {
             vec![leg.spinor(&one, &zero, &input(4)), leg.spinor(&zero, &one, &input(4))]
         }
         (Kind::Scalar { .. }, _) => {
             vec![[one.into(), Complex::default(), Complex::default(), Complex::default()]]
         }
         (Kind::Polarization { .. }, States::Given) => vec![leg.circular(&input(5))],
+        (Kind::Polarization { .. }, States::Only { is_plus }) => {
+            vec![leg.circular(&if is_plus { one } else { -one })]
+        }
         (Kind::Polarization { .. }, _) => leg.linear().map(|e| e.map(Complex::from)).into(),
         (Kind::Vector { .. }, States::Given) => {
             let across = (input(5) * input(5)).once();

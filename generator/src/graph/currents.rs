@@ -6,6 +6,7 @@ use cfqcd_models::{Field, Orders};
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, EdgeRef};
 
+use super::marks::Found;
 use crate::flow::Pairing;
 use crate::legs::LegSet;
 
@@ -18,6 +19,8 @@ pub(crate) struct Current {
     pub orders: Orders,
     /// Whether a color line leaves it. A gluon without one is Abelian.
     pub colored: bool,
+    /// The required s-channels among its propagators, its own included.
+    pub found: Found,
 }
 
 /// One way to make a current: a vertex, and the two or three currents that leave it.
@@ -64,6 +67,8 @@ pub(crate) struct Graph {
     pub(super) anti: Vec<Field>,
     /// The coupling orders that a diagram may have.
     pub(super) orders: Vec<Orders>,
+    /// A diagram has all s-channels of one of these.
+    pub(super) required: Vec<Found>,
 }
 
 impl Graph {
@@ -100,9 +105,12 @@ impl Graph {
         &self,
         current: NodeIndex,
     ) -> impl Iterator<Item = (NodeIndex, Orders)> + '_ {
-        let Current { legs, field, orders, .. } = self[current];
+        let Current { legs, field, orders, found, .. } = self[current];
         let others = self.currents_of(LegSet::first(self.legs) - legs);
         let others = others.filter(move |&other| self[other].field == self.anti[field.index()]);
+        let others = others.filter(move |&other| {
+            self.required.iter().any(|wanted| wanted & !(found | self[other].found) == 0)
+        });
         let totals = others.map(move |other| (other, orders + self[other].orders));
         totals.filter(|(_, total)| self.orders.contains(&total.couplings()))
     }

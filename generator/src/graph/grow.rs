@@ -65,7 +65,7 @@ impl<'a> Grower<'a> {
 
     /// The graph of the diagrams with these fermion lines and this color order.
     pub fn grow(&self, pairing: &Pairing, order: ColorOrder) -> Graph {
-        let Sketch { theory, legs, orders } = self.sketch;
+        let Sketch { theory, legs, orders, channels, .. } = self.sketch;
         let graph = Graph {
             pairing: *pairing,
             legs: legs.len(),
@@ -73,6 +73,7 @@ impl<'a> Grower<'a> {
             by_set: vec![0..0; 1 << legs.len()],
             anti: theory.species.iter().map(|species| species.anti).collect(),
             orders: orders.clone(),
+            required: channels.alternatives(),
         };
         let mut growth = Growth { grower: self, order, graph };
         (1..LegSet::first(legs.len()).0).for_each(|set| growth.add_set(LegSet(set)));
@@ -107,7 +108,7 @@ impl Growth<'_> {
             let field = self.grower.sketch.legs[set.lowest()];
             let abelian_ends = self.is_abelian(field, colored).into();
             let orders = Orders { abelian_ends, ..Orders::default() };
-            self.current(Current { legs: set, field, orders, colored });
+            self.current(Current { legs: set, field, orders, colored, found: 0 });
         }
         for (mut a, mut b) in set.halves() {
             if self.graph.currents_of(a).next().is_none() {
@@ -141,6 +142,7 @@ impl Growth<'_> {
             parts.iter().fold(Orders::default(), |sum, &part| sum + self.graph[part].orders);
         let is_abelian =
             |&part: &NodeIndex| self.is_abelian(self.graph[part].field, self.graph[part].colored);
+        let found = parts.iter().fold(0, |all, &part| all | self.graph[part].found);
         let has_abelian_part = parts.iter().any(is_abelian);
         for &Fit { vertex, places, field } in fits {
             let rule = &sketch.theory.vertices[vertex];
@@ -153,8 +155,11 @@ impl Growth<'_> {
             let fits_colors = (takes_abelian || !has_abelian) && (takes_color || !colored);
             // The current of all legs but one is that leg, and has no propagator.
             let may_exist = sketch.theory[field].propagates || legs.len() + 1 == self.graph.legs;
-            if fits_colors && may_exist && sketch.admits(orders, legs.len() - 1) {
-                let current = self.current(Current { legs, field, orders, colored });
+            let channel = sketch.s_channel(legs, field);
+            let is_allowed = channel.is_none_or(|it| !sketch.channels.forbidden.contains(&it));
+            if fits_colors && may_exist && is_allowed && sketch.admits(orders, legs.len() - 1) {
+                let found = found | channel.map_or(0, |it| sketch.channels.bit(it));
+                let current = self.current(Current { legs, field, orders, colored, found });
                 let count = parts.len();
                 let parts = std::array::from_fn(|part| parts[part.min(count - 1)]);
                 self.graph.add_junction(current, &Junction { vertex, places, parts, count });

@@ -10,9 +10,11 @@
 mod currents;
 mod grow;
 mod lines;
+mod marks;
 mod sketch;
 
 pub(crate) use currents::{Current, Graph, Junction};
 pub(crate) use grow::{ColorOrder, Grower};
 pub(crate) use lines::FermionLine;
+pub(crate) use marks::{Mark, SChannels, Wave};
 pub(crate) use sketch::Sketch;

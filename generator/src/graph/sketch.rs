@@ -3,8 +3,9 @@
 use cfqcd_models::{Color, Field, Orders, Species, Spin, Structure, Theory, Vertex};
 use itertools::Itertools;
 
+use super::marks::{Mark, SChannels, Wave, timelike};
 use crate::flow::{Pairing, Palette};
-use crate::legs::LegSet;
+use crate::legs::{LegSet, Sides};
 
 /// All that the diagrams of a process depend on.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -14,11 +15,44 @@ pub(crate) struct Sketch {
     pub legs: Vec<Field>,
     /// The coupling orders that a diagram may have.
     pub orders: Vec<Orders>,
+    /// One a leg.
+    pub marks: Vec<Mark>,
+    pub channels: SChannels,
 }
 
 impl Sketch {
     pub fn leg(&self, leg: usize) -> &Species {
         &self.theory[self.legs[leg]]
+    }
+
+    /// What a program cannot tell a leg from another by.
+    pub fn label(&self, leg: usize) -> (Field, Mark) {
+        (self.legs[leg], self.marks[leg])
+    }
+
+    /// The mother, if it is the decay of a chain.
+    pub fn open_leg(&self) -> Option<usize> {
+        self.marks.iter().position(|mark| mark.wave == Wave::Open)
+    }
+
+    /// The field in the s-channel that the current of a field toward some legs is, if
+    /// [`Self::channels`] has to know it.
+    pub fn s_channel(&self, legs: LegSet, field: Field) -> Option<Field> {
+        if self.channels.is_empty() || [1, self.legs.len() - 1].contains(&legs.len()) {
+            return None;
+        }
+        timelike(
+            &self.theory,
+            self.marks.iter().positions(|mark| mark.comes_in).collect(),
+            legs,
+            field,
+        )
+    }
+
+    /// Whether the propagator of such a current is zero near its mass.
+    pub fn is_vetoed(&self, legs: LegSet, field: Field) -> bool {
+        self.theory[field].wide
+            && self.s_channel(legs, field).is_some_and(|it| self.channels.vetoed.contains(&it))
     }
 
     /// The legs of some kind.
@@ -29,7 +63,7 @@ impl Sketch {
     pub fn palette(&self) -> Palette {
         let with = |color| self.legs_that(|leg| leg.color == color);
         Palette {
-            legs: self.legs.len(),
+            sides: Sides::collision(self.legs.len()),
             quarks: with(Color::Triplet),
             antiquarks: with(Color::Antitriplet),
             gluons: with(Color::Octet),
@@ -53,15 +87,28 @@ impl Sketch {
         let present = fermions.map(lineage).unique();
         let present = present.map(|lineage| spins.map(|spin| ends(lineage, spin))).collect_vec();
         match present.iter().all(|[fermions, antifermions]| fermions.len() == antifermions.len()) {
-            true => Pairing::all(&present),
+            true => Pairing::all(&present).into_iter().filter(|it| self.affords(it)).collect(),
             false => Vec::new(),
         }
+    }
+
+    /// Whether the orders have an electroweak vertex for each line that changes its flavor.
+    fn affords(&self, pairing: &Pairing) -> bool {
+        let changes = |a: Field, b: Field| self.theory[a].anti != b;
+        let changed = pairing.lines().filter(|&(f, a)| changes(self.legs[f], self.legs[a])).count();
+        let is_free = |vertex: &Vertex| {
+            vertex.structure.has_fermions()
+                && vertex.orders.qed == 0
+                && changes(vertex.fields[0], vertex.fields[1])
+        };
+        self.orders.iter().any(|orders| changed <= orders.qed.into())
+            || self.theory.vertices.iter().any(is_free)
     }
 
     /// One of each set of pairings that differ only by like legs trading places.
     pub fn unlike<'a>(&self, pairings: impl IntoIterator<Item = &'a Pairing>) -> Vec<Pairing> {
         let fields = |pairing: &Pairing| {
-            pairing.lines().map(|(f, a)| (self.legs[f], self.legs[a])).sorted().collect_vec()
+            pairing.lines().map(|(f, a)| (self.label(f), self.label(a))).sorted().collect_vec()
         };
         pairings.into_iter().copied().unique_by(fields).collect()
     }

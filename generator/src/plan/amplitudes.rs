@@ -15,7 +15,7 @@ use super::dag::{Dag, Product};
 use super::feynman::{Diagrams, LegWave, Rules, Setting};
 use super::tensors::add_tensors;
 use super::weights::{Term, Weight, Weighted, Weights};
-use crate::formula::{Chirality, Formula, Kind, Routine, Rule, States};
+use crate::formula::{Chirality, Formula, Kind, Routine, Rule};
 use crate::legs::LegSet;
 
 /// The sizes to try for the two ends, against 2 for every other leg. Heavy ends move the middle
@@ -53,6 +53,8 @@ pub(super) struct Amplitudes {
     pub used: Vec<NodeIndex>,
     /// The parts of each amplitude; none if it is zero.
     pub parts: Vec<Vec<WeightedSum>>,
+    /// Whether they are the currents of a decay, which no leg closes.
+    is_open: bool,
 }
 
 /// The routines made so far, for their operation counts.
@@ -93,10 +95,11 @@ impl Amplitudes {
     fn closed(setting: Setting, requests: &[Request], sizes: Sizes) -> Self {
         let mut weights = Weights::default();
         let parts = requests.iter().map(|request| {
-            let terms = request
-                .diagrams
-                .iter()
-                .flat_map(|diagrams| close(&mut weights, setting, request, diagrams, sizes));
+            let terms =
+                request.diagrams.iter().flat_map(|diagrams| match setting.sketch.open_leg() {
+                    Some(mother) => open(&mut weights, setting, request, diagrams, mother),
+                    None => close(&mut weights, setting, request, diagrams, sizes),
+                });
             let terms = terms.collect();
             let groups = weights.groups(terms).into_iter();
             groups
@@ -108,12 +111,15 @@ impl Amplitudes {
         let weights = parts.iter().flatten().map(|part| part.weight);
         let used = dag.below(products().flat_map(|product| [product.a, product.b]).chain(weights));
         add_tensors(&mut dag, &used, products());
-        Self { dag, used, parts }
+        Self { dag, used, parts, is_open: setting.sketch.open_leg().is_some() }
     }
 
     /// The formula that adds a product to an amplitude of this kind.
     pub fn closing(&self, out: Kind, product: &Product) -> Formula {
-        Formula::Close(out, self.dag[product.a].kind, self.dag[product.b].kind)
+        match self.is_open {
+            true => self.joining(out, product),
+            false => Formula::Close(out, self.dag[product.a].kind, self.dag[product.b].kind),
+        }
     }
 
     /// The same for a current.
@@ -140,6 +146,21 @@ impl Amplitudes {
     }
 }
 
+/// The products that sum to the current of all legs but the `mother`, without its propagator.
+fn open(
+    weights: &mut Weights,
+    setting: Setting,
+    request: &Request,
+    diagrams: &Diagrams,
+    mother: usize,
+) -> Vec<Term> {
+    let mut rules = Rules::new(weights, setting, diagrams, request.waves, request.mirrored);
+    let roots =
+        diagrams.graph.roots(mother).filter(|(_, orders)| orders.abelian() == request.abelian);
+    let terms = roots.flat_map(|(root, _)| rules.terms(root, |_| true));
+    terms.update(|(product, _)| product.negative ^= diagrams.negative).collect()
+}
+
 /// The products of currents that sum to the diagrams of one graph.
 fn close(
     weights: &mut Weights,
@@ -159,7 +180,7 @@ fn close(
     let total = size(all);
     let is_light = |set: LegSet| set.len() == 1 || ((all - set).len() > 1 && 2 * size(set) < total);
     // The largest branch of the middle vertex stays whole, which leaves least to compute.
-    let summed: LegSet = all.iter().filter(|&leg| request.waves[leg].1 == States::Both).collect();
+    let summed: LegSet = all.iter().filter(|&leg| request.waves[leg].1.are_two()).collect();
     let rank = |set: LegSet| (set.len(), (set & summed).len(), size(set), Reverse(set));
 
     let mut rules = Rules::new(weights, setting, diagrams, request.waves, request.mirrored);

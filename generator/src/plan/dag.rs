@@ -28,7 +28,8 @@ pub(super) type Propagation = (Propagator, Option<usize>);
 pub(super) enum Source {
     /// The wave function of its leg, or 1 if it has none.
     Wave(States),
-    Coupling(usize),
+    /// A coupling, or the wave functions that a decay gives its mother.
+    Input(usize),
     /// The left or the right coupling, as the helicity of an antifermion says.
     ByHelicity {
         leg: usize,
@@ -38,6 +39,8 @@ pub(super) enum Source {
     Pole {
         legs: LegSet,
         mass: Option<usize>,
+        /// That of `$`, if the propagator is zero there.
+        window: Option<usize>,
     },
     Conjugate(NodeIndex),
     Sum(Vec<Product>, Option<Propagation>),

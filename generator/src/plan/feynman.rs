@@ -90,9 +90,14 @@ impl<'a> Rules<'a> {
         let legs = self.diagrams.graph[current].legs;
         let whole = if legs.len() == 1 {
             let (kind, states) = self.waves[legs.lowest()];
-            let summed = if states == States::Both { legs } else { LegSet::default() };
-            let value =
-                self.weights.dag.intern(Node { legs, summed, kind, source: Source::Wave(states) });
+            let summed = if states.are_two() { legs } else { LegSet::default() };
+            let source = match states {
+                States::Fed { .. } => {
+                    Source::Input(self.setting.shape.wave_input(self.setting.sketch, legs.lowest()))
+                }
+                _ => Source::Wave(states),
+            };
+            let value = self.weights.dag.intern(Node { legs, summed, kind, source });
             Some(Weighted { value, weight: Weight::default(), negative: false })
         } else {
             let terms = self.terms(current, |_| true);
@@ -211,7 +216,7 @@ impl<'a> Rules<'a> {
         let input = |slot: Slot| self.setting.shape.coupling_input(slot);
         let source = match slots {
             [None, None] => return [Some((Chirality::Both, Weight::default())), None],
-            [Some(left), Some(right)] if left == right => Some(Source::Coupling(input(left))),
+            [Some(left), Some(right)] if left == right => Some(Source::Input(input(left))),
             [Some(left), Some(right)] => self
                 .given_chirality(junction)
                 .map(|leg| Source::ByHelicity { leg, couplings: [left, right].map(input) }),
@@ -222,7 +227,7 @@ impl<'a> Rules<'a> {
         }
         let inputs = slots.map(|slot| slot.map(input));
         [Chirality::Left, Chirality::Right].map(|half| {
-            Some((half, self.weight(Kind::COMPLEX, Source::Coupling(inputs[half as usize]?))))
+            Some((half, self.weight(Kind::COMPLEX, Source::Input(inputs[half as usize]?))))
         })
     }
 
@@ -262,8 +267,11 @@ impl<'a> Rules<'a> {
 
         let mut sum = self.weights.sum(terms, line)?;
         if !pole {
-            let pole =
-                self.weight(Kind::Scalar { complex: species.wide }, Source::Pole { legs, mass });
+            let window = sketch.is_vetoed(legs, field).then(|| self.setting.shape.window_input());
+            let pole = self.weight(
+                Kind::Scalar { complex: species.wide },
+                Source::Pole { legs, mass, window },
+            );
             sum.weight = self.weights.times(sum.weight, pole);
         }
         sum.negative ^= species.spin == Spin::Scalar;

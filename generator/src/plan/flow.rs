@@ -8,7 +8,7 @@ use super::calls::Calls;
 use super::feynman::{Diagrams, LegWave, Setting};
 use super::script::Script;
 use crate::formula::{Chirality, Kind, States};
-use crate::graph::Sketch;
+use crate::graph::{Sketch, Wave};
 use crate::shape::{FlowProgram, Shape, Shortcuts};
 
 pub(super) fn flow(shape: &Shape, program: FlowProgram, routines: &mut Routines) -> Calls {
@@ -29,8 +29,9 @@ pub(super) fn flow(shape: &Shape, program: FlowProgram, routines: &mut Routines)
     let (mut script, parts) =
         (Script::new(&amplitudes, shape.legs(), shape.inputs()), &amplitudes.parts[0]);
     let is_bare = matches!(&parts[..], [part] if amplitudes.dag.is_one(part.weight));
+    let kind = sketch.open_leg().map_or(Kind::COMPLEX, |mother| any_wave(sketch.leg(mother).spin));
     let name = if is_bare { "the amplitude" } else { "a part of the amplitude" };
-    let (kind, size) = (Kind::COMPLEX, Kind::COMPLEX.size());
+    let size = kind.size();
     let sums = script.close(
         parts.iter().map(|part| (name.into(), &part.products[..])).collect(),
         kind,
@@ -39,7 +40,7 @@ pub(super) fn flow(shape: &Shape, program: FlowProgram, routines: &mut Routines)
     let result = if is_bare {
         sums[0]
     } else {
-        script.weigh("the amplitude".into(), parts.iter().zip(sums), 1, size)
+        script.weigh("the amplitude".into(), parts.iter().zip(sums), kind, 1, size)
     };
     script.finish(result, kind)
 }
@@ -47,6 +48,7 @@ pub(super) fn flow(shape: &Shape, program: FlowProgram, routines: &mut Routines)
 /// The wave functions for helicities that are given point by point.
 pub(super) fn given_waves(sketch: &Sketch) -> Vec<LegWave> {
     let wave = |leg: usize| match sketch.leg(leg).spin {
+        spin if sketch.marks[leg].wave.fed() > 0 => fed_wave(spin, sketch.marks[leg].wave),
         Spin::Scalar => (Kind::REAL, States::Fixed),
         Spin::Vector if sketch.leg(leg).massive => {
             (Kind::Vector { complex: true, tensor: false }, States::Given)
@@ -55,4 +57,18 @@ pub(super) fn given_waves(sketch: &Sketch) -> Vec<LegWave> {
         _ => (Kind::Spinor(Chirality::Both), States::Given),
     };
     (0..sketch.legs.len()).map(wave).collect()
+}
+
+/// The kind that holds every wave function of a spin, on shell or off.
+pub(super) fn any_wave(spin: Spin) -> Kind {
+    match spin {
+        Spin::Scalar => Kind::COMPLEX,
+        Spin::Vector => Kind::Vector { complex: true, tensor: false },
+        _ => Kind::Spinor(Chirality::Both),
+    }
+}
+
+/// The wave functions of a decayed leg.
+pub(super) fn fed_wave(spin: Spin, wave: Wave) -> LegWave {
+    (any_wave(spin), States::Fed { is_double: wave.fed() > 1 })
 }

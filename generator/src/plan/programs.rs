@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use cfqcd_models::Spin;
 use itertools::Itertools;
 
 use super::amplitudes::Routines;
@@ -11,13 +12,15 @@ use super::schedule::Schedule;
 use super::step::Operation;
 use super::{flow, sum};
 use crate::formula::{Formula, Routine};
-use crate::shape::{Content, Shape};
+use crate::shape::{Content, INPUTS_PER_WAVE, Shape};
 
 /// What a program gives for each point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Output {
     /// A complex partial amplitude.
     Amplitude,
+    /// The four complex numbers of a spinor or a vector: the current of a decay.
+    Current,
     /// A real sum of squares.
     Sum,
 }
@@ -26,6 +29,7 @@ impl Output {
     pub fn reals(self) -> usize {
         match self {
             Self::Amplitude => 2,
+            Self::Current => INPUTS_PER_WAVE,
             Self::Sum => 1,
         }
     }
@@ -68,12 +72,14 @@ impl Plan {
         let (mut routines, mut programs) = (Routines::default(), Vec::new());
         if matches!(shape.content, Content::Flows | Content::FlowsAndSum) {
             let shape = shape.with(Content::Flows);
+            let mother = shape.sketch.open_leg().map(|leg| shape.sketch.leg(leg).spin);
+            let output = if mother.is_some_and(|spin| spin != Spin::Scalar) {
+                Output::Current
+            } else {
+                Output::Amplitude
+            };
             let flow = |program| {
-                (
-                    shape.name_of(program),
-                    Output::Amplitude,
-                    flow::flow(&shape, program, &mut routines),
-                )
+                (shape.name_of(program), output, flow::flow(&shape, program, &mut routines))
             };
             programs.extend(shape.flow_programs().into_iter().map(flow));
         }

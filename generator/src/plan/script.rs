@@ -85,19 +85,20 @@ impl<'a> Script<'a> {
         values
     }
 
-    /// Adds up the parts of a complex amplitude, each from the complex sum of its products.
+    /// Adds up the parts of an amplitude or a current, each from the sum of its products, which is
+    /// of the same `whole` kind.
     pub fn weigh(
         &mut self,
         name: String,
         parts: impl Iterator<Item = (&'a WeightedSum, Value)>,
+        whole: Kind,
         states: usize,
         size: usize,
     ) -> Value {
         let out = self.value(size, name);
         for (part, sum) in parts {
             let (weight, kind) = (self.compute(part.weight), self.amplitudes.dag[part.weight].kind);
-            let formula =
-                Formula::Join(Rule::Scale(Chirality::Both), Kind::COMPLEX, kind, Kind::COMPLEX);
+            let formula = Formula::Join(Rule::Scale(Chirality::Both), whole, kind, whole);
             self.call(
                 formula,
                 out,
@@ -180,7 +181,7 @@ impl<'a> Script<'a> {
     fn evaluate(&mut self, node: &Node) -> Value {
         let of_leg = |leg: usize| Some(Value(leg * INPUTS_PER_LEG));
         let (formula, operands) = match node.source {
-            Source::Coupling(input) => return Value(input),
+            Source::Input(input) => return Value(input),
             Source::Sum(ref products, line) => return self.sum(node, products, line),
             Source::Wave(states) => (
                 Formula::Wave(node.kind, states),
@@ -192,10 +193,10 @@ impl<'a> Script<'a> {
             Source::Conjugate(value) => {
                 (Formula::Conjugate, [None, Some(self.computed[&value]), None, None])
             }
-            Source::Pole { legs, mass } => {
-                let formula =
-                    Formula::Pole { massive: mass.is_some(), wide: node.kind.is_complex() };
-                (formula, [mass.map(Value), None, Some(self.momentum(legs)), None])
+            Source::Pole { legs, mass, window } => {
+                let (massive, wide) = (mass.is_some(), node.kind.is_complex());
+                let formula = Formula::Pole { massive, wide, vetoed: window.is_some() };
+                (formula, [mass.map(Value), window.map(Value), Some(self.momentum(legs)), None])
             }
         };
         let out = self.value(node.kind.size() * node.states(), name(node));

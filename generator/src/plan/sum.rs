@@ -8,7 +8,7 @@
 //! One fermion keeps a fixed helicity. Its opposite is the same sector in the mirror theory, whose
 //! couplings are conjugated and have left and right swapped. That differs only in its weights.
 
-use cfqcd_models::Spin;
+use cfqcd_models::{Species, Spin};
 use itertools::Itertools;
 use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
@@ -18,13 +18,14 @@ use super::calls::{Calls, Value};
 use super::color_tables::{ColorTables, padded};
 use super::dag::Product;
 use super::feynman::{Diagrams, LegWave, Setting};
-use super::flow::given_waves;
+use super::flow::{fed_wave, given_waves};
 use super::script::Script;
 use crate::color::{Blocks, ColorMatrix, Primitive};
 use crate::flow::{Cycles, Pairing};
 use crate::formula::{Chirality, Kind, States};
-use crate::graph::{ColorOrder, Grower, Sketch};
+use crate::graph::{ColorOrder, Grower, Sketch, Wave};
 use crate::legs::LegSet;
+use crate::polarization::Polarization;
 use crate::shape::{Content, Shape, Shortcuts};
 
 /// The number of a primitive that is not zero, and its parts.
@@ -62,7 +63,10 @@ pub(super) fn sum(shape: &Shape, routines: &mut Routines) -> (Calls, ColorTables
     let matrix = ColorMatrix::new(&sketch.palette(), primitives);
     let (all_waves, has_mirror) = match shape.content {
         Content::HelicitySum => (vec![given_waves(sketch)], false),
-        _ => (summed_waves(sketch), !shape.lines().fermions().is_empty()),
+        _ => (
+            summed_waves(sketch, shortcuts),
+            shortcuts.has_opposites && !shape.lines().fermions().is_empty(),
+        ),
     };
     // QCD is its own mirror image, which then only doubles the sum.
     let sides = if has_mirror && !shortcuts.is_qcd { &[false, true][..] } else { &[false] };
@@ -140,7 +144,7 @@ impl<'a> Writer<'a> {
         sector: &Sector<'a>,
         sums: &mut FxHashMap<&'a [Product], Value>,
     ) -> Vec<Value> {
-        let states = 1 << sector.waves.iter().filter(|wave| wave.1 == States::Both).count();
+        let states = 1 << sector.waves.iter().filter(|wave| wave.1.are_two()).count();
         let name = |member: usize| {
             let cycles =
                 self.matrix.primitives()[member].cycles.iter().map(|cycle| cycle.iter().join(""));
@@ -166,7 +170,7 @@ impl<'a> Writer<'a> {
             sums.extend(keys.into_iter().zip(self.script.close(new, Kind::COMPLEX, padded(width))));
             let weighed = sector.members.iter().map(|&(member, parts)| {
                 let parts = parts.iter().map(|part| (part, sums[&part.products[..]]));
-                self.script.weigh(name(member), parts, states, padded(width))
+                self.script.weigh(name(member), parts, Kind::COMPLEX, states, padded(width))
             });
             (weighed.collect(), width)
         };
@@ -222,27 +226,53 @@ fn primitives(shape: &Shape) -> impl Iterator<Item = (Primitive, Vec<Diagrams>)>
 fn allows(diagrams: &Diagrams, waves: &[LegWave], mirrored: bool) -> bool {
     let half = if mirrored { Chirality::Right } else { Chirality::Left };
     let plus = waves.iter().positions(|wave| wave.0 == Kind::Spinor(half)).collect();
-    diagrams.lines.iter().all(|line| waves[line.fermion].1 == States::Given || line.allows(plus))
+    let is_given = |leg: usize| waves[leg].1 == States::Given;
+    diagrams
+        .lines
+        .iter()
+        .all(|line| is_given(line.fermion) || is_given(line.antifermion) || line.allows(plus))
 }
 
 /// The wave functions of all legs in each sector.
-fn summed_waves(sketch: &Sketch) -> Vec<Vec<LegWave>> {
-    let fermions = sketch.legs_that(|leg| leg.spin == Spin::Fermion).iter();
+fn summed_waves(sketch: &Sketch, shortcuts: Shortcuts) -> Vec<Vec<LegWave>> {
+    let fermions =
+        sketch.legs_that(|leg| leg.spin == Spin::Fermion && shortcuts.has_opposites).iter();
     let fixed = fermions.max_by_key(|&leg| (!sketch.leg(leg).massive, sketch.leg(leg).color));
-    let weyl = [Chirality::Left, Chirality::Right].map(|half| (Kind::Spinor(half), States::Fixed));
-    let transverse = (Kind::Polarization { complex: false }, States::Both);
-    let choices = (0..sketch.legs.len()).map(|leg| {
-        match (sketch.leg(leg).spin, sketch.leg(leg).massive, Some(leg) == fixed) {
-            (Spin::Scalar, ..) => vec![(Kind::REAL, States::Fixed)],
-            (Spin::Vector, false, _) => vec![transverse],
-            (Spin::Vector, true, _) => vec![transverse, (Kind::MOMENTUM, States::Fixed)],
-            (_, true, true) => vec![(Kind::Spinor(Chirality::Both), States::Fixed)],
-            (_, true, false) => vec![(Kind::Spinor(Chirality::Both), States::Both)],
-            (_, false, true) => weyl[..1].into(),
-            (_, false, false) => weyl.into(),
-        }
+    let choices = (0..sketch.legs.len()).map(|leg| match sketch.marks[leg].wave {
+        Wave::OnShell(polarization) => sectors(sketch.leg(leg), polarization, Some(leg) == fixed),
+        wave => vec![fed_wave(sketch.leg(leg).spin, wave)],
     });
     choices.multi_cartesian_product().collect()
+}
+
+/// Those of one leg on shell. A fermion that `is_fixed` leaves one helicity to the mirror theory.
+fn sectors(species: &Species, polarization: Polarization, is_fixed: bool) -> Vec<LegWave> {
+    let (dirac, signs) = (
+        Kind::Spinor(Chirality::Both),
+        [1, -1].into_iter().filter(|&sign| polarization.takes(sign)),
+    );
+    let only = |sign: i8| States::Only { is_plus: sign > 0 };
+    match (species.spin, species.massive, signs.clone().at_most_one()) {
+        (Spin::Scalar, ..) => vec![(Kind::REAL, States::Fixed)],
+        (Spin::Vector, massive, sign) => {
+            let across = match sign {
+                Ok(sign) => sign.map(|sign| (Kind::Polarization { complex: true }, only(sign))),
+                Err(_) => Some((Kind::Polarization { complex: false }, States::Both)),
+            };
+            let along =
+                (massive && polarization.takes(0)).then_some((Kind::MOMENTUM, States::Fixed));
+            across.into_iter().chain(along).collect()
+        }
+        (_, true, Ok(Some(sign))) => vec![(dirac, only(sign))],
+        (_, true, _) => vec![(dirac, if is_fixed { States::Fixed } else { States::Both })],
+        (_, false, _) => {
+            let half = |sign: i8| if sign > 0 { Chirality::Left } else { Chirality::Right };
+            signs
+                .take(2 - usize::from(is_fixed))
+                .map(|sign| (Kind::Spinor(half(sign)), States::Fixed))
+                .collect()
+        }
+    }
 }
 
 /// Disjoint pairs of like colored legs, which may be able to trade places within a sector.

@@ -21,8 +21,11 @@ pub(super) fn add_tensors<'a>(
     }
     let mut read = vec![false; has.len()];
     let ends = |product: &Product| [product.a, product.b].map(NodeIndex::index);
-    for ends in closing.map(ends).filter(|ends| ends.iter().all(|&end| has[end])) {
-        ends.into_iter().for_each(|end| read[end] = true);
+    for product in closing {
+        // The last vertex of a decay may be one of gluons.
+        if product.rule == Rule::Strengths || ends(product).iter().all(|&end| has[end]) {
+            ends(product).into_iter().for_each(|end| read[end] = true);
+        }
     }
     for &node in used.iter().rev() {
         let keeps = has[node.index()] && read[node.index()];

@@ -29,9 +29,9 @@ pub fn symbols(text: &str) -> Result<Vec<Symbol>> {
         ))),
     };
     let symbols = line.legs().iter().map(symbol).collect::<Result<Vec<_>>>()?;
-    if !line.restrictions().is_plain_qcd() {
+    if !line.restrictions().is_plain_qcd() || !line.is_simple() {
         return Err(Error::Process(format!(
-            "\"{line}\" is no process of pure QCD: leave out all but QED=0"
+            "\"{line}\" is no process of pure QCD: it has two incoming partons, and nothing after its legs but QED=0"
         )));
     }
     check_count(symbols.len())?;

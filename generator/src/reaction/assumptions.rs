@@ -4,7 +4,7 @@ use cfqcd_models::{Expression, Field, Row, Slot};
 use itertools::Itertools;
 
 use super::definition::Reaction;
-use super::survey::{self, Survey};
+use super::survey::Survey;
 
 /// A fact that has to stay true for a kernel to serve with other parameters.
 #[derive(Clone, Debug)]
@@ -28,10 +28,13 @@ impl Reaction {
     /// What its kernels assume, also of the vertices that only a coupling of zero keeps out.
     #[doc(hidden)]
     pub fn assumptions(&self) -> Vec<Assumption> {
-        let (model, legs) = (self.model(), self.legs());
-        let restrictions = self.restrictions().up_to(self.0.reduced.sketch.orders[0], legs.len());
-        let mut sketch =
-            survey::sketch(model, self.sides().flowing_out(model, legs), &restrictions);
+        if self.1.is_some() {
+            return self.pieces().flat_map(Self::assumptions).collect();
+        }
+        let model = self.model();
+        let restrictions =
+            self.restrictions().up_to(self.0.reduced.sketch.orders[0], self.legs().len());
+        let mut sketch = self.0.stub.sketch(model, &restrictions);
         let slots = |vertex: usize| [0, 1].map(|half| Slot(2 * vertex as u32 + half));
         for (number, vertex) in sketch.theory.vertices.iter_mut().enumerate() {
             vertex.couplings = slots(number).map(|s| (!vertex.structure.is_gauge()).then_some(s));

@@ -1,17 +1,22 @@
 //! A color flow written as a process of the CFQCD model.
 
 use std::fmt;
+use std::sync::Arc;
 
 use cfqcd_formats::text::excerpt;
 use cfqcd_models::names::{self, MAX_LINE};
 use cfqcd_models::{Color, ColoredField, Field};
 use itertools::Itertools;
 
+use super::chain::Part;
 use super::definition::Reaction;
-use super::notation::Sentence;
+use super::notation::with_decays;
+use super::sentence::Sentence;
+use super::subprocess::{Leg, Subprocess};
+use super::vocabulary::Vocabulary;
 use crate::error::{Error, Result};
 use crate::flow::{ColorFlow, Pairing};
-use crate::legs::{LegSet, MAX_LEGS};
+use crate::legs::{LegSet, MAX_CHAIN_LEGS};
 use crate::model::Model;
 use crate::state::Abelian;
 
@@ -22,12 +27,17 @@ pub struct ColoredReaction {
     reaction: Reaction,
     flow: ColorFlow,
     /// The number of the line that starts on each outgoing color.
-    line: [u8; MAX_LEGS],
+    line: [u8; MAX_CHAIN_LEGS],
 }
 
 impl Reaction {
     /// The flow classes that have diagrams up to an Abelian order, the lower orders first.
     pub fn classes(&self, abelian: Abelian) -> Vec<ColoredReaction> {
+        if let Some(chain) = &self.1 {
+            let of_part =
+                |part: &Self| part.classes(abelian).iter().map(ColoredReaction::flow).collect();
+            return chain.flows(of_part).map(|flow| self.class_of(flow)).collect();
+        }
         let pairings = self.quark_pairings();
         // A class is ranked without the exchanges of like quarks, which another class stands for.
         let unlike = self.0.reduced.sketch.unlike(pairings.iter().map(|pairing| &pairing.lines));
@@ -46,7 +56,13 @@ impl Reaction {
 
     /// A flow with its lines numbered as the paper does.
     pub fn class_of(&self, flow: ColorFlow) -> ColoredReaction {
-        ColoredReaction::numbered(self, flow, &self.quark_pairings()[0].lines)
+        if self.1.is_none() {
+            return ColoredReaction::numbered(self, flow, &self.quark_pairings()[0].lines);
+        }
+        let mut line = [0; MAX_CHAIN_LEGS];
+        let starts = flow.joins().filter(|(from, to)| from != to);
+        (1..).zip(starts).for_each(|(number, (from, _))| line[from] = number);
+        ColoredReaction { reaction: self.clone(), flow, line }
     }
 }
 
@@ -55,13 +71,13 @@ impl ColoredReaction {
     /// starting at its first outgoing antiquark. A gluon vertex then only ever joins lines in
     /// ascending order, which is all that a CFQCD model has to declare.
     pub(super) fn numbered(reaction: &Reaction, flow: ColorFlow, quarks: &Pairing) -> Self {
-        let (palette, mut before) = (&reaction.0.palette, [0; MAX_LEGS]);
+        let (palette, mut before) = (&reaction.0.palette, [0; MAX_CHAIN_LEGS]);
         flow.joins().for_each(|(from, to)| before[to] = from);
         quarks.lines().for_each(|(quark, antiquark)| before[quark] = antiquark);
         // A ring starts so that its second leg is g21.
         let ring = ring(&flow, palette.gluons).iter().nth(1).and_then(|second| flow.next(second));
 
-        let (mut line, mut count) = ([0; MAX_LEGS], 0);
+        let (mut line, mut count) = ([0; MAX_CHAIN_LEGS], 0);
         for start in palette.antiquarks.iter().chain(ring) {
             let mut leg = before[start];
             while line[leg] == 0 {
@@ -77,10 +93,11 @@ impl ColoredReaction {
 
     /// Reads a CFQCD process, in which each colored particle has its lines.
     pub fn parse(text: &str, model: &Model) -> Result<Self> {
-        let Sentence { legs, restrictions } =
-            Sentence::parse(text, model, |word| Ok(vec![particle(word, model)?]))?;
-        let reaction =
-            Reaction::new(model, legs.iter().map(|leg| leg.field).collect(), restrictions)?;
+        let sentence = Sentence::parse(text, &Vocabulary::new(model, &[])?, &|word| {
+            Ok(vec![particle(word, model)?])
+        })?;
+        let mut legs = Vec::new();
+        let reaction = Reaction::of(model, &subprocess(&sentence, 0, model, &mut legs)?)?;
         let broken = |why: String| Error::Process(format!("{text:?} is no color flow: {why}"));
 
         // A gluon's lines flow out even if it comes in; a quark's line follows the quark.
@@ -94,8 +111,10 @@ impl ColoredReaction {
             },
         );
         let ends = ends.collect_vec();
-        let (mut flow, mut line) = (ColorFlow::empty(ends.len()), [0; MAX_LEGS]);
-        reaction.0.palette.gluons.iter().for_each(|gluon| flow.join(gluon, gluon));
+        let (mut flow, mut line) = (ColorFlow::empty(reaction.sides()), [0; MAX_CHAIN_LEGS]);
+        legs.iter()
+            .positions(|leg| model[leg.field].color == Color::Octet)
+            .for_each(|gluon| flow.join(gluon, gluon));
         for &number in ends.iter().flatten().filter(|&&number| number > 0) {
             let at = |end: usize| ends.iter().positions(move |e| e[end] == number).exactly_one();
             let (Ok(from), Ok(to)) = (at(0), at(1)) else {
@@ -106,11 +125,12 @@ impl ColoredReaction {
             flow.join(from, to);
             line[from] = number;
         }
-        if reaction.terms(&flow).next().is_none() {
+        let this = Self { reaction, flow, line };
+        if this.terms().is_empty() {
             let why = "some colored legs are cut off from the others, which no tree diagram of this process does";
             return Err(broken(why.into()));
         }
-        Ok(Self { reaction, flow, line })
+        Ok(this)
     }
 
     /// The class that `text` spells if it is a CFQCD process, or else all classes of its process.
@@ -126,7 +146,8 @@ impl ColoredReaction {
         let is_numbered = |word: &str| {
             model.field(word).is_none() && model.numbered(&word.to_lowercase()).is_some()
         };
-        text.contains(['>', '→']) && text.split([' ', '\t', '>', '→']).any(is_numbered)
+        text.contains(['>', '→'])
+            && text.split([' ', '\t', '>', '→', ',', '(', ')', '{']).any(is_numbered)
     }
 
     /// The same flow and numbers in a process with the same colors.
@@ -168,7 +189,42 @@ impl ColoredReaction {
     /// The number of Abelian gluons and the Fermi sign of each part of its amplitude. There is one
     /// for each pairing of the quarks, or more where colorless bosons can stand for Abelian gluons.
     pub fn terms(&self) -> Vec<(usize, i8)> {
-        self.reaction.terms(&self.flow).collect()
+        let parts = self.parts();
+        let each = parts.iter().map(|part| part.reaction.terms(&part.flow).collect_vec());
+        let terms = each.multi_cartesian_product().filter(|_| !parts.is_empty());
+        terms
+            .map(|own| (own.iter().map(|it| it.0).sum(), own.iter().map(|it| it.1).product()))
+            .collect()
+    }
+
+    /// The class of each part of a chain, or else its own. A flow that the parts cannot make has none.
+    pub(super) fn parts(&self) -> Vec<Self> {
+        let class = |part: &Part| Some(part.reaction.class_of(part.flow(&self.flow)?));
+        match self.reaction.parts() {
+            [] => vec![self.clone()],
+            parts => parts.iter().map(class).collect::<Option<_>>().unwrap_or_default(),
+        }
+    }
+
+    /// The line of a part whose legs start at the leg `first`, with those of its decays.
+    fn spell(&self, part: &Subprocess, is_decay: bool, mut first: usize) -> String {
+        let (model, particles, mut decays) = (self.reaction.model(), self.particles(), Vec::new());
+        let names = part.legs.iter().enumerate().map(|(place, leg)| {
+            let is_mother = is_decay && place == 0;
+            let count = if is_mother { part.flat().len() - 1 } else { leg.products() };
+            let particle = match count {
+                1 => particles[first],
+                _ => ColoredField {
+                    field: leg.field,
+                    lines: self.lines_of(LegSet::first(first + count) - LegSet::first(first)),
+                },
+            };
+            decays.extend(leg.decay.as_ref().map(|decay| self.spell(decay, true, first)));
+            first += if is_mother { 0 } else { count };
+            model.spell(particle) + leg.polarization.spell(model[leg.field].spin)
+        });
+        let own = part.restrictions.spell(model, part.sides, &names.collect_vec());
+        with_decays(own, decays.into_iter())
     }
 
     /// The color line and the anticolor line that flow toward some legs, or 0 where there is none.
@@ -184,12 +240,42 @@ impl ColoredReaction {
 
 impl fmt::Display for ColoredReaction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names =
-            self.particles().into_iter().map(|leg| self.reaction.model().spell(leg)).collect_vec();
-        f.write_str(
-            &(self.reaction.sides().spell(&names, " ", " > ")
-                + &self.reaction.spelled_restrictions()),
-        )
+        f.write_str(&self.spell(&self.reaction.shown(), false, 0))
+    }
+}
+
+/// The subprocess of a line whose legs from the `first` on are added to those of its chain. A
+/// decay goes to the first leg that has its particle and its line.
+fn subprocess(
+    line: &Sentence<ColoredField>,
+    first: usize,
+    model: &Model,
+    flat: &mut Vec<ColoredField>,
+) -> Result<Subprocess> {
+    let (mut unused, mut legs) = (line.decays.iter().collect_vec(), Vec::new());
+    for (place, (&particle, &polarization)) in line.legs.iter().zip(&line.polarizations).enumerate()
+    {
+        let fits = |decay: &&Sentence<_>| decay.legs[0] == particle && !line.sides.comes_in(place);
+        let decay = unused
+            .iter()
+            .position(fits)
+            .map(|at| unused.remove(at))
+            .or(line.decays.iter().rfind(fits));
+        flat.extend((decay.is_none() && place >= first).then_some(particle));
+        let decay =
+            decay.map(|decay| subprocess(decay, 1, model, flat).map(Arc::new)).transpose()?;
+        legs.push(Leg { field: particle.field, polarization, decay });
+    }
+    match unused.first() {
+        None => Ok(Subprocess {
+            sides: line.sides,
+            legs,
+            restrictions: Arc::new(line.restrictions.clone()),
+        }),
+        Some(decay) => Err(Error::Process(format!(
+            "{} is decayed, but not produced",
+            model.spell(decay.legs[0])
+        ))),
     }
 }
 
@@ -197,7 +283,7 @@ impl fmt::Display for ColoredReaction {
 fn ring(flow: &ColorFlow, gluons: LegSet) -> LegSet {
     let returns = |&gluon: &usize| {
         let path = std::iter::successors(flow.next(gluon), |&leg| flow.next(leg));
-        path.take(MAX_LEGS).position(|leg| leg == gluon).is_some_and(|steps| steps > 0)
+        path.take(MAX_CHAIN_LEGS).position(|leg| leg == gluon).is_some_and(|steps| steps > 0)
     };
     gluons.iter().filter(returns).collect()
 }

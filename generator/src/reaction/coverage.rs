@@ -13,7 +13,9 @@ use crate::state::Abelian;
 impl Reaction {
     /// Checks that the model has a row for every vertex of the diagrams up to an Abelian order.
     pub fn check(&self, abelian: Abelian) -> Result<()> {
-        if self.is_covered() {
+        if self.1.is_some() {
+            return self.pieces().try_for_each(|part| part.check(abelian));
+        } else if self.is_covered() {
             return Ok(());
         }
         // The exchanged pairings of like fermions have the same classes.
@@ -43,6 +45,9 @@ impl ColoredReaction {
     /// The same as [`Reaction::check`], for one class.
     pub fn check(&self, abelian: Abelian) -> Result<()> {
         let (reaction, model) = (self.reaction(), self.reaction().model());
+        if reaction.1.is_some() {
+            return self.parts().iter().try_for_each(|part| part.check(abelian));
+        }
         let emitted = self
             .particles()
             .into_iter()

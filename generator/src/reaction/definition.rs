@@ -3,30 +3,39 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use cfqcd_models::{Color, Field, Spin};
+use cfqcd_models::{Color, Field, Structure};
 use itertools::Itertools;
 
+use super::chain::Chain;
 use super::laws::Laws;
 use super::missing;
 use super::pairings::QuarkPairing;
 use super::restrictions::Restrictions;
-use super::survey::{self, Survey};
+use super::stub::Stub;
+use super::subprocess::Subprocess;
+use super::survey::Survey;
 use crate::error::{Error, Result};
 use crate::flow::{LegDigits, Pairing, Palette};
+use crate::graph::Wave;
 use crate::legs::{MAX_LEGS, Sides};
 use crate::model::Model;
+use crate::polarization::{Polarization, signs_of};
 use crate::shape::{FlowProgram, Reduced, Shortcuts};
 
-/// A process 2 → n of the fields of a model, with the diagrams that its orders and exclusions
-/// leave. Legs keep the order that the user wrote. A clone is cheap.
+/// A process 2 → n or 1 → n of the fields of a model, with the diagrams that its orders and
+/// exclusions leave. Legs keep the order that the user wrote, and the products of a decay chain
+/// stand in the place of their mother. A clone is cheap.
 #[derive(Clone, Debug)]
-pub struct Reaction(pub(super) Arc<Definition>);
+pub struct Reaction(
+    /// Of a chain, that of its production.
+    pub(super) Arc<Definition>,
+    pub(super) Option<Arc<Chain>>,
+);
 
 #[derive(Debug)]
 pub(super) struct Definition {
     model: Model,
-    legs: Vec<Field>,
-    restrictions: Restrictions,
+    pub stub: Stub,
     pub reduced: Reduced,
     pub palette: Palette,
     pub shortcuts: Shortcuts,
@@ -42,54 +51,90 @@ impl Reaction {
     /// has no diagram.
     pub fn new(model: &Model, legs: Vec<Field>, restrictions: Restrictions) -> Result<Self> {
         check_count(legs.len())?;
-        let name = spell(model, &legs) + &restrictions.spell(model);
-        if let Some(broken) = Laws::of(model).broken(&legs, &name) {
+        Self::of(model, &Subprocess::of(Sides::collision(legs.len()), &legs, restrictions))
+    }
+
+    /// The same for any subprocess.
+    #[doc(hidden)]
+    pub fn of(model: &Model, subprocess: &Subprocess) -> Result<Self> {
+        if subprocess.decays().next().is_none() {
+            return Self::checked(
+                model,
+                Stub::new(subprocess, false, subprocess.widthless(model)),
+                subprocess,
+            );
+        }
+        let chain = Chain::new(model, subprocess)?;
+        Ok(Self(chain.production().reaction.0.clone(), Some(Arc::new(chain))))
+    }
+
+    /// That of one part. Its `subprocess` names it in an error.
+    pub(super) fn checked(model: &Model, stub: Stub, subprocess: &Subprocess) -> Result<Self> {
+        let name = || {
+            let legs = subprocess.legs.iter().cloned().update(|leg| leg.decay = None).collect();
+            Subprocess { legs, ..subprocess.clone() }.spell(model)
+        };
+        if !Laws::of(model).allow(&stub.sides.flowing_out(model, &stub.legs))
+            && let Some(broken) = Laws::of(model).broken(stub.sides, &stub.legs, &name())
+        {
             return Err(Error::Process(broken));
         }
-        let is_gluon = |&&field: &&Field| model[field].color == Color::Octet;
-        if restrictions.excluded.iter().any(|field| is_gluon(&field))
-            && legs.iter().filter(is_gluon).count() > 2
-        {
-            let why = "the gluon cannot be left out where three or more are legs";
-            return Err(Error::Process(format!("{name} is not supported: {why}")));
+        if let Some(why) = broken_gluon_vertex(model, &stub) {
+            return Err(Error::Process(format!("{} is not supported: {why}", name())));
         }
-        Self::with_diagrams(model, &legs, &restrictions).ok_or_else(|| {
-            Error::Process(format!(
-                "{name} has no diagram: {}",
-                missing::cause(model, &legs, &restrictions)
-            ))
+        Self::of_stub(model, stub.clone()).ok_or_else(|| {
+            Error::Process(format!("{} has no diagram: {}", name(), missing::cause(model, &stub)))
         })
     }
 
-    /// The same for 3 to 10 legs that need not have a diagram, as one of many subprocesses.
+    /// The same for a collision of 3 to 10 legs that need not have a diagram.
     #[doc(hidden)]
     pub fn with_diagrams(
         model: &Model,
         legs: &[Field],
         restrictions: &Restrictions,
     ) -> Option<Self> {
-        let outgoing = Some(Sides::collision(legs.len()).flowing_out(model, legs))
-            .filter(|legs| Laws::of(model).allow(legs))?;
+        let subprocess = Subprocess::of(Sides::collision(legs.len()), legs, restrictions.clone());
+        Self::of_stub(model, Stub::new(&subprocess, false, subprocess.widthless(model)))
+    }
+
+    pub(super) fn of_stub(model: &Model, stub: Stub) -> Option<Self> {
+        Laws::of(model).allow(&stub.sides.flowing_out(model, &stub.legs)).then_some(())?;
         let Survey { sketch, vertices, pairings } =
-            Survey::new(survey::sketch(model, outgoing, restrictions), restrictions)?;
+            Survey::new(stub.sketch(model, &stub.restrictions), &stub.restrictions)?;
         let reduced = Reduced::new(&sketch, &vertices, &pairings[0].0);
-        Some(Self(Arc::new(Definition {
+        let definition = Definition {
             model: model.clone(),
-            legs: legs.into(),
-            restrictions: restrictions.clone(),
-            palette: reduced.sketch.palette(),
+            palette: Palette { sides: stub.sides, ..reduced.sketch.palette() },
+            stub,
             shortcuts: Shortcuts::of(&reduced.sketch),
             quark_pairings: QuarkPairing::all(&reduced.sketch, &pairings),
             pairings: pairings.into_iter().map(|(pairing, _)| pairing).collect(),
             reduced,
             flows: OnceLock::new(),
-        })))
+        };
+        Some(Self(Arc::new(definition), None))
     }
 
     /// The same process with other inputs of its model.
     #[doc(hidden)]
     pub fn in_model(&self, model: &Model) -> Result<Self> {
-        Self::new(model, self.0.legs.clone(), self.0.restrictions.clone())
+        Self::of(model, &self.subprocess())
+    }
+
+    /// What it was made from.
+    #[doc(hidden)]
+    pub fn subprocess(&self) -> Subprocess {
+        if let Some(chain) = &self.1 {
+            return chain.subprocess.clone();
+        }
+        let mut subprocess = Subprocess::of(self.sides(), self.legs(), self.restrictions().clone());
+        subprocess
+            .legs
+            .iter_mut()
+            .enumerate()
+            .for_each(|(place, leg)| leg.polarization = self.polarization(place));
+        subprocess
     }
 
     /// Its model.
@@ -97,15 +142,17 @@ impl Reaction {
         &self.0.model
     }
 
-    /// The physical fields, the two incoming ones first.
+    /// The physical fields, the incoming ones first.
+    #[inline]
     pub fn legs(&self) -> &[Field] {
-        &self.0.legs
+        self.1.as_ref().map_or(&self.0.stub.legs, |chain| &chain.legs)
     }
 
     /// Which of them come in.
     #[doc(hidden)]
+    #[inline]
     pub fn sides(&self) -> Sides {
-        Sides::collision(self.legs().len())
+        self.0.stub.sides.among(self.legs().len())
     }
 
     /// The PDG code of each leg.
@@ -118,12 +165,10 @@ impl Reaction {
         self.legs().iter().map(|&leg| self.model().mass_of(leg)).collect()
     }
 
-    /// The short name, such as `udx_epveg` or `uux_ttx_qed2`. It is a valid identifier.
+    /// The short name, such as `udx_epveg`, `uux_ttx_qed2` or `gg_ttx_t_bwp`. It is a valid
+    /// identifier.
     pub fn name(&self) -> String {
-        let names = self.legs().iter().map(|&leg| self.model().short_name(leg)).collect_vec();
-        let restrictions =
-            self.shown_restrictions().map_or(String::new(), |shown| shown.short(self.model()));
-        self.sides().spell(&names, "", "_") + &restrictions
+        short_name(&self.shown(), self.model())
     }
 
     /// MadGraph's `IDEN`: initial colors and helicities times the symmetry factor of the final state.
@@ -131,66 +176,109 @@ impl Reaction {
         let states = |leg: usize| {
             self.helicities_of(leg).len() * self.model()[self.legs()[leg]].color.states()
         };
-        let alike = self.sides().finals(self.legs()).iter().counts().into_values();
-        (states(0) * states(1) * alike.flat_map(|n| 1..=n).product::<usize>()) as f64
+        self.sides().incoming().iter().map(states).product::<usize>() as f64
+            * self.subprocess().symmetry()
     }
 
     /// The power of α_s in the square, if all diagrams have the same.
     pub fn alpha_s_power(&self) -> Option<usize> {
-        self.0.shortcuts.alpha_s_power
+        self.pieces().map(|part| part.0.shortcuts.alpha_s_power).sum()
     }
 
     /// The coupling orders of its diagrams, such as `QCD==2 QED==2`, or several joined by `and`.
+    /// Those of a chain are its production's.
     #[doc(hidden)]
     pub fn orders(&self) -> String {
         let spell = |orders: &cfqcd_models::Orders| {
             let hig = if orders.hig > 0 { format!(" HIG=={}", orders.hig) } else { String::new() };
-            format!("QCD=={} QED=={}{hig}", orders.qcd(self.legs().len() - 2), orders.qed)
+            format!("QCD=={} QED=={}{hig}", orders.qcd(self.0.stub.legs.len() - 2), orders.qed)
         };
         self.0.reduced.sketch.orders.iter().map(spell).unique().join(" and ")
     }
 
-    /// The helicities that a leg can have.
-    pub(super) fn helicities_of(&self, leg: usize) -> &'static [i8] {
-        let species = self.0.reduced.sketch.leg(leg);
-        match species.spin {
-            Spin::Scalar => &[0],
-            Spin::Vector if species.massive => &[-1, 0, 1],
-            _ => &[-1, 1],
+    /// Whether its value depends on the frame: by a polarization, or since it breaks gauge
+    /// invariance by a decay chain or by its s-channels.
+    #[doc(hidden)]
+    pub fn depends_on_frame(&self) -> bool {
+        self.0.reduced.sketch.marks.iter().any(|&mark| mark != Default::default())
+    }
+
+    fn polarization(&self, leg: usize) -> Polarization {
+        match (&self.1, self.0.stub.waves.get(leg)) {
+            (Some(chain), _) => chain.polarizations[leg],
+            (None, Some(&Wave::OnShell(polarization))) => polarization,
+            _ => Polarization::default(),
         }
     }
 
+    /// The helicities that a leg can have. One that is off shell has none, and counts as 0.
+    pub(super) fn helicities_of(&self, leg: usize) -> Vec<i8> {
+        if self.1.is_none() && self.0.stub.waves[leg].is_off_shell() {
+            return vec![0];
+        }
+        let (field, polarization) = (self.legs()[leg], self.polarization(leg));
+        let all = signs_of(self.model()[field].spin, self.model().mass_of(field) > 0.0);
+        all.iter().copied().filter(|&sign| polarization.takes(sign)).collect()
+    }
+
     pub(super) fn restrictions(&self) -> &Restrictions {
-        &self.0.restrictions
+        &self.0.stub.restrictions
     }
 
     /// `QED=0` is left out of the names of QCD processes.
-    fn shown_restrictions(&self) -> Option<&Restrictions> {
-        let is_plain = self.0.restrictions.is_plain_qcd() && self.0.shortcuts.is_qcd;
-        (!is_plain).then_some(&self.0.restrictions)
-    }
-
-    /// What follows the legs in its line.
-    pub(super) fn spelled_restrictions(&self) -> String {
-        self.shown_restrictions().map_or(String::new(), |shown| shown.spell(self.model()))
+    #[doc(hidden)]
+    pub fn shown(&self) -> Subprocess {
+        match self.restrictions().is_plain_qcd() && self.0.shortcuts.is_qcd {
+            true => Subprocess::of(self.sides(), self.legs(), Restrictions::default()),
+            false => self.subprocess(),
+        }
     }
 }
 
 impl fmt::Display for Reaction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", spell(self.model(), self.legs()), self.spelled_restrictions())
+        f.write_str(&self.shown().spell(self.model()))
     }
 }
 
-fn spell(model: &Model, legs: &[Field]) -> String {
-    let names = legs.iter().map(|&leg| &*model[leg].name).collect_vec();
-    Sides::collision(legs.len()).spell(&names, " ", " > ")
+fn short_name(subprocess: &Subprocess, model: &Model) -> String {
+    let names = subprocess.legs.iter().map(|leg| {
+        let polarization = leg.polarization.spell(model[leg.field].spin).replace(['{', '}'], "");
+        model.short_name(leg.field) + &polarization.replace('+', "R").replace('-', "L")
+    });
+    let own = subprocess.sides.spell(&names.collect_vec(), "", "_")
+        + &subprocess.restrictions.short(model);
+    std::iter::once(own)
+        .chain(subprocess.decays().dedup().map(|decay| short_name(decay, model)))
+        .join("_")
+}
+
+/// The vertex of four gluons travels with a gluon's propagator, and cannot be had without it.
+fn broken_gluon_vertex(
+    model: &Model,
+    Stub { legs, restrictions, .. }: &Stub,
+) -> Option<&'static str> {
+    let is_gluon = |field: Field| model[field].color == Color::Octet;
+    let gluons = legs.iter().filter(|&&leg| is_gluon(leg)).count();
+    let lines = legs.iter().filter(|&&leg| model[leg].color.states() == 3).count() / 2;
+    let fuses = model.theory().vertices.iter().any(|vertex| vertex.structure == Structure::Ggs);
+    if restrictions.excluded.iter().copied().any(is_gluon) && gluons > 2 {
+        Some("the gluon cannot be left out where three or more are legs")
+    } else if restrictions.channels.fields().any(is_gluon)
+        && gluons + lines + usize::from(fuses) > 3
+    {
+        Some(
+            "the gluon cannot be required or forbidden in the s-channel where a vertex of four legs can have it",
+        )
+    } else {
+        None
+    }
 }
 
 pub(crate) fn check_count(legs: usize) -> Result<()> {
     match legs {
         ..3 => Err(Error::Process(
-            "a process has two incoming particles and at least one outgoing".into(),
+            "a process has two incoming particles and at least one outgoing, or one and at least two".into(),
         )),
         3..=MAX_LEGS => Ok(()),
         _ => Err(too_many(legs)),

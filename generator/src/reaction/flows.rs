@@ -26,14 +26,28 @@ impl Reaction {
             let [color, anticolor] = colors.charges(leg);
             if self.sides().comes_in(leg) { [anticolor, color] } else { [color, anticolor] }
         };
-        self.search(outgoing, abelian, visit);
+        let Some(chain) = &self.1 else {
+            return self.search(outgoing, abelian, visit);
+        };
+        let fits =
+            |flow: &ColorFlow| flow.joins().all(|(from, to)| outgoing(from)[0] == outgoing(to)[1]);
+        chain.flows(|part| part.flows_up_to(abelian)).filter(fits).for_each(visit);
     }
 
     /// Every flow without an Abelian gluon: those that a parton shower can start from.
     pub fn leading_flows(&self) -> Vec<ColorFlow> {
+        self.flows_up_to(Abelian::Zero)
+    }
+
+    /// Every flow that has a diagram of this Abelian order, in each part of a chain.
+    #[doc(hidden)]
+    pub fn flows_up_to(&self, abelian: Abelian) -> Vec<ColorFlow> {
+        if let Some(chain) = &self.1 {
+            return chain.flows(|part| part.flows_up_to(abelian)).collect();
+        }
         let alike = |leg: usize| self.0.reduced.sketch.leg(leg).color.lines().map(u8::from);
         let mut flows = Vec::new();
-        self.search(alike, Abelian::Zero, |flow| flows.push(flow));
+        self.search(alike, abelian, |flow| flows.push(flow));
         flows
     }
 

@@ -9,32 +9,88 @@ use super::colored::ColoredReaction;
 use super::tree::{Branch, End, Tree};
 use crate::flow::{Cycles, Pairing};
 use crate::graph::{ColorOrder, Graph, Grower, Sketch};
+use crate::legs::LegSet;
 use crate::state::Abelian;
 
 /// The diagrams of a flow class. Only its graphs are held, however many diagrams there are.
 pub struct Forest {
-    groves: Vec<Grove>,
+    class: ColoredReaction,
+    /// Those of each pairing of the fermions, for each part of a chain or for the whole.
+    groves: Vec<Vec<Grove>>,
 }
 
 impl Forest {
-    /// The diagrams up to an Abelian order, for every pairing of the fermions.
+    /// The diagrams up to an Abelian order.
     pub(super) fn new(class: &ColoredReaction, abelian: Abelian) -> Self {
-        let pairings = class.reaction().0.pairings.iter();
-        Self { groves: pairings.map(|pairing| Grove::new(class, pairing, abelian)).collect() }
+        let groves = |part: &ColoredReaction| {
+            part.reaction()
+                .0
+                .pairings
+                .iter()
+                .map(|pairing| Grove::new(part, pairing, abelian))
+                .collect()
+        };
+        Self { class: class.clone(), groves: class.parts().iter().map(groves).collect() }
     }
 
     /// The number of diagrams.
     pub fn count(&self) -> u64 {
-        self.groves
-            .iter()
-            .flat_map(|grove| grove.roots.iter().map(|root| grove.count(root.0)))
-            .sum()
+        let counts =
+            |groves: &Vec<Grove>| roots(groves).map(|(grove, root)| grove.count(root.0)).sum();
+        self.groves.iter().map(counts).fold(1, u64::saturating_mul)
     }
 
     /// Each diagram.
     pub fn trees(&self) -> impl Iterator<Item = Tree> + '_ {
-        self.groves.iter().flat_map(Grove::trees)
+        let each = self.groves.iter().map(|groves| {
+            roots(groves).flat_map(|(grove, root)| {
+                (0..grove.count(root.0)).map(move |number| (grove, root, number))
+            })
+        });
+        each.multi_cartesian_product().filter_map(|picks| {
+            let mut trees = picks
+                .into_iter()
+                .map(|(grove, root, number)| grove.tree(root, number))
+                .collect_vec();
+            let (sign, abelian) =
+                (trees.iter().map(|it| it.sign).product(), trees.iter().map(|it| it.abelian).sum());
+            let mut last = trees.pop()?;
+            if !trees.is_empty() {
+                self.graft(&mut last.trunk, trees.len(), &trees);
+            }
+            Some(Tree { sign, abelian, ..last })
+        })
     }
+
+    /// Puts the diagrams of the decays on a branch of a part, and gives it the legs and the lines
+    /// of the chain. Returns those legs.
+    fn graft(&self, branch: &mut Branch, part: usize, decays: &[Tree]) -> LegSet {
+        let own = &self.class.reaction().parts()[part];
+        let legs = match &mut branch.end {
+            End::Vertex { branches, .. } => branches
+                .iter_mut()
+                .fold(LegSet::default(), |legs, branch| legs | self.graft(branch, part, decays)),
+            &mut End::Leg(leg) => {
+                match own.decays[leg] {
+                    Some(decay) => {
+                        *branch = Branch { is_decayed: true, ..decays[decay].trunk.clone() };
+                        self.graft(branch, decay, decays);
+                    }
+                    None => branch.end = End::Leg(own.spans[leg].lowest()),
+                }
+                own.spans[leg]
+            }
+        };
+        branch.particle.lines = self.class.lines_of(legs);
+        legs
+    }
+}
+
+/// The current that meets leg 0, and its number of Abelian gluons.
+type Root = (Stem, usize);
+
+fn roots(groves: &[Grove]) -> impl Iterator<Item = (&Grove, Root)> + Clone {
+    groves.iter().flat_map(|grove| grove.roots.iter().map(move |&root| (grove, root)))
 }
 
 /// A current, and whether it leaves a vertex of gluons. No gluon joins two of those.
@@ -52,8 +108,7 @@ struct Fork {
 pub(super) struct Grove {
     class: ColoredReaction,
     graph: Graph,
-    /// The currents that meet leg 0, each with its number of Abelian gluons.
-    roots: Vec<(Stem, usize)>,
+    roots: Vec<Root>,
     /// The vertices that each stem can end in; none for a leg.
     forks: FxHashMap<Stem, Vec<Fork>>,
     clusters: FxHashMap<NodeIndex, Vec<(usize, Vec<NodeIndex>)>>,
@@ -162,17 +217,10 @@ impl Grove {
         self.forks[&stem].iter().map(|fork| fork.count).reduce(|a, b| a + b).unwrap_or(1)
     }
 
-    fn trees(&self) -> impl Iterator<Item = Tree> + '_ {
+    fn tree(&self, (root, abelian): Root, number: u64) -> Tree {
         let reaction = self.class.reaction();
         let sign = self.graph.pairing.sign(&reaction.0.pairings[0]);
-        self.roots.iter().flat_map(move |&(root, abelian)| {
-            (0..self.count(root)).map(move |number| Tree {
-                model: reaction.model().clone(),
-                trunk: self.branch(root, number),
-                sign,
-                abelian,
-            })
-        })
+        Tree { model: reaction.model().clone(), trunk: self.branch(root, number), sign, abelian }
     }
 
     /// One of the trees of a stem, by its number.
@@ -190,9 +238,9 @@ impl Grove {
             });
             let (branches, number) =
                 (branches.collect(), self.class.reaction().0.reduced.vertices[*vertex]);
-            return Branch { particle, end: End::Vertex { number, branches } };
+            return Branch { particle, is_decayed: false, end: End::Vertex { number, branches } };
         }
-        Branch { particle, end: End::Leg(self.graph[stem.0].legs.lowest()) }
+        Branch { particle, is_decayed: false, end: End::Leg(self.graph[stem.0].legs.lowest()) }
     }
 
     fn particle(&self, current: NodeIndex) -> ColoredField {

@@ -3,6 +3,7 @@
 use cfqcd_models::{Expression, Field, Row, Slot, Vertex};
 use itertools::Itertools;
 
+use super::chain::Part;
 use super::definition::Reaction;
 use crate::error::{Error, Result};
 use crate::model::Model;
@@ -22,6 +23,8 @@ pub enum KernelInput {
     },
     /// The mass and the width of a field.
     Size(Field),
+    /// The widths within which `$` makes a propagator zero, which are none unless a run sets them.
+    Window,
 }
 
 impl KernelInput {
@@ -33,6 +36,7 @@ impl KernelInput {
                 ([value.re, value.im], *g_s_power)
             }
             &Self::Size(field) => ([model.mass_of(field), model.width_of(field)], 0),
+            Self::Window => ([0.0; 2], 0),
         }
     }
 }
@@ -41,13 +45,17 @@ impl Reaction {
     /// Whether its colors can be summed exactly: with up to 7 colored legs, and in pure QCD up to
     /// 8 partons, or 9 gluons.
     pub fn has_sum(&self) -> bool {
+        if self.1.is_some() {
+            return self.pieces().all(Self::has_sum);
+        }
         let (palette, sketch) = (&self.0.palette, &self.0.reduced.sketch);
-        let is_gauge = sketch.theory.vertices.iter().all(|vertex| vertex.structure.is_gauge());
+        let is_gauge = sketch.theory.vertices.iter().all(|vertex| vertex.structure.is_gauge())
+            && !sketch.marks.iter().any(|mark| mark.wave.is_off_shell());
         palette.colored().len()
             <= 7 + usize::from(is_gauge) + usize::from(is_gauge && palette.quarks.is_empty())
     }
 
-    /// The shape of the kernel that serves it.
+    /// The shape of the kernel that serves it, or the production of a chain.
     #[doc(hidden)]
     pub fn shape(&self, content: Content) -> Result<Shape> {
         if content != Content::Flows && !self.has_sum() {
@@ -91,6 +99,7 @@ impl Reaction {
         let shape = Shape::new(&self.0.reduced, Content::Sum);
         couplings
             .chain(shape.sized_fields().map(|field| KernelInput::Size(fields[field.index()])))
+            .chain(shape.has_window().then_some(KernelInput::Window))
             .collect()
     }
 
@@ -103,6 +112,13 @@ impl Reaction {
     /// The pairs of massless legs that a massless propagator can turn into.
     #[doc(hidden)]
     pub fn collinear_poles(&self) -> Vec<(usize, usize)> {
+        if self.1.is_some() {
+            let of_part = |part: &Part| {
+                let own = part.reaction.collinear_poles().into_iter();
+                own.filter_map(|(a, b)| part.own(a).zip(part.own(b))).collect_vec()
+            };
+            return self.parts().iter().flat_map(of_part).collect();
+        }
         let sketch = &self.0.reduced.sketch;
         let meets = |vertex: &Vertex, a: usize, b: usize| {
             vertex.fields.iter().permutations(3).any(|fields| {

@@ -36,8 +36,8 @@ impl<'a> Laws<'a> {
     }
 
     /// The law that these physical legs break, if they do.
-    pub fn broken(&self, legs: &[Field], process: &str) -> Option<String> {
-        let (model, (before, after)) = (self.model, Sides::collision(legs.len()).split(legs));
+    pub fn broken(&self, sides: Sides, legs: &[Field], process: &str) -> Option<String> {
+        let (model, (before, after)) = (self.model, sides.split(legs));
         let is_quark = |field: Field| model[field].color != Color::Singlet;
         let unbalanced =
             legs.iter().find(|&&leg| self.number(leg, before) != self.number(leg, after));

@@ -4,6 +4,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use cfqcd_models::{Color, Field, Spin};
 use itertools::Itertools;
+use num_complex::Complex64;
 
 use super::definition::Reaction;
 use crate::shape::Reduced;
@@ -17,13 +18,16 @@ pub struct Likeness {
     pub class: u64,
     /// The orders of its fermions in which they correspond to those of any other in the class.
     pub flavors: Vec<Vec<Field>>,
+    /// The factor of its matrix element that the class leaves out.
+    pub scale: f64,
 }
 
 impl Reaction {
-    /// Its likeness, which no crossing or order of the legs changes.
+    /// Its likeness, which no crossing or order of the legs changes. If it `is_scaled`, it leaves out
+    /// the couplings that are a factor of every diagram, such as the mixing of two quarks.
     #[doc(hidden)]
-    pub fn likeness(&self) -> Likeness {
-        let model = self.model();
+    pub fn likeness(&self, is_scaled: bool) -> Likeness {
+        let (model, (couplings, scale)) = (self.model(), self.scaled_couplings(is_scaled));
         let fermion = |&leg: &Field| {
             [leg, model[leg].anti].into_iter().find(|&f| model[f].spin == Spin::Fermion)
         };
@@ -34,28 +38,59 @@ impl Reaction {
             [quarks, leptons].map(|all| all.iter().copied().permutations(all.len()).collect_vec());
         let orders = orders.into_iter().multi_cartesian_product().map(|parts| parts.concat());
         let (classes, flavors): (Vec<_>, _) = orders
-            .map(|order| (self.hash_in(&order), order))
+            .map(|order| (self.hash_in(&order, &couplings), order))
             .min_set_by_key(|found| found.0)
             .into_iter()
             .unzip();
-        Likeness { class: classes[0], flavors }
+        Likeness { class: classes[0], flavors, scale }
+    }
+
+    /// The value of each coupling, and the factor of the square that was taken out of them. A vertex
+    /// that alone changes the number of some fermion is in every diagram as often as the legs say.
+    fn scaled_couplings(&self, is_scaled: bool) -> (Vec<Complex64>, f64) {
+        let (model, Reduced { sketch, slots, .. }) = (self.model(), &self.0.reduced);
+        let mut couplings =
+            slots.iter().map(|&slot| model.value(model.formula(slot).0)).collect_vec();
+        let net = |fields: &[Field], of: Field| {
+            let count = |field: Field| fields.iter().filter(|&&own| own == field).count();
+            count(of).abs_diff(count(sketch.theory[of].anti))
+        };
+        let (vertices, mut scale) = (&sketch.theory.vertices, 1.0);
+        for vertex in vertices.iter().filter(|vertex| is_scaled && vertex.structure.has_fermions())
+        {
+            let is_alone = |&&field: &&Field| {
+                net(&vertex.fields, field) == 1
+                    && vertices.iter().filter(|it| net(&it.fields, field) > 0).count() == 1
+            };
+            let own =
+                vertex.couplings.iter().flatten().dedup().map(|slot| slot.0 as usize).collect_vec();
+            if let Some((&field, &first)) =
+                vertex.fields[..2].iter().find(is_alone).zip(own.first())
+            {
+                let unit = couplings[first];
+                own.iter().for_each(|&slot| couplings[slot] /= unit);
+                couplings[first] = Complex64::ONE;
+                scale *= unit.norm_sqr().powi(net(&sketch.legs, field) as i32);
+            }
+        }
+        (couplings, scale)
     }
 
     /// Stands for its theory and its numbers, with the fermions in this order.
-    fn hash_in(&self, flavors: &[Field]) -> u64 {
+    fn hash_in(&self, flavors: &[Field], couplings: &[Complex64]) -> u64 {
         let (model, own) = (self.model(), &self.0.reduced);
         let rank = |leg: usize| {
             let field = own.fields[own.sketch.legs[leg].index()];
             let flavor =
                 flavors.iter().position(|&flavor| flavor == field || model[flavor].anti == field);
-            (flavor, model[field].spin, field)
+            (flavor, model[field].spin, field, own.sketch.marks[leg])
         };
         let places = (0..self.legs().len()).sorted_by_key(|&leg| rank(leg)).collect_vec();
         let sorted = Reduced::in_order(&own.sketch, &(0..own.vertices.len()).collect_vec(), places);
 
         let mut hasher = DefaultHasher::new();
-        (&sorted.sketch.theory, &sorted.sketch.orders).hash(&mut hasher);
-        sorted.places.iter().for_each(|&leg| sorted.sketch.legs[leg].hash(&mut hasher));
+        (&sorted.sketch.theory, &sorted.sketch.orders, &sorted.sketch.channels).hash(&mut hasher);
+        sorted.places.iter().for_each(|&leg| sorted.sketch.label(leg).hash(&mut hasher));
         for (field, species) in sorted
             .fields
             .iter()
@@ -67,7 +102,7 @@ impl Reaction {
             (name, model.mass_of(field).to_bits()).hash(&mut hasher);
         }
         for slot in &sorted.slots {
-            let value = model.value(model.formula(own.slots[slot.0 as usize]).0);
+            let value = couplings[slot.0 as usize];
             [value.re, value.im].map(|part| (part + 0.0).to_bits()).hash(&mut hasher);
         }
         hasher.finish()
@@ -83,19 +118,22 @@ impl Reaction {
     /// Whether some diagram has a coupling of the order QED.
     #[doc(hidden)]
     pub fn has_qed(&self) -> bool {
-        self.0.reduced.sketch.orders.iter().any(|orders| orders.qed > 0)
+        self.pieces().flat_map(|part| &part.0.reduced.sketch.orders).any(|orders| orders.qed > 0)
     }
 
     /// The fields of the model in its diagrams.
     #[doc(hidden)]
-    pub fn fields(&self) -> &[Field] {
-        &self.0.reduced.fields
+    pub fn fields(&self) -> Vec<Field> {
+        self.pieces().flat_map(|part| &part.0.reduced.fields).copied().unique().collect()
     }
 
     /// What its model adds to QCD for it, by PDG codes and to nine digits: each other vertex with
     /// its couplings, and each width or mass of a particle that is no quark.
     #[doc(hidden)]
     pub fn facts(&self) -> Vec<String> {
+        if self.1.is_some() {
+            return self.pieces().flat_map(Self::facts).collect();
+        }
         let (model, own) = (self.model(), &self.0.reduced);
         let vertices = own.vertices.iter().map(|&vertex| &model.theory().vertices[vertex]);
         let vertices = vertices.filter(|vertex| !vertex.structure.is_gauge()).map(|vertex| {

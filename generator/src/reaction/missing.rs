@@ -1,22 +1,20 @@
 //! Why a process that keeps the conservation laws has no diagram.
 
-use cfqcd_models::{Color, Field, Row, Slot, Structure};
+use cfqcd_models::{Color, Field, Row, Slot, Structure, Vertex};
 use itertools::Itertools;
 
+use super::definition::Reaction;
 use super::restrictions::Restrictions;
-use super::survey::{Survey, sketch};
-use crate::legs::Sides;
+use super::stub::Stub;
+use super::survey::Survey;
 use crate::model::Model;
 
 /// The cause, and its remedy. Each restriction is lifted in turn, to see which one it is.
-pub(super) fn cause(model: &Model, legs: &[Field], restrictions: &Restrictions) -> String {
-    let (free, title) = (Restrictions::default(), model.title());
-    let survey = |restrictions: &Restrictions| {
-        Survey::new(
-            sketch(model, Sides::collision(legs.len()).flowing_out(model, legs), restrictions),
-            restrictions,
-        )
-    };
+pub(super) fn cause(model: &Model, stub: &Stub) -> String {
+    let (free, title, Stub { legs, restrictions, .. }) =
+        (Restrictions::default(), model.title(), stub);
+    let survey =
+        |restrictions: &Restrictions| Survey::new(stub.sketch(model, restrictions), restrictions);
     if let Some(Survey { sketch, .. }) = survey(&restrictions.without_orders()) {
         let lowest = sketch.orders[0];
         let hig = if lowest.hig > 0 { " HIG=1" } else { "" };
@@ -26,11 +24,15 @@ pub(super) fn cause(model: &Model, legs: &[Field], restrictions: &Restrictions) 
             lowest.qed
         );
     }
+    let plain = Restrictions { channels: Default::default(), ..restrictions.without_orders() };
+    if survey(&plain).is_some() {
+        return "none has these s-channels. A propagator there counts as the particle that flows to the final legs, not as its antiparticle".into();
+    }
     if survey(&free).is_some() {
         return "each needs a particle that is left out with /".into();
     }
 
-    let mut zeros = sketch(model, Sides::collision(legs.len()).flowing_out(model, legs), &free);
+    let mut zeros = stub.sketch(model, &free);
     zeros.theory.vertices.iter_mut().for_each(|vertex| vertex.couplings = [Some(Slot(0)); 2]);
     let needed = Survey::new(zeros, &free).into_iter().flat_map(|survey| survey.vertices);
     if let Some(vertex) =
@@ -67,20 +69,44 @@ pub(super) fn cause(model: &Model, legs: &[Field], restrictions: &Restrictions) 
         }
         _ => format!(
             "{title} has no vertex that joins {colored} to {colorless} at tree level{}",
-            heft_hint(model, legs)
+            heft_hint(model, stub)
         ),
     }
 }
 
-fn heft_hint(model: &Model, legs: &[Field]) -> &'static str {
+fn heft_hint(model: &Model, stub: &Stub) -> &'static str {
     let helps = Model::built_in("heft").filter(|_| model.is_built_in()).and_then(|heft| {
-        let legs: Vec<_> =
-            legs.iter().map(|&leg| heft.field_of_code(model[leg].pdg)).collect::<Option<_>>()?;
-        let free = Restrictions::default();
-        Survey::new(
-            sketch(&heft, Sides::collision(legs.len()).flowing_out(&heft, &legs), &free),
-            &free,
-        )
+        let legs = stub.legs.iter().map(|&leg| heft.field_of_code(model[leg].pdg));
+        let (stub, free) = (
+            Stub { legs: legs.collect::<Option<_>>()?, widthless: Vec::new(), ..stub.clone() },
+            Restrictions::default(),
+        );
+        Survey::new(stub.sketch(&heft, &free), &free)
     });
     helps.map_or("", |_| "; --model heft has the vertex `g g h`")
+}
+
+impl Reaction {
+    /// The scalar that it would have more diagrams with, at its own orders, if a massless fermion
+    /// had its Yukawa coupling.
+    #[doc(hidden)]
+    pub fn lacks_yukawa(&self, fermion: Field) -> Option<Field> {
+        self.pieces().filter(|part| part.legs().contains(&fermion)).find_map(|part| {
+            let restrictions =
+                part.restrictions().up_to(part.0.reduced.sketch.orders[0], part.legs().len());
+            let mut sketch = part.0.stub.sketch(self.model(), &restrictions);
+            let is_lacking = |vertex: &Vertex| {
+                vertex.structure == Structure::Ffs
+                    && !vertex.exists()
+                    && vertex.fields[..2].contains(&fermion)
+            };
+            let lacking = sketch.theory.vertices.iter().positions(is_lacking).collect_vec();
+            lacking
+                .iter()
+                .for_each(|&vertex| sketch.theory.vertices[vertex].couplings = [Some(Slot(0)); 2]);
+            let survey = Survey::new(sketch, &restrictions).filter(|_| !lacking.is_empty())?;
+            let vertex = lacking.into_iter().find(|vertex| survey.vertices.contains(vertex))?;
+            Some(survey.sketch.theory.vertices[vertex].fields[2])
+        })
+    }
 }

@@ -1,6 +1,7 @@
 //! A process of a model's fields: how it is spelled, which diagrams it has, and their flows.
 
 mod assumptions;
+mod chain;
 mod colored;
 mod coverage;
 mod definition;
@@ -14,13 +15,17 @@ mod missing;
 mod notation;
 mod pairings;
 mod restrictions;
+mod sentence;
 mod states;
+mod stub;
+mod subprocess;
 mod subprocesses;
 mod survey;
 mod tree;
-mod unsupported;
+mod vocabulary;
 
 pub use assumptions::Assumption;
+pub use chain::Part;
 pub use colored::ColoredReaction;
 pub use definition::Reaction;
 pub(crate) use definition::check_count;
@@ -29,7 +34,10 @@ pub use flows::FlowTerms;
 pub use forest::Forest;
 pub use kernels::KernelInput;
 pub use likeness::Likeness;
-pub use notation::{Choice, ProcessLine};
+pub use notation::ProcessLine;
 pub use pairings::QuarkPairing;
 pub use restrictions::Restrictions;
+pub use subprocess::{Leg, Subprocess};
+pub use subprocesses::Catalog;
 pub use tree::{Branch, End, Tree};
+pub use vocabulary::Choice;

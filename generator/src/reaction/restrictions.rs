@@ -1,4 +1,4 @@
-//! What follows the legs in a process line: `QED=2`, `QCD==0`, `/ a z`.
+//! What follows the legs in a process line: `QED=2`, `QCD==0`, `/ a z`, `$$ z`.
 
 use std::fmt;
 
@@ -7,9 +7,11 @@ use cfqcd_models::{Field, Orders, names};
 use itertools::Itertools;
 
 use crate::error::{Error, Result};
+use crate::graph::SChannels;
+use crate::legs::Sides;
 use crate::model::Model;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Order {
     Qcd,
     Qed,
@@ -26,8 +28,8 @@ const COMPARISONS: [(&str, &str); 6] =
     [("==", "eq"), ("<=", ""), (">=", "ge"), ("=", ""), ("<", "lt"), (">", "gt")];
 
 /// A condition on one order of a diagram.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Bound {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Bound {
     order: Order,
     /// One of [`COMPARISONS`]. As in MadGraph, `=` means at most.
     comparison: usize,
@@ -94,13 +96,17 @@ fn weight(orders: Orders, couplings: usize) -> usize {
 
 /// Which diagrams of a process are taken. By default they are those of the lowest
 /// QCD + 2 QED + 2 HIG.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Restrictions {
-    bounds: Vec<Bound>,
+    pub(super) bounds: Vec<Bound>,
     /// The fields that no propagator may have, nor their antiparticles.
     pub(super) excluded: Vec<Field>,
     /// The lowest weight among several processes, which then holds for each.
     pub(super) common_weight: Option<usize>,
+    pub(super) channels: SChannels,
+    /// Whether all orders are taken if none is named. As in MadGraph, they are for a decay that
+    /// stands alone.
+    pub(super) takes_all_orders: bool,
 }
 
 impl Restrictions {
@@ -120,8 +126,7 @@ impl Restrictions {
                 }
             }
         }
-        // What stands in brackets, as in [virt=QCD], is refused for a reason of its own.
-        match kept.split('[').next().and_then(|line| line.split_once(['=', '<'])) {
+        match kept.split_once(['=', '<']) {
             Some((before, _)) => Err(Error::Process(format!(
                 "unknown order {}: the orders are QCD, QED and HIG, as in QED=2 or QED==2",
                 excerpt(&before.split_whitespace().next_back().unwrap_or_default().to_uppercase())
@@ -139,7 +144,7 @@ impl Restrictions {
         });
         let all =
             all.filter(|&orders| self.bounds.iter().all(|bound| bound.holds(orders, couplings)));
-        if !self.bounds.is_empty() {
+        if !self.bounds.is_empty() || self.takes_all_orders {
             return vec![all.collect()];
         }
         let by_weight =
@@ -158,44 +163,54 @@ impl Restrictions {
     pub(super) fn up_to(&self, orders: Orders, legs: usize) -> Self {
         let at_most =
             Bound { order: Order::Weighted, comparison: 1, value: weight(orders, legs - 2) };
-        let bounds = if self.bounds.is_empty() { vec![at_most] } else { self.bounds.clone() };
+        let bounds = if self.bounds.is_empty() && !self.takes_all_orders {
+            vec![at_most]
+        } else {
+            self.bounds.clone()
+        };
         Self { bounds, ..self.clone() }
     }
 
     pub(super) fn without_orders(&self) -> Self {
-        Self { excluded: self.excluded.clone(), ..Self::default() }
+        Self { excluded: self.excluded.clone(), channels: self.channels.clone(), ..Self::default() }
     }
 
     /// Whether they say no more than `QED=0`, which names no other diagrams among partons.
     pub fn is_plain_qcd(&self) -> bool {
         let is_no_qed = |bound: &Bound| bound.to_string() == "QED=0";
-        self.excluded.is_empty() && self.bounds.iter().all(is_no_qed)
+        self.excluded.is_empty() && self.channels.is_empty() && self.bounds.iter().all(is_no_qed)
     }
 
-    /// As in a process line, with a space before each part.
-    pub(super) fn spell(&self, model: &Model) -> String {
-        let excluded = self.excluded.iter().map(|&field| &model[field].name).join(" ");
-        let excluded = (!excluded.is_empty()).then(|| format!("/ {excluded}"));
-        excluded
-            .into_iter()
-            .chain(self.bounds.iter().map(Bound::to_string))
-            .map(|part| format!(" {part}"))
-            .join("")
+    /// The line of some legs with these restrictions.
+    pub(super) fn spell(&self, model: &Model, sides: Sides, names: &[String]) -> String {
+        let list = |fields: &Vec<Field>| fields.iter().map(|&field| &model[field].name).join(" ");
+        let required = self.channels.required.iter().map(list).join(" | ");
+        let arrow = if required.is_empty() { " > ".into() } else { format!(" > {required} > ") };
+        let exclusions =
+            self.exclusions().map(|(sign, _, fields)| format!("{sign} {}", list(fields)));
+        let bounds = self.bounds.iter().map(Bound::to_string);
+        std::iter::once(sides.spell(names, " ", &arrow)).chain(exclusions).chain(bounds).join(" ")
     }
 
-    /// As in a file name: `_qed2`, `_qedeq2`, `_no_a_z`.
+    /// As in a file name: `_qed2`, `_qedeq2`, `_no_a_z`, `_via_z`.
     pub(super) fn short(&self, model: &Model) -> String {
         let bound = |b: &Bound| {
-            format!("{}{}{}", ORDERS[b.order as usize].0, COMPARISONS[b.comparison].1, b.value)
+            format!("_{}{}{}", ORDERS[b.order as usize].0, COMPARISONS[b.comparison].1, b.value)
         };
-        let excluded = self.excluded.iter().map(|&field| names::short(&model[field].name));
-        let no = (!self.excluded.is_empty()).then(|| "no".to_owned());
-        self.bounds
-            .iter()
-            .map(bound)
-            .chain(no)
-            .chain(excluded)
-            .map(|part| format!("_{part}"))
-            .join("")
+        let required = self.channels.required.iter().map(|fields| ("", "via", fields));
+        let lists = required.chain(self.exclusions()).map(|(_, word, fields)| {
+            format!(
+                "_{word}_{}",
+                fields.iter().map(|&field| names::short(&model[field].name)).format("_")
+            )
+        });
+        self.bounds.iter().map(bound).chain(lists).collect()
+    }
+
+    /// The lists that are not empty, each with its sign in a line and its word in a file name.
+    fn exclusions(&self) -> impl Iterator<Item = (&str, &str, &Vec<Field>)> {
+        let SChannels { vetoed, forbidden, .. } = &self.channels;
+        let all = [("/", "no", &self.excluded), ("$", "veto", vetoed), ("$$", "nos", forbidden)];
+        all.into_iter().filter(|list| !list.2.is_empty())
     }
 }

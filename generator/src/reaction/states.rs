@@ -1,20 +1,33 @@
 //! The helicities and the colors that fit a process.
 
+use cfqcd_models::Color;
 use itertools::Itertools;
 
 use super::definition::Reaction;
 use crate::error::{Error, Result};
+use crate::legs::LegSet;
 use crate::state::{Colors, Helicities};
 
 impl Reaction {
     /// Every helicity configuration. The first leg changes fastest.
     pub fn all_helicities(&self) -> impl Iterator<Item = Helicities> + use<> {
         let sides = self.sides();
-        let legs = (0..self.legs().len()).rev().map(|leg| self.helicities_of(leg).iter().copied());
+        let legs = (0..self.legs().len()).rev().map(|leg| self.helicities_of(leg));
         legs.collect_vec()
             .into_iter()
             .multi_cartesian_product()
             .map(move |signs| Helicities::of(sides, signs.into_iter().rev()))
+    }
+
+    /// Those that do not vanish.
+    #[doc(hidden)]
+    pub fn allowed_helicities(&self) -> Vec<Helicities> {
+        if self.1.is_none() {
+            return self.all_helicities().filter(|&it| !self.vanishes(it)).collect();
+        }
+        let each =
+            self.parts().iter().map(|part| part.states(self.sides())).multi_cartesian_product();
+        each.filter_map(|parts| parts.into_iter().reduce(Helicities::and)).collect()
     }
 
     /// Reads one helicity a leg, such as `-+0-+`.
@@ -37,15 +50,19 @@ impl Reaction {
             )
         });
         Err(Error::Selection(format!(
-            "the helicity {text:?} does not fit {self}: give + or - for each of its {} legs{}",
+            "the helicity {text:?} does not fit {self}: give + or - for each of its {} legs{}{}",
             self.legs().len(),
-            zeros.unique().format("")
+            zeros.unique().format(""),
+            if self.to_string().contains('{') { ", and within the polarizations" } else { "" }
         )))
     }
 
     /// Whether the fermion lines make every amplitude zero for these helicities.
     pub fn vanishes(&self, helicities: Helicities) -> bool {
-        !self.0.quark_pairings.iter().any(|pairing| pairing.allows(helicities))
+        match self.parts() {
+            [] => !self.0.quark_pairings.iter().any(|pairing| pairing.allows(helicities)),
+            parts => parts.iter().any(|part| part.reaction.vanishes(part.helicities(helicities))),
+        }
     }
 
     /// The configuration with this color and anticolor for each leg: 1 to 3, or 0 where it has none.
@@ -78,7 +95,11 @@ impl Reaction {
     /// Reads a list of the colored legs, such as `1,3,11,13,22`.
     pub fn colors(&self, text: &str) -> Result<Colors> {
         let words = text.split([',', ' ']).filter(|word| !word.is_empty()).collect_vec();
-        let colored = self.0.palette.colored();
+        let colored: LegSet = self
+            .legs()
+            .iter()
+            .positions(|&leg| self.model()[leg].color != Color::Singlet)
+            .collect();
         if words.len() != colored.len() {
             let which = if colored.len() < self.legs().len() { "colored " } else { "" };
             let (legs, given) = (colored.len(), words.len());

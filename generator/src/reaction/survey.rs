@@ -2,15 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use cfqcd_models::Field;
 use itertools::Itertools;
 
-use super::laws::Laws;
 use super::restrictions::Restrictions;
 use crate::flow::Pairing;
 use crate::graph::{ColorOrder, FermionLine, Grower, Sketch};
-use crate::legs::{LegSet, Sides};
-use crate::model::Model;
+use crate::legs::LegSet;
 
 /// The diagrams of a process, in outline.
 pub(super) struct Survey {
@@ -52,43 +49,4 @@ impl Survey {
         }
         None
     }
-}
-
-/// The model's theory for some outgoing legs, still without orders.
-pub(super) fn sketch(model: &Model, legs: Vec<Field>, restrictions: &Restrictions) -> Sketch {
-    let mut theory = model.theory().clone();
-    for field in legs.iter().flat_map(|&field| [field, model[field].anti]) {
-        theory.species[field.index()].wide &= model.has_given_width(field);
-    }
-    for field in restrictions.excluded.iter().flat_map(|&field| [field, model[field].anti]) {
-        theory.species[field.index()].propagates = false;
-    }
-    Sketch { theory, legs, orders: Vec::new() }
-}
-
-/// The restrictions that give every process among these choices of legs the lowest orders that
-/// any of them has, or `None` if none has a diagram.
-pub(super) fn shared_restrictions(
-    model: &Model,
-    sides: Sides,
-    choices: &[&[Field]],
-    restrictions: &Restrictions,
-) -> Option<Restrictions> {
-    // The diagrams depend only on which fields flow out.
-    let mut contents = BTreeSet::from([Vec::new()]);
-    for (leg, choice) in choices.iter().enumerate() {
-        let fields = choice.iter().map(|&field| sides.crossed(model, leg, field));
-        let grown = contents.iter().cartesian_product(fields);
-        contents =
-            grown.map(|(legs, field)| legs.iter().copied().merge([field]).collect()).collect();
-    }
-    let laws = Laws::of(model);
-    contents.retain(|legs| laws.allow(legs));
-    let mut tries = restrictions
-        .candidates(choices.len())
-        .into_iter()
-        .filter_map(|orders| Some(restrictions.at_weight_of(*orders.first()?, choices.len())));
-    tries.find(|tried| {
-        contents.iter().any(|legs| Survey::new(sketch(model, legs.clone(), tried), tried).is_some())
-    })
 }

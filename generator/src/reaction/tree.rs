@@ -28,6 +28,8 @@ pub struct Tree {
 pub struct Branch {
     /// The particle that flows away from the root, so a leg has its outgoing particle.
     pub particle: ColoredField,
+    /// Whether a chain decays it.
+    pub is_decayed: bool,
     /// What it flows into.
     pub end: End,
 }
@@ -60,7 +62,12 @@ impl Tree {
         let describe = |branch: &Branch| match branch.end {
             End::Leg(leg) => format!("{}({})", self.model.spell(branch.particle), leg + 1),
             End::Vertex { .. } => {
-                format!("{}[{}]", self.model.spell(branch.particle), self.describe_below(branch))
+                let mark = if branch.is_decayed { "*" } else { "" };
+                format!(
+                    "{}{mark}[{}]",
+                    self.model.spell(branch.particle),
+                    self.describe_below(branch)
+                )
             }
         };
         branch.below().iter().map(describe).join(" ")
@@ -78,7 +85,8 @@ impl Branch {
 }
 
 /// The outgoing particles at the vertex of leg 1, as in `u1~(1) u3[u3(3) g0(5)] g31[…]`: a leg has
-/// its number in parentheses, and a propagator has in brackets what it turns into.
+/// its number in parentheses, and a propagator has in brackets what it turns into. A star
+/// marks the decayed particles of a chain.
 impl fmt::Display for Tree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}(1) {}", self.model.spell(self.root()), self.describe_below(&self.trunk))

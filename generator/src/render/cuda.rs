@@ -152,7 +152,7 @@ impl Plan {
             offset += schedule.steps.len();
             programs.push(CudaProgram {
                 name: program.name.clone(),
-                entry: if program.output == Output::Amplitude { "flow" } else { "sum" }.into(),
+                entry: if program.output == Output::Sum { "sum" } else { "flow" }.into(),
                 scratch: if launches.len() > 1 { schedule.work } else { 0 },
                 local: if launches.len() > 1 { 0 } else { schedule.work },
                 launches,
@@ -208,7 +208,7 @@ impl Plan {
 /// A thread runs a whole program if it can hold its values, as it can for every flow.
 fn schedule(program: &Program, tile: usize) -> Schedule {
     let serial = program.serial();
-    if program.output == Output::Amplitude || serial.work <= LOCAL_REALS {
+    if program.output != Output::Sum || serial.work <= LOCAL_REALS {
         return serial;
     }
     let mut staged = program.staged(tile, COLOR_TASKS);

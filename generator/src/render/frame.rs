@@ -11,7 +11,10 @@ pub(super) fn legend(shape: &Shape) -> Context {
     let mut context = Context::new();
     context.insert("shape", &shape.to_string());
     context.insert("inputs", &shape.inputs());
-    context.insert("parameters", &((shape.inputs() - INPUTS_PER_LEG * shape.legs()) / 2));
+    let first_wave = shape.wave_input(&shape.sketch, 0);
+    context.insert("parameters", &((first_wave - INPUTS_PER_LEG * shape.legs()) / 2));
+    context.insert("is_fed", &(shape.inputs() > first_wave));
+    context.insert("is_open", &shape.sketch.open_leg().is_some());
     context
 }
 

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::layout::Shape;
 use crate::flow::{Cycles, LegDigits, Pairing, Pattern};
-use crate::graph::{ColorOrder, Graph, Grower, Sketch};
+use crate::graph::{ColorOrder, Graph, Grower, Mark, Sketch};
 use crate::legs::{LegSet, MAX_LEGS};
 
 /// The diagrams of one pattern that have the same number of Abelian gluons.
@@ -21,16 +21,14 @@ impl Shape {
     /// Every pattern and Abelian order that has diagrams, in order.
     pub(crate) fn flow_programs(&self) -> Vec<FlowProgram> {
         let (palette, labels) = (self.sketch.palette(), self.labels());
+        let arrangements = arrangements(labels, palette.gluons);
         let mut patterns = BTreeSet::new();
         for pairing in self.sketch.unlike(&self.sketch.pairings(palette.colored())) {
             for flow in palette.representatives(&pairing) {
                 let cycles = Cycles::of_flow(&flow, &pairing);
-                patterns.insert(Pattern::of(
-                    &cycles,
-                    &labels,
-                    palette.colored(),
-                    &mut [0; MAX_LEGS],
-                ));
+                let pattern =
+                    |labels| Pattern::of(&cycles, labels, palette.colored(), &mut [0; MAX_LEGS]);
+                patterns.extend(arrangements.iter().map(pattern));
             }
         }
         let programs = patterns.into_iter().flat_map(|pattern| {
@@ -48,8 +46,9 @@ impl Shape {
     /// The label of each leg in a pattern.
     pub(crate) fn labels(&self) -> LegDigits {
         let alphabet = self.alphabet();
-        let label =
-            |leg: usize| alphabet.iter().position(|field| Some(field) == self.sketch.legs.get(leg));
+        let label = |leg: usize| {
+            alphabet.iter().position(|&label| leg < self.legs() && label == self.sketch.label(leg))
+        };
         std::array::from_fn(|leg| label(leg).map_or(0, |place| place as u8 + 1))
     }
 
@@ -59,7 +58,9 @@ impl Shape {
         let (mut sketch, mut orders) = (self.sketch.clone(), Vec::<Vec<u8>>::new());
         let mut place = 0;
         for cycle in self.fields_of(pattern) {
-            sketch.legs[place..][..cycle.len()].copy_from_slice(&cycle);
+            for (leg, &label) in (place..).zip(&cycle) {
+                (sketch.legs[leg], sketch.marks[leg]) = label;
+            }
             orders.push((place as u8..).take(cycle.len()).collect());
             place += cycle.len();
         }
@@ -82,7 +83,9 @@ impl Shape {
     /// A name such as `flow q g q~ | q q~`.
     pub(crate) fn name_of(&self, program: FlowProgram) -> String {
         let cycles = self.fields_of(program.pattern);
-        let spell = |cycle: &Vec<Field>| cycle.iter().map(|&field| self.symbol(field)).join(" ");
+        let spell = |cycle: &Vec<(Field, Mark)>| {
+            cycle.iter().map(|&label| self.marked_symbol(label)).join(" ")
+        };
         let name = format!("flow {}", cycles.iter().map(spell).format(" | "));
         match program.abelian + 1 == cycles.len().max(1) {
             true => name.trim_end().into(),
@@ -90,16 +93,25 @@ impl Shape {
         }
     }
 
-    fn fields_of(&self, pattern: Pattern) -> Vec<Vec<Field>> {
+    fn fields_of(&self, pattern: Pattern) -> Vec<Vec<(Field, Mark)>> {
         let alphabet = self.alphabet();
         let fields =
             |cycle: Vec<u8>| cycle.iter().map(|&label| alphabet[usize::from(label) - 1]).collect();
         pattern.cycles().into_iter().map(fields).collect()
     }
 
-    /// The fields of the colored legs: the gluon, the antiquarks and the quarks.
-    fn alphabet(&self) -> Vec<Field> {
-        let colored = self.sketch.palette().colored().iter().map(|leg| self.sketch.legs[leg]);
-        colored.unique().sorted_by_key(|&field| self.sketch.theory[field].color).collect()
+    /// The different colored legs: the gluons, the antiquarks and the quarks.
+    fn alphabet(&self) -> Vec<(Field, Mark)> {
+        let colored = self.sketch.palette().colored().iter().map(|leg| self.sketch.label(leg));
+        colored.unique().sorted_by_key(|&(field, _)| self.sketch.theory[field].color).collect()
     }
+}
+
+/// The labels in each order that they can have on the gluons, of which some may come in.
+fn arrangements(labels: LegDigits, gluons: LegSet) -> Vec<LegDigits> {
+    let swapped = |all: Vec<LegDigits>, (a, b): (usize, usize)| {
+        let others = all.iter().copied().update(|labels| labels.swap(a, b));
+        all.iter().copied().chain(others).unique().collect()
+    };
+    gluons.iter().tuple_combinations().fold(vec![labels], swapped)
 }

@@ -8,11 +8,14 @@ use itertools::Itertools;
 use super::reduce::Reduced;
 use super::shortcuts::Shortcuts;
 use crate::flow::Pairing;
-use crate::graph::Sketch;
+use crate::graph::{Mark, Sketch, Wave};
 
 /// The reals that a program reads for each leg: E, px, py and pz as flowing out, the mass, and
 /// the sign of the helicity as flowing out.
 pub const INPUTS_PER_LEG: usize = 6;
+
+/// The reals of the wave function that a decay gives its mother: four complex numbers.
+pub const INPUTS_PER_WAVE: usize = 8;
 
 /// What a kernel computes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,7 +34,8 @@ pub enum Content {
 /// legs in the order of its pattern instead.
 ///
 /// After the legs, a program reads the real and the imaginary part of each coupling, and then the
-/// mass and the width of each field that no leg gives them for.
+/// mass and the width of each field that no leg gives them for. A pair for the window of `$`
+/// follows, if there is one, and last come the wave functions of the decayed legs.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Shape {
     pub(crate) content: Content,
@@ -40,14 +44,21 @@ pub struct Shape {
 
 impl Shape {
     pub(crate) fn new(reduced: &Reduced, content: Content) -> Self {
-        let legs = reduced.places.iter().map(|&leg| reduced.sketch.legs[leg]).collect();
-        Self { content, sketch: Sketch { legs, ..reduced.sketch.clone() } }.with(content)
+        let (legs, marks) = reduced.places.iter().map(|&leg| reduced.sketch.label(leg)).unzip();
+        Self { content, sketch: Sketch { legs, marks, ..reduced.sketch.clone() } }.with(content)
     }
 
     /// The shape of the same processes for another content. It forgets what that content can: in
     /// QCD only the full sum has routines for massless quarks, and a flow knows no flavor.
     pub(crate) fn with(&self, content: Content) -> Self {
         let mut sketch = self.sketch.clone();
+        for mark in &mut sketch.marks {
+            mark.wave = match (mark.wave, content) {
+                (Wave::OnShell(_), Content::Flows | Content::HelicitySum) => Wave::default(),
+                (Wave::Fed { .. }, Content::Flows) => Wave::Fed { is_double: false },
+                (wave, _) => wave,
+            };
+        }
         if Shortcuts::of(&sketch).is_qcd && matches!(content, Content::Flows | Content::HelicitySum)
         {
             sketch
@@ -67,9 +78,24 @@ impl Shape {
         self.sketch.legs.len()
     }
 
-    /// The reals that a program reads.
+    /// The most reals that a program reads.
     pub fn inputs(&self) -> usize {
+        self.wave_input(&self.sketch, self.legs())
+    }
+
+    /// Where the window of `$` stands among the inputs.
+    pub(crate) fn window_input(&self) -> usize {
         self.coupling_input(Slot(self.couplings() as u32)) + 2 * self.sized_fields().count()
+    }
+
+    /// Where the wave functions of a decayed leg stand, in a program with the legs of `sketch`.
+    pub(crate) fn wave_input(&self, sketch: &Sketch, leg: usize) -> usize {
+        let before: usize = sketch.marks[..leg].iter().map(|mark| mark.wave.fed()).sum();
+        self.window_input() + 2 * usize::from(self.has_window()) + INPUTS_PER_WAVE * before
+    }
+
+    pub(crate) fn has_window(&self) -> bool {
+        !self.sketch.channels.vetoed.is_empty()
     }
 
     /// The pairing of each fermion with the leg after it, which has the sign +.
@@ -108,6 +134,12 @@ impl Shape {
         let field = field.min(self.sketch.theory[field].anti);
         let place = self.sized_fields().position(|sized| sized == field)?;
         Some(self.coupling_input(Slot(self.couplings() as u32)) + 2 * place)
+    }
+
+    /// The same as [`Self::symbol`] with `<` if it comes in, and `*` if it is off shell.
+    pub(crate) fn marked_symbol(&self, (field, mark): (Field, Mark)) -> String {
+        let signs = [(mark.comes_in, '<'), (mark.wave.is_off_shell(), '*')];
+        self.symbol(field).chars().chain(signs.iter().filter(|it| it.0).map(|it| it.1)).collect()
     }
 
     /// A name for a field in comments and listings, such as `q2~`. Like legs have no number.
@@ -165,7 +197,7 @@ fn one_flavor(sketch: &Sketch) -> Sketch {
         Spin::Antifermion => antiquark,
         _ => gluon,
     });
-    Sketch { theory, legs: legs.collect(), orders: sketch.orders.clone() }
+    Sketch { theory, legs: legs.collect(), ..sketch.clone() }
 }
 
 /// A name fit for a file, such as `sum-4q-3g-2f`: `q` counts the quarks and antiquarks of like

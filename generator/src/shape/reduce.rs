@@ -60,6 +60,10 @@ impl Reduced {
             theory: Theory { species: species.collect(), vertices: kept },
             legs: whole.legs.iter().copied().map(renamed).collect(),
             orders: whole.orders.clone(),
+            marks: whole.marks.clone(),
+            channels: whole
+                .channels
+                .renamed(|field| fields.contains(&field).then(|| renamed(field))),
         };
         Self { sketch, places, fields, vertices, slots }
     }
@@ -71,11 +75,11 @@ fn places(sketch: &Sketch, pairing: &Pairing) -> Vec<usize> {
     let lines = pairing.lines().sorted_by_key(|&line| {
         let alike = pairing.lines().filter(|&other| fields(other) == fields(line)).count();
         let massive = [line.0, line.1].map(|leg| sketch.leg(leg).massive);
-        (Reverse((massive, alike)), fields(line))
+        (Reverse((massive, alike)), fields(line), sketch.marks[line.0], sketch.marks[line.1])
     });
     let bosons = sketch.legs_that(|leg| !leg.spin.is_half()).iter();
     let bosons = bosons
-        .sorted_by_key(|&leg| (sketch.leg(leg).spin, sketch.leg(leg).massive, sketch.legs[leg]));
+        .sorted_by_key(|&leg| (sketch.leg(leg).spin, sketch.leg(leg).massive, sketch.label(leg)));
     let legs = lines.flat_map(<[usize; 2]>::from).chain(bosons);
     legs.sorted_by_key(|&leg| sketch.leg(leg).color == Color::Singlet).collect()
 }

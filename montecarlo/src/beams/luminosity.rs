@@ -19,7 +19,14 @@ pub(crate) fn positive(densities: Densities) -> Densities {
 /// The parton luminosities of a family's members.
 pub(crate) struct Luminosity {
     /// Members that start from the same partons: where these are in [`Densities`], and the members.
-    terms: Vec<([usize; 2], Vec<usize>)>,
+    terms: Vec<([usize; 2], Members)>,
+}
+
+/// Some members, each with the sum of their weights up to its own.
+type Members = Vec<(usize, f64)>;
+
+fn weight(members: &Members) -> f64 {
+    members.last().map_or(0.0, |last| last.1)
 }
 
 /// Where the partons of one subprocess are in [`Densities`]. Its beams count as the family's do.
@@ -60,18 +67,18 @@ impl Partons<'_> {
 
 impl Luminosity {
     pub fn new(Family { process, members }: &Family, beams: [Beam; 2]) -> Self {
-        let mut terms = std::collections::BTreeMap::<_, Vec<_>>::new();
+        let mut terms = std::collections::BTreeMap::<_, Members>::new();
         for (index, member) in members.iter().enumerate() {
             let partons = Partons { process, member, beams };
             let places = [0, 1].map(|beam| partons.of_leg(beam).unwrap_or(0));
-            terms.entry(places).or_default().push(index);
+            let alike = terms.entry(places).or_default();
+            alike.push((index, weight(alike) + member.weight));
         }
         Self { terms: terms.into_iter().collect() }
     }
 
     fn parts(&self, [a, b]: &Densities) -> impl Iterator<Item = f64> + Clone {
-        let part =
-            |([i, j], members): &([usize; 2], Vec<usize>)| a[*i] * b[*j] * members.len() as f64;
+        let part = |([i, j], members): &([usize; 2], Members)| a[*i] * b[*j] * weight(members);
         self.terms.iter().map(part)
     }
 
@@ -85,16 +92,19 @@ impl Luminosity {
         let mut chosen = 0;
         for ((_, members), part) in self.terms.iter().zip(self.parts(densities)) {
             if place < part {
-                return members[(place / part * members.len() as f64) as usize % members.len()];
+                let share = place / part * weight(members);
+                return members[members.partition_point(|it| it.1 <= share) % members.len()].0;
             }
-            (chosen, place) = (if part > 0.0 { members[0] } else { chosen }, place - part);
+            (chosen, place) = (if part > 0.0 { members[0].0 } else { chosen }, place - part);
         }
         chosen
     }
 
-    /// For each pair of partons without any luminosity, one of its members and their number.
-    pub fn absent(&self, densities: &Densities) -> impl Iterator<Item = (usize, usize)> {
+    /// For each pair of partons without any luminosity, one of its members and their weight.
+    pub fn absent(&self, densities: &Densities) -> impl Iterator<Item = (usize, f64)> {
         let terms = self.terms.iter().zip(self.parts(densities));
-        terms.filter(|(_, part)| *part == 0.0).map(|((_, members), _)| (members[0], members.len()))
+        terms
+            .filter(|(_, part)| *part == 0.0)
+            .map(|((_, members), _)| (members[0].0, weight(members)))
     }
 }

@@ -69,7 +69,8 @@ impl Beams {
         let name = card.pdf.as_ref().filter(|_| has_hadron || card.alpha_s == AlphaS::Pdf);
         let pdf = name.map(|name| Pdf::open(name)).transpose()?;
         let is_colorless = |kind: &Beam| matches!(*kind, Beam::Point(field) if model[field].color == Color::Singlet);
-        let is_unscaled = kinds.iter().all(is_colorless) && !card.origin.given.contains(&"scale");
+        let is_unscaled = (kinds.iter().all(is_colorless) || card.process.is_decay())
+            && !card.origin.given.contains(&"scale");
         let without = Self {
             shower_scale: is_unscaled.then_some(card.sqrt_s),
             kinds,
@@ -185,17 +186,18 @@ impl Beams {
     pub fn conditions(
         &self,
         x: [f64; 2],
+        sides: Sides,
         momenta: &[Momentum],
         masses: &[f64],
         History { mu_r, mu_f, matched }: History,
     ) -> Option<Conditions> {
-        let sides = Sides::collision(masses.len());
         let mt = |(p, mass): (&Momentum, &f64)| (p[1] * p[1] + p[2] * p[2] + mass * mass).sqrt();
         let value = |scale, clustered: f64| match scale {
             Scale::Fixed(scale) => scale,
             Scale::Ht(factor) => {
                 factor * sides.finals(momenta).iter().zip(sides.finals(masses)).map(mt).sum::<f64>()
             }
+            Scale::Shat(factor) if sides.is_decay() => factor * masses[0],
             Scale::Shat(factor) => {
                 let (a, b) = (momenta[0], momenta[1]);
                 let product = a[0] * b[0] - a[3] * b[3];

@@ -3,31 +3,32 @@
 use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
+use cfqcd_cards::Card;
 use cfqcd_formats::lhe::{Event, Particle};
-use cfqcd_generator::MAX_LEGS;
-use cfqcd_runtime::{Abelian, Backend, ColorFlow, Evaluator, Helicities, Momentum, Result};
+
+use cfqcd_runtime::{Abelian, ColorFlow, Evaluator, Helicities, Model, Momentum, Result};
 use itertools::{Itertools, iproduct};
 use rand::Rng;
 
+use super::helicities::{choose_helicities, choose_in_decays};
 use super::parke_taylor::ParkeTaylor;
 use super::resonances::Resonances;
 use crate::integration::{Integrand, Point, Summand};
-use crate::process::has_only_gluons;
+use crate::process::{Undecayed, has_only_gluons};
 use crate::sampling::{Stream, pick};
-
-/// About the least helicity sums in one call of a kernel on the CPU.
-const CPU_CALL: usize = 32;
 
 /// An accepted point.
 pub(super) struct Draft {
     pub summand: usize,
-    point: Point,
-    momenta: [Momentum; MAX_LEGS],
+    pub point: Point,
+    momenta: Vec<Momentum>,
     weight: f64,
     /// What decides the set of helicities, one in it, and the flow. They are drawn beforehand, so
     /// that it does not matter which drafts go to the kernels together.
-    uniforms: [f64; 3],
-    helicities: Option<Helicities>,
+    pub uniforms: [f64; 3],
+    /// The same for each decay of a chain.
+    pub decay_uniforms: Vec<f64>,
+    pub helicities: Option<Helicities>,
     /// Its place among the leading flows.
     flow: usize,
     variations: Vec<f64>,
@@ -35,6 +36,7 @@ pub(super) struct Draft {
 
 impl Draft {
     pub fn new(
+        integrand: &Integrand,
         summand: usize,
         point: &Point,
         momenta: &[Momentum],
@@ -44,9 +46,15 @@ impl Draft {
         Self {
             summand,
             point: point.clone(),
-            momenta: std::array::from_fn(|leg| momenta.get(leg).copied().unwrap_or_default()),
+            momenta: momenta.into(),
             weight,
             uniforms: stream.random(),
+            decay_uniforms: integrand.summands[summand]
+                .helicities
+                .decays
+                .iter()
+                .map(|_| stream.random())
+                .collect(),
             helicities: point.state.map(|state| state.0),
             flow: 0,
             variations: Vec::new(),
@@ -54,7 +62,7 @@ impl Draft {
     }
 
     /// Any will do where rounding has left none with a share.
-    fn helicities(&self, summand: &Summand) -> Helicities {
+    pub fn helicities(&self, summand: &Summand) -> Helicities {
         self.helicities.unwrap_or(summand.helicities.allowed[0][0])
     }
 }
@@ -64,6 +72,9 @@ pub(crate) struct Dresser {
     /// The matrix element without Abelian gluons: its partial amplitudes are the leading-color ones.
     leading: Evaluator,
     resonances: Resonances,
+    undecayed: Undecayed,
+    /// The least c τ that is written, in mm.
+    time_of_flight: Option<f64>,
     alpha_em: Option<f64>,
     /// Whether each flow has the amplitude of its reverse, but for a sign.
     is_reversible: bool,
@@ -72,12 +83,15 @@ pub(crate) struct Dresser {
 }
 
 impl Dresser {
-    pub fn new(summand: &Summand, integrand: &Integrand) -> Result<Self> {
+    pub fn new(summand: &Summand, integrand: &Integrand, card: &Card) -> Result<Self> {
         let process = &summand.family.process;
         let mut options = integrand.options.clone();
         options.abelian = Abelian::Zero;
         Ok(Self {
-            leading: Evaluator::new(process, &options)?,
+            leading: Evaluator::new(summand.matrix_element.reaction(), &options)?
+                .with_window(card.resonance_window),
+            undecayed: Undecayed::of(process),
+            time_of_flight: card.time_of_flight,
             resonances: Resonances::new(&summand.exchanges, process.sides()),
             alpha_em: process.model().alpha_em().filter(|_| process.has_qed()),
             is_reversible: has_only_gluons(process),
@@ -108,6 +122,7 @@ impl Dresser {
         let couplings = drafts.iter().map(|draft| draft.point.alpha_s).collect_vec();
         let points = drafts.iter().map(|draft| &draft.point).collect_vec();
         let factors = integrand.factors(index, &points, &momenta)?;
+        let momenta = summand.in_frame(points, &momenta);
         drafts.iter_mut().zip(factors).for_each(|(draft, factors)| draft.variations = factors);
         let formula = self.formula.get_or_init(|| ParkeTaylor::new(self.leading.reaction(), flows));
         if let Some(formula) = formula {
@@ -120,6 +135,7 @@ impl Dresser {
         }
         if drafts[0].helicities.is_none() {
             choose_helicities(integrand, drafts, &momenta, &couplings)?;
+            choose_in_decays(summand, drafts, &momenta, &couplings)?;
         }
         if formula.is_some() {
             return Ok(());
@@ -145,21 +161,32 @@ impl Dresser {
     pub(super) fn event(&self, integrand: &Integrand, draft: Draft, stream: &mut Stream) -> Event {
         let (summand, point) = (&integrand.summands[draft.summand], &draft.point);
         let mut particles = particles(summand, &draft, self.flows()[draft.flow], stream);
-        let places = &summand.family.members[point.member].legs;
-        for (matched, leg) in
-            iproduct!(&point.conditions.matched, summand.family.process.sides().outgoing().iter())
+        let (places, sides) =
+            (&summand.family.members[point.member].legs, summand.family.process.sides());
+        for (matched, (leg, legs)) in
+            iproduct!(&point.conditions.matched, self.undecayed.0.iter().enumerate())
         {
             // The shower may start anywhere for a leg that is no jet.
-            particles[places[leg]].clustered_at =
-                matched.starts[leg].or(Some(integrand.beams.sqrt_s));
+            let start =
+                matched.starts[leg].filter(|_| legs.len() == 1).or(Some(integrand.beams.sqrt_s));
+            (*legs & sides.outgoing())
+                .iter()
+                .for_each(|leg| particles[places[leg]].clustered_at = start);
         }
         if self.is_reversible && stream.random() {
             particles.iter_mut().for_each(|particle| particle.lines.reverse());
         }
         self.resonances.add(summand.family.process.model(), places, &mut particles, stream);
+        if let Some(least) = self.time_of_flight {
+            let finals = sides.split_mut(&mut particles).1;
+            finals.iter_mut().for_each(|it| {
+                it.lifetime = lifetime(&integrand.options.model, it.pdg, least, stream)
+            });
+        }
         let [first, second] = point.conditions.mu_f;
         Event {
             particles,
+            is_decay: sides.is_decay(),
             process: summand.entry,
             weight: draft.weight,
             scale: integrand.beams.shower_scale.unwrap_or(first.max(second)),
@@ -171,65 +198,14 @@ impl Dresser {
     }
 }
 
-/// The place of a set of helicities, in one integer that sorts those of large numerators first.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Likeliest(u64);
-
-impl Likeliest {
-    const SET: u64 = u32::MAX as u64;
-
-    fn new((numerator, set): (f64, u64)) -> Self {
-        // Positive numbers sort as their bits do.
-        Self(!numerator.to_bits() & !Self::SET | set)
-    }
-
-    fn set(&self) -> usize {
-        (self.0 & Self::SET) as usize
-    }
-}
-
-/// Draws each event's helicities by their share of the full-color matrix element. That is known,
-/// so its parts are computed, the likely ones first, only until they reach the event's random place.
-fn choose_helicities(
-    integrand: &Integrand,
-    drafts: &mut [&mut Draft],
-    momenta: &[Momentum],
-    couplings: &[f64],
-) -> Result<()> {
-    let summand = &integrand.summands[drafts[0].summand];
-    let kernels = summand.matrix_element.unchecked().at_couplings(couplings);
-    let call =
-        if integrand.options.backend == Backend::Cpu { CPU_CALL } else { kernels.flows_at_once() };
-    let (sets, polarization) = (&summand.helicities.allowed, integrand.beams.polarization);
-    let mut orders = Vec::with_capacity(drafts.len() * sets.len());
-    for momenta in momenta.chunks(summand.legs()) {
-        let start = orders.len();
-        orders.extend(summand.helicities.numerators(momenta).zip(0..).map(Likeliest::new));
-        orders[start..].sort_unstable();
-    }
-    let places = drafts.iter().map(|draft| draft.uniforms[0] * draft.point.value);
-    let (mut open, mut done) = (places.enumerate().collect_vec(), 0);
-    while !open.is_empty() && done < sets.len() {
-        let count = call.div_ceil(open.len()).min(sets.len() - done);
-        let next = |event: usize| {
-            orders[event * sets.len() + done..][..count].iter().map(|key| &sets[key.set()])
-        };
-        let jobs = open.iter().flat_map(|&(event, _)| next(event).map(move |set| (event, set[0])));
-        let sums = kernels.helicity_sums(momenta, &jobs.collect_vec())?;
-        let mut sums = sums.chunks(count);
-        open.retain_mut(|(event, place)| {
-            let (draft, sums) = (&mut *drafts[*event], sums.next().unwrap_or_default());
-            let shares =
-                next(*event).zip(sums).map(|(set, sum)| (set, sum * polarization.weight(set[0])));
-            shares.filter(|(_, sum)| *sum > 0.0).all(|(set, sum)| {
-                draft.helicities = Some(set[(draft.uniforms[1] * set.len() as f64) as usize]);
-                *place -= sum * set.len() as f64;
-                *place >= 0.0
-            })
-        });
-        done += count;
-    }
-    Ok(())
+/// A c τ in mm for a particle that has a width, or 0 if it comes out under the `least`.
+fn lifetime(model: &Model, pdg: i32, least: f64, stream: &mut Stream) -> f64 {
+    /// ħc in GeV mm, from the Particle Data Group.
+    const GEV_MM: f64 = 1.973_269_804e-13;
+    let width =
+        model.field_of_code(pdg).map(|field| model.width_of(field)).filter(|&width| width > 0.0);
+    let length = width.map(|width| -(1.0 - stream.random::<f64>()).ln() * GEV_MM / width);
+    length.filter(|&length| length > least).unwrap_or(0.0)
 }
 
 /// Carries a state of the family's process over to one of its members.

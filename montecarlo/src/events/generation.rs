@@ -249,7 +249,7 @@ impl Generation {
         };
         let launch = |batches: &mut [Batch]| {
             integrand.evaluate(recipe.method, batches.iter_mut().flat_map(|b| &mut b.samples))?;
-            batches.iter_mut().for_each(|batch| self.unweight(batch));
+            batches.iter_mut().for_each(|batch| self.unweight(integrand, batch));
             let drafts = batches.iter_mut().flat_map(|batch| &mut batch.drafts);
             let mut drafts = drafts.sorted_by_key(|draft| draft.summand).collect_vec();
             let mut of_summands = drafts.chunk_by_mut(|a, b| a.summand == b.summand);
@@ -265,7 +265,11 @@ impl Generation {
         workers.compute(batches, draw, launch, finish)
     }
 
-    fn unweight(&self, Batch { stream, samples, drafts, result }: &mut Batch) {
+    fn unweight(
+        &self,
+        integrand: &Integrand,
+        Batch { stream, samples, drafts, result }: &mut Batch,
+    ) {
         for sample in std::mem::take(samples) {
             for (point, momenta) in sample.iter() {
                 let biased = point.weight * point.bias;
@@ -282,7 +286,14 @@ impl Generation {
                     None => (usize::from(self.weighted), point.weight),
                 };
                 for _ in 0..copies {
-                    drafts.push(Draft::new(sample.summand, point, momenta, weight, stream));
+                    drafts.push(Draft::new(
+                        integrand,
+                        sample.summand,
+                        point,
+                        momenta,
+                        weight,
+                        stream,
+                    ));
                 }
             }
         }

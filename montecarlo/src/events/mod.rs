@@ -2,6 +2,7 @@
 
 mod dress;
 mod generation;
+mod helicities;
 mod parke_taylor;
 mod resonances;
 mod sizes;

@@ -6,7 +6,7 @@ use cfqcd_runtime::{Model, Momentum};
 use itertools::Itertools;
 use rand::Rng;
 
-use crate::process::{breit_wigner, flowing_out, mass2};
+use crate::process::{breit_wigner, mass2, total};
 use crate::sampling::{Stream, pick};
 
 /// The propagators of a process that have a width and turn into final legs alone.
@@ -23,7 +23,15 @@ impl Resonances {
                 && exchange.width > 0.0
                 && !exchange.vertices.is_empty()
         };
-        let numbers = exchanges.iter().positions(can_resonate).collect_vec();
+        // A decayed particle before or after it radiates is the same particle.
+        let is_twin = |own: &Exchange| {
+            let mut decayed = exchanges.iter().filter(|it| it.is_decayed && it.field == own.field);
+            !own.is_decayed && decayed.any(|it| !(it.legs & own.legs).is_empty())
+        };
+        let numbers = exchanges[..exchanges.len() - 1]
+            .iter()
+            .positions(|it| can_resonate(it) && !is_twin(it))
+            .collect_vec();
         let mut below = Vec::<Vec<usize>>::new();
         for exchange in exchanges {
             let parts = exchange.vertices.iter().flatten();
@@ -44,7 +52,7 @@ impl Resonances {
     /// Puts resonances after the incoming legs of an event, and makes them mothers. `places` has
     /// the particle that each leg of the process is.
     ///
-    /// A resonance must fit the color flow. Where two exclude each other, as the Z bosons of the
+    /// The decayed particles of a chain are always among them. Another resonance must fit the color flow. Where two exclude each other, as the Z bosons of the
     /// two pairings of four electrons do, one is drawn by its Breit–Wigner.
     pub fn add(
         &self,
@@ -59,14 +67,16 @@ impl Resonances {
         let legs = places.iter().map(|&place| particles[place]).collect_vec();
         let momenta = legs.iter().map(|leg| leg.momentum).collect_vec();
         let open = self.candidates.iter().enumerate().filter_map(|(number, (exchange, _))| {
-            let odds = breit_wigner(exchange, &momenta)?;
+            let odds = if exchange.is_decayed { 1.0 } else { breit_wigner(exchange, &momenta)? };
             Some((number, resonance(exchange, model, &legs, &momenta)?, odds))
         });
         let mut open = open.collect_vec();
         let mut chosen = Vec::new();
         while !open.is_empty() {
-            let (number, particle, _) =
-                open.swap_remove(pick(open.iter().map(|found| found.2), stream.random()));
+            let decayed = open.iter().position(|found| self.candidates[found.0].0.is_decayed);
+            let (number, particle, _) = open.swap_remove(
+                decayed.unwrap_or_else(|| pick(open.iter().map(|found| found.2), stream.random())),
+            );
             let (exchange, below) = &self.candidates[number];
             open.retain(|(other, ..)| {
                 let (theirs, their_below) = &self.candidates[*other];
@@ -111,7 +121,7 @@ fn resonance(
         leaving.at_most_one().ok().map(|line| line.unwrap_or(0))
     });
     let (lines, declared) = ([color?, anticolor?], &model[exchange.field]);
-    let momentum = flowing_out(momenta, exchange.legs);
+    let momentum = total(momenta, exchange.legs);
     let particle = Particle { pdg: declared.pdg, lines, momentum, mass, ..Particle::default() };
     (lines.map(|line| line > 0) == declared.color.lines()).then_some(particle)
 }

@@ -1,6 +1,6 @@
 //! The sums of weights in each bin.
 
-use cfqcd_generator::MAX_LEGS;
+use cfqcd_generator::MAX_CHAIN_LEGS;
 use cfqcd_models::Role;
 use cfqcd_runtime::Momentum;
 use itertools::Itertools;
@@ -61,7 +61,11 @@ impl Histograms {
     /// Adds one point, given by the momenta of its jets in any order.
     pub fn fill(&mut self, jets: &[Momentum], weight: f64) {
         let jet = Tag { role: Role::Jet, code: 0, is_colored: true };
-        self.fill_legs(jets.iter().take(MAX_LEGS).map(|&momentum| (jet, momentum)), weight, &[]);
+        self.fill_legs(
+            jets.iter().take(MAX_CHAIN_LEGS).map(|&momentum| (jet, momentum)),
+            weight,
+            &[],
+        );
     }
 
     /// The same for any final legs, with the factor of each variation.
@@ -75,7 +79,7 @@ impl Histograms {
         for Histogram { observable, edges, sums, varied, .. } in &mut self.histograms {
             let values = observable.values(&ranked);
             let bins = values.map(|value| edges.partition_point(|&edge| edge <= value));
-            let (mut found, mut count) = ([0; MAX_LEGS], 0);
+            let (mut found, mut count) = ([0; MAX_CHAIN_LEGS], 0);
             for bin in bins {
                 (found[count], count) = (bin, count + 1);
             }

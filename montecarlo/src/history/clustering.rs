@@ -9,6 +9,7 @@ use cfqcd_runtime::{Momentum, dot};
 
 use super::stages::{Move, Stages, Vertex};
 use super::tree::{Line, Step, Tree};
+use crate::process::boost;
 
 /// The factor by which a distance loses against an equal one.
 const TIE: f64 = 1.0 + 1e-6;
@@ -156,12 +157,7 @@ fn collision(clusters: &[Cluster]) -> Momentum {
 /// Goes to the rest frame of the two beams, which come first, and lays them along the third axis.
 pub(super) fn bring_to_rest<T>(all: &mut [T], momentum: impl Fn(&mut T) -> &mut Momentum) {
     let total = add(*momentum(&mut all[0]), 1.0, *momentum(&mut all[1]));
-    let mass = dot(&total, &total).sqrt();
-    for p in all.iter_mut().map(&momentum) {
-        let energy = dot(&total, p) / mass;
-        *p = add(*p, -(p[0] + energy) / (total[0] + mass), total);
-        p[0] = energy;
-    }
+    boost(total, all.iter_mut().map(&momentum));
     // A reflection does that. Which beam then points forward changes no distance.
     let [_, x, y, z] = *momentum(&mut all[0]);
     let normal = [0.0, x, y, z + (x * x + y * y + z * z).sqrt().copysign(z)];

@@ -44,14 +44,17 @@ impl Line {
     /// The density of a leg. A vector that is massless or `is_transverse` is polarized across its
     /// momentum, in this frame.
     pub fn external(&self, is_transverse: bool) -> Density {
-        let (p, mass2) = (self.momentum, self.mass * self.mass);
-        let across = |i: usize, j: usize| f64::from(i == j) - p[i] * p[j] / (p[0] * p[0] - mass2);
+        // A decayed leg is off its mass.
+        let (p, square) = (self.momentum, dot(&self.momentum, &self.momentum));
+        let across = |i: usize, j: usize| {
+            f64::from(i == j) - p[i] * p[j] / (p[1] * p[1] + p[2] * p[2] + p[3] * p[3])
+        };
         match self.spin {
             Spin::Scalar => Density::Scalar(1.0),
-            Spin::Vector if mass2 == 0.0 || is_transverse => {
+            Spin::Vector if self.mass == 0.0 || is_transverse => {
                 vector(|i, j| if i * j == 0 { 0.0 } else { across(i, j) })
             }
-            Spin::Vector => vector(|i, j| p[i] * p[j] / mass2 - metric(i, j)),
+            Spin::Vector => vector(|i, j| p[i] * p[j] / square - metric(i, j)),
             _ => Density::Spinor(p, self.mass),
         }
     }

@@ -5,7 +5,7 @@
 //! from the root down.
 
 use arrayvec::ArrayVec;
-use cfqcd_generator::{Exchange, LegSet};
+use cfqcd_generator::{Exchange, LegSet, Sides};
 use cfqcd_runtime::{Model, Momentum};
 use itertools::Itertools;
 use rand::Rng;
@@ -63,7 +63,10 @@ impl Diagrams {
         // large longitudinal ones of a massive vector.
         let is_transverse = momenta.len() == 4;
         for (number, Current { legs, line, vertices }) in self.0.iter().enumerate() {
-            let line = Line { momentum: flowing_out(momenta, *legs), ..*line };
+            let line = Line {
+                momentum: flowing_out(Sides::collision(momenta.len()), momenta, *legs),
+                ..*line
+            };
             let parts =
                 vertices.iter().filter(|_| number < root).map(|&parts| drawer.join(&line, parts));
             let sum = parts.reduce(|sum, part| sum.plus(&part));

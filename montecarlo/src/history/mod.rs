@@ -8,6 +8,8 @@
 //! 4. `diagrams.rs` draws a diagram by its square. If that has another number of jets, as when a
 //!    quark emits a boson after the collision, the clustering follows it alone.
 //! 5. `scales.rs` reads the scales off the tree.
+//!
+//! A particle that a chain decays is one leg here, with the mass of its products.
 
 mod clustering;
 mod density;
@@ -19,10 +21,12 @@ mod tree;
 
 use arrayvec::ArrayVec;
 use cfqcd_cards::Matching;
-use cfqcd_generator::{Exchange, MAX_LEGS};
+use cfqcd_generator::{Exchange, LegSet, MAX_LEGS};
 use cfqcd_models::Role;
-use cfqcd_runtime::{Error, Momentum, Reaction, Result};
+use cfqcd_runtime::{Error, Momentum, Reaction, Result, dot};
+use itertools::izip;
 
+use crate::process::Undecayed;
 use crate::sampling::Stream;
 use clustering::{Measure, bring_to_rest};
 use diagrams::Diagrams;
@@ -38,18 +42,21 @@ pub(crate) struct Historian {
     diagrams: Option<Diagrams>,
     /// One for each exchange.
     lines: Vec<Line>,
+    undecayed: Undecayed,
     masses: Vec<f64>,
     measure: Measure,
     matching: Option<Matching>,
 }
 
 impl Historian {
-    pub fn new(
-        process: &Reaction,
-        exchanges: &[Exchange],
-        is_hadronic: bool,
-        matching: Option<Matching>,
-    ) -> Result<Self> {
+    pub fn new(process: &Reaction, is_hadronic: bool, matching: Option<Matching>) -> Result<Self> {
+        if process.sides().is_decay() {
+            return Err(Error::Input(format!(
+                "{process} has no beams to cluster with: take a scale such as shat"
+            )));
+        }
+        let (undecayed, process) = (Undecayed::of(process), &process.production());
+        let exchanges = &process.exchanges();
         let heaviest_parton = matching.map_or(0, |matching| matching.asrwgtflavor);
         let line =
             |exchange: &Exchange| Line::new(process.model(), exchange.field, heaviest_parton);
@@ -66,6 +73,7 @@ impl Historian {
             stages,
             diagrams: jets_vary.then(|| Diagrams::new(exchanges, process.model())),
             lines,
+            undecayed,
             masses: process.masses(),
             measure: if is_hadronic { Measure::Transverse } else { Measure::Durham },
             matching,
@@ -74,12 +82,15 @@ impl Historian {
 
     /// `None` for a point that has a jet under the matching's cut.
     pub fn history(&self, momenta: &[Momentum], stream: &mut Stream) -> Option<History> {
-        let mut momenta: ArrayVec<_, MAX_LEGS> = momenta.iter().copied().collect();
+        let mut momenta = self.undecayed.momenta(momenta);
+        let mass =
+            |(legs, p, &own): (&LegSet, _, _)| if legs.len() > 1 { dot(p, p).sqrt() } else { own };
+        let masses: ArrayVec<_, MAX_LEGS> =
+            izip!(&self.undecayed.0, &momenta, &self.masses).map(mass).collect();
         bring_to_rest(&mut momenta, |momentum| momentum);
         let momenta = &momenta[..];
         let traced = |diagram| {
-            let tree =
-                self.measure.cluster(&self.stages, &self.lines, momenta, &self.masses, diagram);
+            let tree = self.measure.cluster(&self.stages, &self.lines, momenta, &masses, diagram);
             (Trace::new(&tree, momenta), tree)
         };
         let diagram = self.diagrams.as_ref().map(|diagrams| diagrams.draw(momenta, stream));

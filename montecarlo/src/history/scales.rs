@@ -29,7 +29,7 @@ pub(crate) struct Matched {
     pub branchings: ArrayVec<f64, MAX_LEGS>,
     /// The partons of each beam, from the outside in. None if their densities are not reweighted.
     pub ladders: [ArrayVec<Rung, MAX_LEGS>; 2],
-    /// For each leg that is a jet, the scale from which it is showered.
+    /// For each leg before any decay that is a jet, the scale from which it is showered.
     pub starts: [Option<f64>; MAX_LEGS],
 }
 

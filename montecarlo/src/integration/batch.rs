@@ -5,7 +5,7 @@
 //! alike, and the cross section is their mean weight.
 
 use cfqcd_runtime::{Momentum, Result, Unchecked};
-use itertools::{Itertools, iproduct};
+use itertools::{Itertools, iproduct, izip};
 use rand::Rng;
 
 use super::cost::{DRAWING, Method};
@@ -56,6 +56,8 @@ impl Integrand {
             .then(|| ColorSampler::new(process, self.options.abelian));
         let drawing = generator.draw(&recipe.adaptation.vegas[index], count, stream);
         let mut sample = Sample { summand: index, blocks: drawing.blocks, ..Sample::default() };
+        // The width of a decay stays in GeV.
+        let unit = if process.sides().is_decay() { 1.0 } else { PB_GEV2 };
         sample.points.reserve(drawing.points.len());
         sample.momenta.reserve(drawing.momenta.len());
         for (drawn, momenta) in drawing.points.into_iter().zip(drawing.momenta.chunks(masses.len()))
@@ -64,8 +66,9 @@ impl Integrand {
                 Some(historian) => historian.history(momenta, stream),
                 None => Some(History::default()),
             };
-            let conditions =
-                history.and_then(|it| self.beams.conditions(drawn.x, momenta, masses, it));
+            let conditions = history.and_then(|it| {
+                self.beams.conditions(drawn.x, process.sides(), momenta, masses, it)
+            });
             let Some(conditions) = conditions else {
                 continue;
             };
@@ -80,7 +83,7 @@ impl Integrand {
             if luminosity == 0.0 && negative == 0.0 {
                 continue;
             }
-            let mut weight = PB_GEV2 * drawn.weight * summand.narrow.factor(momenta)
+            let mut weight = unit * drawn.weight * summand.narrow.factor(momenta)
                 / recipe.adaptation.shares[index];
             let state = colors.as_mut().map(|colors| {
                 let (helicities, helicity_chance) = summand.helicities.draw(stream, momenta);
@@ -136,10 +139,15 @@ impl Integrand {
             Method::Exact if self.beams.polarization.is_none() => {
                 let couplings =
                     samples.iter().map(|sample| couplings(&sample.points)).collect_vec();
-                let parts = samples.iter().zip(&couplings).map(|(sample, couplings)| {
-                    let kernels = self.summands[sample.summand].matrix_element.unchecked();
-                    (kernels.at_couplings(couplings), &sample.momenta[..])
-                });
+                let momenta = samples
+                    .iter()
+                    .map(|it| self.summands[it.summand].in_frame(&it.points, &it.momenta))
+                    .collect_vec();
+                let parts =
+                    izip!(&samples, &couplings, &momenta).map(|(sample, couplings, momenta)| {
+                        let kernels = self.summands[sample.summand].matrix_element.unchecked();
+                        (kernels.at_couplings(couplings), &momenta[..])
+                    });
                 Unchecked::sums_together(&parts.collect_vec())?
             }
             _ => of_summands
@@ -169,6 +177,7 @@ impl Integrand {
         alpha_s: &[f64],
     ) -> Result<Vec<f64>> {
         let kernels = self.summands[summand].matrix_element.unchecked().at_couplings(alpha_s);
+        let momenta = &self.summands[summand].in_frame(points.iter().copied(), momenta);
         let states = points.iter().map(|point| point.state).collect::<Option<Vec<_>>>();
         let polarization = self.beams.polarization;
         match states {

@@ -29,6 +29,11 @@ const GLUON_SUM: [f64; 7] = [0.2, 0.7, 7.0, 100.0, 2e3, 5e4, 2e6];
 
 /// The time of one point inside the cuts, in about microseconds of a Zen 4 core.
 pub(crate) fn cost(process: &Reaction, method: Method) -> f64 {
+    if let [_, decays @ ..] = process.parts() {
+        // The helicities of a chain are never sampled.
+        let own = cost(&process.production(), Method::Exact) + 0.8 * decays.len() as f64;
+        return if method == Method::Exact { own } else { f64::INFINITY };
+    }
     let legs = process.legs().len();
     let colors = process.legs().iter().map(|&leg| process.model()[leg].color);
     let (n, colored) = (legs as f64, colors.filter(|&color| color != Color::Singlet).count());

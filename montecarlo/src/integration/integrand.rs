@@ -29,9 +29,9 @@ pub(crate) struct Integrand {
 pub fn check(card: &Card, options: Options) -> Result<()> {
     if card.pdf.as_ref().is_some_and(|name| cfqcd_pdf::Pdf::open(name).is_err()) {
         let (outline, families) = Outline::new(card, options)?;
-        return families
-            .iter()
-            .try_for_each(|(entry, family)| outline.region(*entry, family).map(drop));
+        return families.iter().try_for_each(|(entry, family)| {
+            outline.region(family, &family.process, outline.collision(*entry, family)?).map(drop)
+        });
     }
     let mut card = card.clone();
     card.variations.pdf.clear();
@@ -80,7 +80,13 @@ impl Integrand {
 
     /// The adaptation from which a training starts.
     pub fn untrained(&self, sum: Sum) -> Result<Adaptation> {
-        if sum == Sum::Exact && !self.has_sum() {
+        let has_chain =
+            self.summands.iter().any(|summand| !summand.family.process.parts().is_empty());
+        if has_chain && !self.has_sum() {
+            return Err(Error::Input(
+                "beside a decay chain, each part of a process may have 7 colored legs".into(),
+            ));
+        } else if sum == Sum::Exact && !self.has_sum() {
             return Err(Error::Input(
                 "the exact sum reaches 8 partons, or 9 gluons, and 7 beside other particles: \
                  set sum to sampled or auto"
@@ -90,7 +96,7 @@ impl Integrand {
         // Sampling adds noise, so it is the better teacher only where it is much cheaper.
         let advantage = if sum == Sum::Exact { 30.0 } else { 3.0 };
         let cheap = self.cost(Method::Exact) < advantage * self.cost(Method::Sampled);
-        let is_exact = (cheap && sum != Sum::Sampled) || self.wants_surrogates(sum);
+        let is_exact = has_chain || (cheap && sum != Sum::Sampled) || self.wants_surrogates(sum);
         let summands = &self.summands;
         Ok(Adaptation {
             vegas: summands.iter().map(|summand| summand.fresh.clone()).collect(),

@@ -2,7 +2,8 @@
 //!
 //! The kernels and the phase space get a stand-in width Γ′ that they can resolve. The weight is
 //! then multiplied by 1 + (Γ′/Γ − 1) · 2/(1 + x²), with x = (q² − M²)/MΓ′. That gives the peak the
-//! area that it has with Γ, and leaves the tails and the other diagrams as they are.
+//! area that it has with Γ, and leaves the tails and the other diagrams as they are. A particle
+//! that a chain decays has neither, and takes Γ′/Γ throughout its window.
 
 use cfqcd_generator::{Input, LegSet};
 use cfqcd_runtime::{Momentum, Reaction, Result};
@@ -23,6 +24,7 @@ struct Peak {
     /// MΓ′, and Γ′/Γ.
     spread: f64,
     ratio: f64,
+    is_decayed: bool,
 }
 
 #[derive(Default)]
@@ -47,7 +49,11 @@ impl Narrow {
         let mut narrow = process.exchanges();
         narrow.retain(|it| {
             let varies = it.legs != finals || collision.is_hadronic();
-            is_narrow(it.mass, it.width) && finals.includes(it.legs) && it.legs.len() > 1 && varies
+            is_narrow(it.mass, it.width)
+                && finals.includes(it.legs)
+                && it.legs.len() > 1
+                && varies
+                && !it.is_vetoed
         });
         let fields = narrow.iter().map(|it| it.field.min(model[it.field].anti)).unique();
         let widths = fields
@@ -59,6 +65,7 @@ impl Narrow {
             mass2: it.mass * it.mass,
             spread,
             ratio: spread / (it.mass * it.width),
+            is_decayed: it.is_decayed,
         });
         Ok((Self(peaks.collect()), stand_in))
     }
@@ -66,7 +73,11 @@ impl Narrow {
     pub fn factor(&self, momenta: &[Momentum]) -> f64 {
         let factor = |peak: &Peak| {
             let x = (mass2(momenta, peak.legs) - peak.mass2) / peak.spread;
-            1.0 + (peak.ratio - 1.0) * 2.0 / (1.0 + x * x)
+            if peak.is_decayed {
+                peak.ratio
+            } else {
+                1.0 + (peak.ratio - 1.0) * 2.0 / (1.0 + x * x)
+            }
         };
         self.0.iter().map(factor).product()
     }

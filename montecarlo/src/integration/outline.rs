@@ -1,7 +1,8 @@
 //! What a card asks for, as far as that needs neither its PDF nor a kernel.
 
 use cfqcd_cards::{Beam, Card, Selection};
-use cfqcd_runtime::{Error, Options, Result};
+use cfqcd_generator::Part;
+use cfqcd_runtime::{Error, Options, Reaction, Result};
 use itertools::Itertools;
 
 use crate::phase_space::{Acceptance, Collision, Region, check_poles};
@@ -29,7 +30,9 @@ impl<'a> Outline<'a> {
             .iter()
             .map(|line| Beam::of(line, card.pdf.is_some(), card.beams.as_deref()))
             .try_collect()?;
-        if let Some(other) = kinds.iter().position(|beams| *beams != kinds[0]) {
+        if let Some(other) = (0..lines.len()).find(|&it| {
+            kinds[it] != kinds[0] || lines[it].sides().is_decay() != lines[0].sides().is_decay()
+        }) {
             return Err(Error::Input(format!(
                 "{} and {} have different beams: one sample has one pair, so name it with `beams`, or make two cards",
                 lines[0], lines[other]
@@ -44,7 +47,8 @@ impl<'a> Outline<'a> {
             );
         }
         // As in MadGraph, a lower bound on a jet closes the listed processes that lack it.
-        let most_jets = all.iter().map(|(_, family)| family.jets()).max().unwrap_or(0);
+        let most_jets =
+            all.iter().map(|(_, family)| family.jets(card.cut_decays)).max().unwrap_or(0);
         let needed = selections
             .iter()
             .map(Selection::least_jets)
@@ -53,29 +57,57 @@ impl<'a> Outline<'a> {
         Ok((Self { card, options, beams: kinds[0], selections, least_jets, most_jets }, all))
     }
 
-    /// What the cuts leave to a family; `None` if it lacks the jets that they ask for. Refuses one
-    /// that has no finite cross section.
-    pub fn region(&self, entry: usize, family: &Family) -> Result<Option<Region>> {
-        let (card, process, masses) = (self.card, &family.process, family.process.masses());
+    /// Refuses beams that cannot have the incoming legs of a family.
+    pub fn collision(&self, entry: usize, family: &Family) -> Result<Collision> {
+        let (card, masses) = (self.card, family.process.masses());
         let (line, hadrons) = (&card.process.entries()[entry], self.beams.map(Beam::is_hadron));
         if hadrons != [false; 2] && masses[0] + masses[1] > 0.0 {
             return Err(Error::Input(format!(
                 "beside a proton, the other beam of {line} can have no mass: leave that out"
             )));
         }
-        let collision = match card.energies {
+        Ok(match card.energies {
             Some(energies) if energies[0] < masses[0] || energies[1] < masses[1] => {
                 return Err(Error::Input(format!(
                     "a beam of {line} has less energy than its mass: raise `energies`"
                 )));
             }
             Some(energies) => Collision::of_energies(energies, hadrons, masses),
-            None => Collision { sqrt_s: card.sqrt_s, hadrons, rapidity: 0.0, masses },
-        };
-        let mut cuts = Acceptance::new(&card.cuts, &self.selections, process);
-        if family.jets() < self.least_jets
-            || (family.jets() < self.most_jets && cuts.needs_recoil())
+            None => Collision {
+                sides: family.process.sides(),
+                sqrt_s: card.sqrt_s,
+                hadrons,
+                rapidity: 0.0,
+                masses,
+            },
+        })
+    }
+
+    /// What the cuts leave to a family, whose `process` may have stand-ins for its widths; `None` if
+    /// it lacks the jets that they ask for. Refuses one that has no finite cross section.
+    pub fn region(
+        &self,
+        family: &Family,
+        process: &Reaction,
+        collision: Collision,
+    ) -> Result<Option<Region>> {
+        let (card, model, jets) = (self.card, process.model(), family.jets(self.card.cut_decays));
+        if let Some(stable) =
+            process.parts().iter().filter_map(Part::mother).find(|&it| model.width_of(it) == 0.0)
         {
+            let name = &model[stable.min(model[stable].anti)].name;
+            return Err(Error::Input(format!(
+                "{process} decays the {name}, which has no width: add `widths: {{{name}: auto}}` to the card, or give a number"
+            )));
+        }
+        let mut cuts = Acceptance::new(
+            &card.cuts,
+            &self.selections,
+            process,
+            family.cut_legs(card.cut_decays),
+        );
+        cuts.add_windows(process, card.resonance_window);
+        if jets < self.least_jets || (jets < self.most_jets && cuts.needs_recoil()) {
             return Ok(None);
         }
         card.matching.inspect(|matching| cuts.imply(matching, process, collision.is_hadronic()));

@@ -58,11 +58,11 @@ impl Integrand {
         let own = factors[0];
         factors.iter_mut().for_each(|factor| *factor = if own > 0.0 { *factor / own } else { 1.0 });
         let densities = positive(self.beams.densities(&point.conditions));
-        for (member, count) in summand.luminosity.absent(&densities).filter(|_| own > 0.0) {
+        for (member, weight) in summand.luminosity.absent(&densities).filter(|_| own > 0.0) {
             let ladder = self
                 .beams
                 .ladder_weight(&point.conditions, summand.partons(point.member, &self.beams));
-            let share = count as f64 / (summand.luminosity.sum(&densities) * ladder);
+            let share = weight / (summand.luminosity.sum(&densities) * ladder);
             factors.iter_mut().zip(of(member)).for_each(|(factor, part)| *factor += share * part);
         }
         factors

@@ -1,16 +1,19 @@
 //! One term of the integrand: a family of subprocesses, with all that it takes to sample it.
 
+use std::borrow::Cow;
+
 use cfqcd_generator::Exchange;
 use cfqcd_runtime::{Evaluator, Momentum, Result};
 
 use super::narrow::Narrow;
 use super::outline::Outline;
+use super::points::Point;
 use super::surrogate::Features;
 use crate::beams::{Beams, Luminosity, Partons, Reach};
 use crate::histogram::Tag;
 use crate::history::Historian;
 use crate::phase_space::{Generator, PhaseSpace};
-use crate::process::Family;
+use crate::process::{Family, Frame};
 use crate::sampling::HelicitySampler;
 use crate::sampling::vegas::Vegas;
 
@@ -28,6 +31,7 @@ pub(crate) struct Summand {
     /// `None` if it lacks the jets that the cuts of its list ask for.
     pub(super) generator: Option<Generator>,
     pub(super) narrow: Narrow,
+    frame: Option<Frame>,
     /// Whether the cuts let a propagator come so near its pole that rounding may matter.
     pub(super) is_delicate: bool,
     pub helicities: HelicitySampler,
@@ -42,16 +46,14 @@ impl Summand {
         beams: &Beams,
         phase_space: PhaseSpace,
     ) -> Result<Self> {
-        let (process, region) = (&family.process, outline.region(entry, &family)?);
-        let (narrow, evaluated) = match &region {
-            Some(region) => Narrow::new(process, &region.collision)?,
-            None => (Narrow::default(), process.clone()),
-        };
+        let (process, collision) = (&family.process, outline.collision(entry, &family)?);
+        let (narrow, evaluated) = Narrow::new(process, &collision)?;
+        let region = outline.region(&family, &evaluated, collision)?;
         let (mut fresh, exchanges) = (Vegas::default(), evaluated.exchanges());
         let (mut generator, mut is_delicate) = (None, false);
         if let Some(region) = region {
             let reach = Reach {
-                ht: region.least_ht(),
+                ht: region.usual_ht(),
                 mass: region.least_mass(),
                 rapidity: region.largest_rapidity(),
             };
@@ -61,11 +63,13 @@ impl Summand {
                 Some(Generator::new(phase_space, &evaluated, &exchanges, region, &mut fresh)?);
         }
         let (card, is_hadronic) = (outline.card, beams.kinds.iter().any(|kind| kind.is_hadron()));
-        let historian = || Historian::new(process, &exchanges, is_hadronic, card.matching);
+        let historian = || Historian::new(process, is_hadronic, card.matching);
         Ok(Self {
             entry,
             historian: (card.scale.clustered() > 0).then(historian).transpose()?,
-            matrix_element: Evaluator::new(&evaluated, &outline.options)?,
+            matrix_element: Evaluator::new(&evaluated, &outline.options)?
+                .with_window(card.resonance_window),
+            frame: Frame::new(&card.frame, &family)?,
             luminosity: Luminosity::new(&family, beams.kinds),
             features: Features::new(process, &exchanges),
             helicities: HelicitySampler::new(process),
@@ -85,6 +89,20 @@ impl Summand {
 
     pub fn legs(&self) -> usize {
         self.family.process.legs().len()
+    }
+
+    /// The momenta of some of its points, as the kernels are to have them.
+    pub fn in_frame<'a, 'b>(
+        &self,
+        points: impl IntoIterator<Item = &'b Point>,
+        momenta: &'a [Momentum],
+    ) -> Cow<'a, [Momentum]> {
+        let mut momenta = Cow::Borrowed(momenta);
+        if let Some(frame) = &self.frame {
+            let each = points.into_iter().zip(momenta.to_mut().chunks_mut(self.legs()));
+            each.for_each(|(point, own)| frame.enter(&self.family.members[point.member], own));
+        }
+        momenta
     }
 
     pub(super) fn partons(&self, member: usize, beams: &Beams) -> Partons<'_> {

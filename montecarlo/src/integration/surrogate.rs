@@ -4,13 +4,13 @@
 //! which has the soft and collinear poles. The others are every p_i·p_j, some hard scales, and the
 //! propagators of colorless particles.
 
-use cfqcd_generator::{Color, Exchange, LegSet, MAX_LEGS, Spin};
+use cfqcd_generator::{Color, Exchange, LegSet, MAX_LEGS, Sides, Spin};
 use cfqcd_runtime::{Momentum, Reaction, dot};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::fit::Fit;
-use crate::process::mass2;
+use crate::process::{Undecayed, flowing_out};
 
 /// The most colored legs: those of the largest exact sum that is estimated.
 const MAX_COLORED: usize = 8;
@@ -30,7 +30,9 @@ const CAUTION: f64 = 1.5;
 
 /// What the factors of one process are.
 pub(super) struct Features {
-    legs: usize,
+    sides: Sides,
+    /// All but the propagators go by the legs before any decay.
+    undecayed: Undecayed,
     colored: Vec<usize>,
     /// The weight of the step from each colored leg to each: a quark, gluons, an antiquark, a quark.
     links: Vec<Vec<f64>>,
@@ -40,7 +42,9 @@ pub(super) struct Features {
 
 impl Features {
     pub fn new(process: &Reaction, exchanges: &[Exchange]) -> Self {
-        let (model, legs) = (process.model(), process.legs());
+        let (production, undecayed, sides) =
+            (process.production(), Undecayed::of(process), process.sides());
+        let (model, legs) = (process.model(), production.legs());
         let outgoing = |leg: usize| process.sides().crossed(model, leg, legs[leg]);
         let (colored, colorless): (Vec<_>, Vec<_>) =
             (0..legs.len()).partition(|&leg| model[legs[leg]].color != Color::Singlet);
@@ -54,32 +58,37 @@ impl Features {
         let links = colored.iter().map(|&from| colored.iter().map(|&to| link(from, to)).collect());
 
         let is_resonant = |exchange: &&Exchange| {
-            let is_leg = [1, legs.len() - 1].contains(&exchange.legs.len());
-            !is_leg && exchange.mass > 0.0 && model[exchange.field].color == Color::Singlet
+            let is_leg = [1, sides.legs() - 1].contains(&exchange.legs.len());
+            let is_wide = exchange.width > 0.0 && !process.parts().is_empty();
+            !is_leg
+                && exchange.mass > 0.0
+                && (model[exchange.field].color == Color::Singlet || is_wide)
         };
         let resonances = exchanges.iter().filter(is_resonant);
         let resonances = resonances.map(|e| (e.legs, e.mass * e.mass, e.mass * e.width));
         // Each quark or gluon beside the boson that the colorless legs come from.
-        let boson: LegSet = colorless.into_iter().collect();
+        let boson: LegSet = colorless.into_iter().flat_map(|leg| undecayed.0[leg].iter()).collect();
         let beside = colored
             .iter()
             .filter(|_| !boson.is_empty())
-            .map(|&leg| (boson | LegSet::single(leg), 0.0, 0.0));
+            .map(|&leg| (boson | undecayed.0[leg], 0.0, 0.0));
         let poles = resonances.chain(beside).sorted_by_key(|pole| pole.0.len());
         Self {
-            legs: legs.len(),
+            sides,
             links: links.collect(),
             poles: poles.take(MAX_POLES).collect(),
             colored,
+            undecayed,
         }
     }
 
     pub fn len(&self) -> usize {
-        5 + self.legs * (self.legs - 1) / 2 + self.poles.len()
+        5 + self.undecayed.0.len() * (self.undecayed.0.len() - 1) / 2 + self.poles.len()
     }
 
     /// Writes 1, and then the binary logarithm of each factor.
-    pub fn write(&self, momenta: &[Momentum], row: &mut Vec<f64>) {
+    pub fn write(&self, point: &[Momentum], row: &mut Vec<f64>) {
+        let momenta = self.undecayed.momenta(point);
         let (mut products, [mut squares, mut fourths]) = ([[0.0; MAX_LEGS]; MAX_LEGS], [0.0; 2]);
         row.clear();
         row.push(2.0);
@@ -93,11 +102,10 @@ impl Features {
         }
         let ht: f64 = momenta.iter().map(|&[e, _, _, z]| ((e - z) * (e + z)).abs().sqrt()).sum();
         row.extend([squares, fourths, ht, self.antenna(&products, 0.1 * ht * ht)]);
-        row.extend(
-            self.poles.iter().map(|&(legs, pole, spread)| {
-                (mass2(momenta, legs) - pole).powi(2) + spread * spread
-            }),
-        );
+        row.extend(self.poles.iter().map(|&(legs, pole, spread)| {
+            let sum = flowing_out(self.sides, point, legs);
+            (dot(&sum, &sum) - pole).powi(2) + spread * spread
+        }));
         row.iter_mut().for_each(|factor| *factor = rough_log2(*factor));
     }
 

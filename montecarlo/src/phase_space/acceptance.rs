@@ -1,7 +1,7 @@
 //! The cuts of a card, as they stand for the legs of one subprocess.
 
 use cfqcd_cards::{Bounds, Cuts, Group, Isolation, Matching, Selection, Selector};
-use cfqcd_generator::LegSet;
+use cfqcd_generator::{LegSet, Part};
 use cfqcd_models::Role;
 use cfqcd_runtime::Reaction;
 use itertools::{Itertools, iproduct};
@@ -97,11 +97,14 @@ pub(crate) struct Acceptance {
     pub(super) leptons: Option<(LegSet, Range)>,
     /// Each photon, some legs that it has to be isolated from, and how.
     pub(super) cones: Vec<(usize, LegSet, Isolation)>,
+    /// The products of each decay of a chain and the window of their mass, the inner decays first.
+    pub(super) decays: Vec<(LegSet, Range)>,
 }
 
 impl Acceptance {
-    pub fn new(cuts: &Cuts, selections: &[Selection], process: &Reaction) -> Self {
-        let (model, fields, finals) = (process.model(), process.legs(), process.sides().outgoing());
+    /// The cuts act on the legs `finals` alone.
+    pub fn new(cuts: &Cuts, selections: &[Selection], process: &Reaction, finals: LegSet) -> Self {
+        let (model, fields) = (process.model(), process.legs());
         let with = |role| finals.iter().filter(|&leg| model.role(fields[leg]) == role).collect();
         let (jets, neutrinos): (LegSet, LegSet) = (with(Role::Jet), with(Role::Invisible));
         let (photons, charged): (LegSet, LegSet) = (with(Role::Photon), with(Role::Lepton));
@@ -117,7 +120,8 @@ impl Acceptance {
             leptons: Some((charged | neutrinos, mass))
                 .filter(|it| it.0.len() > 1 && mass != Range::OPEN),
             cones: cones.collect(),
-            finals,
+            decays: Vec::new(),
+            finals: process.sides().outgoing(),
             legs: vec![Limits::OPEN; fields.len()],
             pairs: (0..fields.len()).map(|leg| vec![Limits::OPEN; leg]).collect(),
             ranks: vec![Limits::OPEN; jets.len()],
@@ -159,6 +163,20 @@ impl Acceptance {
             limits.into_iter().for_each(|limits| limits.mass = limits.mass.and(mass));
         }
         this
+    }
+
+    /// Keeps each decayed particle within so many widths of its mass.
+    pub fn add_windows(&mut self, process: &Reaction, widths: f64) {
+        let window = |part: &Part| {
+            let (mass, width) = part
+                .mother()
+                .map(|it| (process.model().mass_of(it), process.model().width_of(it)))?;
+            Some((
+                part.spans[0],
+                Range { min: (mass - widths * width).max(0.0), max: mass + widths * width },
+            ))
+        };
+        self.decays = process.parts().iter().filter_map(window).collect();
     }
 
     /// Adds the bounds that come with a matching, whose own cut needs the history of a point.

@@ -1,5 +1,6 @@
 //! What collides.
 
+use cfqcd_generator::Sides;
 use cfqcd_runtime::Momentum;
 
 use super::body::two_body_momentum;
@@ -7,6 +8,8 @@ use super::body::two_body_momentum;
 /// The beams and the legs of one subprocess.
 #[derive(Clone, Debug)]
 pub(crate) struct Collision {
+    pub sides: Sides,
+    /// For a decay, the mass of the mother.
     pub sqrt_s: f64,
     /// Whether each incoming leg carries a fraction of its beam's momentum.
     pub hadrons: [bool; 2],
@@ -25,7 +28,13 @@ impl Collision {
             (along, masses[beam].powi(2) / along)
         });
         let (plus, minus) = (plus + forth, minus + back);
-        Self { sqrt_s: (plus * minus).sqrt(), hadrons, rapidity: 0.5 * (plus / minus).ln(), masses }
+        Self {
+            sides: Sides::collision(masses.len()),
+            sqrt_s: (plus * minus).sqrt(),
+            hadrons,
+            rapidity: 0.5 * (plus / minus).ln(),
+            masses,
+        }
     }
 
     /// Whether the energy of the legs varies.
@@ -40,14 +49,20 @@ impl Collision {
 
     /// The flux factor of legs that collide at √s.
     pub(super) fn partonic_flux(&self) -> f64 {
+        if self.sides.is_decay() {
+            return 0.5 / self.sqrt_s;
+        }
         0.25 / (self.momentum_of(self.masses[0], self.masses[1]) * self.sqrt_s)
     }
 
     /// The incoming legs with these fractions of the beams' momenta, in the laboratory.
-    pub fn incoming(&self, x: [f64; 2]) -> [Momentum; 2] {
+    pub fn incoming(&self, x: [f64; 2]) -> impl Iterator<Item = Momentum> {
         let p = self.momentum_of(self.masses[0], self.masses[1]);
-        [(0, 1.0), (1, -1.0)].map(|(beam, sign): (usize, f64)| {
+        self.sides.incoming().iter().zip([1.0, -1.0]).map(move |(beam, sign): (usize, f64)| {
             let mass = self.masses[beam];
+            if self.sides.is_decay() {
+                return [mass, 0.0, 0.0, 0.0];
+            }
             let (energy, along) =
                 (if mass == 0.0 { x[beam] * p } else { mass.hypot(p) }, x[beam] * p);
             if self.rapidity == 0.0 {

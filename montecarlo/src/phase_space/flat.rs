@@ -1,6 +1,6 @@
 //! Flat phase space by RAMBO. It shares no formula with the channels, which it checks.
 
-use cfqcd_runtime::rambo;
+use cfqcd_runtime::flat;
 use itertools::Itertools;
 
 use super::body::Cone;
@@ -27,7 +27,7 @@ impl FlatSpace {
 
     /// The legs of a block of points, and their weights.
     pub fn draw(&self, region: &Region, dice: &mut Dice) -> (Vec<Cone<Column>>, Column) {
-        let collision @ Collision { sqrt_s, hadrons, rapidity, masses } = &region.collision;
+        let collision @ Collision { sides, sqrt_s, hadrons, rapidity, masses } = &region.collision;
         let [(u, of_u), (v, of_v)] = [0, 1].map(|axis| {
             let x = dice.along(|_| self.axes + axis);
             (x, dice.vegas.density(|_| self.axes + axis, &x))
@@ -53,7 +53,8 @@ impl FlatSpace {
                 };
             }
             let uniforms = uniforms.iter().map(|uniform| uniform[lane]).collect_vec();
-            weights[lane] = weight * rambo(sqrt_s * tau.sqrt(), masses, &uniforms, &mut momenta);
+            weights[lane] =
+                weight * flat(*sides, sqrt_s * tau.sqrt(), masses, &uniforms, &mut momenta);
             let boost = (y + rapidity).exp();
             for leg in region.all().iter() {
                 let own = Cone::new(momenta[leg], masses[leg]);

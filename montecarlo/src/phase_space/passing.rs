@@ -66,8 +66,8 @@ impl Acceptance {
             let missing = &systems.of(self.neutrinos).cone;
             require(lanes!(|i| missing.at(i).pt() >= self.met_min));
         }
-        if let Some((leptons, range)) = self.leptons {
-            let mass = &systems.of(leptons).cone.mass;
+        for &(legs, range) in self.leptons.iter().chain(&self.decays) {
+            let mass = &systems.of(legs).cone.mass;
             require(lanes!(|i| range.has(mass[i])));
         }
         for &(photon, others, cone) in &self.cones {

@@ -81,11 +81,33 @@ impl Region {
 
     /// The bounds that the card itself gives the mass of some legs.
     pub(super) fn mass_cut(&self, set: LegSet) -> Range {
-        match (set.iter().collect_tuple(), self.cuts.leptons) {
+        let window = self.cuts.decays.iter().find(|it| it.0 == set).map_or(Range::OPEN, |it| it.1);
+        window.and(match (set.iter().collect_tuple(), self.cuts.leptons) {
             (Some((a, b)), _) => self.cuts.pair(a, b).mass,
             (_, Some((leptons, mass))) if leptons == set => mass,
             _ => Range::OPEN,
+        })
+    }
+
+    /// The least masses of the decayed particles among some legs, and those of the other legs.
+    fn threshold(&self, set: LegSet) -> f64 {
+        match self.cuts.decays.iter().rfind(|it| it.0 != set && set.includes(it.0)) {
+            Some(&(legs, window)) => {
+                let rest = self
+                    .cuts
+                    .decays
+                    .iter()
+                    .find(|it| it.0 == set - legs)
+                    .map_or(0.0, |it| it.1.min);
+                window.min.max(self.threshold(legs)) + rest.max(self.threshold(set - legs))
+            }
+            None => set.iter().map(|leg| self.mass(leg)).sum(),
         }
+    }
+
+    /// The products of the last decay that a leg comes from; none for a leg of the production.
+    pub(super) fn siblings(&self, leg: usize) -> LegSet {
+        self.cuts.decays.iter().find(|it| it.0.contains(leg)).map_or(LegSet::default(), |it| it.0)
     }
 
     /// The legs whose mass the cuts keep in a small part of its range.
@@ -121,6 +143,16 @@ impl Region {
         // The other legs balance those that have to be hard.
         let hard = self.cuts.ranked_pts().map(|(_, count, pt)| count.max(2) as f64 * pt);
         hard.fold(others + each.max(ranked).max(self.cuts.ht.min), f64::max)
+    }
+
+    /// The same, where the products of a decay do not all run along the beams. That is too rare to
+    /// decide whether a scale is safe.
+    pub fn usual_ht(&self) -> f64 {
+        self.cuts
+            .decays
+            .iter()
+            .map(|it| 0.05 * self.mass_of(it.0).min)
+            .fold(self.least_ht(), f64::max)
     }
 
     /// The largest |y| of any final leg.
@@ -170,6 +202,7 @@ impl Region {
             Some((leptons, mass)) if set.includes(leptons) => min.max(mass.min),
             _ => min,
         };
+        let min = if self.cuts.decays.is_empty() { min } else { min.max(self.threshold(set)) };
         let others: f64 = (self.all() - set).iter().map(|leg| self.least_mt(leg)).sum();
         let range = Range {
             min: if set == self.all() { min.max(self.least_ht()) } else { min },
@@ -258,13 +291,34 @@ impl Region {
 
     fn check(&self) -> Result<(), String> {
         let (collision, cuts) = (&self.collision, &self.cuts);
-        let needed = self.mass_of(self.all()).min.max(collision.masses[0] + collision.masses[1]);
+        let is_empty = |range: Range| range.min >= range.max;
+        let beams = if collision.sides.is_decay() {
+            0.0
+        } else {
+            collision.masses[0] + collision.masses[1]
+        };
+        let needed = self.mass_of(self.all()).min.max(beams);
+        let is_closed = |set: LegSet| {
+            is_empty(self.mass_of(set))
+                || (self.has_fixed_mass(set) && self.mass_cut(set).max < collision.sqrt_s)
+        };
         let jet_pt =
             cuts.jets.iter().map(|jet| cuts.legs[jet].pt.min).fold(f64::INFINITY, f64::min);
-        let is_empty = |range: Range| range.min >= range.max;
+
         if cuts.finals.len() == 1 && !collision.is_hadronic() {
             Err("one particle is made only at its own mass; let it decay, or give the beams a pdf"
                 .into())
+        } else if let Some((_, window)) = cuts.decays.iter().find(|it| is_closed(it.0)) {
+            Err(format!(
+                "the masses, the cuts and the energy keep a decayed particle outside its window, from {:.4} to {:.4} GeV; \
+                 raise resonance_window, or write its products without the chain",
+                window.min, window.max
+            ))
+        } else if needed >= collision.sqrt_s && collision.sides.is_decay() {
+            Err(format!(
+                "its products need more than {needed:.1} GeV, and their mother has {} GeV",
+                collision.sqrt_s
+            ))
         } else if needed >= collision.sqrt_s {
             Err(format!(
                 "its masses and cuts need more than {needed:.1} GeV, but sqrt_s is {} GeV; \
@@ -278,10 +332,7 @@ impl Region {
                 .into())
         } else if self.pt_of(self.all()).min > 0.0 {
             Err("the final legs together have no p_T; leave out the cut on it, or add a jet".into())
-        } else if self.bounded().any(|set| {
-            is_empty(self.mass_of(set))
-                || (self.has_fixed_mass(set) && self.mass_cut(set).max < collision.sqrt_s)
-        }) {
+        } else if self.bounded().any(is_closed) {
             Err("the cuts leave a pair no mass; raise m_max above what the other cuts need".into())
         } else if cuts.ranks.len() > 1
             && self.least_distance(f64::INFINITY) >= self.largest_distance(jet_pt)

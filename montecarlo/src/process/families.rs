@@ -3,15 +3,15 @@
 //! Subprocesses have one matrix element if they differ by the names of fermions that couple alike,
 //! by the order of the final legs, by the exchange of the beams, or in QCD by charge conjugation.
 //! If the cuts treat them alike too, they are integrated together, with the sum of their parton
-//! luminosities.
-
-use std::collections::HashMap;
+//! luminosities. The decays of a chain are grouped in the same way.
 
 use cfqcd_cards::Selection;
-use cfqcd_generator::{Color, Field, Likeness, ProcessLine, Restrictions, Sides, Spin};
+use cfqcd_generator::{Catalog, Color, Field, Leg, LegSet, ProcessLine, Spin, Subprocess};
 use cfqcd_models::Role;
 use cfqcd_runtime::{Model, Momentum, Reaction, Result};
-use itertools::{Itertools, iproduct};
+use itertools::Itertools;
+
+use super::forms::{Forms, Placing};
 
 /// Subprocesses with one matrix element.
 pub(crate) struct Family {
@@ -22,7 +22,7 @@ pub(crate) struct Family {
 
 impl Family {
     /// The family of a group, whose first member gives its process.
-    fn of(mut members: Vec<Member>, model: &Model, restrictions: &Restrictions) -> Result<Self> {
+    fn of(mut members: Vec<Member>, model: &Model) -> Result<Self> {
         members.sort_by_cached_key(|member| {
             member.fields.iter().map(|&field| rank(model, field)).collect_vec()
         });
@@ -30,40 +30,48 @@ impl Family {
             .iter()
             .min_by_key(|member| member.sort_key(model))
             .expect("a group has a member");
-        let mut order = (0..first.fields.len()).collect_vec();
-        Sides::collision(order.len())
-            .split_mut(&mut order)
-            .1
-            .sort_by_key(|&leg| rank(model, first.fields[leg]));
-        let process = Reaction::new(
-            model,
-            order.iter().map(|&leg| first.fields[leg]).collect(),
-            restrictions.clone(),
-        )?;
-        let places = order.iter().filter_map(|leg| first.legs.iter().position(|own| own == leg));
-        let (places, conjugate) = (places.collect_vec(), first.conjugate);
+        let Subprocess { sides, legs: own, .. } = &first.subprocess;
+        let mut order = (0..own.len()).collect_vec();
+        sides.split_mut(&mut order).1.sort_by_key(|&leg| rank(model, own[leg].field));
+        let legs = order.iter().map(|&leg| own[leg].clone()).collect();
+        let process = Reaction::of(model, &Subprocess { legs, ..first.subprocess.clone() })?;
+        let flat = order.iter().flat_map(|&leg| {
+            (own[..leg].iter().map(Leg::products).sum()..).take(own[leg].products())
+        });
+        let places = flat.filter_map(|leg: usize| first.legs.iter().position(|&own| own == leg));
+        let (places, conjugate, weight) = (places.collect_vec(), first.conjugate, first.weight);
         for member in &mut members {
             member.legs = places.iter().map(|&place| member.legs[place]).collect();
             member.conjugate ^= conjugate;
+            member.weight /= weight;
         }
         Ok(Self { process, members })
     }
 
-    /// The number of its jets.
-    pub fn jets(&self) -> usize {
-        let finals = self.process.sides().finals(self.process.legs());
-        finals.iter().filter(|&&leg| self.process.model().role(leg) == Role::Jet).count()
+    /// The final legs that cuts act on.
+    pub fn cut_legs(&self, cuts_decays: bool) -> LegSet {
+        self.process.sides().outgoing()
+            - if cuts_decays { LegSet::default() } else { self.process.products() }
+    }
+
+    /// The number of the jets among those.
+    pub fn jets(&self, cuts_decays: bool) -> usize {
+        let (model, legs) = (self.process.model(), self.process.legs());
+        self.cut_legs(cuts_decays).iter().filter(|&leg| model.role(legs[leg]) == Role::Jet).count()
     }
 }
 
 /// One subprocess.
 pub(crate) struct Member {
-    /// Its physical particles.
+    pub subprocess: Subprocess,
+    /// Its physical particles, after all decays.
     pub fields: Vec<Field>,
     /// For each leg of the family's process, the leg that it is here.
     pub legs: Vec<usize>,
     /// Whether quarks and antiquarks are exchanged.
     pub conjugate: bool,
+    /// Its matrix element over that of the family's process.
+    pub weight: f64,
 }
 
 impl Member {
@@ -83,31 +91,30 @@ impl Member {
 
     /// Its particle in place of one that the family's process has, as a leg or between them.
     pub fn counterpart(&self, process: &Reaction, field: Field) -> Field {
-        let (model, place) =
-            (process.model(), |field| process.legs().iter().position(|&leg| leg == field));
+        let (model, place) = (process.model(), |field| {
+            (process.sides().all() - process.products())
+                .iter()
+                .find(|&leg| process.legs()[leg] == field)
+        });
         let crossed = || Some(model[self.field(place(model[field].anti)?)].anti);
         place(field).map(|leg| self.field(leg)).or_else(crossed).unwrap_or(field)
     }
 
     fn sort_key(&self, model: &Model) -> Vec<Rank> {
         let mut ranks = self.fields.iter().map(|&field| rank(model, field)).collect_vec();
-        Sides::collision(ranks.len()).split_mut(&mut ranks).1.sort();
+        self.subprocess.sides.split_mut(&mut ranks).1.sort();
         ranks
     }
 
     pub fn finals(&self) -> &[Field] {
-        Sides::collision(self.fields.len()).finals(&self.fields)
+        self.subprocess.sides.finals(&self.fields)
     }
 
+    /// Its line without orders and exclusions.
     pub fn name(&self, model: &Model) -> String {
-        let names = self.fields.iter().map(|&leg| &*model[leg].name).collect_vec();
-        Sides::collision(names.len()).spell(&names, " ", " > ")
+        self.subprocess.spell_with(model, |_| Default::default())
     }
 }
-
-/// A leg without its flavor: the place of that among its likeness's, its spin, its field if it is
-/// a boson, and the number of what the cuts make of it.
-type Anonymous = (Option<usize>, Spin, Option<Field>, usize);
 
 /// All subprocesses of a process. The beams may trade places only if they `are_alike`.
 pub(crate) fn families(
@@ -115,72 +122,38 @@ pub(crate) fn families(
     cuts: &[Selection],
     are_alike: bool,
 ) -> Result<Vec<Family>> {
-    let model = line.model();
-    if line.legs().iter().all(|leg| !leg.is_label) {
-        let process = line.reaction()?;
-        let member = Member {
-            fields: process.legs().into(),
-            legs: (0..line.legs().len()).collect(),
-            conjugate: false,
-        };
-        return Ok(vec![Family { process, members: vec![member] }]);
-    }
-    let restrictions = line.shared_restrictions()?;
-    let groups = groups(line, &restrictions, &treatments(model, cuts), are_alike).into_iter();
-    let groups =
-        groups.sorted_by_cached_key(|members| members.iter().map(|it| it.sort_key(model)).min());
-    groups.map(|members| Family::of(members, model, &restrictions)).collect()
-}
-
-/// For each field, a number that it shares with those that the cuts treat alike.
-fn treatments(model: &Model, cuts: &[Selection]) -> HashMap<Field, usize> {
-    let treatment = |field| {
-        let selectors = cuts.iter().flat_map(|cut| &cut.selectors);
-        (model.role(field), selectors.map(|selector| selector.takes(model, field)).collect_vec())
+    let (model, mut catalog) = (line.model(), Catalog::default());
+    let member = |subprocess: Subprocess, Placing { legs, conjugate, scale, .. }| Member {
+        fields: subprocess.fields(),
+        subprocess,
+        legs,
+        conjugate,
+        weight: scale,
     };
-    let treatments = model.fields().map(treatment).collect_vec();
-    let number = |own| treatments.iter().take_while(|&other| other != own).count();
-    model.fields().zip(treatments.iter().map(number)).collect()
-}
-
-/// The subprocesses that have diagrams, in groups of one form. The legs of a member are those of
-/// that form.
-fn groups(
-    line: &ProcessLine,
-    restrictions: &Restrictions,
-    treatments: &HashMap<Field, usize>,
-    are_alike: bool,
-) -> Vec<Vec<Member>> {
-    let (model, sides) = (line.model(), line.sides());
-    let (mut known, mut groups) = (HashMap::new(), HashMap::<_, Vec<Member>>::new());
-    for fields in line.candidates() {
-        let outgoing = sides.flowing_out(model, &fields).into_iter().sorted().collect_vec();
-        let found = known.entry(outgoing).or_insert_with(|| {
-            Reaction::with_diagrams(model, &fields, restrictions)
-                .map(|process| (process.likeness(), process.is_qcd()))
-        });
-        let Some((Likeness { class, flavors, .. }, is_qcd)) = found else {
-            continue;
-        };
-        let variants = iproduct!(&*flavors, 0..=usize::from(*is_qcd), 0..=usize::from(are_alike));
-        let forms = variants.map(|(flavors, conjugate, mirror)| {
-            let anonymous = |&leg: &usize| -> Anonymous {
-                let field = if conjugate == 1 { model[fields[leg]].anti } else { fields[leg] };
-                let flavor = flavors
-                    .iter()
-                    .position(|&flavor| flavor == field || model[flavor].anti == field);
-                let treatment = if sides.comes_in(leg) { 0 } else { treatments[&fields[leg]] };
-                (flavor, model[field].spin, flavor.is_none().then_some(field), treatment)
+    if line.label().is_none() {
+        let alone = |process: Reaction| {
+            let placing = Placing {
+                form: 0,
+                legs: (0..process.legs().len()).collect(),
+                conjugate: false,
+                scale: 1.0,
             };
-            let mut legs = (0..fields.len()).collect_vec();
-            legs.swap(0, mirror);
-            sides.split_mut(&mut legs).1.sort_by_cached_key(anonymous);
-            (legs.iter().map(anonymous).collect_vec(), legs, conjugate == 1)
-        });
-        let (form, legs, conjugate) = forms.min().expect("a likeness has an order");
-        groups.entry((*class, form)).or_default().push(Member { fields, legs, conjugate });
+            Family { members: vec![member(process.subprocess(), placing)], process }
+        };
+        return Ok(line.reactions()?.into_iter().map(alone).collect());
     }
-    groups.into_values().collect()
+    let subprocesses = line.subprocesses(&mut catalog)?;
+    let mut forms = Forms::new(model, cuts, catalog);
+    let placings = subprocesses.iter().map(|it| forms.place(it, false, are_alike)).collect_vec();
+    let groups = subprocesses
+        .into_iter()
+        .zip(placings)
+        .map(|(it, placing)| (placing.form, member(it, placing)));
+    let groups = groups.into_group_map().into_iter();
+    let groups = groups.sorted_by_cached_key(|(form, members)| {
+        (members.iter().map(|it| it.sort_key(model)).min(), *form)
+    });
+    groups.map(|(_, members)| Family::of(members, model)).collect()
 }
 
 /// Stored runs list their families in this order: the gluon, then quarks, then antiquarks.
@@ -192,7 +165,7 @@ fn rank(model: &Model, field: Field) -> Rank {
 
 #[cfg(test)]
 mod tests {
-    use cfqcd_runtime::{Evaluator, Options, Process, RandomPoints};
+    use cfqcd_runtime::{Evaluator, Input, Options, Process, RandomPoints};
 
     use super::*;
 
@@ -237,8 +210,21 @@ mod tests {
     #[test]
     fn members_have_the_matrix_element_of_their_family() {
         let options = Options::default();
-        for text in ["pp_4j", "pp_ttxjj", "p p > l+ l- j j", "p p > l- vl~ j j"] {
-            for family in of(text) {
+        let mixing = [("LAMWS", 0.2), ("AWS", 0.8), ("RHOWS", 0.1), ("ETAWS", 0.3)];
+        let mixed = options
+            .model
+            .with(mixing.map(|(name, value)| (Input::Parameter(name.into()), value)))
+            .unwrap();
+        let plain =
+            ["pp_4j", "pp_ttxjj", "p p > l+ l- j j", "p p > l- vl~ j j", "p p > j z z, z > l+ l-"];
+        let with_mixing =
+            ["p p > l- vl~ j j", "p p > w+ w-", "p p > t j, (t > w+ j, w+ > all all)"];
+        for (text, model) in plain
+            .map(|it| (it, &options.model))
+            .into_iter()
+            .chain(with_mixing.map(|it| (it, &mixed)))
+        {
+            for family in families(&ProcessLine::parse(text, model).unwrap(), &[], true).unwrap() {
                 let evaluator = |process: &Reaction| Evaluator::new(process, &options).unwrap();
                 let momenta = RandomPoints::new(&family.process.masses(), None, 1).unwrap().take(1);
                 let expected = evaluator(&family.process).evaluate(&momenta).unwrap()[0];
@@ -248,9 +234,9 @@ mod tests {
                         own[leg] = member.orient(p);
                     }
                     assert!(own[0][3] > 0.0);
-                    let process = options.reaction(&member.name(&options.model)).unwrap();
+                    let process = Reaction::parse(&member.name(model), model).unwrap();
                     let value = evaluator(&process).evaluate(&own).unwrap()[0];
-                    assert!((value / expected - 1.0).abs() < 1e-9, "{process}");
+                    assert!((value / (member.weight * expected) - 1.0).abs() < 1e-9, "{process}");
                 }
             }
         }

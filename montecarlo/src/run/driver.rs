@@ -19,6 +19,7 @@ use super::state::State;
 use super::warnings;
 use crate::events::Dresser;
 use crate::integration::{Doubt, Integrand, Method, Workers};
+use crate::process::Family;
 
 /// A run that is not converging says so after this time.
 const PATIENCE: Duration = Duration::from_secs(30);
@@ -78,6 +79,10 @@ impl<'a> Driver<'a> {
     /// What the user should hear before the run. Only the first process has any.
     pub fn warnings(&self) -> &[String] {
         &self.files.warnings
+    }
+
+    pub(super) fn families(&self) -> impl Iterator<Item = &Family> {
+        self.integrand.summands.iter().map(|summand| &summand.family)
     }
 
     /// The file from which the run can be resumed, in the first process.
@@ -244,7 +249,7 @@ impl<'a> Driver<'a> {
         };
         let header = Header::new(&self.state, &self.integrand);
         self.run.team.first(|| self.files.open_events(out, &header, generation.position))?;
-        let dresser = |summand| Dresser::new(summand, &self.integrand);
+        let dresser = |summand| Dresser::new(summand, &self.integrand, &self.run.card);
         self.dressers = self.integrand.summands.iter().map(dresser).try_collect()?;
         Ok(())
     }

@@ -66,15 +66,17 @@ impl Header {
             weighted: state.generation.as_ref().is_some_and(|generation| generation.weighted),
             parts: vec![(card.seed, state.shard)],
             biased_pb: tally.biased(),
-            slha: slha::block(integrand),
+            slha: slha::block(integrand, card.alpha_s_of_decays()),
             matching: card.matching.map(|matching| run_card(matching, model)),
             weights: declarations(&integrand.variations),
             init: Init {
-                beams: [0, 1].map(|beam| {
-                    (
+                beams: [0, 1].map(|beam| match (card.process.is_decay(), beam) {
+                    (true, 0) => (model.event_code(member.fields[0]), card.sqrt_s),
+                    (true, _) => (0, 0.0),
+                    _ => (
                         code(integrand.beams.kinds[beam]),
                         card.energies.map_or(energy(beam), |given| given[beam]),
-                    )
+                    ),
                 }),
                 pdf_id: integrand.beams.pdf.as_ref().and_then(|pdf| pdf.lhapdf_id()),
                 processes: (0..card.process.entries().len()).map(process).collect(),

@@ -17,6 +17,7 @@ mod slha;
 mod state;
 mod store;
 mod warnings;
+mod width;
 
 pub use cross_section::{CrossSection, ListedProcess, Subprocess, Uncertainty};
 pub use driver::Driver;
@@ -24,3 +25,4 @@ pub use merge::{Merged, merge};
 pub use outcome::{Events, Outcome};
 pub use progress::{Progress, Stage};
 pub use settings::{Checkpoint, Run, Task};
+pub use width::{Channel, Width};

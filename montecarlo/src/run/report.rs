@@ -30,6 +30,11 @@ pub(super) fn set_up(card: &Card) -> String {
         [first, second] => format!(", polarized by {first} and {second}"),
     };
     let matching = card.matching.map(|it| format!("\nmatching {it}")).unwrap_or_default();
+    let cuts = if card.cut_decays {
+        cuts.to_string()
+    } else {
+        format!("{cuts}; none on the products of decays")
+    };
     let bias = card.bias.as_ref().map(|it| format!("\nbias     {it}")).unwrap_or_default();
     format!(
         "beams    {beams} at {sqrt_s} GeV{polarized}\npdf      {pdf}\nscale    {scale}{matching}\n\
@@ -52,7 +57,13 @@ impl fmt::Display for CrossSection {
             return write!(f, "{}: no points yet", self.process);
         }
         let sum = if self.sum == Method::Exact { "summed exactly" } else { "sampled" };
-        writeln!(f, "{}: σ = {} pb", self.process, measured(self.sigma_pb, self.error_pb))?;
+        let (symbol, unit) = self.quantity();
+        writeln!(
+            f,
+            "{}: {symbol} = {} {unit}",
+            self.process,
+            measured(self.sigma_pb, self.error_pb)
+        )?;
         let percent = 100.0 * self.error_pb / self.sigma_pb.abs();
         write!(f, "{percent:.2}% from {} points, colors and helicities {sum}", self.points)?;
         for Uncertainty { source, method, low_pb, central_pb, high_pb } in &self.uncertainties {
@@ -82,6 +93,11 @@ impl fmt::Display for CrossSection {
 }
 
 impl CrossSection {
+    /// Its symbol and its unit. A decay has a width.
+    fn quantity(&self) -> (char, &str) {
+        if self.card().process.is_decay() { ('Γ', "GeV") } else { ('σ', "pb") }
+    }
+
     /// What was left out of the cross section, or taken from beyond the PDF.
     fn write_caveats(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.outside_grid_share > 0.0 {
@@ -110,6 +126,7 @@ impl CrossSection {
 
     /// The listed processes, and the subprocesses.
     fn write_tables(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (symbol, unit) = self.quantity();
         let width = self.processes.iter().map(|part| part.process.len()).max().unwrap_or(0);
         for (id, ListedProcess { process, sigma_pb, error_pb, lacks_jets, .. }) in
             (1..).zip(&self.processes)
@@ -118,14 +135,14 @@ impl CrossSection {
             write!(f, "{gap}\n{id:2}  {process:width$}  ")?;
             match lacks_jets {
                 true => f.write_str("0 pb: it lacks the jets for a lower bound of the cuts")?,
-                false => write!(f, "{} pb", measured(*sigma_pb, *error_pb))?,
+                false => write!(f, "{} {unit}", measured(*sigma_pb, *error_pb))?,
             }
         }
         if self.subprocesses.iter().map(|group| group.members.len()).sum::<usize>() > 1 {
             let mut groups: Vec<_> = self.subprocesses.iter().collect();
             groups.sort_by(|a, b| b.sigma_pb.total_cmp(&a.sigma_pb));
             let width = groups.iter().map(|group| group.process.len()).fold(10, usize::max);
-            write!(f, "\n\n{:width$}  alike    share  σ in pb", "subprocess")?;
+            write!(f, "\n\n{:width$}  alike    share  {symbol} in {unit}", "subprocess")?;
             for Subprocess { process, sigma_pb, error_pb, members, .. } in groups {
                 let (alike, share) = (members.len(), 100.0 * sigma_pb / self.sigma_pb);
                 write!(

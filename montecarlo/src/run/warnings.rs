@@ -3,10 +3,12 @@
 use std::collections::HashMap;
 
 use cfqcd_cards::{AlphaS, Beam, Card, Selector};
+use cfqcd_generator::{Field, ProcessLine, Subprocess};
 use cfqcd_models::Role;
 use itertools::Itertools;
 
-use crate::integration::Integrand;
+use crate::integration::{Integrand, Summand};
+use crate::process::Family;
 
 pub(super) fn of(card: &Card, integrand: &Integrand) -> Vec<String> {
     let whole =
@@ -15,32 +17,47 @@ pub(super) fn of(card: &Card, integrand: &Integrand) -> Vec<String> {
         .iter()
         .filter_map(|warn| warn(card, integrand))
         .chain(idle_selections(card, integrand))
+        .chain(small_widths(card, integrand))
+        .chain(massless_fermions(card, integrand))
         .chain(integrand.options.model.warnings())
         .collect()
 }
 
-/// The most final legs of a role in any subprocess.
-fn most(integrand: &Integrand, role: Role) -> usize {
+/// The different final legs that the cuts act on.
+fn cut_states(card: &Card, integrand: &Integrand) -> Vec<Vec<Field>> {
+    let of_family = |family: &Family| {
+        let legs = family.cut_legs(card.cut_decays);
+        family
+            .members
+            .iter()
+            .map(|member| legs.iter().map(|leg| member.field(leg)).collect_vec())
+            .collect_vec()
+    };
+    integrand.summands.iter().flat_map(|summand| of_family(&summand.family)).unique().collect()
+}
+
+/// The most legs of a role among those in any subprocess.
+fn most(card: &Card, integrand: &Integrand, role: Role) -> usize {
     let count =
         |legs: &[_]| legs.iter().filter(|&&leg| integrand.options.model.role(leg) == role).count();
-    integrand.final_states().into_iter().map(count).max().unwrap_or(0)
+    cut_states(card, integrand).iter().map(|legs| count(legs)).max().unwrap_or(0)
 }
 
 /// The selectors of the final legs.
-fn selectors(integrand: &Integrand) -> Vec<&str> {
-    let legs = integrand
-        .final_states()
+fn selectors<'a>(card: &Card, integrand: &'a Integrand) -> Vec<&'a str> {
+    let legs = cut_states(card, integrand)
         .into_iter()
         .flatten()
-        .filter(|&&leg| integrand.options.model.role(leg) != Role::Invisible);
-    legs.map(|&leg| Selector::word(&integrand.options.model, leg)).unique().collect()
+        .filter(|&leg| integrand.options.model.role(leg) != Role::Invisible);
+    legs.map(|leg| Selector::word(&integrand.options.model, leg)).unique().collect()
 }
 
 fn idle_cuts(card: &Card, integrand: &Integrand) -> Option<String> {
-    let (jets, neutrinos) = (most(integrand, Role::Jet), most(integrand, Role::Invisible));
+    let (jets, neutrinos) =
+        (most(card, integrand, Role::Jet), most(card, integrand, Role::Invisible));
     let is_idle = |&(key, _): &(&str, f64)| match key {
         "met_min" => neutrinos == 0,
-        "leptons_m_min" | "leptons_m_max" => neutrinos + most(integrand, Role::Lepton) < 2,
+        "leptons_m_min" | "leptons_m_max" => neutrinos + most(card, integrand, Role::Lepton) < 2,
         "kt_min" | "dr_min" => jets < 2,
         _ => jets == 0,
     };
@@ -63,7 +80,7 @@ fn idle_cuts(card: &Card, integrand: &Integrand) -> Option<String> {
             .join(", ")
     };
     let (selectors, [single, pair]) =
-        (selectors(integrand), [keys(&["pt_min", "eta_max"]), keys(&["dr_min"])]);
+        (selectors(card, integrand), [keys(&["pt_min", "eta_max"]), keys(&["dr_min"])]);
     let others = selectors.iter().filter(|&&selector| selector != "jet");
     let meant = others.flat_map(|selector| {
         let partner = if jets > 0 { "jet" } else { selector };
@@ -82,16 +99,16 @@ fn idle_cuts(card: &Card, integrand: &Integrand) -> Option<String> {
 }
 
 fn idle_selections(card: &Card, integrand: &Integrand) -> Vec<String> {
-    let model = &integrand.options.model;
+    let (model, states) = (&integrand.options.model, cut_states(card, integrand));
     let idle = integrand
         .selections
         .iter()
-        .filter(|cut| !integrand.final_states().iter().any(|legs| cut.acts_on(model, legs)));
+        .filter(|cut| !states.iter().any(|legs| cut.acts_on(model, legs)));
     let warn = |name: &str| {
         format!(
             "the cut on `{name}` acts on nothing: the final legs of {} go by {}",
             card.process,
-            selectors(integrand).join(", ")
+            selectors(card, integrand).join(", ")
         )
     };
     idle.map(|cut| warn(&cut.name)).collect()
@@ -150,12 +167,11 @@ fn whole_photon(card: &Card, integrand: &Integrand) -> Option<String> {
 
 fn overlap(card: &Card, integrand: &Integrand) -> Option<String> {
     let mut entries = HashMap::new();
-    for summand in &integrand.summands {
+    for summand in integrand.summands.iter().filter(|_| card.process.entries().len() > 1) {
         let process = &summand.family.process;
-        let orders = process.to_string().split(' ').skip(summand.legs() + 1).join(" ");
+        let orders = process.shown().restrictions;
         for member in &summand.family.members {
-            let (beams, finals) = process.sides().split(&member.fields);
-            let key = (beams, finals.iter().sorted().collect_vec(), orders.clone());
+            let key = Subprocess { restrictions: orders.clone(), ..member.subprocess.sorted() };
             if let Some(first) =
                 entries.insert(key, summand.entry).filter(|&at| at != summand.entry)
             {
@@ -168,4 +184,67 @@ fn overlap(card: &Card, integrand: &Integrand) -> Option<String> {
         }
     }
     None
+}
+
+/// A width may be this far under the decays of its particle, which are known only at tree level.
+const WIDTH_TOLERANCE: f64 = 0.95;
+
+fn small_widths(card: &Card, integrand: &Integrand) -> Vec<String> {
+    let model = &integrand.options.model;
+    let resonances = integrand.summands.iter().flat_map(|summand| {
+        let (finals, inner) = (
+            summand.family.process.sides().outgoing(),
+            &summand.exchanges[..summand.exchanges.len() - 1],
+        );
+        inner
+            .iter()
+            .filter(move |it| it.width > 0.0 && it.legs.len() > 1 && finals.includes(it.legs))
+    });
+    let warn = |field: Field| {
+        let (name, width, open) = (
+            &model[field].name,
+            model.width_of(field),
+            model.open_width(field, card.alpha_s_of_decays()),
+        );
+        (width < WIDTH_TOLERANCE * open).then(|| {
+            format!(
+                "the width of {name} is {width:.4e} GeV, and its open decays have {open:.4e} GeV, so that its branching \
+                 ratios add up to {:.3}: write `widths: {{{name}: auto}}`",
+                open / width
+            )
+        })
+    };
+    resonances
+        .map(|it| it.field.min(model[it.field].anti))
+        .sorted()
+        .dedup()
+        .filter_map(warn)
+        .collect()
+}
+
+/// The fermions that a line names, if they are heavy enough in nature for their Yukawa couplings to count.
+fn massless_fermions(card: &Card, integrand: &Integrand) -> Vec<String> {
+    fn named(line: &ProcessLine) -> Vec<Field> {
+        let own = line.legs().iter().filter(|leg| !leg.is_label).map(|leg| leg.fields[0]);
+        own.chain(line.decays().iter().flat_map(named)).collect()
+    }
+    let model = &integrand.options.model;
+    let fermions = card.lines(model).unwrap_or_default().into_iter().flat_map(|line| named(&line));
+    let fermions = fermions.filter(|&it| model.mass_of(it) == 0.0 && model.has_notable_mass(it));
+    let warn = |fermion: Field| {
+        let scalar = integrand.summands.iter().find_map(|Summand { family, .. }| {
+            let leg = family
+                .members
+                .iter()
+                .find_map(|it| (0..it.legs.len()).find(|&leg| it.field(leg) == fermion))?;
+            family.process.lacks_yukawa(family.process.legs()[leg])
+        })?;
+        let (name, scalar) = (&model[fermion.min(model[fermion].anti)].name, &model[scalar].name);
+        Some(format!(
+            "{} lacks the diagrams in which {scalar} couples to {name}, only because that has no mass: give it one, \
+             as in `masses: {{{name}: GEV}}`, or leave them out with `/ {scalar}`",
+            card.process
+        ))
+    };
+    fermions.unique_by(|&it| it.min(model[it].anti)).filter_map(warn).collect()
 }

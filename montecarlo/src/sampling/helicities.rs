@@ -15,7 +15,10 @@ use crate::process::has_only_gluons;
 pub(crate) struct HelicitySampler {
     /// The configurations that do not vanish by construction, in sets of equal squares: each with
     /// its opposite where parity holds, and else alone.
+    /// For a chain they are those of its production.
     pub allowed: Vec<Vec<Helicities>>,
+    /// Those of each decay of a chain.
+    pub decays: Vec<Vec<Helicities>>,
     /// For each, the legs that flow out with the other helicity than the last leg.
     unlike: Vec<LegSet>,
     sides: Sides,
@@ -24,6 +27,19 @@ pub(crate) struct HelicitySampler {
 
 impl HelicitySampler {
     pub fn new(process: &Reaction) -> Self {
+        if let [decays @ .., production] = process.parts() {
+            let sides = process.sides();
+            let allowed =
+                production.states(sides).into_iter().map(|state| vec![state]).collect_vec();
+            let decays = decays.iter().map(|decay| decay.states(sides)).collect();
+            return Self {
+                unlike: vec![LegSet::default(); allowed.len()],
+                allowed,
+                decays,
+                sides,
+                mixture: [1.0, 0.0, 0.0],
+            };
+        }
         let (all, last) = (process.all_helicities().collect_vec(), process.legs().len() - 1);
         // The list goes by the last leg, and read backwards it has the opposites.
         let sets = all.iter().zip(all.iter().rev()).filter(|(first, _)| !process.vanishes(**first));
@@ -42,6 +58,7 @@ impl HelicitySampler {
         Self {
             unlike: allowed.iter().map(unlike).collect(),
             allowed,
+            decays: Vec::new(),
             sides: process.sides(),
             mixture,
         }
@@ -50,9 +67,11 @@ impl HelicitySampler {
     /// (P²)² for each of the allowed sets.
     pub fn numerators(&self, momenta: &[Momentum]) -> impl Iterator<Item = f64> {
         // The outgoing momentum of each set of legs without the last. The complement has the same square.
-        let mut sums = Vec::with_capacity(1 << (momenta.len() - 1));
+        // The sets of a chain have no likely order.
+        let legs = if self.decays.is_empty() { momenta.len() - 1 } else { 0 };
+        let mut sums = Vec::with_capacity(1 << legs);
         sums.push([0.0; 4]);
-        for (leg, p) in momenta[..momenta.len() - 1].iter().enumerate() {
+        for (leg, p) in momenta[..legs].iter().enumerate() {
             let sign = self.sides.sign(leg);
             for set in 0..sums.len() {
                 let sum: Momentum = sums[set];

@@ -97,6 +97,7 @@ impl Queue {
         for (place, point) in points.clone().enumerate() {
             let parameters = (0..job.parameters.len()).map(|number| job.parameter(point, number));
             let values = (job.point)(point).inputs().take(job.legs).flatten().chain(parameters);
+            let values = values.chain(job.rest(point).iter().copied());
             values.enumerate().for_each(|(row, value)| inputs[row * stride + place] = value);
         }
         let output = device + size_of_val(inputs) as u64;

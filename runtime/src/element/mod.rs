@@ -1,14 +1,16 @@
 //! The matrix element of one process, for input that has to be checked.
 
+mod chained;
 mod unchecked;
 
 use std::f64::consts::PI;
 use std::sync::{Arc, OnceLock};
 
-use cfqcd_generator::Content;
+use cfqcd_generator::{Content, KernelInput};
 use itertools::Itertools;
 use rayon::prelude::*;
 
+use crate::chain::{self, Tables};
 use crate::kernel::{Kernel, LegConstants};
 use crate::kinematics::Kinematics;
 use crate::{
@@ -56,8 +58,14 @@ pub struct Evaluator {
     average: f64,
     /// What a kernel reads after the legs.
     parameters: Vec<(f64, i32)>,
-    kernels: [OnceLock<Arc<dyn Kernel>>; 3],
+    kernels: Kernels,
+    /// The kernels of each part of a chain, which then has none of its own, and how they are run.
+    parts: Vec<Kernels>,
+    tables: OnceLock<Tables>,
 }
+
+/// One for each [`Content`] that is run.
+type Kernels = [OnceLock<Arc<dyn Kernel>>; 3];
 
 impl Evaluator {
     /// Prepares a process, with the masses and couplings of its own model. It is an error if that
@@ -76,7 +84,7 @@ impl Evaluator {
     fn of_checked(reaction: &Reaction, options: &Options) -> Result<Self> {
         options.check()?;
         let (model, g_s) = (reaction.model(), (4.0 * PI * options.alpha_s).sqrt());
-        let parameters = reaction.kernel_inputs().into_iter().flat_map(|input| {
+        let parameters = chain::inputs(reaction).into_iter().flat_map(|input| {
             let (values, power) = input.values(model);
             values.map(|value| (value * g_s.powi(power), power))
         });
@@ -98,7 +106,20 @@ impl Evaluator {
             average: 1.0 / reaction.denominator(),
             parameters: parameters.collect(),
             kernels: Default::default(),
+            parts: reaction.parts().iter().map(|_| Kernels::default()).collect(),
+            tables: OnceLock::new(),
         })
+    }
+
+    /// The same with the propagators that `$` names set to zero within so many widths of their masses.
+    #[doc(hidden)]
+    pub fn with_window(mut self, widths: f64) -> Self {
+        for place in
+            chain::inputs(&self.reaction).iter().positions(|it| matches!(it, KernelInput::Window))
+        {
+            self.parameters[2 * place].0 = widths;
+        }
+        self
     }
 
     /// The process.
@@ -135,8 +156,8 @@ impl Evaluator {
                 unchecked.helicity_sums(points, &jobs)
             }),
             (given, Some(colors)) => {
-                let mut states = given
-                    .map_or_else(|| self.reaction.all_helicities().collect(), |given| vec![given]);
+                let mut states =
+                    given.map_or_else(|| self.reaction.allowed_helicities(), |given| vec![given]);
                 states.retain(|&state| !self.reaction.vanishes(state));
                 let mut flows = Vec::new();
                 self.reaction.each_flow(&colors, self.abelian, |flow| flows.push(flow));
@@ -204,8 +225,12 @@ impl Evaluator {
             poles: &self.poles,
         };
         kinematics.prepare(&momenta[..legs.min(momenta.len())], 0)?;
-        self.kernel(content)?;
-
+        match self.parts.len() {
+            0 => self.kernel(content).map(drop)?,
+            count => (0..count)
+                .rev()
+                .try_for_each(|part| self.kernel_of_part(part, content).map(drop))?,
+        }
         let size = self.chunk_size(momenta.len() / legs);
         let chunks = momenta.par_chunks(size * legs).enumerate().map(|(chunk, momenta)| {
             let (points, singular) = kinematics.prepare(momenta, chunk * size)?;
@@ -228,11 +253,29 @@ impl Evaluator {
     }
 
     fn kernel(&self, content: Content) -> Result<&dyn Kernel> {
-        let slot = &self.kernels[content as usize];
+        self.load(&self.kernels, &self.reaction, content)
+    }
+
+    /// The one that a part of a chain runs where the whole is asked for this content.
+    fn kernel_of_part(&self, number: usize, content: Content) -> Result<&dyn Kernel> {
+        let part = &self.reaction.parts()[number];
+
+        // The shape of the whole is its production's, but is refused if any part is too large.
+        let reaction = if part.mother().is_some() { &part.reaction } else { &self.reaction };
+        self.load(&self.parts[number], reaction, chain::content_of(part, content))
+    }
+
+    fn load<'a>(
+        &self,
+        kernels: &'a Kernels,
+        reaction: &Reaction,
+        content: Content,
+    ) -> Result<&'a dyn Kernel> {
+        let slot = &kernels[content as usize];
         if let Some(kernel) = slot.get() {
             return Ok(&**kernel);
         }
-        let kernel = loader::load(&self.reaction.shape(content)?, &self.options)?;
+        let kernel = loader::load(&reaction.shape(content)?, &self.options)?;
         Ok(&**slot.get_or_init(|| kernel))
     }
 }

@@ -62,6 +62,9 @@ impl<'a> Unchecked<'a> {
     /// [`Self::sums`] for several processes, in one run for those that share a kernel.
     #[doc(hidden)]
     pub fn sums_together(parts: &[(Self, &[Momentum])]) -> Result<Vec<Vec<f64>>> {
+        if parts.iter().any(|(this, _)| this.is_chain()) {
+            return parts.iter().map(|(this, momenta)| this.sums(momenta)).collect();
+        }
         let evaluator = |part: usize| parts[part].0.evaluator;
         let kernels: Vec<_> =
             (0..parts.len()).map(|part| evaluator(part).kernel(Content::Sum)).try_collect()?;
@@ -125,7 +128,7 @@ impl<'a> Unchecked<'a> {
         values
             .iter_mut()
             .zip(jobs)
-            .filter(|(_, job)| self.vanishes(job.1))
+            .filter(|(_, job)| !self.is_chain() && self.vanishes(job.1))
             .for_each(|(value, _)| *value = 0.0);
         Ok(values)
     }
@@ -149,6 +152,9 @@ impl<'a> Unchecked<'a> {
         momenta: &[Momentum],
         jobs: &[(usize, Helicities, ColorFlow)],
     ) -> Result<Vec<Complex64>> {
+        if self.is_chain() {
+            return self.chain_amplitudes(momenta, jobs);
+        }
         let (reaction, kernel) = (&self.evaluator.reaction, self.evaluator.kernel(Content::Flows)?);
         // Sorted by program, so that all lanes run the same one.
         let mut by_program: Vec<Vec<Launch>> =
@@ -183,16 +189,29 @@ impl<'a> Unchecked<'a> {
 
     /// The arithmetic instructions for one point of [`Self::sums`], a multiply-add counting as one.
     pub fn sum_operations(&self) -> Result<usize> {
+        if self.is_chain() {
+            return self
+                .chain_operations(Content::Sum, |part| self.tables().states(part, None).into());
+        }
         Ok(self.evaluator.kernel(Content::Sum)?.operations(0))
     }
 
     /// The same for one job of [`Self::helicity_sums`].
     pub fn helicity_sum_operations(&self) -> Result<usize> {
+        if self.is_chain() {
+            return self.chain_operations(Content::HelicitySum, |part| {
+                self.tables().states(part, None).iter().take(1).cloned().collect()
+            });
+        }
         Ok(self.evaluator.kernel(Content::HelicitySum)?.operations(0))
     }
 
     /// The same for one job of [`Self::amplitudes`] with these helicities and this flow.
     pub fn flow_operations(&self, helicities: Helicities, flow: ColorFlow) -> Result<usize> {
+        if self.is_chain() {
+            let launches = self.chain_launches(helicities, &flow).collect_vec();
+            return self.chain_operations(Content::Flows, |part| launches[part..=part].into());
+        }
         let (kernel, mut operations) = (self.evaluator.kernel(Content::Flows)?, 0);
         self.each_launch(&[(0, helicities, flow)], |program, _| {
             operations += kernel.operations(program)
@@ -258,8 +277,12 @@ impl<'a> Unchecked<'a> {
             let (point, helicities) = job(number);
             self.point(momenta, point, helicities, &self.evaluator.places)
         };
-        let mut values =
-            self.run(self.evaluator.kernel(content)?, 0, points, &legs, |number| job(number).0)?;
+        let mut values = match self.is_chain() {
+            true => self.chain_sums(content, momenta, points, &job)?,
+            false => {
+                self.run(self.evaluator.kernel(content)?, 0, points, &legs, |number| job(number).0)?
+            }
+        };
         let factor = self.sum_factor();
         values.iter_mut().for_each(|value| *value *= factor);
         Ok(values)
@@ -292,7 +315,7 @@ impl<'a> Unchecked<'a> {
         point: &'b dyn Fn(usize) -> Legs<'c>,
     ) -> Job<'b, 'c> {
         let (abelian, parameters) = (self.evaluator.abelian, &self.evaluator.parameters);
-        Job { program, abelian, points, legs: self.legs(), point, parameters, own: None }
+        Job { program, abelian, points, legs: self.legs(), point, parameters, own: None, rest: &[] }
     }
 
     /// One of the inputs after the legs, at the α_s of a point.

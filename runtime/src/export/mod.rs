@@ -8,12 +8,12 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use cfqcd_generator::{Content, INPUTS_PER_LEG, Plan};
+use cfqcd_generator::{Content, Part, Plan};
 use serde_json::json;
 
 use crate::cache::{failed, scratch};
 use crate::cpu::rustc;
-use crate::{Backend, Error, Evaluator, Result, Simd};
+use crate::{Backend, Error, Evaluator, Result, Simd, chain};
 
 /// The version of the exported interface. Further functions leave it as it is.
 const INTERFACE: u32 = 1;
@@ -119,9 +119,25 @@ impl Evaluator {
         Ok(target)
     }
 
+    /// The code and the tables that run the parts of a chain.
+    fn chain(&self) -> serde_json::Value {
+        let tables = chain::Tables::new(self.reaction(), self.abelian);
+        let states: Vec<_> =
+            (0..tables.parts.len()).map(|part| tables.states(part, None)).collect();
+        // They hold only numbers, lists and the names of their types.
+        let code = format!("{:?}", (&tables.parts, states)).replace('[', "vec![");
+        json!({ "relay": chain::SOURCES[0], "waves": chain::SOURCES[1], "tables": code })
+    }
+
     fn context(&self, name: &str, target: &str) -> Result<tera::Context> {
         let (process, options) = (self.reaction(), &self.options);
-        let shape = process.shape(Content::Sum)?;
+        let of_part = |part: &Part| part.reaction.shape(chain::content_of(part, Content::Sum));
+        let shapes = match process.parts() {
+            [] => vec![process.shape(Content::Sum)?],
+            parts => parts.iter().map(of_part).collect::<Result<_, _>>()?,
+        };
+        // Exported under their own names, two kernels in one program would call each other.
+        let kernel = |shape| Plan::new(shape).rust().replace("#[unsafe(no_mangle)]\n", "");
         let configuration = rustc::print(&["--print=cfg", target])?;
         let used = FEATURES
             .iter()
@@ -145,9 +161,9 @@ impl Evaluator {
             "abelian_number": self.abelian as usize,
             "places": process.places(),
             "poles": process.collinear_poles(),
-            "inputs_per_leg": INPUTS_PER_LEG,
-            // Exported under their own names, two kernels in one program would call each other.
-            "kernel": Plan::new(&shape).rust().replace("#[unsafe(no_mangle)]\n", ""),
+
+            "kernels": shapes.iter().map(kernel).collect::<Vec<_>>(),
+            "chain": (!process.parts().is_empty()).then(|| self.chain()),
             "signs": (0..self.names.len()).map(|leg| self.reaction().sides().sign(leg)).collect::<Vec<_>>(),
             "kinematics": include_str!("../kinematics.rs"),
             "cpu": if features.is_empty() { "any of its architecture".into() } else { features.join(" ") },

@@ -27,12 +27,13 @@ pub(super) fn context(reaction: &Reaction) -> Value {
         let (name, pdg) = (string(&declared.name), declared.pdg.abs());
         json!({ "name": name, "pdg": pdg, "mass": mass, "width": width, "is_gluon": is_gluon })
     });
-    let inputs = reaction.kernel_inputs().into_iter().map(|input| {
+    let inputs = crate::chain::inputs(reaction).into_iter().map(|input| {
         let ((values, power), value) = (input.values(model), |row| format!("v[{row}]"));
         let formula = match &input {
             KernelInput::Coupling { formula, .. } => table.print(formula),
             &KernelInput::Size(field) => table.sizes(field).map(value).join(" + I * "),
-        };
+KernelInput::Window => "0".into(),
+};
         json!({ "formula": formula, "value": literal(Complex64::new(values[0], values[1])), "g_s_power": power })
     });
     let checks = reaction.assumptions().into_iter().filter_map(|fact| table.check(reaction, fact));

@@ -134,7 +134,7 @@ impl Class {
     fn new(alike: &[Partition], survey: &Survey, vegas: &mut Vegas) -> Self {
         let (&Survey { process, region, .. }, partition) = (survey, alike[0].clone());
         let lined_up = |partition: &Partition| {
-            let of_body = |set: &LegSet| set.iter().sorted_by_key(|&leg| process.legs()[leg]);
+            let of_body = |set: &LegSet| set.iter().sorted_by_key(|&leg| survey.kind(leg));
             partition
                 .bodies
                 .iter()

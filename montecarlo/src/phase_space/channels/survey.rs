@@ -13,8 +13,11 @@ use crate::sampling::vegas::Vegas;
 /// The most channels of one subprocess. A process with more is refused.
 const MAX_CHANNELS: usize = 20_000;
 
-/// The fields of some legs, sorted. Sets with one signature differ only by like legs.
-pub(super) type Signature = Vec<Field>;
+/// What like legs have in common: their field, and the decay of a chain that they come from.
+pub(super) type Kind = (Field, LegSet);
+
+/// The kinds of some legs, sorted. Sets with one signature differ only by like legs.
+pub(super) type Signature = Vec<Kind>;
 
 /// Which final legs a channel draws together.
 #[derive(Clone, Debug)]
@@ -58,8 +61,12 @@ impl<'a> Survey<'a> {
         self.process.model()[field].color == Color::Singlet
     }
 
+    pub fn kind(&self, leg: usize) -> Kind {
+        (self.process.legs()[leg], self.region.siblings(leg))
+    }
+
     pub fn signature(&self, set: LegSet) -> Signature {
-        set.iter().map(|leg| self.process.legs()[leg]).sorted().collect()
+        set.iter().map(|leg| self.kind(leg)).sorted().collect()
     }
 
     fn is_resonant(&self, set: LegSet) -> bool {
@@ -128,7 +135,7 @@ impl<'a> Survey<'a> {
             .filter(|_| self.is_colorless(self.process.legs()[leg]))
     }
 
-    /// Every set of clusters that stand side by side in some diagram, the empty one too, each
+    /// Every set of clusters that stand side by side in some diagram, the empty one too unless it is a chain, each
     /// with every choice of remnants.
     pub fn partitions(&self) -> Result<Vec<Partition>> {
         let mut partitions = Vec::new();
@@ -168,11 +175,20 @@ impl<'a> Survey<'a> {
                         .propagators(set)
                         .any(|it| self.is_colorless(it.field) || is_cut_off(it)))
         };
-        let starts: BTreeSet<_> =
-            self.timelike.keys().copied().filter(|&set| starts(set)).collect();
-        let mut below = Vec::<BTreeSet<Vec<LegSet>>>::new();
+        let starts: BTreeSet<_> = self
+            .timelike
+            .iter()
+            .filter(|(set, own)| own[0].is_decayed || starts(**set))
+            .map(|it| *it.0)
+            .collect();
+        let (mut below, products) = (Vec::<BTreeSet<Vec<LegSet>>>::new(), self.process.products());
         for exchange in self.exchanges.iter().filter(|_| !starts.is_empty()) {
-            let mut own = BTreeSet::from([Vec::new()]);
+            if exchange.is_decayed {
+                below.push(BTreeSet::from([vec![exchange.legs]]));
+                continue;
+            }
+            // The products of a chain are never apart.
+            let mut own = BTreeSet::from_iter((exchange.legs & products).is_empty().then(Vec::new));
             own.extend(starts.get(&exchange.legs).map(|&set| vec![set]));
             for parts in &exchange.vertices {
                 let joined = parts.iter().map(|&part| &below[part]).multi_cartesian_product();

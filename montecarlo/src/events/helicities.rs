@@ -1,0 +1,100 @@
+//! Draws the helicities of events by the kernels.
+
+use cfqcd_runtime::{Backend, Momentum, Result};
+use itertools::{Itertools, iproduct};
+
+use super::dress::Draft;
+use crate::integration::{Integrand, Summand};
+use crate::sampling::pick;
+
+/// About the least helicity sums in one call of a kernel on the CPU.
+const CPU_CALL: usize = 32;
+
+/// The place of a set of helicities, in one integer that sorts those of large numerators first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Likeliest(u64);
+
+impl Likeliest {
+    const SET: u64 = u32::MAX as u64;
+
+    fn new((numerator, set): (f64, u64)) -> Self {
+        // Positive numbers sort as their bits do.
+        Self(!numerator.to_bits() & !Self::SET | set)
+    }
+
+    fn set(&self) -> usize {
+        (self.0 & Self::SET) as usize
+    }
+}
+
+/// Draws each event's helicities by their share of the full-color matrix element. That is known,
+/// so its parts are computed, the likely ones first, only until they reach the event's random place.
+pub(super) fn choose_helicities(
+    integrand: &Integrand,
+    drafts: &mut [&mut Draft],
+    momenta: &[Momentum],
+    couplings: &[f64],
+) -> Result<()> {
+    let summand = &integrand.summands[drafts[0].summand];
+    let kernels = summand.matrix_element.unchecked().at_couplings(couplings);
+    let call =
+        if integrand.options.backend == Backend::Cpu { CPU_CALL } else { kernels.flows_at_once() };
+    let (sets, polarization) = (&summand.helicities.allowed, integrand.beams.polarization);
+    let mut orders = Vec::with_capacity(drafts.len() * sets.len());
+    for momenta in momenta.chunks(summand.legs()) {
+        let start = orders.len();
+        orders.extend(summand.helicities.numerators(momenta).zip(0..).map(Likeliest::new));
+        orders[start..].sort_unstable();
+    }
+    let places = drafts.iter().map(|draft| draft.uniforms[0] * draft.point.value);
+    let (mut open, mut done) = (places.enumerate().collect_vec(), 0);
+    while !open.is_empty() && done < sets.len() {
+        let count = call.div_ceil(open.len()).min(sets.len() - done);
+        let next = |event: usize| {
+            orders[event * sets.len() + done..][..count].iter().map(|key| &sets[key.set()])
+        };
+        let jobs = open.iter().flat_map(|&(event, _)| next(event).map(move |set| (event, set[0])));
+        let sums = kernels.helicity_sums(momenta, &jobs.collect_vec())?;
+        let mut sums = sums.chunks(count);
+        open.retain_mut(|(event, place)| {
+            let (draft, sums) = (&mut *drafts[*event], sums.next().unwrap_or_default());
+            let shares =
+                next(*event).zip(sums).map(|(set, sum)| (set, sum * polarization.weight(set[0])));
+            shares.filter(|(_, sum)| *sum > 0.0).all(|(set, sum)| {
+                draft.helicities = Some(set[(draft.uniforms[1] * set.len() as f64) as usize]);
+                *place -= sum * set.len() as f64;
+                *place >= 0.0
+            })
+        });
+        done += count;
+    }
+    Ok(())
+}
+
+/// Goes on through the decays of a chain, each with the helicities so far and summed over the rest.
+pub(super) fn choose_in_decays(
+    summand: &Summand,
+    drafts: &mut [&mut Draft],
+    momenta: &[Momentum],
+    couplings: &[f64],
+) -> Result<()> {
+    let kernels = summand.matrix_element.unchecked().at_couplings(couplings);
+    for (decay, states) in summand.helicities.decays.iter().enumerate() {
+        let jobs = iproduct!(drafts.iter().enumerate(), states);
+        let jobs = jobs
+            .map(|((event, draft), &state)| (event, draft.helicities(summand).and(state)))
+            .collect_vec();
+        let sums = if states.len() > 1 {
+            kernels.helicity_sums(momenta, &jobs)?
+        } else {
+            vec![1.0; jobs.len()]
+        };
+        for (draft, (sums, jobs)) in
+            drafts.iter_mut().zip(sums.chunks(states.len()).zip(jobs.chunks(states.len())))
+        {
+            draft.helicities =
+                Some(jobs[pick(sums.iter().copied(), draft.decay_uniforms[decay])].1);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,211 @@
+//! Runs the kernels of a decay chain in turn, from the last decays to the production.
+//!
+//! A decay gives the current of its mother for each of its helicities and color flows. Those are
+//! compressed to a few wave functions, which the part above takes as inputs.
+//!
+//! Exported libraries hold this file too, so it uses only `std` and Rust 2021.
+
+use std::ops::Range;
+
+use super::waves::{Propagator, Wave, added, compress};
+use crate::Momentum;
+
+/// The most legs of a part.
+const LEGS: usize = 10;
+
+/// The production or a decay. Masses and parameters are given by their places among the numbers
+/// of the chain.
+#[derive(Clone, Debug)]
+pub struct Part {
+    pub legs: Vec<Leg>,
+    pub parameters: Range<usize>,
+    /// That of the first leg, unless it is the production. Its width follows its mass.
+    pub mother: Option<Propagator>,
+    /// The combinations of the flows of a decay whose squares add up to its sum over colors.
+    pub colors: Vec<Vec<f64>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Leg {
+    /// The legs of the chain whose momenta it has.
+    pub span: Range<usize>,
+    /// −1 if it comes in.
+    pub sign: f64,
+    pub mass: usize,
+    /// The number of its decay.
+    pub decay: Option<usize>,
+    /// The wave functions from there that a sum over colors takes at once.
+    pub waves: usize,
+}
+
+/// One program for one point.
+#[derive(Clone, Debug)]
+pub struct Launch {
+    pub program: usize,
+    /// The leg at each of its places, and the helicity of that as it flows out.
+    pub places: Vec<(usize, f64)>,
+    /// The flow that it adds to, and its factor there.
+    pub flow: usize,
+    pub factor: f64,
+}
+
+/// The launches of a part for one configuration of its helicities.
+pub type State = Vec<Launch>;
+
+/// Gives the outputs of a program of a part, for the inputs of so many points in turn.
+pub type Run<'a, E> = &'a dyn Fn(usize, usize, &[f64], usize) -> Result<Vec<f64>, E>;
+
+/// Some values of a chain that are asked for together.
+pub struct Relay<'a, E> {
+    /// Each after its decays.
+    pub parts: &'a [Part],
+    /// Each with the power of g_s that it has.
+    pub numbers: &'a [(f64, i32)],
+    /// Whether they are sums over colors, or else amplitudes of single flows.
+    pub is_summed: bool,
+    /// For each value its momenta, and its g_s over that of the numbers.
+    pub points: &'a [(&'a [Momentum], f64)],
+    /// The states of a part that a value takes.
+    pub states: &'a dyn Fn(usize, usize) -> &'a [State],
+    pub run: Run<'a, E>,
+}
+
+/// The wave functions of one mother at each point.
+struct Waves {
+    all: Vec<Wave>,
+    starts: Vec<usize>,
+}
+
+impl Waves {
+    fn of(&self, point: usize) -> &[Wave] {
+        &self.all[self.starts[point]..self.starts[point + 1]]
+    }
+}
+
+impl Leg {
+    fn momentum(&self, point: &[Momentum]) -> Momentum {
+        point[self.span.clone()]
+            .iter()
+            .fold([0.0; 4], |sum, p| std::array::from_fn(|k| sum[k] + p[k]))
+    }
+}
+
+impl<E> Relay<'_, E> {
+    /// The real and the imaginary part of each value, in the units of the kernels.
+    pub fn values(&self) -> Result<Vec<[f64; 2]>, E> {
+        let mut known = Vec::new();
+        for part in 0..self.parts.len() {
+            let outputs = self.launch(part, &known)?;
+            known.push(self.gather(part, &known, &outputs));
+        }
+        let last = &known[known.len() - 1];
+        let total = |sum: [f64; 2], wave: &Wave| [sum[0] + wave[0][0], sum[1] + wave[0][1]];
+        Ok((0..self.points.len())
+            .map(|point| last.of(point).iter().fold([0.0; 2], total))
+            .collect())
+    }
+
+    fn at_once(&self, leg: &Leg) -> usize {
+        if self.is_summed { leg.waves } else { 1 }
+    }
+
+    /// The ways to take the next wave functions of each decayed leg of a part.
+    fn turns(&self, part: usize, known: &[Waves], point: usize) -> usize {
+        let turns = |leg: &Leg| Some(known[leg.decay?].of(point).len().div_ceil(self.at_once(leg)));
+        self.parts[part].legs.iter().filter_map(turns).product()
+    }
+
+    /// The outputs of each program of a part, and how many it has for one launch.
+    fn launch(&self, number: usize, known: &[Waves]) -> Result<Vec<(Vec<f64>, usize)>, E> {
+        let (part, mut inputs) = (&self.parts[number], Vec::<(Vec<f64>, usize)>::new());
+        let (mut momenta, mut fed) = ([[0.0; 4]; LEGS], [&[][..]; LEGS]);
+        for (index, &(point, ratio)) in self.points.iter().enumerate() {
+            for (momentum, leg) in momenta.iter_mut().zip(&part.legs) {
+                *momentum = leg.momentum(point).map(|component| leg.sign * component);
+            }
+            for mut turn in 0..self.turns(number, known, index) {
+                for (fed, leg) in fed.iter_mut().zip(&part.legs) {
+                    let Some(decay) = leg.decay else { continue };
+                    let mut groups = known[decay].of(index).chunks(self.at_once(leg));
+                    let count = groups.len();
+                    (*fed, turn) = (groups.nth(turn % count).unwrap_or_default(), turn / count);
+                }
+                for Launch { program, places, .. } in (self.states)(index, number).iter().flatten()
+                {
+                    inputs.resize(inputs.len().max(program + 1), Default::default());
+                    let (list, count) = &mut inputs[*program];
+                    *count += 1;
+                    for &(leg, helicity) in places {
+                        let [e, x, y, z] = momenta[leg];
+                        list.extend([e, x, y, z, self.numbers[part.legs[leg].mass].0, helicity]);
+                    }
+                    let scaled = |&(value, power): &(f64, i32)| {
+                        if ratio == 1.0 { value } else { value * ratio.powi(power) }
+                    };
+                    list.extend(self.numbers[part.parameters.clone()].iter().map(scaled));
+                    for &(leg, _) in
+                        places.iter().filter(|place| part.legs[place.0].decay.is_some())
+                    {
+                        let end = list.len() + 8 * self.at_once(&part.legs[leg]);
+                        list.extend_from_slice(fed[leg].as_flattened().as_flattened());
+                        list.resize(end, 0.0);
+                    }
+                }
+            }
+        }
+        let run = |(program, (list, count)): (usize, &(Vec<f64>, usize))| {
+            let outputs =
+                if *count > 0 { (self.run)(number, program, list, *count)? } else { Vec::new() };
+            let width = outputs.len() / count.max(&1);
+            Ok((outputs, width))
+        };
+        inputs.iter().enumerate().map(run).collect()
+    }
+
+    /// Reads the outputs in the order of their launches. Those of the production stay as they are.
+    fn gather(&self, number: usize, known: &[Waves], outputs: &[(Vec<f64>, usize)]) -> Waves {
+        let part = &self.parts[number];
+        let mut outputs: Vec<_> =
+            outputs.iter().map(|(list, width)| list.chunks(*width.max(&1))).collect();
+        let mut waves = Waves { all: Vec::with_capacity(self.points.len()), starts: vec![0] };
+        let colors = if self.is_summed { &part.colors[..] } else { &[] };
+        let (mut own, mut flows) =
+            (Vec::new(), vec![Wave::default(); colors.first().map_or(1, Vec::len)]);
+        for (index, &(point, _)) in self.points.iter().enumerate() {
+            for state in
+                (0..self.turns(number, known, index)).flat_map(|_| (self.states)(index, number))
+            {
+                flows.fill(Wave::default());
+                for Launch { program, flow, factor, .. } in state {
+                    let sums = flows[*flow].as_flattened_mut().iter_mut();
+                    sums.zip(outputs[*program].next().unwrap_or_default())
+                        .for_each(|(sum, it)| *sum += factor * it);
+                }
+                let combined = |factors: &Vec<f64>| {
+                    factors
+                        .iter()
+                        .zip(&flows)
+                        .fold(Wave::default(), |sum, (&it, flow)| added(sum, [it, 0.0], flow))
+                };
+                own.extend(colors.iter().map(combined).chain(colors.is_empty().then(|| flows[0])));
+            }
+            if let Some(propagator) = &part.mother {
+                let leg = &part.legs[0];
+                if own.len() > 2 || (own.len() > 1 && propagator.spin == 0) {
+                    compress(&mut own);
+                }
+                propagator.apply(
+                    leg.momentum(point),
+                    [0, 1].map(|it| self.numbers[leg.mass + it].0),
+                    &mut own,
+                );
+                if own.len() > 1 && !propagator.helicities.is_empty() {
+                    compress(&mut own);
+                }
+            }
+            waves.all.append(&mut own);
+            waves.starts.push(waves.all.len());
+        }
+        waves
+    }
+}

@@ -1,0 +1,148 @@
+//! The wave functions that a decay gives its mother.
+//!
+//! Exported libraries hold this file too, so it uses only `std` and Rust 2021.
+
+use std::array::from_fn;
+
+/// The real and the imaginary part of a number.
+type Complex = [f64; 2];
+
+/// A spinor or a vector, as the kernels store it. A scalar has only the first component.
+pub type Wave = [Complex; 4];
+
+/// A squared component that is this much smaller than the largest is taken for rounding.
+const NOISE: f64 = 1e-28;
+
+/// What the propagator of a decayed particle depends on, beside its numbers.
+#[derive(Clone, Debug)]
+pub struct Propagator {
+    /// Twice its spin.
+    pub spin: u8,
+    /// The helicities that it keeps; none if it is not polarized.
+    pub helicities: Vec<i8>,
+}
+
+fn times([a, b]: Complex, [c, d]: Complex) -> Complex {
+    [a * c - b * d, a * d + b * c]
+}
+
+/// `sum + factor × wave`.
+pub fn added(sum: Wave, factor: Complex, wave: &Wave) -> Wave {
+    from_fn(|k| {
+        let [re, im] = times(factor, wave[k]);
+        [sum[k][0] + re, sum[k][1] + im]
+    })
+}
+
+fn scaled(factor: Complex, wave: &Wave) -> Wave {
+    wave.map(|component| times(factor, component))
+}
+
+/// The Minkowski product, with the first vector conjugated.
+fn product(a: &Wave, b: &Wave) -> Complex {
+    let terms: Wave = from_fn(|k| times([a[k][0], -a[k][1]], b[k]));
+    from_fn(|part| terms[0][part] - terms[1][part] - terms[2][part] - terms[3][part])
+}
+
+/// σ·v on each half of a spinor.
+fn sigma([x, y, z]: [f64; 3], psi: &Wave) -> Wave {
+    from_fn(|k| {
+        let sign = if k % 2 == 0 { 1.0 } else { -1.0 };
+        let across = times([x, -sign * y], psi[k ^ 1]);
+        from_fn(|part| sign * z * psi[k][part] + across[part])
+    })
+}
+
+/// (p̸ − m) ψ.
+fn spinor([e, x, y, z]: [f64; 4], mass: f64, psi: &Wave) -> Wave {
+    let turned = sigma([x, y, z], psi);
+    from_fn(|k| {
+        let sign = if k < 2 { -1.0 } else { 1.0 };
+        from_fn(|part| e * psi[k ^ 2][part] + sign * turned[k ^ 2][part] - mass * psi[k][part])
+    })
+}
+
+/// The polarization vector of an outgoing leg along the unit vector `n`, but for its phase.
+fn polarization(
+    helicity: i8,
+    n @ [x, y, z]: [f64; 3],
+    energy: f64,
+    length: f64,
+    mass: f64,
+) -> Wave {
+    if helicity == 0 {
+        return from_fn(|k| [if k == 0 { length } else { energy * n[k - 1] } / mass, 0.0]);
+    }
+    let (north, norm) = (1f64.copysign(z), std::f64::consts::FRAC_1_SQRT_2);
+    let (u, v) = (x / (1.0 + z.abs()), y / (1.0 + z.abs()));
+    let first = [0.0, 1.0 - u * x, -u * y, -x * north];
+    let second = [0.0, -u * y * north, (1.0 - v * y) * north, -y];
+    from_fn(|k| [norm * first[k], -f64::from(helicity) * norm * second[k]])
+}
+
+impl Propagator {
+    /// Applies it to the currents of a decay with the momentum `p`, by the rules of the kernels.
+    pub fn apply(
+        &self,
+        p @ [e, x, y, z]: [f64; 4],
+        [mass, width]: [f64; 2],
+        currents: &mut [Wave],
+    ) {
+        let square = e * e - x * x - y * y - z * z;
+        let (off, spread) = (square - mass * mass, mass * width);
+        let pole = [off, -spread].map(|part| part / (off * off + spread * spread));
+        for current in currents {
+            let numerator = match self.spin {
+                0 => scaled([-1.0, 0.0], current),
+                _ if !self.helicities.is_empty() => self.polarized(p, square.sqrt(), current),
+                1 => spinor(p, mass, current),
+                _ => {
+                    let p = p.map(|component| [component / mass, 0.0]);
+                    added(*current, product(&p, current).map(|part| -part), &p)
+                }
+            };
+            *current = scaled(pole, &numerator);
+        }
+    }
+
+    /// The numerator that has only some helicities of a particle with the `mass` of `p`.
+    fn polarized(&self, p @ [e, x, y, z]: [f64; 4], mass: f64, current: &Wave) -> Wave {
+        let length = (x * x + y * y + z * z).sqrt();
+        // A particle at rest has the z axis, as in the kernels.
+        let n = if length > 1e-12 * e { [x, y, z].map(|it| it / length) } else { [0.0, 0.0, 1.0] };
+        self.helicities.iter().fold(Wave::default(), |sum, &helicity| {
+            if self.spin == 1 {
+                let whole = spinor(p, mass, current);
+                let sum = added(sum, [0.5, 0.0], &whole);
+                return added(sum, [-0.5 * f64::from(helicity), 0.0], &sigma(n, &whole));
+            }
+            let vector = polarization(helicity, n, e, length, mass);
+            added(sum, product(&vector, current).map(|part| -part), &vector)
+        })
+    }
+}
+
+/// Replaces some waves by at most four with the same Σ w w†, and so with the same sum of squares in
+/// any amplitude. That is the triangle of a QR decomposition, by Gram and Schmidt. Unlike a
+/// factor of the density matrix itself, it keeps the digits that a boost would cancel.
+pub fn compress(waves: &mut Vec<Wave>) {
+    let overlap = |waves: &[Wave], j: usize, k: usize| {
+        let terms = waves.iter().map(|wave| times([wave[j][0], -wave[j][1]], wave[k]));
+        terms.fold([0.0; 2], |sum, term| [sum[0] + term[0], sum[1] + term[1]])
+    };
+    let least = NOISE * (0..4).map(|k| overlap(waves, k, k)[0]).fold(0.0, f64::max);
+    let (mut rows, mut count) = ([Wave::default(); 4], 0);
+    for j in 0..4 {
+        let square = overlap(waves, j, j)[0];
+        if square <= least {
+            continue;
+        }
+        let row: Wave = from_fn(|k| if k < j { [0.0; 2] } else { overlap(waves, j, k) });
+        for wave in waves.iter_mut() {
+            *wave = added(*wave, wave[j].map(|part| -part / square), &row);
+        }
+        (rows[count], count) = (scaled([square.sqrt().recip(), 0.0], &row), count + 1);
+    }
+    waves.clear();
+    waves.extend(&rows[..count]);
+}
