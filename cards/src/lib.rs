@@ -7,8 +7,9 @@ mod events;
 mod madgraph;
 
 pub use card::{
-    AlphaS, Beam, Bias, Bins, Bounds, Card, Cuts, Flag, Group, Isolation, Key, Labels, Matching,
-    ProcessText, Scale, Scales, Selection, Selector, Sum, Value, Variations, Width, count,
+    AlphaS, Beam, Bias, Bins, Bounds, Card, CutDecays, Cuts, Flag, Group, Isolation, Key, Labels,
+    Matching, ProcessText, Scale, Scales, Selection, Selector, Sum, Value, Variations, Width,
+    count,
 };
 pub use events::card_of_events;
 pub use madgraph::{Import, Sources, import, open};

@@ -10,6 +10,7 @@ from cfqcd._flow import Flow
 from cfqcd._native import VERSION, Diagram
 from cfqcd._process import Process
 from cfqcd._runs import (
+    Channel,
     CrossSection,
     Events,
     Histogram,
@@ -17,12 +18,15 @@ from cfqcd._runs import (
     Subprocess,
     Uncertainty,
     Variation,
+    Width,
     cross_section,
     events,
+    width,
 )
 
 __version__ = VERSION
 __all__ = [
+    "Channel",
     "CrossSection",
     "Diagram",
     "Events",
@@ -33,6 +37,8 @@ __all__ = [
     "Subprocess",
     "Uncertainty",
     "Variation",
+    "Width",
     "cross_section",
     "events",
+    "width",
 ]

@@ -159,6 +159,39 @@ def events(
     return Events(**_run(Events, card, keys, None, resume, (out, count, weighted)))
 
 
+@dataclass(frozen=True)
+class Channel:
+    """One decay with every particle named, its partial width and its share of the sum."""
+
+    process: str
+    width_gev: float
+    branching: float
+
+
+@dataclass(frozen=True)
+class Width:
+    """The width of a particle or of a decay, and its channels, the widest first."""
+
+    process: str
+    width_gev: float
+    error_gev: float
+    channels: list[Channel]
+
+
+def width(what: str, **keys: object) -> Width:
+    """Computes the decays of a particle into two, as `width("t")`, or any one: `"t > b e+ ve"`.
+
+    The keywords are those of `cross_section`. A decay into more is integrated, by default to 0.1%.
+    """
+    overrides = [(key, _card_value(value)) for key, value in keys.items() if key not in _MACHINE]
+    settings = Settings().updated({key: keys.get(key) for key in _MACHINE})
+    found = json.loads(_native.width(what, overrides, settings))
+    for message in found["warnings"]:
+        warnings.warn(message, stacklevel=2)
+    found["channels"] = [Channel(**channel) for channel in found["channels"]]
+    return Width(**_pick(Width, found))
+
+
 def _run(
     result: type[CrossSection],
     card: Card,

@@ -20,7 +20,7 @@ class Keywords(TypedDict, total=False):
     abelian: Literal[0, 1, "0", "1", "all"] | None
     alpha_s: float | None
     masses: Mapping[str, float] | None
-    widths: Mapping[str, float] | None
+    widths: Mapping[str, float | Literal["auto"]] | None
     parameters: Mapping[str, float] | None
     model: Path | None
     backend: Literal["cpu", "cuda"] | None
@@ -35,7 +35,7 @@ class Settings:
     abelian: str = "all"
     alpha_s: float = 0.118
     masses: dict[str, float] = field(default_factory=dict)
-    widths: dict[str, float] = field(default_factory=dict)
+    widths: dict[str, float | str] = field(default_factory=dict)
     parameters: dict[str, float] = field(default_factory=dict)
     model: Path | None = None
     backend: str = "cpu"

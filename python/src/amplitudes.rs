@@ -86,7 +86,7 @@ impl Element {
         sqrt_s: Option<f64>,
         seed: u64,
     ) -> Doubles<'py> {
-        let (masses, reaction) = (self.masses(), self.evaluator.reaction().clone());
+        let (masses, reaction) = (self.masses(), self.element.reaction().clone());
         doubles(py, self.threads, move |stop| {
             let (mut points, mut all) = (RandomPoints::of(&reaction, sqrt_s, seed)?, Vec::new());
             all.try_reserve_exact(count.saturating_mul(4 * masses.len()))

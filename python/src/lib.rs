@@ -16,7 +16,7 @@ mod _native {
     #[pymodule_export]
     use crate::flows::{Diagram, Flow, flows};
     #[pymodule_export]
-    use crate::runs::run;
+    use crate::runs::{run, width};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use cfqcd_cards::{Value, count};
-use cfqcd_montecarlo::{Checkpoint, CrossSection, Driver, Error, Run, Task};
+use cfqcd_montecarlo::{Checkpoint, CrossSection, Driver, Error, Run, Task, Width};
 use pyo3::prelude::*;
 
 use crate::settings::Settings;
@@ -25,7 +25,7 @@ pub struct Request {
 
 /// What `cfqcd._runs._card_value` makes of a keyword's value.
 #[derive(FromPyObject)]
-enum Given {
+pub enum Given {
     Text(String),
     List(Vec<Given>),
     Map(BTreeMap<String, Given>),
@@ -48,9 +48,8 @@ type Histograms = Vec<(String, Vec<[f64; 4]>, BTreeMap<String, Vec<[f64; 2]>>)>;
 #[pyfunction]
 pub fn run(py: Python<'_>, request: Request) -> PyResult<(String, Histograms, Vec<String>)> {
     worker::run(py, request.settings.threads, move |stop| {
-        let overrides = request.overrides.iter();
-        let overrides: Vec<_> = overrides.map(|(key, given)| (&**key, given.value())).collect();
-        let (card, asked) = cfqcd_cards::open(request.card.as_deref(), &overrides)?;
+        let (card, asked) =
+            cfqcd_cards::open(request.card.as_deref(), &values(&request.overrides))?;
         let mut run = Run::new(card, request.settings.options()?);
         run.resume = request.resume;
         let task = match request.events {
@@ -73,6 +72,26 @@ pub fn run(py: Python<'_>, request: Request) -> PyResult<(String, Histograms, Ve
         let warnings = [driver.warnings(), &outcome.cross_section.warnings].concat();
         Ok((outcome.to_json(), histograms(&outcome.cross_section), warnings))
     })
+}
+
+/// Gives the JSON that `cfqcd width` prints.
+#[pyfunction]
+pub fn width(
+    py: Python<'_>,
+    what: String,
+    overrides: Vec<(String, Given)>,
+    settings: Settings,
+) -> PyResult<String> {
+    worker::run(py, settings.threads, move |stop| {
+        let observe = |_: &_| {
+            if stop.is_asked() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        Ok(Width::of(&what, &values(&overrides), settings.options()?, observe)?.to_json())
+    })
+}
+
+fn values(overrides: &[(String, Given)]) -> Vec<(&str, Value)> {
+    overrides.iter().map(|(key, given)| (&**key, given.value())).collect()
 }
 
 fn histograms(result: &CrossSection) -> Histograms {

@@ -12,13 +12,19 @@ pub struct Settings {
     abelian: String,
     alpha_s: f64,
     masses: BTreeMap<String, f64>,
-    widths: BTreeMap<String, f64>,
+    widths: BTreeMap<String, Width>,
     parameters: BTreeMap<String, f64>,
     pub model: Option<PathBuf>,
     backend: String,
     device: usize,
     /// 0 for one a core.
     pub threads: usize,
+}
+
+#[derive(FromPyObject)]
+enum Width {
+    Gev(f64),
+    Word(String),
 }
 
 impl Settings {
@@ -41,8 +47,16 @@ impl Settings {
             numbers.iter().map(|(name, &value)| (input(name.clone()), value)).collect()
         };
         let parameters = inputs(&self.parameters, Input::Parameter);
-        let (masses, widths) =
-            (inputs(&self.masses, Input::Mass), inputs(&self.widths, Input::Width));
+        let widths = self.widths.iter().map(|(name, width)| match width {
+            Width::Gev(gev) => Ok((Input::Width(name.clone()), *gev)),
+            Width::Word(word) if word.eq_ignore_ascii_case("auto") => {
+                Ok((Input::AutoWidth(name.clone()), self.alpha_s))
+            }
+            Width::Word(word) => {
+                Err(Error::Input(format!("a width is a number or \"auto\", not {word:?}")))
+            }
+        });
+        let (masses, widths) = (inputs(&self.masses, Input::Mass), widths.collect::<Result<_>>()?);
         options.set_inputs([parameters, masses, widths].concat())?;
         Ok(options)
     }

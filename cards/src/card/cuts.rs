@@ -96,6 +96,37 @@ keys! {
     }
 }
 
+/// The cuts that act on the products of a decay chain.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum CutDecays {
+    /// All.
+    #[default]
+    All,
+    /// Those on H_T and on the missing p_T.
+    Sums,
+    /// None.
+    None,
+}
+
+impl CutDecays {
+    pub(super) fn read(text: &str) -> Checked<Self> {
+        match switch(text) {
+            Ok(is_on) => Ok(if is_on { Self::All } else { Self::None }),
+            Err(_) if text.eq_ignore_ascii_case("sums") => Ok(Self::Sums),
+            Err(_) => Err(format!("expected true, false or sums, not {}", excerpt(text)).into()),
+        }
+    }
+}
+
+impl serde::Serialize for CutDecays {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Sums => serializer.serialize_str("sums"),
+            _ => serializer.serialize_bool(*self == Self::All),
+        }
+    }
+}
+
 impl Isolation {
     fn set(isolation: &mut Option<Self>, value: &Value) -> Checked<()> {
         Self::set_optional(isolation, value, "{r: 0.4, n: 1, epsilon: 1}")

@@ -9,10 +9,10 @@ use cfqcd_generator::{Abelian, MAX_CHAIN_LEGS};
 use serde::{Serialize, Serializer};
 
 use super::bins::{self, Bins};
-use super::cuts::Cuts;
+use super::cuts::{CutDecays, Cuts};
 use super::keys::{is_zero, keys, optional, parsed, plain};
 use super::matching::Matching;
-use super::numbers::{energy, fraction, number, positive, positive_energy, switch, whole};
+use super::numbers::{energy, fraction, number, positive, positive_energy, whole};
 use super::process::{Labels, ProcessText};
 use super::scales::{AlphaS, Scales};
 use super::value::{Checked, Value};
@@ -57,9 +57,9 @@ keys! {
         alpha_s: AlphaS = AlphaS::Fixed(0.118), AlphaS::set, "--alpha-s VALUE";
         /// Several cuts at once, such as "{pt_min: 20, lepton: {eta_max: 2.5}}"
         cuts: Cuts = Cuts::default(), Cuts::set, "--cuts CUTS";
-        /// Whether the cuts act on the products of a decay chain
-        #[serde(skip_serializing_if = "Clone::clone")]
-        cut_decays: bool = true, plain(switch), "--cut-decays BOOL";
+        /// Whether the cuts act on the products of a decay chain: true, false, or `sums` for H_T and met alone
+        #[serde(skip_serializing_if = "is_zero")]
+        cut_decays: CutDecays = CutDecays::All, plain(CutDecays::read), "--cut-decays WHICH";
         /// How many widths a decayed particle may be off its mass, and `$` keeps a propagator off it
         #[serde(skip_serializing_if = "is_usual_window")]
         resonance_window: f64 = WINDOW, plain(positive), "--resonance-window WIDTHS";

@@ -24,6 +24,9 @@ keys! {
         /// Whether every jet needs xqcut as its p_T, and every pair of them as its mass
         #[serde(skip_serializing_if = "is_on")]
         auto_ptj_mjj: bool = true, plain(switch), "";
+        /// Whether xqcut is only a cut, which changes no weight and prepares no shower
+        #[serde(skip_serializing_if = "is_zero")]
+        only_cut: bool = false, plain(switch), "";
     }
 }
 
@@ -49,6 +52,11 @@ impl Matching {
 
 impl fmt::Display for Matching {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "MLM with xqcut = {} GeV", self.xqcut)
+        write!(
+            f,
+            "{} xqcut = {} GeV",
+            if self.only_cut { "only the cut" } else { "MLM with" },
+            self.xqcut
+        )
     }
 }

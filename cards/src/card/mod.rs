@@ -22,7 +22,7 @@ mod weights;
 
 pub use beam::Beam;
 pub use bins::Bins;
-pub use cuts::{Bounds, Cuts, Isolation};
+pub use cuts::{Bounds, CutDecays, Cuts, Isolation};
 pub use fields::{Card, Sum, Width};
 pub use keys::{Flag, Key};
 pub(crate) use load::as_process;

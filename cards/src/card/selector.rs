@@ -1,7 +1,7 @@
 //! The words by which cuts and histograms name final legs.
 
 use cfqcd_formats::text::excerpt;
-use cfqcd_generator::{Error, Field, MAX_LEGS, Model, Result};
+use cfqcd_generator::{Error, Field, MAX_CHAIN_LEGS, Model, Result};
 use cfqcd_models::Role;
 use itertools::Itertools;
 
@@ -64,10 +64,22 @@ impl Selector {
         GROUPS.iter().find_map(|&(name, group)| match word.strip_prefix(name)? {
             "" => Some(Self::All(group)),
             rank => {
-                let rank = rank.parse().ok().filter(|rank| (1..=MAX_LEGS).contains(rank))?;
+                let rank = rank.parse().ok().filter(|rank| (1..=MAX_CHAIN_LEGS).contains(rank))?;
                 Some(Self::Ranked(group, rank - 1))
             }
         })
+    }
+
+    /// Those of one word or of two. Two particles are exact, unless a name leaves out its charge.
+    pub fn all(words: &[&str], model: &Model) -> Result<Vec<Self>> {
+        let mut selectors: Vec<_> =
+            words.iter().map(|word| Self::read(word, model)).try_collect()?;
+        if let [Self::Named(_), Self::Named(_)] = selectors[..] {
+            for (selector, word) in selectors.iter_mut().zip(words) {
+                *selector = model.field(word).map_or(*selector, |field| Self::Named([field; 2]));
+            }
+        }
+        Ok(selectors)
     }
 
     fn read(word: &str, model: &Model) -> Result<Self> {
@@ -118,15 +130,7 @@ impl Selection {
     /// Those of some cuts, in a model.
     pub fn all(cuts: &Cuts, model: &Model) -> Result<Vec<Self>> {
         let selection = |(name, &bounds): (&String, _)| {
-            let mut selectors: Vec<_> =
-                name.split(' ').map(|word| Selector::read(word, model)).try_collect()?;
-            // Two particles are exact, unless a name leaves out its charge.
-            if let [Selector::Named(_), Selector::Named(_)] = selectors[..] {
-                for (selector, word) in selectors.iter_mut().zip(name.split(' ')) {
-                    *selector =
-                        model.field(word).map_or(*selector, |field| Selector::Named([field; 2]));
-                }
-            }
+            let selectors = Selector::all(&name.split(' ').collect_vec(), model)?;
             Ok(Self { name: name.clone(), selectors, bounds })
         };
         cuts.selected.iter().map(selection).collect()

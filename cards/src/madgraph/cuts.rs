@@ -34,6 +34,7 @@ pub(super) fn cuts(
         ["pta", "draj"].into_iter().for_each(|key| run.set(key, "0"));
     }
     let mut cuts = Cuts::new(run, subprocesses, out)?;
+    cuts.around_decays()?;
     cuts.isolation()?;
     cuts.singles()?;
     cuts.pairs()?;
@@ -44,7 +45,76 @@ pub(super) fn cuts(
     Ok(())
 }
 
+/// The cuts that MadGraph applies to the products of a chain even with `cut_decays = False`, by the
+/// classes that they look at. `h` stands for the heavy particles.
+const OF_PRODUCTS: [(&str, &str); 7] = [
+    ("n", "missetmax"),
+    ("ln", "mmnl mmnlmax"),
+    ("l", "xptl ptl1min ptl2min ptl3min ptl4min ptl1max ptl2max ptl3max ptl4max"),
+    ("j", "xptj deltaeta xetamin ptj1min ptj2min ptj3min ptj4min ptj1max ptj2max ptj3max ptj4max"),
+    ("jb", "ihtmin ihtmax xptb"),
+    ("a", "xpta ptgmin"),
+    ("h", "ptheavy"),
+];
+
 impl Cuts<'_, '_> {
+    /// Reports the cuts that act on other legs in MadGraph, which has decays before or after them.
+    fn around_decays(&mut self) -> Result<()> {
+        let Subprocesses { model, spared, decayed_later, .. } = self.subprocesses;
+        let class = |&field: &Field| match (model.role(field), model[field].pdg.abs()) {
+            _ if Group::Heavy.has(model, field) => 'h',
+            (Role::Lepton, _) => 'l',
+            (Role::Invisible, _) => 'n',
+            (Role::Photon, _) => 'a',
+            (_, code)
+                if f64::from(code) > self.run.number("maxjetflavor", 4.0).unwrap_or(4.0)
+                    && code <= 5 =>
+            {
+                'b'
+            }
+            _ => 'j',
+        };
+        let all_are_jets = self
+            .subprocesses
+            .finals
+            .iter()
+            .all(|field| (class(field) == 'j') == (model.role(*field) == Role::Jet));
+        let present: String = spared.iter().map(class).collect();
+        for (classes, keys) in OF_PRODUCTS {
+            let substitute = "MadGraph applies it to the products of decays too; set cut_decays = True, or apply it to the events";
+            keys.split(' ').try_for_each(|key| {
+                self.lack(key, classes.contains(|it| present.contains(it)), substitute)
+            })?;
+        }
+        for (class, from, key) in
+            [('n', "misset", "met_min"), ('j', "htjmin", "ht_min"), ('j', "htjmax", "ht_max")]
+        {
+            if let Some(value) = self.optional(from)?.filter(|_| present.contains(class)) {
+                self.out.set("cut_decays", "sums");
+                self.tighten("", key, value);
+
+                self.lack(from, class == 'j' && !all_are_jets, AFTERWARDS)?;
+            }
+        }
+        let substitute = "no cut acts on a particle that is decayed; apply it to the events";
+        self.lack("ptheavy", !decayed_later.is_empty(), substitute)?;
+        for key in ["pt_min", "pt_max", "eta_min", "eta_max", "e_min", "e_max", "mxx_min"]
+            .map(|key| format!("{key}_pdg"))
+        {
+            let is_decayed =
+                |code: i32| decayed_later.iter().any(|&it| model[it].pdg.abs() == code.abs());
+            if self
+                .run
+                .by_code(&key)?
+                .into_iter()
+                .any(|(code, value)| value > 0.0 && is_decayed(code))
+            {
+                self.out.lack(self.run.setting(&key), substitute, &[]);
+            }
+        }
+        Ok(())
+    }
+
     fn isolation(&mut self) -> Result<()> {
         let Some(pt) = self.optional("ptgmin")?.filter(|_| self.counts("a").1 > 0) else {
             return Ok(());
@@ -208,6 +278,15 @@ impl Cuts<'_, '_> {
         for (from, key) in
             [("htjmin", "ht_min"), ("htjmax", "ht_max"), ("ihtmin", "ht_min"), ("ihtmax", "ht_max")]
         {
+            if !from.starts_with('i')
+                && self
+                    .subprocesses
+                    .spared
+                    .iter()
+                    .any(|&it| self.subprocesses.model.role(it) == Role::Jet)
+            {
+                continue;
+            }
             let with_b = has_b && from.starts_with('i');
             self.lack(from, most == 0 && !with_b && key == "ht_min", too_few)?;
             match are_jets && !with_b {

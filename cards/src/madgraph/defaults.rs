@@ -38,6 +38,7 @@ pub(super) fn run_card(commands: &ProcCard) -> RunCard {
         // A beam of neutrinos has one helicity.
         run.set(&format!("polbeam{}", beam + 1), if *beams[beam][0] > 0 { "-100" } else { "100" });
     }
+
     if adds_jets(&processes) {
         [("ickkw", "1"), ("xqcut", "30")].into_iter().for_each(|(key, value)| run.set(key, value));
     }
@@ -47,8 +48,13 @@ pub(super) fn run_card(commands: &ProcCard) -> RunCard {
 /// Those of a process up to its orders and exclusions. A name that is not known has no code.
 fn legs(text: &str, labels: &Multiparticles, model: &Model) -> Legs {
     let code = |name: &str| name.parse().ok().or(model.field(name).map(|field| model[field].pdg));
-    let words = text.split(' ').filter(|&word| word != ">");
-    let words = words.take_while(|word| !word.contains(['=', '<', '>', '/', '$', ',']));
+    let words = text
+        .split(' ')
+        .take_while(|&word| word == ">" || !word.contains(['=', '<', '>', '/', '$', ',']));
+    let words = words.filter(|word| !word.starts_with('{')).collect_vec();
+    // Required s-channels stand between the two sides.
+    let mut sides = words.split(|&word| word == ">");
+    let words = sides.next().into_iter().chain(sides.next_back()).flatten().copied();
     let codes = |word: &str| match labels.get(word) {
         Some(members) => members.iter().filter_map(|name| code(name)).collect(),
         None => code(word).into_iter().collect(),

@@ -12,7 +12,7 @@ const PARAMETERS: [(&str, &str); 5] = [
     ("decay", "wt 6 wtau 15 wz 23 ww 24 wh 25"),
     ("yukawa", "ymc 4 ymb 5 ymt 6 yme 11 ymm 13 ymtau 15"),
     ("sminputs", "aewm1 1 gf 2 as 3"),
-    ("wolfenstein", "lamws 1"),
+    ("wolfenstein", "lamws 1 aws 2 rhows 3 etaws 4"),
 ];
 
 /// Shortcuts, and the keys that they set. A `#` stands for their value.
@@ -27,7 +27,13 @@ const SHORTCUTS: [(&str, &str); 5] = [
 /// The programs that get the events afterwards, and change none of them.
 const AFTERWARDS: [&str; 3] = ["shower", "detector", "analysis"];
 
-pub(super) fn follow(edit: &str, run: &mut RunCard, params: &mut ParamCard, out: &mut Translation) {
+pub(super) fn follow(
+    edit: &str,
+    has_madspin: bool,
+    run: &mut RunCard,
+    params: &mut ParamCard,
+    out: &mut Translation,
+) {
     let spaced = edit.replacen('=', " ", 1);
     let words = spaced.split_whitespace().filter(|word| !["run_card", "param_card"].contains(word));
     match words.collect_vec()[..] {
@@ -36,8 +42,10 @@ pub(super) fn follow(edit: &str, run: &mut RunCard, params: &mut ParamCard, out:
         ["set", "no_parton_cut"] | ["set", "nocut", "t" | "true"] => run.remove_cuts(),
         ["set", key, ref value @ ..] if !value.is_empty() && !key.ends_with("_card") => {
             // The first `=` of a value is its own.
-            let value =
-                edit.split_once(key).map_or("", |parts| parts.1.trim_start_matches([' ', '=']));
+            let start = spaced
+                .split_inclusive(char::is_whitespace)
+                .take_while_inclusive(|word| word.trim() != key);
+            let value = edit[start.map(str::len).sum::<usize>()..].trim_start_matches([' ', '=']);
             let shortcut = SHORTCUTS.iter().find(|(names, _)| names.split(' ').contains(&key));
             match shortcut {
                 None => run.set(key, value.trim()),
@@ -53,9 +61,13 @@ pub(super) fn follow(edit: &str, run: &mut RunCard, params: &mut ParamCard, out:
         }
         ["set", "pythia8_card", ..] => out.notes.push(format!("{edit}: tell Pythia so")),
         ["launch", ..] => out.lack("a second launch", "write a script for each run", &[]),
-        ["madspin" | "reweight", _] => {
-            out.lack(edit, "decay in the shower, and run each point by itself", &[])
-        }
+        ["madspin", "on"] if has_madspin => {}
+        ["madspin", _] => out.lack(
+            edit,
+            "write the decays as a chain, or name MadSpin's card after `launch`",
+            &[],
+        ),
+        ["reweight", _] => out.lack(edit, "run each point by itself", &[]),
         _ => out.lack(edit, "give the card's key as a flag", &[]),
     }
 }

@@ -7,6 +7,19 @@ use super::param_card::ParamCard;
 use super::subprocesses::Subprocesses;
 use super::translation::Translation;
 
+/// The block and the code of each parameter of the built-in models.
+const PARAMETERS: [(&str, i32, &str); 6] = [
+    ("sminputs", 1, "AEWM1"),
+    ("sminputs", 2, "GF"),
+    ("wolfenstein", 1, "LAMWS"),
+    ("wolfenstein", 2, "AWS"),
+    ("wolfenstein", 3, "RHOWS"),
+    ("wolfenstein", 4, "ETAWS"),
+];
+
+/// Under this many GeV a Higgs boson has decays into three that count, and MadGraph adds those.
+const LIGHT_HIGGS: f64 = 190.0;
+
 /// The inputs that differ from the model's.
 pub(super) fn masses(model: &Model, params: &ParamCard, out: &mut Translation) {
     for (block, key) in [("mass", "masses"), ("decay", "widths")] {
@@ -20,9 +33,9 @@ pub(super) fn masses(model: &Model, params: &ParamCard, out: &mut Translation) {
             }
         }
     }
-    for (code, name) in [(1, "AEWM1"), (2, "GF")] {
+    for (block, code, name) in PARAMETERS {
         let is_taken = |&value: &f64| model.with([(Input::Parameter(name.into()), value)]).is_ok();
-        if let Some(value) = params.get("sminputs", code).filter(is_taken) {
+        if let Some(value) = params.get(block, code).filter(is_taken).filter(|&it| it != 0.0) {
             out.set_in("parameters", name, value);
         }
     }
@@ -34,12 +47,18 @@ pub(super) fn widths_of_legs(subprocesses: &Subprocesses, out: &mut Translation)
     let model = &subprocesses.model;
     for reaction in &subprocesses.reactions {
         let (masses, finals) = (reaction.masses(), reaction.sides().outgoing());
-        for exchange in
-            reaction.exchanges().iter().filter(|it| it.legs.len() > 1 && finals.includes(it.legs))
+        let mut exchanges = reaction.exchanges();
+        exchanges.pop();
+        for exchange in exchanges.iter().filter(|it| it.legs.len() > 1 && finals.includes(it.legs))
         {
             let (field, threshold) =
                 (exchange.field, exchange.legs.iter().map(|leg| masses[leg]).sum::<f64>());
-            if exchange.width < model.width_of(field) && threshold < exchange.mass {
+            let is_leg = subprocesses.finals.contains(&field)
+                || subprocesses.finals.contains(&model[field].anti);
+            if (is_leg || exchange.width < model.width_of(field))
+                && !model.has_given_width(field)
+                && threshold < exchange.mass
+            {
                 let particle = if model[field].pdg > 0 { field } else { model[field].anti };
                 out.set_in("widths", &model[particle].name, model.width_of(field));
             }
@@ -56,13 +75,29 @@ pub(super) fn couplings(subprocesses: &Subprocesses, params: &ParamCard, out: &m
             .block(block)
             .filter(|&(code, value)| value.is_none() && subprocesses.have(&[code]));
         for (code, _) in unset {
-            let substitute =
-                format!("it is not computed or scanned; give {flag} {}=GEV", name(code));
+            let mass = model.field_of_code(code).map_or(0.0, |field| model.mass_of(field));
+            if block == "decay"
+                && params.is_automatic(code)
+                && (code != HIGGS || mass > LIGHT_HIGGS)
+            {
+                out.set_in(key, name(code), "auto");
+                continue;
+            }
+            let substitute = format!(
+                "it is not scanned, and only decays into two are computed; give {flag} {}=GEV",
+                name(code)
+            );
             out.lack(format!("{block} {code} without a number"), substitute, &[key]);
         }
     }
-    for (code, _) in params.block("sminputs").filter(|(_, value)| value.is_none()) {
-        out.lack(format!("sminputs {code} without a number"), "give --parameter", &["parameters"]);
+    for block in ["sminputs", "wolfenstein"] {
+        for (code, _) in params.block(block).filter(|(_, value)| value.is_none()) {
+            out.lack(
+                format!("{block} {code} without a number"),
+                "give --parameter",
+                &["parameters"],
+            );
+        }
     }
     for (code, yukawa) in
         params.block("yukawa").filter(|&(code, _)| subprocesses.have(&[code, HIGGS]))
@@ -78,12 +113,8 @@ pub(super) fn couplings(subprocesses: &Subprocesses, params: &ParamCard, out: &m
             out.lack(setting, substitute, &["model"]);
         }
     }
-    let mut angles =
-        params.block("wolfenstein").chain(params.block("ckmblock")).filter(|entry| entry.0 == 1);
-    if angles.any(|(_, angle)| angle != Some(0.0)) && subprocesses.have(&[W]) {
-        let substitute =
-            "quarks do not mix; add those vertices to a copy from `cfqcd model`, and give --model";
-        out.lack("the CKM matrix", substitute, &["model"]);
+    if params.block("ckmblock").any(|(_, angle)| angle != Some(0.0)) && subprocesses.have(&[W]) {
+        out.lack("the Cabibbo angle", "the nearest is --parameter LAMWS=0.2258", &["parameters"]);
     }
     if subprocesses.is_heft && subprocesses.have(&[PHOTON, HIGGS]) {
         out.lack("the Higgs boson's coupling to photons in heft", "it couples to gluons only", &[]);

@@ -17,12 +17,7 @@ pub(super) fn matching(
     match run.number("ickkw", 0.0)? {
         1.0 => {}
         ..=0.0 if xqcut == 0.0 => return Ok(()),
-        ..=0.0 => {
-            let substitute =
-                "without ickkw = 1 it is only a cut; set that, or cut with pt_min and kt_min";
-            out.lack(run.setting("xqcut"), substitute, &["matching"]);
-            return Ok(());
-        }
+        ..=0.0 => out.set_in("matching", "only_cut", true),
         _ => {
             out.lack(
                 run.setting("ickkw"),

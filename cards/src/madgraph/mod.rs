@@ -3,12 +3,14 @@
 //! Each setting is carried over, known to change nothing, or reported as lacking.
 
 mod beams;
+mod chains;
 mod classes;
 mod cuts;
 mod defaults;
 mod edits;
 mod fortran;
 mod inputs;
+mod madspin;
 mod matching;
 mod model;
 mod param_card;
@@ -25,6 +27,7 @@ use std::path::Path;
 use cfqcd_generator::{Error, Result};
 
 use crate::card::{Card, Value, as_process};
+use madspin::MadSpin;
 use param_card::ParamCard;
 use proc_card::ProcCard;
 use run_card::RunCard;
@@ -86,7 +89,7 @@ impl Sources {
         };
         commands.edits.extend(proc_card::commands(&self.edits.text));
         for edit in &commands.edits {
-            edits::follow(edit, &mut run, &mut params, &mut out);
+            edits::follow(edit, self.madspin.is_some(), &mut run, &mut params, &mut out);
         }
         for name in &self.others {
             let substitute = match name.ends_with(".f") {
@@ -94,7 +97,7 @@ impl Sources {
                 false if name.ends_with("run_card.dat") => {
                     "it lies beside this card; give their folder"
                 }
-                false => "decay in the shower, and run each point by itself",
+                false => "run each point by itself",
             };
             out.lack(name, substitute, &[]);
         }
@@ -102,7 +105,13 @@ impl Sources {
         let model = model::model(&commands.model, &mut params, &mut out)?;
         let beams = beams::beams(&run, &mut out)?;
         inputs::masses(&model, &params, &mut out);
-        let subprocesses = Subprocesses::new(&commands, beams, &run, &mut out)?;
+        let madspin = self
+            .madspin
+            .as_ref()
+            .map(|it| MadSpin::read(it, commands.labels.clone(), &mut out))
+            .unwrap_or_default();
+        let subprocesses = Subprocesses::new(&commands, &madspin, beams, &run, &mut out)?;
+        chains::chains(&run, &madspin, &subprocesses, &mut out)?;
         inputs::widths_of_legs(&subprocesses, &mut out);
         inputs::couplings(&subprocesses, &params, &mut out);
         scales::scales(&run, &params, beams, &subprocesses, &mut out)?;

@@ -21,6 +21,9 @@ const ZERO: [(&str, &[i32]); 2] = [
 /// The light fermions, with the masses that MadGraph's `sm` can give them.
 const LIGHT: [(i32, f64); 5] = [(4, 1.55), (5, 4.7), (11, 5.11e-4), (13, 0.10566), (15, 1.777)];
 
+/// λ, A, ρ and η, where quarks mix.
+const WOLFENSTEIN: [f64; 4] = [0.2253, 0.808, 0.132, 0.341];
+
 /// What the restriction `no_widths` has unlike the others.
 const NO_WIDTHS: [(&str, i32, f64); 7] = [
     ("decay", 6, 0.0),
@@ -32,8 +35,8 @@ const NO_WIDTHS: [(&str, i32, f64); 7] = [
     ("yukawa", 6, 164.5),
 ];
 
-/// Each restriction of that model, and the light fermions that have a mass under it.
-const RESTRICTIONS: [(&str, &[i32]); 13] = [
+/// Each restriction of that model, those that CMS adds among them, and the light fermions that have a mass under it.
+const RESTRICTIONS: [(&str, &[i32]); 15] = [
     ("", &[5, 15]),
     ("default", &[5, 15]),
     ("ckm", &[5, 15]),
@@ -46,6 +49,8 @@ const RESTRICTIONS: [(&str, &[i32]); 13] = [
     ("c_mass", &[4, 5, 15]),
     ("lepton_masses", &[5, 11, 13, 15]),
     ("ckm_lepton_masses", &[5, 11, 13, 15]),
+    ("lepton_masses_no_b_mass", &[11, 13, 15]),
+    ("ckm_lepton_masses_no_b_mass", &[11, 13, 15]),
     ("full", &[4, 5, 11, 13, 15]),
 ];
 
@@ -85,8 +90,12 @@ pub(super) fn model(name: &str, params: &mut ParamCard, out: &mut Translation) -
             ["mass", "yukawa"].into_iter().for_each(|block| params.restrict(block, code, mass));
         }
         params.restrict("yukawa", 6, 173.0);
-        if restriction.contains("ckm") || restriction == "full" {
-            params.restrict("wolfenstein", 1, 0.2253);
+        let mixes = restriction.contains("ckm") || restriction == "full";
+        for (code, value) in (1..).zip(WOLFENSTEIN).filter(|_| base != "heft") {
+            params.restrict("wolfenstein", code, if mixes { value } else { 0.0 });
+        }
+        if mixes && base == "heft" {
+            params.restrict("ckmblock", 1, 0.227736);
         }
     } else if params.block("mass").next().is_none() {
         let substitute =

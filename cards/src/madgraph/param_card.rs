@@ -1,6 +1,6 @@
 //! `param_card.dat`: SLHA blocks and widths.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use cfqcd_formats::text::excerpt;
 use cfqcd_generator::Result;
@@ -14,7 +14,11 @@ const BLOCKS: [&str; 6] = ["mass", "decay", "yukawa", "sminputs", "wolfenstein",
 
 /// The value of each entry of those blocks; `None` for `auto` and for a scan.
 #[derive(Default)]
-pub(super) struct ParamCard(BTreeMap<(&'static str, i32), Option<f64>>);
+pub(super) struct ParamCard(
+    BTreeMap<(&'static str, i32), Option<f64>>,
+    /// The particles whose width was last set to `auto`.
+    BTreeSet<i32>,
+);
 
 impl ParamCard {
     pub fn read(source: &Source) -> Result<Self> {
@@ -53,6 +57,10 @@ impl ParamCard {
         let (block, number) = (BLOCKS.into_iter().find(|&own| own == block), finite(value));
         let is_value = number.is_some() || value.starts_with("auto") || value.starts_with("scan");
         let entry = block.zip(code.parse().ok()).filter(|_| is_value);
+        if let Some(("decay", code)) = entry {
+            self.1.remove(&code);
+            self.1.extend(value.starts_with("auto").then_some(code));
+        }
         entry.map(|entry| self.0.insert(entry, number)).is_some()
     }
 
@@ -61,6 +69,11 @@ impl ParamCard {
         if value == 0.0 || !self.0.contains_key(&(block, code)) {
             self.0.insert((block, code), Some(value));
         }
+    }
+
+    /// Whether MadGraph computes a width.
+    pub fn is_automatic(&self, code: i32) -> bool {
+        self.1.contains(&code) && self.0.get(&("decay", code)) == Some(&None)
     }
 
     pub fn remove(&mut self, block: &'static str, code: i32) {

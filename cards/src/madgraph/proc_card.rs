@@ -43,13 +43,20 @@ pub(super) struct ProcCard {
     pub model: String,
     /// Each process, and the labels as they stood there.
     pub processes: Vec<(String, Multiparticles)>,
+    /// The labels at the end.
+    pub labels: Multiparticles,
     /// What follows `launch`.
     pub edits: Vec<String>,
 }
 
 impl ProcCard {
     pub fn read(source: &Source, params: &ParamCard, out: &mut Translation) -> Self {
-        let mut card = Self { model: "sm".into(), processes: Vec::new(), edits: Vec::new() };
+        let mut card = Self {
+            model: "sm".into(),
+            processes: Vec::new(),
+            labels: Multiparticles::new(),
+            edits: Vec::new(),
+        };
         let mut labels: Multiparticles = LABELS
             .map(|(name, members)| (name.into(), members.split(' ').map_into().collect()))
             .into();
@@ -100,7 +107,7 @@ impl ProcCard {
                 _ => {}
             }
         }
-        card
+        Self { labels, ..card }
     }
 }
 
@@ -113,7 +120,7 @@ pub(super) fn commands(text: &str) -> Vec<String> {
 }
 
 /// The particles of a `define`. Those after a slash are taken out.
-fn members(words: &[&str], labels: &Multiparticles) -> Vec<String> {
+pub(super) fn members(words: &[&str], labels: &Multiparticles) -> Vec<String> {
     let mut parts = words.split(|word| *word == "/").map(|words| {
         let words = words.iter().filter(|word| !["=", "|"].contains(word));
         words.flat_map(|&word| labels.get(word).cloned().unwrap_or(vec![word.into()])).collect_vec()
@@ -122,15 +129,23 @@ fn members(words: &[&str], labels: &Multiparticles) -> Vec<String> {
     wanted.into_iter().filter(|member| !unwanted.contains(member)).unique().collect()
 }
 
-/// A process without its number and the options of the command.
-fn process(words: &[&str]) -> String {
+/// A process without its number and the options of the command, with blanks around its signs.
+pub(super) fn process(words: &[&str]) -> String {
     let text = words.iter().filter(|word| !word.starts_with("--")).join(" ");
     let (before, after) = text.split_once('@').unwrap_or((&text, ""));
     let after = after.trim_start().trim_start_matches(|c: char| c.is_ascii_digit());
-    format!("{before} {after}")
-        .replace('>', " > ")
-        .replace(" > =", ">=")
-        .replace('/', " / ")
-        .split_whitespace()
-        .join(" ")
+    // Orders after the number of a chain are those of the whole, and not of its last decay.
+    let id = if before.contains(',') && !after.trim().is_empty() { "@1" } else { "" };
+    let (mut spaced, mut is_in_braces) = (String::new(), false);
+    for letter in format!("{before} {id} {after}").chars() {
+        is_in_braces = letter == '{' || (is_in_braces && letter != '}');
+        match letter {
+            ' ' | ',' if is_in_braces => {}
+            '>' | '/' | '$' | '|' | ',' | '(' | ')' => spaced.extend([' ', letter, ' ']),
+            '{' => spaced.extend([' ', letter]),
+            '}' => spaced.extend([letter, ' ']),
+            _ => spaced.push(letter),
+        }
+    }
+    spaced.replace(" > =", ">=").replace("$  $", "$$").split_whitespace().join(" ")
 }

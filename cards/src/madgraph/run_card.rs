@@ -16,7 +16,7 @@ const HARMLESS: &str = "run_tag gridpack gridrun gseed issgridfile python_seed b
     survey_splitting survey_nchannel_per_job refine_evt_by_job small_width_treatment hel_recycling \
     hel_filtering hel_splitamp hel_zeroamp global_flag aloha_flag matrix_flag mc_grouped_subproc \
     fixed_couplings vector_size nb_warp vecsize_memmax limhel floating_type cudacpp_backend \
-    lhe_version clusinfo time_of_flight me_frame frame_id cut_decays auto_ptj_mjj highestmult \
+    lhe_version clusinfo me_frame frame_id cut_decays auto_ptj_mjj highestmult \
     ktscheme alpsfact chcluster pdfwgt asrwgtflavor d xmtcentral bias_parameters r0gamma xn epsgamma \
     isoem dparameter pdgs_for_merging_cut ptonium etaonium fixed_extra_scale \
     mue_ref_fixed mue_over_ref ievo_eva evaorder eva_xcut lhaid pdlabel pdlabel1 pdlabel2 reweight_pdf \
@@ -193,12 +193,6 @@ impl RunCard {
             out.notes.push(format!(
                 "{}: the mean weight is the cross section",
                 self.setting("event_norm")
-            ));
-        }
-        if self.number("bwcutoff", 15.0)? != 15.0 {
-            out.notes.push(format!(
-                "{}: resonances are written within 15 widths",
-                self.setting("bwcutoff")
             ));
         }
         if self.values.contains_key("req_acc") {

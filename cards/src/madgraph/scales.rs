@@ -56,11 +56,11 @@ pub(super) fn scales(
     let matters =
         (fixed_mu_r.is_none() && has_coupling) || (fixed_mu_f[0].is_none() && !hadrons.is_empty());
     let dynamic = dynamic_scale(run, matters, subprocesses, out)?;
-    let is_matched = run.number("ickkw", 0.0)? == 1.0;
+    let is_matched = run.number("ickkw", 0.0)? == 1.0 || run.number("xqcut", 0.0)? > 0.0;
     for (key, fixed) in [("mu_r", fixed_mu_r), ("mu_f", fixed_mu_f[0])] {
         let mut scale = fixed.map_or(dynamic.clone(), |value| value.to_string());
         if is_matched && !scale.contains("clustered") {
-            let setting = format!("the scale {scale} beside ickkw = 1");
+            let setting = format!("the scale {scale} beside ickkw = 1 or xqcut");
             out.lack(
                 setting,
                 "the matching takes its scales from the clustering; give --scale clustered",
@@ -89,7 +89,11 @@ fn pdf(run: &RunCard, hadrons: &[usize], out: &mut Translation) {
     if labels.len() > 1 {
         out.lack("a PDF set for each beam", "both have the same; give --pdf", &["pdf"]);
     }
-    if let Some(&(_, set, mz, loops)) = SETS.iter().find(|set| set.0 == labels[0]) {
+    // The files of these sets do not say their α_s.
+    let given = SETS
+        .iter()
+        .find(|set| matches!(out.flag("pdf"), Some(Value::Text(name)) if name.contains(set.1)));
+    if let Some(&(_, set, mz, loops)) = given.or(SETS.iter().find(|set| set.0 == labels[0])) {
         out.set("pdf", set);
         return out.set("alpha_s", running(mz, loops));
     }
@@ -112,8 +116,7 @@ fn dynamic_scale(
     subprocesses: &Subprocesses,
     out: &mut Translation,
 ) -> Result<String> {
-    let is_massless =
-        subprocesses.states.iter().flatten().all(|&leg| subprocesses.model.mass_of(leg) == 0.0);
+    let is_massless = subprocesses.finals.iter().all(|&leg| subprocesses.model.mass_of(leg) == 0.0);
     let (factor, unit, foreign) = match run.number("dynamical_scale_choice", -1.0)? {
         1.0 => (1.0, "ht", (!is_massless).then_some("the transverse energy")),
         2.0 => (1.0, "ht", None),
@@ -180,7 +183,15 @@ fn systematics(run: &RunCard, out: &mut Translation) {
         |set: &String| arguments.is_empty() && set.parse::<u32>().is_ok_and(|count| count < 1000);
     let sets = option("pdf").unwrap_or_else(|| old("sys_pdf", "errorset"));
     let sets = sets.iter().filter(|set| *set != "central" && !is_count(set));
-    let sets = sets.map(|set| {
+    let (sets, others): (Vec<_>, Vec<_>) =
+        sets.partition(|set| *set == "errorset" || out.flag("pdf").is_none());
+    if !others.is_empty() {
+        out.notes.push(format!(
+            "systematics: --pdf takes the place of the sets {} too; --variations adds them",
+            others.iter().format(" ")
+        ));
+    }
+    let sets = sets.into_iter().map(|set| {
         Value::Text(if set == "errorset" { "all".into() } else { set.replace('@', "/") })
     });
     out.set_value("variations", Value::Map(vec![("pdf".into(), Value::List(sets.collect()))]));

@@ -39,6 +39,7 @@ pub struct Sources {
     pub(super) param: Option<Source>,
     /// The `set` commands of a `customizecards.dat`.
     pub(super) edits: Source,
+    pub(super) madspin: Option<Source>,
     /// The names of cards that change the events afterwards.
     pub(super) others: Vec<String>,
 }
@@ -81,8 +82,14 @@ impl Sources {
     /// A script, and the cards that it names at once after `launch`.
     fn of_script(text: &str, path: &Path) -> Result<Self> {
         let proc = Source { text: String::new(), path: path.into(), offset: 0 };
-        let mut this =
-            Self { proc, run: None, param: None, edits: Source::default(), others: Vec::new() };
+        let mut this = Self {
+            proc,
+            run: None,
+            param: None,
+            madspin: None,
+            edits: Source::default(),
+            others: Vec::new(),
+        };
         let (mut is_launched, mut is_edited) = (false, false);
         for line in text.lines() {
             let first = line.split_whitespace().next().unwrap_or_default();
@@ -98,6 +105,7 @@ impl Sources {
                 let has = |word| card.text.to_lowercase().split_whitespace().contains(&word);
                 let place = match [has("nevents") || has("ebeam1"), has("block")] {
                     [true, _] => Some(&mut this.run),
+                    [_, false] if has("decay") => Some(&mut this.madspin),
                     [_, is_slha] => is_slha.then_some(&mut this.param),
                 };
                 if let Some(place) = place {
@@ -131,10 +139,16 @@ impl Sources {
                 path.display()
             )));
         };
-        let others =
-            ["madspin", "reweight_card"].into_iter().filter(|name| element(name).is_some());
+        let others = ["reweight_card"].into_iter().filter(|name| element(name).is_some());
         let (param, others) = (element("slha"), others.map(|name| format!("<{name}>")));
-        Ok(Self { proc, run: Some(run), param, edits: Source::default(), others: others.collect() })
+        Ok(Self {
+            proc,
+            run: Some(run),
+            param,
+            madspin: element("madspin"),
+            edits: Source::default(),
+            others: others.collect(),
+        })
     }
 
     fn of_folder(folder: &Path) -> Result<Self> {
@@ -173,7 +187,8 @@ impl Sources {
             run: Some(needed(&["run_card.dat"])?),
             param: read(&["param_card.dat"])?,
             edits: read(&["customizecards.dat"])?.unwrap_or_default(),
-            others: ["madspin_card.dat", "reweight_card.dat", "cuts.f", "dummy_fct.f"]
+            madspin: read(&["madspin_card.dat"])?,
+            others: ["reweight_card.dat", "cuts.f", "dummy_fct.f"]
                 .into_iter()
                 .flat_map(named)
                 .cloned()

@@ -6,6 +6,7 @@ use cfqcd_generator::{Catalog, Error, Field, Model, ProcessLine, Reaction, Resul
 use itertools::Itertools;
 
 use super::beams::Lpp;
+use super::madspin::MadSpin;
 use super::proc_card::{Multiparticles, ProcCard};
 use super::run_card::RunCard;
 use super::translation::Translation;
@@ -14,43 +15,68 @@ use crate::card::{Beam, Value};
 /// A process that every model with quarks has. It stands in while the model is read.
 const ANY_PROCESS: &str = "g g > g g";
 
+#[derive(Default)]
 pub(super) struct Subprocesses {
     /// With the run's inputs.
     pub model: Model,
     pub is_heft: bool,
-    /// One for each matrix element.
+    pub lines: Vec<ProcessLine>,
+    /// One for each matrix element, and for each of the parts of a chain.
     pub reactions: Vec<Reaction>,
-    /// The different final states.
+    /// Whether the cuts on single legs and pairs act on the products of chains.
+    pub cuts_decays: bool,
+    /// The different final states, of the legs that those act on.
     pub states: BTreeSet<Vec<Field>>,
+    /// All final particles, and those among them that the chains of the process card hide from those cuts.
+    pub finals: BTreeSet<Field>,
+    pub spared: BTreeSet<Field>,
+    /// The particles that MadSpin decays.
+    pub decayed_later: BTreeSet<Field>,
     /// What each final leg can be.
     pub choices: BTreeSet<Vec<Field>>,
 }
+
+/// Each label that the card uses, with its members unless they are those of the built-in label.
+type Defined = BTreeMap<String, Option<String>>;
 
 impl Subprocesses {
     /// Also sets the card's processes and labels.
     pub fn new(
         commands: &ProcCard,
+        madspin: &MadSpin,
         beams: [Lpp; 2],
         run: &RunCard,
         out: &mut Translation,
     ) -> Result<Self> {
         let card = out.card_with(&[("process", ANY_PROCESS.into())])?;
-        let (model, is_heft) =
-            (card.model(&Model::default())?, card.model.as_deref() == Some("heft"));
-        let (mut texts, mut defined, mut named_beams) = (Vec::new(), BTreeMap::new(), None);
+        let has_chain = commands.processes.iter().any(|(text, _)| text.contains(" , "));
+        let mut this = Self {
+            model: card.model(&Model::default())?,
+            is_heft: card.model.as_deref() == Some("heft"),
+            cuts_decays: has_chain && run.switch("cut_decays", false)?,
+            ..Self::default()
+        };
+        if has_chain && !madspin.decays.is_empty() {
+            out.lack(
+                "MadSpin beside a decay chain",
+                "write all decays in the process",
+                &["process"],
+            );
+        }
+        let later = if has_chain { &[][..] } else { &madspin.decays };
+        let (mut texts, mut defined, mut named_beams) = (Vec::new(), Defined::new(), None);
         for (text, labels) in &commands.processes {
             let mut wider = defined.clone();
-            let translated = translate(text, labels, beams, &model, &mut wider).and_then(|text| {
-                let own = wider
-                    .iter()
-                    .filter_map(|(name, members)| Some((name.clone(), members.clone()?)));
-                let line = ProcessLine::parse_with(&text, &model, &own.collect_vec())?;
-                named_beams = names_of_beams(&line, beams, run)?.or(named_beams.take());
-                line.shared_restrictions().map(|_| text)
-            });
+            let translated =
+                this.line((text, labels), later, beams, &mut wider, out).and_then(|line| {
+                    named_beams = names_of_beams(&line, beams, run)?.or(named_beams.take());
+                    line.check().map(|()| line.to_string())
+                });
             match translated {
                 Ok(text) => (texts, defined) = ([texts, vec![text]].concat(), wider),
-                Err(cause) => out.lack(format!("generate {text}"), cause, &["process"]),
+                Err(cause) => {
+                    out.lack(format!("generate {}", text.replace(" ,", ",")), cause, &["process"])
+                }
             }
         }
         if commands.processes.is_empty() {
@@ -60,29 +86,59 @@ impl Subprocesses {
         for (name, members) in defined {
             members.inspect(|members| out.set_in("define", &name, members));
         }
-        let mut this = Self {
-            model,
-            is_heft,
-            reactions: Vec::new(),
-            states: BTreeSet::new(),
-            choices: BTreeSet::new(),
-        };
         if !texts.is_empty() {
             out.set_value("process", Value::List(texts.into_iter().map(Value::Text).collect()));
         } else if out.flag("process").is_none() {
             return Ok(this);
         }
-        for line in out.card()?.lines(&this.model)? {
-            this.choices
-                .extend(line.sides().finals(line.legs()).iter().map(|leg| leg.fields.clone()));
-            let mut catalog = Catalog::default();
-            let subprocesses = line.subprocesses(&mut catalog)?;
-            this.states.extend(
-                subprocesses.iter().map(|it| it.fields().split_off(it.sides.incoming().len())),
-            );
-            this.reactions.extend(catalog.parts);
+        this.lines = out.card()?.lines(&this.model)?;
+        this.survey(has_chain).map(|()| this)
+    }
+
+    /// A process of the run, with those of the `later` decays that it has the particles for.
+    fn line(
+        &self,
+        (text, labels): (&str, &Multiparticles),
+        later: &[(String, Multiparticles)],
+        beams: [Lpp; 2],
+        defined: &mut Defined,
+        out: &mut Translation,
+    ) -> Result<ProcessLine> {
+        let mut whole = translate(text, labels, &beams, &self.model, defined);
+        for (decay, labels) in later {
+            whole += &format!(", ({})", translate(decay, labels, &[], &self.model, defined));
         }
-        Ok(this)
+        let own =
+            defined.iter().filter_map(|(name, members)| Some((name.clone(), members.clone()?)));
+        let (line, idle) = ProcessLine::parse_pruned(&whole, &self.model, &own.collect_vec())?;
+        for decay in idle.iter().filter(|_| later.is_empty()) {
+            out.notes.push(format!("as in MadGraph, `{decay}` is passed over in {line}, which does not produce that particle"));
+        }
+        Ok(line)
+    }
+
+    /// Fills in what its lines stand for. Their decays are those of the process card if it `has_chain`.
+    fn survey(&mut self, has_chain: bool) -> Result<()> {
+        let mut catalog = Catalog::default();
+        for line in &self.lines {
+            self.choices.extend(choices(line));
+            for subprocess in line.subprocesses(&mut catalog)? {
+                let (decayed, stable): (Vec<_>, Vec<_>) =
+                    subprocess.finals().iter().partition(|leg| leg.decay.is_some());
+                let products =
+                    subprocess.decays().flat_map(|decay| decay.fields().split_off(1)).collect_vec();
+                let mut state = stable.iter().map(|leg| leg.field).collect_vec();
+                self.finals.extend(state.iter().chain(&products));
+                match (has_chain, self.cuts_decays) {
+                    (_, true) => state.extend(products),
+                    (true, _) => self.spared.extend(products),
+                    (false, _) => self.decayed_later.extend(decayed.iter().map(|leg| leg.field)),
+                }
+                self.states.insert(state);
+            }
+        }
+        self.reactions = catalog.parts;
+        Ok(())
     }
 
     /// Whether some subprocess has all these particles, as legs or as propagators.
@@ -95,27 +151,33 @@ impl Subprocesses {
     }
 }
 
-/// A process with the card's names. Each label that it uses goes into `defined`, with its members
-/// unless they are those of the built-in label.
+/// What each final leg of a line and of its decays can be.
+fn choices(line: &ProcessLine) -> Vec<Vec<Field>> {
+    let own = line.sides().finals(line.legs()).iter().map(|leg| leg.fields.clone());
+    own.chain(line.decays().iter().flat_map(choices)).collect()
+}
+
+/// A process with the card's names. Each label that it uses is then `defined`.
 fn translate(
     text: &str,
     labels: &Multiparticles,
-    beams: [Lpp; 2],
+    beams: &[Lpp],
     model: &Model,
-    defined: &mut BTreeMap<String, Option<String>>,
-) -> Result<String> {
+    defined: &mut Defined,
+) -> String {
     let particle = |word: &str| {
         let field = word.parse().ok().and_then(|code| model.field_of_code(code));
         field.map_or(word.into(), |field| model[field].name.clone())
     };
     let mut words = Vec::new();
-    for (place, word) in text.split(' ').enumerate() {
+    let mut beams = beams.iter();
+    for word in text.split(' ') {
         // No vertex has the order HIW, but a bound on it still frees the orders that are left out.
         if word.starts_with("hiw<=") || word.starts_with("hiw=") && !word.starts_with("hiw==") {
             words.extend((!text.contains(" hig")).then(|| "hig<=1".into()));
             continue;
         }
-        let is_antiproton = beams.get(place) == Some(&Lpp::Antiproton);
+        let is_antiproton = !word.starts_with('{') && beams.next() == Some(&Lpp::Antiproton);
         let members = labels.get(word).cloned().or(is_antiproton.then(|| vec![word.into()]));
         let Some(members) =
             members.map(|all| all.iter().map(|word| particle(word)).unique().collect_vec())
@@ -134,19 +196,26 @@ fn translate(
             let own = line.legs()[0].fields.iter().map(|&field| &model[field].name);
             line.legs().len() == 4 && own.sorted().eq(members.iter().sorted())
         });
-        let members = (!is_built_in).then(|| members.join(" "));
-        if *defined.entry(name.into()).or_insert(members.clone()) != members {
-            return Err(Error::Input(format!(
-                "the label {name} has two meanings; give each its own name"
-            )));
+        let spelled = members.join(" ");
+        let members = (!is_built_in).then(|| spelled.clone());
+        // A label that has had another meaning gets a name of its own.
+        let (mut name, mut members) = (name.to_owned(), members);
+        while defined.get(&name).is_some_and(|known| *known != members) {
+            (name, members) = (name + "'", Some(spelled.clone()));
         }
-        words.push(name.into());
+        defined.insert(name.clone(), members);
+        words.push(name);
     }
-    Ok(words.join(" "))
+    words.join(" ")
 }
 
 /// The card's `beams`, unless the process implies them. Refuses legs that cannot come from them.
 fn names_of_beams(line: &ProcessLine, beams: [Lpp; 2], run: &RunCard) -> Result<Option<String>> {
+    if line.sides().is_decay() {
+        return Err(Error::Input(
+            "a decay has no beams: give it to `cfqcd width`, or to `cfqcd events`".into(),
+        ));
+    }
     let has_pdf = beams != [Lpp::Point; 2];
     let name = |beam: usize| match beams[beam] {
         Lpp::Proton => "p",

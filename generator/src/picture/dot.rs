@@ -53,6 +53,9 @@ impl fmt::Display for Dot<'_> {
                     }
                     (None, _) => continue,
                 };
+                if end.is_decayed {
+                    look += ", penwidth=4";
+                }
                 let is_propagator = !tree.is_leg(number) && !tree.is_leg(end.neighbor);
                 if let Some(name) = self.0.propagator_name(end.particle).filter(|_| is_propagator) {
                     look += &format!(", label=\"{name}\"");

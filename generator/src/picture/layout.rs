@@ -33,6 +33,7 @@ pub(super) struct Stroke {
     /// Its point beside the middle of the edge.
     pub middle: Point,
     pub is_propagator: bool,
+    pub is_decayed: bool,
 }
 
 pub(super) struct Blob {
@@ -178,8 +179,16 @@ impl Skeleton<'_> {
                     None => (from + to) / 2.0,
                 };
                 let is_propagator = !self.tree.is_leg(node) && !self.tree.is_leg(other);
-                let HalfEdge { leaves: line, particle, .. } = *end;
-                strokes.push(Stroke { from, to, line, particle, middle, is_propagator });
+                let HalfEdge { leaves: line, particle, is_decayed, .. } = *end;
+                strokes.push(Stroke {
+                    from,
+                    to,
+                    line,
+                    particle,
+                    middle,
+                    is_propagator,
+                    is_decayed,
+                });
             }
         }
         let tip = |node: usize| Tip {

@@ -23,7 +23,8 @@ const INKS: [&str; MAX_LEGS] = [
 /// A flow class or one of its diagrams, laid out so that no lines cross.
 ///
 /// Each color line has its own ink and an arrow, a vertex of U(3) gluons is a blob, and the
-/// Abelian gluon is dotted. Colorless particles are black: solid, wavy or dashed.
+/// Abelian gluon is dotted. Colorless particles are black: solid, wavy or dashed. A particle that a
+/// chain decays lies on a yellow band.
 pub struct Picture {
     title: String,
     model: Model,

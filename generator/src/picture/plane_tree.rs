@@ -15,6 +15,8 @@ pub(super) struct HalfEdge {
     pub leaves: Option<u8>,
     /// The color line that flows from the neighbor.
     pub enters: Option<u8>,
+    /// Whether a chain decays it.
+    pub is_decayed: bool,
 }
 
 #[derive(Clone, Default)]
@@ -29,8 +31,8 @@ pub(super) struct PlaneTree {
     pub nodes: Vec<Joint>,
 }
 
-/// Two nodes, and the particle that flows from the first to the second.
-type Link = (usize, usize, ColoredField);
+/// Two nodes, the particle that flows from the first to the second, and whether it is decayed.
+type Link = (usize, usize, ColoredField, bool);
 
 impl PlaneTree {
     pub fn of_flow(class: &ColoredReaction) -> Self {
@@ -40,7 +42,7 @@ impl PlaneTree {
             // A gluon is named by the lines that flow out, even if it comes in.
             let crossed = class.reaction().sides().comes_in(leg)
                 && model[particle.field].color != Color::Octet;
-            (center, leg, if crossed { model.anti(particle) } else { particle })
+            (center, leg, if crossed { model.anti(particle) } else { particle }, false)
         });
         let mut tree = Self::new(model, edges.collect());
         tree.nodes[center].is_blob = true;
@@ -53,7 +55,7 @@ impl PlaneTree {
                 reaction::End::Leg(leg) => leg,
                 reaction::End::Vertex { .. } => std::mem::replace(nodes, *nodes + 1),
             };
-            edges.push((above, node, branch.particle));
+            edges.push((above, node, branch.particle, branch.is_decayed));
             branch.below().iter().for_each(|branch| grow(edges, nodes, node, branch));
         }
         let (mut edges, mut nodes) = (Vec::new(), legs);
@@ -63,13 +65,13 @@ impl PlaneTree {
 
     fn new(model: &Model, edges: Vec<Link>) -> Self {
         let mut ends = vec![Vec::new(); edges.len() + 1];
-        let end = |neighbor, particle: ColoredField| {
+        let end = |neighbor, particle: ColoredField, is_decayed| {
             let [leaves, enters] = particle.lines.map(|line| (line > 0).then_some(line));
-            HalfEdge { neighbor, particle, leaves, enters }
+            HalfEdge { neighbor, particle, leaves, enters, is_decayed }
         };
-        for (from, to, particle) in edges {
-            ends[from].push(end(to, particle));
-            ends[to].push(end(from, model.anti(particle)));
+        for (from, to, particle, is_decayed) in edges {
+            ends[from].push(end(to, particle, is_decayed));
+            ends[to].push(end(from, model.anti(particle), is_decayed));
         }
         let node = |ends: Vec<HalfEdge>| Joint {
             is_blob: ends.iter().filter(|end| end.leaves.and(end.enters).is_some()).count() > 1,

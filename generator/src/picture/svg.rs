@@ -15,6 +15,8 @@ use super::{Picture, caption};
 const LABEL: Point = Point::new(19.0, 16.0);
 /// Half the width of each further letter.
 const LETTER: f64 = 5.5;
+/// The color of the band under a particle that a chain decays.
+const BAND: &str = "#ffe9a8";
 const MARGIN: f64 = 4.0;
 
 /// The height and the length of half a wave, and the points that draw it.
@@ -44,6 +46,13 @@ impl fmt::Display for Svg<'_> {
         )?;
         writeln!(f, "<title>{}</title>", escape(title))?;
         writeln!(f, r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="white"/>"#)?;
+        for Stroke { from, to, .. } in layout.strokes.iter().filter(|stroke| stroke.is_decayed) {
+            let path = points([*from, *to]);
+            writeln!(
+                f,
+                r#"<polyline class="decayed" points="{path}" stroke="{BAND}" stroke-width="11"/>"#
+            )?;
+        }
         for Blob { center, radius } in &layout.blobs {
             let (x, y) = (center.re, center.im);
             writeln!(

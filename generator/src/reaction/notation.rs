@@ -34,15 +34,43 @@ impl ProcessLine {
     /// The same with labels of one's own: each a name, and the particles or labels in it.
     pub fn parse_with(text: &str, model: &Model, labels: &[(String, String)]) -> Result<Self> {
         let vocabulary = Vocabulary::new(model, labels)?;
-        Self::new(Sentence::parse(text, &vocabulary, &|word| vocabulary.word(word))?, model)
+        let line =
+            Self::new(Sentence::parse(text, &vocabulary, &|word| vocabulary.word(word))?, model)?;
+        line.check_mothers().map(|()| line)
+    }
+
+    /// The same without the decays of particles that are not produced, which come beside it.
+    pub fn parse_pruned(
+        text: &str,
+        model: &Model,
+        labels: &[(String, String)],
+    ) -> Result<(Self, Vec<Self>)> {
+        let vocabulary = Vocabulary::new(model, labels)?;
+        let mut line =
+            Self::new(Sentence::parse(text, &vocabulary, &|word| vocabulary.word(word))?, model)?;
+        let idle = line.prune();
+        Ok((line, idle))
+    }
+
+    fn prune(&mut self) -> Vec<Self> {
+        let (kept, mut idle): (Vec<_>, Vec<_>) =
+            std::mem::take(&mut self.decays).into_iter().partition(|it| self.makes(it));
+        self.decays = kept;
+        idle.extend(self.decays.iter_mut().flat_map(Self::prune));
+        idle
+    }
+
+    /// Whether one of its own final legs can be the mother of a decay.
+    pub fn makes(&self, decay: &Self) -> bool {
+        let mut fields = self.sides.finals(&self.legs).iter().flat_map(|leg| &leg.fields);
+        fields.any(|field| decay.legs[0].fields.contains(field))
     }
 
     fn new(sentence: Sentence<Choice>, model: &Model) -> Result<Self> {
         let Sentence { sides, legs, polarizations, restrictions, decays } = sentence;
         let decays = decays.into_iter().map(|decay| Self::new(decay, model)).try_collect()?;
         let this = Self { model: model.clone(), sides, legs, polarizations, restrictions, decays };
-        this.check_polarizations()?;
-        this.decays.iter().try_for_each(|decay| this.check_mother(decay)).map(|()| this)
+        this.check_polarizations().map(|()| this)
     }
 
     fn check_polarizations(&self) -> Result<()> {
@@ -63,18 +91,11 @@ impl ProcessLine {
         Ok(())
     }
 
-    fn check_mother(&self, decay: &Self) -> Result<()> {
-        let mother = &decay.legs[0];
-        let is_made = |line: &Self| {
-            line.sides
-                .finals(&line.legs)
-                .iter()
-                .any(|leg| leg.fields.iter().any(|it| mother.fields.contains(it)))
+    fn check_mothers(&self) -> Result<()> {
+        let Some(decay) = self.decays.iter().find(|decay| !self.makes(decay)) else {
+            return self.decays.iter().try_for_each(Self::check_mothers);
         };
-        if is_made(self) {
-            return Ok(());
-        }
-        let remedy = match self.decays.iter().find(|other| is_made(other)) {
+        let remedy = match self.decays.iter().find(|other| other.makes(decay)) {
             Some(other) => format!(
                 "; the decay of a product stands in parentheses with its mother's: `({other}, {decay})`"
             ),
@@ -83,7 +104,7 @@ impl ProcessLine {
         Err(Error::Process(format!(
             "`{decay}` is the decay of a particle that is not produced: `{}` has no final {}{remedy}",
             Self { decays: Vec::new(), ..self.clone() },
-            mother.name
+            decay.legs[0].name
         )))
     }
 

@@ -65,6 +65,10 @@ impl<T> Sentence<T> {
         let read = |clause: &str| match clause.strip_prefix('(').and_then(|it| it.strip_suffix(')'))
         {
             Some(inner) => Self::chain(inner, depth + 1, vocabulary, word),
+            // As in MadGraph, the restrictions of a single decay may follow its parentheses.
+            None if clause.starts_with('(') && !clause.contains(',') => {
+                Self::part(&clause[1..].replacen(')', " ", 1), vocabulary, word)
+            }
             None => Self::part(clause, vocabulary, word),
         };
         let clauses = clauses(text)?;

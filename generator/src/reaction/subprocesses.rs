@@ -37,6 +37,20 @@ impl Catalog {
         in_chain: bool,
     ) -> Option<usize> {
         let stub = Stub::new(subprocess, in_chain, Vec::new());
+        let channels = &stub.restrictions.channels;
+        if !channels.is_empty() && channels.required.is_empty() {
+            // Where no diagram has what they name, the s-channels tell no crossing from another.
+            let restrictions =
+                Restrictions { channels: Default::default(), ..stub.restrictions.clone() };
+            let plain = self.of_stub(model, Stub { restrictions, ..stub.clone() }, subprocess)?;
+            if !channels.fields().any(|field| self.parts[plain].0.reduced.fields.contains(&field)) {
+                return Some(plain);
+            }
+        }
+        self.of_stub(model, stub, subprocess)
+    }
+
+    fn of_stub(&mut self, model: &Model, stub: Stub, subprocess: &Subprocess) -> Option<usize> {
         let key = (stub.content(model), stub.restrictions.clone());
         *self.numbers.entry(key).or_insert_with(|| {
             self.parts.push(Reaction::of_stub(
@@ -89,6 +103,12 @@ impl ProcessLine {
         self.decayed(parts, decays)
     }
 
+    /// Refuses a line of which some part has no diagram.
+    pub fn check(&self) -> Result<()> {
+        self.shared_restrictions()?;
+        self.decays().iter().try_for_each(Self::check)
+    }
+
     /// The restrictions of its subprocesses, before any decay. Without orders, these share the
     /// lowest that any has.
     pub fn shared_restrictions(&self) -> Result<Restrictions> {
@@ -99,12 +119,24 @@ impl ProcessLine {
         let (model, legs) = (self.model(), self.legs().len());
         let stubs = parts.iter().map(|part| Stub::new(part, false, Vec::new()));
         let stubs = stubs.unique_by(|stub| stub.content(model)).collect_vec();
+        let free = |stub: &Stub| {
+            stub.sides.flowing_out(model, &stub.legs).into_iter().sorted().collect_vec()
+        };
+        let crossings = stubs.into_iter().into_group_map_by(free);
+        // A crossing has diagrams only if the process has some without its s-channels.
+        let has_diagrams = |tried: &Restrictions| {
+            let plain = Restrictions { channels: Default::default(), ..tried.clone() };
+            let has = |stub: &Stub, own: &Restrictions| {
+                Survey::new(stub.sketch(model, own), own).is_some()
+            };
+            crossings
+                .values()
+                .any(|stubs| has(&stubs[0], &plain) && stubs.iter().any(|stub| has(stub, tried)))
+        };
         let tries = self.restrictions().candidates(legs).into_iter();
         let mut tries = tries
             .filter_map(|orders| Some(self.restrictions().at_weight_of(*orders.first()?, legs)));
-        let found = tries.find(|tried| {
-            stubs.iter().any(|stub| Survey::new(stub.sketch(model, tried), tried).is_some())
-        });
+        let found = tries.find(has_diagrams);
         found.ok_or_else(|| {
             let open = if self.sides().is_decay() { " is open and" } else { "" };
             let none =

@@ -24,10 +24,14 @@ impl Survey {
     pub fn new(mut sketch: Sketch, restrictions: &Restrictions) -> Option<Self> {
         for orders in restrictions.candidates(sketch.legs.len()) {
             sketch.orders = orders;
+            let all = sketch.pairings(LegSet::first(sketch.legs.len()));
+            if all.is_empty() {
+                continue;
+            }
             let grower = Grower::new(&sketch);
             let (mut orders, mut vertices, mut pairings) =
                 (BTreeSet::new(), BTreeSet::new(), Vec::new());
-            for pairing in sketch.pairings(LegSet::first(sketch.legs.len())) {
+            for pairing in all {
                 let graph = grower.grow(&pairing, ColorOrder::Any);
                 if graph.has_diagrams() {
                     orders.extend(graph.roots(0).map(|(_, orders)| orders));

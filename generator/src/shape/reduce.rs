@@ -6,7 +6,7 @@ use cfqcd_models::{Color, Field, Slot, Species, Structure, Theory, Vertex};
 use itertools::Itertools;
 
 use crate::flow::Pairing;
-use crate::graph::Sketch;
+use crate::graph::{Mark, Sketch};
 
 /// A process in a theory of its own, and the way back to the model.
 #[derive(Debug)]
@@ -56,14 +56,15 @@ impl Reduced {
         let species = fields
             .iter()
             .map(|&f| Species { anti: renamed(whole.theory[f].anti), ..whole.theory[f] });
+        let channels =
+            whole.channels.renamed(|field| fields.contains(&field).then(|| renamed(field)));
+        let mark = |&mark: &Mark| Mark { comes_in: mark.comes_in && !channels.is_empty(), ..mark };
         let sketch = Sketch {
             theory: Theory { species: species.collect(), vertices: kept },
             legs: whole.legs.iter().copied().map(renamed).collect(),
             orders: whole.orders.clone(),
-            marks: whole.marks.clone(),
-            channels: whole
-                .channels
-                .renamed(|field| fields.contains(&field).then(|| renamed(field))),
+            marks: whole.marks.iter().map(mark).collect(),
+            channels,
         };
         Self { sketch, places, fields, vertices, slots }
     }

@@ -111,14 +111,19 @@ impl Beams {
         let (least_scale, remedy) = match self.scale.mu_r {
             Scale::Fixed(scale) => (scale, "raise the scale"),
             Scale::Ht(factor) => (factor * reach.ht, "fix the scale, or raise pt_min"),
+            // Points whose clustering gives a hadron less are dropped.
+            Scale::Clustered(factor) if self.pdf.is_some() && self.scale.clustered() == 2 => {
+                (factor * reach.mass.max(LEAST_CLUSTERED), "raise the scale")
+            }
             Scale::Shat(factor) | Scale::Clustered(factor) => {
                 (factor * reach.mass, "fix the scale, or raise pt_min")
             }
         };
-        let (least_scale, remedy) = match card.matching.map(|it| it.alpsfact * it.xqcut) {
-            Some(cut) if cut > 0.0 && cut < least_scale / self.swing => (cut, "raise xqcut"),
-            _ => (least_scale / self.swing, remedy),
-        };
+        let (least_scale, remedy) =
+            match card.matching.filter(|it| !it.only_cut).map(|it| it.alpsfact * it.xqcut) {
+                Some(cut) if cut > 0.0 && cut < least_scale / self.swing => (cut, "raise xqcut"),
+                _ => (least_scale / self.swing, remedy),
+            };
         let has_photon = |(&leg, kind): (_, Beam)| {
             kind.is_hadron() && process.model().parton(leg) == Some(Parton::Photon)
         };

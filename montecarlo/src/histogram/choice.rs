@@ -8,7 +8,8 @@ use cfqcd_models::Role;
 use cfqcd_runtime::{Error, Model, Result};
 use itertools::Itertools;
 
-use super::observable::{Observable, Tag};
+use super::observable::{Observable, Tag, ranked};
+use super::pair::{Pair, Quantity};
 use super::sums::{Histogram, Histograms};
 use crate::beams::uncertainty::Group;
 
@@ -20,6 +21,7 @@ impl Tag {
             role: model.role(field),
             code: model[field].pdg,
             is_colored: model[field].color != Color::Singlet,
+            is_decayed: false,
         }
     }
 }
@@ -35,29 +37,47 @@ impl Histograms {
         card: &Card,
         model: &Model,
         states: &[&[Field]],
+        decayed: &[Field],
         groups: &[Group],
     ) -> Result<Self> {
         let jets =
             |legs: &&[Field]| legs.iter().filter(|&&leg| model.role(leg) == Role::Jet).count();
         let fewest = states.iter().map(jets).filter(|&jets| jets > 0).min().unwrap_or(0);
-        let mut all = Self::with(card, observables(model, states), fewest);
+        let pairs = |name: &String| {
+            Pair::named(name, model).into_iter().map(|pair| Observable::OfPair(pair.into()))
+        };
+        let asked = card.histograms.keys().flat_map(pairs).unique_by(Observable::name);
+        let mut all =
+            Self::with(card, observables(model, states).into_iter().chain(asked).collect(), fewest);
         for (name, bins) in &card.histograms {
             let refuse = |cause: String| Err(Error::Input(format!("histograms: {name}: {cause}")));
-            let Some(place) = all.iter().position(|histogram| histogram.name() == *name) else {
+            let of_pairs = pairs(name).collect_vec();
+            let places = all
+                .iter()
+                .positions(|it| it.name() == *name || of_pairs.contains(&it.observable))
+                .collect_vec();
+            if places.is_empty() {
                 return refuse(format!(
-                    "{} has no such histogram, but {}",
+                    "{} has no such histogram, but {}, and those of two selectors, such as m_jet1_jet2, pt_e+_e- or dphi_lepton_photon",
                     card.process,
                     all.iter().map(Histogram::name).format(", ")
                 ));
-            };
-            let Histogram { observable, edges, .. } = &all.histograms[place];
-            let (low, high) =
-                (bins.min.unwrap_or(edges[0]), bins.max.unwrap_or(edges[edges.len() - 1]));
-            if high - low <= 1e-5 * bins.bins as f64 * low.abs().max(high.abs()) {
-                return refuse(format!("the bins would go from {low} to {high}: raise max"));
+            } else if of_pairs
+                .first()
+                .is_some_and(|pair| !states.iter().any(|legs| has(pair, model, legs, decayed)))
+            {
+                return refuse(format!("{} has no such pair", card.process));
             }
-            all.histograms[place] =
-                Histogram::new(observable.clone(), bins.bins, |t| (1.0 - t) * low + t * high);
+            for place in places {
+                let Histogram { observable, edges, .. } = &all.histograms[place];
+                let (low, high) =
+                    (bins.min.unwrap_or(edges[0]), bins.max.unwrap_or(edges[edges.len() - 1]));
+                if high - low <= 1e-5 * bins.bins as f64 * low.abs().max(high.abs()) {
+                    return refuse(format!("the bins would go from {low} to {high}: raise max"));
+                }
+                all.histograms[place] =
+                    Histogram::new(observable.clone(), bins.bins, |t| (1.0 - t) * low + t * high);
+            }
         }
         all.vary(groups);
         Ok(all)
@@ -89,11 +109,14 @@ impl Histograms {
                 Observable::PtOf(..) | Observable::PtColorless => {
                     (start(0.0), highest.min(100.0 * start(0.0)))
                 }
+                // The last bin has the pairs that are back to back.
+                Observable::OfPair(ref pair) if pair.quantity == Quantity::Dphi => (0.0, PI + 1e-5),
+                Observable::OfPair(_) => (0.0, (1.01 * card.sqrt_s).min(1000.0)),
                 Observable::MColorless => {
                     (start(0.0), (1.01 * card.sqrt_s).min(100.0 * start(0.0)))
                 }
             };
-            match observable.is_energy() {
+            match observable.is_energy() && low > 0.0 {
                 true => Histogram::new(observable, BINS, |t| low * (high / low).powf(t)),
                 false => Histogram::new(observable, BINS, |t| (1.0 - t) * low + t * high),
             }
@@ -103,6 +126,13 @@ impl Histograms {
             histograms: observables.into_iter().map(histogram).collect(),
         }
     }
+}
+
+/// Whether an observable has a value among some final legs and decayed particles.
+fn has(observable: &Observable, model: &Model, legs: &[Field], decayed: &[Field]) -> bool {
+    let tags = legs.iter().map(|&leg| Tag::of(model, leg));
+    let tags = tags.chain(decayed.iter().map(|&it| Tag { is_decayed: true, ..Tag::of(model, it) }));
+    observable.values(&ranked(tags.map(|tag| (tag, [1.0; 4])))).next().is_some()
 }
 
 /// The observables that any of some final states has.

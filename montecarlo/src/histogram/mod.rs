@@ -4,6 +4,7 @@ mod bias;
 mod choice;
 mod files;
 mod observable;
+mod pair;
 mod plot;
 mod sums;
 

@@ -7,6 +7,8 @@ use cfqcd_runtime::Momentum;
 use itertools::{Either, Itertools};
 use serde::{Deserialize, Serialize};
 
+use super::pair::{Pair, Quantity};
+
 /// Transverse momenta that are this close, relatively, are equal but for rounding.
 const TIE: f64 = 1e-9;
 
@@ -30,6 +32,7 @@ pub(crate) enum Observable {
     Met,
     MColorless,
     PtColorless,
+    OfPair(Box<Pair>),
 }
 
 impl Observable {
@@ -49,6 +52,7 @@ impl Observable {
             Self::Met => "met".into(),
             Self::MColorless => "m_colorless".into(),
             Self::PtColorless => "pt_colorless".into(),
+            Self::OfPair(pair) => pair.name(),
         }
     }
 
@@ -59,6 +63,8 @@ impl Observable {
             Self::Dr12 | Self::DrMin => "Δ*R*",
             Self::YOf(..) => "*y*",
             Self::MColorless => "*m*",
+            Self::OfPair(pair) if pair.quantity == Quantity::M => "*m*",
+            Self::OfPair(pair) if pair.quantity == Quantity::Dphi => "Δ*φ*",
             _ if self.is_energy() => "*p*_{T}",
             _ => "*η*",
         };
@@ -72,6 +78,7 @@ impl Observable {
             Self::DrMin => "the closest jets".into(),
             Self::Met => "the neutrinos".into(),
             Self::MColorless | Self::PtColorless => "the colorless particles".into(),
+            Self::OfPair(pair) => pair.subject(),
         };
         (symbol, of)
     }
@@ -81,14 +88,19 @@ impl Observable {
     }
 
     pub fn is_energy(&self) -> bool {
-        !self.has_sign() && !matches!(self, Self::Dr12 | Self::DrMin)
+        match self {
+            Self::OfPair(pair) => pair.quantity != Quantity::Dphi,
+            _ => !self.has_sign() && !matches!(self, Self::Dr12 | Self::DrMin),
+        }
     }
 
     /// The values that share the weight of a point whose legs are in falling p_T. There is one,
     /// unless legs have the same p_T, as two that recoil against each other do: then each has
-    /// the same claim to a rank. So have like particles to their name.
+    /// the same claim to a rank. So have like particles to their name, and like pairs.
     pub(super) fn values<'a>(&self, legs: &'a [Leg]) -> impl Iterator<Item = f64> + use<'a> {
-        let with = move |role: Role| legs.iter().filter(move |leg| leg.tag.role == role);
+        let with = move |role: Role| {
+            legs.iter().filter(move |leg| leg.tag.role == role && !leg.tag.is_decayed)
+        };
         let select = |role: Role, code: Option<i32>, harder: usize, value: fn(&Leg) -> f64| {
             let pt = with(role).nth(harder).map_or(f64::NAN, |leg| leg.pt);
             let is_meant = move |leg: &&Leg| {
@@ -96,10 +108,13 @@ impl Observable {
             };
             Either::Left(with(role).filter(is_meant).map(value))
         };
-        let one = |value: Option<f64>| Either::Right(value.into_iter());
+        let one = |value: Option<f64>| Either::Right(Either::Left(value.into_iter()));
         let mut distances = with(Role::Jet).tuple_combinations().map(|(a, b)| a.distance(b));
         let sum = |is_in: fn(&Tag) -> bool| {
-            let momenta = legs.iter().filter(|leg| is_in(&leg.tag)).map(|leg| leg.momentum);
+            let momenta = legs
+                .iter()
+                .filter(|leg| is_in(&leg.tag) && !leg.tag.is_decayed)
+                .map(|leg| leg.momentum);
             momenta.reduce(|sum, p| std::array::from_fn(|mu| sum[mu] + p[mu]))
         };
         let across = |[_, x, y, _]: Momentum| (x * x + y * y).sqrt();
@@ -114,6 +129,7 @@ impl Observable {
             Self::YOf(code, _) => select(Role::Other, Some(code), 0, |leg| {
                 (leg.momentum[3] / leg.momentum[0]).atanh()
             }),
+            Self::OfPair(ref pair) => Either::Right(Either::Right(pair.values(legs).into_iter())),
             Self::Ht => one(Some(with(Role::Jet).map(|jet| jet.pt).sum())),
             Self::Dr12 => one(distances.next()),
             Self::DrMin => one(distances.reduce(f64::min)),
@@ -132,12 +148,14 @@ pub(crate) struct Tag {
     pub role: Role,
     pub code: i32,
     pub is_colored: bool,
+    /// Whether it is no final leg, since a chain decays it.
+    pub is_decayed: bool,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Leg {
-    tag: Tag,
-    momentum: Momentum,
+    pub tag: Tag,
+    pub momentum: Momentum,
     pt: f64,
     eta: f64,
     phi: f64,
@@ -156,9 +174,14 @@ impl Leg {
         Self { tag, momentum, pt, eta: (pz / pt).asinh(), phi: py.atan2(px) }
     }
 
+    /// Δφ, from 0 to π.
+    pub fn azimuth_from(&self, other: &Self) -> f64 {
+        PI - (PI - (self.phi - other.phi).abs()).abs()
+    }
+
     /// ΔR.
     fn distance(&self, other: &Self) -> f64 {
-        let phi = PI - (PI - (self.phi - other.phi).abs()).abs();
+        let phi = self.azimuth_from(other);
         ((self.eta - other.eta).powi(2) + phi * phi).sqrt()
     }
 }

@@ -60,7 +60,7 @@ pub struct Bin {
 impl Histograms {
     /// Adds one point, given by the momenta of its jets in any order.
     pub fn fill(&mut self, jets: &[Momentum], weight: f64) {
-        let jet = Tag { role: Role::Jet, code: 0, is_colored: true };
+        let jet = Tag { role: Role::Jet, code: 0, is_colored: true, is_decayed: false };
         self.fill_legs(
             jets.iter().take(MAX_CHAIN_LEGS).map(|&momentum| (jet, momentum)),
             weight,
@@ -75,17 +75,15 @@ impl Histograms {
         weight: f64,
         factors: &[f64],
     ) {
-        let ranked = ranked(legs);
+        let (ranked, mut found) = (ranked(legs), Vec::new());
         for Histogram { observable, edges, sums, varied, .. } in &mut self.histograms {
             let values = observable.values(&ranked);
             let bins = values.map(|value| edges.partition_point(|&edge| edge <= value));
-            let (mut found, mut count) = ([0; MAX_CHAIN_LEGS], 0);
-            for bin in bins {
-                (found[count], count) = (bin, count + 1);
-            }
-            found[..count].sort_unstable();
-            for (times, &bin) in found[..count].iter().dedup_with_count() {
-                let share = weight * (times as f64 / count as f64);
+            found.clear();
+            found.extend(bins);
+            found.sort_unstable();
+            for (times, &bin) in found.iter().dedup_with_count() {
+                let share = weight * (times as f64 / found.len() as f64);
                 sums[bin] = [sums[bin][0] + share, sums[bin][1] + share * share];
                 let varied = varied.iter_mut().skip(bin * factors.len());
                 varied.zip(factors).for_each(|(sum, factor)| *sum += share * factor);

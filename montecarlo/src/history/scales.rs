@@ -82,7 +82,7 @@ impl History {
             }
             [Some(a), Some(b)] => ((a * b).sqrt(), [a, b]),
         };
-        let matched = matching.map(|matching| {
+        let matched = matching.filter(|it| !it.only_cut).map(|matching| {
             let ladder = |beam: usize| match trace.sides[beam].ends {
                 Some([end, _]) if matching.pdfwgt => ladder(&tree, beam, end, mu_f[beam]),
                 _ => ArrayVec::new(),

@@ -1,7 +1,7 @@
 //! The integrand of a card: its summands, and what they share.
 
 use cfqcd_cards::{Card, Selection, Sum};
-use cfqcd_generator::Field;
+use cfqcd_generator::{Field, Part};
 use cfqcd_runtime::{Error, Options, Result};
 use itertools::Itertools;
 
@@ -66,6 +66,15 @@ impl Integrand {
     pub fn final_states(&self) -> Vec<&[Field]> {
         let members = self.summands.iter().flat_map(|summand| &summand.family.members);
         members.map(|member| member.finals()).unique().collect()
+    }
+
+    /// The particles that its chains decay, each as often as one chain does.
+    pub fn decayed(&self) -> Vec<Field> {
+        let of = |summand: &Summand| {
+            summand.family.process.parts().iter().filter_map(Part::mother).counts()
+        };
+        let most = self.summands.iter().flat_map(of).into_grouping_map().max();
+        most.into_iter().flat_map(|(field, count)| std::iter::repeat_n(field, count)).collect()
     }
 
     pub fn has_sum(&self) -> bool {

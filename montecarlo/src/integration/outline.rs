@@ -14,9 +14,10 @@ pub(super) struct Outline<'a> {
     pub options: Options,
     pub beams: [Beam; 2],
     pub selections: Vec<Selection>,
-    /// The jets without which a subprocess has no events.
-    least_jets: usize,
-    most_jets: usize,
+    /// The jets without which a subprocess has no events, and the most that any has; each as
+    /// [`Family::jets`] counts them.
+    least_jets: [usize; 2],
+    most_jets: [usize; 2],
 }
 
 impl<'a> Outline<'a> {
@@ -47,13 +48,13 @@ impl<'a> Outline<'a> {
             );
         }
         // As in MadGraph, a lower bound on a jet closes the listed processes that lack it.
-        let most_jets =
-            all.iter().map(|(_, family)| family.jets(card.cut_decays)).max().unwrap_or(0);
-        let needed = selections
-            .iter()
-            .map(Selection::least_jets)
-            .chain([usize::from(card.cuts.ht_min > 0.0)]);
-        let least_jets = needed.filter(|&jets| jets <= most_jets).max().unwrap_or(0);
+        let most_jets = [0, 1].map(|kind| {
+            all.iter().map(|(_, family)| family.jets(card.cut_decays)[kind]).max().unwrap_or(0)
+        });
+        let ranked =
+            selections.iter().map(Selection::least_jets).filter(|&jets| jets <= most_jets[0]);
+        let least_jets =
+            [ranked.max().unwrap_or(0), most_jets[1].min((card.cuts.ht_min > 0.0).into())];
         Ok((Self { card, options, beams: kinds[0], selections, least_jets, most_jets }, all))
     }
 
@@ -107,11 +108,19 @@ impl<'a> Outline<'a> {
             family.cut_legs(card.cut_decays),
         );
         cuts.add_windows(process, card.resonance_window);
-        if jets < self.least_jets || (jets < self.most_jets && cuts.needs_recoil()) {
+        let has_fewer = jets[0] < self.most_jets[0];
+        if jets[0] < self.least_jets[0]
+            || jets[1] < self.least_jets[1]
+            || (has_fewer && cuts.needs_recoil())
+        {
             return Ok(None);
         }
         card.matching.inspect(|matching| cuts.imply(matching, process, collision.is_hadronic()));
-        let region = Region::new(cuts, process, collision)?;
+        let region = match Region::new(cuts, process, collision) {
+            // Without more jets, the windows of a chain may keep it from a lower bound.
+            Err(_) if has_fewer && !process.parts().is_empty() => return Ok(None),
+            region => region?,
+        };
         check_poles(process, &region).map(|()| Some(region))
     }
 }

@@ -13,7 +13,7 @@ use crate::beams::{Beams, Luminosity, Partons, Reach};
 use crate::histogram::Tag;
 use crate::history::Historian;
 use crate::phase_space::{Generator, PhaseSpace};
-use crate::process::{Family, Frame};
+use crate::process::{Family, Frame, total};
 use crate::sampling::HelicitySampler;
 use crate::sampling::vegas::Vegas;
 
@@ -110,18 +110,24 @@ impl Summand {
         Partons { process, member: &members[member], beams: beams.kinds }
     }
 
-    /// The final legs of a point, as one of the members has them.
+    /// The final legs of a point and its decayed particles, as one of the members has them.
     pub(super) fn final_legs(
         &self,
         member: usize,
         momenta: &[Momentum],
     ) -> impl Iterator<Item = (Tag, Momentum)> {
-        let (member, model) = (&self.family.members[member], self.family.process.model());
-        self.family
-            .process
+        let (member, process) = (&self.family.members[member], &self.family.process);
+        let finals = process
             .sides()
             .outgoing()
             .iter()
-            .map(move |leg| (Tag::of(model, member.field(leg)), member.orient(momenta[leg])))
+            .map(|leg| (Tag::of(process.model(), member.field(leg)), momenta[leg]));
+        let decayed = process.parts().iter().filter_map(|part| {
+            Some((
+                Tag { is_decayed: true, ..Tag::of(process.model(), part.mother()?) },
+                total(momenta, part.spans[0]),
+            ))
+        });
+        finals.chain(decayed).map(|(tag, momentum)| (tag, member.orient(momentum)))
     }
 }

@@ -91,7 +91,9 @@ pub(crate) struct Acceptance {
     pub(super) jets: LegSet,
     pub(super) neutrinos: LegSet,
     pub(super) kt_min: f64,
+    /// That of those jets, and that of all which count in H_T: products of decays may, though no other cut sees them.
     pub(super) ht: Range,
+    pub(super) summed_ht: (LegSet, Range),
     pub(super) met_min: f64,
     /// The charged leptons and the neutrinos, if there are several, and the bounds of their mass.
     pub(super) leptons: Option<(LegSet, Range)>,
@@ -102,12 +104,21 @@ pub(crate) struct Acceptance {
 }
 
 impl Acceptance {
-    /// The cuts act on the legs `finals` alone.
-    pub fn new(cuts: &Cuts, selections: &[Selection], process: &Reaction, finals: LegSet) -> Self {
+    /// The cuts act on the legs `finals` alone, but those on sums on the `summed` ones.
+    pub fn new(
+        cuts: &Cuts,
+        selections: &[Selection],
+        process: &Reaction,
+        [finals, summed]: [LegSet; 2],
+    ) -> Self {
         let (model, fields) = (process.model(), process.legs());
         let with = |role| finals.iter().filter(|&leg| model.role(fields[leg]) == role).collect();
         let (jets, neutrinos): (LegSet, LegSet) = (with(Role::Jet), with(Role::Invisible));
         let (photons, charged): (LegSet, LegSet) = (with(Role::Photon), with(Role::Lepton));
+        let summed = |role| summed.iter().filter(|&leg| model.role(fields[leg]) == role).collect();
+        let (all_jets, invisible): (LegSet, LegSet) = (summed(Role::Jet), summed(Role::Invisible));
+        let ht =
+            if all_jets.is_empty() { Range::OPEN } else { Range::new(cuts.ht_min, cuts.ht_max) };
         let mass = Range::new(cuts.leptons_m_min, cuts.leptons_m_max);
         let cones =
             iproduct!(selections.iter().filter_map(|cut| cut.bounds.isolation), photons.iter());
@@ -127,10 +138,11 @@ impl Acceptance {
             ranks: vec![Limits::OPEN; jets.len()],
             ranked: Vec::new(),
             jets,
-            neutrinos,
+            neutrinos: invisible,
             kt_min: cuts.kt_min,
-            ht: if jets.is_empty() { Range::OPEN } else { Range::new(cuts.ht_min, cuts.ht_max) },
-            met_min: if neutrinos.is_empty() { 0.0 } else { cuts.met_min },
+            ht: if all_jets == jets { ht } else { Range::OPEN },
+            summed_ht: (all_jets, ht),
+            met_min: if invisible.is_empty() { 0.0 } else { cuts.met_min },
         };
         let (mut each, mut apart) = (Bounds::default(), Bounds::default());
         (each.pt_min, each.eta_max, apart.dr_min) = (cuts.pt_min, cuts.eta_max, cuts.dr_min);

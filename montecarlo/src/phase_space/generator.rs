@@ -192,7 +192,12 @@ mod tests {
         let collision = Collision::of_energies([400.0, 625.0], hadrons, process.masses());
         let mut cuts = Cuts::default();
         (cuts.pt_min, cuts.eta_max, cuts.kt_min, cuts.dr_min) = (30.0, Some(1.5), 10.0, 0.1);
-        let region = Region::new(Acceptance::new(&cuts, &[], process), process, collision).unwrap();
+        let region = Region::new(
+            Acceptance::new(&cuts, &[], process, [process.sides().outgoing(); 2]),
+            process,
+            collision,
+        )
+        .unwrap();
         let (mut vegas, legs) = (Vegas::default(), process.legs().len());
         let generator =
             Generator::new(kind, process, &process.exchanges(), region, &mut vegas).unwrap();

@@ -57,10 +57,10 @@ impl Acceptance {
                 require(self.pair(a, b).takes_pair(systems, [a, b], kt_min));
             }
         }
-        if self.ht != Range::OPEN {
-            let ht =
-                columns::sum(&self.jets.iter().map(|jet| systems.leg(jet).body().pt).collect_vec());
-            require(lanes!(|i| self.ht.has(ht[i])));
+        let (jets, range) = self.summed_ht;
+        if range != Range::OPEN {
+            let ht = columns::sum(&jets.iter().map(|jet| systems.leg(jet).body().pt).collect_vec());
+            require(lanes!(|i| range.has(ht[i])));
         }
         if self.met_min > 0.0 {
             let missing = &systems.of(self.neutrinos).cone;

@@ -274,7 +274,14 @@ impl Search<'_> {
                     } else {
                         0.25 * region.collision.sqrt_s / rapidity.cosh()
                     };
-                    region.pt_of(set).min.max(by_angle).hypot(region.least_transfer(beam, set))
+                    // A beam that turns into something heavy is far from sending off a real photon.
+                    let heavier = region.mass_of(set).min - region.mass(beam);
+                    region
+                        .pt_of(set)
+                        .min
+                        .max(by_angle)
+                        .max(heavier)
+                        .hypot(region.least_transfer(beam, set))
                 };
                 sides.into_iter().enumerate().map(of_side).fold(0.0, f64::max)
             }

@@ -143,6 +143,7 @@ impl Region {
         // The other legs balance those that have to be hard.
         let hard = self.cuts.ranked_pts().map(|(_, count, pt)| count.max(2) as f64 * pt);
         hard.fold(others + each.max(ranked).max(self.cuts.ht.min), f64::max)
+            .max(self.cuts.summed_ht.1.min)
     }
 
     /// The same, where the products of a decay do not all run along the beams. That is too rare to

@@ -5,7 +5,7 @@
 //! If the cuts treat them alike too, they are integrated together, with the sum of their parton
 //! luminosities. The decays of a chain are grouped in the same way.
 
-use cfqcd_cards::Selection;
+use cfqcd_cards::{CutDecays, Selection};
 use cfqcd_generator::{Catalog, Color, Field, Leg, LegSet, ProcessLine, Spin, Subprocess};
 use cfqcd_models::Role;
 use cfqcd_runtime::{Model, Momentum, Reaction, Result};
@@ -48,16 +48,18 @@ impl Family {
         Ok(Self { process, members })
     }
 
-    /// The final legs that cuts act on.
-    pub fn cut_legs(&self, cuts_decays: bool) -> LegSet {
-        self.process.sides().outgoing()
-            - if cuts_decays { LegSet::default() } else { self.process.products() }
+    /// The final legs that cuts act on, and those that count in H_T and in the missing p_T.
+    pub fn cut_legs(&self, decays: CutDecays) -> [LegSet; 2] {
+        let all = self.process.sides().outgoing();
+        [decays == CutDecays::All, decays != CutDecays::None]
+            .map(|has| if has { all } else { all - self.process.products() })
     }
 
-    /// The number of the jets among those.
-    pub fn jets(&self, cuts_decays: bool) -> usize {
-        let (model, legs) = (self.process.model(), self.process.legs());
-        self.cut_legs(cuts_decays).iter().filter(|&leg| model.role(legs[leg]) == Role::Jet).count()
+    /// The number of the jets among either.
+    pub fn jets(&self, decays: CutDecays) -> [usize; 2] {
+        let is_jet =
+            |&leg: &usize| self.process.model().role(self.process.legs()[leg]) == Role::Jet;
+        self.cut_legs(decays).map(|legs| legs.iter().filter(is_jet).count())
     }
 }
 

@@ -67,7 +67,10 @@ impl Header {
             parts: vec![(card.seed, state.shard)],
             biased_pb: tally.biased(),
             slha: slha::block(integrand, card.alpha_s_of_decays()),
-            matching: card.matching.map(|matching| run_card(matching, model)),
+            matching: card
+                .matching
+                .filter(|it| !it.only_cut)
+                .map(|matching| run_card(matching, model)),
             weights: declarations(&integrand.variations),
             init: Init {
                 beams: [0, 1].map(|beam| match (card.process.is_decay(), beam) {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use cfqcd_cards::Card;
+use cfqcd_cards::{Card, CutDecays};
 use cfqcd_runtime::Flavor;
 use itertools::Itertools;
 
@@ -30,10 +30,10 @@ pub(super) fn set_up(card: &Card) -> String {
         [first, second] => format!(", polarized by {first} and {second}"),
     };
     let matching = card.matching.map(|it| format!("\nmatching {it}")).unwrap_or_default();
-    let cuts = if card.cut_decays {
-        cuts.to_string()
-    } else {
-        format!("{cuts}; none on the products of decays")
+    let cuts = match card.cut_decays {
+        CutDecays::All => cuts.to_string(),
+        CutDecays::Sums => format!("{cuts}; the products of decays count only in H_T and met"),
+        CutDecays::None => format!("{cuts}; none on the products of decays"),
     };
     let bias = card.bias.as_ref().map(|it| format!("\nbias     {it}")).unwrap_or_default();
     format!(

@@ -63,6 +63,7 @@ impl State {
                 &run.card,
                 &integrand.options.model,
                 &integrand.final_states(),
+                &integrand.decayed(),
                 &integrand.variations.groups,
             )?),
             generation,

@@ -23,10 +23,10 @@ pub(super) fn of(card: &Card, integrand: &Integrand) -> Vec<String> {
         .collect()
 }
 
-/// The different final legs that the cuts act on.
+/// The different final legs that some cut can act on.
 fn cut_states(card: &Card, integrand: &Integrand) -> Vec<Vec<Field>> {
     let of_family = |family: &Family| {
-        let legs = family.cut_legs(card.cut_decays);
+        let [_, legs] = family.cut_legs(card.cut_decays);
         family
             .members
             .iter()

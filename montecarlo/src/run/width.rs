@@ -1,10 +1,12 @@
 //! The width of a particle, or of any one of its decays.
 
+use std::f64::consts::PI;
 use std::fmt;
 use std::ops::ControlFlow;
 
 use cfqcd_cards::{Card, Value};
-use cfqcd_runtime::{Error, Model, Options, Result};
+use cfqcd_generator::{Catalog, ProcessLine, Subprocess as Decay};
+use cfqcd_runtime::{Error, Evaluator, Model, Options, RandomPoints, Reaction, Result};
 use itertools::Itertools;
 use serde::Serialize;
 
@@ -21,7 +23,7 @@ pub struct Width {
     pub process: String,
     /// The width.
     pub width_gev: f64,
-    /// Its Monte Carlo error. A particle has none.
+    /// Its Monte Carlo error. Decays into two have none.
     pub error_gev: f64,
     /// The widest first.
     pub channels: Vec<Channel>,
@@ -60,14 +62,18 @@ impl Width {
         }
         let own = [("precision", "0.001".into()), ("process", what.into())];
         let card = Card::unchecked(&[&own, overrides].concat())?;
-        if !card
-            .lines(&card.model(&options.effective_model()?)?)?
-            .iter()
-            .all(|line| line.sides().is_decay())
-        {
+        let lines = card.lines(&card.model(&options.effective_model()?)?)?;
+        if !lines.iter().all(|line| line.sides().is_decay()) {
             return Err(Error::Input(format!(
                 "{what} is no decay, such as \"t > b e+ ve\": a collision has `xsec`"
             )));
+        }
+        if let [line] = &lines[..]
+            && line.legs().len() == 3
+            && line.decays().is_empty()
+            && card.cuts == Default::default()
+        {
+            return Self::of_two_bodies(line, &card, options);
         }
         let run = Run::new(Card::load(None, &[&own, overrides].concat())?, options);
         let mut driver = Driver::new(&run, Task::CrossSection { out: None })?;
@@ -87,6 +93,24 @@ impl Width {
         })
     }
 
+    /// Two bodies need no integration: their square is the same in all directions, once the
+    /// helicities of the mother are summed.
+    fn of_two_bodies(line: &ProcessLine, card: &Card, mut options: Options) -> Result<Self> {
+        options.alpha_s = card.alpha_s_of_decays();
+        let channel = |mut subprocess: Decay| -> Result<_> {
+            let name = subprocess.spell(line.model());
+            // Rotations give each helicity of the mother the same width.
+            subprocess.legs[0].polarization = Default::default();
+            let process = Reaction::of(line.model(), &subprocess)?;
+            let momenta = RandomPoints::of(&process, None, 1)?.take(1);
+            let ([mass, ..], [_, x, y, z]) = (momenta[0], momenta[1]);
+            let square = Evaluator::new(&process, &options)?.evaluate(&momenta)?[0];
+            Ok((name, square * (x * x + y * y + z * z).sqrt() / (8.0 * PI * mass * mass)))
+        };
+        let channels = line.subprocesses(&mut Catalog::default())?.into_iter().map(channel);
+        Ok(Self::new(line.to_string(), 0.0, channels.try_collect()?))
+    }
+
     fn of_particle(name: &str, model: &Model, alpha_s: f64) -> Result<Self> {
         let mother = model.particle(name).ok_or_else(|| {
             let names = model.fields().map(|field| &model[field].name).format(" ");
@@ -98,6 +122,11 @@ impl Width {
             (format!("{name} > {a} {b}"), decay.width)
         });
         Ok(Self::new(name.clone(), 0.0, channels.collect()))
+    }
+
+    /// It as JSON.
+    pub fn to_json(&self) -> String {
+        serde_json::json!(self).to_string()
     }
 
     fn new(process: String, error_gev: f64, mut parts: Vec<(String, f64)>) -> Self {
