@@ -103,3 +103,21 @@ def test_a_madgraph_script_gives_its_number_of_events(tmp_path):
     assert cfqcd.events(script, out=tmp_path / "tops.lhe").events == 50
     with pytest.raises(ValueError, match="give n"):
         cfqcd.events("e+ e- > t t~", sqrt_s=500, out=tmp_path / "none.lhe")
+
+
+def test_a_chain_is_its_production_times_a_branching_ratio():
+    keys = {"sqrt_s": 500, "widths": {"t": "auto"}, "masses": {"t": 100}, "precision": 0.003}
+    top = cfqcd.width("t", masses={"t": 100})
+    assert [channel.branching for channel in top.channels] == [1]
+    assert cfqcd.width("t > b w+", masses={"t": 100}).width_gev == pytest.approx(top.width_gev)
+    production = cfqcd.cross_section("e+ e- > t t~", **keys)
+    chain = cfqcd.cross_section("e+ e- > t t~, t > b w+", **keys)
+    inside = 2 / np.pi * np.arctan(30)
+    assert chain.sigma_pb == pytest.approx(inside * production.sigma_pb, rel=0.02)
+
+
+def test_a_decay_has_random_points_and_values():
+    decay = cfqcd.Process("t > b w+, w+ > e+ ve")
+    momenta = decay.random_points(5)
+    assert np.allclose(momenta[:, 0], [173, 0, 0, 0])
+    assert (decay.evaluate(momenta) > 0).all()

@@ -20,8 +20,9 @@ const FLOW_REGISTERS: u32 = 128;
 
 /// The references beyond QCD that every run of the tests takes to CUDA. Between them they have
 /// vertices of four vectors and of scalars, the Higgs boson with gluons, massive leptons, like
-/// quarks and leptons, mixed orders, a single outgoing leg and a user's model.
-pub const CHOSEN: [&str; 9] = [
+/// quarks and leptons, mixed orders, a single outgoing leg, a user's model, a polarized chain
+/// and a decay.
+pub const CHOSEN: [&str; 11] = [
     "uux_z",
     "ud_ud_qed2",
     "epem_zhh",
@@ -31,6 +32,8 @@ pub const CHOSEN: [&str; 9] = [
     "uu_epveud",
     "ddx_epemepem",
     "dg_zpdg",
+    "polarized_chain",
+    "decay_top",
 ];
 
 /// Compile CUDA kernels with NVRTC and ptxas, and report what they use
@@ -68,7 +71,7 @@ pub fn check(all: bool) -> Result<()> {
 /// Writes the kernels of references beyond QCD under `scratch`, and gives their folders.
 fn references(scratch: &Path, all: bool) -> Result<Vec<PathBuf>> {
     let (program, mut folders) = (setup::cfqcd()?, Vec::new());
-    for set in ["electroweak", "zprime"] {
+    for set in ["electroweak", "lines", "zprime"] {
         let home = setup::root().join("runtime/reference").join(set);
         for entry in fs::read_dir(&home)? {
             let path = entry?.path();
@@ -104,6 +107,17 @@ fn goldens() -> Result<Vec<PathBuf>> {
     Ok(folders)
 }
 
+/// The `kernel.cu` of each folder, and the files of its decays.
+fn sources(folders: &[PathBuf]) -> Vec<PathBuf> {
+    let mut sources = Vec::new();
+    for folder in folders {
+        sources.push(folder.join("kernel.cu"));
+        let decays = (1..).map(|number| folder.join(format!("decay-{number}.cu")));
+        sources.extend(decays.take_while(|path| path.exists()));
+    }
+    sources
+}
+
 /// Prints a Markdown table, and returns what the flow kernels of each row use.
 fn report(folders: &[PathBuf], architectures: &[&str]) -> Result<Vec<Usage>> {
     let ptxas = setup::pip(&[PTXAS])?.join("nvidia/cuda_nvcc/bin/ptxas");
@@ -114,9 +128,10 @@ fn report(folders: &[PathBuf], architectures: &[&str]) -> Result<Vec<Usage>> {
     );
     println!("|---|---|--:|---|--:|--:|--:|--:|");
     let mut flows = Vec::new();
-    for folder in folders {
-        let (path, name) = (folder.join("kernel.cu"), folder.file_name());
-        let source = fs::read(&path).with_context(|| path.display().to_string())?;
+    let sources = sources(folders);
+    for path in &sources {
+        let name = path.parent().and_then(Path::file_name);
+        let source = fs::read(path).with_context(|| path.display().to_string())?;
         let source = CString::new(source)?;
         for architecture in architectures {
             let start = Instant::now();
@@ -134,7 +149,7 @@ fn report(folders: &[PathBuf], architectures: &[&str]) -> Result<Vec<Usage>> {
             }
         }
     }
-    ensure!(flows.len() == folders.len() * architectures.len(), "a file has no flow kernel");
+    ensure!(flows.len() == sources.len() * architectures.len(), "a file has no flow kernel");
     Ok(flows)
 }
 

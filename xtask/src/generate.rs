@@ -10,8 +10,17 @@ use similar::TextDiff;
 use crate::setup::root;
 
 /// The processes whose kernels are committed.
-pub const GOLDENS: [&str; 8] =
-    ["gg_gg", "gg_ggggg", "uux_ggggg", "ud_udg", "uu_uuggg", "gg_ttxgg", "uux_epemgg", "gg_ttxh"];
+const GOLDENS: [&str; 9] = [
+    "gg_gg",
+    "gg_ggggg",
+    "uux_ggggg",
+    "ud_udg",
+    "uu_uuggg",
+    "gg_ttxgg",
+    "uux_epemgg",
+    "gg_ttxh",
+    "g g > t t~, (t > b w+, w+ > e+ ve)",
+];
 
 /// The most bytes in a file of a golden.
 const LARGEST: usize = 400 << 10;
@@ -27,12 +36,15 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
+    let parse = |line: &str| Reaction::parse(line, &Model::default());
+    let goldens: Vec<_> =
+        GOLDENS.iter().map(|line| Ok(parse(line)?.name())).collect::<Result<_>>()?;
     let mut differences = 0;
-    for process in if args.processes.is_empty() { present() } else { args.processes } {
-        let process = Reaction::parse(&process, &Model::default())?;
+    for process in if args.processes.is_empty() { present(&goldens) } else { args.processes } {
+        let process = parse(&process)?;
         let files = kernel_files(&process)?;
         let folder = Path::new("generated").join(process.name());
-        for (name, text) in files.iter().filter(|_| GOLDENS.contains(&&*process.name())) {
+        for (name, text) in files.iter().filter(|_| goldens.contains(&process.name())) {
             ensure!(text.len() < LARGEST, "{name} of {process} has {} KiB", text.len() >> 10);
         }
         differences += update(&folder, &files, args.check)?;
@@ -45,12 +57,13 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 /// The goldens, and any other process that has a folder in `generated/`.
-fn present() -> Vec<String> {
+fn present(goldens: &[String]) -> Vec<String> {
     let folders = fs::read_dir(root().join("generated")).into_iter().flatten().flatten();
     let line = |folder: fs::DirEntry| {
         let manifest = fs::read_to_string(folder.path().join("process.yaml")).ok()?;
         let line = manifest.lines().find_map(|line| line.strip_prefix("process: "))?;
-        (!GOLDENS.contains(&folder.file_name().to_str()?)).then(|| line.to_owned())
+        let is_golden = goldens.iter().any(|name| folder.file_name() == **name);
+        (!is_golden).then(|| line.trim_matches('"').to_owned())
     };
     GOLDENS.map(String::from).into_iter().chain(folders.filter_map(line)).collect()
 }

@@ -14,10 +14,10 @@ pub(super) fn matching(
     out: &mut Translation,
 ) -> Result<()> {
     let xqcut = run.number("xqcut", 0.0)?.max(0.0);
-    match run.number("ickkw", 0.0)? {
-        1.0 => {}
+    let only_cut = match run.number("ickkw", 0.0)? {
+        1.0 => false,
         ..=0.0 if xqcut == 0.0 => return Ok(()),
-        ..=0.0 => out.set_in("matching", "only_cut", true),
+        ..=0.0 => true,
         _ => {
             out.lack(
                 run.setting("ickkw"),
@@ -26,9 +26,10 @@ pub(super) fn matching(
             );
             return Ok(());
         }
-    }
+    };
     let is_automatic = run.switch("auto_ptj_mjj", true)?;
     out.set_in("matching", "xqcut", xqcut);
+    out.set_in("matching", "only_cut", only_cut);
     out.set_in("matching", "pdfwgt", run.switch("pdfwgt", true)?);
     out.set_in("matching", "auto_ptj_mjj", is_automatic);
     if !run.switch("use_syst", true)? {

@@ -136,3 +136,50 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn chains_bring_their_keys() {
+    let keys = "sqrt_s: 1000, scale: clustered, alpha_s: {mz: 0.118}, widths: {z: 2.441404}";
+    assert_means(
+        "generate e+ e- > z{0} h, z > ve ve~\nlaunch\nset bwcutoff 5\nset me_frame 3,4\nset time_of_flight 0.5",
+        &format!(
+            "process: 'e+ e- > z{{0}} h, z > ve ve~', {keys}, resonance_window: 5, cut_decays: false, \
+             frame: [3, 4], time_of_flight: 0.5"
+        ),
+    );
+}
+
+#[test]
+fn a_restriction_brings_the_mixing_of_quarks() {
+    let card = opened("import model sm-ckm_no_b_mass\ngenerate p p > w+\nlaunch\nset wt auto")
+        .unwrap()
+        .0
+        .to_string();
+    assert!(
+        ["LAMWS: 0.2253", "ETAWS: 0.341", "t: auto"].iter().all(|key| card.contains(key)),
+        "{card}"
+    );
+}
+
+#[test]
+fn the_decays_of_madspin_become_chains() {
+    let folder = tempfile::tempdir().unwrap();
+    let open_with = |madspin: &str| {
+        for (name, text) in [
+            ("proc_card.dat", "generate p p > t t~\nadd process p p > t t~ z"),
+            ("run_card.dat", "6500 = ebeam1\n6500 = ebeam2"),
+            ("madspin_card.dat", madspin),
+        ] {
+            fs::write(folder.path().join(name), text).unwrap();
+        }
+        open(Some(folder.path()), &[]).map(|opened| opened.0).map_err(|error| error.to_string())
+    };
+    let card =
+        open_with("set BW_cut 8\ndecay t > w+ b, w+ > e+ ve\ndecay z > e+ e-\nlaunch").unwrap();
+    assert_eq!(
+        card.process.entries(),
+        ["p p > t t~, (t > w+ b, w+ > e+ ve)", "p p > t t~ z, (t > w+ b, w+ > e+ ve), z > e+ e-"]
+    );
+    assert_eq!(card.resonance_window, 8.0);
+    assert!(open_with("set spinmode none\ndecay t > w+ b").unwrap_err().contains("spinmode"));
+}

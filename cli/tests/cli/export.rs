@@ -182,3 +182,14 @@ fn what_cannot_be_exported_is_refused() {
     }
     assert_eq!(fs::read_dir(folder).unwrap().count(), 0);
 }
+
+#[test]
+fn a_library_has_all_parts_of_a_chain() {
+    let libraries = Path::new(env!("CARGO_TARGET_TMPDIR")).join("export-chain/lib");
+    let _ = fs::remove_dir_all(&libraries);
+    let chain = "g g > t t~, (t > b w+, w+ > e+ ve), (t~ > b~ w-, w- > mu- vm~)";
+    cfqcd().args(["export", chain, "--out"]).arg(&libraries).assert().success();
+    let (points, expected) = reference("lines/chain_tt_dilepton", "value");
+    let program = build_with(&libraries, "chain", "gfortran $SOURCES/chain.f90 $LIB/*.a");
+    assert_close(&run(&program, &[], &points[..1]).0, &expected[..1], 1e-9);
+}

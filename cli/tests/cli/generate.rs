@@ -25,9 +25,11 @@ fn kernels_are_formatted_and_compile_alone_without_warnings() {
     stdout(&["gen", "uux_7g", "--out", folder.path().to_str().unwrap()]);
     let goldens = std::fs::read_dir(GOLDENS).unwrap().map(|entry| entry.unwrap().path());
     let paths = ["+avx512f,+avx512dq", "+avx2,+fma", ""].into_iter().cycle();
-    for (kernel, features) in
-        goldens.chain([folder.path().into()]).map(|f| f.join("kernel.rs")).zip(paths)
-    {
+    let files = goldens.chain([folder.path().into()]).flat_map(|f| std::fs::read_dir(f).unwrap());
+    let kernels = files
+        .map(|file| file.unwrap().path())
+        .filter(|f| f.extension().is_some_and(|it| it == "rs"));
+    for (kernel, features) in kernels.zip(paths) {
         assert!(Command::new("rustfmt").arg("--check").arg(&kernel).status().unwrap().success());
         let mut rustc = Command::new("rustc");
         rustc

@@ -28,6 +28,7 @@ mod released;
 mod running;
 mod runs;
 mod selftest;
+mod width;
 mod xsec;
 
 /// The program under test.

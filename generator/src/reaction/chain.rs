@@ -7,7 +7,7 @@
 use cfqcd_models::{Color, Field, Spin};
 use itertools::Itertools;
 
-use super::definition::Reaction;
+use super::definition::{Chain, Part, Reaction};
 use super::stub::Stub;
 use super::subprocess::Subprocess;
 use crate::error::{Error, Result};
@@ -17,30 +17,6 @@ use crate::legs::{LegSet, MAX_CHAIN_LEGS, Sides};
 use crate::model::Model;
 use crate::polarization::Polarization;
 use crate::state::{Abelian, Helicities};
-
-/// The production or one decay of a chain.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Part {
-    /// The part alone. Its decayed legs and its mother are off shell.
-    pub reaction: Reaction,
-    /// For each of its legs, the legs of the chain that have that momentum together.
-    pub spans: Vec<LegSet>,
-    /// For each, the number of its decay.
-    pub decays: Vec<Option<usize>>,
-    /// That of its mother.
-    pub polarization: Polarization,
-}
-
-#[derive(Debug)]
-pub(super) struct Chain {
-    pub subprocess: Subprocess,
-    /// Those after all decays.
-    pub legs: Vec<Field>,
-    pub polarizations: Vec<Polarization>,
-    /// Each after its decays, so the production is the last.
-    pub parts: Vec<Part>,
-}
 
 impl Part {
     /// Its mother, unless it is the production.

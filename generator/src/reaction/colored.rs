@@ -8,10 +8,10 @@ use cfqcd_models::names::{self, MAX_LINE};
 use cfqcd_models::{Color, ColoredField, Field};
 use itertools::Itertools;
 
-use super::chain::Part;
+use super::definition::Part;
 use super::definition::Reaction;
-use super::notation::with_decays;
 use super::sentence::Sentence;
+use super::subprocess::with_decays;
 use super::subprocess::{Leg, Subprocess};
 use super::vocabulary::Vocabulary;
 use crate::error::{Error, Result};

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use cfqcd_models::{Color, Field, Structure};
 use itertools::Itertools;
 
-use super::chain::Chain;
+use super::count::check_count;
 use super::laws::Laws;
 use super::missing;
 use super::pairings::QuarkPairing;
@@ -17,7 +17,7 @@ use super::survey::Survey;
 use crate::error::{Error, Result};
 use crate::flow::{LegDigits, Pairing, Palette};
 use crate::graph::Wave;
-use crate::legs::{MAX_LEGS, Sides};
+use crate::legs::{LegSet, Sides};
 use crate::model::Model;
 use crate::polarization::{Polarization, signs_of};
 use crate::shape::{FlowProgram, Reduced, Shortcuts};
@@ -44,6 +44,30 @@ pub(super) struct Definition {
     pub quark_pairings: Vec<QuarkPairing>,
     /// The label of each leg in a pattern, and the flow programs.
     pub flows: OnceLock<(LegDigits, Vec<FlowProgram>)>,
+}
+
+/// The production or one decay of a chain.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Part {
+    /// The part alone. Its decayed legs and its mother are off shell.
+    pub reaction: Reaction,
+    /// For each of its legs, the legs of the chain that have that momentum together.
+    pub spans: Vec<LegSet>,
+    /// For each, the number of its decay.
+    pub decays: Vec<Option<usize>>,
+    /// That of its mother.
+    pub polarization: Polarization,
+}
+
+#[derive(Debug)]
+pub(super) struct Chain {
+    pub subprocess: Subprocess,
+    /// Those after all decays.
+    pub legs: Vec<Field>,
+    pub polarizations: Vec<Polarization>,
+    /// Each after its decays, so the production is the last.
+    pub parts: Vec<Part>,
 }
 
 impl Reaction {
@@ -273,20 +297,4 @@ fn broken_gluon_vertex(
     } else {
         None
     }
-}
-
-pub(crate) fn check_count(legs: usize) -> Result<()> {
-    match legs {
-        ..3 => Err(Error::Process(
-            "a process has two incoming particles and at least one outgoing, or one and at least two".into(),
-        )),
-        3..=MAX_LEGS => Ok(()),
-        _ => Err(too_many(legs)),
-    }
-}
-
-pub(super) fn too_many(legs: impl fmt::Display) -> Error {
-    Error::Process(format!(
-        "too many legs ({legs}): the limit is {MAX_LEGS}, the incoming ones included"
-    ))
 }

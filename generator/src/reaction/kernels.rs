@@ -3,7 +3,7 @@
 use cfqcd_models::{Expression, Field, Row, Slot, Vertex};
 use itertools::Itertools;
 
-use super::chain::Part;
+use super::definition::Part;
 use super::definition::Reaction;
 use crate::error::{Error, Result};
 use crate::model::Model;

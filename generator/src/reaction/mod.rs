@@ -3,6 +3,7 @@
 mod assumptions;
 mod chain;
 mod colored;
+mod count;
 mod coverage;
 mod definition;
 mod exchanges;
@@ -23,12 +24,12 @@ mod subprocesses;
 mod survey;
 mod tree;
 mod vocabulary;
+mod yukawa;
 
 pub use assumptions::Assumption;
-pub use chain::Part;
 pub use colored::ColoredReaction;
-pub use definition::Reaction;
-pub(crate) use definition::check_count;
+pub(crate) use count::check_count;
+pub use definition::{Part, Reaction};
 pub use exchanges::Exchange;
 pub use flows::FlowTerms;
 pub use forest::Forest;

@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::definition::Reaction;
 use super::restrictions::Restrictions;
 use super::sentence::Sentence;
+use super::subprocess::with_decays;
 use super::vocabulary::{Choice, Vocabulary};
 use crate::error::{Error, Result};
 use crate::legs::Sides;
@@ -175,12 +176,6 @@ impl fmt::Display for ProcessLine {
         let own = self.restrictions.spell(&self.model, self.sides, &names);
         f.write_str(&with_decays(own, self.decays.iter().map(Self::to_string)))
     }
-}
-
-/// A part and its decays. One that has decays itself gets parentheses.
-pub(super) fn with_decays(part: String, decays: impl Iterator<Item = String>) -> String {
-    let decays = decays.map(|decay| if decay.contains(',') { format!("({decay})") } else { decay });
-    std::iter::once(part).chain(decays).join(", ")
 }
 
 impl Reaction {

@@ -4,7 +4,7 @@ use cfqcd_formats::text::excerpt;
 use cfqcd_models::Field;
 use itertools::Itertools;
 
-use super::definition::check_count;
+use super::count::check_count;
 use super::restrictions::Restrictions;
 use super::vocabulary::Vocabulary;
 use crate::error::{Error, Result};

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use cfqcd_models::Field;
 use itertools::Itertools;
 
-use super::notation::with_decays;
 use super::restrictions::Restrictions;
 use crate::legs::Sides;
 use crate::model::Model;
@@ -90,7 +89,7 @@ impl Subprocess {
 
     /// The number of the permutations of like final legs within each part. Decayed legs are alike
     /// if their decays are.
-    pub(super) fn symmetry(&self) -> f64 {
+    pub fn symmetry(&self) -> f64 {
         let own = self.finals().iter().map(Leg::sorted).counts().into_values().flat_map(|n| 1..=n);
         own.product::<usize>() as f64 * self.decays().map(Self::symmetry).product::<f64>()
     }
@@ -134,4 +133,10 @@ impl Subprocess {
             if is_shared { self.decays().unique().collect_vec() } else { self.decays().collect() };
         with_decays(own, decays.into_iter().map(|decay| decay.spell_with(model, shown)))
     }
+}
+
+/// A part and its decays. One that has decays itself gets parentheses.
+pub(super) fn with_decays(part: String, decays: impl Iterator<Item = String>) -> String {
+    let decays = decays.map(|decay| if decay.contains(',') { format!("({decay})") } else { decay });
+    std::iter::once(part).chain(decays).join(", ")
 }

@@ -4,7 +4,7 @@ use cfqcd_formats::text::excerpt;
 use cfqcd_models::{Field, Role, names};
 use itertools::Itertools;
 
-use super::definition::too_many;
+use super::count::too_many;
 use crate::error::{Error, Result};
 use crate::legs::MAX_LEGS;
 use crate::model::Model;

@@ -12,7 +12,8 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
 
-use super::dress::{Draft, Dresser};
+use super::draft::Draft;
+use super::dress::Dresser;
 use super::sizes::WeightSizes;
 use crate::integration::{
     Batches, DRAWING, Integrand, Integration, Purpose, Recipe, Sample, Sieve, Workers,

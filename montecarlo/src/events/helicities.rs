@@ -3,7 +3,7 @@
 use cfqcd_runtime::{Backend, Momentum, Result};
 use itertools::{Itertools, iproduct};
 
-use super::dress::Draft;
+use super::draft::Draft;
 use crate::integration::{Integrand, Summand};
 use crate::sampling::pick;
 

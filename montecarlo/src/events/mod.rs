@@ -1,5 +1,6 @@
 //! From weighted points to events: unweighting, then flavors, helicities and a color flow.
 
+mod draft;
 mod dress;
 mod generation;
 mod helicities;

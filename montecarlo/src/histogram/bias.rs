@@ -6,7 +6,8 @@ use cfqcd_runtime::{Error, Model, Momentum, RandomPoints, Result};
 use itertools::Itertools;
 
 use super::choice::observables;
-use super::observable::{Observable, Tag, ranked};
+use super::legs::{Tag, ranked};
+use super::observable::Observable;
 
 /// Energies count in this many GeV, which keeps their powers in range.
 const UNIT: f64 = 100.0;

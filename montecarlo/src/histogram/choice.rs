@@ -8,7 +8,8 @@ use cfqcd_models::Role;
 use cfqcd_runtime::{Error, Model, Result};
 use itertools::Itertools;
 
-use super::observable::{Observable, Tag, ranked};
+use super::legs::{Tag, ranked};
+use super::observable::Observable;
 use super::pair::{Pair, Quantity};
 use super::sums::{Histogram, Histograms};
 use crate::beams::uncertainty::Group;

@@ -3,6 +3,7 @@
 mod bias;
 mod choice;
 mod files;
+mod legs;
 mod observable;
 mod pair;
 mod plot;
@@ -10,6 +11,6 @@ mod sums;
 
 pub(crate) use bias::Bias;
 pub(crate) use files::CSV_HEAD;
+pub(crate) use legs::Tag;
 pub(crate) use observable::Observable;
-pub(crate) use observable::Tag;
 pub use sums::{Band, Bin, Histogram, Histograms};

@@ -5,7 +5,7 @@ use cfqcd_runtime::{Model, dot};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::observable::Leg;
+use super::legs::Leg;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

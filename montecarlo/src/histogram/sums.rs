@@ -6,7 +6,8 @@ use cfqcd_runtime::Momentum;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::observable::{Observable, Tag, ranked};
+use super::legs::{Tag, ranked};
+use super::observable::Observable;
 use crate::beams::uncertainty::{Group, SCALE};
 
 /// The distributions of a run.

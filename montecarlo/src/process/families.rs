@@ -127,10 +127,11 @@ pub(crate) fn families(
     let (model, mut catalog) = (line.model(), Catalog::default());
     let member = |subprocess: Subprocess, Placing { legs, conjugate, scale, .. }| Member {
         fields: subprocess.fields(),
+        // Decays of one form may be like or unlike.
+        weight: scale / subprocess.symmetry(),
         subprocess,
         legs,
         conjugate,
-        weight: scale,
     };
     if line.label().is_none() {
         let alone = |process: Reaction| {
@@ -140,7 +141,10 @@ pub(crate) fn families(
                 conjugate: false,
                 scale: 1.0,
             };
-            Family { members: vec![member(process.subprocess(), placing)], process }
+            Family {
+                members: vec![Member { weight: 1.0, ..member(process.subprocess(), placing) }],
+                process,
+            }
         };
         return Ok(line.reactions()?.into_iter().map(alone).collect());
     }
@@ -228,7 +232,7 @@ mod tests {
         {
             for family in families(&ProcessLine::parse(text, model).unwrap(), &[], true).unwrap() {
                 let evaluator = |process: &Reaction| Evaluator::new(process, &options).unwrap();
-                let momenta = RandomPoints::new(&family.process.masses(), None, 1).unwrap().take(1);
+                let momenta = RandomPoints::of(&family.process, None, 1).unwrap().take(1);
                 let expected = evaluator(&family.process).evaluate(&momenta).unwrap()[0];
                 for member in &family.members {
                     let mut own = momenta.clone();

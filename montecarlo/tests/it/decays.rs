@@ -5,7 +5,7 @@ use crate::rows::{Row, find, generate, mass, rapidity, sum};
 use crate::runs::{pdf, protons, zprime};
 
 /// Asserts that each resonance has the momentum of its daughters, and that all of it is conserved.
-fn assert_balanced(event: &[Row]) {
+pub fn assert_balanced(event: &[Row]) {
     let from =
         |mother| sum(event.iter().filter(|row| row.mother == mother).map(|row| row.momentum));
     let resonances = (1..).zip(event).filter(|(_, row)| row.status == 2);
@@ -87,5 +87,11 @@ fn the_file_describes_a_users_particle() {
     let words: Vec<_> =
         block.lines().flat_map(|line| line.split('#').next().unwrap().split_whitespace()).collect();
     let expected = "BLOCK QNUMBERS 32 1 0 2 3 3 1 4 0 BLOCK MASS 32 5.5e2 DECAY 32 1.7e1";
-    assert_eq!(words.join(" "), expected);
+    assert_eq!(words[..words.len().min(18)].join(" "), expected);
+    let decays = words[18..].chunks(4);
+    assert!(
+        decays.clone().any(|row| row[1..] == ["2", "13", "-13"] || row[1..] == ["2", "-13", "13"]),
+        "{block}"
+    );
+    assert!((decays.map(|row| row[0].parse::<f64>().unwrap()).sum::<f64>() - 1.0).abs() < 1e-6);
 }

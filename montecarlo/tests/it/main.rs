@@ -1,6 +1,7 @@
 //! Tests of the Monte Carlo through its public interface.
 
 mod beams;
+mod chains;
 mod clustering;
 mod cross_sections;
 mod decays;
@@ -24,3 +25,4 @@ mod sets;
 mod shower;
 mod unweighting;
 mod variations;
+mod widths;

@@ -12,6 +12,7 @@ pub struct Row {
     pub mother: usize,
     pub lines: [f64; 2],
     pub momentum: Momentum,
+    pub lifetime: f64,
     pub helicity: f64,
 }
 
@@ -37,6 +38,7 @@ fn row(line: &str) -> Row {
         mother: x[2] as usize,
         lines: [x[4], x[5]],
         momentum: [x[9], x[6], x[7], x[8]],
+        lifetime: x[11],
         helicity: x[12],
     }
 }

@@ -165,3 +165,9 @@ fn pythia_showers_every_event_with_a_users_particle() {
 fn pythia_showers_every_event_of_tops_without_a_width() {
     check_card(&format!("process: p p > t t~ z, widths: {{t: 0}}, {}", protons()));
 }
+
+#[test]
+fn pythia_showers_every_event_of_a_chain() {
+    let process = "p p > t t~ j, (t > b w+, w+ > all all), t~ > b~ w-";
+    check_card(&format!("process: '{process}', {}, pt_min: 30, cut_decays: false", protons()));
+}

@@ -27,13 +27,13 @@ impl Case {
     pub fn new(reaction: Reaction, random: &mut Pcg64) -> Self {
         let element = Evaluator::new(&reaction, &Options::default()).unwrap();
         let point = match *element.masses() {
-            [a, b, mass] => {
+            [a, b, mass] if !reaction.sides().is_decay() => {
                 let energy = (mass * mass + a * a - b * b) / (2.0 * mass);
                 let along = (energy * energy - a * a).sqrt();
                 let beams = [[energy, 0.0, 0.0, along], [mass - energy, 0.0, 0.0, -along]];
                 moved(&[beams[0], beams[1], [mass, 0.0, 0.0, 0.0]], random)
             }
-            _ => RandomPoints::new(element.masses(), None, random.random()).unwrap().take(1),
+            _ => RandomPoints::of(&reaction, None, random.random()).unwrap().take(1),
         };
         Self { reaction, element, point }
     }

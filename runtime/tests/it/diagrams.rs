@@ -39,7 +39,7 @@ fn usual_size(case: &Case, class: &ColoredReaction, tried: &[Helicities]) -> f64
 }
 
 /// Phases included, and for any helicities: the kernels' zeros are the diagrams' too.
-fn check_against_diagrams(case: &Case, classes: usize, random: &mut Pcg64) {
+pub fn check_against_diagrams(case: &Case, classes: usize, random: &mut Pcg64) {
     let all = case.reaction.all_helicities().collect_vec();
     for class in case.reaction.classes(Abelian::All).choose_multiple(random, classes) {
         let mut tried = some_helicities(case, random);

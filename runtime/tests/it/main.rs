@@ -5,6 +5,7 @@ mod crossing;
 mod diagrams;
 mod helas;
 mod identities;
+mod lines;
 mod models;
 mod points;
 mod reference;

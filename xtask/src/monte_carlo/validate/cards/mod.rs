@@ -1,6 +1,6 @@
 //! Random cards with hard cuts, each with a second route to its cross section.
 
-use std::f64::consts::{PI, SQRT_2};
+mod narrow;
 
 use itertools::Itertools;
 use rand::seq::IndexedRandom;
@@ -70,13 +70,6 @@ const MIXED: [(&str, &str); 4] = [
     ("p e- > ve j mu+ mu-", ""),
 ];
 
-/// Processes that make a Higgs boson, which then stands last.
-const HIGGS: [&str; 5] =
-    ["e+ e- > z h", "e+ e- > ve ve~ h", "p p > w+ h", "u d > u d h QCD=0", "g g > t t~ h"];
-
-/// The model's own.
-const FERMI_CONSTANT: f64 = 1.16639e-5;
-
 /// A card, and others whose cross sections times a factor add up to its own.
 pub struct Trial {
     pub card: Value,
@@ -103,8 +96,10 @@ pub fn trial(seed: u64, number: u64) -> Trial {
         legs: Vec::new(),
         hardness: 0.0,
     };
-    if number % 10 == 9 {
-        return dealer.factorized();
+    match number % 20 {
+        9 | 19 => return dealer.factorized(),
+        4 | 14 => return dealer.chained(),
+        _ => {}
     }
     let process = dealer.process();
     dealer.set_up(&process);
@@ -337,26 +332,6 @@ impl Dealer {
             card
         };
         Some(keys.iter().zip([1000, 2000]).map(slice).collect())
-    }
-
-    /// A narrow Higgs boson that decays: its production, times its branching ratio.
-    fn factorized(mut self) -> Trial {
-        let production = HIGGS[self.random.random_range(0..HIGGS.len())];
-        self.set_up(production);
-        let (mass, width, light) =
-            (self.between(60.0, 130.0), self.between(1e-15, 1e-9), self.between(1.0, 20.0));
-        self.card["masses"] = json!({"h": mass, "ta-": light});
-        let first = self.legs[0].clone();
-        self.tighten(&first, "pt_min", [10.0, self.hardness.clamp(20.0, 60.0)]);
-        // Where the Z boson is a leg, it needs its width to decay as well.
-        self.card["widths"] = json!({"z": 2.44});
-        let others = vec![self.card.clone()];
-        self.card["process"] = production.replace(" h", " ta+ ta-").into();
-        self.card["widths"]["h"] = width.into();
-        let velocity = (1.0 - 4.0 * (light / mass).powi(2)).sqrt();
-        let partial =
-            FERMI_CONSTANT * light * light * mass * velocity.powi(3) / (4.0 * SQRT_2 * PI);
-        Trial { card: self.card, route: "factorization", others, factor: partial / width }
     }
 }
 
