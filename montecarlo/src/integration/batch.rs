@@ -54,7 +54,7 @@ impl Integrand {
         };
         let mut colors = (recipe.method == Method::Sampled)
             .then(|| ColorSampler::new(process, self.options.abelian));
-        let drawing = generator.draw(&recipe.adaptation.vegas[index], count, stream);
+        let drawing = generator.draw(&recipe.adaptation.vegas[index], count, recipe.slack, stream);
         let mut sample = Sample { summand: index, blocks: drawing.blocks, ..Sample::default() };
         sample.points.reserve(drawing.points.len());
         sample.momenta.reserve(drawing.momenta.len());

@@ -12,7 +12,7 @@ use super::points::Recipe;
 use super::summand::Summand;
 use crate::beams::{Beams, Variations};
 use crate::histogram::Bias;
-use crate::phase_space::{Generator, PhaseSpace};
+use crate::phase_space::{Generator, PhaseSpace, Slack};
 
 pub(crate) struct Integrand {
     pub summands: Vec<Summand>,
@@ -128,6 +128,6 @@ impl Integrand {
         let least = (128 * self.classes()).min(16_384).max(256 * self.summands.len());
         let points = ((1e4 / self.cost(method)) as usize).min(4096).max(least);
         let points = points.next_multiple_of(256);
-        Recipe { adaptation, method, points, training: false, sieve: None }
+        Recipe { adaptation, method, points, training: false, slack: Slack::NONE, sieve: None }
     }
 }

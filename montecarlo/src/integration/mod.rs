@@ -5,6 +5,7 @@ mod batch;
 mod cost;
 mod estimate;
 mod fit;
+mod hard_cuts;
 mod integrand;
 mod narrow;
 mod outline;

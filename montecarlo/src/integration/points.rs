@@ -5,7 +5,7 @@ use cfqcd_runtime::{Colors, Helicities, Momentum};
 use super::adaptation::Adaptation;
 use super::cost::Method;
 use crate::beams::Conditions;
-use crate::phase_space::{Block, Origin};
+use crate::phase_space::{Block, Origin, Slack};
 
 /// A point inside the cuts.
 #[derive(Clone)]
@@ -69,6 +69,8 @@ pub(crate) struct Recipe<'a> {
     pub method: Method,
     pub points: usize,
     pub training: bool,
+    /// Only a training has any.
+    pub slack: Slack,
     pub sieve: Option<Sieve>,
 }
 

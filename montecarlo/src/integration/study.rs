@@ -11,6 +11,7 @@ use super::points::{Recipe, Sample, Sieve};
 use super::surrogate::Surrogate;
 use super::workers::{Batches, Purpose, Workers};
 use crate::columns::Column;
+use crate::phase_space::Slack;
 use crate::sampling::vegas::{Goal, Lesson};
 use crate::sampling::{Stream, Tally};
 
@@ -34,6 +35,7 @@ pub(super) struct Plan {
     pub method: Method,
     /// Whether the grids learn from the surrogates, if there are any.
     pub sifts: bool,
+    pub slack: Slack,
 }
 
 /// The sums of an iteration, or of one of its batches.
@@ -80,6 +82,7 @@ impl Study {
         let is_sifted = plan.sifts && adaptation.has_surrogates();
         let recipe = Recipe {
             training: true,
+            slack: plan.slack,
             sieve: is_sifted.then_some(Sieve::Relative(sieve)),
             ..integrand.recipe(adaptation, plan.method)
         };

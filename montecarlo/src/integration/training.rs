@@ -10,11 +10,13 @@ use serde::{Deserialize, Serialize};
 use super::adaptation::Adaptation;
 use super::cost::Method;
 use super::fit::Fit;
+use super::hard_cuts::{self, SCOUTED_HITS};
 use super::integrand::Integrand;
 use super::study::{Plan, Study};
 use super::workers::Workers;
+use crate::phase_space::Slack;
 use crate::sampling::Tally;
-use crate::sampling::vegas::{FIRST_CAUTION, Goal};
+use crate::sampling::vegas::{FIRST_CAUTION, Goal, Vegas};
 
 const LEAST_ITERATIONS: u32 = 9;
 const MOST_ITERATIONS: u32 = 24;
@@ -59,6 +61,9 @@ pub(crate) struct Training {
     on_trial: bool,
     /// The finished rounds for the first surrogates.
     rounds: u32,
+    /// By how much the cuts are loosened. No iteration counts while they are.
+    #[serde(default)]
+    slack: Slack,
     next_batch: u64,
     /// The points of all finished iterations.
     spent: u64,
@@ -72,7 +77,8 @@ pub(crate) struct Training {
 impl Training {
     /// The best estimate so far.
     pub fn tally(&self) -> &Tally {
-        if self.study.tally.points > self.last.points { &self.study.tally } else { &self.last }
+        let is_better = self.slack == Slack::NONE && self.study.tally.points > self.last.points;
+        if is_better { &self.study.tally } else { &self.last }
     }
 
     /// Whether it has had its least number of iterations.
@@ -106,6 +112,14 @@ impl Training {
         if !self.compute(plan, adaptation, integrand, workers)? {
             return Ok(false);
         }
+        if self.spent == 0 && self.due == 0 && hard_cuts::are_hard(&self.study.aimed) {
+            integrand.add_scouts(adaptation);
+            if self.study.aimed.hits < plan.hits {
+                self.close();
+                self.slack = integrand.tightened(Slack::MOST, adaptation, card.seed);
+                return Ok(false);
+            }
+        }
         if self.is_fitting(adaptation) && self.study.tally.hits > 0 {
             self.rounds += 1;
             if self.fits.iter().all(Fit::has_enough) || self.rounds >= FIRST_FIT.1 {
@@ -113,7 +127,24 @@ impl Training {
             }
             return Ok(false);
         }
+        if self.slack != Slack::NONE {
+            self.tighten(adaptation, card, integrand);
+            return Ok(false);
+        }
         self.conclude(adaptation, card, integrand)
+    }
+
+    /// Ends an iteration inside loosened cuts.
+    fn tighten(&mut self, adaptation: &mut Adaptation, card: &Card, integrand: &Integrand) {
+        let study = self.close();
+        study.calibrate(adaptation, &self.fits);
+        study.teach(adaptation, Goal::Variance, FIRST_CAUTION, EVEN_FOR_TRAINING);
+        self.slack = integrand.tightened(self.slack, adaptation, card.seed);
+        if self.slack == Slack::NONE {
+            // The surrogates start again, with points inside the true cuts.
+            self.fits.fill(Fit::default());
+            (self.rounds, adaptation.surrogates) = (0, Vec::new());
+        }
     }
 
     /// Takes a finished training up again, starting with a `batch` of the integration that had a
@@ -141,6 +172,7 @@ impl Training {
         study.teach(adaptation, Goal::Variance, FIRST_CAUTION, 0.0);
         adaptation.shares = shares;
         adaptation.share_out(integrated, EVEN_FOR_RESULT);
+        integrand.add_scouts(adaptation);
         Ok(())
     }
 
@@ -180,7 +212,7 @@ impl Training {
 
     fn plan(&self, hits: u64, method: Method, sifts: bool) -> Plan {
         let unit = Some(self.last.estimate().0).filter(|mean| mean.is_normal()).unwrap_or(1.0);
-        Plan { hits, unit, goal: Goal::Variance, method, sifts }
+        Plan { hits, unit, goal: Goal::Variance, method, sifts, slack: self.slack }
     }
 
     /// What the floors are multiplied by: less with each iteration, but more after a surprise.
@@ -209,19 +241,24 @@ impl Training {
 
     /// The hits of the running iteration.
     fn hits(&self, adaptation: &Adaptation, integrand: &Integrand) -> u64 {
+        let is_scouted = self.slack == Slack::NONE && adaptation.vegas.iter().any(Vegas::has_scout);
+        let first = first_hits(integrand).max(if is_scouted { SCOUTED_HITS } else { 0.0 });
         match adaptation.method {
             Method::Sampled if self.on_trial => TRIAL_HITS,
             Method::Exact if self.on_trial => 2 * first_hits(integrand) as u64,
             _ if self.is_fitting(adaptation) => {
                 FIRST_FIT.0 * integrand.summands.len() as u64 * u64::from(1 + self.rounds)
             }
-            _ => (first_hits(integrand) * GROWTH.powi(self.iteration as i32)) as u64,
+            _ => (first * GROWTH.powi(self.iteration as i32)) as u64,
         }
     }
 
     /// Ends the running iteration, and gives its sums.
     fn close(&mut self) -> Study {
         let study = std::mem::take(&mut self.study);
+        if self.slack != Slack::NONE {
+            return study;
+        }
         self.spent += study.tally.points;
         if !self.on_trial {
             self.last = study.tally.clone();

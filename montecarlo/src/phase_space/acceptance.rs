@@ -4,7 +4,7 @@ use cfqcd_cards::{Bounds, Cuts, Group, Isolation, Matching, Selection, Selector}
 use cfqcd_generator::LegSet;
 use cfqcd_models::Role;
 use cfqcd_runtime::Reaction;
-use itertools::{Itertools, iproduct};
+use itertools::{Itertools, chain, iproduct};
 
 /// The bounds of a quantity. An open end is 0 or infinite.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -148,10 +148,6 @@ impl Acceptance {
             });
             for who in named.multi_cartesian_product() {
                 this.limits(&who).into_iter().for_each(|limits| limits.tighten(bounds));
-                if let Some(rank) = this.rank_that_balances(&who) {
-                    let pt = &mut this.ranks[rank].pt;
-                    *pt = pt.and(Range::new(bounds.pt_min, bounds.pt_max));
-                }
             }
         }
         if let Some((pair, mass)) = this.leptons.take_if(|it| it.0.len() == 2) {
@@ -186,21 +182,6 @@ impl Acceptance {
         }
     }
 
-    /// The rank of the jet that has the p_T of a pair, since there is no other leg.
-    fn rank_that_balances(&self, who: &[Who]) -> Option<usize> {
-        let is_jet = |legs: LegSet| legs == self.jets;
-        match *who {
-            _ if self.finals.len() != 3 => None,
-            [Who::Rank(legs, rank), Who::Leg(leg)] | [Who::Leg(leg), Who::Rank(legs, rank)] => {
-                (is_jet(legs) && !legs.contains(leg)).then(|| 1 - rank)
-            }
-            [Who::Rank(legs, a), Who::Rank(same, b)] => {
-                (is_jet(legs) && is_jet(same) && legs.len() == 3 && a != b).then(|| 3 - a - b)
-            }
-            _ => None,
-        }
-    }
-
     fn limits(&mut self, who: &[Who]) -> Option<&mut Limits> {
         match *who {
             [Who::Leg(leg)] => Some(&mut self.legs[leg]),
@@ -217,6 +198,12 @@ impl Acceptance {
                 self.ranked.last_mut().map(|(_, limits)| limits)
             }
         }
+    }
+
+    /// Those of all legs, pairs and ranks.
+    pub(super) fn all_limits(&mut self) -> impl Iterator<Item = &mut Limits> {
+        let ranked = self.ranked.iter_mut().map(|(_, limits)| limits);
+        chain!(&mut self.legs, self.pairs.iter_mut().flatten(), &mut self.ranks, ranked)
     }
 
     /// The least p_T that the cuts on ranks other than those of jets give each of so many legs of a set.

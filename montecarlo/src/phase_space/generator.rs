@@ -2,23 +2,26 @@
 
 use cfqcd_generator::{Exchange, Sides};
 use cfqcd_runtime::{Error, Momentum, Reaction, Result};
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 use rand::Rng;
 
 use super::PhaseSpace;
+use super::acceptance::Acceptance;
 use super::body::Cone;
 use super::channels::Channels;
 use super::flat::FlatSpace;
 use super::region::Region;
+use super::slack::Slack;
 use super::systems::Systems;
-use crate::columns::{self, Column, LANES, lanes};
-use crate::sampling::vegas::{Dice, Goal, Lesson, Scores, Vegas};
+use crate::columns::{self, Column, LANES, Mask, lanes};
+use crate::sampling::vegas::{Dice, Goal, Lesson, Scores, Set, Vegas};
 use crate::sampling::{Stream, counts};
 
 /// All that it takes to draw a block of points again.
 #[derive(Clone, Copy)]
 pub(crate) struct Block {
     key: u64,
+    set: Set,
     class: usize,
     /// The number of its points.
     lanes: usize,
@@ -47,6 +50,16 @@ pub(crate) struct Drawing {
     pub points: Vec<Drawn>,
     /// Points × legs.
     pub momenta: Vec<Momentum>,
+}
+
+/// A block before the cuts.
+struct Uncut {
+    legs: Vec<Cone<Column>>,
+    systems: Systems,
+    weights: Column,
+    x: [Column; 2],
+    /// Those that have a point.
+    lanes: Mask,
 }
 
 enum Map {
@@ -85,23 +98,67 @@ impl Generator {
         if let Map::Channels(channels) = &self.map { channels.count() } else { 1 }
     }
 
-    /// Draws so many points, and gives those inside the cuts.
-    pub fn draw(&self, vegas: &Vegas, count: usize, stream: &mut Stream) -> Drawing {
-        let mut drawing = Drawing::default();
+    pub fn has_channels(&self) -> bool {
+        matches!(self.map, Map::Channels(_))
+    }
+
+    /// The blocks of so many points.
+    fn blocks(&self, vegas: &Vegas, count: usize, stream: &mut Stream) -> Vec<Block> {
+        let (sets, mut blocks) = (vegas.sets(), Vec::new());
         let counts = match &self.map {
-            Map::Channels(channels) => counts(&channels.chances(vegas), count, stream),
+            Map::Channels(channels) => {
+                let chances = sets.iter().flat_map(|&(set, share)| {
+                    channels.chances(vegas.of(set)).into_iter().map(move |chance| share * chance)
+                });
+                counts(&chances.collect_vec(), count, stream)
+            }
             Map::Flat(_) => vec![count],
         };
-        for (class, count) in counts.into_iter().enumerate() {
+        for (((set, _), class), count) in iproduct!(sets, 0..self.classes()).zip(counts) {
             for first in (0..count).step_by(LANES) {
-                let block = Block { key: stream.random(), class, lanes: LANES.min(count - first) };
-                self.add(block, vegas, &mut drawing);
+                let lanes = LANES.min(count - first);
+                blocks.push(Block { key: stream.random(), set, class, lanes });
             }
+        }
+        blocks
+    }
+
+    /// Draws so many points, and adds those that pass to the `hits` of each of some falling slacks.
+    pub fn probe(
+        &self,
+        vegas: &Vegas,
+        count: usize,
+        slacks: &[Slack],
+        stream: &mut Stream,
+        hits: &mut [usize],
+    ) {
+        let ladder = slacks.iter().map(|&slack| self.region.loosened(slack)).collect_vec();
+        for block in self.blocks(vegas, count, stream) {
+            let Uncut { systems, mut lanes, .. } = self.uncut(block, vegas);
+            for (cuts, hits) in ladder.iter().zip(&mut *hits) {
+                if lanes.any() {
+                    lanes = cuts.passing(&systems, lanes);
+                    *hits += lanes.lanes().count();
+                }
+            }
+        }
+    }
+
+    /// Draws so many points, and gives those inside the cuts. With a slack, their weights are only
+    /// good for a training: outside its own bounds, a channel overstates its density.
+    pub fn draw(&self, vegas: &Vegas, count: usize, slack: Slack, stream: &mut Stream) -> Drawing {
+        let (mut drawing, cuts) = (Drawing::default(), self.region.loosened(slack));
+        for block in self.blocks(vegas, count, stream) {
+            self.add(block, vegas, &cuts, &mut drawing);
         }
         if let Map::Channels(channels) = &self.map {
             let momenta = drawing.momenta.chunks(LANES * self.sides.legs());
             for (points, momenta) in drawing.points.chunks_mut(LANES).zip(momenta) {
-                let density = channels.density(vegas, &self.systems_of(momenta));
+                let (systems, mut density) = (self.systems_of(momenta), Column::of(0.0));
+                for (set, share) in vegas.sets() {
+                    let own = channels.density(vegas.of(set), &systems);
+                    density = lanes!(|i| density[i] + share * own[i]);
+                }
                 // Rounding can put a point just beyond the edge of every channel.
                 let weights = lanes!(|i| if density[i] > 0.0 { 1.0 / density[i] } else { 0.0 });
                 points.iter_mut().zip(*weights).for_each(|(point, weight)| point.weight = weight);
@@ -122,7 +179,8 @@ impl Generator {
         if lanes!(|i| weights[i] != 0.0).any() {
             self.legs(
                 block,
-                &mut Dice::new(vegas, block.key).teaching(lesson, &Scores::new(weights, goal)),
+                &mut Dice::new(vegas.of(block.set), block.key)
+                    .teaching(lesson.of(block.set), &Scores::new(weights, goal)),
             );
         }
     }
@@ -136,9 +194,9 @@ impl Generator {
         }
     }
 
-    fn add(&self, block: Block, vegas: &Vegas, drawing: &mut Drawing) {
-        let Region { collision, cuts } = &self.region;
-        let (legs, weights) = self.legs(block, &mut Dice::new(vegas, block.key));
+    fn uncut(&self, block: Block, vegas: &Vegas) -> Uncut {
+        let collision = &self.region.collision;
+        let (legs, weights) = self.legs(block, &mut Dice::new(vegas.of(block.set), block.key));
         let finals = self.sides.finals(&legs);
         let sums = [
             columns::sum(finals.iter().map(|leg| &leg.plus)),
@@ -148,12 +206,18 @@ impl Generator {
             let whole = collision.sqrt_s * (sign * collision.rapidity).exp();
             lanes!(|i| if collision.hadrons[beam] { sums[beam][i] / whole } else { 1.0 })
         });
-        let drawn = lanes!(|i| (i < block.lanes)
+        let lanes = lanes!(|i| (i < block.lanes)
             & (weights[i] > 0.0)
             & (x[0][i] <= 1.0)
             & (x[1][i] <= 1.0));
         let systems = Systems::new(self.region.all().iter().map(|leg| (leg, legs[leg])));
-        for lane in cuts.passing(&systems, drawn).lanes() {
+        Uncut { legs, systems, weights, x, lanes }
+    }
+
+    fn add(&self, block: Block, vegas: &Vegas, cuts: &Acceptance, drawing: &mut Drawing) {
+        let Uncut { legs, systems, weights, x, lanes } = self.uncut(block, vegas);
+        let (collision, finals) = (&self.region.collision, self.sides.finals(&legs));
+        for lane in cuts.passing(&systems, lanes).lanes() {
             let (x, origin) = (
                 [x[0][lane], x[1][lane]],
                 Origin { block: drawing.blocks.len() as u32, lane: lane as u8 },
@@ -184,7 +248,7 @@ mod tests {
     use cfqcd_runtime::Model;
 
     use super::*;
-    use crate::phase_space::{Acceptance, Collision};
+    use crate::phase_space::Collision;
     use crate::sampling::{Tally, stream};
 
     /// The volume inside the cuts and its error. Asserts that every point conserves momentum.
@@ -200,7 +264,7 @@ mod tests {
         for points in [20_000; 6].into_iter().chain([200_000]) {
             let unit = Some(tally.estimate().0).filter(|&mean| mean > 0.0).unwrap_or(1.0);
             tally = Tally::new(1, points);
-            let drawing = generator.draw(&vegas, points, &mut stream);
+            let drawing = generator.draw(&vegas, points, Slack::NONE, &mut stream);
             let mut weights = vec![Column::of(0.0); drawing.blocks.len()];
             for (&Drawn { weight, x, origin }, momenta) in
                 drawing.points.iter().zip(drawing.momenta.chunks(legs))

@@ -10,13 +10,16 @@ mod passing;
 mod poles;
 mod production;
 mod region;
+mod slack;
 mod systems;
+mod windows;
 
 pub(crate) use acceptance::Acceptance;
 pub(crate) use collision::Collision;
 pub(crate) use generator::{Block, Generator, Origin};
 pub(crate) use poles::check_poles;
 pub(crate) use region::Region;
+pub(crate) use slack::Slack;
 
 /// How momenta are drawn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]

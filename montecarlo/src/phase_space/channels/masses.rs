@@ -23,6 +23,8 @@ enum Peak {
     BreitWigner(f64, f64),
     /// 1/(s + shift), and its prior.
     Pole(f64, f64),
+    /// 1 between two values of s.
+    Window(f64, f64),
 }
 
 /// A peak between the ends of one lane, in the variable in which it is flat.
@@ -51,6 +53,11 @@ impl Peak {
                 let extent = ln((high[i] + shift) / (low + shift));
                 Span { start: low + shift, extent, spread: 0.0, prior }
             }),
+            Self::Window(least, most) => lanes!(|i| {
+                let start = max(least, low);
+                let extent = only_if(high[i] > start, min(high[i], most) - start);
+                Span { start, extent, spread: 0.0, prior: if extent > 0.0 { 1.0 } else { 0.0 } }
+            }),
         }
     }
 
@@ -62,6 +69,7 @@ impl Peak {
                 mass2 + span.spread[i] * sin / cos
             }),
             Self::Pole(shift, _) => lanes!(|i| span.start[i] * exp(x[i] * span.extent[i]) - shift),
+            Self::Window(..) => lanes!(|i| span.start[i] + x[i] * span.extent[i]),
         }
     }
 
@@ -78,6 +86,10 @@ impl Peak {
             Self::Pole(shift, _) => lanes!(|i| {
                 let shifted = max(s[i] + shift, span.start[i]);
                 [ln(shifted / span.start[i]) / span.extent[i], 1.0 / (shifted * span.extent[i])]
+            }),
+            Self::Window(..) => lanes!(|i| {
+                let x = (s[i] - span.start[i]) / span.extent[i];
+                [x, if (x - 0.5).abs() <= 0.5 { 1.0 / span.extent[i] } else { 0.0 }]
             }),
         }
     }
@@ -100,10 +112,11 @@ pub(super) struct MassMap {
 }
 
 impl MassMap {
-    /// `scale` is a typical energy of the process.
+    /// The mass is often in one of the `windows`, and `scale` is a typical energy of the process.
     pub fn new<'a>(
         exchanges: impl Iterator<Item = &'a Exchange>,
         range: Range,
+        windows: impl Iterator<Item = Range>,
         scale: f64,
         vegas: &mut Vegas,
     ) -> Self {
@@ -133,6 +146,7 @@ impl MassMap {
                 peaks.push(peak);
             }
         }
+        peaks.extend(windows.map(|it| Peak::Window(square(it.min), square(it.max))));
         Self { range, odds: vegas.add_odds(peaks.len()), axes: vegas.add_axes(peaks.len()), peaks }
     }
 

@@ -6,6 +6,7 @@
 //! whichever drew it. So a region is safe as long as one channel knows it, and a rare or badly
 //! trained channel can do no harm.
 
+mod aims;
 mod decays;
 mod masses;
 mod survey;
@@ -14,7 +15,7 @@ use std::collections::BTreeMap;
 
 use cfqcd_generator::{Exchange, LegSet};
 use cfqcd_runtime::{Reaction, Result};
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 
 use super::body::Cone;
 use super::production::{Production, Remnant};
@@ -22,6 +23,7 @@ use super::region::Region;
 use super::systems::{Permuted, Systems};
 use crate::columns::{Column, Picks, lanes};
 use crate::sampling::vegas::{Choice, Dice, Odds, Vegas, Walk};
+use aims::Aims;
 use decays::Decays;
 use masses::MassMap;
 use survey::{Partition, Survey};
@@ -42,6 +44,8 @@ struct Class {
     /// What the bodies can share.
     energy: f64,
     production: Production,
+    /// For each body, if it is a pair that has windows with the single legs or with earlier bodies.
+    aims: Vec<Option<Aims>>,
 }
 
 pub(super) struct Channels {
@@ -98,10 +102,14 @@ impl Channels {
         masses::share(&mut Walk::Draw(dice), &class.maps, &Column::of(class.energy), &mut masses);
         let (bodies, remnants) = class.production.draw(dice, &masses);
         let mut legs = vec![Cone::default(); orders[0].len()];
-        for (&set, body) in partition.bodies.iter().zip(&bodies) {
-            self.decays.draw(dice, set, body, None, &mut legs);
-        }
         partition.remnants.iter().flatten().zip(remnants).for_each(|(&leg, cone)| legs[leg] = cone);
+        let bodies = izip!(&partition.bodies, &bodies, &class.aims);
+        for (&set, body, aims) in bodies.sorted_by_key(|(set, ..)| set.len() > 1) {
+            match aims {
+                Some(aims) => aims.draw(dice, &self.decays, body, &mut legs),
+                None => self.decays.draw(dice, set, body, None, &mut legs),
+            }
+        }
         if orders.len() > 1 {
             let drawn = legs.clone();
             for (lane, uniform) in dice.uniform().into_iter().enumerate() {
@@ -158,7 +166,14 @@ impl Class {
             if set.len() == 1 { region.mass(set.lowest()) } else { region.collision.sqrt_s }
         };
         let taken: f64 = partition.remnants.iter().flatten().map(|&leg| region.mass(leg)).sum();
+        let clusters = partition.bodies.iter().filter(|set| set.len() > 1);
+        let mut known = clusters.fold(region.all(), |rest, &set| rest - set);
+        let aims = |&set: &LegSet| {
+            known = known | set;
+            Aims::new(set, known - set, region, vegas)
+        };
         Self {
+            aims: partition.bodies.iter().map(aims).collect(),
             orders: alike.iter().map(order).collect(),
             prior: survey.prior(&partition.bodies),
             masses: partition.bodies.iter().map(fixed_mass).collect(),
@@ -186,8 +201,11 @@ impl Class {
         let mut walk = Walk::Weigh(vegas, &mut density);
         let mut masses = bodies.iter().map(|body| body.cone.mass).collect_vec();
         masses::share(&mut walk, &self.maps, &Column::of(self.energy), &mut masses);
-        for &set in sets.iter().filter(|set| set.len() > 1) {
-            walk.times(|| decays.density(vegas, set, systems));
+        for (&set, aims) in sets.iter().zip(&self.aims).filter(|(set, _)| set.len() > 1) {
+            walk.times(|| match aims {
+                Some(aims) => aims.density(vegas, decays, systems),
+                None => decays.density(vegas, set, systems),
+            });
         }
         density
     }

@@ -75,7 +75,8 @@ impl<'a> Survey<'a> {
     /// `None` for a set whose mass does not vary.
     pub fn mass_map(&self, set: LegSet, vegas: &mut Vegas) -> Option<MassMap> {
         (!self.region.has_fixed_mass(set)).then(|| {
-            MassMap::new(self.propagators(set), self.region.mass_of(set), self.scale, vegas)
+            let (range, windows) = (self.region.mass_of(set), self.region.ranked_windows_of(set));
+            MassMap::new(self.propagators(set), range, windows, self.scale, vegas)
         })
     }
 
@@ -185,10 +186,12 @@ impl<'a> Survey<'a> {
         }
         let mut all = below.pop().unwrap_or_else(|| BTreeSet::from([Vec::new()]));
         // A window in a mass is as hard to hit as a resonance.
-        for window in self.region.windows() {
-            let apart = all.iter().filter(|sets| sets.iter().all(|&set| (set & window).is_empty()));
+        let ranked = self.region.ranked_windows().map(|(_, pairs)| pairs);
+        for windows in self.region.windows().map(|set| vec![set]).chain(ranked) {
+            let apart = iproduct!(&all, windows)
+                .filter(|&(sets, window)| sets.iter().all(|&set| (set & window).is_empty()));
             let with_it = apart
-                .map(|sets| sets.iter().copied().chain([window]).sorted().collect())
+                .map(|(sets, window)| sets.iter().copied().chain([window]).sorted().collect())
                 .collect_vec();
             all.extend(with_it);
             self.check_count(all.len())?;

@@ -93,6 +93,8 @@ pub(crate) struct Lesson {
     /// By the number of the axis, if a point has used it.
     axes: Vec<Option<AxisSums>>,
     options: Vec<OptionSums>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) scout: Option<Box<Self>>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -147,6 +149,9 @@ impl Lesson {
     }
 
     pub fn merge(&mut self, other: Self) {
+        if let Some(theirs) = other.scout {
+            self.scout.get_or_insert_default().merge(*theirs);
+        }
         self.axes.resize(other.axes.len().max(self.axes.len()), None);
         for (mine, theirs) in self.axes.iter_mut().zip(other.axes) {
             match (mine, theirs) {

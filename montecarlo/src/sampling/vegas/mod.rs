@@ -6,6 +6,7 @@
 mod dice;
 mod grid;
 mod lesson;
+mod scout;
 mod walk;
 
 use serde::{Deserialize, Serialize};
@@ -15,6 +16,7 @@ use crate::columns::{self, Column, Mask, Picks, lanes};
 pub(crate) use dice::{Dice, pick_lanes};
 use grid::Grid;
 pub(crate) use lesson::{Goal, Lesson, Scores};
+pub(crate) use scout::Set;
 pub(crate) use walk::Walk;
 
 /// The least density of a variable between 0 and 1.
@@ -89,11 +91,18 @@ pub(crate) struct Vegas {
     odds: Vec<f64>,
     /// What all floors are multiplied by.
     caution: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    scout: Option<Box<Self>>,
 }
 
 impl Default for Vegas {
     fn default() -> Self {
-        Self { grids: vec![Grid::of(|_| 1.0, 0.0)], odds: Vec::new(), caution: FIRST_CAUTION }
+        Self {
+            grids: vec![Grid::of(|_| 1.0, 0.0)],
+            odds: Vec::new(),
+            caution: FIRST_CAUTION,
+            scout: None,
+        }
     }
 }
 
@@ -123,6 +132,7 @@ impl Vegas {
         (self.grids.len(), self.odds.len()) == (fresh.grids.len(), fresh.odds.len())
             && self.grids[0] == fresh.grids[0]
             && self.odds.iter().chain([&self.caution]).all(|&odds| odds > 0.0)
+            && self.scout.as_ref().is_none_or(|scout| scout.fits(fresh))
     }
 
     /// The density of each lane on its axis. Rounding may have put `x` just outside 0 to 1.
@@ -171,6 +181,7 @@ impl Vegas {
     /// the floors by `caution` from now on.
     pub fn learn(&mut self, lesson: &Lesson, goal: Goal, caution: f64) {
         self.caution = caution;
+        self.teach_scout(lesson, goal);
         for (axis, sums) in lesson.axes() {
             let grid = &mut self.grids[axis];
             let factors = sums.factors(&grid.shares(), goal);
