@@ -5,7 +5,7 @@ use std::fs;
 
 use cfqcd_montecarlo::{CrossSection, PhaseSpace};
 
-use crate::runs::{assert_agrees, cross_section, integrate, protons, run};
+use crate::runs::{assert_agrees, assert_honest, cross_section, integrate, protons, run};
 
 const LEPTON_MASSES: &str = "masses: {e-: 0.000511, mu-: 0.10566}, parameters: {AEWM1: 137.036}";
 
@@ -13,6 +13,14 @@ fn lhc(keys: &str) -> CrossSection {
     let result = integrate(&format!("{keys}, {}, alpha_s: 0.13", protons()));
     assert_eq!(result.warnings, [""; 0]);
     result
+}
+
+#[track_caller]
+fn assert_is_rambos(card: &str) {
+    let mut flat = run(card);
+    flat.phase_space = PhaseSpace::Rambo;
+    let flat = cross_section(&flat).unwrap();
+    assert_agrees(&integrate(card), flat.sigma_pb, flat.error_pb);
 }
 
 fn refusal(keys: &str) -> String {
@@ -123,10 +131,7 @@ fn a_cut_on_the_other_legs_can_close_a_pole() {
         "process: e+ e- > t t~ g, sqrt_s: 1000, cuts: {t t~: {m_max: 900}}",
         "process: e+ e- > z a, sqrt_s: 240, cuts: {z: {y_max: 0.5}}",
     ] {
-        let mut flat = run(card);
-        flat.phase_space = PhaseSpace::Rambo;
-        let flat = cross_section(&flat).unwrap();
-        assert_agrees(&integrate(card), flat.sigma_pb, flat.error_pb);
+        assert_is_rambos(card);
     }
 }
 
@@ -154,4 +159,48 @@ fn a_cut_on_a_ranked_pair_is_one_on_the_jet_that_balances_it() {
     };
     let each = card("jet: {pt_min: 206}");
     assert_agrees(&card("jet1 photon: {pt_min: 206}"), each.sigma_pb, each.error_pb);
+}
+
+/// The softer top and the jet balance the harder top, whose bound the sampler knows. In some percent
+/// of the cross section they share that p_T, which takes the tails of three variables at once.
+#[test]
+fn a_region_in_the_tails_of_several_variables_is_not_starved() {
+    let card = |cut: &str| format!("process: p p > t t~ j, cuts: {{pt_min: 20, {cut}}}");
+    let known = lhc(&format!("{}, precision: 0.003", card("heavy1: {pt_min: 2000}")));
+    let hidden = format!("{}, {}, alpha_s: 0.13", card("heavy2 jet: {pt_min: 2000}"), protons());
+    assert_honest(&hidden, 6, known.sigma_pb, known.error_pb);
+}
+
+/// The two harder jets balance the softest.
+#[test]
+fn cuts_that_no_untrained_point_passes_are_reached_by_degrees() {
+    let card =
+        |cut: &str| lhc(&format!("process: g g > g g g, cuts: {{pt_min: 20, dr_min: 0.4, {cut}}}"));
+    let each = card("jet: {pt_min: 3000}");
+    assert_agrees(&card("jet1 jet2: {pt_min: 3000}"), each.sigma_pb, each.error_pb);
+}
+
+#[test]
+fn windows_that_share_legs_have_the_flat_cross_section() {
+    for (process, cut) in [
+        ("t t~ g g", "t jet: {m_min: 230, m_max: 450}"),
+        ("t t~ g", "heavy1 jet: {m_min: 400, m_max: 480}"),
+    ] {
+        let cuts = format!("cuts: {{pt_min: 50, dr_min: 1, {cut}}}");
+        assert_is_rambos(&format!(
+            "process: e+ e- > {process}, sqrt_s: 1000, precision: 0.02, {cuts}"
+        ));
+    }
+}
+
+#[test]
+fn a_narrow_window_across_two_resonances_takes_few_points() {
+    let with = |least: f64, most: f64| {
+        let cuts = format!("cuts: {{b~ vm~: {{m_min: {least}, m_max: {most}}}}}");
+        integrate(&format!("process: e+ e- > vm vm~ b b~, sqrt_s: 500, masses: {{b: 4.7}}, {cuts}"))
+    };
+    // The spectrum is smooth, so a window that is 100 times as wide has 100 times as much.
+    let (narrow, wide) = (with(99.98, 100.02), with(98.0, 102.0));
+    assert_agrees(&narrow, 0.01 * wide.sigma_pb, 0.01 * wide.error_pb);
+    assert!(narrow.points < 200_000, "{narrow}");
 }
