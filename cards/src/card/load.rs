@@ -225,11 +225,11 @@ impl std::str::FromStr for Card {
         let lines = Lines::new(std::io::Cursor::new(text.to_owned()), name)?;
         let mut card = Self::default();
         card.read(&lines.into_text(MAX_BYTES)?, name)?;
-        card.check_whole().map_err(|problem| Error::Input(problem.cause))?;
         // The card in a stored file has been respelled, and the folder of its model may be gone.
         if card.model_folder().is_none() {
             card.check_process()?;
         }
+        card.check_whole().map_err(|problem| Error::Input(problem.cause))?;
         Ok(card)
     }
 }

@@ -84,17 +84,16 @@ fn the_default_scale_is_the_clustered_one() {
 
 #[test]
 fn all_that_is_lacking_is_listed_at_once_and_flags_or_leniency_get_past_it() {
-    let processes = "import model sm-ckm\nset complex_mass_scheme True\ngenerate p p > w+ h j\nadd process p p > t t~, t > w+ b";
+    let processes = "import model sm-ckm\nset complex_mass_scheme True\ngenerate p p > w+ h j\nadd process p p > t t~ QCD^2==4";
     let cards = [
         processes,
         "2 = ickkw\n0 = dynamical_scale_choice\n1 = etajmin\n$SETS = lhaid\nlhapdf = pdlabel\n3 = novelty",
-        "DECAY 24 Auto",
+        "DECAY 24 scan:[1,2]",
     ];
     let lacking = [
         "complex_mass_scheme",
-        "generate p p > t t~, t > w+ b",
+        "generate p p > t t~ qcd^2==4",
         "decay 24",
-        "CKM",
         "lhaid = $SETS",
         "a scale of one's own: the nearest is --scale ht/2",
         "etajmin = 1",
@@ -214,7 +213,7 @@ fn what_would_change_the_result_is_reported() {
         (&format!("import model sm-mine\n{tops}"), "", "the restriction is not known"),
         (pair, "100 = mmll\n80 = mmllmax", "veto"),
         (lepton, "20 = ptl2min", "ptl2min"),
-        (tops, "20 = xqcut", "only a cut"),
+        (tops, "20 = xqcut", "or xqcut"),
         (tops, "1 = ickkw\n20 = xqcut", "beside ickkw = 1"),
         (tops, "-1 = dynamical_scale_choice\n2 = ktscheme", "ktscheme"),
         (tops, "80 = polbeam1", "polbeam1"),

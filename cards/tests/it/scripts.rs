@@ -139,7 +139,7 @@ proptest! {
 
 #[test]
 fn chains_bring_their_keys() {
-    let keys = "sqrt_s: 1000, scale: clustered, alpha_s: {mz: 0.118}, widths: {z: 2.441404}";
+    let keys = "sqrt_s: 1000, scale: clustered, alpha_s: {mz: 0.118}";
     assert_means(
         "generate e+ e- > z{0} h, z > ve ve~\nlaunch\nset bwcutoff 5\nset me_frame 3,4\nset time_of_flight 0.5",
         &format!(
@@ -151,12 +151,12 @@ fn chains_bring_their_keys() {
 
 #[test]
 fn a_restriction_brings_the_mixing_of_quarks() {
-    let card = opened("import model sm-ckm_no_b_mass\ngenerate p p > w+\nlaunch\nset wt auto")
+    let card = opened("import model sm-ckm_no_b_mass\ngenerate p p > t j\nlaunch\nset wt auto")
         .unwrap()
         .0
         .to_string();
     assert!(
-        ["LAMWS: 0.2253", "ETAWS: 0.341", "t: auto"].iter().all(|key| card.contains(key)),
+        ["lamws: 0.2253", "etaws: 0.341", "t: auto"].iter().all(|key| card.contains(key)),
         "{card}"
     );
 }

@@ -35,6 +35,7 @@ impl Reaction {
         let restrictions =
             self.restrictions().up_to(self.0.reduced.sketch.orders[0], self.legs().len());
         let mut sketch = self.0.stub.sketch(model, &restrictions);
+        let own = Survey::new(sketch.clone(), &restrictions).expect("it has diagrams").vertices;
         let slots = |vertex: usize| [0, 1].map(|half| Slot(2 * vertex as u32 + half));
         for (number, vertex) in sketch.theory.vertices.iter_mut().enumerate() {
             vertex.couplings = slots(number).map(|s| (!vertex.structure.is_gauge()).then_some(s));
@@ -43,7 +44,8 @@ impl Reaction {
             Survey::new(sketch, &restrictions).expect("more vertices take no diagram away");
         let theory = &sketch.theory;
 
-        let fields = vertices.iter().flat_map(|&vertex| &theory.vertices[vertex].fields);
+        // While its couplings stay zero, no mass matters to a vertex.
+        let fields = own.iter().flat_map(|&vertex| &theory.vertices[vertex].fields);
         let fields = fields.map(|&field| field.min(model[field].anti)).unique();
         let sizes = fields.flat_map(|field| {
             let is_narrow = theory[field].massive && !theory[field].wide;

@@ -32,9 +32,22 @@ pub(crate) struct Adaptation {
     /// The mean of the card's bias over the cross section, as last measured.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub mean_bias: Option<f64>,
+    /// For each summand, the first that learns with it. Empty if each learns alone.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub leaders: Vec<usize>,
 }
 
 impl Adaptation {
+    /// The summand whose lessons this one shares.
+    pub(super) fn leader(&self, summand: usize) -> usize {
+        self.leaders.get(summand).copied().unwrap_or(summand)
+    }
+
+    /// The summands that lead.
+    pub(super) fn leading(&self) -> impl Iterator<Item = usize> {
+        (0..self.shares.len()).filter(|&summand| self.leader(summand) == summand)
+    }
+
     /// What the training multiplies the weight of a point with this bias by.
     pub(super) fn emphasis(&self, bias: f64) -> f64 {
         self.mean_bias.map_or(1.0, |mean| bias / mean + PHYSICAL)

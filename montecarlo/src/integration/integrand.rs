@@ -57,9 +57,25 @@ impl Integrand {
         self.summands.iter().map(Summand::legs).max().unwrap_or(0)
     }
 
-    /// The number of all parts that learn separately.
-    pub(super) fn classes(&self) -> usize {
-        self.summands.iter().flat_map(|summand| &summand.generator).map(Generator::classes).sum()
+    /// The number of the parts of its summands that learn separately.
+    pub(super) fn classes(&self, adaptation: &Adaptation) -> usize {
+        adaptation
+            .leading()
+            .flat_map(|summand| &self.summands[summand].generator)
+            .map(Generator::classes)
+            .sum()
+    }
+
+    /// Chains that differ only by the particles in their decays learn together, so that these multiply no work.
+    fn leaders(&self) -> Vec<usize> {
+        let leader = |(place, own): (usize, &Summand)| {
+            let is_kin = |other: &Summand| {
+                own.kin.is_some() && own.kin == other.kin && own.fresh.fits(&other.fresh)
+            };
+            self.summands[..place].iter().position(is_kin).unwrap_or(place)
+        };
+        let leaders = self.summands.iter().enumerate().map(leader).collect_vec();
+        if leaders.iter().all_unique() { Vec::new() } else { leaders }
     }
 
     /// The different final legs of the subprocesses.
@@ -115,6 +131,7 @@ impl Integrand {
             points: 0,
             surrogates: Vec::new(),
             mean_bias: None,
+            leaders: self.leaders(),
         })
     }
 
@@ -124,6 +141,7 @@ impl Integrand {
         let count = self.summands.len();
         (vegas.len(), shares.len()) == (count, count)
             && [0, count].contains(&surrogates.len())
+            && (adaptation.leaders.is_empty() || adaptation.leaders == self.leaders())
             && self.summands.iter().zip(vegas).all(|(summand, vegas)| vegas.fits(&summand.fresh))
             && self.summands.iter().zip(surrogates).all(|(summand, surrogate)| {
                 surrogate.as_ref().is_none_or(|surrogate| surrogate.fits(&summand.features))
@@ -140,7 +158,7 @@ impl Integrand {
 
     /// A batch is some milliseconds of work, and enough to fill the vector lanes.
     pub fn recipe<'a>(&self, adaptation: &'a Adaptation, method: Method) -> Recipe<'a> {
-        let least = (128 * self.classes()).min(16_384).max(256 * self.summands.len());
+        let least = (128 * self.classes(adaptation)).min(16_384).max(256 * self.summands.len());
         let points = ((1e4 / self.cost(method)) as usize).min(4096).max(least);
         let points = points.next_multiple_of(256);
         Recipe { adaptation, method, points, training: false, slack: Slack::NONE, sieve: None }

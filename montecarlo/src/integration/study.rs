@@ -172,7 +172,7 @@ impl Study {
                 block,
                 weights,
                 plan.goal,
-                &mut self.lessons[summand],
+                &mut self.lessons[adaptation.leader(summand)],
             );
         }
     }
@@ -183,8 +183,9 @@ impl Study {
         if self.aimed.variance().is_none() {
             return;
         }
-        for (vegas, lesson) in adaptation.vegas.iter_mut().zip(&self.lessons) {
-            vegas.learn(lesson, goal, caution);
+        for summand in 0..self.lessons.len() {
+            let lesson = &self.lessons[adaptation.leader(summand)];
+            adaptation.vegas[summand].learn(lesson, goal, caution);
         }
         adaptation.share_out(&self.aimed, even);
     }

@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use cfqcd_generator::Exchange;
+use cfqcd_generator::{Exchange, Field, LegSet};
+use cfqcd_models::Role;
 use cfqcd_runtime::{Evaluator, Momentum, Result};
 
 use super::narrow::Narrow;
@@ -17,6 +18,10 @@ use crate::process::{Family, Frame, total};
 use crate::sampling::HelicitySampler;
 use crate::sampling::vegas::Vegas;
 
+/// What chains have in common if one sampler serves them: the place in the card's list, the production,
+/// the legs of each part and its mother, and the role of each leg that a cut can act on.
+type Kin = (usize, String, Vec<(Vec<LegSet>, Option<Field>)>, Vec<Role>);
+
 pub(crate) struct Summand {
     /// The place of its process in the card's list.
     pub entry: usize,
@@ -30,6 +35,8 @@ pub(crate) struct Summand {
     pub(super) fresh: Vegas,
     /// `None` if it lacks the jets that the cuts of its list ask for.
     pub(super) generator: Option<Generator>,
+    /// `None` unless it is a chain.
+    pub(super) kin: Option<Kin>,
     pub(super) narrow: Narrow,
     frame: Option<Frame>,
     /// Whether the cuts let a propagator come so near its pole that rounding may matter.
@@ -73,6 +80,7 @@ impl Summand {
             luminosity: Luminosity::new(&family, beams.kinds),
             features: Features::new(process, &exchanges),
             helicities: HelicitySampler::new(process),
+            kin: kin(entry, &family, outline),
             family,
             exchanges,
             fresh,
@@ -130,4 +138,14 @@ impl Summand {
         });
         finals.chain(decayed).map(|(tag, momentum)| (tag, member.orient(momentum)))
     }
+}
+
+fn kin(entry: usize, family: &Family, outline: &Outline) -> Option<Kin> {
+    let (process, card) = (&family.process, outline.card);
+    let parts = process.parts().iter().map(|part| (part.spans.clone(), part.mother()));
+    let [_, seen] = family.cut_legs(card.cut_decays);
+    let seen = seen.iter().filter(|_| card.cuts != Default::default());
+    let roles = seen.map(|leg| process.model().role(process.legs()[leg]));
+    let production = process.parts().last()?.reaction.to_string();
+    Some((entry, production, parts.collect(), roles.collect()))
 }

@@ -186,7 +186,8 @@ impl Training {
         let (share, iterations, most) = POLISH;
         // The hits that an event wastes are about five times the variance.
         let budget = share * events as f64 * 5.0 * adaptation.variance.unwrap_or(0.0).min(20.0);
-        let hits = (budget / f64::from(iterations)).min(most).max(8.0 * first_hits(integrand));
+        let hits =
+            (budget / f64::from(iterations)).min(most).max(8.0 * first_hits(adaptation, integrand));
         (self.polished < iterations && f64::from(self.polished + 1) * hits <= budget)
             .then_some(hits as u64)
     }
@@ -242,10 +243,11 @@ impl Training {
     /// The hits of the running iteration.
     fn hits(&self, adaptation: &Adaptation, integrand: &Integrand) -> u64 {
         let is_scouted = self.slack == Slack::NONE && adaptation.vegas.iter().any(Vegas::has_scout);
-        let first = first_hits(integrand).max(if is_scouted { SCOUTED_HITS } else { 0.0 });
+        let first =
+            first_hits(adaptation, integrand).max(if is_scouted { SCOUTED_HITS } else { 0.0 });
         match adaptation.method {
             Method::Sampled if self.on_trial => TRIAL_HITS,
-            Method::Exact if self.on_trial => 2 * first_hits(integrand) as u64,
+            Method::Exact if self.on_trial => 2 * first_hits(adaptation, integrand) as u64,
             _ if self.is_fitting(adaptation) => {
                 FIRST_FIT.0 * integrand.summands.len() as u64 * u64::from(1 + self.rounds)
             }
@@ -332,8 +334,8 @@ impl Training {
 }
 
 /// The hits of the first iteration.
-fn first_hits(integrand: &Integrand) -> f64 {
+fn first_hits(adaptation: &Adaptation, integrand: &Integrand) -> f64 {
     let variables = (integrand.legs() - 3).max(1);
-    let hits = 400 + 20 * integrand.classes() + 80 * integrand.summands.len();
+    let hits = 400 + 20 * integrand.classes(adaptation) + 80 * adaptation.leading().count();
     (hits * variables) as f64
 }

@@ -274,16 +274,11 @@ impl Search<'_> {
                     } else {
                         0.25 * region.collision.sqrt_s / rapidity.cosh()
                     };
-                    // A beam that turns into something heavy is far from sending off a real photon.
-                    let heavier = region.mass_of(set).min - region.mass(beam);
-                    region
-                        .pt_of(set)
-                        .min
-                        .max(by_angle)
-                        .max(heavier)
-                        .hypot(region.least_transfer(beam, set))
+                    region.pt_of(set).min.max(by_angle).hypot(region.least_transfer(beam, set))
                 };
-                sides.into_iter().enumerate().map(of_side).fold(0.0, f64::max)
+                // Beams that both turn into something heavy are far from sending off a real photon.
+                let gain = |beam: usize| region.mass_of(sides[beam]).min - region.mass(beam);
+                sides.into_iter().enumerate().map(of_side).fold(gain(0).min(gain(1)), f64::max)
             }
             None if region.has_fixed_mass(photon.legs) => return None,
             None => region.mass_of(photon.legs).min,
