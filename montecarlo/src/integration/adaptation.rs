@@ -17,7 +17,7 @@ const INERTIA: f64 = 0.2;
 /// How points are drawn.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Adaptation {
-    /// One a summand.
+    /// One for each kin of summands.
     pub vegas: Vec<Vegas>,
     /// The probability of each summand.
     pub shares: Vec<f64>,
@@ -32,20 +32,23 @@ pub(crate) struct Adaptation {
     /// The mean of the card's bias over the cross section, as last measured.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub mean_bias: Option<f64>,
-    /// For each summand, the first that learns with it. Empty if each learns alone.
+    /// For each summand, its place in `vegas`. Empty if each has its own.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub leaders: Vec<usize>,
+    pub kins: Vec<usize>,
 }
 
 impl Adaptation {
-    /// The summand whose lessons this one shares.
-    pub(super) fn leader(&self, summand: usize) -> usize {
-        self.leaders.get(summand).copied().unwrap_or(summand)
+    pub(super) fn kin(&self, summand: usize) -> usize {
+        self.kins.get(summand).copied().unwrap_or(summand)
     }
 
-    /// The summands that lead.
-    pub(super) fn leading(&self) -> impl Iterator<Item = usize> {
-        (0..self.shares.len()).filter(|&summand| self.leader(summand) == summand)
+    pub(super) fn vegas_of(&self, summand: usize) -> &Vegas {
+        &self.vegas[self.kin(summand)]
+    }
+
+    /// The first summand of each kin.
+    pub(super) fn leaders(&self) -> impl Iterator<Item = usize> {
+        (0..self.shares.len()).unique_by(|&summand| self.kin(summand))
     }
 
     /// What the training multiplies the weight of a point with this bias by.

@@ -54,7 +54,8 @@ impl Integrand {
         };
         let mut colors = (recipe.method == Method::Sampled)
             .then(|| ColorSampler::new(process, self.options.abelian));
-        let drawing = generator.draw(&recipe.adaptation.vegas[index], count, recipe.slack, stream);
+        let drawing =
+            generator.draw(recipe.adaptation.vegas_of(index), count, recipe.slack, stream);
         let mut sample = Sample { summand: index, blocks: drawing.blocks, ..Sample::default() };
         // The width of a decay stays in GeV.
         let unit = if process.sides().is_decay() { 1.0 } else { PB_GEV2 };

@@ -108,7 +108,7 @@ impl Integration {
     }
 
     fn least_points(&self, adaptation: &Adaptation, aim: Aim) -> f64 {
-        let least = LEAST_POINTS.max(LEAST_POINTS_A_SUMMAND * adaptation.leading().count()) as u64;
+        let least = LEAST_POINTS.max(LEAST_POINTS_A_SUMMAND * adaptation.vegas.len()) as u64;
         least.max(adaptation.points / aim.shards) as f64
     }
 

@@ -32,7 +32,8 @@ pub(super) fn are_hard(first: &Tally) -> bool {
 impl Integrand {
     /// Gives a scout to each summand that has channels.
     pub(super) fn add_scouts(&self, adaptation: &mut Adaptation) {
-        for (summand, vegas) in self.summands.iter().zip(&mut adaptation.vegas) {
+        let leaders = adaptation.leaders().map(|leader| &self.summands[leader]).collect_vec();
+        for (summand, vegas) in leaders.into_iter().zip(&mut adaptation.vegas) {
             if summand.generator.as_ref().is_some_and(Generator::has_channels) {
                 vegas.add_scout(&summand.fresh);
             }
@@ -46,9 +47,15 @@ impl Integrand {
         let mut hits = vec![0; slacks.len()];
         for _ in 0..rounds {
             let counts = counts(&adaptation.shares, points, &mut stream);
-            for (summand, vegas, count) in izip!(&self.summands, &adaptation.vegas, counts) {
+            for (place, summand, count) in izip!(0.., &self.summands, counts) {
                 if let Some(generator) = &summand.generator {
-                    generator.probe(vegas, count, &slacks, &mut stream, &mut hits);
+                    generator.probe(
+                        adaptation.vegas_of(place),
+                        count,
+                        &slacks,
+                        &mut stream,
+                        &mut hits,
+                    );
                 }
             }
             if hits[0] >= wanted {

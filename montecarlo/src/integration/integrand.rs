@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use super::adaptation::Adaptation;
 use super::cost::{Method, cost};
+use super::kin::kins;
 use super::outline::Outline;
 use super::points::Recipe;
 use super::summand::Summand;
@@ -57,25 +58,13 @@ impl Integrand {
         self.summands.iter().map(Summand::legs).max().unwrap_or(0)
     }
 
-    /// The number of the parts of its summands that learn separately.
+    /// The number of all parts that learn separately.
     pub(super) fn classes(&self, adaptation: &Adaptation) -> usize {
         adaptation
-            .leading()
+            .leaders()
             .flat_map(|summand| &self.summands[summand].generator)
             .map(Generator::classes)
             .sum()
-    }
-
-    /// Chains that differ only by the particles in their decays learn together, so that these multiply no work.
-    fn leaders(&self) -> Vec<usize> {
-        let leader = |(place, own): (usize, &Summand)| {
-            let is_kin = |other: &Summand| {
-                own.kin.is_some() && own.kin == other.kin && own.fresh.fits(&other.fresh)
-            };
-            self.summands[..place].iter().position(is_kin).unwrap_or(place)
-        };
-        let leaders = self.summands.iter().enumerate().map(leader).collect_vec();
-        if leaders.iter().all_unique() { Vec::new() } else { leaders }
     }
 
     /// The different final legs of the subprocesses.
@@ -122,16 +111,17 @@ impl Integrand {
         let advantage = if sum == Sum::Exact { 30.0 } else { 3.0 };
         let cheap = self.cost(Method::Exact) < advantage * self.cost(Method::Sampled);
         let is_exact = has_chain || (cheap && sum != Sum::Sampled) || self.wants_surrogates(sum);
-        let summands = &self.summands;
+        let (summands, kins) = (&self.summands, kins(&self.summands));
+        let leaders = summands.iter().zip(&kins).unique_by(|it| it.1);
         Ok(Adaptation {
-            vegas: summands.iter().map(|summand| summand.fresh.clone()).collect(),
+            vegas: leaders.map(|(summand, _)| summand.fresh.clone()).collect(),
             shares: vec![1.0 / summands.len() as f64; summands.len()],
             method: if is_exact { Method::Exact } else { Method::Sampled },
             variance: None,
             points: 0,
             surrogates: Vec::new(),
             mean_bias: None,
-            leaders: self.leaders(),
+            kins: if kins.iter().all_unique() { Vec::new() } else { kins },
         })
     }
 
@@ -139,10 +129,11 @@ impl Integrand {
     pub fn takes(&self, adaptation: &Adaptation) -> bool {
         let Adaptation { vegas, shares, surrogates, .. } = adaptation;
         let count = self.summands.len();
-        (vegas.len(), shares.len()) == (count, count)
+        shares.len() == count
             && [0, count].contains(&surrogates.len())
-            && (adaptation.leaders.is_empty() || adaptation.leaders == self.leaders())
-            && self.summands.iter().zip(vegas).all(|(summand, vegas)| vegas.fits(&summand.fresh))
+            && (adaptation.kins.is_empty() || adaptation.kins == kins(&self.summands))
+            && vegas.len() == adaptation.leaders().count()
+            && (0..count).all(|it| adaptation.vegas_of(it).fits(&self.summands[it].fresh))
             && self.summands.iter().zip(surrogates).all(|(summand, surrogate)| {
                 surrogate.as_ref().is_none_or(|surrogate| surrogate.fits(&summand.features))
             })
@@ -158,7 +149,8 @@ impl Integrand {
 
     /// A batch is some milliseconds of work, and enough to fill the vector lanes.
     pub fn recipe<'a>(&self, adaptation: &'a Adaptation, method: Method) -> Recipe<'a> {
-        let least = (128 * self.classes(adaptation)).min(16_384).max(256 * self.summands.len());
+        let for_summands = 192 * adaptation.vegas.len() + 64 * self.summands.len();
+        let least = (128 * self.classes(adaptation)).min(16_384).max(for_summands);
         let points = ((1e4 / self.cost(method)) as usize).min(4096).max(least);
         let points = points.next_multiple_of(256);
         Recipe { adaptation, method, points, training: false, slack: Slack::NONE, sieve: None }

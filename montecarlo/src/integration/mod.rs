@@ -7,6 +7,7 @@ mod estimate;
 mod fit;
 mod hard_cuts;
 mod integrand;
+mod kin;
 mod narrow;
 mod outline;
 mod points;

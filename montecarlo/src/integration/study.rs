@@ -168,11 +168,11 @@ impl Study {
             sample.blocks.iter().zip(&weights)
         ) {
             generator.teach(
-                &adaptation.vegas[summand],
+                adaptation.vegas_of(summand),
                 block,
                 weights,
                 plan.goal,
-                &mut self.lessons[adaptation.leader(summand)],
+                &mut self.lessons[adaptation.kin(summand)],
             );
         }
     }
@@ -183,9 +183,8 @@ impl Study {
         if self.aimed.variance().is_none() {
             return;
         }
-        for summand in 0..self.lessons.len() {
-            let lesson = &self.lessons[adaptation.leader(summand)];
-            adaptation.vegas[summand].learn(lesson, goal, caution);
+        for (vegas, lesson) in adaptation.vegas.iter_mut().zip(&self.lessons) {
+            vegas.learn(lesson, goal, caution);
         }
         adaptation.share_out(&self.aimed, even);
     }

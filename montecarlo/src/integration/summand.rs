@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use cfqcd_generator::{Exchange, Field, LegSet};
+use cfqcd_generator::Exchange;
 use cfqcd_models::Role;
 use cfqcd_runtime::{Evaluator, Momentum, Result};
 
@@ -18,10 +18,6 @@ use crate::process::{Family, Frame, total};
 use crate::sampling::HelicitySampler;
 use crate::sampling::vegas::Vegas;
 
-/// What chains have in common if one sampler serves them: the place in the card's list, the production,
-/// the legs of each part and its mother, and the role of each leg that a cut can act on.
-type Kin = (usize, String, Vec<(Vec<LegSet>, Option<Field>)>, Vec<Role>);
-
 pub(crate) struct Summand {
     /// The place of its process in the card's list.
     pub entry: usize,
@@ -35,8 +31,8 @@ pub(crate) struct Summand {
     pub(super) fresh: Vegas,
     /// `None` if it lacks the jets that the cuts of its list ask for.
     pub(super) generator: Option<Generator>,
-    /// `None` unless it is a chain.
-    pub(super) kin: Option<Kin>,
+    /// The roles of the legs that the card's cuts can act on.
+    pub(super) cut_roles: Vec<Role>,
     pub(super) narrow: Narrow,
     frame: Option<Frame>,
     /// Whether the cuts let a propagator come so near its pole that rounding may matter.
@@ -70,6 +66,8 @@ impl Summand {
                 Some(Generator::new(phase_space, &evaluated, &exchanges, region, &mut fresh)?);
         }
         let (card, is_hadronic) = (outline.card, beams.kinds.iter().any(|kind| kind.is_hadron()));
+        let cut =
+            family.cut_legs(card.cut_decays)[1].iter().filter(|_| card.cuts != Default::default());
         let historian = || Historian::new(process, is_hadronic, card.matching);
         Ok(Self {
             entry,
@@ -80,7 +78,7 @@ impl Summand {
             luminosity: Luminosity::new(&family, beams.kinds),
             features: Features::new(process, &exchanges),
             helicities: HelicitySampler::new(process),
-            kin: kin(entry, &family, outline),
+            cut_roles: cut.map(|leg| process.model().role(process.legs()[leg])).collect(),
             family,
             exchanges,
             fresh,
@@ -138,14 +136,4 @@ impl Summand {
         });
         finals.chain(decayed).map(|(tag, momentum)| (tag, member.orient(momentum)))
     }
-}
-
-fn kin(entry: usize, family: &Family, outline: &Outline) -> Option<Kin> {
-    let (process, card) = (&family.process, outline.card);
-    let parts = process.parts().iter().map(|part| (part.spans.clone(), part.mother()));
-    let [_, seen] = family.cut_legs(card.cut_decays);
-    let seen = seen.iter().filter(|_| card.cuts != Default::default());
-    let roles = seen.map(|leg| process.model().role(process.legs()[leg]));
-    let production = process.parts().last()?.reaction.to_string();
-    Some((entry, production, parts.collect(), roles.collect()))
 }

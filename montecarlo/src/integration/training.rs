@@ -336,6 +336,6 @@ impl Training {
 /// The hits of the first iteration.
 fn first_hits(adaptation: &Adaptation, integrand: &Integrand) -> f64 {
     let variables = (integrand.legs() - 3).max(1);
-    let hits = 400 + 20 * integrand.classes(adaptation) + 80 * adaptation.leading().count();
+    let hits = 400 + 20 * integrand.classes(adaptation) + 80 * adaptation.vegas.len();
     (hits * variables) as f64
 }
