@@ -27,6 +27,7 @@ pub(super) fn kins(summands: &[Summand]) -> Vec<usize> {
 fn are_kin(a: &Summand, b: &Summand) -> bool {
     (a.entry, &a.cut_roles) == (b.entry, &b.cut_roles)
         && a.fresh.fits(&b.fresh)
+        && a.generator.as_ref().zip(b.generator.as_ref()).is_some_and(|(a, b)| a.is_laid_out_as(b))
         && spins(a).eq(spins(b))
         && poles(a).eq(poles(b))
 }

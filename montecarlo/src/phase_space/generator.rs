@@ -98,6 +98,14 @@ impl Generator {
         if let Map::Channels(channels) = &self.map { channels.count() } else { 1 }
     }
 
+    /// Whether the variables of another stand for the same legs.
+    pub fn is_laid_out_as(&self, other: &Self) -> bool {
+        match (&self.map, &other.map) {
+            (Map::Channels(own), Map::Channels(its)) => own.layout().eq(its.layout()),
+            _ => false,
+        }
+    }
+
     pub fn has_channels(&self) -> bool {
         matches!(self.map, Map::Channels(_))
     }

@@ -38,6 +38,22 @@ fn a_narrow_chain_is_production_times_branching_ratios() {
     }
 }
 
+/// Its 81 families share their grids.
+#[test]
+fn all_decays_of_many_particles_cost_no_precision() {
+    let of = |first: &str, second: &str| {
+        let decays = format!(
+            "(t > w+ b, w+ > {first}), (t~ > w- b~, w- > {second}), w+ > {first}, w- > {second}"
+        );
+        let keys = "sqrt_s: 800, masses: {ta-: 0.1}, precision: 0.02";
+        integrate(&format!("process: 'g g > t t~ w+ w-, {decays}', {keys}"))
+    };
+    let (all, one) = (of("all all", "all all"), of("e+ ve", "e- ve~"));
+    assert_is_times(&all, 9_f64.powi(4), &one);
+    let variance = |it: &CrossSection| it.points as f64 * (it.error_pb / it.sigma_pb).powi(2);
+    assert!(variance(&all) < 3.0 * variance(&one), "{all}\n{one}");
+}
+
 #[test]
 fn the_window_cuts_the_breit_wigner() {
     let card =

@@ -79,6 +79,11 @@ impl Decays {
         self.splits.insert(set, splits);
     }
 
+    /// The parts of all its splits.
+    pub fn parts(&self) -> impl Iterator<Item = LegSet> {
+        self.splits.values().flatten().flat_map(|split| split.0)
+    }
+
     fn choice(splits: &[([LegSet; 2], Split)]) -> Choice<'static, 1> {
         let option = |(_, split): &(_, Split)| Candidate {
             prior: Column::of(split.prior),

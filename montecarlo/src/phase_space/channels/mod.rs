@@ -82,6 +82,14 @@ impl Channels {
         self.classes.len()
     }
 
+    /// The sets of legs that its variables belong to, in their order.
+    pub fn layout(&self) -> impl Iterator<Item = LegSet> {
+        self.classes
+            .iter()
+            .flat_map(|class| class.partition.bodies.iter().copied())
+            .chain(self.decays.parts())
+    }
+
     fn choice(&self) -> Choice<'static, 1> {
         Choice::plain(self.odds, self.classes.iter().map(|class| class.prior), FLOOR)
     }

@@ -13,8 +13,9 @@ use crate::sampling::vegas::Vegas;
 /// The most channels of one subprocess. A process with more is refused.
 const MAX_CHANNELS: usize = 20_000;
 
-/// What like legs have in common: their field, and the decay of a chain that they come from.
-pub(super) type Kind = (Field, LegSet);
+/// What like legs have in common: the decay of a chain that they come from, and their field. In this
+/// order, the flavors of a decay do not move its variables.
+pub(super) type Kind = (LegSet, Field);
 
 /// The kinds of some legs, sorted. Sets with one signature differ only by like legs.
 pub(super) type Signature = Vec<Kind>;
@@ -62,7 +63,7 @@ impl<'a> Survey<'a> {
     }
 
     pub fn kind(&self, leg: usize) -> Kind {
-        (self.process.legs()[leg], self.region.siblings(leg))
+        (self.region.siblings(leg), self.process.legs()[leg])
     }
 
     pub fn signature(&self, set: LegSet) -> Signature {
