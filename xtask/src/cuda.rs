@@ -149,7 +149,12 @@ fn report(folders: &[PathBuf], architectures: &[&str]) -> Result<Vec<Usage>> {
             }
         }
     }
-    ensure!(flows.len() == sources.len() * architectures.len(), "a file has no flow kernel");
+    // The production of a chain has only its sum.
+    let chains = sources.iter().filter(|path| path.ends_with("decay-1.cu")).count();
+    ensure!(
+        flows.len() == (sources.len() - chains) * architectures.len(),
+        "a file has no flow kernel"
+    );
     Ok(flows)
 }
 

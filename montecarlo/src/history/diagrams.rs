@@ -26,8 +26,13 @@ struct Current {
     vertices: Vec<[usize; 2]>,
 }
 
-/// One for each exchange.
-pub(super) struct Diagrams(Vec<Current>);
+pub(super) struct Diagrams {
+    /// One for each exchange.
+    currents: Vec<Current>,
+    /// MadGraph leaves out the helicities whose diagrams cancel. Beside one jet, those are the
+    /// large longitudinal ones of a massive vector that is not decayed.
+    is_transverse: bool,
+}
 
 /// The currents at one point.
 struct Drawer<'a> {
@@ -39,7 +44,7 @@ struct Drawer<'a> {
 }
 
 impl Diagrams {
-    pub fn new(exchanges: &[Exchange], model: &Model) -> Self {
+    pub fn new(exchanges: &[Exchange], model: &Model, final_legs: usize) -> Self {
         let mut currents = Vec::<Current>::new();
         for &Exchange { legs, field, mass, width, ref vertices, .. } in exchanges {
             let exists = |&part: &usize| {
@@ -50,19 +55,17 @@ impl Diagrams {
             let line = Line { spin: model[field].spin, mass, width, momentum: [0.0; 4] };
             currents.push(Current { legs, line, vertices });
         }
-        Self(currents)
+        Self { currents, is_transverse: final_legs == 2 }
     }
 
     /// The momenta are those in the rest frame of the collision, since single diagrams depend on
     /// the gauge.
     pub fn draw(&self, momenta: &[Momentum], stream: &mut Stream) -> Diagram {
-        let (sums, diagram) = (Vec::with_capacity(self.0.len()), Diagram::new());
-        let mut drawer = Drawer { currents: &self.0, sums, stream, diagram };
-        let root = self.0.len() - 1;
-        // MadGraph leaves out the helicities whose diagrams cancel. Beside one jet, those are the
-        // large longitudinal ones of a massive vector.
-        let is_transverse = momenta.len() == 4;
-        for (number, Current { legs, line, vertices }) in self.0.iter().enumerate() {
+        let (sums, diagram) = (Vec::with_capacity(self.currents.len()), Diagram::new());
+        let mut drawer = Drawer { currents: &self.currents, sums, stream, diagram };
+        let root = self.currents.len() - 1;
+        let is_transverse = self.is_transverse;
+        for (number, Current { legs, line, vertices }) in self.currents.iter().enumerate() {
             let line = Line {
                 momentum: flowing_out(Sides::collision(momenta.len()), momenta, *legs),
                 ..*line

@@ -55,6 +55,7 @@ impl Historian {
                 "{process} has no beams to cluster with: take a scale such as shat"
             )));
         }
+        let final_legs = process.sides().outgoing().len();
         let (undecayed, process) = (Undecayed::of(process), &process.production());
         let exchanges = &process.exchanges();
         let heaviest_parton = matching.map_or(0, |matching| matching.asrwgtflavor);
@@ -71,7 +72,7 @@ impl Historian {
             && !lines.iter().all(|line| line.is_colored());
         Ok(Self {
             stages,
-            diagrams: jets_vary.then(|| Diagrams::new(exchanges, process.model())),
+            diagrams: jets_vary.then(|| Diagrams::new(exchanges, process.model(), final_legs)),
             lines,
             undecayed,
             masses: process.masses(),
