@@ -8,8 +8,8 @@ mod madgraph;
 
 pub use card::{
     AlphaS, Beam, Bias, Bins, Bounds, Card, CutDecays, Cuts, Flag, Group, Isolation, Key, Labels,
-    Matching, ProcessText, Scale, Scales, Selection, Selector, Sum, Value, Variations, Width,
-    count,
+    Matching, NamedPoint, Points, ProcessText, Scale, Scales, Selection, Selector, Sum, Value,
+    Variations, Width, count,
 };
 pub use events::card_of_events;
 pub use madgraph::{Import, Sources, import, open};

@@ -7,6 +7,7 @@ mod amplitude;
 mod bench;
 mod cache;
 mod card_args;
+mod check;
 mod completions;
 mod diagrams;
 mod eval;
@@ -16,6 +17,7 @@ mod flows;
 mod gallery;
 mod generate;
 mod import;
+mod listing;
 mod merge;
 mod model;
 mod notice;
@@ -68,6 +70,7 @@ enum Command {
     Export(export::Args),
     Model(model::Args),
     Bench(bench::Args),
+    Check(check::Args),
     Selftest(selftest::Args),
     Cache(cache::Args),
     Completions(completions::Args),
@@ -89,6 +92,7 @@ fn run(Cli { command, shared }: Cli) -> anyhow::Result<()> {
         Command::Export(args) => export::run(args, &shared),
         Command::Model(args) => model::run(args, &shared),
         Command::Bench(args) => bench::run(args, &shared),
+        Command::Check(args) => check::run(args, &shared),
         Command::Selftest(args) => selftest::run(args, &shared),
         Command::Cache(args) => cache::run(args, &shared),
         Command::Completions(args) => completions::run(args),

@@ -16,7 +16,7 @@ use crate::notice::{notice, warn};
 #[derive(clap::Args)]
 #[command(next_help_heading = "Shared options")]
 pub struct Shared {
-    /// The model: sm, heft, or a folder with particles.dat and interactions.dat [default: sm]
+    /// The model: sm, heft, a UFO folder, FOLDER-RESTRICTION, or a folder with particles.dat [default: sm]
     #[arg(long, global = true, value_name = "MODEL")]
     pub model: Option<PathBuf>,
     /// Where kernels run
@@ -139,10 +139,13 @@ pub struct Inputs {
     #[arg(long, value_name = "PARTICLE=GEV", value_delimiter = ',')]
     #[arg(value_parser = assignment(Input::Width, "write a width as z=2.5"))]
     width: Vec<(Input, f64)>,
-    /// A parameter of the model's couplings.yaml, such as GF=1.2e-5
+    /// A parameter of the model, such as GF=1.2e-5
     #[arg(long, value_name = "NAME=X", value_delimiter = ',')]
     #[arg(value_parser = assignment(Input::Parameter, "write a parameter as GF=1.2e-5"))]
     parameter: Vec<(Input, f64)>,
+    /// A parameter card in the SLHA format; the three options above win over it
+    #[arg(long, value_name = "FILE")]
+    param_card: Option<PathBuf>,
 }
 
 impl Inputs {
@@ -152,7 +155,13 @@ impl Inputs {
     }
 
     fn apply(&self, options: &mut Options) -> Result<()> {
-        let mut inputs = [&self.parameter[..], &self.mass, &self.width].concat();
+        let listed = self
+            .param_card
+            .as_ref()
+            .map(|path| options.model.inputs_of_card(path, options.alpha_s))
+            .transpose()?;
+        let mut inputs =
+            [&listed.unwrap_or_default()[..], &self.parameter, &self.mass, &self.width].concat();
         inputs
             .iter_mut()
             .filter(|it| matches!(it.0, Input::AutoWidth(_)))

@@ -8,6 +8,7 @@ pub mod lhe;
 pub mod output;
 pub mod plot;
 pub mod points;
+pub mod slha;
 pub mod text;
 pub mod xml;
 

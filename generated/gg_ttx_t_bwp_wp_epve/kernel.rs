@@ -4,7 +4,8 @@
 // coupling of the U(3) gluons, and without averages or symmetry factors. A program works on one
 // array of reals a point, which starts with six for each leg: E, px, py, pz, the mass and the sign
 // of the helicity. After those come the 1 pairs that process.yaml lists as `inputs`.
-// Last come the wave functions of the decayed legs, eight reals each, in the order of the legs.
+// Last come the wave functions of the decayed legs, in the order of the legs: eight reals each,
+// or twenty for spin 2.
 //
 // A program is a table of steps. Each calls a routine with the offsets of `out`, `a`, `b`, `p`
 // and `q`, and with the bits of the state of `out` that are the states of `a` and of `b`.

@@ -92,8 +92,8 @@ typedef unsigned Step[8];
 alignas(32) __constant__ const Step STEPS[166] = {
   // flow q q~ q g q~
   {GIVEN_WAVE_CE, 30,0,0, 18,0, 0,0}, // J(3)
-  {GIVEN_WAVE_D, 36,0,0, 24,0, 0,0}, // F(4)
-  {GIVEN_WAVE_D, 44,0,0, 0,0, 0,0}, // F(0)
+  {GIVEN_WAVE_D, 36,0,0, 0,0, 0,0}, // F(0)
+  {GIVEN_WAVE_D, 44,0,0, 24,0, 0,0}, // F(4)
   {GIVEN_WAVE_D, 52,0,0, 6,0, 0,0}, // F(1)
   {GIVEN_WAVE_D, 60,0,0, 12,0, 0,0}, // F(2)
   {MOMENTUM, 68,0,0, 0,24, 0,0}, // p(04)
@@ -102,17 +102,17 @@ alignas(32) __constant__ const Step STEPS[166] = {
   {MASSIVE_MOMENTUM, 86,16,0, 12,18, 0,0}, // p(23)
   {SET_D_CE_D, 92,30,60, 0,0, 0,0}, // F(23)
   {MASSIVE_PROPAGATE_D, 92,0,92, 86,0, 0,0},
-  {SET_CJ_D_D, 100,44,36, 0,0, 0,0}, // J(04)
+  {SET_CJ_D_D, 100,36,44, 0,0, 0,0}, // J(04)
   {PROPAGATE_CJ, 100,0,100, 68,0, 0,0},
   {SET_D_CJ_D, 108,100,52, 0,0, 0,0}, // F'(014)
   {NEG_CM_D_D, 116,92,108, 0,0, 0,0}, // the amplitude
   {SET_CJ_D_D, 108,52,60, 0,0, 0,0}, // J(12)
   {PROPAGATE_CJ, 108,0,108, 80,0, 0,0},
-  {SET_D_CE_D, 60,30,36, 0,0, 0,0}, // F(34)
+  {SET_D_CE_D, 60,30,44, 0,0, 0,0}, // F(34)
   {MASSIVE_PROPAGATE_D, 60,0,60, 74,0, 0,0},
-  {SET_CJ_CE_CJ, 36,30,100, 18,68, 0,0}, // J'(034)
-  {ADD_CJ_D_D, 36,44,60, 0,0, 0,0},
-  {ADD_CM_CJ_CJ, 116,108,36, 0,0, 0,0},
+  {SET_CJ_CE_CJ, 44,30,100, 18,68, 0,0}, // J'(034)
+  {ADD_CJ_D_D, 44,36,60, 0,0, 0,0},
+  {ADD_CM_CJ_CJ, 116,108,44, 0,0, 0,0},
   // flow q g q~ | q q~
   {GIVEN_WAVE_D, 30,0,0, 12,0, 0,0}, // F(2)
   {GIVEN_WAVE_D, 38,0,0, 18,0, 0,0}, // F(3)
@@ -133,9 +133,9 @@ alignas(32) __constant__ const Step STEPS[166] = {
   {SET_D_CJ_D, 54,94,30, 0,0, 0,0}, // F'(234)
   {SUB_CM_D_D, 102,46,54, 0,0, 0,0},
   // flow q q~ q q~ | g
-  {GIVEN_WAVE_D, 30,0,0, 18,0, 0,0}, // F(3)
-  {GIVEN_WAVE_D, 38,0,0, 0,0, 0,0}, // F(0)
-  {GIVEN_WAVE_CE, 46,0,0, 24,0, 0,0}, // J(4)
+  {GIVEN_WAVE_D, 30,0,0, 0,0, 0,0}, // F(0)
+  {GIVEN_WAVE_CE, 38,0,0, 24,0, 0,0}, // J(4)
+  {GIVEN_WAVE_D, 44,0,0, 18,0, 0,0}, // F(3)
   {GIVEN_WAVE_D, 52,0,0, 6,0, 0,0}, // F(1)
   {GIVEN_WAVE_D, 60,0,0, 12,0, 0,0}, // F(2)
   {MASSIVE_MOMENTUM, 68,4,0, 0,24, 0,0}, // p(04)
@@ -144,25 +144,25 @@ alignas(32) __constant__ const Step STEPS[166] = {
   {MOMENTUM, 86,0,0, 0,18, 0,0}, // p(03)
   {MASSIVE_MOMENTUM, 92,10,0, 6,24, 0,0}, // p(14)
   {MASSIVE_MOMENTUM, 98,16,0, 12,24, 0,0}, // p(24)
-  {SET_CJ_D_D, 104,38,30, 0,0, 0,0}, // J(03)
+  {SET_CJ_D_D, 104,30,44, 0,0, 0,0}, // J(03)
   {PROPAGATE_CJ, 104,0,104, 86,0, 0,0},
   {SET_D_CJ_D, 112,104,60, 0,0, 0,0}, // F'(023)
-  {SET_D_CE_D, 120,46,52, 0,0, 0,0}, // F(14)
+  {SET_D_CE_D, 120,38,52, 0,0, 0,0}, // F(14)
   {MASSIVE_PROPAGATE_D, 120,0,120, 92,0, 0,0},
   {NEG_CM_D_D, 128,112,120, 0,0, 0,0}, // the amplitude
   {SET_D_CJ_D, 120,104,52, 0,0, 0,0}, // F'(013)
-  {SET_D_CE_D, 104,46,60, 0,0, 0,0}, // F(24)
+  {SET_D_CE_D, 104,38,60, 0,0, 0,0}, // F(24)
   {MASSIVE_PROPAGATE_D, 104,0,104, 98,0, 0,0},
   {ADD_CM_D_D, 128,120,104, 0,0, 0,0},
   {SET_CJ_D_D, 104,52,60, 0,0, 0,0}, // J(12)
   {PROPAGATE_CJ, 104,0,104, 80,0, 0,0},
-  {SET_D_CE_D, 60,46,38, 0,0, 0,0}, // F(04)
-  {MASSIVE_PROPAGATE_D, 60,0,60, 68,0, 0,0},
-  {SET_D_CE_D, 52,46,30, 0,0, 0,0}, // F(34)
-  {MASSIVE_PROPAGATE_D, 52,0,52, 74,0, 0,0},
+  {SET_D_CE_D, 60,38,44, 0,0, 0,0}, // F(34)
+  {MASSIVE_PROPAGATE_D, 60,0,60, 74,0, 0,0},
+  {SET_D_CE_D, 52,38,30, 0,0, 0,0}, // F(04)
+  {MASSIVE_PROPAGATE_D, 52,0,52, 68,0, 0,0},
   {SET_CJ_D_D, 120,30,60, 0,0, 0,0}, // J'(034)
-  {SUB_CJ_D_D, 120,38,52, 0,0, 0,0},
-  {SUB_CM_CJ_CJ, 128,104,120, 0,0, 0,0},
+  {SUB_CJ_D_D, 120,44,52, 0,0, 0,0},
+  {ADD_CM_CJ_CJ, 128,104,120, 0,0, 0,0},
   // flow q q~ | q q~ | g
   {GIVEN_WAVE_D, 30,0,0, 0,0, 0,0}, // F(0)
   {GIVEN_WAVE_CE, 38,0,0, 24,0, 0,0}, // J(4)
@@ -979,7 +979,7 @@ extern "C" __global__ void __launch_bounds__(128, 4) flow(
     case SET_CJ_D_D: case ADD_CJ_D_D: case SUB_CJ_D_D: cj_d_d(work, step); break;
     case PROPAGATE_CJ: propagate_cj(work, step); break;
     case MASSIVE_PROPAGATE_D: massive_propagate_d(work, step); break;
-    case SET_CM_CJ_CJ: case ADD_CM_CJ_CJ: case SUB_CM_CJ_CJ: cm_cj_cj(work, step); break;
+    case SET_CM_CJ_CJ: case ADD_CM_CJ_CJ: cm_cj_cj(work, step); break;
     case SET_CM_D_D: case NEG_CM_D_D: case ADD_CM_D_D: case SUB_CM_D_D: cm_d_d(work, step); break;
     }
   }

@@ -32,6 +32,7 @@ mod qcd;
 mod reaction;
 mod render;
 mod shape;
+mod share;
 mod state;
 
 pub use cfqcd_models::{Color, ColoredField, Declaration, Field, Input, Spin};
@@ -57,5 +58,5 @@ pub use {
         ProcessLine, QuarkPairing, Subprocess,
     },
     render::{ABI, CudaProgram, CudaSource, fingerprint},
-    shape::{Content, INPUTS_PER_LEG, INPUTS_PER_WAVE, Shape},
+    shape::{Content, INPUTS_PER_LEG, Shape},
 };

@@ -22,7 +22,8 @@ impl Model {
         cfqcd_models::Model::built_in(name).map(Self)
     }
 
-    /// Reads `particles.dat`, `interactions.dat` and, if it is there, `couplings.yaml`.
+    /// Reads a UFO model with its default restriction, or else `particles.dat`, `interactions.dat`
+    /// and, if it is there, `couplings.yaml`.
     pub fn read(folder: &Path) -> Result<Self> {
         Ok(Self(cfqcd_models::Model::read(folder)?))
     }
@@ -42,6 +43,18 @@ impl Model {
     /// The same model with some inputs changed. What is derived from them follows.
     pub fn with(&self, inputs: impl IntoIterator<Item = (Input, f64)>) -> Result<Self> {
         Ok(Self(self.0.with(inputs)?))
+    }
+
+    /// The same model with kernels that take no shortcut.
+    #[doc(hidden)]
+    pub fn without_shortcuts(&self) -> Result<Self> {
+        Ok(Self(self.0.without_shortcuts()?))
+    }
+
+    /// Reads the files of a UFO model, each a name and a text, as if they were in `folder`.
+    #[doc(hidden)]
+    pub fn parse_ufo(folder: &Path, files: &[(&str, &str)]) -> Result<Self> {
+        Ok(Self(cfqcd_models::Model::parse_ufo(folder, files)?))
     }
 
     /// The coupling of the U(3) vertices in units of g_s: the paper's `G2`.

@@ -64,6 +64,8 @@ impl Polarization {
 pub(crate) fn signs_of(spin: Spin, is_massive: bool) -> &'static [i8] {
     match spin {
         Spin::Scalar => &[0],
+        Spin::Tensor if is_massive => &[-2, -1, 0, 1, 2],
+        Spin::Tensor => &[-2, 2],
         Spin::Vector if is_massive => &[-1, 0, 1],
         _ => &[-1, 1],
     }

@@ -47,29 +47,35 @@ impl fmt::Display for Abelian {
     }
 }
 
+/// The letters of the helicities from −2 to 2.
+pub(crate) const HELICITIES: &str = "M-0+P";
+
 /// The physical helicity of each leg.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Helicities {
     plus: LegSet,
     zero: LegSet,
+    /// The legs of spin 2 that have ±2.
+    double: LegSet,
     /// The legs that have one. All do, but while the parts of a chain get theirs in turn.
     given: LegSet,
     sides: Sides,
 }
 
 impl Helicities {
-    /// The configuration with these signs: 1, 0 or −1 for each leg.
+    /// The configuration with these helicities, as [`Self::sign`] gives them.
     pub(crate) fn of(sides: Sides, signs: impl IntoIterator<Item = i8>) -> Self {
         Self::of_legs(sides, signs.into_iter().enumerate())
     }
 
     /// That with the signs of some legs.
     pub(crate) fn of_legs(sides: Sides, signs: impl Iterator<Item = (usize, i8)>) -> Self {
-        let [plus, zero, given] = [LegSet::default(); 3];
-        let mut all = Self { plus, zero, given, sides };
+        let [plus, zero, double, given] = [LegSet::default(); 4];
+        let mut all = Self { plus, zero, double, given, sides };
         for (leg, sign) in signs {
             all.plus.0 |= u32::from(sign > 0) << leg;
             all.zero.0 |= u32::from(sign == 0) << leg;
+            all.double.0 |= u32::from(sign.abs() == 2) << leg;
             all.given.0 |= 1 << leg;
         }
         all
@@ -81,6 +87,7 @@ impl Helicities {
         Self {
             plus: self.plus | other.plus,
             zero: self.zero | other.zero,
+            double: self.double | other.double,
             given: self.given | other.given,
             ..self
         }
@@ -89,14 +96,17 @@ impl Helicities {
     /// Whether they are equal in the legs that both give.
     #[doc(hidden)]
     pub fn agree(self, other: Self) -> bool {
-        (((self.plus ^ other.plus) | (self.zero ^ other.zero)) & self.given & other.given)
+        (((self.plus ^ other.plus) | (self.zero ^ other.zero) | (self.double ^ other.double))
+            & self.given
+            & other.given)
             .is_empty()
     }
 
-    /// Twice the helicity of a fermion, or the helicity of a boson: ±1, or 0.
+    /// Twice the helicity of a fermion, or the helicity of a boson: ±1, 0, or for spin 2 also ±2.
     #[inline]
     pub fn sign(self, leg: usize) -> i8 {
-        2 * i8::from(self.plus.contains(leg)) + i8::from(self.zero.contains(leg)) - 1
+        (2 * i8::from(self.plus.contains(leg)) + i8::from(self.zero.contains(leg)) - 1)
+            << u8::from(self.double.contains(leg))
     }
 
     /// The legs that are `+` when all flow out, among those that are not `0`.
@@ -108,7 +118,7 @@ impl Helicities {
 
 impl fmt::Display for Helicities {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let sign = |leg| ["-", "0", "+"][(self.sign(leg) + 1) as usize];
+        let sign = |leg| &HELICITIES[(self.sign(leg) + 2) as usize..][..1];
         (0..self.sides.legs()).try_for_each(|leg| f.write_str(sign(leg)))
     }
 }

@@ -1,9 +1,10 @@
-//! The formulas of `couplings.yaml`.
+//! Formulas of parameters, and how `couplings.yaml` spells them.
 
 use std::f64::consts::PI;
 use std::str::FromStr;
 
 use cfqcd_formats::text;
+use itertools::Itertools;
 use num_complex::Complex64;
 
 /// The longest formula that is read, in bytes. It also bounds the depth of the tree.
@@ -14,11 +15,11 @@ const MAX_FORMULA: usize = 1000;
 pub enum Expression {
     /// A constant.
     Number(Complex64),
-    /// A parameter, a mass or a width, in upper case.
+    /// A parameter, a mass or a width.
     Name(String),
     /// A function of one value.
     Unary(Function, Box<Self>),
-    /// `+`, `-`, `*`, `/` or `^`, and its two sides.
+    /// `+`, `-`, `*`, `/` or `^`, and its two sides. `?` is its right side, but 0 if the left is.
     Binary(char, Box<[Self; 2]>),
 }
 
@@ -29,6 +30,91 @@ pub enum Function {
     Negate,
     Conjugate,
     Sqrt,
+    Re,
+    Im,
+    Abs,
+    Arg,
+    Exp,
+    Log,
+    Sin,
+    Cos,
+    Tan,
+    Asin,
+    Acos,
+    Atan,
+    Sinh,
+    Cosh,
+    Tanh,
+    /// 1 for 0, and else 0.
+    IsZero,
+    /// 1 if the real part is positive, and else 0.
+    IsPositive,
+}
+
+impl Function {
+    fn of(self, z: Complex64) -> Complex64 {
+        // On a branch cut, the side is that of a positive imaginary part.
+        let above = z + Complex64::ZERO;
+        let either = |real: fn(f64) -> f64, complex: fn(Complex64) -> Complex64| {
+            Some(real(z.re))
+                .filter(|value| z.im == 0.0 && !value.is_nan())
+                .map_or_else(|| complex(above), Complex64::from)
+        };
+        match self {
+            Self::Negate => Complex64::ZERO - z,
+            Self::Conjugate => z.conj(),
+            Self::Sqrt => above.sqrt(),
+            Self::Re => z.re.into(),
+            Self::Im => z.im.into(),
+            Self::Abs => z.norm().into(),
+            Self::Arg => above.arg().into(),
+            Self::Exp => either(f64::exp, Complex64::exp),
+            Self::Log => either(f64::ln, Complex64::ln),
+            Self::Sin => either(f64::sin, Complex64::sin),
+            Self::Cos => either(f64::cos, Complex64::cos),
+            Self::Tan => either(f64::tan, Complex64::tan),
+            Self::Asin => either(f64::asin, Complex64::asin),
+            Self::Acos => either(f64::acos, Complex64::acos),
+            Self::Atan => either(f64::atan, Complex64::atan),
+            Self::Sinh => either(f64::sinh, Complex64::sinh),
+            Self::Cosh => either(f64::cosh, Complex64::cosh),
+            Self::Tanh => either(f64::tanh, Complex64::tanh),
+            Self::IsZero => f64::from(z == Complex64::ZERO).into(),
+            Self::IsPositive => f64::from(z.re > 0.0).into(),
+        }
+    }
+}
+
+/// The value of an [`Expression::Binary`]. What is real stays exactly so wherever it can.
+pub(crate) fn operate(operator: char, a: Complex64, b: Complex64) -> Complex64 {
+    let is_whole = b.im == 0.0 && b.re.fract() == 0.0;
+    match operator {
+        '+' => a + b,
+        '-' => a - b,
+        '*' => a * b,
+        '/' if b.im == 0.0 => a / b.re,
+        '/' => a / b,
+        '?' if a == Complex64::ZERO => a,
+        '?' => b,
+        _ if a.im == 0.0 && (is_whole || (b.im == 0.0 && a.re >= 0.0)) => a.re.powf(b.re).into(),
+        _ if is_whole && b.re.abs() < 100.0 => a.powi(b.re as i32),
+        _ => (a + Complex64::ZERO).powc(b),
+    }
+}
+
+/// A coupling: a formula times a power of g_s.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Coupling {
+    /// Its value, but for g_s.
+    pub formula: Expression,
+    /// That of g_s.
+    pub power: i32,
+}
+
+impl From<f64> for Coupling {
+    fn from(number: f64) -> Self {
+        Self { formula: number.into(), power: 0 }
+    }
 }
 
 impl From<f64> for Expression {
@@ -68,31 +154,47 @@ impl Expression {
         }
     }
 
-    /// Its value. What is real stays exactly so wherever it can.
+    /// Its value.
     pub fn evaluate(&self, named: &impl Fn(&str) -> Complex64) -> Complex64 {
         match self {
             Self::Number(number) => *number,
             Self::Name(name) => named(name),
-            Self::Unary(function, inner) => match (function, inner.evaluate(named)) {
-                // The root of a negative number needs the sign of its zero to be +.
-                (Function::Negate, value) => Complex64::ZERO - value,
-                (Function::Conjugate, value) => value.conj(),
-                (Function::Sqrt, value) => (value + Complex64::ZERO).sqrt(),
-            },
+            Self::Unary(function, inner) => function.of(inner.evaluate(named)),
             Self::Binary(operator, sides) => {
-                let [a, b] = sides.each_ref().map(|side| side.evaluate(named));
-                let is_real_power =
-                    a.im == 0.0 && b.im == 0.0 && (a.re >= 0.0 || b.re.fract() == 0.0);
-                match operator {
-                    '+' => a + b,
-                    '-' => a - b,
-                    '*' => a * b,
-                    '/' if b.im == 0.0 => a / b.re,
-                    '/' => a / b,
-                    _ if is_real_power => a.re.powf(b.re).into(),
-                    _ => (a + Complex64::ZERO).powc(b),
-                }
+                operate(*operator, sides[0].evaluate(named), sides[1].evaluate(named))
             }
+        }
+    }
+
+    /// Some formulas with one operator between them, as a tree of the least depth.
+    pub(crate) fn joined(operator: char, formulas: impl Iterator<Item = Self>) -> Option<Self> {
+        formulas.tree_reduce(|a, b| a.join(operator, b))
+    }
+
+    /// The sum of some formulas, each times a number.
+    pub(crate) fn combination<'a>(terms: impl Iterator<Item = (&'a Self, Complex64)>) -> Self {
+        let term = |(formula, factor): (&Self, Complex64)| match factor {
+            Complex64::ONE => formula.clone(),
+            _ => Self::Number(factor).join('*', formula.clone()),
+        };
+        Self::joined('+', terms.map(term)).unwrap_or(0.0.into())
+    }
+
+    /// The most operations that it has within each other.
+    pub(crate) fn depth(&self) -> usize {
+        match self {
+            Self::Number(_) | Self::Name(_) => 0,
+            Self::Unary(_, inner) => 1 + inner.depth(),
+            Self::Binary(_, sides) => 1 + sides[0].depth().max(sides[1].depth()),
+        }
+    }
+
+    /// The number of its operations and operands.
+    pub(crate) fn size(&self) -> usize {
+        match self {
+            Self::Number(_) | Self::Name(_) => 1,
+            Self::Unary(_, inner) => 1 + inner.size(),
+            Self::Binary(_, sides) => 1 + sides[0].size() + sides[1].size(),
         }
     }
 }

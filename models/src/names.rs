@@ -25,7 +25,7 @@ pub(crate) fn stem(name: &str) -> &str {
 
 /// The color line and the anticolor line in a name of the quark `stem`; one of them is 0.
 pub fn quark_lines(name: &str, stem: &str) -> Option<[u8; 2]> {
-    let (rest, bar) = (name.strip_prefix(stem)?.strip_prefix(separator(stem))?, ['~', 'x']);
+    let (rest, bar) = (after(stem, name)?, ['~', 'x']);
     match rest.strip_suffix(bar).or(rest.strip_prefix(bar)) {
         Some(digits) => Some([0, line(digits)?]),
         None => Some([line(rest)?, 0]),
@@ -34,7 +34,7 @@ pub fn quark_lines(name: &str, stem: &str) -> Option<[u8; 2]> {
 
 /// The same for the gluon `stem`, whose name has the anticolor first. The Abelian one has no line.
 pub fn gluon_lines(name: &str, stem: &str) -> Option<[u8; 2]> {
-    let rest = name.strip_prefix(stem)?.strip_prefix(separator(stem))?;
+    let rest = after(stem, name)?;
     let (first, second) = match rest.split_once('_') {
         None if rest == "0" => return Some([0, 0]),
         None if rest.len() == 2 => rest.split_at_checked(1)?,
@@ -44,20 +44,22 @@ pub fn gluon_lines(name: &str, stem: &str) -> Option<[u8; 2]> {
     (color != anticolor).then_some([color, anticolor])
 }
 
-/// The name of the quark or the gluon `stem` with this color line and this anticolor line.
-pub fn spell(stem: &str, lines: [u8; 2]) -> String {
+/// The name of the triplet or the octet `stem` with this color line and this anticolor line, which
+/// an underscore may keep `apart` from it.
+pub fn spell(stem: &str, lines: [u8; 2], apart: bool) -> String {
     let numbers = match lines {
         [line, 0] => line.to_string(),
         [0, line] => format!("{line}~"),
         [color @ ..=9, anticolor @ ..=9] => format!("{anticolor}{color}"),
         [color, anticolor] => format!("{anticolor}_{color}"),
     };
-    format!("{stem}{}{numbers}", separator(stem))
+    format!("{stem}{}{numbers}", if apart { "_" } else { "" })
 }
 
-/// Keeps the line of a quark `t1` apart from its name.
-fn separator(stem: &str) -> &'static str {
-    if stem.ends_with(|c: char| c.is_ascii_digit()) { "_" } else { "" }
+/// What follows a stem and its underscore, which one that ends in a digit must have.
+fn after<'a>(stem: &str, name: &'a str) -> Option<&'a str> {
+    let rest = name.strip_prefix(stem)?;
+    rest.strip_prefix('_').or((!stem.ends_with(|c: char| c.is_ascii_digit())).then_some(rest))
 }
 
 fn line(digits: &str) -> Option<u8> {

@@ -1,8 +1,9 @@
 //! What a particle is to an experiment and to a proton. Its reader decides that, by its PDG code.
 
 use crate::code;
+use crate::field::{Color, Field};
 use crate::model::Model;
-use crate::theory::{Color, Field, Structure};
+use crate::structure::Structure;
 
 /// What a final particle is to an experiment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -11,7 +12,7 @@ pub enum Role {
     Jet,
     /// A charged one.
     Lepton,
-    /// It leaves no trace, as a neutrino does.
+    /// It leaves no trace: a neutrino, or another particle that is stable, neutral and colorless.
     Invisible,
     /// The photon.
     Photon,
@@ -30,29 +31,35 @@ pub enum Parton {
     Photon,
 }
 
-impl Role {
-    pub(crate) fn of(pdg: i32, color: Color, mass: f64) -> Self {
-        match (color, pdg.abs()) {
-            (Color::Singlet, 11 | 13 | 15 | 17) => Self::Lepton,
-            (Color::Singlet, 12 | 14 | 16 | 18) => Self::Invisible,
-            (Color::Singlet, code::PHOTON) => Self::Photon,
-            (Color::Singlet, _) => Self::Other,
-            _ if mass == 0.0 => Self::Jet,
-            _ => Self::Other,
-        }
-    }
-}
-
 impl Model {
     /// What a field is to an experiment.
     pub fn role(&self, field: Field) -> Role {
-        Role::of(self[field].pdg, self[field].color, self.mass_of(field))
+        match (self[field].color, self[field].pdg.abs()) {
+            (Color::Singlet, 11 | 13 | 15 | 17) => Role::Lepton,
+            (Color::Singlet, 12 | 14 | 16 | 18) => Role::Invisible,
+            (Color::Singlet, code::PHOTON) => Role::Photon,
+            (Color::Singlet, _)
+                if !self.is_standard(field)
+                    && self[field].charge == Some(0)
+                    && self.is_stable(field) =>
+            {
+                Role::Invisible
+            }
+            (Color::Singlet, _) => Role::Other,
+            _ if self.mass_of(field) == 0.0
+                && (self[field].is_gluon
+                    || self[field].spin.is_half() && self[field].color != Color::Octet) =>
+            {
+                Role::Jet
+            }
+            _ => Role::Other,
+        }
     }
 
     /// What a field is in a proton, whatever its mass.
     pub fn parton(&self, field: Field) -> Option<Parton> {
         match (self[field].color, self[field].pdg) {
-            (Color::Octet, _) => Some(Parton::Gluon),
+            (Color::Octet, _) => self[field].is_gluon.then_some(Parton::Gluon),
             (Color::Singlet, pdg) => (pdg == code::PHOTON).then_some(Parton::Photon),
             (_, pdg) => (pdg.abs() <= code::BOTTOM).then_some(Parton::Quark(pdg)),
         }
@@ -76,12 +83,12 @@ impl Model {
     /// The fine-structure constant, if a charged fermion couples to the photon.
     pub fn alpha_em(&self) -> Option<f64> {
         self.theory().vertices.iter().find_map(|vertex| {
-            let slot = vertex.couplings[0].filter(|_| {
+            let slot = (*vertex.couplings.first()?).filter(|_| {
                 vertex.structure == Structure::Ffv && self.role(vertex.fields[2]) == Role::Photon
             })?;
             let thirds = self.charge_thirds(vertex.fields[0]).filter(|&thirds| thirds != 0)?;
             Some(
-                (self.value(self.formula(slot).0) * 3.0 / f64::from(thirds)).norm_sqr()
+                (self.value(&self.usual()[slot].formula) * 3.0 / f64::from(thirds)).norm_sqr()
                     / (4.0 * std::f64::consts::PI),
             )
         })

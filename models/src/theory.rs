@@ -2,49 +2,13 @@
 //! no names and no numbers, so processes that differ only in those have the same theory.
 
 use std::ops::{Add, Index};
+use std::sync::Arc;
 
-/// A particle or an antiparticle of a model. It means something only together with that model.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Field(#[doc(hidden)] pub u16);
+use itertools::Itertools;
 
-/// The spin of a field, which also tells fermions from their antiparticles.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[expect(missing_docs, reason = "the names say it all")]
-pub enum Spin {
-    Vector,
-    Scalar,
-    Antifermion,
-    Fermion,
-}
-
-impl Spin {
-    /// Whether it is ½.
-    pub fn is_half(self) -> bool {
-        matches!(self, Self::Fermion | Self::Antifermion)
-    }
-}
-
-/// The color representation of a field.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[expect(missing_docs, reason = "the names say it all")]
-pub enum Color {
-    Singlet,
-    Octet,
-    Antitriplet,
-    Triplet,
-}
-
-impl Color {
-    /// Whether it carries a color, and whether an anticolor.
-    pub fn lines(self) -> [bool; 2] {
-        [Self::Triplet, Self::Antitriplet].map(|one| self == one || self == Self::Octet)
-    }
-
-    /// The number of its states.
-    pub fn states(self) -> usize {
-        [1, 8, 3, 3][self as usize]
-    }
-}
+use crate::field::{Color, Field, Spin};
+use crate::structure::Structure;
+use crate::tensor::Tensor;
 
 /// The properties of a field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -53,6 +17,8 @@ pub struct Species {
     pub spin: Spin,
     /// Its color representation.
     pub color: Color,
+    /// Whether it is the gluon, and no other octet.
+    pub is_gluon: bool,
     /// Its antiparticle.
     pub anti: Field,
     /// Whether it has a mass.
@@ -63,69 +29,28 @@ pub struct Species {
     pub propagates: bool,
 }
 
-/// The Lorentz structure of a vertex. The letters are the spins of its fields, in order.
-///
-/// All fields and momenta flow out, and each rule is over i. The first F is the fermion, whose
-/// spinor stands on the left, and the second the antifermion.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Structure {
-    /// The vertices of three and of four gluons.
-    Gluons,
-    /// A quark, its antiquark and the gluon.
-    QuarkGluon,
-    /// γ^μ (C_L P_L + C_R P_R).
-    Ffv,
-    /// C_L P_L + C_R P_R.
-    Ffs,
-    /// C (g¹² (p₁ − p₂)³ + cyclic).
-    Vvv,
-    /// C (2 g¹³ g²⁴ − g¹² g³⁴ − g¹⁴ g²³).
-    Vvvv,
-    /// C g¹².
-    Vvs,
-    /// C g¹².
-    Vvss,
-    /// C.
-    Sss,
-    /// C.
-    Ssss,
-    /// The vertices of C s G^aμν G^a_μν/4, with the gluons first.
-    Ggs,
-}
-
-impl Structure {
-    /// Whether gauge invariance fixes the coupling, which is then left to the overall factor.
-    pub fn is_gauge(self) -> bool {
-        matches!(self, Self::Gluons | Self::QuarkGluon)
-    }
-
-    /// Whether its first two fields are fermions.
-    pub fn has_fermions(self) -> bool {
-        matches!(self, Self::QuarkGluon | Self::Ffv | Self::Ffs)
-    }
-}
-
 /// A coupling, by its place in a list of complex numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Slot(pub u32);
 
-/// The orders of a vertex, a current or a diagram. A tree of n legs has n − 2 couplings, and
-/// those that are not counted here are of the order QCD.
+/// The orders of a vertex, a current or a diagram, as far as a process has to count them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Orders {
-    /// The electroweak couplings.
-    pub qed: u8,
-    /// The couplings of a scalar to gluons.
-    pub hig: u8,
-    /// The ends of Abelian gluons: at a quark or at a leg. Each such gluon has two.
+    /// QED, QCD, and those that [`crate::Counted`] lists after them.
+    pub counts: [i8; Self::COUNTS],
+    /// MadGraph's `WEIGHTED`.
+    pub weight: i16,
+    /// The ends of Abelian gluons: at a vertex or at a leg. Each such gluon has two.
     pub abelian_ends: u8,
 }
 
 impl Orders {
-    /// The order QCD of a tree that has this many couplings.
-    pub fn qcd(self, couplings: usize) -> usize {
-        couplings - usize::from(self.qed + self.hig)
-    }
+    /// The most orders that are counted.
+    pub const COUNTS: usize = 13;
+    /// The place of that order among the counts, and among the orders of every model.
+    pub const QED: usize = 0;
+    /// The same.
+    pub const QCD: usize = 1;
 
     /// Without the Abelian gluons.
     pub fn couplings(self) -> Self {
@@ -143,8 +68,10 @@ impl Add for Orders {
 
     fn add(self, other: Self) -> Self {
         Self {
-            qed: self.qed + other.qed,
-            hig: self.hig + other.hig,
+            counts: std::array::from_fn(|order| {
+                self.counts[order].saturating_add(other.counts[order])
+            }),
+            weight: self.weight.saturating_add(other.weight),
             abelian_ends: self.abelian_ends + other.abelian_ends,
         }
     }
@@ -157,16 +84,27 @@ pub struct Vertex {
     pub structure: Structure,
     /// As flowing out, in the order of the structure.
     pub fields: Vec<Field>,
-    /// The left and the right coupling, or `None` for zero. Where they are one, so are the slots.
-    pub couplings: [Option<Slot>; 2],
+    /// `None` for each that is zero. A usual structure has a left and a right one, and where they
+    /// are one, so are the slots.
+    pub couplings: Vec<Option<Slot>>,
     /// Its coupling orders.
     pub orders: Orders,
+    /// Its rule, unless its structure is a usual one.
+    pub tensor: Arc<Tensor>,
 }
 
 impl Vertex {
     /// Whether it has a coupling that is not zero.
     pub fn exists(&self) -> bool {
-        self.structure.is_gauge() || self.couplings != [None; 2]
+        self.structure.is_gauge() || self.couplings.iter().any(Option::is_some)
+    }
+
+    /// The fields at the two ends of each fermion line that it can have.
+    pub fn lines(&self) -> impl Iterator<Item = [Field; 2]> {
+        let general =
+            self.tensor.wirings.iter().map(|wiring| &wiring.lines).dedup().flatten().copied();
+        let places = general.chain(self.structure.has_fermions().then_some([0, 1]));
+        places.map(|ends| ends.map(|place| self.fields[usize::from(place)]))
     }
 }
 
@@ -177,6 +115,17 @@ pub struct Theory {
     pub species: Vec<Species>,
     /// Its interactions.
     pub vertices: Vec<Vertex>,
+    /// Whether its kernels have to do without every shortcut.
+    pub is_plain: bool,
+}
+
+/// The fermions that a line can turn into along some vertices, with their antifermions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Lineage {
+    /// The first of them.
+    pub lowest: Field,
+    /// Whether each line leads from a fermion to an antifermion, so that their number is conserved.
+    pub is_directed: bool,
 }
 
 impl Theory {
@@ -185,26 +134,22 @@ impl Theory {
         (0..self.species.len() as u16).map(Field)
     }
 
-    /// For each field, the lowest fermion that a line of it can turn into along these vertices.
-    /// An antifermion has that of its fermion.
-    pub fn lineages<'a>(&self, vertices: impl Iterator<Item = &'a Vertex>) -> Vec<Field> {
+    /// That of each field. A boson has one to itself.
+    pub fn lineages<'a>(&self, vertices: impl Iterator<Item = &'a Vertex>) -> Vec<Lineage> {
         let mut linked = petgraph::unionfind::UnionFind::<u16>::new(self.species.len());
-        let ends = vertices.filter(|vertex| vertex.structure.has_fermions());
-        let ends = ends.map(|vertex| (vertex.fields[0], vertex.fields[1]));
-        for (a, b) in ends.chain(self.fields().map(|field| (field, self[field].anti))) {
+        let pairs = self.fields().map(|field| [field, self[field].anti]);
+        let mut turning = Vec::new();
+        for [a, b] in vertices.flat_map(Vertex::lines).chain(pairs) {
             linked.union(a.0, b.0);
+            turning.extend((self[a].spin.is_half() && self[a].spin == self[b].spin).then_some(a));
         }
-        let mut lowest = vec![None; self.species.len()];
-        let lineage =
-            |field: Field| *lowest[usize::from(linked.find(field.0))].get_or_insert(field);
+        let mut lineages = vec![None; self.species.len()];
+        let lineage = |field: Field| {
+            let is_directed = || !turning.iter().any(|other| linked.equiv(other.0, field.0));
+            *lineages[usize::from(linked.find(field.0))]
+                .get_or_insert_with(|| Lineage { lowest: field, is_directed: is_directed() })
+        };
         self.fields().map(lineage).collect()
-    }
-}
-
-impl Field {
-    /// Its place in the lists of its model.
-    pub fn index(self) -> usize {
-        self.0.into()
     }
 }
 

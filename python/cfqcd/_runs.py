@@ -42,13 +42,18 @@ class Part:
 
 @dataclass(frozen=True)
 class Variation:
-    """The cross section with these factors of the scales, and this member of a PDF set."""
+    """The cross section with these factors of the scales, and this member of a PDF set.
+
+    One at other values of the model's parameters has their `name`, and an error.
+    """
 
     mu_r: float
     mu_f: float
     pdf: str | None
     member: int
     sigma_pb: float
+    name: str | None = None
+    error_pb: float | None = None
 
 
 @dataclass(frozen=True)
@@ -81,6 +86,7 @@ class CrossSection:
 
     `non_finite` counts the points that were left out because their weight was not finite.
     `outside_grid_share` is the share that comes from beyond the grid of the PDF.
+    `negative_share` is that of the negative weights among the events of an interference.
     """
 
     process: str
@@ -91,6 +97,7 @@ class CrossSection:
     subprocesses: list[Subprocess] = field(repr=False)
     histograms: dict[str, Histogram] = field(repr=False, compare=False)
     outside_grid_share: float = field(default=0.0, kw_only=True)
+    negative_share: float = field(default=0.0, kw_only=True, repr=False)
     processes: list[Part] = field(default_factory=list, kw_only=True, repr=False)
     variations: list[Variation] = field(default_factory=list, kw_only=True, repr=False)
     uncertainties: list[Uncertainty] = field(default_factory=list, kw_only=True, repr=False)
@@ -220,12 +227,19 @@ def _run(
     return _pick(result, found)
 
 
+@dataclass(frozen=True)
+class _Map:
+    """A mapping that keeps its order in the compiled module."""
+
+    entries: list[tuple[str, object]]
+
+
 def _card_value(value: object, depth: int = 0) -> object:
-    """A value as text, or as lists and dicts of text."""
+    """A value as text, or as lists and maps of text."""
     if depth > 16:
         raise ValueError("a value of the card nests deeper than the limit of 16")
     if isinstance(value, Mapping):
-        return {str(key): _card_value(inner, depth + 1) for key, inner in value.items()}
+        return _Map([(str(key), _card_value(inner, depth + 1)) for key, inner in value.items()])
     if isinstance(value, list | tuple):
         return [_card_value(item, depth + 1) for item in value]
     return str(os.fspath(value) if isinstance(value, os.PathLike) else value)
@@ -238,4 +252,4 @@ def _histogram(bins: list[list[float]], bands: Mapping[str, list[list[float]]]) 
 
 
 def _pick(result: type[Any], found: Mapping[str, Any]) -> dict[str, Any]:
-    return {entry.name: found[entry.name] for entry in fields(result)}
+    return {entry.name: found[entry.name] for entry in fields(result) if entry.name in found}

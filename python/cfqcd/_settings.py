@@ -22,6 +22,7 @@ class Keywords(TypedDict, total=False):
     masses: Mapping[str, float] | None
     widths: Mapping[str, float | Literal["auto"]] | None
     parameters: Mapping[str, float] | None
+    param_card: Path | None
     model: Path | None
     backend: Literal["cpu", "cuda"] | None
     device: int | None
@@ -37,6 +38,7 @@ class Settings:
     masses: dict[str, float] = field(default_factory=dict)
     widths: dict[str, float | str] = field(default_factory=dict)
     parameters: dict[str, float] = field(default_factory=dict)
+    param_card: Path | None = None
     model: Path | None = None
     backend: str = "cpu"
     device: int = 0

@@ -28,7 +28,7 @@ pub struct Request {
 pub enum Given {
     Text(String),
     List(Vec<Given>),
-    Map(BTreeMap<String, Given>),
+    Map { entries: Vec<(String, Given)> },
 }
 
 impl Given {
@@ -36,7 +36,9 @@ impl Given {
         match self {
             Self::Text(text) => Value::Text(text.clone()),
             Self::List(items) => Value::List(items.iter().map(Self::value).collect()),
-            Self::Map(map) => Value::Map(map.iter().map(|(k, v)| (k.clone(), v.value())).collect()),
+            Self::Map { entries } => {
+                Value::Map(entries.iter().map(|(k, v)| (k.clone(), v.value())).collect())
+            }
         }
     }
 }

@@ -14,6 +14,7 @@ pub struct Settings {
     masses: BTreeMap<String, f64>,
     widths: BTreeMap<String, Width>,
     parameters: BTreeMap<String, f64>,
+    param_card: Option<PathBuf>,
     pub model: Option<PathBuf>,
     backend: String,
     device: usize,
@@ -57,7 +58,10 @@ impl Settings {
             }
         });
         let (masses, widths) = (inputs(&self.masses, Input::Mass), widths.collect::<Result<_>>()?);
-        options.set_inputs([parameters, masses, widths].concat())?;
+        let listed =
+            self.param_card.as_ref().map(|path| options.model.inputs_of_card(path, self.alpha_s));
+        let listed = listed.transpose().map_err(cfqcd_generator::Error::from)?.unwrap_or_default();
+        options.set_inputs([listed, parameters, masses, widths].concat())?;
         Ok(options)
     }
 }

@@ -68,7 +68,7 @@ impl Legs<'_> {
         self.places.iter().map(move |&leg| {
             let leg = usize::from(leg);
             let LegConstants { sign, mass, ref helicities } = self.constants[leg];
-            let state = self.helicities.map_or(0, |given| given.sign(leg)) + 1;
+            let state = self.helicities.map_or(0, |given| given.sign(leg)) + 2;
             let [e, x, y, z] = momenta[leg].map(|p| sign * p);
             [e, x, y, z, mass, helicities[state as usize]]
         })
@@ -80,12 +80,12 @@ pub(crate) struct LegConstants {
     /// −1 for an incoming leg.
     sign: f64,
     mass: f64,
-    /// Its outgoing helicity, for the helicities −, 0 and +.
-    helicities: [f64; 3],
+    /// Its outgoing helicity, for the helicities from −2 to 2.
+    helicities: [f64; 5],
 }
 
 impl LegConstants {
     pub fn new(sign: f64, mass: f64) -> Self {
-        Self { sign, mass, helicities: [-sign, 0.0, sign] }
+        Self { sign, mass, helicities: [-2.0 * sign, -sign, 0.0, sign, 2.0 * sign] }
     }
 }

@@ -19,6 +19,7 @@
 
 mod cache;
 mod chain;
+mod check;
 mod cpu;
 mod cuda;
 mod element;
@@ -41,6 +42,8 @@ pub use cfqcd_generator::{
     Abelian, Branch, ColorFlow, ColoredReaction, Colors, Diagram, End, Field, Flavor, FlowClass,
     Forest, Helicities, Input, Model, Node, Particle, Parton, Picture, Process, Reaction, Tree,
 };
+#[doc(hidden)]
+pub use check::Check;
 pub use cpu::Simd;
 pub use element::{Evaluator, Unchecked};
 pub use error::{Error, Result};

@@ -42,7 +42,8 @@ const LINES: &[(&str, &str)] = files!["lines/":
     "chain_tt_dilepton", "chain_tth_12_legs", "chain_tttt_14_legs", "chain_wwjj",
     "chain_zz_alike", "chain_zz_unlike", "ckm_top", "ckm_wg", "ckm_wjj", "ckm_ww",
     "decay_higgs", "decay_top", "decay_z_jets", "forbidden_bhabha", "forbidden_s_channel",
-    "forbidden_tops", "polarized_beams", "polarized_chain", "polarized_ww", "required_either",
+    "forbidden_tops", "interference_ajj", "interference_at_most", "interference_dijets",
+    "polarized_beams", "polarized_chain", "polarized_ww", "required_either",
     "required_tops", "required_z"
 ];
 
@@ -55,6 +56,28 @@ const ZPRIME_MODEL: [&str; 3] = [
     include_str!("../reference/zprime/interactions.dat"),
     include_str!("../reference/zprime/couplings.yaml"),
 ];
+
+#[rustfmt::skip]
+const UFO: &[(&str, &str)] = files!["ufo/":
+    "gluinos", "like_squarks", "squark_neutralino", "gluino_chain", "contact_interference",
+    "contact_like_quarks", "contact_tensor", "dipole", "graviton_chain", "gravitons",
+    "octet_scalar", "octet_epsilon", "vector_leptoquarks", "coloron"
+];
+
+macro_rules! ufo_models {
+    ($($name:literal),*) => {
+        &[$(($name, ufo_models!($name: "particles" "parameters" "couplings" "lorentz" "vertices" "coupling_orders"))),*]
+    };
+    ($name:literal: $($file:literal)*) => {
+        [$((concat!($file, ".py"), include_str!(concat!("../reference/ufo/", $name, "/", $file, ".py")))),*]
+    };
+}
+
+/// The name and the text of each file of a UFO model.
+type UfoFiles = [(&'static str, &'static str); 6];
+
+/// The models of those.
+const UFO_MODELS: &[(&str, UfoFiles)] = ufo_models!["superpartners", "contacts", "exotics"];
 
 /// The mass of the top quark in the files of QCD, in GeV. The other quarks have none.
 const TOP_MASS: f64 = 173.0;
@@ -120,7 +143,7 @@ struct Entry {
 }
 
 impl Reference {
-    /// Every process that has reference values: QCD, the Standard Model and a user's model.
+    /// Every process that has reference values: QCD, the Standard Model, and models of users.
     pub fn all() -> Vec<Self> {
         let read = |is_qcd: bool| {
             move |&(name, text): &(&'static str, &str)| Self {
@@ -131,7 +154,7 @@ impl Reference {
         };
         QCD.iter()
             .map(read(true))
-            .chain(ELECTROWEAK.iter().chain(LINES).chain(ZPRIME).map(read(false)))
+            .chain(ELECTROWEAK.iter().chain(LINES).chain(ZPRIME).chain(UFO).map(read(false)))
             .collect()
     }
 
@@ -179,9 +202,12 @@ impl Reference {
 
     /// The model of the file, with its flags, such as `--mass=b=4.7`.
     fn own_model(&self) -> Result<Model> {
-        let built_in = Model::built_in(&self.file.model);
-        let model =
-            built_in.map_or_else(|| Model::parse(Path::new(&self.file.model), ZPRIME_MODEL), Ok)?;
+        let (name, folder) = (&*self.file.model, Path::new(&self.file.model));
+        let model = match (Model::built_in(name), UFO_MODELS.iter().find(|it| it.0 == name)) {
+            (Some(model), _) => model,
+            (_, Some((_, files))) => Model::parse_ufo(folder, files)?,
+            _ => Model::parse(folder, ZPRIME_MODEL)?,
+        };
         let input = |flag: &String| {
             let [flag, name, value] = flag.split('=').collect_array()?;
             let kinds = [
@@ -222,7 +248,7 @@ impl Entry {
             expected,
             allowed: match expected {
                 0.0 => 1e-12 * self.value.unwrap_or(0.0),
-                _ => tolerance * expected,
+                _ => tolerance * expected.abs(),
             },
         }))
     }

@@ -20,9 +20,9 @@ const FLOW_REGISTERS: u32 = 128;
 
 /// The references beyond QCD that every run of the tests takes to CUDA. Between them they have
 /// vertices of four vectors and of scalars, the Higgs boson with gluons, massive leptons, like
-/// quarks and leptons, mixed orders, a single outgoing leg, a user's model, a polarized chain
-/// and a decay.
-pub const CHOSEN: [&str; 11] = [
+/// quarks and leptons, mixed orders, a single outgoing leg, a user's model, a polarized chain,
+/// a decay, and from UFO Majorana fermions, spin 2 and an interference of four fermions.
+pub const CHOSEN: [&str; 14] = [
     "uux_z",
     "ud_ud_qed2",
     "epem_zhh",
@@ -34,6 +34,9 @@ pub const CHOSEN: [&str; 11] = [
     "dg_zpdg",
     "polarized_chain",
     "decay_top",
+    "gluino_chain",
+    "graviton_chain",
+    "contact_interference",
 ];
 
 /// Compile CUDA kernels with NVRTC and ptxas, and report what they use
@@ -71,7 +74,7 @@ pub fn check(all: bool) -> Result<()> {
 /// Writes the kernels of references beyond QCD under `scratch`, and gives their folders.
 fn references(scratch: &Path, all: bool) -> Result<Vec<PathBuf>> {
     let (program, mut folders) = (setup::cfqcd()?, Vec::new());
-    for set in ["electroweak", "lines", "zprime"] {
+    for set in ["electroweak", "lines", "zprime", "ufo"] {
         let home = setup::root().join("runtime/reference").join(set);
         for entry in fs::read_dir(&home)? {
             let path = entry?.path();
@@ -80,7 +83,11 @@ fn references(scratch: &Path, all: bool) -> Result<Vec<PathBuf>> {
             let file: serde_json::Value = serde_json::from_slice(&fs::read(&path)?)?;
             let text =
                 |key: &str| file[key].as_str().with_context(|| format!("{name} has no {key}"));
-            let model = if set == "zprime" { home.as_path() } else { text("model")?.as_ref() };
+            let model = match set {
+                "zprime" => home.clone(),
+                "ufo" => home.join(text("model")?),
+                _ => text("model")?.into(),
+            };
             let mut command = Command::new(&program);
             command.args(["gen", text("process")?, "--model"]).arg(model);
             command.args(file["flags"].as_array().into_iter().flatten().flat_map(|f| f.as_str()));

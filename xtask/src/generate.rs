@@ -22,6 +22,9 @@ const GOLDENS: [&str; 9] = [
     "g g > t t~, (t > b w+, w+ > e+ ve)",
 ];
 
+/// The same for a UFO model, with its folder.
+const OF_UFO: (&str, &str) = ("u g > ul go", "runtime/reference/ufo/superpartners");
+
 /// The most bytes in a file of a golden.
 const LARGEST: usize = 400 << 10;
 
@@ -36,9 +39,15 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let parse = |line: &str| Reaction::parse(line, &Model::default());
-    let goldens: Vec<_> =
-        GOLDENS.iter().map(|line| Ok(parse(line)?.name())).collect::<Result<_>>()?;
+    let ufo = Model::read(&root().join(OF_UFO.1))?;
+    let parse = |line: &str| {
+        Reaction::parse(line, &if line == OF_UFO.0 { ufo.clone() } else { Model::default() })
+    };
+    let goldens: Vec<_> = GOLDENS
+        .iter()
+        .chain([&OF_UFO.0])
+        .map(|line| Ok(parse(line)?.name()))
+        .collect::<Result<_>>()?;
     let mut differences = 0;
     for process in if args.processes.is_empty() { present(&goldens) } else { args.processes } {
         let process = parse(&process)?;
@@ -65,7 +74,12 @@ fn present(goldens: &[String]) -> Vec<String> {
         let is_golden = goldens.iter().any(|name| folder.file_name() == **name);
         (!is_golden).then(|| line.trim_matches('"').to_owned())
     };
-    GOLDENS.map(String::from).into_iter().chain(folders.filter_map(line)).collect()
+    GOLDENS
+        .into_iter()
+        .chain([OF_UFO.0])
+        .map(String::from)
+        .chain(folders.filter_map(line))
+        .collect()
 }
 
 /// Writes the files of a folder, or prints how they differ and gives the number that do.

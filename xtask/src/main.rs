@@ -11,6 +11,7 @@ mod monte_carlo;
 mod python;
 mod setup;
 mod test;
+mod ufo;
 
 use std::process::ExitCode;
 
@@ -36,6 +37,7 @@ enum Task {
     EventRates,
     EmulateGpu(emulate_gpu::Args),
     Ptxas(cuda::Args),
+    Ufo(ufo::Args),
 }
 
 fn main() -> ExitCode {
@@ -52,6 +54,7 @@ fn main() -> ExitCode {
         Task::EventRates => monte_carlo::speed::events(),
         Task::EmulateGpu(args) => emulate_gpu::run(args),
         Task::Ptxas(args) => cuda::run(args),
+        Task::Ufo(args) => ufo::run(args),
     };
     outcome
         .inspect_err(|error| eprintln!("error: {error:#}"))

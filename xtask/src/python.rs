@@ -13,7 +13,11 @@ pub fn check() -> Result<()> {
     let (sources, caches) = (root().join("python"), root().join("target/python"));
     for arguments in [&["check"][..], &["format", "--check"]] {
         let mut ruff = std::process::Command::new(tools.join("bin/ruff"));
-        run(ruff.args(arguments).args(["--quiet", "--no-cache"]).arg(&sources))?;
+        run(ruff
+            .args(arguments)
+            .args(["--quiet", "--no-cache"])
+            .arg(&sources)
+            .arg(root().join("runtime/reference/ufo")))?;
     }
     let mut mypy = setup::python(&[&tools])?;
     mypy.args(["-m", "mypy", "--cache-dir"]).arg(&caches);

@@ -66,12 +66,11 @@ impl Beam {
     /// The hadron of this name, if it holds all that a leg can be.
     fn hadron(name: &str, line: &ProcessLine, leg: usize) -> Result<Self, String> {
         let model = line.model();
-        let is_held = |field: Field| model.parton(field).is_some() && model.mass_of(field) == 0.0;
+        let is_held = |field: Field| model.parton(field).is_some();
         match line.legs()[leg].fields.iter().find(|&&field| !is_held(field)) {
             None => Ok(if name == "p~" { Self::Antiproton } else { Self::Proton }),
             Some(&other) => Err(format!(
-                "a proton holds only gluons, photons and massless light quarks, not the {} of {line}: \
-                 leave out pdf, or the quark's mass",
+                "a proton holds only gluons, photons and the five lighter quarks, not the {} of {line}: leave out pdf",
                 model[other].name
             )),
         }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 use std::path::PathBuf;
 
-use cfqcd_formats::text::{self, excerpt};
+use cfqcd_formats::text::excerpt;
 use cfqcd_generator::{Abelian, MAX_CHAIN_LEGS};
 use serde::{Serialize, Serializer};
 
@@ -12,6 +12,7 @@ use super::bins::{self, Bins};
 use super::cuts::{CutDecays, Cuts};
 use super::keys::{is_zero, keys, optional, parsed, plain};
 use super::matching::Matching;
+use super::named::{Named, Width, named, signed};
 use super::numbers::{energy, fraction, number, positive, positive_energy, whole};
 use super::process::{Labels, ProcessText};
 use super::scales::{AlphaS, Scales};
@@ -31,7 +32,7 @@ keys! {
         /// A label of one's own, such as "q=u d u~ d~"; repeat for several
         #[serde(skip_serializing_if = "Labels::is_empty")]
         define: Labels = Labels::default(), Labels::set, "--define LABEL=PARTICLES...";
-        /// sm, heft or a folder; its flag is shared with the other commands
+        /// sm, heft, a UFO model or a folder; its flag is shared with the other commands
         #[serde(skip_serializing_if = "Option::is_none")]
         model: Option<String> = None, optional(parsed), "";
         /// Who supplies the incoming legs, where the process does not say: "p p" for a a > mu+ mu-
@@ -66,18 +67,21 @@ keys! {
         /// The legs that are at rest together where polarizations hold, such as 3,4 [default: the incoming ones]
         #[serde(skip_serializing_if = "Vec::is_empty")]
         frame: Vec<usize> = Vec::new(), frame, "--frame LEGS";
+                /// A parameter card in the SLHA format; the three keys after this win over it
+        #[serde(skip_serializing_if = "Option::is_none")]
+        param_card: Option<String> = None, optional(parsed), "--param-card FILE";
         /// A mass in place of the model's, such as t=172.5; repeat for several
         masses: Named = Named::new(), named(energy), "--mass PARTICLE=GEV...";
         /// A width in place of the model's, such as z=2.5, or t=auto from its decays; repeat for several
         #[serde(skip_serializing_if = "Named::is_empty")]
-        widths: Named<Width> = Named::new(), named(Width::read), "--width PARTICLE=GEV...";
+        widths: Named<Width> = Named::new(), named(|text| Width::read_with(text, energy)), "--width PARTICLE=GEV...";
         /// A parameter in place of the model's, such as GF=1.2e-5; repeat for several
         #[serde(skip_serializing_if = "Named::is_empty")]
         parameters: Named = Named::new(), named(signed), "--parameter NAME=VALUE...";
         /// Particles get a lifetime in the events where c τ comes out above so many mm
         #[serde(skip_serializing_if = "Option::is_none")]
         time_of_flight: Option<f64> = None, optional(number), "--time-of-flight MM";
-        /// Weights for other scales and PDFs, such as "{scale: 7, pdf: all}"
+        /// Weights for other scales, PDFs and parameters: "{scale: 7, pdf: all, parameters: {strong: {ctG: 2}}}"
         #[serde(skip_serializing_if = "Variations::is_empty")]
         variations: Variations = Variations::default(), Variations::set, "--variations WHAT";
         /// More events in a tail, "{observable: pt_1, power: 4}", or by process, "{processes: [1, 3]}"
@@ -99,32 +103,8 @@ keys! {
     beside #[serde(skip)] origin: Origin
 }
 
-/// Numbers by their lower-case names.
-type Named<T = f64> = BTreeMap<String, T>;
-
 /// MadGraph's `bwcutoff`.
 const WINDOW: f64 = 15.0;
-
-/// The width that a card gives a particle.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Width {
-    /// That of its decays into two.
-    Auto,
-    /// So many GeV.
-    #[serde(untagged)]
-    Given(f64),
-}
-
-impl Width {
-    fn read(text: &str) -> Checked<Self> {
-        if text.eq_ignore_ascii_case("auto") {
-            Ok(Self::Auto)
-        } else {
-            energy(text).map(Self::Given)
-        }
-    }
-}
 
 fn is_usual_window(widths: &f64) -> bool {
     *widths == WINDOW
@@ -194,29 +174,6 @@ fn version(text: &str) -> Checked<u64> {
         )
         .into()),
     }
-}
-
-/// The reader that adds to the named numbers that are there.
-fn named<T>(read: fn(&str) -> Checked<T>) -> impl Fn(&mut Named<T>, &Value) -> Checked<()> {
-    move |all, value| {
-        if value.is_off() {
-            all.clear();
-            return Ok(());
-        }
-        value.each_entry("t=172.5 or {t: 172.5}", |name, entry| {
-            all.insert(
-                name.trim().to_lowercase(),
-                entry.text().and_then(read).map_err(|p| p.of(name))?,
-            );
-            Ok(())
-        })
-    }
-}
-
-fn signed(text: &str) -> Checked<f64> {
-    text::number(text)
-        .filter(|number| number.is_finite())
-        .ok_or_else(|| format!("{} is not a finite number", excerpt(text)).into())
 }
 
 fn energies(energies: &mut Option<[f64; 2]>, value: &Value) -> Checked<()> {

@@ -6,7 +6,8 @@ use std::path::Path;
 use cfqcd_generator::{Error, Input, Model, ProcessLine, Result};
 use itertools::{Itertools, chain};
 
-use super::fields::{Card, Width};
+use super::fields::Card;
+use super::named::Width;
 use super::process::ProcessText;
 use super::scales::AlphaS;
 
@@ -30,7 +31,12 @@ impl Card {
             Width::Given(gev) => (Input::Width(name.clone()), gev),
             Width::Auto => (Input::AutoWidth(name.clone()), self.alpha_s_of_decays()),
         });
+        let listed = self
+            .param_card
+            .iter()
+            .map(|path| model.inputs_of_card(Path::new(path), self.alpha_s_of_decays()));
         model.with(chain!(
+            listed.flatten_ok().collect::<Result<Vec<_>, _>>()?,
             numbers(&self.parameters, Input::Parameter),
             numbers(&self.masses, Input::Mass),
             widths
@@ -127,7 +133,9 @@ impl Card {
             name => name.into(),
         });
         let is_colored = |field: &_| line.model()[*field].color.states() > 1;
+        // In a UFO model, other orders may take the place of those that are left out.
         let is_plain = line.is_simple()
+            && !line.model().is_ufo()
             && line.restrictions().is_plain_qcd()
             && line.legs().iter().flat_map(|leg| &leg.fields).all(is_colored);
         let words = if is_plain { line.legs().len() + 1 } else { usize::MAX };

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use cfqcd_formats::text::{self, Lines};
 use cfqcd_generator::{Error, Result};
+use cfqcd_models::Model;
 use serde::{Deserialize, Deserializer};
 
 use super::cuts::Cuts;
@@ -122,9 +123,13 @@ impl Card {
             .pdf
             .iter_mut()
             .filter(|set| *set != "all" && set.parse::<u32>().is_err());
-        for name in [&mut self.pdf, &mut self.model].into_iter().flatten().chain(sets) {
+        for name in
+            [&mut self.pdf, &mut self.model, &mut self.param_card].into_iter().flatten().chain(sets)
+        {
             let beside = path.with_file_name(&name);
-            if !Path::new(name).exists() && beside.exists() {
+            let exists =
+                |path: &Path| path.exists() || Model::locate(path).is_some_and(|it| it.1.is_some());
+            if !exists(Path::new(name)) && exists(&beside) {
                 *name = beside.to_string_lossy().into();
             }
         }
@@ -225,8 +230,8 @@ impl std::str::FromStr for Card {
         let lines = Lines::new(std::io::Cursor::new(text.to_owned()), name)?;
         let mut card = Self::default();
         card.read(&lines.into_text(MAX_BYTES)?, name)?;
-        // The card in a stored file has been respelled, and the folder of its model may be gone.
-        if card.model_folder().is_none() {
+        // The card in a stored file has been respelled, and the files of its model may be gone.
+        if card.model_folder().is_none() && card.param_card.is_none() {
             card.check_process()?;
         }
         card.check_whole().map_err(|problem| Error::Input(problem.cause))?;

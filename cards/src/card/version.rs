@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::fields::{Card, Width};
+use super::fields::Card;
+use super::named::Width;
 use super::scales::AlphaS;
 use super::selector::is_rank_of_others;
 
@@ -11,7 +12,7 @@ const FIRST_KEYS: &str = "version process sqrt_s pdf scale alpha_s cuts masses a
 
 /// Those that format 3 added, at any depth.
 const THIRD_KEYS: &str = "beams polarization matching processes isolation opposite leptons_m_min leptons_m_max \
-    cut_decays resonance_window frame time_of_flight";
+    cut_decays resonance_window frame time_of_flight param_card";
 
 pub(super) fn oldest(card: &Card) -> u64 {
     let stored = json!(card);
@@ -23,6 +24,7 @@ pub(super) fn oldest(card: &Card) -> u64 {
     let has_auto = card.widths.values().any(|&width| width == Width::Auto);
     if card.scale.clustered() > 0
         || has_auto
+        || !card.variations.parameters.is_empty()
         || !card.process.is_simple()
         || has_key(&stored, &is_third)
     {

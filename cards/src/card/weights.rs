@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use super::keys::{Keys, is_zero, keys, optional, parsed, plain};
 use super::numbers::{positive, whole};
+use super::points::Points;
 use super::value::{Checked, Value};
 
 /// The highest power of a bias. The steepest spectra fall more slowly.
@@ -16,7 +17,7 @@ const MAX_POWER: f64 = 12.0;
 const MAX_FACTOR: f64 = 1e9;
 
 keys! {
-    /// Other scales and PDFs, for which the run has weights too.
+    /// Other scales, PDFs and parameters, for which the run has weights too.
     pub struct Variations {
         /// The pairs of the factors 1/2, 1 and 2: all 9, or the 7 without opposite ones
         #[serde(skip_serializing_if = "Option::is_none")]
@@ -24,6 +25,9 @@ keys! {
         /// `all` members of the card's set, some of them by number, or other sets
         #[serde(skip_serializing_if = "Vec::is_empty")]
         pdf: Vec<String> = Vec::new(), sets, "";
+        /// Other values of the model's parameters, each set under a name
+        #[serde(skip_serializing_if = "Points::is_empty")]
+        parameters: Points = Points::default(), Points::set, "";
     }
 }
 

@@ -231,6 +231,12 @@ impl Cuts<'_, '_> {
         let has_neutrino = self.counts("n").1 > 0;
         self.carry("misset", -1.0, &vec![String::new(); usize::from(has_neutrino)], "met_min")?;
         self.lack("missetmax", has_neutrino, AFTERWARDS)?;
+        let model = &self.subprocesses.model;
+        let has_other = self
+            .finals
+            .iter()
+            .any(|&it| model.role(it) == Role::Invisible && !self.classes[&'n'].contains(&it));
+        self.lack("misset", has_other, "MadGraph counts only neutrinos in it, and met_min every invisible particle; give --met-min")?;
 
         let ((fewest, most), selectors) = (self.counts("l"), self.selectors('l'));
         for (rank, (end, key)) in iproduct!(1..=4, [("min", "pt_min"), ("max", "pt_max")]) {

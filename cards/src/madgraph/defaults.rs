@@ -1,6 +1,6 @@
 //! The run card that MadGraph writes for the processes of a script.
 
-use cfqcd_generator::Model;
+use cfqcd_generator::{Model, Reaction};
 use itertools::Itertools;
 
 use super::proc_card::{Multiparticles, ProcCard};
@@ -10,9 +10,9 @@ use super::run_card::RunCard;
 type Legs = Vec<Vec<i32>>;
 
 /// It has only the keys that depend on the processes. The others have their defaults anyway.
-pub(super) fn run_card(commands: &ProcCard) -> RunCard {
-    let (mut run, model) = (RunCard::default(), Model::default());
-    let processes = commands.processes.iter().map(|(text, labels)| legs(text, labels, &model));
+pub(super) fn run_card(commands: &ProcCard, model: &Model) -> RunCard {
+    let mut run = RunCard::default();
+    let processes = commands.processes.iter().map(|(text, labels)| legs(text, labels, model));
     let processes = processes.collect_vec();
     let beams = [0, 1]
         .map(|beam| processes.iter().filter_map(|legs| legs.get(beam)).flatten().collect_vec());
@@ -39,10 +39,24 @@ pub(super) fn run_card(commands: &ProcCard) -> RunCard {
         run.set(&format!("polbeam{}", beam + 1), if *beams[beam][0] > 0 { "-100" } else { "100" });
     }
 
+    if commands.processes.iter().any(|(text, _)| text.contains("^2")) {
+        [("dynamical_scale_choice", "3"), ("use_syst", "false")]
+            .into_iter()
+            .for_each(|(key, value)| run.set(key, value));
+    }
     if adds_jets(&processes) {
         [("ickkw", "1"), ("xqcut", "30")].into_iter().for_each(|(key, value)| run.set(key, value));
     }
     run
+}
+
+/// MadGraph does not cluster by default where a gluon couples without the order QCD.
+pub(super) fn follow_diagrams(reactions: &[Reaction], run: &mut RunCard) {
+    if run.text("dynamical_scale_choice").is_none()
+        && reactions.iter().any(Reaction::has_gluon_beyond_qcd)
+    {
+        run.set("dynamical_scale_choice", "3");
+    }
 }
 
 /// Those of a process up to its orders and exclusions. A name that is not known has no code.

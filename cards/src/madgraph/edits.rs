@@ -4,16 +4,8 @@ use itertools::Itertools;
 
 use super::param_card::ParamCard;
 use super::run_card::RunCard;
+use super::sources::Sources;
 use super::translation::Translation;
-
-/// The names of the Standard Model's inputs, block by block, each with its code.
-const PARAMETERS: [(&str, &str); 5] = [
-    ("mass", "mc 4 mb 5 mt 6 me 11 mm 13 mta 15 mz 23 mw 24 mh 25"),
-    ("decay", "wt 6 wtau 15 wz 23 ww 24 wh 25"),
-    ("yukawa", "ymc 4 ymb 5 ymt 6 yme 11 ymm 13 ymtau 15"),
-    ("sminputs", "aewm1 1 gf 2 as 3"),
-    ("wolfenstein", "lamws 1 aws 2 rhows 3 etaws 4"),
-];
 
 /// Shortcuts, and the keys that they set. A `#` stands for their value.
 const SHORTCUTS: [(&str, &str); 5] = [
@@ -29,7 +21,7 @@ const AFTERWARDS: [&str; 3] = ["shower", "detector", "analysis"];
 
 pub(super) fn follow(
     edit: &str,
-    has_madspin: bool,
+    sources: &Sources,
     run: &mut RunCard,
     params: &mut ParamCard,
     out: &mut Translation,
@@ -37,8 +29,9 @@ pub(super) fn follow(
     let spaced = edit.replacen('=', " ", 1);
     let words = spaced.split_whitespace().filter(|word| !["run_card", "param_card"].contains(word));
     match words.collect_vec()[..] {
-        ["set", block, code, value] if params.set(block, code, value) => {}
-        ["set", name, value] if set_by_name(name, value, params) => {}
+        ["set", ref words @ ..] if params.set(words) => {}
+        ["compute_widths", ref names @ ..]
+            if names.iter().all(|name| params.set(&["decay", name, "auto"])) => {}
         ["set", "no_parton_cut"] | ["set", "nocut", "t" | "true"] => run.remove_cuts(),
         ["set", key, ref value @ ..] if !value.is_empty() && !key.ends_with("_card") => {
             // The first `=` of a value is its own.
@@ -61,21 +54,14 @@ pub(super) fn follow(
         }
         ["set", "pythia8_card", ..] => out.notes.push(format!("{edit}: tell Pythia so")),
         ["launch", ..] => out.lack("a second launch", "write a script for each run", &[]),
-        ["madspin", "on"] if has_madspin => {}
+        ["madspin", "on"] if sources.madspin.is_some() => {}
+        ["reweight", "on"] if sources.reweight.is_some() => {}
         ["madspin", _] => out.lack(
             edit,
             "write the decays as a chain, or name MadSpin's card after `launch`",
             &[],
         ),
-        ["reweight", _] => out.lack(edit, "run each point by itself", &[]),
+        ["reweight", _] => out.lack(edit, "name the reweighting card after `launch`", &[]),
         _ => out.lack(edit, "give the card's key as a flag", &[]),
     }
-}
-
-/// Returns whether the name is that of an input, and the value fits it.
-fn set_by_name(name: &str, value: &str, params: &mut ParamCard) -> bool {
-    let entries = PARAMETERS.iter().flat_map(|&(block, names)| {
-        names.split(' ').tuples().map(move |(own, code)| (own, block, code))
-    });
-    entries.filter(|entry| entry.0 == name).any(|(_, block, code)| params.set(block, code, value))
 }

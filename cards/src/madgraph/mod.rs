@@ -15,6 +15,7 @@ mod matching;
 mod model;
 mod param_card;
 mod proc_card;
+mod reweight;
 mod run_card;
 mod scales;
 mod sources;
@@ -28,7 +29,7 @@ use cfqcd_generator::{Error, Result};
 
 use crate::card::{Card, Value, as_process};
 use madspin::MadSpin;
-use param_card::ParamCard;
+
 use proc_card::ProcCard;
 use run_card::RunCard;
 pub use sources::Sources;
@@ -81,23 +82,19 @@ impl Sources {
     /// Their card, whatever it lacks.
     pub fn import(&self, overrides: &[(&str, Value)]) -> Result<Import> {
         let mut out = Translation::new(overrides);
-        let mut params = self.param.as_ref().map(ParamCard::read).transpose()?.unwrap_or_default();
-        let mut commands = ProcCard::read(&self.proc, &params, &mut out);
+        let (mut commands, mut params) = ProcCard::read(&self.proc, self.param.as_ref(), &mut out)?;
         let mut run = match &self.run {
             Some(source) => RunCard::read(source)?,
-            None => defaults::run_card(&commands),
+            None => defaults::run_card(&commands, &params.ufo.clone().unwrap_or_default()),
         };
         commands.edits.extend(proc_card::commands(&self.edits.text));
         for edit in &commands.edits {
-            edits::follow(edit, self.madspin.is_some(), &mut run, &mut params, &mut out);
+            edits::follow(edit, self, &mut run, &mut params, &mut out);
         }
         for name in &self.others {
             let substitute = match name.ends_with(".f") {
                 true => "it has been edited, and no Fortran is run; use the card's cuts and scales",
-                false if name.ends_with("run_card.dat") => {
-                    "it lies beside this card; give their folder"
-                }
-                false => "run each point by itself",
+                false => "it lies beside this card; give their folder",
             };
             out.lack(name, substitute, &[]);
         }
@@ -105,12 +102,17 @@ impl Sources {
         let model = model::model(&commands.model, &mut params, &mut out)?;
         let beams = beams::beams(&run, &mut out)?;
         inputs::masses(&model, &params, &mut out);
+        inputs::massless_partons(&model, &commands, beams, &mut out);
+        self.reweight.iter().for_each(|card| reweight::points(card, &model, &params, &mut out));
         let madspin = self
             .madspin
             .as_ref()
             .map(|it| MadSpin::read(it, commands.labels.clone(), &mut out))
             .unwrap_or_default();
         let subprocesses = Subprocesses::new(&commands, &madspin, beams, &run, &mut out)?;
+        if self.run.is_none() {
+            defaults::follow_diagrams(&subprocesses.reactions, &mut run);
+        }
         chains::chains(&run, &madspin, &subprocesses, &mut out)?;
         inputs::widths_of_legs(&subprocesses, &mut out);
         inputs::couplings(&subprocesses, &params, &mut out);

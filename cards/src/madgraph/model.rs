@@ -1,10 +1,11 @@
 //! MadGraph's models and their restrictions.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use cfqcd_generator::{Model, Result};
 
 use super::param_card::ParamCard;
+use super::sources::Source;
 use super::translation::Translation;
 use crate::card::Value;
 
@@ -54,9 +55,35 @@ const RESTRICTIONS: [(&str, &[i32]); 15] = [
     ("full", &[4, 5, 11, 13, 15]),
 ];
 
+/// MadGraph's own models, for which a built-in one stands.
+const BUILT_IN: [&str; 3] = ["sm", "loop_sm", "heft"];
+
+/// The UFO model that `import model` names, if it is found and none of those. It becomes the card's.
+pub(super) fn ufo(written: &str, script: &Source, out: &mut Translation) -> Result<Option<Model>> {
+    let written = written.trim_end_matches('/');
+    let last = written.rsplit('/').next().unwrap_or(written);
+    let is_own = BUILT_IN.contains(&last.to_lowercase().split('-').next().unwrap_or_default());
+    let places = match out.flag("model") {
+        Some(Value::Text(name)) => vec![name.into()],
+        _ if is_own => Vec::new(),
+        _ => vec![written.into(), script.beside(written), last.into(), script.beside(last)],
+    };
+    let is_there = |path: &&PathBuf| {
+        path.to_str().and_then(Model::built_in).is_none()
+            && cfqcd_models::Model::locate(path).is_some()
+    };
+    let Some(path) = places.iter().find(is_there) else { return Ok(None) };
+    let model = Model::named(path)?.0;
+    out.set("model", path.display());
+    Ok(model.is_ufo().then_some(model))
+}
+
 /// Whether MadGraph puts b quarks into `p` and `j` with this model. Where its restriction is not
 /// known, the parameter card tells.
 pub(super) fn has_massless_b(name: &str, params: &ParamCard) -> bool {
+    if let Some(model) = &params.ufo {
+        return model.field_of_code(5).is_some_and(|b| model.mass_of(b) == 0.0);
+    }
     let restriction = name.split_once('-').map_or("", |parts| parts.1);
     match RESTRICTIONS.iter().find(|(own, _)| *own == restriction) {
         Some((_, massive)) => !massive.contains(&5),
@@ -69,15 +96,19 @@ pub(super) fn has_massless_b(name: &str, params: &ParamCard) -> bool {
 
 /// The model that stands for MadGraph's `name`. Its restriction goes into `params`.
 pub(super) fn model(name: &str, params: &mut ParamCard, out: &mut Translation) -> Result<Model> {
+    if let Some(model) = &params.ufo {
+        return Ok(model.clone());
+    }
     let (base, restriction) = name.split_once('-').unwrap_or((name, ""));
     let massive = RESTRICTIONS.iter().find(|(own, _)| *own == restriction).map(|known| known.1);
     let own = if base == "heft" { "heft" } else { "sm" };
     if own == "heft" {
         out.set("model", own);
     }
-    let is_known = ["sm", "loop_sm", "heft"].contains(&base);
+    let is_known = BUILT_IN.contains(&base);
     if !is_known {
-        let substitute = "UFO is not read; write the model as a folder, and give --model";
+        let substitute =
+            "the model is not found; put its folder under CFQCD_MODEL_PATH, or give --model";
         out.lack(format!("import model {name}"), substitute, &["model"]);
     } else if let Some(massive) = massive {
         if restriction == "no_widths" {

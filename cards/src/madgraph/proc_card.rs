@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use cfqcd_generator::Result;
 use itertools::Itertools;
 
 use super::model;
@@ -50,7 +51,13 @@ pub(super) struct ProcCard {
 }
 
 impl ProcCard {
-    pub fn read(source: &Source, params: &ParamCard, out: &mut Translation) -> Self {
+    /// Also reads the parameter card, whose blocks the model decides.
+    pub fn read(
+        source: &Source,
+        param: Option<&Source>,
+        out: &mut Translation,
+    ) -> Result<(Self, ParamCard)> {
+        let mut params = None;
         let mut card = Self {
             model: "sm".into(),
             processes: Vec::new(),
@@ -60,8 +67,9 @@ impl ProcCard {
         let mut labels: Multiparticles = LABELS
             .map(|(name, members)| (name.into(), members.split(' ').map_into().collect()))
             .into();
-        let mut commands = commands(&source.text).into_iter();
-        while let Some(command) = commands.next() {
+        let mut commands = cased_commands(&source.text).into_iter();
+        while let Some(cased) = commands.next() {
+            let command = cased.to_lowercase();
             let spaced = command.replacen('=', " = ", usize::from(command.starts_with("define")));
             for (option, substitute) in
                 PROCESS_OPTIONS.iter().filter(|(option, _)| command.contains(option))
@@ -72,7 +80,12 @@ impl ProcCard {
                 ["import", "model" | "model_v4", name, ..] => {
                     card.model =
                         name.trim_end_matches('/').rsplit('/').next().unwrap_or(name).into();
-                    let has_b = model::has_massless_b(&card.model, params);
+                    let ufo =
+                        model::ufo(cased.split_whitespace().nth(2).unwrap_or(name), source, out)?;
+                    let has_b = model::has_massless_b(
+                        &card.model,
+                        params.insert(ParamCard::read(param, ufo)?),
+                    );
                     for (_, members) in
                         labels.iter_mut().filter(|(name, _)| *name == "p" || *name == "j")
                     {
@@ -99,21 +112,29 @@ impl ProcCard {
                     changed.inspect(|(_, _, substitute)| out.lack(&command, substitute, &[]));
                 }
                 ["add" | "import" | "customize_model", ..] => {
-                    out.lack(&command, "write the model as a folder, and give --model", &["model"])
+                    out.lack(&command, "save the model as UFO, and give --model", &["model"])
                 }
-                ["launch", ..] => card
-                    .edits
-                    .extend(commands.by_ref().filter(|edit| !["exit", "quit"].contains(&&**edit))),
+                ["launch", ..] => card.edits.extend(
+                    commands
+                        .by_ref()
+                        .map(|edit| edit.to_lowercase())
+                        .filter(|edit| !["exit", "quit"].contains(&&**edit)),
+                ),
                 _ => {}
             }
         }
-        Self { labels, ..card }
+        Ok((Self { labels, ..card }, params.map_or_else(|| ParamCard::read(param, None), Ok)?))
     }
 }
 
 /// The commands of a script, in lower case and without comments.
 pub(super) fn commands(text: &str) -> Vec<String> {
-    let joined = text.to_lowercase().replace("\\\n", "");
+    cased_commands(&text.to_lowercase())
+}
+
+/// The same as they are written.
+pub(super) fn cased_commands(text: &str) -> Vec<String> {
+    let joined = text.replace("\\\n", "");
     let lines = joined.lines().map(|line| line.split('#').next().unwrap_or_default());
     let commands = lines.flat_map(|line| line.split(';')).map(str::trim);
     commands.filter(|command| !command.is_empty()).map_into().collect()

@@ -22,6 +22,11 @@ pub(super) struct Source {
 }
 
 impl Source {
+    /// A path that it names, as seen from its own folder.
+    pub fn beside(&self, path: &str) -> PathBuf {
+        self.path.with_file_name("").join(path)
+    }
+
     /// An error in the line with this index.
     pub fn error(&self, line: usize, cause: impl std::fmt::Display) -> Error {
         Error::Input(format!("{}:{}: {cause}", self.path.display(), self.offset + line + 1))
@@ -40,6 +45,7 @@ pub struct Sources {
     /// The `set` commands of a `customizecards.dat`.
     pub(super) edits: Source,
     pub(super) madspin: Option<Source>,
+    pub(super) reweight: Option<Source>,
     /// The names of cards that change the events afterwards.
     pub(super) others: Vec<String>,
 }
@@ -87,6 +93,7 @@ impl Sources {
             run: None,
             param: None,
             madspin: None,
+            reweight: None,
             edits: Source::default(),
             others: Vec::new(),
         };
@@ -105,6 +112,15 @@ impl Sources {
                 let has = |word| card.text.to_lowercase().split_whitespace().contains(&word);
                 let place = match [has("nevents") || has("ebeam1"), has("block")] {
                     [true, _] => Some(&mut this.run),
+                    [_, false]
+                        if has("launch")
+                            && !card
+                                .text
+                                .lines()
+                                .any(|it| it.trim_start().starts_with("decay")) =>
+                    {
+                        Some(&mut this.reweight)
+                    }
                     [_, false] if has("decay") => Some(&mut this.madspin),
                     [_, is_slha] => is_slha.then_some(&mut this.param),
                 };
@@ -139,15 +155,14 @@ impl Sources {
                 path.display()
             )));
         };
-        let others = ["reweight_card"].into_iter().filter(|name| element(name).is_some());
-        let (param, others) = (element("slha"), others.map(|name| format!("<{name}>")));
         Ok(Self {
             proc,
             run: Some(run),
-            param,
+            param: element("slha"),
             madspin: element("madspin"),
+            reweight: element("reweight_card"),
             edits: Source::default(),
-            others: others.collect(),
+            others: Vec::new(),
         })
     }
 
@@ -188,11 +203,8 @@ impl Sources {
             param: read(&["param_card.dat"])?,
             edits: read(&["customizecards.dat"])?.unwrap_or_default(),
             madspin: read(&["madspin_card.dat"])?,
-            others: ["reweight_card.dat", "cuts.f", "dummy_fct.f"]
-                .into_iter()
-                .flat_map(named)
-                .cloned()
-                .collect(),
+            reweight: read(&["reweight_card.dat"])?,
+            others: ["cuts.f", "dummy_fct.f"].into_iter().flat_map(named).cloned().collect(),
         })
     }
 }

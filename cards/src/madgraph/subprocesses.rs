@@ -10,10 +10,7 @@ use super::madspin::MadSpin;
 use super::proc_card::{Multiparticles, ProcCard};
 use super::run_card::RunCard;
 use super::translation::Translation;
-use crate::card::{Beam, Value};
-
-/// A process that every model with quarks has. It stands in while the model is read.
-const ANY_PROCESS: &str = "g g > g g";
+use crate::card::{Beam, Card, Value};
 
 #[derive(Default)]
 pub(super) struct Subprocesses {
@@ -48,7 +45,7 @@ impl Subprocesses {
         run: &RunCard,
         out: &mut Translation,
     ) -> Result<Self> {
-        let card = out.card_with(&[("process", ANY_PROCESS.into())])?;
+        let card = Card::unchecked(&out.keys())?;
         let has_chain = commands.processes.iter().any(|(text, _)| text.contains(" , "));
         let mut this = Self {
             model: card.model(&Model::default())?,
@@ -173,7 +170,9 @@ fn translate(
     let mut beams = beams.iter();
     for word in text.split(' ') {
         // No vertex has the order HIW, but a bound on it still frees the orders that are left out.
-        if word.starts_with("hiw<=") || word.starts_with("hiw=") && !word.starts_with("hiw==") {
+        if !model.is_ufo()
+            && (word.starts_with("hiw<=") || word.starts_with("hiw=") && !word.starts_with("hiw=="))
+        {
             words.extend((!text.contains(" hig")).then(|| "hig<=1".into()));
             continue;
         }

@@ -46,14 +46,18 @@ impl<'a> Translation<'a> {
 
     /// The card so far, with the flags.
     pub fn card(&self) -> Result<Card> {
-        self.card_with(&[])
+        Card::load(None, &self.keys())
     }
 
-    /// The same with some more keys.
-    pub fn card_with(&self, more: &[(&'static str, Value)]) -> Result<Card> {
+    /// Its keys.
+    pub fn keys(&self) -> Vec<(&str, Value)> {
         let is_replaced =
             |key: &str| key == "energies" && self.flag("sqrt_s").or(self.flag(key)).is_some();
-        let own = self.keys.iter().chain(more).filter(|(key, _)| !is_replaced(key));
-        Card::load(None, &own.chain(self.overrides).cloned().collect::<Vec<_>>())
+        self.keys
+            .iter()
+            .filter(|(key, _)| !is_replaced(key))
+            .chain(self.overrides)
+            .cloned()
+            .collect()
     }
 }

@@ -183,3 +183,36 @@ fn the_decays_of_madspin_become_chains() {
     assert_eq!(card.resonance_window, 8.0);
     assert!(open_with("set spinmode none\ndecay t > w+ b").unwrap_err().contains("spinmode"));
 }
+
+const UFO: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../runtime/reference/ufo");
+
+#[test]
+fn a_ufo_model_takes_its_inputs_by_block_and_by_name() {
+    let edits = "set use_syst F\nset mass 1000021 500\nset MIX 2 0.3\nset yL = 0.1\nset width go auto\nset WSQ 1.5";
+    let (card, _) = opened(format!(
+        "import model {UFO}/superpartners\ngenerate g g > go go, go > u ul~\nlaunch\n{edits}"
+    ))
+    .unwrap();
+    let inputs = "parameters: {mgo: 500, yl: 0.1, yr: 0.3}, widths: {go: auto}, cut_decays: false";
+    let expected = format!(
+        "{{process: 'g g > go go, go > u ul~', model: {UFO}/superpartners, {LHC}, scale: clustered, {inputs}}}"
+    );
+    assert_eq!(card.to_string(), expected.parse::<Card>().unwrap().to_string());
+}
+
+#[test]
+fn an_interference_has_half_of_ht_and_a_reweighting_card_names_points() {
+    let folder = tempfile::tempdir().unwrap();
+    let points = "change rwgt_dir rwgt\nlaunch --rwgt_name=Strong\n set wilson 4 2\n set cV8 -1\nlaunch\nset decay 6 auto\n";
+    fs::write(folder.path().join("points.dat"), points).unwrap();
+    let script = format!(
+        "import model {UFO}/contacts\ngenerate u u~ > t t~ NP=1 NP^2==1\nlaunch\nreweight=ON\npoints.dat"
+    );
+    fs::write(folder.path().join("script.txt"), script).unwrap();
+    let (card, _) = open(Some(&folder.path().join("script.txt")), &[]).unwrap();
+    let points = "variations: {parameters: {Strong: {cdip: 2, cv8: -1}, rwgt_2: {wt: auto}}}";
+    let expected = format!(
+        "{{process: u u~ > t t~ NP=1 NP^2==1, model: {UFO}/contacts, {LHC}, scale: ht/2, {points}}}"
+    );
+    assert_eq!(card.to_string(), expected.parse::<Card>().unwrap().to_string());
+}

@@ -50,7 +50,7 @@ const ALPHA_EM: f64 = 1.0 / 127.95;
 
 impl Event {
     /// Appends its `<event>` element.
-    pub(super) fn print(&self, text: &mut Vec<u8>) {
+    pub(super) fn print(&self, last_ids: &[String], text: &mut Vec<u8>) {
         let mut line = Line(text);
         line.text("<event>\n").whole(self.particles.len()).whole(self.process + 1);
         let alpha_em = (1e7 * self.alpha_em.unwrap_or(ALPHA_EM)).round() / 1e7;
@@ -81,8 +81,15 @@ impl Event {
         }
         if !self.variations.is_empty() {
             line.text("<rwgt>\n");
-            for (id, factor) in (1..).zip(&self.variations) {
-                line.text("<wgt id=\"").text(itoa::Buffer::new().format(id)).text("\"> ");
+            let (numbered, mut buffer) =
+                (self.variations.len().saturating_sub(last_ids.len()), itoa::Buffer::new());
+            for (place, factor) in self.variations.iter().enumerate() {
+                let id = if place < numbered {
+                    buffer.format(place + 1)
+                } else {
+                    &last_ids[place - numbered]
+                };
+                line.text("<wgt id=\"").text(id).text("\"> ");
                 line.reals([factor * self.weight]).text("</wgt>\n");
             }
             line.text("</rwgt>\n");

@@ -52,6 +52,8 @@ pub struct Writer {
     file: Locked,
     is_gzipped: bool,
     init: Init,
+    /// The ids of the last variations. Those before them go by their numbers.
+    ids: Vec<String>,
     pending: Vec<u8>,
     /// The bytes in the file, and the events in it or pending.
     end: Position,
@@ -66,8 +68,8 @@ impl Writer {
         let file = file.map_err(Error::io(&part))?.ok_or_else(|| Self::taken(name))?;
         let is_gz = |path: &Path| path.extension().is_some_and(|gz| gz.eq_ignore_ascii_case("gz"));
         let is_gzipped = is_gz(name) || is_gz(&path);
-        let (init, pending, end) = Default::default();
-        Ok(Self { path, part, file, is_gzipped, init, pending, end })
+        let (init, ids, pending, end) = Default::default();
+        Ok(Self { path, part, file, is_gzipped, init, ids, pending, end })
     }
 
     /// Refuses `path` if a run is writing events for it.
@@ -110,9 +112,14 @@ impl Writer {
         Ok(true)
     }
 
+    /// Gives the last variations of each event names for their ids.
+    pub fn name_last_weights<'a>(&mut self, names: impl Iterator<Item = &'a str>) {
+        self.ids = names.map(|name| crate::xml::escape(name).to_string()).collect();
+    }
+
     /// Adds an event.
     pub fn write(&mut self, event: &Event) -> Result<()> {
-        event.print(&mut self.pending);
+        event.print(&self.ids, &mut self.pending);
         self.count(event.weight)
     }
 

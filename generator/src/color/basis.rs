@@ -4,11 +4,16 @@
 //! Melia's (arXiv:1304.7809), with the color factors of Johansson and Ochirov (arXiv:1507.00332).
 //! These hold for any gauge group, so also for U(3) × U(1) order by order in the Abelian gluon.
 //! They rest on the color factors alone, so colorless fields may hang on any line.
+//!
+//! With other color tensors, or other colored particles, the primitives are the flows in which no
+//! octet is Abelian. Taking the trace out of each octet gives the others.
 
 use itertools::Itertools;
 
-use crate::flow::{ColorFlow, Pairing, Palette};
-use crate::legs::{LegSet, Sides};
+use crate::flow::{ColorFlow, Cycles, Pairing, Palette};
+use crate::legs::LegSet;
+use crate::share::Share;
+use crate::state::Abelian;
 
 /// The planar diagrams with the colored legs in some cyclic orders. Gluons hold each cycle
 /// together, and colorless fields pass between them.
@@ -17,8 +22,10 @@ pub(crate) struct Primitive {
     /// Each starts with its lowest quark, and they ascend by that. A ring of gluons comes last.
     pub cycles: Vec<Vec<u8>>,
     pub quarks: Pairing,
-    /// The Fermi sign of the quarks.
-    pub sign: i8,
+    /// Whether it is one flow, whose cycles are its chains and its rings.
+    pub is_flow: bool,
+    /// Which of its diagrams it has.
+    pub share: Share,
 }
 
 /// A color flow in a color factor, with the coefficient `sign` × (−1/3)^`abelian`.
@@ -31,7 +38,7 @@ pub(super) struct FlowTerm {
 
 impl Primitive {
     /// The basis for one pairing of the quarks, with one cycle or with `several`.
-    pub fn basis(palette: &Palette, quarks: &Pairing, sign: i8, several: bool) -> Vec<Self> {
+    pub fn basis(palette: &Palette, quarks: &Pairing, several: bool) -> Vec<Self> {
         let clusters = match several {
             true => clusters(palette, quarks),
             false => vec![vec![palette.colored()]],
@@ -40,16 +47,46 @@ impl Primitive {
             let clusters = clusters.into_iter().filter(|legs| !legs.is_empty());
             clusters.map(|legs| orders(legs, quarks)).multi_cartesian_product()
         });
-        cycles.map(|cycles| Self { cycles, quarks: *quarks, sign }).collect()
+        cycles
+            .map(|cycles| Self { cycles, quarks: *quarks, is_flow: false, share: Share::default() })
+            .collect()
+    }
+
+    /// The basis for any colors. Where they are those of a Lie algebra, the first and the last leg of a ring are fixed.
+    pub fn flows(palette: &Palette, is_lie: bool) -> Vec<Self> {
+        let all = palette
+            .flows(Abelian::All)
+            .into_iter()
+            .map(|flow| Cycles::of_chains(&flow, palette.quarks).orders(palette.quarks));
+        let is_kept =
+            |cycle: &Vec<u8>| cycle.len() > 1 && (!is_lie || cycle.last() == cycle.iter().max());
+        let kept = all.filter(|cycles| cycles.iter().all(is_kept));
+        kept.map(|cycles| Self {
+            cycles,
+            quarks: Pairing::of([]),
+            is_flow: !is_lie,
+            share: Share::default(),
+        })
+        .collect()
     }
 
     /// The color factor, Fermi sign included, as a sum of flows: the product of those of its cycles.
-    pub(super) fn color_factor(&self, sides: Sides) -> Vec<FlowTerm> {
-        let mut terms =
-            vec![FlowTerm { flow: ColorFlow::empty(sides), sign: self.sign.into(), abelian: 0 }];
+    pub(super) fn color_factor(&self, palette: &Palette) -> Vec<FlowTerm> {
+        let first = FlowTerm {
+            flow: ColorFlow::empty(palette.sides),
+            sign: self.quarks.sign().into(),
+            abelian: self.share.abelian,
+        };
+        let mut terms = vec![first];
         for cycle in &self.cycles {
             let order = cycle.iter().map(|&leg| usize::from(leg)).collect_vec();
-            if self.quarks.partner(order[0]).is_none() {
+            if self.is_flow {
+                terms = terms
+                    .iter()
+                    .flat_map(|term| without_traces(term, &order, palette.gluons))
+                    .collect();
+                continue;
+            } else if self.quarks.partner(order[0]).is_none() {
                 terms = terms.iter().flat_map(|term| nested_commutators(term, &order)).collect();
                 continue;
             }
@@ -161,4 +198,23 @@ fn nested_commutators(term: &FlowTerm, order: &[usize]) -> Vec<FlowTerm> {
         term
     });
     inner.iter().powerset().map(ring).chain(abelian).collect()
+}
+
+/// A term times a chain or a ring, from which each octet may leave as an Abelian one. A ring that
+/// all have left is a factor 3.
+fn without_traces(term: &FlowTerm, order: &[usize], octets: LegSet) -> Vec<FlowTerm> {
+    let is_ring = octets.contains(order[0]);
+    let without = |traced: Vec<&usize>| {
+        let (mut term, kept) =
+            (term.clone(), order.iter().filter(|leg| !traced.contains(leg)).collect_vec());
+        kept.iter()
+            .chain(kept.first().filter(|_| is_ring))
+            .tuple_windows()
+            .for_each(|(&&from, &&to)| term.flow.join(from, to));
+        traced.iter().for_each(|&&octet| term.flow.join(octet, octet));
+        term.abelian += traced.len() - usize::from(kept.is_empty());
+        term.sign *= if kept.is_empty() { -1 } else { 1 };
+        term
+    };
+    order.iter().filter(|&&leg| octets.contains(leg)).powerset().map(without).collect()
 }

@@ -54,20 +54,19 @@ impl Blocks {
         // Reversal is charge conjugation, so it swaps the ends of each line. That takes one
         // pairing to itself, but leads out of the basis if there are several.
         let reversed = |member: usize| {
-            let Primitive { cycles, quarks, .. } = &primitives[member];
+            let own @ Primitive { cycles, quarks, is_flow, .. } = &primitives[member];
             let cycle = cycles
                 .iter()
                 .exactly_one()
                 .ok()
-                .filter(|_| *quarks == primitives[members[0]].quarks)?;
+                .filter(|_| *quarks == primitives[members[0]].quarks && !is_flow)?;
             let mut ends = quarks.lines().map(|(q, a)| (q as u8, a as u8)).collect_vec();
             if ends.is_empty() {
                 ends.push((cycle[0], cycle[cycle.len() - 1]));
             }
             let names = names(&ends);
-            matrix
-                .find(&[cycle.iter().rev().map(|&leg| names[usize::from(leg)]).collect()])
-                .filter(is_member)
+            let cycles = vec![cycle.iter().rev().map(|&leg| names[usize::from(leg)]).collect()];
+            matrix.find(&Primitive { cycles, ..*own }).filter(is_member)
         };
         let reverses = members.iter().all(|&member| reversed(member).is_some());
 

@@ -46,6 +46,13 @@ impl ColorFlow {
         (0..self.legs()).filter_map(|leg| Some((leg, self.next(leg)?)))
     }
 
+    /// The two ends of the chain that starts on each of some triplets.
+    pub(crate) fn chains(&self, triplets: LegSet) -> impl Iterator<Item = (usize, usize)> {
+        triplets.iter().filter_map(|start| {
+            Some(start).zip(std::iter::successors(Some(start), |&leg| self.next(leg)).last())
+        })
+    }
+
     /// The number of closed color lines in the interference of two flows.
     #[doc(hidden)]
     pub fn loops(&self, other: &Self) -> usize {

@@ -22,6 +22,32 @@ impl Cycles {
         Self { next }
     }
 
+    /// Goes along the color lines, and from the end of each chain back to its start among the `triplets`.
+    pub fn of_chains(flow: &ColorFlow, triplets: LegSet) -> Self {
+        Self::of_flow(flow, &Pairing::of(flow.chains(triplets)))
+    }
+
+    /// Without the steps from some legs.
+    pub fn cut_after(mut self, legs: LegSet) -> Self {
+        legs.iter().for_each(|leg| self.next[leg] = NO_LEG);
+        self
+    }
+
+    /// The legs of each cycle, from the lowest of the `first` legs on, or else from its lowest.
+    pub fn orders(&self, first: LegSet) -> Vec<Vec<u8>> {
+        let mut orders = Vec::<Vec<u8>>::new();
+        for start in first.iter().chain(0..MAX_LEGS).map(|leg| leg as u8) {
+            if self.next[usize::from(start)] != NO_LEG
+                && !orders.iter().any(|order| order.contains(&start))
+            {
+                let after =
+                    |&leg: &u8| Some(self.next[usize::from(leg)]).filter(|&next| next != start);
+                orders.push(std::iter::successors(Some(start), after).collect());
+            }
+        }
+        orders
+    }
+
     pub fn of_orders<'a>(orders: impl IntoIterator<Item = &'a Vec<u8>>) -> Self {
         let mut next = [NO_LEG; MAX_LEGS];
         for order in orders {

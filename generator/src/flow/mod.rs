@@ -2,7 +2,7 @@
 //!
 //! All legs count as outgoing here. A flow joins each color to an anticolor, so it is a set of
 //! chains `q g … g q~` in the order of the color matrices, of Abelian gluons, which are joined to
-//! themselves, and perhaps of one ring of gluons. Colorless legs have no part in it.
+//! themselves, and perhaps of rings of gluons. Colorless legs have no part in it.
 
 mod color_flow;
 mod cycles;

@@ -4,7 +4,8 @@ use itertools::Itertools;
 
 use crate::legs::{LegSet, MAX_LEGS, NO_LEG};
 
-/// One way to join outgoing fermions to outgoing antifermions.
+/// One way to join outgoing fermions to outgoing antifermions. A line without a direction of its own
+/// is given one, and its ends are called so too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Pairing {
     partner: [u8; MAX_LEGS],
@@ -12,18 +13,31 @@ pub(crate) struct Pairing {
 }
 
 impl Pairing {
-    /// Every pairing within some lineages, each given as its fermions and as many antifermions.
-    /// The first joins them in the order given.
-    pub fn all(lineages: &[[Vec<usize>; 2]]) -> Vec<Self> {
-        let mut pairings = vec![Self::of([])];
-        for [fermions, antifermions] in lineages {
-            let ends = antifermions.iter().permutations(fermions.len()).collect_vec();
-            let extend = |(pairing, ends): (Self, &Vec<&usize>)| {
-                Self::of(pairing.lines().chain(fermions.iter().zip(ends).map(|(&f, &&a)| (f, a))))
-            };
-            pairings = pairings.into_iter().cartesian_product(&ends).map(extend).collect();
-        }
-        pairings
+    /// Each way to join some fermions to as many antifermions. The first joins them in the order given.
+    pub fn directed(fermions: &[usize], antifermions: &[usize]) -> Vec<Self> {
+        let orders = antifermions
+            .iter()
+            .copied()
+            .permutations(fermions.len())
+            .filter(|it| it.len() == antifermions.len());
+        orders.map(|ends| Self::of(fermions.iter().copied().zip(ends))).collect()
+    }
+
+    /// Each way to join some legs in twos.
+    pub fn undirected(legs: LegSet) -> Vec<Self> {
+        let Some(first) = legs.iter().next() else { return vec![Self::of([])] };
+        let others = legs - LegSet::single(first);
+        let with = |second| {
+            Self::undirected(others - LegSet::single(second))
+                .into_iter()
+                .map(move |rest| rest.and(&Self::of([(first, second)])))
+        };
+        others.iter().flat_map(with).collect()
+    }
+
+    /// Its lines, and those of other legs.
+    pub fn and(&self, other: &Self) -> Self {
+        Self::of(self.lines().chain(other.lines()))
     }
 
     /// The pairing with these lines, each a fermion and its antifermion.
@@ -42,13 +56,10 @@ impl Pairing {
         Self::of(self.lines().filter(|&(fermion, _)| legs.contains(fermion)))
     }
 
-    /// The Fermi sign of these lines, where those of `reference` have +.
-    pub fn sign(&self, reference: &Self) -> i8 {
-        let is_odd = |pairing: &Self| {
-            let ends = self.fermions.iter().map(|fermion| pairing.partner[fermion]);
-            ends.tuple_combinations().filter(|(a, b)| a > b).count() % 2 == 1
-        };
-        if is_odd(self) == is_odd(reference) { 1 } else { -1 }
+    /// The Fermi sign of these lines, where each fermion with the leg after it has +.
+    pub fn sign(&self) -> i8 {
+        let ends = self.lines().flat_map(<[usize; 2]>::from);
+        1 - 2 * (ends.tuple_combinations().filter(|(a, b)| a > b).count() % 2) as i8
     }
 
     /// The other end of the line that ends on `leg`.

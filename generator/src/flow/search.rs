@@ -8,7 +8,7 @@ use super::pairing::Pairing;
 use crate::legs::{LegSet, MAX_LEGS, Sides};
 use crate::state::Abelian;
 
-/// The colors of the outgoing legs of a process.
+/// The colors of the outgoing legs of a process. Any triplet counts as a quark, and any octet as a gluon.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Palette {
     pub sides: Sides,
@@ -17,6 +17,8 @@ pub(crate) struct Palette {
     pub gluons: LegSet,
     /// Whether gluons meet a colorless field, which can hold a ring of them beside other legs.
     pub fusion: bool,
+    /// Whether the colors of the quarks follow their fermion lines. If not, any flow may occur.
+    pub has_quark_lines: bool,
 }
 
 impl Palette {
@@ -51,6 +53,16 @@ impl Palette {
         if (1..=3).all(|charge| colors[charge] == search.with_anticolor[charge].len()) {
             search.start_chain(self.colored(), &mut visit);
         }
+    }
+
+    /// Every flow that may be of this Abelian order.
+    pub fn flows(&self, abelian: Abelian) -> Vec<ColorFlow> {
+        let charges = |leg| {
+            [self.quarks, self.antiquarks].map(|ends| u8::from((ends | self.gluons).contains(leg)))
+        };
+        let mut flows = Vec::new();
+        self.search(charges, abelian, |flow| flows.push(flow));
+        flows
     }
 
     /// One flow for each way to join the quarks to antiquarks and to share the gluons among these
@@ -112,7 +124,9 @@ impl Search<'_> {
         if let Some(quark) = (self.palette.quarks & free).iter().next() {
             return self.chain(quark, free - LegSet::single(quark), visit);
         }
-        if self.palette.has_ring() {
+        if !self.palette.has_quark_lines {
+            return self.start_ring(free, visit);
+        } else if self.palette.has_ring() {
             // The ring starts at its lowest gluon, so those below are Abelian.
             for first in free.iter() {
                 let below = free & LegSet::first(first);
@@ -150,6 +164,30 @@ impl Search<'_> {
         for leg in self.followers(head, free).iter() {
             self.flow.join(head, leg);
             self.ring([first, leg], apart, free - LegSet::single(leg), visit);
+        }
+    }
+
+    /// Shares the gluons that are left among any number of rings, of which an Abelian gluon is one.
+    fn start_ring(&mut self, free: LegSet, visit: &mut impl FnMut(ColorFlow)) {
+        match free.iter().next() {
+            Some(first) => self.any_ring([first; 2], free - LegSet::single(first), visit),
+            None => visit(self.flow),
+        }
+    }
+
+    fn any_ring(
+        &mut self,
+        [first, head]: [usize; 2],
+        free: LegSet,
+        visit: &mut impl FnMut(ColorFlow),
+    ) {
+        for leg in self.followers(head, free).iter() {
+            self.flow.join(head, leg);
+            self.any_ring([first, leg], free - LegSet::single(leg), visit);
+        }
+        if !self.followers(head, LegSet::single(first)).is_empty() {
+            self.flow.join(head, first);
+            self.start_ring(free, visit);
         }
     }
 

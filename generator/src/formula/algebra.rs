@@ -4,6 +4,8 @@
 use std::ops::{Add, Mul, Neg, Sub};
 use std::rc::Rc;
 
+use cfqcd_models::Number;
+
 /// Something that is stored or computed before it is used.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Atom {
@@ -14,13 +16,13 @@ pub(super) enum Atom {
         index: usize,
         held: bool,
     },
-    Constant(&'static str),
+    Constant(Number),
     Sum(Rc<Real>),
     /// `recip`, `sqrt` or `sign` of a value.
     Call(&'static str, Rc<Real>),
 }
 
-const ONE: Atom = Atom::Constant("1.0");
+const ONE: Atom = Atom::Constant(Number::ONE);
 
 /// ± an atom, or ± the product of two.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -40,8 +42,9 @@ impl From<Atom> for Real {
 }
 
 impl Real {
-    pub fn constant(digits: &'static str) -> Self {
-        Atom::Constant(digits).into()
+    /// That of a number that is not negative.
+    pub fn constant(number: f64) -> Self {
+        Atom::Constant(Number::new(number)).into()
     }
 
     pub fn read(operand: char, index: usize) -> Self {

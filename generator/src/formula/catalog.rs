@@ -1,12 +1,14 @@
 //! Every routine that a kernel can have.
 
+use cfqcd_models::Number;
+
 use super::algebra::{Complex, Real};
-use super::kind::{Chirality, Kind};
 use super::lines::{self, Propagator};
 use super::lower::lower;
 use super::routine::Routine;
 use super::rules::Rule;
 use super::waves::{self, States};
+use super::{Chirality, kind::Kind};
 
 /// What a routine computes. A routine has the operands `out`, `a`, `b`, `p` and `q`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -34,6 +36,10 @@ pub(crate) enum Formula {
     Total,
     /// The result of a program whose diagrams all vanish by their chiralities.
     Zero(Kind),
+    /// A positive number in a Lorentz structure.
+    Constant(Number),
+    /// The unit vector along an axis.
+    Axis(u8),
 }
 
 impl Formula {
@@ -63,6 +69,8 @@ impl Formula {
             Self::Wave(kind, States::Only { is_plus }) => {
                 format!("{}_wave_{kind}", if is_plus { "plus" } else { "minus" })
             }
+            Self::Wave(kind, States::Mixed) => format!("mixed_waves_{kind}"),
+            Self::Wave(kind, States::Across) => format!("massless_wave_{kind}"),
             Self::Wave(kind, _) => format!("wave_{kind}"),
             Self::Momentum(line) => format!("{}momentum", prefix(line)),
             Self::Pole { vetoed: true, .. } => "vetoed_pole".into(),
@@ -77,6 +85,10 @@ impl Formula {
             Self::Norm(kind) => format!("norm_{kind}"),
             Self::Total => "total".into(),
             Self::Zero(kind) => format!("zero_{kind}"),
+            Self::Constant(number) => {
+                format!("constant_{number:?}").replace('.', "_").replace('-', "m")
+            }
+            Self::Axis(mu) => format!("axis_{mu}"),
         }
     }
 
@@ -95,6 +107,8 @@ impl Formula {
             Self::Norm(_) => "The square of a weight.",
             Self::Total => "One term of the result.",
             Self::Zero(_) => "No diagram is left.",
+            Self::Constant(_) => "A number in a vertex.",
+            Self::Axis(_) => "A unit vector, for a sum over an index.",
         }
     }
 
@@ -108,7 +122,8 @@ impl Formula {
             | Self::Zero(kind) => [kind; 3],
             Self::Pole { wide, .. } => [Kind::Scalar { complex: wide }; 3],
             Self::Conjugate | Self::ByHelicity => [Kind::COMPLEX; 3],
-            Self::Momentum(_) | Self::Total => [Kind::REAL; 3],
+            Self::Momentum(_) | Self::Total | Self::Constant(_) => [Kind::REAL; 3],
+            Self::Axis(_) => [Kind::MOMENTUM; 3],
         }
     }
 
@@ -141,6 +156,10 @@ impl Formula {
             }
             Self::Total => vec![Real::read('b', 0)],
             Self::Zero(kind) => kind.pack(&[]),
+            Self::Constant(number) => vec![Real::constant(number.value())],
+            Self::Axis(mu) => (0..4)
+                .map(|nu| if nu == mu { Real::constant(1.0) } else { Real::default() })
+                .collect(),
         }
     }
 }

@@ -3,39 +3,9 @@
 use std::fmt;
 use std::ops::Range;
 
+use cfqcd_models::Chirality;
+
 use super::algebra::{Atom, Complex, Real};
-
-/// The halves of a spinor that are not zero.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Chirality {
-    Left,
-    Right,
-    Both,
-}
-
-impl Chirality {
-    /// The halves that both have, if any.
-    pub fn and(self, other: Self) -> Option<Self> {
-        match (self, other) {
-            (Self::Both, half) | (half, Self::Both) => Some(half),
-            _ => (self == other).then_some(self),
-        }
-    }
-
-    /// The halves that either has.
-    pub fn or(self, other: Self) -> Self {
-        if self == other { self } else { Self::Both }
-    }
-
-    /// After one gamma matrix.
-    pub fn flipped(self) -> Self {
-        match self {
-            Self::Left => Self::Right,
-            Self::Right => Self::Left,
-            Self::Both => Self::Both,
-        }
-    }
-}
 
 /// The type of one state of a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -55,9 +25,18 @@ pub(crate) enum Kind {
     Scalar {
         complex: bool,
     },
+    /// A symmetric tensor, which has spin 2.
+    Symmetric {
+        complex: bool,
+    },
+    /// An antisymmetric tensor, on the way to an ε tensor.
+    Bivector {
+        complex: bool,
+    },
 }
 
 /// The components of any kind: four of a vector or spinor, then T^01, T^02, T^03, T^12, T^13, T^23.
+/// A symmetric tensor has its diagonal in the first four.
 pub(super) type Components = [Complex; 10];
 
 impl Kind {
@@ -75,7 +54,9 @@ impl Kind {
             Self::Spinor(_) => true,
             Self::Polarization { complex }
             | Self::Vector { complex, .. }
-            | Self::Scalar { complex } => complex,
+            | Self::Scalar { complex }
+            | Self::Symmetric { complex }
+            | Self::Bivector { complex } => complex,
         }
     }
 
@@ -85,6 +66,14 @@ impl Kind {
 
     pub fn is_scalar(self) -> bool {
         matches!(self, Self::Scalar { .. })
+    }
+
+    pub fn is_vector(self) -> bool {
+        matches!(self, Self::Polarization { .. } | Self::Vector { .. })
+    }
+
+    pub fn is_symmetric(self) -> bool {
+        matches!(self, Self::Symmetric { .. })
     }
 
     /// The halves of a spinor; other kinds count as whole.
@@ -103,6 +92,8 @@ impl Kind {
         match self {
             Self::Spinor(halves) => Self::Spinor(halves.or(other.halves())),
             Self::Scalar { .. } => Self::Scalar { complex },
+            Self::Symmetric { .. } => Self::Symmetric { complex },
+            Self::Bivector { .. } => Self::Bivector { complex },
             _ => Self::Vector { complex, tensor: false },
         }
     }
@@ -110,7 +101,8 @@ impl Kind {
     fn stored(self) -> Range<usize> {
         match self {
             Self::Polarization { .. } => 1..4,
-            Self::Vector { tensor: true, .. } => 0..10,
+            Self::Vector { tensor: true, .. } | Self::Symmetric { .. } => 0..10,
+            Self::Bivector { .. } => 4..10,
             Self::Vector { .. } | Self::Spinor(Chirality::Both) => 0..4,
             Self::Spinor(Chirality::Left) => 0..2,
             Self::Spinor(Chirality::Right) => 2..4,
@@ -154,6 +146,8 @@ impl fmt::Display for Kind {
             Self::Spinor(Chirality::Right) => return f.write_str("r"),
             Self::Spinor(Chirality::Both) => return f.write_str("d"),
             Self::Scalar { .. } => "m",
+            Self::Symmetric { .. } => "h",
+            Self::Bivector { .. } => "b",
         };
         write!(f, "{}{name}", if self.is_complex() { "c" } else { "" })
     }

@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use super::algebra::{Complex, Real};
 use super::kind::Kind;
-use super::lorentz::{dot, slash};
+use super::lorentz::{apply, dot, metric, outer, slash, trace};
 
 /// What follows the components of a momentum.
 const MASS: usize = 4;
@@ -32,12 +32,15 @@ impl Propagator {
     /// J − p (p·J)/m² for a vector and (p̸ − m) ψ for a spinor, times the pole.
     pub(super) fn apply(self, kind: Kind, p: &[Complex]) -> Vec<Complex> {
         let current = kind.read('b');
-        let pole = if self.pole { Real::read('p', POLE) } else { Real::constant("1.0") };
+        let pole = if self.pole { Real::read('p', POLE) } else { Real::constant(1.0) };
         let mass = if self.massive { Real::read('p', MASS) } else { Real::default() };
         if kind.is_spinor() {
             let slashed = slash(&p.iter().map(|p| p.scale(&pole)).collect::<Vec<_>>(), &current);
             let mass = mass * pole;
             return slashed.iter().zip(&current).map(|(s, psi)| s - &psi.scale(&mass)).collect();
+        }
+        if kind.is_symmetric() {
+            return spin_two(&current, p, self.massive.then_some(mass));
         }
         let along = match self.massive {
             true => dot(p, &current).scale(&(&mass * &mass).call("recip")),
@@ -45,6 +48,23 @@ impl Propagator {
         };
         (0..4).map(|mu| (&current[mu] - &(&along * &p[mu])).scale(&pole)).collect()
     }
+}
+
+/// Π H Π − Π tr(Π H)/3 with Π = g − p p/m², or without a mass H − g tr(H)/2.
+fn spin_two(current: &[Complex], p: &[Complex], mass: Option<Real>) -> Vec<Complex> {
+    let less = |left: &[Complex], right: Vec<Complex>| {
+        left.iter().zip(right).map(|(left, right)| left - &right).collect::<Vec<_>>()
+    };
+    let Some(mass) = mass else {
+        return less(current, metric(&trace(current).scale(&Real::constant(0.5))));
+    };
+    let inverse = (&mass * &mass).call("recip");
+    let along = apply(current, p).map(|it| it.scale(&inverse).once());
+    let twice = dot(p, &along).once();
+    let third = (trace(current) - &twice).scale(&Real::constant(1.0 / 3.0)).once();
+    let factor = (twice + &third).scale(&inverse).once();
+    let other: [Complex; 4] = from_fn(|mu| (&along[mu] + &along[mu] - &factor * &p[mu]).once());
+    less(&less(current, metric(&third)), outer(&p[..4], &other))
 }
 
 /// 1/(p² − m² + imΓ), with the mass in `a` and, if it is `wide`, the width after it.
@@ -62,11 +82,13 @@ pub(super) fn pole(p: &[Complex], massive: bool, wide: bool) -> Complex {
 /// 0 where the mass of `p` is within `b` widths of the mass in `a`, and else 1.
 pub(super) fn outside(p: &[Complex]) -> Real {
     let (square, reach) = (dot(p, p).re.once(), Real::read('b', 0) * Real::read('a', 1));
+    // A width has the sign of its mass.
     let [low, high] = [mass(true) - &reach, mass(true) + &reach].map(|end| {
+        let end = end * mass(true).call("sign");
         let size = &end * &end.call("sign");
         &square - &(end * size)
     });
-    let half = Real::constant("0.5");
+    let half = Real::constant(0.5);
     &half + &(&half * &(low * high).call("sign"))
 }
 

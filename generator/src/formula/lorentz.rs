@@ -5,8 +5,10 @@
 
 use std::array::from_fn;
 
-use super::algebra::Complex;
-use super::kind::Chirality;
+use itertools::Itertools;
+
+use super::Chirality;
+use super::algebra::{Complex, Real};
 
 /// The indices μ < ν of each component of an antisymmetric tensor.
 const PAIRS: [(usize, usize); 6] = [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)];
@@ -33,6 +35,67 @@ pub(super) fn contract(vector: &[Complex], tensor: &[Complex], nu: usize) -> Com
 /// Σ_{μ<ν} S^μν T_μν.
 pub(super) fn tensor_dot(s: &[Complex], t: &[Complex]) -> Complex {
     PAIRS.iter().zip(s.iter().zip(t)).map(|(&(mu, nu), (s, t))| lower(mu, lower(nu, s * t))).sum()
+}
+
+/// The vector ε^μνρσ A_μ B_ν V_ρ of the tensor A ∧ B, with ε^0123 = −1.
+pub(super) fn dual(tensor: &[Complex], vector: &[Complex]) -> [Complex; 4] {
+    let term = |sigma: usize, (&(mu, nu), t): (&(usize, usize), &Complex)| {
+        let Some(rho) = (0..4)
+            .find(|rho| ![mu, nu, sigma].contains(rho))
+            .filter(|_| ![mu, nu].contains(&sigma))
+        else {
+            return Complex::default();
+        };
+        let is_odd =
+            [mu, nu, rho, sigma].iter().tuple_combinations().filter(|(a, b)| a > b).count() % 2
+                == 1;
+        let term = lower(mu, lower(nu, lower(rho, t * &vector[rho])));
+        if is_odd { term } else { -term }
+    };
+    from_fn(|sigma| PAIRS.iter().zip(tensor).map(|pair| term(sigma, pair)).sum())
+}
+
+/// The indices of each component of a symmetric tensor.
+fn symmetric() -> impl Iterator<Item = (usize, usize)> {
+    (0..4).map(|mu| (mu, mu)).chain(PAIRS)
+}
+
+/// (A^μ B^ν + A^ν B^μ)/2.
+pub(super) fn outer(a: &[Complex], b: &[Complex]) -> Vec<Complex> {
+    let half = a.iter().map(|it| it.scale(&Real::constant(0.5))).collect_vec();
+    symmetric()
+        .map(
+            |(mu, nu)| {
+                if mu == nu { &a[mu] * &b[mu] } else { &half[mu] * &b[nu] + &half[nu] * &b[mu] }
+            },
+        )
+        .collect()
+}
+
+/// g^μν times a number.
+pub(super) fn metric(number: &Complex) -> Vec<Complex> {
+    symmetric()
+        .map(|(mu, nu)| if mu == nu { lower(mu, number.clone()) } else { Complex::default() })
+        .collect()
+}
+
+/// H^μ_μ of a symmetric tensor.
+pub(super) fn trace(tensor: &[Complex]) -> Complex {
+    (0..4).map(|mu| lower(mu, tensor[mu].clone())).sum()
+}
+
+/// H^μν V_ν of one.
+pub(super) fn apply(tensor: &[Complex], vector: &[Complex]) -> [Complex; 4] {
+    let entry = |mu: usize, nu: usize| {
+        symmetric().position(|pair| pair == (mu.min(nu), mu.max(nu))).unwrap_or_default()
+    };
+    from_fn(|mu| (0..4).map(|nu| lower(nu, &tensor[entry(mu, nu)] * &vector[nu])).sum())
+}
+
+/// H^μν K_μν of two.
+pub(super) fn symmetric_dot(h: &[Complex], k: &[Complex]) -> Complex {
+    (0..4).map(|mu| &h[mu] * &k[mu]).sum::<Complex>()
+        + tensor_dot(&h[4..], &k[4..]).scale(&Real::constant(2.0))
 }
 
 /// Drops the other half of a spinor.

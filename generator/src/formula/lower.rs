@@ -43,7 +43,7 @@ impl Lowering {
             return known.clone();
         }
         let (value, level) = match atom {
-            Atom::Constant(digits) => (Expr::Constant(digits), 0),
+            Atom::Constant(number) => (Expr::Constant(number.value()), 0),
             &Atom::Read { operand, index, held } => {
                 self.routine.operands.push(operand);
                 let level = "ab".find(operand).map_or(0, |place| place + 1);

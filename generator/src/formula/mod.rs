@@ -16,7 +16,8 @@ mod rules;
 mod waves;
 
 pub(crate) use catalog::Formula;
-pub(crate) use kind::{Chirality, Kind};
+pub(crate) use cfqcd_models::Chirality;
+pub(crate) use kind::Kind;
 pub(crate) use lines::Propagator;
 pub(crate) use routine::{Expr, Routine, Signed, Statement};
 pub(crate) use rules::Rule;

@@ -3,8 +3,8 @@
 /// A real value.
 #[derive(Clone, Debug)]
 pub(crate) enum Expr {
-    /// A number, by its digits.
-    Constant(&'static str),
+    /// A number that is not negative.
+    Constant(f64),
     /// A variable that an earlier statement has set.
     Variable(String),
     /// `operand[index]`, read where it is used.

@@ -6,9 +6,13 @@
 use std::array::from_fn;
 
 use super::algebra::{Complex, Real};
-use super::kind::{Chirality, Components, Kind};
 use super::lorentz::{
-    contract, dot, project, scalar_current, slash, tensor_dot, vector_current, wedge,
+    apply, contract, dot, dual, outer, project, scalar_current, slash, symmetric_dot, tensor_dot,
+    vector_current, wedge,
+};
+use super::{
+    Chirality,
+    kind::{Components, Kind},
 };
 
 /// A product of two currents `a` and `b`. A chirality says which halves of the first spinor among
@@ -25,12 +29,24 @@ pub(crate) enum Rule {
     Current(Chirality),
     /// Any current times a scalar.
     Scale(Chirality),
-    /// The invariant product of two vectors or two spinors.
+    /// The invariant product of two vectors, two spinors or two symmetric tensors.
     Dot(Chirality),
     /// The gluon current that a scalar makes of another, by s G².
     Strength,
     /// The scalar that two gluon currents make, by the same.
     Strengths,
+    /// A vector times a scalar, without the tensor that a gluon current has with it.
+    Stretch,
+    /// The product of two vectors, without their tensors.
+    Inner,
+    /// The symmetric tensor of two vectors.
+    Outer,
+    /// The antisymmetric one.
+    Wedge,
+    /// The vector of a symmetric tensor and a vector.
+    Apply,
+    /// The vector that the ε tensor makes of an antisymmetric tensor and a vector.
+    Dual,
 }
 
 impl Rule {
@@ -45,8 +61,18 @@ impl Rule {
             Some((halves, if halves == present { Chirality::Both } else { halves }))
         };
         Some(match self {
-            Self::Gluons { .. } | Self::Vectors | Self::Strength => (self, vector),
-            Self::Strengths => (self, scalar),
+            Self::Gluons { .. }
+            | Self::Vectors
+            | Self::Strength
+            | Self::Stretch
+            | Self::Apply
+            | Self::Dual => (self, vector),
+            Self::Strengths | Self::Inner => (self, scalar),
+            Self::Wedge => (self, Kind::Bivector { complex }),
+            Self::Outer => (self, Kind::Symmetric { complex }),
+            Self::Scale(_) if a.is_symmetric() || b.is_symmetric() => {
+                (self, Kind::Symmetric { complex })
+            }
             Self::Slash(wanted) => {
                 let (halves, left) = select(wanted, spinor.halves())?;
                 (Self::Slash(left), Kind::Spinor(halves.flipped()))
@@ -68,10 +94,21 @@ impl Rule {
     /// The rule for the same product with its currents swapped, and whether that costs a sign.
     pub fn swapped(self, kind: Kind) -> (Self, bool) {
         match self {
-            Self::Gluons { .. } | Self::Vectors => (self, true),
+            Self::Gluons { .. } | Self::Vectors | Self::Wedge => (self, true),
             Self::Dot(_) => (self, kind.is_spinor()),
             Self::Current(halves) => (Self::Current(halves.flipped()), false),
             _ => (self, false),
+        }
+    }
+
+    /// The same with left for right.
+    pub fn mirrored(self) -> Self {
+        match self {
+            Self::Slash(halves) => Self::Slash(halves.flipped()),
+            Self::Current(halves) => Self::Current(halves.flipped()),
+            Self::Scale(halves) => Self::Scale(halves.flipped()),
+            Self::Dot(halves) => Self::Dot(halves.flipped()),
+            other => other,
         }
     }
 
@@ -99,11 +136,25 @@ impl Rule {
             Self::Scale(_) if kinds[0].is_scalar() => b.iter().map(|part| &a[0] * part).collect(),
             Self::Scale(_) => a.iter().map(|part| &b[0] * part).collect(),
             Self::Dot(_) if kinds[0].is_spinor() => vec![scalar_current(&a, &b)],
+            Self::Dot(_) if kinds[0].is_symmetric() => vec![symmetric_dot(&a, &b)],
             // The tensors give the four-gluon vertex with two legs on either side.
             Self::Dot(_) => vec![dot(&a, &b) + tensor_dot(&a[4..], &b[4..])],
             Self::Strength if kinds[0].is_scalar() => through_scalar(&a[0], &strength(&b, q), p, q),
             Self::Strength => through_scalar(&b[0], &strength(&a, p), p, q),
             Self::Strengths => vec![tensor_dot(&strength(&a, p), &strength(&b, q))],
+            Self::Stretch if kinds[0].is_scalar() => {
+                b[..4].iter().map(|part| &a[0] * part).collect()
+            }
+            Self::Stretch => a[..4].iter().map(|part| &b[0] * part).collect(),
+            Self::Inner => vec![dot(&a, &b)],
+            Self::Outer => outer(&a, &b),
+            Self::Wedge => {
+                std::iter::repeat_n(Complex::default(), 4).chain(wedge(&a, &b)).collect()
+            }
+            Self::Apply if kinds[0].is_symmetric() => apply(&a, &b).into(),
+            Self::Apply => apply(&b, &a).into(),
+            Self::Dual if matches!(kinds[0], Kind::Bivector { .. }) => dual(&a[4..], &b).into(),
+            Self::Dual => dual(&b[4..], &a).into(),
         }
     }
 
@@ -128,6 +179,15 @@ impl Rule {
             Self::Strengths => {
                 ("strength_".into(), "The vertices of s G^2, from two gluon currents.")
             }
+            Self::Stretch => ("stretch_".into(), "A vector times a scalar."),
+            Self::Inner => ("inner_".into(), "The product of two vectors."),
+            Self::Outer => ("outer_".into(), "The symmetric tensor of two vectors."),
+            Self::Wedge => ("wedge_".into(), "The antisymmetric tensor of two vectors."),
+            Self::Apply => ("apply_".into(), "A symmetric tensor, contracted with a vector."),
+            Self::Dual => (
+                "dual_".into(),
+                "The epsilon tensor, contracted with an antisymmetric tensor and a vector.",
+            ),
         }
     }
 }
@@ -144,7 +204,7 @@ fn vectors(
     q: &[Complex],
     conserved: bool,
 ) -> Vec<Complex> {
-    let two = Real::constant("2.0");
+    let two = Real::constant(2.0);
     let along = |vector: &Components, other: &[Complex], own: &[Complex]| match conserved {
         true => dot(vector, other).scale(&two),
         false => dot(vector, &from_fn::<_, 4, _>(|mu| other[mu].scale(&two) + &own[mu])),

@@ -2,13 +2,16 @@
 
 use std::ops::Range;
 
-use cfqcd_models::{Field, Orders};
+use cfqcd_models::{Field, MAX_VERTEX, Orders};
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, EdgeRef};
 
 use super::marks::Found;
 use crate::flow::Pairing;
 use crate::legs::LegSet;
+
+/// The most currents that leave a vertex.
+pub(super) const MAX_PARTS: usize = MAX_VERTEX - 1;
 
 /// The sum of the trees that turn a field into some legs, at given orders.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,27 +20,35 @@ pub(crate) struct Current {
     /// As flowing toward the legs.
     pub field: Field,
     pub orders: Orders,
-    /// Whether a color line leaves it. A gluon without one is Abelian.
+    /// Whether a color line leaves it. An octet without one is Abelian.
     pub colored: bool,
     /// The required s-channels among its propagators, its own included.
     pub found: Found,
 }
 
-/// One way to make a current: a vertex, and the two or three currents that leave it.
+/// One way to make a current: a vertex, and the currents that leave it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Junction {
     /// Its number in the theory.
     pub vertex: usize,
+    /// That of its wiring, if the vertex has no usual structure.
+    pub wiring: usize,
     /// The place in the vertex of each part.
-    pub places: [u8; 3],
-    pub(super) parts: [NodeIndex; 3],
+    pub places: [u8; MAX_PARTS],
+    pub(super) parts: [NodeIndex; MAX_PARTS],
     pub(super) count: usize,
 }
 
 impl Junction {
-    /// The currents that leave it, colored ones in their color order.
+    /// The currents that leave it. Two that are colored stand in their color order.
     pub fn parts(&self) -> &[NodeIndex] {
         &self.parts[..self.count]
+    }
+
+    /// The place of the current that it makes.
+    pub fn open_place(&self) -> usize {
+        (0..=self.count).sum::<usize>()
+            - self.places[..self.count].iter().map(|&place| usize::from(place)).sum::<usize>()
     }
 
     /// Whether the parts of a fermion's vertex stand in the cyclic order fermion, boson,
@@ -51,6 +62,7 @@ impl Junction {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Edge {
     vertex: u32,
+    wiring: u32,
     place: u8,
     /// How many more parts the junction has.
     following: u8,
@@ -60,13 +72,16 @@ pub(super) struct Edge {
 pub(crate) struct Graph {
     pub pairing: Pairing,
     pub legs: usize,
+    /// Whether it is that of a primitive amplitude, in which a quark has two sides, as a gluon does.
+    pub is_primitive: bool,
+
     pub(super) graph: DiGraph<Current, Edge>,
     /// The currents of each set, by its bits.
     pub(super) by_set: Vec<Range<u32>>,
     /// The antiparticle of each field.
     pub(super) anti: Vec<Field>,
-    /// The coupling orders that a diagram may have.
-    pub(super) orders: Vec<Orders>,
+    /// The coupling orders that a diagram may have; none for any.
+    pub orders: Vec<Orders>,
     /// A diagram has all s-channels of one of these.
     pub(super) required: Vec<Found>,
 }
@@ -86,13 +101,14 @@ impl Graph {
         let mut edges = self.graph.edges(current);
         std::iter::from_fn(move || {
             let (parts, places) = Default::default();
-            let mut junction = Junction { vertex: 0, parts, places, count: 0 };
+            let mut junction = Junction { vertex: 0, wiring: 0, parts, places, count: 0 };
             loop {
                 let edge = edges.next()?;
-                let &Edge { vertex, place, following } = edge.weight();
+                let &Edge { vertex, wiring, place, following } = edge.weight();
                 (junction.parts[junction.count], junction.places[junction.count]) =
                     (edge.target(), place);
-                (junction.vertex, junction.count) = (vertex as usize, junction.count + 1);
+                (junction.vertex, junction.wiring) = (vertex as usize, wiring as usize);
+                junction.count += 1;
                 if following == 0 {
                     return Some(junction);
                 }
@@ -112,7 +128,8 @@ impl Graph {
             self.required.iter().any(|wanted| wanted & !(found | self[other].found) == 0)
         });
         let totals = others.map(move |other| (other, orders + self[other].orders));
-        totals.filter(|(_, total)| self.orders.contains(&total.couplings()))
+        totals
+            .filter(|(_, total)| self.orders.is_empty() || self.orders.contains(&total.couplings()))
     }
 
     /// The currents that make whole diagrams with a leg, and the orders of those.
@@ -137,6 +154,11 @@ impl Graph {
         self.pairing.open(self[current].legs).iter().next()
     }
 
+    /// Whether that leg is the row of its line: the fermion.
+    pub fn is_row(&self, current: NodeIndex) -> bool {
+        self.open_leg(current).is_some_and(|leg| self.pairing.fermions().contains(leg))
+    }
+
     /// The number of its edges, as a measure of the work that it takes.
     pub fn size(&self) -> usize {
         self.graph.edge_count()
@@ -145,8 +167,13 @@ impl Graph {
     pub(super) fn add_junction(&mut self, current: NodeIndex, junction: &Junction) {
         // The edge that is added last is read first.
         for (following, part) in (0..).zip((0..junction.count).rev()) {
-            let (vertex, place) = (junction.vertex as u32, junction.places[part]);
-            self.graph.add_edge(current, junction.parts[part], Edge { vertex, place, following });
+            let (vertex, wiring, place) =
+                (junction.vertex as u32, junction.wiring as u32, junction.places[part]);
+            self.graph.add_edge(
+                current,
+                junction.parts[part],
+                Edge { vertex, wiring, place, following },
+            );
         }
     }
 }

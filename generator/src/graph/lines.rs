@@ -1,10 +1,10 @@
 //! What the vertices along a fermion line do to its chirality.
 
-use cfqcd_models::Structure;
+use cfqcd_models::{Chirality, Factor, Structure, Vertex};
 use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
 
-use super::currents::Graph;
+use super::currents::{Graph, Junction};
 use super::sketch::Sketch;
 use crate::legs::LegSet;
 
@@ -22,7 +22,8 @@ fn flipped(halves: Halves) -> Halves {
 pub(crate) struct FermionLine {
     pub fermion: usize,
     pub antifermion: usize,
-    /// Whether it meets no mass and no scalar, and so has one chirality throughout.
+    /// Whether it has no mass, and only the usual vertices of a vector, each in its own direction.
+    /// It then has one chirality throughout.
     pub is_chiral: bool,
     /// For the antifermion's helicities + and −, the fermion's that can go with it: + as the low bit.
     helicities: [Halves; 2],
@@ -77,16 +78,17 @@ impl Walk<'_> {
         let mut sum = [0; 2];
         for junction in self.graph.junctions(current) {
             let vertex = &self.sketch.theory.vertices[junction.vertex];
-            let [left, right] =
-                vertex.couplings.map(|slot| slot.is_some() || vertex.structure.is_gauge());
-            let is_scalar = vertex.structure == Structure::Ffs;
-            self.is_chiral &= !is_scalar;
-            // The antifermion has the second place in its vertices.
-            let spinor = self.spinor(junction.parts()[usize::from(junction.places[1] == 1)]);
-            for (sum, halves) in sum.iter_mut().zip(spinor) {
-                let coupled = halves & (u8::from(left) | u8::from(right) << 1);
-                *sum |= if is_scalar { coupled } else { flipped(coupled) };
-            }
+            let is_on_line =
+                |&part: &NodeIndex| self.graph.open_leg(part) == self.graph.open_leg(current);
+            let part = junction.parts().iter().position(is_on_line).expect("the line goes on");
+            let place = junction.places[part];
+            self.is_chiral &=
+                matches!(vertex.structure, Structure::Ffv | Structure::QuarkGluon) && place == 1;
+            let ([kept, turned], spinor) =
+                (passing(vertex, &junction, place), self.spinor(junction.parts()[part]));
+            sum.iter_mut()
+                .zip(spinor)
+                .for_each(|(sum, halves)| *sum |= halves & kept | flipped(halves & turned));
         }
         sum
     }
@@ -94,5 +96,38 @@ impl Walk<'_> {
     fn with_mass(&mut self, massive: bool, halves: Halves) -> Halves {
         self.is_chiral &= !massive;
         if massive && halves != 0 { BOTH } else { halves }
+    }
+}
+
+/// The halves of the spinor in one place that a vertex passes on as they are, and those that it flips.
+fn passing(vertex: &Vertex, junction: &Junction, place: u8) -> [Halves; 2] {
+    let coupled =
+        || u8::from(vertex.couplings[0].is_some()) | u8::from(vertex.couplings[1].is_some()) << 1;
+    match vertex.structure {
+        Structure::Ffs => [coupled(), 0],
+        Structure::Ffv => [0, if place == 1 { coupled() } else { flipped(coupled()) }],
+        Structure::QuarkGluon => [0, BOTH],
+        Structure::General => {
+            // The junction stands for every color flow.
+            let wirings = vertex
+                .tensor
+                .wirings
+                .iter()
+                .filter(|it| it.lines == vertex.tensor.wirings[junction.wiring].lines);
+            let terms = wirings
+                .flat_map(|it| &it.terms)
+                .filter(|term| vertex.couplings[term.coupling].is_some());
+            let chains = terms
+                .flat_map(|term| &term.polynomial.0)
+                .flat_map(|product| &product.0)
+                .filter_map(Factor::chain);
+            chains.filter(|chain| chain.ends.contains(&place)).fold([0; 2], |mut sum, chain| {
+                let halves = if chain.ends[1] == place { chain.halves } else { chain.row_halves() };
+                sum[chain.gammas.len() % 2] |=
+                    if halves == Chirality::Both { BOTH } else { 1 << halves as u8 };
+                sum
+            })
+        }
+        _ => [BOTH; 2],
     }
 }

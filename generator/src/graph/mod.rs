@@ -7,7 +7,9 @@
 //! Four gluons need no junction of their own: their vertex is two of three gluons, joined by a
 //! tensor that travels with the current. The same holds for the gluons at a scalar.
 
+mod budget;
 mod currents;
+mod fits;
 mod grow;
 mod lines;
 mod marks;

@@ -1,11 +1,13 @@
 //! A process without names or numbers.
 
-use cfqcd_models::{Color, Field, Orders, Species, Spin, Structure, Theory, Vertex};
+use cfqcd_models::{Color, Field, Lineage, Orders, Species, Spin, Structure, Theory, Vertex};
 use itertools::Itertools;
 
+use super::budget::Budget;
 use super::marks::{Mark, SChannels, Wave, timelike};
 use crate::flow::{Pairing, Palette};
 use crate::legs::{LegSet, Sides};
+use crate::share::Interference;
 
 /// All that the diagrams of a process depend on.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -15,12 +17,17 @@ pub(crate) struct Sketch {
     pub legs: Vec<Field>,
     /// The coupling orders that a diagram may have.
     pub orders: Vec<Orders>,
+    pub interference: Interference,
     /// One a leg.
     pub marks: Vec<Mark>,
     pub channels: SChannels,
 }
 
 impl Sketch {
+    pub(crate) fn budget(&self) -> Budget<'_> {
+        Budget::new(&self.theory, self.legs.len(), &self.orders)
+    }
+
     pub fn leg(&self, leg: usize) -> &Species {
         &self.theory[self.legs[leg]]
     }
@@ -68,41 +75,81 @@ impl Sketch {
             antiquarks: with(Color::Antitriplet),
             gluons: with(Color::Octet),
             fusion: self.theory.vertices.iter().any(|vertex| vertex.structure == Structure::Ggs),
+            has_quark_lines: self.has_quark_lines(),
         }
+    }
+
+    /// Whether it has no colors but those of quarks and the gluon, the gluon only its usual
+    /// vertices, and each other vertex at most one line of quarks.
+    fn has_quark_lines(&self) -> bool {
+        let theory = &self.theory;
+        let is_plain = |it: &Species| {
+            it.is_gluon
+                || matches!(
+                    (it.color, it.spin),
+                    (Color::Singlet, _)
+                        | (Color::Triplet, Spin::Fermion)
+                        | (Color::Antitriplet, Spin::Antifermion)
+                )
+        };
+        let keeps_line = |vertex: &Vertex| {
+            let colored = vertex
+                .fields
+                .iter()
+                .filter(|&&field| theory[field].color != Color::Singlet)
+                .count();
+            let is_mixed =
+                |[a, b]: [Field; 2]| theory[a].color.states() != theory[b].color.states();
+            let has_gluon = vertex.fields.iter().any(|&field| theory[field].is_gluon);
+            vertex.structure.is_usual()
+                || (colored <= 2 && !has_gluon && !vertex.lines().any(is_mixed))
+        };
+        !theory.is_plain
+            && theory.species.iter().all(is_plain)
+            && theory.vertices.iter().all(keeps_line)
     }
 
     /// The pairings of some legs that may have diagrams. The first joins a fermion to its own
     /// antiparticle where it can, and like legs in their order.
     pub fn pairings(&self, legs: LegSet) -> Vec<Pairing> {
-        let lineages =
-            self.theory.lineages(self.theory.vertices.iter().filter(|v| self.can_have(v)));
+        let budget = self.budget();
+        let vertices =
+            self.theory.vertices.iter().filter(|vertex| budget.can_have(vertex)).collect_vec();
+        let lineages = self.theory.lineages(vertices.iter().copied());
         let lineage = |leg: usize| lineages[self.legs[leg].index()];
-        let ends = |wanted: Field, spin: Spin| {
-            let ends = legs.iter().filter(|&l| lineage(l) == wanted && self.leg(l).spin == spin);
-            ends.sorted_by_key(|&leg| self.legs[leg].min(self.leg(leg).anti)).collect_vec()
+        let spins = [Spin::Fermion, Spin::Antifermion]
+            .map(|spin| self.legs_that(|leg| leg.spin == spin) & legs);
+        let within = |wanted: Lineage| {
+            let [fermions, antifermions] = spins.map(|ends| {
+                let ends = ends.iter().filter(|&leg| lineage(leg) == wanted);
+                ends.sorted_by_key(|&leg| self.legs[leg].min(self.leg(leg).anti)).collect_vec()
+            });
+            match wanted.is_directed {
+                true => Pairing::directed(&fermions, &antifermions),
+                false => Pairing::undirected(fermions.into_iter().chain(antifermions).collect()),
+            }
         };
-        let spins = [Spin::Fermion, Spin::Antifermion];
-        let fermions =
-            spins.iter().flat_map(|&spin| (self.legs_that(|l| l.spin == spin) & legs).iter());
-        let present = fermions.map(lineage).unique();
-        let present = present.map(|lineage| spins.map(|spin| ends(lineage, spin))).collect_vec();
-        match present.iter().all(|[fermions, antifermions]| fermions.len() == antifermions.len()) {
-            true => Pairing::all(&present).into_iter().filter(|it| self.affords(it)).collect(),
-            false => Vec::new(),
-        }
-    }
+        let each = spins.iter().flat_map(|ends| ends.iter()).map(lineage).unique().map(within);
+        let all = each
+            .multi_cartesian_product()
+            .map(|parts| parts.iter().fold(Pairing::of([]), |all, part| all.and(part)));
 
-    /// Whether the orders have an electroweak vertex for each line that changes its flavor.
-    fn affords(&self, pairing: &Pairing) -> bool {
-        let changes = |a: Field, b: Field| self.theory[a].anti != b;
-        let changed = pairing.lines().filter(|&(f, a)| changes(self.legs[f], self.legs[a])).count();
-        let is_free = |vertex: &Vertex| {
-            vertex.structure.has_fermions()
-                && vertex.orders.qed == 0
-                && changes(vertex.fields[0], vertex.fields[1])
+        // A line that changes its flavor takes an order QED, unless some vertex does that for less.
+        let changes = |&[a, b]: &[Field; 2]| self.theory[a].anti != b;
+        let is_free = |vertex: &&Vertex| {
+            vertex.lines().unique().filter(changes).count() as i8
+                > vertex.orders.counts[Orders::QED]
         };
-        self.orders.iter().any(|orders| changed <= orders.qed.into())
-            || self.theory.vertices.iter().any(is_free)
+        let most = self
+            .orders
+            .iter()
+            .map(|it| it.counts[Orders::QED])
+            .max()
+            .filter(|_| !vertices.iter().any(is_free));
+        let changed = |pairing: &Pairing| {
+            pairing.lines().map(|(f, a)| [self.legs[f], self.legs[a]]).filter(changes).count()
+        };
+        all.filter(|pairing| most.is_none_or(|most| changed(pairing) as i8 <= most)).collect()
     }
 
     /// One of each set of pairings that differ only by like legs trading places.
@@ -111,20 +158,5 @@ impl Sketch {
             pairing.lines().map(|(f, a)| (self.label(f), self.label(a))).sorted().collect_vec()
         };
         pairings.into_iter().copied().unique_by(fields).collect()
-    }
-
-    /// Whether a vertex is there, and not ruled out by its orders.
-    pub fn can_have(&self, vertex: &Vertex) -> bool {
-        vertex.exists() && self.admits(vertex.orders, vertex.fields.len() - 2)
-    }
-
-    /// Whether a part of a diagram can have these orders among this many couplings.
-    pub fn admits(&self, part: Orders, couplings: usize) -> bool {
-        let holds = |whole: &Orders| {
-            part.qed <= whole.qed
-                && part.hig <= whole.hig
-                && part.qcd(couplings) <= whole.qcd(self.legs.len() - 2)
-        };
-        self.orders.iter().any(holds)
     }
 }

@@ -5,7 +5,7 @@ mod layout;
 mod plane_tree;
 mod svg;
 
-use cfqcd_models::{Color, ColoredField, LineStyle, Spin};
+use cfqcd_models::{Color, ColoredField, Declaration, LineStyle, Spin};
 use itertools::Itertools;
 
 use crate::legs::{MAX_LEGS, Sides};
@@ -84,12 +84,14 @@ impl Picture {
     fn propagator_name(&self, particle: ColoredField) -> Option<&str> {
         let (model, declared) = (&self.model, &self.model[particle.field]);
         let mut ends = self.tree.nodes.iter().flat_map(|node| &node.ends);
-        let is_qcd = ends.all(|end| model[end.particle.field].color != Color::Singlet);
-        let is_anti = declared.spin == Spin::Antifermion;
+        let is_of_qcd =
+            |it: &Declaration| it.is_gluon || (it.spin.is_half() && it.color.states() == 3);
+        let is_qcd = ends.all(|end| is_of_qcd(&model[end.particle.field]));
+        let is_anti = declared.spin == Spin::Antifermion || declared.color == Color::Antitriplet;
         let name = if is_anti { &model[declared.anti].name } else { &declared.name };
         // A line has no direction that would tell w+ from w-.
         let name = if declared.spin.is_half() { name } else { name.trim_end_matches(['+', '-']) };
-        (!is_qcd && declared.color != Color::Octet).then_some(name)
+        (!is_qcd && !declared.is_gluon).then_some(name)
     }
 }
 

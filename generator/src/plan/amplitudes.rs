@@ -13,10 +13,12 @@ use rustc_hash::FxHashMap;
 
 use super::dag::{Dag, Product};
 use super::feynman::{Diagrams, LegWave, Rules, Setting};
+use super::general::Kitchen;
 use super::tensors::add_tensors;
 use super::weights::{Term, Weight, Weighted, Weights};
 use crate::formula::{Chirality, Formula, Kind, Routine, Rule};
 use crate::legs::LegSet;
+use crate::share::Share;
 
 /// The sizes to try for the two ends, against 2 for every other leg. Heavy ends move the middle
 /// onto the path between them, and favor the currents that hold neither.
@@ -33,8 +35,8 @@ pub(super) struct Request<'a> {
     pub diagrams: Vec<&'a Diagrams>,
     pub waves: &'a [LegWave],
     pub mirrored: bool,
-    /// The number of Abelian gluons in its diagrams.
-    pub abelian: usize,
+    /// Which of those it takes.
+    pub share: Share,
     /// Two legs that stand in the same places in all the amplitudes.
     pub ends: [usize; 2],
 }
@@ -93,20 +95,20 @@ impl Amplitudes {
     }
 
     fn closed(setting: Setting, requests: &[Request], sizes: Sizes) -> Self {
-        let mut weights = Weights::default();
+        let mut values = (Weights::default(), Kitchen::default());
         let parts = requests.iter().map(|request| {
             let terms =
                 request.diagrams.iter().flat_map(|diagrams| match setting.sketch.open_leg() {
-                    Some(mother) => open(&mut weights, setting, request, diagrams, mother),
-                    None => close(&mut weights, setting, request, diagrams, sizes),
+                    Some(mother) => open(&mut values, setting, request, diagrams, mother),
+                    None => close(&mut values, setting, request, diagrams, sizes),
                 });
-            let terms = terms.collect();
+            let (terms, weights) = (terms.collect(), &mut values.0);
             let groups = weights.groups(terms).into_iter();
             groups
                 .map(|(weight, products)| WeightedSum { weight: weights.value(weight), products })
                 .collect_vec()
         });
-        let (parts, mut dag) = (parts.collect_vec(), weights.dag);
+        let (parts, mut dag) = (parts.collect_vec(), values.0.dag);
         let products = || parts.iter().flatten().flat_map(|part| &part.products);
         let weights = parts.iter().flatten().map(|part| part.weight);
         let used = dag.below(products().flat_map(|product| [product.a, product.b]).chain(weights));
@@ -148,22 +150,27 @@ impl Amplitudes {
 
 /// The products that sum to the current of all legs but the `mother`, without its propagator.
 fn open(
-    weights: &mut Weights,
+    values: &mut (Weights, Kitchen),
     setting: Setting,
     request: &Request,
     diagrams: &Diagrams,
     mother: usize,
 ) -> Vec<Term> {
-    let mut rules = Rules::new(weights, setting, diagrams, request.waves, request.mirrored);
-    let roots =
-        diagrams.graph.roots(mother).filter(|(_, orders)| orders.abelian() == request.abelian);
+    let mut rules = Rules::new(values, setting, diagrams, request.waves, request.mirrored);
+    let roots = diagrams
+        .graph
+        .roots(mother)
+        .filter(|(_, orders)| setting.sketch.interference.share(*orders) == request.share);
     let terms = roots.flat_map(|(root, _)| rules.terms(root, |_| true));
-    terms.update(|(product, _)| product.negative ^= diagrams.negative).collect()
+    // The sign is that of a mother that is the row of its line, or an antifermion and the column.
+    let is_turned = diagrams.graph.pairing.fermions().contains(mother)
+        != (setting.sketch.leg(mother).spin == Spin::Fermion);
+    terms.update(|(product, _)| product.negative ^= diagrams.negative ^ is_turned).collect()
 }
 
 /// The products of currents that sum to the diagrams of one graph.
 fn close(
-    weights: &mut Weights,
+    values: &mut (Weights, Kitchen),
     setting: Setting,
     request: &Request,
     diagrams: &Diagrams,
@@ -183,14 +190,15 @@ fn close(
     let summed: LegSet = all.iter().filter(|&leg| request.waves[leg].1.are_two()).collect();
     let rank = |set: LegSet| (set.len(), (set & summed).len(), size(set), Reverse(set));
 
-    let mut rules = Rules::new(weights, setting, diagrams, request.waves, request.mirrored);
+    let mut rules = Rules::new(values, setting, diagrams, request.waves, request.mirrored);
     let mut terms = Vec::new();
     for current in graph.currents().filter(|&current| is_light(graph[current].legs)) {
         let largest = rank(graph[current].legs);
         let is_lesser =
             |&part: &NodeIndex| is_light(graph[part].legs) && rank(graph[part].legs) < largest;
-        for (other, _) in
-            graph.complements(current).filter(|(_, orders)| orders.abelian() == request.abelian)
+        for (other, _) in graph
+            .complements(current)
+            .filter(|(_, orders)| setting.sketch.interference.share(*orders) == request.share)
         {
             let rest = rules.terms(other, |junction| junction.parts().iter().all(is_lesser));
             let Some(rest) = rules.weights.sum(rest, None) else { continue };
@@ -198,7 +206,9 @@ fn close(
             let whole = Weighted { negative: whole.negative ^ diagrams.negative, ..whole };
             let (rule, first, second) = match sketch.theory[graph[current].field].spin {
                 Spin::Scalar => (Rule::Scale(Chirality::Both), whole, rest),
-                Spin::Antifermion => (Rule::Dot(Chirality::Both), rest, whole),
+                spin if spin.is_half() && !graph.is_row(current) => {
+                    (Rule::Dot(Chirality::Both), rest, whole)
+                }
                 _ => (Rule::Dot(Chirality::Both), whole, rest),
             };
             terms.extend(rules.weights.term(Weight::default(), rule, first, second));

@@ -4,6 +4,7 @@
 //! orders, reflections, pairings, helicities and bosons without any rule for each. Couplings and
 //! poles are values too: scalars without legs.
 
+use cfqcd_models::Number;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::Dfs;
 use rustc_hash::FxHashMap;
@@ -43,6 +44,12 @@ pub(super) enum Source {
         window: Option<usize>,
     },
     Conjugate(NodeIndex),
+    /// A positive number.
+    Constant(Number),
+    /// The unit vector along an axis.
+    Axis(u8),
+    /// That of some legs, as a vector that has none of their states.
+    Momentum(LegSet),
     Sum(Vec<Product>, Option<Propagation>),
 }
 
@@ -57,7 +64,7 @@ pub(super) struct Node {
 }
 
 impl Node {
-    /// A number that belongs to no leg.
+    /// A value that belongs to no leg.
     pub fn scalar(kind: Kind, source: Source) -> Self {
         Self { legs: LegSet::default(), summed: LegSet::default(), kind, source }
     }

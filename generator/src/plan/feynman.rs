@@ -1,12 +1,18 @@
 //! The Feynman rules: what each junction and each propagator of a graph of currents computes.
 //!
-//! The rules are over i. A propagator then is (g − pp/m²), −(p̸ + m) along the fermion number, or
-//! −1, over p² − m² + imΓ. Every vertex is counted in units of the coupling of the U(3) gluons.
+//! The rules are over i. A propagator then is (g − pp/m²), −(p̸ + m) along the fermion number, −1,
+//! or minus the projector on spin 2, over p² − m² + imΓ. Every vertex is counted in units of the coupling of the U(3) gluons.
+//!
+//! Every spinor is stored as a column, so a Majorana fermion needs nothing new. A vertex acts on a
+//! spinor by the place that this has in it. Only where it closes a line that runs the other way
+//! does it get a sign.
 
-use cfqcd_models::{Color, Slot, Spin, Structure, Vertex};
+use cfqcd_models::{Color, MAX_VERTEX, Slot, Spin, Structure, Vertex};
+use itertools::Itertools;
 use petgraph::graph::NodeIndex;
 
 use super::dag::{Node, Source};
+use super::general::{Ends, Kitchen};
 use super::weights::{Term, Weight, Weighted, Weights};
 use crate::formula::{Chirality, Kind, Propagator, Rule, States};
 use crate::graph::{Current, FermionLine, Graph, Junction, Sketch};
@@ -27,22 +33,22 @@ const ONE_PAIRING: [([usize; 4], i8); 1] = [([0, 1, 2, 3], 1)];
 /// The graph of one pairing of all fermions.
 pub(super) struct Diagrams {
     pub graph: Graph,
-    /// The Fermi sign of the colorless fermions.
+    /// The Fermi sign of the fermions that are no quarks on lines of their own.
     pub negative: bool,
     pub lines: Vec<FermionLine>,
 }
 
 impl Diagrams {
-    pub fn new(graph: Graph, sketch: &Sketch, shape: &Shape) -> Self {
-        let colorless =
-            graph.pairing.within(LegSet::first(graph.legs) - sketch.palette().colored());
-        Self {
-            negative: colorless.sign(&shape.lines()) < 0,
-            lines: FermionLine::all(&graph, sketch),
-            graph,
-        }
+    pub fn new(graph: Graph, sketch: &Sketch) -> Self {
+        let palette = sketch.palette();
+        let quarks = if palette.has_quark_lines { palette.colored() } else { LegSet::default() };
+        let negative = graph.pairing.within(LegSet::first(graph.legs) - quarks).sign() < 0;
+        Self { negative, lines: FermionLine::all(&graph, sketch), graph }
     }
 }
+
+/// The current in each place of a vertex; that of the result stays empty.
+type Places = [Option<Weighted>; MAX_VERTEX];
 
 /// What all amplitudes of a program have in common.
 #[derive(Clone, Copy)]
@@ -56,6 +62,7 @@ pub(super) struct Setting<'a> {
 /// Gives the currents of one graph their values, for one choice of wave functions.
 pub(super) struct Rules<'a> {
     pub weights: &'a mut Weights,
+    kitchen: &'a mut Kitchen,
     setting: Setting<'a>,
     diagrams: &'a Diagrams,
     waves: &'a [LegWave],
@@ -66,7 +73,7 @@ pub(super) struct Rules<'a> {
 
 impl<'a> Rules<'a> {
     pub fn new(
-        weights: &'a mut Weights,
+        (weights, kitchen): &'a mut (Weights, Kitchen),
         setting: Setting<'a>,
         diagrams: &'a Diagrams,
         waves: &'a [LegWave],
@@ -74,6 +81,7 @@ impl<'a> Rules<'a> {
     ) -> Self {
         Self {
             weights,
+            kitchen,
             setting,
             diagrams,
             waves,
@@ -110,23 +118,80 @@ impl<'a> Rules<'a> {
     pub fn terms(&mut self, current: NodeIndex, wanted: impl Fn(&Junction) -> bool) -> Vec<Term> {
         let mut terms = Vec::new();
         for junction in self.diagrams.graph.junctions(current).filter(wanted) {
-            // The current in each place of the vertex; that of the result stays empty.
-            let mut at = [None; 4];
+            let mut at: Places = [None; MAX_VERTEX];
             let mut parts = junction.parts().iter().zip(junction.places);
             if parts.all(|(&part, place)| {
                 self.whole(part).map(|whole| at[usize::from(place)] = Some(whole)).is_some()
             }) {
-                self.vertex(current, &junction, at, &mut terms);
+                match self.setting.sketch.theory.vertices[junction.vertex].structure.is_usual() {
+                    true => self.vertex(current, &junction, at, &mut terms),
+                    false => self.general(&junction, at, &mut terms),
+                }
             }
         }
         terms
+    }
+
+    /// Whether a vertex closes a fermion line against its direction, with its row in this place.
+    fn is_against(&self, junction: &Junction, [row, column]: [u8; 2]) -> bool {
+        let part = |wanted| junction.parts().iter().zip(junction.places).find(|it| it.1 == wanted);
+        part(row).zip(part(column)).is_some_and(|((&row, _), _)| !self.diagrams.graph.is_row(row))
+    }
+
+    /// A vertex without a usual structure.
+    fn general(&mut self, junction: &Junction, at: Places, terms: &mut Vec<Term>) {
+        let (Setting { shape, sketch, shortcuts }, graph) = (self.setting, &self.diagrams.graph);
+        let vertex = &sketch.theory.vertices[junction.vertex];
+        let (wiring, spins) = (
+            &vertex.tensor.wirings[junction.wiring],
+            vertex.fields.iter().map(|&it| sketch.theory[it].spin).collect_vec(),
+        );
+        let is_transverse = |&(&part, _): &(&NodeIndex, u8)| {
+            let legs = graph[part].legs;
+            shortcuts.legs_are_transverse
+                && legs.len() == 1
+                && !sketch.marks[legs.lowest()].wave.is_off_shell()
+        };
+        let ends = Ends {
+            values: at.map(|part| part.map(|part| part.value)),
+            open: junction.open_place() as u8,
+            transverse: junction
+                .parts()
+                .iter()
+                .zip(junction.places)
+                .filter(is_transverse)
+                .map(|(_, place)| 1 << place)
+                .sum(),
+            mirrored: self.mirrored,
+        };
+        let signs = wiring
+            .lines
+            .iter()
+            .map(|&line| self.is_against(junction, line))
+            .chain(at.iter().flatten().map(|part| part.negative));
+        let negative = signs.fold(false, |a, b| a ^ b);
+        let below = at
+            .iter()
+            .flatten()
+            .fold(Weight::default(), |all, part| self.weights.times(all, part.weight));
+        for term in &wiring.terms {
+            let Some(slot) = vertex.couplings[term.coupling] else { continue };
+            let coupling = self.weight(Kind::COMPLEX, Source::Input(shape.coupling_input(slot)));
+            let weight = self.weights.times(below, coupling);
+            for &(mut product, own) in
+                self.kitchen.terms(self.weights, junction.vertex, &term.polynomial, &spins, ends)
+            {
+                product.negative ^= negative ^ term.negative;
+                terms.push((product, self.weights.times(weight, own)));
+            }
+        }
     }
 
     fn vertex(
         &mut self,
         current: NodeIndex,
         junction: &Junction,
-        at: [Option<Weighted>; 4],
+        at: Places,
         terms: &mut Vec<Term>,
     ) {
         const BOTH: Chirality = Chirality::Both;
@@ -168,12 +233,17 @@ impl<'a> Rules<'a> {
                 (Structure::Vvss | Structure::Ssss, _) => {
                     return self.quartic(&ONE_PAIRING, weight, at, terms);
                 }
+                (Structure::General | Structure::Unsupported, _) => {
+                    unreachable!("its structure is a usual one")
+                }
             };
             // A colored vertex is antisymmetric in its color order.
-            let is_twisted = vertex.structure == Structure::QuarkGluon
+            let is_twisted = graph.is_primitive
+                && vertex.structure == Structure::QuarkGluon
                 && !junction.follows_line()
                 && junction.parts().iter().chain([&current]).all(|&end| graph[end].colored);
-            let a = Weighted { negative: a.negative ^ negative ^ is_twisted, ..a };
+            let is_against = vertex.structure.has_fermions() && self.is_against(junction, [0, 1]);
+            let a = Weighted { negative: a.negative ^ negative ^ is_twisted ^ is_against, ..a };
             terms.extend(self.weights.term(weight, rule, a, b));
         }
     }
@@ -183,7 +253,7 @@ impl<'a> Rules<'a> {
         &mut self,
         pairings: &[([usize; 4], i8)],
         weight: Weight,
-        at: [Option<Weighted>; 4],
+        at: Places,
         terms: &mut Vec<Term>,
     ) {
         for &(places, factor) in pairings {
@@ -211,7 +281,7 @@ impl<'a> Rules<'a> {
         vertex: &Vertex,
         junction: &Junction,
     ) -> [Option<(Chirality, Weight)>; 2] {
-        let mut slots = vertex.couplings;
+        let mut slots = [vertex.couplings[0], vertex.couplings[1]];
         slots.rotate_left(self.mirrored.into());
         let input = |slot: Slot| self.setting.shape.coupling_input(slot);
         let source = match slots {
@@ -256,13 +326,18 @@ impl<'a> Rules<'a> {
             (self.setting.sketch, self.diagrams.graph[current]);
         let species = sketch.theory[field];
         let mass = species.massive.then(|| self.mass(current));
-        // The current of two massless fermions is conserved, and needs no p p/m².
+        // The usual current of two massless fermions is conserved, and needs no p p/m².
+        let is_usual =
+            |junction: Junction| sketch.theory.vertices[junction.vertex].structure.is_usual();
         let is_conserved = legs.len() == 2
-            && legs.iter().all(|leg| sketch.leg(leg).spin.is_half() && !sketch.leg(leg).massive);
+            && legs.iter().all(|leg| sketch.leg(leg).spin.is_half() && !sketch.leg(leg).massive)
+            && self.diagrams.graph.junctions(current).all(is_usual);
         let massive = species.massive
-            && (species.spin.is_half() || (species.spin == Spin::Vector && !is_conserved));
-        let pole = species.color != Color::Singlet && !species.wide;
-        let line = (massive || pole || species.spin.is_half())
+            && species.spin != Spin::Scalar
+            && !(species.spin == Spin::Vector && is_conserved);
+        let is_even = matches!(species.spin, Spin::Scalar | Spin::Tensor);
+        let pole = species.color != Color::Singlet && !species.wide && !is_even;
+        let line = (massive || pole || !matches!(species.spin, Spin::Scalar | Spin::Vector))
             .then_some((Propagator { massive, pole }, mass.filter(|_| massive)));
 
         let mut sum = self.weights.sum(terms, line)?;
@@ -274,7 +349,7 @@ impl<'a> Rules<'a> {
             );
             sum.weight = self.weights.times(sum.weight, pole);
         }
-        sum.negative ^= species.spin == Spin::Scalar;
+        sum.negative ^= is_even;
         Some(sum)
     }
 

@@ -13,14 +13,13 @@ use crate::shape::{FlowProgram, Shape, Shortcuts};
 
 pub(super) fn flow(shape: &Shape, program: FlowProgram, routines: &mut Routines) -> Calls {
     let (sketch, graphs) = shape.graphs_of(program.pattern);
-    let diagrams =
-        graphs.into_iter().map(|graph| Diagrams::new(graph, &sketch, shape)).collect_vec();
+    let diagrams = graphs.into_iter().map(|graph| Diagrams::new(graph, &sketch)).collect_vec();
     let last_colored = sketch.palette().colored().len().max(2) - 1;
     let request = Request {
         diagrams: diagrams.iter().collect(),
         waves: &given_waves(&sketch),
         mirrored: false,
-        abelian: program.abelian,
+        share: program.share,
         ends: [0, diagrams[0].graph.pairing.partner(0).unwrap_or(last_colored)],
     };
     let setting = Setting { shape, sketch: &sketch, shortcuts: Shortcuts::of(&sketch) };
@@ -50,6 +49,10 @@ pub(super) fn given_waves(sketch: &Sketch) -> Vec<LegWave> {
     let wave = |leg: usize| match sketch.leg(leg).spin {
         spin if sketch.marks[leg].wave.fed() > 0 => fed_wave(spin, sketch.marks[leg].wave),
         Spin::Scalar => (Kind::REAL, States::Fixed),
+        Spin::Tensor => (
+            any_wave(Spin::Tensor),
+            if sketch.leg(leg).massive { States::Given } else { States::Across },
+        ),
         Spin::Vector if sketch.leg(leg).massive => {
             (Kind::Vector { complex: true, tensor: false }, States::Given)
         }
@@ -63,6 +66,7 @@ pub(super) fn given_waves(sketch: &Sketch) -> Vec<LegWave> {
 pub(super) fn any_wave(spin: Spin) -> Kind {
     match spin {
         Spin::Scalar => Kind::COMPLEX,
+        Spin::Tensor => Kind::Symmetric { complex: true },
         Spin::Vector => Kind::Vector { complex: true, tensor: false },
         _ => Kind::Spinor(Chirality::Both),
     }

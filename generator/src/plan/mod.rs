@@ -2,6 +2,8 @@
 //!
 //! A program goes from graphs of currents to shared values (`feynman`, `dag`, `weights`), which
 //! `amplitudes` closes, to an ordered list of calls (`script`), to steps with storage (`schedule`).
+//! A vertex without a usual structure is taken apart into products of two values (`network`,
+//! `recipe`, `general`), which are shared like any others.
 
 mod amplitudes;
 mod calls;
@@ -9,7 +11,10 @@ mod color_tables;
 mod dag;
 mod feynman;
 mod flow;
+mod general;
+mod network;
 mod programs;
+mod recipe;
 mod schedule;
 mod script;
 mod step;

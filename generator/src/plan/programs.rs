@@ -12,15 +12,15 @@ use super::schedule::Schedule;
 use super::step::Operation;
 use super::{flow, sum};
 use crate::formula::{Formula, Routine};
-use crate::shape::{Content, INPUTS_PER_WAVE, Shape};
+use crate::shape::{Content, Shape, inputs_per_wave};
 
 /// What a program gives for each point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Output {
     /// A complex partial amplitude.
     Amplitude,
-    /// The four complex numbers of a spinor or a vector: the current of a decay.
-    Current,
+    /// The current of a decay, whose mother has this spin.
+    Current(Spin),
     /// A real sum of squares.
     Sum,
 }
@@ -29,7 +29,7 @@ impl Output {
     pub fn reals(self) -> usize {
         match self {
             Self::Amplitude => 2,
-            Self::Current => INPUTS_PER_WAVE,
+            Self::Current(spin) => inputs_per_wave(spin),
             Self::Sum => 1,
         }
     }
@@ -73,11 +73,9 @@ impl Plan {
         if matches!(shape.content, Content::Flows | Content::FlowsAndSum) {
             let shape = shape.with(Content::Flows);
             let mother = shape.sketch.open_leg().map(|leg| shape.sketch.leg(leg).spin);
-            let output = if mother.is_some_and(|spin| spin != Spin::Scalar) {
-                Output::Current
-            } else {
-                Output::Amplitude
-            };
+            let output = mother
+                .filter(|&spin| spin != Spin::Scalar)
+                .map_or(Output::Amplitude, Output::Current);
             let flow = |program| {
                 (shape.name_of(program), output, flow::flow(&shape, program, &mut routines))
             };

@@ -182,6 +182,9 @@ impl<'a> Script<'a> {
         let of_leg = |leg: usize| Some(Value(leg * INPUTS_PER_LEG));
         let (formula, operands) = match node.source {
             Source::Input(input) => return Value(input),
+            Source::Momentum(legs) => return self.momentum(legs),
+            Source::Constant(number) => (Formula::Constant(number), [None; 4]),
+            Source::Axis(mu) => (Formula::Axis(mu), [None; 4]),
             Source::Sum(ref products, line) => return self.sum(node, products, line),
             Source::Wave(states) => (
                 Formula::Wave(node.kind, states),
@@ -284,13 +287,15 @@ impl<'a> Script<'a> {
     }
 }
 
-/// `J(234)` for a vector, `F(02)` for a spinor and `S(45)` for a scalar, with a prime if no
+/// `J(234)` for a vector, `F(02)` for a spinor, `T(13)` for a tensor and `S(45)` for a scalar, with a prime if no
 /// propagator is applied to it. `D(45)` is a pole.
 fn name(node: &Node) -> String {
     let letter = if node.kind.is_spinor() {
         'F'
     } else if node.kind.is_scalar() {
         'S'
+    } else if !node.kind.is_vector() {
+        'T'
     } else {
         'J'
     };

@@ -8,6 +8,9 @@
 //! One fermion keeps a fixed helicity. Its opposite is the same sector in the mirror theory, whose
 //! couplings are conjugated and have left and right swapped. That differs only in its weights.
 
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
 use cfqcd_models::{Species, Spin};
 use itertools::Itertools;
 use petgraph::graph::NodeIndex;
@@ -21,7 +24,7 @@ use super::feynman::{Diagrams, LegWave, Setting};
 use super::flow::{fed_wave, given_waves};
 use super::script::Script;
 use crate::color::{Blocks, ColorMatrix, Primitive};
-use crate::flow::{Cycles, Pairing};
+use crate::flow::Cycles;
 use crate::formula::{Chirality, Kind, States};
 use crate::graph::{ColorOrder, Grower, Sketch, Wave};
 use crate::legs::LegSet;
@@ -59,13 +62,20 @@ impl Sector<'_> {
 
 pub(super) fn sum(shape: &Shape, routines: &mut Routines) -> (Calls, ColorTables) {
     let (sketch, shortcuts) = (&shape.sketch, Shortcuts::of(&shape.sketch));
-    let (primitives, diagrams): (Vec<_>, Vec<_>) = primitives(shape).unzip();
-    let matrix = ColorMatrix::new(&sketch.palette(), primitives);
+    let (primitives, diagrams): (Vec<_>, Vec<_>) =
+        primitives(sketch, shortcuts).into_iter().unzip();
+    let alike = sketch
+        .legs_that(|leg| leg.is_gluon)
+        .iter()
+        .filter(|&leg| !sketch.marks[leg].comes_in)
+        .collect();
+    let matrix = ColorMatrix::new(&sketch.palette(), alike, &sketch.interference, primitives);
     let (all_waves, has_mirror) = match shape.content {
         Content::HelicitySum => (vec![given_waves(sketch)], false),
         _ => (
             summed_waves(sketch, shortcuts),
-            shortcuts.has_opposites && !shape.lines().fermions().is_empty(),
+            shortcuts.has_opposites
+                && !sketch.legs_that(|leg| leg.spin == Spin::Fermion).is_empty(),
         ),
     };
     // QCD is its own mirror image, which then only doubles the sum.
@@ -79,8 +89,15 @@ pub(super) fn sum(shape: &Shape, routines: &mut Routines) -> (Calls, ColorTables
         diagrams: diagrams.iter().filter(|diagrams| allows(diagrams, waves, mirrored)).collect(),
         waves,
         mirrored,
-        abelian: 0,
-        ends: [0, primitive.cycles.first().map_or(1, |cycle| cycle[cycle.len() - 1].into())],
+        share: primitive.share,
+        ends: [
+            0,
+            primitive
+                .cycles
+                .first()
+                .filter(|_| !primitive.is_flow)
+                .map_or(1, |cycle| cycle[cycle.len() - 1].into()),
+        ],
     });
     let amplitudes =
         Amplitudes::new(Setting { shape, sketch, shortcuts }, &requests.collect_vec(), routines);
@@ -200,26 +217,41 @@ impl<'a> Writer<'a> {
     }
 }
 
-/// The primitives that have diagrams, each with the graph of each pairing of the other fermions.
-fn primitives(shape: &Shape) -> impl Iterator<Item = (Primitive, Vec<Diagrams>)> {
-    let (sketch, palette) = (&shape.sketch, shape.sketch.palette());
+/// The primitives that have diagrams, each with the graph of each pairing of the fermions that it leaves open.
+fn primitives(sketch: &Sketch, shortcuts: Shortcuts) -> Vec<(Primitive, Rc<[Diagrams]>)> {
+    let (palette, grower, all) =
+        (sketch.palette(), Grower::new(sketch), LegSet::first(sketch.legs.len()));
     let several = sketch.theory.vertices.iter().any(|vertex| !vertex.structure.is_gauge());
-    let basis = move |quarks: Pairing| {
-        Primitive::basis(&palette, &quarks, quarks.sign(&shape.lines()), several)
+    let (basis, others, order): (_, _, fn(_) -> _) = if palette.has_quark_lines {
+        let basis = sketch
+            .pairings(palette.colored())
+            .into_iter()
+            .flat_map(|quarks| Primitive::basis(&palette, &quarks, several));
+        (basis.collect(), sketch.pairings(all - palette.colored()), ColorOrder::Primitive)
+    } else {
+        (Primitive::flows(&palette, shortcuts.is_lie), sketch.pairings(all), ColorOrder::Flow)
     };
-    let (grower, others) =
-        (Grower::new(sketch), sketch.pairings(LegSet::first(shape.legs()) - palette.colored()));
-    sketch.pairings(palette.colored()).into_iter().flat_map(basis).filter_map(move |primitive| {
-        let order = ColorOrder::Primitive(Cycles::of_orders(&primitive.cycles));
+    let mut kept = Vec::new();
+    for primitive in basis {
         let graphs = others.iter().map(|others| {
-            grower.grow(&Pairing::of(primitive.quarks.lines().chain(others.lines())), order)
+            grower.grow(&primitive.quarks.and(others), order(Cycles::of_orders(&primitive.cycles)))
         });
-        let diagrams = graphs
+        let diagrams: Rc<[_]> = graphs
             .filter(|graph| graph.has_diagrams())
-            .map(|graph| Diagrams::new(graph, sketch, shape))
-            .collect_vec();
-        (!diagrams.is_empty()).then_some((primitive, diagrams))
-    })
+            .map(|graph| Diagrams::new(graph, sketch))
+            .collect();
+        let shares: BTreeSet<_> = diagrams
+            .iter()
+            .flat_map(|it| it.graph.roots(0))
+            .map(|(_, orders)| sketch.interference.share(orders))
+            .collect();
+        kept.extend(
+            shares
+                .into_iter()
+                .map(|share| (Primitive { share, ..primitive.clone() }, diagrams.clone())),
+        );
+    }
+    kept
 }
 
 /// Whether the fermion lines of a graph can have the helicities of a sector.
@@ -254,6 +286,11 @@ fn sectors(species: &Species, polarization: Polarization, is_fixed: bool) -> Vec
     let only = |sign: i8| States::Only { is_plus: sign > 0 };
     match (species.spin, species.massive, signs.clone().at_most_one()) {
         (Spin::Scalar, ..) => vec![(Kind::REAL, States::Fixed)],
+        (Spin::Tensor, massive, _) => {
+            let all = [States::Both, States::Mixed, States::Fixed]
+                .map(|states| (Kind::Symmetric { complex: false }, states));
+            all[..if massive { 3 } else { 1 }].into()
+        }
         (Spin::Vector, massive, sign) => {
             let across = match sign {
                 Ok(sign) => sign.map(|sign| (Kind::Polarization { complex: true }, only(sign))),

@@ -31,7 +31,8 @@ pub(super) fn add_tensors<'a>(
         let keeps = has[node.index()] && read[node.index()];
         let reads = |product: &&Product| match product.rule {
             Rule::Gluons { .. } | Rule::Strength | Rule::Strengths => true,
-            _ => keeps,
+            Rule::Scale(_) => keeps,
+            _ => false,
         };
         dag[node].products().iter().filter(reads).flat_map(ends).for_each(|end| read[end] = true);
         if let Kind::Vector { tensor, .. } = &mut dag.graph[node].kind {

@@ -102,6 +102,6 @@ impl FromStr for Particle {
 impl fmt::Display for Particle {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let stem = self.parton().flavor().map_or('g', Flavor::letter);
-        f.pad(&names::spell(&stem.to_string(), self.lines()))
+        f.pad(&names::spell(&stem.to_string(), self.lines(), false))
     }
 }

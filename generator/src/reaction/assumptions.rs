@@ -1,6 +1,6 @@
 //! What the kernels of a process take for granted of the numbers in its model.
 
-use cfqcd_models::{Expression, Field, Row, Slot};
+use cfqcd_models::{Expression, Field};
 use itertools::Itertools;
 
 use super::definition::Reaction;
@@ -32,16 +32,13 @@ impl Reaction {
             return self.pieces().flat_map(Self::assumptions).collect();
         }
         let model = self.model();
-        let restrictions =
-            self.restrictions().up_to(self.0.reduced.sketch.orders[0], self.legs().len());
-        let mut sketch = self.0.stub.sketch(model, &restrictions);
-        let own = Survey::new(sketch.clone(), &restrictions).expect("it has diagrams").vertices;
-        let slots = |vertex: usize| [0, 1].map(|half| Slot(2 * vertex as u32 + half));
-        for (number, vertex) in sketch.theory.vertices.iter_mut().enumerate() {
-            vertex.couplings = slots(number).map(|s| (!vertex.structure.is_gauge()).then_some(s));
-        }
-        let Survey { sketch, vertices, .. } =
-            Survey::new(sketch, &restrictions).expect("more vertices take no diagram away");
+        let restrictions = self.restrictions().up_to(self.0.reduced.sketch.orders[0]);
+        let own = self.0.stub.survey(model, &restrictions).expect("it has diagrams").vertices;
+        let Survey { sketch, vertices, counted, .. } = self
+            .0
+            .stub
+            .survey_with(model, &restrictions, |_| true)
+            .expect("more vertices take no diagram away");
         let theory = &sketch.theory;
 
         // While its couplings stay zero, no mass matters to a vertex.
@@ -52,10 +49,11 @@ impl Reaction {
             [Some(Assumption::Mass(field)), is_narrow.then_some(Assumption::NoWidth(field))]
         });
         let couplings = vertices.iter().flat_map(|&vertex| {
-            theory.vertices[vertex].couplings.into_iter().flatten().map(move |slot| {
-                let row = model.spell_row(&Row { vertex, lines: Vec::new() });
-                let formula = model.formula(slot).0.clone();
-                Assumption::Coupling { row: row.split_whitespace().join(" "), formula }
+            let (row, counted) = (model.spell_vertex(&counted, vertex), &counted);
+            let slots = theory.vertices[vertex].couplings.iter().flatten();
+            slots.map(move |&slot| Assumption::Coupling {
+                row: row.clone(),
+                formula: counted[slot].formula.clone(),
             })
         });
         let gauge = model.gauge_formulas().iter().cloned().map(Assumption::Gauge);

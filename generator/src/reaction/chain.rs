@@ -4,7 +4,7 @@
 //! No part knows more of another than the wave function of the decayed leg between them. So the
 //! work of the parts adds up, and a part has one kernel whatever the others are.
 
-use cfqcd_models::{Color, Field, Spin};
+use cfqcd_models::{Field, Spin};
 use itertools::Itertools;
 
 use super::definition::{Chain, Part, Reaction};
@@ -66,7 +66,23 @@ impl Part {
                 flow.join(from, to);
             }
         }
+        // An octet that no line passes is Abelian.
+        let abelian = self
+            .reaction
+            .0
+            .palette
+            .gluons
+            .iter()
+            .filter(|&octet| flow.next(octet).is_none())
+            .collect_vec();
+        abelian.into_iter().for_each(|octet| flow.join(octet, octet));
         Some(flow)
+    }
+
+    /// What the amplitude of one of its flows is multiplied by in the whole. An Abelian mother has its
+    /// factor −1/3 in two parts, and is to have it once.
+    pub fn factor(&self, flow: &ColorFlow) -> f64 {
+        if self.mother().is_some() && flow.next(0) == Some(0) { -3.0 } else { 1.0 }
     }
 
     /// Whether one wave function of its mother says all of it.
@@ -113,7 +129,7 @@ impl Chain {
         );
         for (place, leg) in part.legs.iter().enumerate().skip(spans.len()) {
             if let Some(decay) = &leg.decay {
-                if model.mass_of(leg.field) == 0.0 || model[leg.field].color == Color::Octet {
+                if model.mass_of(leg.field) == 0.0 {
                     let name = &model[leg.field].name;
                     return Err(Error::Process(format!(
                         "{name} has no mass, and so cannot decay: give it one, and a width"
@@ -142,7 +158,18 @@ impl Chain {
         of: impl Fn(&Reaction) -> Vec<ColorFlow>,
     ) -> impl Iterator<Item = ColorFlow> {
         let each = self.parts.iter().map(|part| of(&part.reaction)).collect_vec();
-        each.into_iter().multi_cartesian_product().map(|flows| {
+        // An octet is Abelian on both its sides, or on neither.
+        let fits = |flows: &Vec<ColorFlow>| {
+            let decays = self.parts.iter().zip(flows).flat_map(|(part, flow)| {
+                part.decays.iter().enumerate().map(move |(leg, decay)| (flow, leg, decay))
+            });
+            decays.into_iter().all(|(flow, leg, decay)| {
+                decay.is_none_or(|decay| {
+                    (flow.next(leg) == Some(leg)) == (flows[decay].next(0) == Some(0))
+                })
+            })
+        };
+        each.into_iter().multi_cartesian_product().filter(fits).map(|flows| {
             let mut whole = ColorFlow::empty(self.subprocess.sides.among(self.legs.len()));
             for (number, (part, flow)) in self.parts.iter().zip(&flows).enumerate() {
                 for (from, to) in flow.joins().filter_map(|(from, to)| Some((part.own(from)?, to)))

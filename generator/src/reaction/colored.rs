@@ -15,8 +15,8 @@ use super::subprocess::with_decays;
 use super::subprocess::{Leg, Subprocess};
 use super::vocabulary::Vocabulary;
 use crate::error::{Error, Result};
-use crate::flow::{ColorFlow, Pairing};
-use crate::legs::{LegSet, MAX_CHAIN_LEGS};
+use crate::flow::{ColorFlow, Cycles, Pairing, Pattern};
+use crate::legs::{LegSet, MAX_CHAIN_LEGS, MAX_LEGS};
 use crate::model::Model;
 use crate::state::Abelian;
 
@@ -48,10 +48,36 @@ impl Reaction {
             let lowest = programs.map(|program| self.abelian_of(program)).min();
             lowest.or_else(|| self.terms(flow).next().map(|_| usize::MAX))
         };
-        let flows = self.0.palette.representatives(&pairings[0].lines).into_iter();
+        let flows = match self.0.palette.has_quark_lines {
+            true => self.0.palette.representatives(&pairings[0].lines),
+            false => self.unlike_flows(),
+        };
+        let flows = flows.into_iter();
         let kept =
             flows.filter_map(|flow| Some((order(&flow).filter(|&k| abelian.keeps(k))?, flow)));
         kept.sorted_by_key(|&(order, _)| order).map(|(_, flow)| self.class_of(flow)).collect()
+    }
+
+    /// One of each set of flows that differ only by like octets trading places.
+    fn unlike_flows(&self) -> Vec<ColorFlow> {
+        let (palette, legs) = (&self.0.palette, &self.0.reduced.sketch.legs);
+        let label = |leg: usize| {
+            palette
+                .gluons
+                .iter()
+                .find(|&first| palette.gluons.contains(leg) && legs[first] == legs[leg])
+                .unwrap_or(leg)
+        };
+        let labels = std::array::from_fn(|leg| label(leg) as u8 + 1);
+        let pattern = |flow: &ColorFlow| {
+            Pattern::of(
+                &Cycles::of_chains(flow, palette.quarks),
+                &labels,
+                palette.colored(),
+                &mut [0; MAX_LEGS],
+            )
+        };
+        palette.flows(Abelian::All).into_iter().unique_by(pattern).collect()
     }
 
     /// A flow with its lines numbered as the paper does.
@@ -70,15 +96,21 @@ impl ColoredReaction {
     /// Numbers the lines in ascending order around each cycle of the flow under this pairing,
     /// starting at its first outgoing antiquark. A gluon vertex then only ever joins lines in
     /// ascending order, which is all that a CFQCD model has to declare.
-    pub(super) fn numbered(reaction: &Reaction, flow: ColorFlow, quarks: &Pairing) -> Self {
+    pub(super) fn numbered(reaction: &Reaction, flow: ColorFlow, pairing: &Pairing) -> Self {
         let (palette, mut before) = (&reaction.0.palette, [0; MAX_CHAIN_LEGS]);
         flow.joins().for_each(|(from, to)| before[to] = from);
+        let quarks = if palette.has_quark_lines {
+            pairing.within(palette.colored())
+        } else {
+            Pairing::of(flow.chains(palette.quarks))
+        };
         quarks.lines().for_each(|(quark, antiquark)| before[quark] = antiquark);
         // A ring starts so that its second leg is g21.
-        let ring = ring(&flow, palette.gluons).iter().nth(1).and_then(|second| flow.next(second));
+        let rings = ring(&flow, palette.gluons);
+        let first = rings.iter().nth(1).and_then(|second| flow.next(second));
 
         let (mut line, mut count) = ([0; MAX_CHAIN_LEGS], 0);
-        for start in palette.antiquarks.iter().chain(ring) {
+        for start in palette.antiquarks.iter().chain(first).chain(rings.iter()) {
             let mut leg = before[start];
             while line[leg] == 0 {
                 if flow.next(leg).is_some() {
@@ -144,7 +176,7 @@ impl ColoredReaction {
     /// Whether a process has a particle with color lines.
     pub(crate) fn is_meant(text: &str, model: &Model) -> bool {
         let is_numbered = |word: &str| {
-            model.field(word).is_none() && model.numbered(&word.to_lowercase()).is_some()
+            model.field(word).is_none() && model.numbered(&model.lowercase(word)).is_some()
         };
         text.contains(['>', '→'])
             && text.split([' ', '\t', '>', '→', ',', '(', ')', '{']).any(is_numbered)

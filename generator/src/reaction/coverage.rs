@@ -15,7 +15,9 @@ impl Reaction {
     pub fn check(&self, abelian: Abelian) -> Result<()> {
         if self.1.is_some() {
             return self.pieces().try_for_each(|part| part.check(abelian));
-        } else if self.is_covered() {
+        }
+        self.check_support()?;
+        if self.is_covered() {
             return Ok(());
         }
         // The exchanged pairings of like fermions have the same classes.
@@ -24,20 +26,49 @@ impl Reaction {
         self.classes(abelian).iter().try_for_each(|class| class.check_pairings(&pairings, abelian))
     }
 
+    /// Refuses a process that needs what cfqcd lacks, or a coupling that is not finite.
+    pub(super) fn check_support(&self) -> Result<()> {
+        let (model, counted, reduced) = (self.model(), &self.0.counted, &self.0.reduced);
+        let particle = reduced.fields.iter().find_map(|&it| {
+            Some(format!("{}, which has {}", model[it].name, model[it].unsupported?))
+        });
+        let vertex = reduced
+            .vertices
+            .iter()
+            .find(|&&vertex| counted.theory.vertices[vertex].structure == Structure::Unsupported);
+        if let Some(what) = particle.or(vertex.map(|&vertex| model.spell_lack(counted, vertex))) {
+            return Err(Error::Model(format!(
+                "{self} needs {what}; that is not supported, but `/` or an order may leave it out"
+            )));
+        }
+        let is_finite = |&slot: &_| model.value(&counted[slot].formula).is_finite();
+        match reduced.vertices.iter().find(|&&vertex| {
+            !counted.theory.vertices[vertex].couplings.iter().flatten().all(is_finite)
+        }) {
+            Some(&vertex) => Err(Error::Model(format!(
+                "{self} needs the vertex `{}`, whose coupling is not finite with these parameters",
+                model.spell_vertex(counted, vertex)
+            ))),
+            None => Ok(()),
+        }
+    }
+
     /// Whether no row is missing for as many lines as it has, which is quick to see.
     fn is_covered(&self) -> bool {
         let (model, palette) = (self.model(), &self.0.palette);
         let lines = (palette.quarks | palette.gluons).len() as u8;
-        self.0.reduced.vertices.iter().all(|&vertex| {
-            let rule = &model.theory().vertices[vertex];
-            let has_rows =
-                rule.structure != Structure::Ggs && model[rule.fields[0]].color != Color::Singlet;
-            let is_there = |lines| model.missing(&Row { vertex, lines }).is_none();
-            let most = vec![0; if rule.structure == Structure::Gluons { 4 } else { 2 }];
-            !has_rows
-                || is_there(most)
-                || (1..=lines).flat_map(|top| Row::up_to(rule.structure, top)).all(is_there)
-        })
+        !model.has_rows()
+            || self.0.reduced.vertices.iter().all(|&vertex| {
+                let rule = &model.theory().vertices[vertex];
+                let has_rows = rule.structure.is_usual()
+                    && rule.structure != Structure::Ggs
+                    && model[rule.fields[0]].color != Color::Singlet;
+                let is_there = |lines| model.missing(&Row { vertex, lines }).is_none();
+                let most = vec![0; if rule.structure == Structure::Gluons { 4 } else { 2 }];
+                !has_rows
+                    || is_there(most)
+                    || (1..=lines).flat_map(|top| Row::up_to(rule.structure, top)).all(is_there)
+            })
     }
 }
 
@@ -51,7 +82,7 @@ impl ColoredReaction {
         let emitted = self
             .particles()
             .into_iter()
-            .find(|leg| model[leg.field].color == Color::Octet && leg.lines == [0, 0]);
+            .find(|leg| model[leg.field].is_gluon && leg.lines == [0, 0]);
         if let Some(gluon) = emitted.filter(|_| model.abelian(Abelian::All) == Abelian::Zero) {
             return Err(self.lacks(
                 &format!("particle {}", model.spell(gluon)),
@@ -74,11 +105,7 @@ impl ColoredReaction {
     fn check_pairings(&self, pairings: &[Pairing], abelian: Abelian) -> Result<()> {
         let (reaction, model) = (self.reaction(), self.reaction().model());
         for pairing in pairings {
-            let class = Self::numbered(
-                reaction,
-                self.flow(),
-                &pairing.within(reaction.0.palette.colored()),
-            );
+            let class = Self::numbered(reaction, self.flow(), pairing);
             if let Some(row) = Grove::new(&class, pairing, abelian)
                 .rows()
                 .filter_map(|row| model.missing(&row))

@@ -3,9 +3,10 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use cfqcd_models::{Color, Field, Structure};
+use cfqcd_models::{Counted, Field, Structure};
 use itertools::Itertools;
 
+use super::bound::spell_orders;
 use super::count::check_count;
 use super::laws::Laws;
 use super::missing;
@@ -36,7 +37,11 @@ pub struct Reaction(
 pub(super) struct Definition {
     model: Model,
     pub stub: Stub,
+    /// The theory that it is reduced from.
+    pub counted: Arc<Counted>,
     pub reduced: Reduced,
+    /// That of g_s in an amplitude, if all diagrams have the same.
+    power: Option<usize>,
     pub palette: Palette,
     pub shortcuts: Shortcuts,
     /// The pairings of all fermions that have diagrams. The first has the sign +.
@@ -106,9 +111,10 @@ impl Reaction {
         if let Some(why) = broken_gluon_vertex(model, &stub) {
             return Err(Error::Process(format!("{} is not supported: {why}", name())));
         }
-        Self::of_stub(model, stub.clone()).ok_or_else(|| {
+        let this = Self::of_stub(model, stub.clone()).ok_or_else(|| {
             Error::Process(format!("{} has no diagram: {}", name(), missing::cause(model, &stub)))
-        })
+        })?;
+        this.check_support().map(|()| this)
     }
 
     /// The same for a collision of 3 to 10 legs that need not have a diagram.
@@ -124,8 +130,8 @@ impl Reaction {
 
     pub(super) fn of_stub(model: &Model, stub: Stub) -> Option<Self> {
         Laws::of(model).allow(&stub.sides.flowing_out(model, &stub.legs)).then_some(())?;
-        let Survey { sketch, vertices, pairings } =
-            Survey::new(stub.sketch(model, &stub.restrictions), &stub.restrictions)?;
+        let Survey { sketch, counted, vertices, pairings, power } =
+            stub.survey(model, &stub.restrictions)?;
         let reduced = Reduced::new(&sketch, &vertices, &pairings[0].0);
         let definition = Definition {
             model: model.clone(),
@@ -134,7 +140,9 @@ impl Reaction {
             shortcuts: Shortcuts::of(&reduced.sketch),
             quark_pairings: QuarkPairing::all(&reduced.sketch, &pairings),
             pairings: pairings.into_iter().map(|(pairing, _)| pairing).collect(),
+            counted,
             reduced,
+            power,
             flows: OnceLock::new(),
         };
         Some(Self(Arc::new(definition), None))
@@ -206,18 +214,30 @@ impl Reaction {
 
     /// The power of α_s in the square, if all diagrams have the same.
     pub fn alpha_s_power(&self) -> Option<usize> {
-        self.pieces().map(|part| part.0.shortcuts.alpha_s_power).sum()
+        self.pieces().map(|part| part.0.power).sum()
     }
 
     /// The coupling orders of its diagrams, such as `QCD==2 QED==2`, or several joined by `and`.
     /// Those of a chain are its production's.
     #[doc(hidden)]
     pub fn orders(&self) -> String {
-        let spell = |orders: &cfqcd_models::Orders| {
-            let hig = if orders.hig > 0 { format!(" HIG=={}", orders.hig) } else { String::new() };
-            format!("QCD=={} QED=={}{hig}", orders.qcd(self.0.stub.legs.len() - 2), orders.qed)
-        };
+        let spell = |&orders| spell_orders(self.model(), &self.0.counted, orders, "==");
         self.0.reduced.sketch.orders.iter().map(spell).unique().join(" and ")
+    }
+
+    /// The pairs of classes of orders that squared orders keep, or none if all diagrams interfere.
+    /// Its value can then be negative.
+    #[doc(hidden)]
+    pub fn interference(&self) -> &[[usize; 2]] {
+        &self.0.reduced.sketch.interference.pairs
+    }
+
+    /// The same process with the wave function of one leg among the inputs, as if it came from a decay.
+    #[doc(hidden)]
+    pub fn with_fed_leg(&self, leg: usize) -> Option<Self> {
+        let mut stub = self.0.stub.clone();
+        stub.waves[leg] = Wave::Fed { is_double: false };
+        Self::of_stub(self.model(), stub)
     }
 
     /// Whether its value depends on the frame: by a polarization, or since it breaks gauge
@@ -282,11 +302,15 @@ fn broken_gluon_vertex(
     model: &Model,
     Stub { legs, restrictions, .. }: &Stub,
 ) -> Option<&'static str> {
-    let is_gluon = |field: Field| model[field].color == Color::Octet;
-    let gluons = legs.iter().filter(|&&leg| is_gluon(leg)).count();
+    let is_gluon = |field: Field| model[field].is_gluon;
+    let gluons = legs.iter().filter(|&&leg| model[leg].color.states() == 8).count();
     let lines = legs.iter().filter(|&&leg| model[leg].color.states() == 3).count() / 2;
     let fuses = model.theory().vertices.iter().any(|vertex| vertex.structure == Structure::Ggs);
-    if restrictions.excluded.iter().copied().any(is_gluon) && gluons > 2 {
+    if !model.theory().vertices.iter().any(|vertex| vertex.structure == Structure::Gluons) {
+        None
+    } else if restrictions.excluded.iter().copied().any(is_gluon)
+        && legs.iter().filter(|&&leg| is_gluon(leg)).count() > 2
+    {
         Some("the gluon cannot be left out where three or more are legs")
     } else if restrictions.channels.fields().any(is_gluon)
         && gluons + lines + usize::from(fuses) > 3

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
+
 use super::definition::Reaction;
 use super::pairings::QuarkPairing;
-use crate::flow::{ColorFlow, Cycles, LegDigits, Pattern};
+use crate::flow::{ColorFlow, Cycles, LegDigits, Pairing, Pattern};
 use crate::legs::MAX_LEGS;
 use crate::shape::{Content, FlowProgram, Shape};
 use crate::state::{Abelian, Colors};
@@ -13,8 +15,10 @@ use crate::state::{Abelian, Colors};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct FlowTerms {
-    /// Its flow programs, one for each Abelian order that has diagrams.
+    /// Its flow programs, one for each Abelian order and each class of orders that has diagrams.
     pub programs: Range<usize>,
+    /// Their Fermi sign, ±1.
+    pub sign: i8,
     /// The leg at each place of those programs.
     pub places: [u8; MAX_LEGS],
 }
@@ -69,10 +73,9 @@ impl Reaction {
 
     /// The number of Abelian gluons and the Fermi sign of each part of a flow.
     pub(super) fn terms(&self, flow: &ColorFlow) -> impl Iterator<Item = (usize, i8)> {
-        self.quark_pairings().iter().flat_map(|pairing| {
-            self.flow_terms(flow, pairing, Abelian::All)
-                .programs
-                .map(|program| (self.abelian_of(program), pairing.sign))
+        self.quark_pairings().iter().flat_map(move |pairing| {
+            let FlowTerms { programs, sign, .. } = self.flow_terms(flow, pairing, Abelian::All);
+            programs.map(move |program| (self.abelian_of(program), sign)).dedup()
         })
     }
 
@@ -96,14 +99,37 @@ impl Reaction {
         for (place, &leg) in self.places().iter().enumerate().skip(colored.len()) {
             places[place] = leg as u8;
         }
-        let pattern =
-            Pattern::of(&Cycles::of_flow(flow, &pairing.lines), labels, colored, &mut places);
+        let (pattern, sign) = if self.0.palette.has_quark_lines {
+            (
+                Pattern::of(&Cycles::of_flow(flow, &pairing.lines), labels, colored, &mut places),
+                pairing.sign,
+            )
+        } else {
+            let pattern = Pattern::of(
+                &Cycles::of_chains(flow, self.0.palette.quarks),
+                labels,
+                colored,
+                &mut places,
+            );
+            // A program counts the signs of its pairings by its own places.
+            let place =
+                |leg: usize| places.iter().position(|&own| usize::from(own) == leg).unwrap_or(0);
+            (
+                pattern,
+                Pairing::of(
+                    self.0.pairings[0].lines().map(|(row, column)| (place(row), place(column))),
+                )
+                .sign(),
+            )
+        };
         let first = programs.partition_point(|program| program.pattern < pattern);
         let count = programs[first..]
             .iter()
-            .take_while(|program| program.pattern == pattern && abelian.keeps(program.abelian))
+            .take_while(|program| {
+                program.pattern == pattern && abelian.keeps(program.share.abelian)
+            })
             .count();
-        FlowTerms { programs: first..first + count, places }
+        FlowTerms { programs: first..first + count, sign, places }
     }
 
     /// The number of its flow programs.
@@ -115,7 +141,19 @@ impl Reaction {
     /// The number of Abelian gluons in a flow program, which leaves out their factors −1/3.
     #[doc(hidden)]
     pub fn abelian_of(&self, program: usize) -> usize {
-        self.flows().1[program].abelian
+        self.flows().1[program].share.abelian
+    }
+
+    /// The class of its orders; see [`Self::interference`].
+    #[doc(hidden)]
+    pub fn order_class(&self, program: usize) -> usize {
+        self.flows().1[program].share.class
+    }
+
+    /// Whether it has no colors but those of QCD, which follow the lines of the quarks.
+    #[doc(hidden)]
+    pub fn has_quark_lines(&self) -> bool {
+        self.pieces().all(|part| part.0.palette.has_quark_lines)
     }
 
     #[inline]

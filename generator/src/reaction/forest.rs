@@ -117,7 +117,7 @@ pub(super) struct Grove {
 impl Grove {
     pub fn new(class: &ColoredReaction, pairing: &Pairing, abelian: Abelian) -> Self {
         let definition = &class.reaction().0;
-        let cycles = Cycles::of_flow(&class.flow(), &pairing.within(definition.palette.colored()));
+        let cycles = Cycles::of_chains(&class.flow(), definition.palette.quarks);
         let graph = Grower::new(&definition.reduced.sketch).grow(pairing, ColorOrder::Flow(cycles));
         let roots = graph.roots(0).map(|(root, orders)| ((root, false), orders.abelian()));
         let roots = roots.filter(|&(_, gluons)| abelian.keeps(gluons)).collect_vec();
@@ -132,7 +132,7 @@ impl Grove {
     }
 
     fn is_gluon(&self, current: NodeIndex) -> bool {
-        self.sketch().theory[self.graph[current].field].color == Color::Octet
+        self.sketch().theory[self.graph[current].field].is_gluon
     }
 
     fn structure(&self, vertex: usize) -> Structure {
@@ -219,7 +219,7 @@ impl Grove {
 
     fn tree(&self, (root, abelian): Root, number: u64) -> Tree {
         let reaction = self.class.reaction();
-        let sign = self.graph.pairing.sign(&reaction.0.pairings[0]);
+        let sign = self.graph.pairing.sign() * reaction.0.pairings[0].sign();
         Tree { model: reaction.model().clone(), trunk: self.branch(root, number), sign, abelian }
     }
 
@@ -263,6 +263,7 @@ impl Grove {
                 |color: Color| Some(around.iter().find(|p| model[p.field].color == color)?.lines);
             let lines = match self.structure(*vertex) {
                 Structure::Gluons => Row::ring(&around)?,
+                Structure::General => return None,
                 _ => vec![lines_of(Color::Antitriplet)?[1], lines_of(Color::Triplet)?[0]],
             };
             Some(Row { vertex: reduced.vertices[*vertex], lines })

@@ -1,6 +1,6 @@
 //! How a process maps to its kernels.
 
-use cfqcd_models::{Expression, Field, Row, Slot, Vertex};
+use cfqcd_models::{Coupling, Expression, Field, Slot, Vertex};
 use itertools::Itertools;
 
 use super::definition::Part;
@@ -21,7 +21,7 @@ pub enum KernelInput {
         /// The power of g_s that it is multiplied by.
         g_s_power: i32,
     },
-    /// The mass and the width of a field.
+    /// The mass and the width of a field. The width has the sign of the mass.
     Size(Field),
     /// The widths within which `$` makes a propagator zero, which are none unless a run sets them.
     Window,
@@ -35,7 +35,13 @@ impl KernelInput {
                 let value = model.value(formula);
                 ([value.re, value.im], *g_s_power)
             }
-            &Self::Size(field) => ([model.mass_of(field), model.width_of(field)], 0),
+            &Self::Size(field) => (
+                [
+                    model.signed_mass(field),
+                    model.width_of(field).copysign(model.signed_mass(field) + 0.0),
+                ],
+                0,
+            ),
             Self::Window => ([0.0; 2], 0),
         }
     }
@@ -85,15 +91,12 @@ impl Reaction {
                 .vertices
                 .iter()
                 .position(|vertex| vertex.couplings.contains(&Some(own)))?;
-            let (formula, power) = model.formula(slot);
+            let Coupling { formula, power } = &self.0.counted[slot];
             let count = sketch.theory.vertices[vertex].fields.len() as i32 - 2;
             Some(KernelInput::Coupling {
-                row: model
-                    .spell_row(&Row { vertex: vertices[vertex], lines: Vec::new() })
-                    .split_whitespace()
-                    .join(" "),
+                row: model.spell_vertex(&self.0.counted, vertices[vertex]),
                 formula: formula.clone().join('*', model.unit().powi(-count).into()),
-                g_s_power: power as i32 - count,
+                g_s_power: power - count,
             })
         });
         let shape = Shape::new(&self.0.reduced, Content::Sum);

@@ -1,6 +1,6 @@
 //! The conservation laws of a model, as far as they have names.
 
-use cfqcd_models::{Color, Field, Spin};
+use cfqcd_models::{Color, Field, Lineage, Spin};
 use itertools::Itertools;
 
 use crate::legs::Sides;
@@ -9,7 +9,7 @@ use crate::model::Model;
 /// The electric charge, and the number of the fermions of each lineage that the vertices link.
 pub(super) struct Laws<'a> {
     model: &'a Model,
-    lineages: Vec<Field>,
+    lineages: Vec<Lineage>,
 }
 
 impl<'a> Laws<'a> {
@@ -42,6 +42,12 @@ impl<'a> Laws<'a> {
         let unbalanced =
             legs.iter().find(|&&leg| self.number(leg, before) != self.number(leg, after));
         if let Some(&leg) = unbalanced {
+            if !self.lineages[leg.index()].is_directed {
+                return Some(format!(
+                    "a fermion line has no end in {process}: it has an odd number of the fermions that {} can turn into",
+                    model[leg].name
+                ));
+            }
             let is_member = |&field: &Field| {
                 model[field].spin == Spin::Fermion && self.lineage(field) == self.lineage(leg)
             };
@@ -71,13 +77,16 @@ impl<'a> Laws<'a> {
     }
 
     fn lineage(&self, field: Field) -> Field {
-        self.lineages[field.index()]
+        self.lineages[field.index()].lowest
     }
 
-    /// The fermions less the antifermions of the lineage of `member`.
+    /// The fermions less the antifermions of the lineage of `member`. If its lines have no direction,
+    /// that only counts as even or odd.
     fn number(&self, member: Field, legs: &[Field]) -> i32 {
         let members = legs.iter().filter(|&&leg| self.lineage(leg) == self.lineage(member));
         let is = |leg: Field, spin| i32::from(self.model[leg].spin == spin);
-        members.map(|&leg| is(leg, Spin::Fermion) - is(leg, Spin::Antifermion)).sum()
+        let number: i32 =
+            members.map(|&leg| is(leg, Spin::Fermion) - is(leg, Spin::Antifermion)).sum();
+        if self.lineages[member.index()].is_directed { number } else { number & 1 }
     }
 }

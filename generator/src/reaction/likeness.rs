@@ -2,7 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use cfqcd_models::{Color, Field, Spin};
+use cfqcd_models::{Color, Field, Orders, Spin};
 use itertools::Itertools;
 use num_complex::Complex64;
 
@@ -50,7 +50,7 @@ impl Reaction {
     fn scaled_couplings(&self, is_scaled: bool) -> (Vec<Complex64>, f64) {
         let (model, Reduced { sketch, slots, .. }) = (self.model(), &self.0.reduced);
         let mut couplings =
-            slots.iter().map(|&slot| model.value(model.formula(slot).0)).collect_vec();
+            slots.iter().map(|&slot| model.value(&self.0.counted[slot].formula)).collect_vec();
         let net = |fields: &[Field], of: Field| {
             let count = |field: Field| fields.iter().filter(|&&own| own == field).count();
             count(of).abs_diff(count(sketch.theory[of].anti))
@@ -89,7 +89,13 @@ impl Reaction {
         let sorted = Reduced::in_order(&own.sketch, &(0..own.vertices.len()).collect_vec(), places);
 
         let mut hasher = DefaultHasher::new();
-        (&sorted.sketch.theory, &sorted.sketch.orders, &sorted.sketch.channels).hash(&mut hasher);
+        (
+            &sorted.sketch.theory,
+            &sorted.sketch.orders,
+            &sorted.sketch.interference,
+            &sorted.sketch.channels,
+        )
+            .hash(&mut hasher);
         sorted.places.iter().for_each(|&leg| sorted.sketch.label(leg).hash(&mut hasher));
         for (field, species) in sorted
             .fields
@@ -99,7 +105,7 @@ impl Reaction {
         {
             // Bosons and resonances keep their names, which events and cuts tell apart.
             let name = (species.wide || !species.spin.is_half()).then_some(field);
-            (name, model.mass_of(field).to_bits()).hash(&mut hasher);
+            (name, model.signed_mass(field).to_bits()).hash(&mut hasher);
         }
         for slot in &sorted.slots {
             let value = couplings[slot.0 as usize];
@@ -118,7 +124,22 @@ impl Reaction {
     /// Whether some diagram has a coupling of the order QED.
     #[doc(hidden)]
     pub fn has_qed(&self) -> bool {
-        self.pieces().flat_map(|part| &part.0.reduced.sketch.orders).any(|orders| orders.qed > 0)
+        self.pieces()
+            .flat_map(|part| &part.0.reduced.sketch.orders)
+            .any(|orders| orders.counts[Orders::QED] > 0)
+    }
+
+    /// Whether a gluon meets only colored particles at some vertex that lacks the order QCD.
+    #[doc(hidden)]
+    pub fn has_gluon_beyond_qcd(&self) -> bool {
+        let theory = &self.0.reduced.sketch.theory;
+        theory.vertices.iter().filter(|vertex| vertex.orders.counts[Orders::QCD] == 0).any(
+            |vertex| {
+                let species = vertex.fields.iter().map(|&field| &theory[field]);
+                species.clone().any(|it| it.is_gluon)
+                    && species.clone().all(|it| it.color != Color::Singlet)
+            },
+        )
     }
 
     /// The fields of the model in its diagrams.
@@ -135,13 +156,12 @@ impl Reaction {
             return self.pieces().flat_map(Self::facts).collect();
         }
         let (model, own) = (self.model(), &self.0.reduced);
-        let vertices = own.vertices.iter().map(|&vertex| &model.theory().vertices[vertex]);
+        let vertices = own.vertices.iter().map(|&vertex| &self.0.counted.theory.vertices[vertex]);
         let vertices = vertices.filter(|vertex| !vertex.structure.is_gauge()).map(|vertex| {
-            let values = vertex.couplings.map(|slot| {
-                slot.map(|slot| model.value(model.formula(slot).0)).unwrap_or_default()
+            let values = vertex.couplings.iter().map(|slot| {
+                slot.map(|slot| model.value(&self.0.counted[slot].formula)).unwrap_or_default()
             });
             let values = values
-                .iter()
                 .flat_map(|value| [value.re, value.im])
                 .map(|part| format!("{:.8e}", part + 0.0));
             format!(
@@ -155,7 +175,7 @@ impl Reaction {
                 let (code, width) =
                     (model[field].pdg, if species.wide { model.width_of(field) } else { 0.0 });
                 (species.wide || (species.massive && code.abs() > 6))
-                    .then(|| format!("{code} {:.8e} {width:.8e}", model.mass_of(field)))
+                    .then(|| format!("{code} {:.8e} {width:.8e}", model.signed_mass(field)))
             });
         vertices.chain(sizes).collect()
     }

@@ -1,8 +1,9 @@
 //! Why a process that keeps the conservation laws has no diagram.
 
-use cfqcd_models::{Color, Field, Row, Slot, Structure};
+use cfqcd_models::{Color, Field, Structure};
 use itertools::Itertools;
 
+use super::bound::{Bound, spell_orders};
 use super::restrictions::Restrictions;
 use super::stub::Stub;
 use super::survey::Survey;
@@ -12,18 +13,25 @@ use crate::model::Model;
 pub(super) fn cause(model: &Model, stub: &Stub) -> String {
     let (free, title, Stub { legs, restrictions, .. }) =
         (Restrictions::default(), model.title(), stub);
-    let survey =
-        |restrictions: &Restrictions| Survey::new(stub.sketch(model, restrictions), restrictions);
-    if let Some(Survey { sketch, .. }) = survey(&restrictions.without_orders()) {
-        let lowest = sketch.orders[0];
-        let hig = if lowest.hig > 0 { " HIG=1" } else { "" };
+    let survey = |restrictions: &Restrictions| stub.survey(model, restrictions);
+    if let Some(Survey { sketch, counted, .. }) = survey(&restrictions.without_orders()) {
+        // Those that the line names are among them, if the same diagrams can be had with these.
+        let named = Restrictions {
+            bounds: restrictions.bounds.iter().map(Bound::lifted).collect(),
+            ..restrictions.clone()
+        };
+        let with_named = survey(&Restrictions {
+            bounds: [named.bounds, vec![Bound::weight_up_to(sketch.orders[0].weight)]].concat(),
+            ..named
+        });
+        let (lowest, counted) =
+            with_named.map_or((sketch.orders[0], counted), |it| (it.sketch.orders[0], it.counted));
         return format!(
-            "none has these orders; the lowest are QCD={} QED={}{hig}",
-            lowest.qcd(legs.len() - 2),
-            lowest.qed
+            "none has these orders; the lowest are {}",
+            spell_orders(model, &counted, lowest, "=")
         );
     }
-    let plain = Restrictions { channels: Default::default(), ..restrictions.without_orders() };
+    let plain = restrictions.without_orders().without_channels();
     if survey(&plain).is_some() {
         return "none has these s-channels. A propagator there counts as the particle that flows to the final legs, not as its antiparticle".into();
     }
@@ -31,31 +39,27 @@ pub(super) fn cause(model: &Model, stub: &Stub) -> String {
         return "each needs a particle that is left out with /".into();
     }
 
-    let mut zeros = stub.sketch(model, &free);
-    zeros.theory.vertices.iter_mut().for_each(|vertex| vertex.couplings = [Some(Slot(0)); 2]);
-    let needed = Survey::new(zeros, &free).into_iter().flat_map(|survey| survey.vertices);
-    if let Some(vertex) =
-        needed.into_iter().find(|&vertex| !model.theory().vertices[vertex].exists())
+    if let Some(Survey { counted, vertices, .. }) = stub.survey_with(model, &free, |_| true)
+        && let Some(vertex) =
+            vertices.into_iter().find(|&vertex| !counted.theory.vertices[vertex].exists())
     {
-        let row = model.spell_row(&Row { vertex, lines: Vec::new() });
-        let is_yukawa = model.theory().vertices[vertex].structure == Structure::Ffs;
-        let remedy = if is_yukawa {
-            "; a fermion has its Yukawa coupling once --mass gives it a mass"
-        } else {
-            ""
+        let is_yukawa = counted.theory.vertices[vertex].structure == Structure::Ffs;
+        let remedy = match () {
+            _ if model.is_ufo() => "; its restriction or its parameters make it so",
+            _ if is_yukawa => "; a fermion has its Yukawa coupling once --mass gives it a mass",
+            _ => "",
         };
         return format!(
-            "it needs a vertex such as `{row}`, whose coupling is zero in {title}{remedy}"
+            "it needs a vertex such as `{}`, whose coupling is zero in {title}{remedy}",
+            model.spell_vertex(&counted, vertex)
         );
     }
 
     let has_vertex =
         |field: Field| model.theory().vertices.iter().any(|vertex| vertex.fields.contains(&field));
     if let Some(&alone) = legs.iter().find(|&&leg| !has_vertex(leg)) {
-        return format!(
-            "{title} has no vertex with {}: add one to interactions.dat",
-            model[alone].name
-        );
+        let remedy = if model.is_ufo() { "" } else { ": add one to interactions.dat" };
+        return format!("{title} has no vertex with {}{remedy}", model[alone].name);
     }
     let is_colored = |field: &Field| model[*field].color != Color::Singlet;
     let [colored, colorless] = [true, false].map(|wanted| {
@@ -80,7 +84,7 @@ fn heft_hint(model: &Model, stub: &Stub) -> &'static str {
             Stub { legs: legs.collect::<Option<_>>()?, widthless: Vec::new(), ..stub.clone() },
             Restrictions::default(),
         );
-        Survey::new(stub.sketch(&heft, &free), &free)
+        stub.survey(&heft, &free)
     });
     helps.map_or("", |_| "; --model heft has the vertex `g g h`")
 }

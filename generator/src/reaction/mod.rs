@@ -1,6 +1,7 @@
 //! A process of a model's fields: how it is spelled, which diagrams it has, and their flows.
 
 mod assumptions;
+mod bound;
 mod chain;
 mod colored;
 mod count;

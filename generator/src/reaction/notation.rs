@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use cfqcd_models::Field;
+use cfqcd_models::{Field, Spin};
 use itertools::Itertools;
 
 use super::definition::Reaction;
@@ -34,10 +34,13 @@ impl ProcessLine {
 
     /// The same with labels of one's own: each a name, and the particles or labels in it.
     pub fn parse_with(text: &str, model: &Model, labels: &[(String, String)]) -> Result<Self> {
-        let vocabulary = Vocabulary::new(model, labels)?;
-        let line =
-            Self::new(Sentence::parse(text, &vocabulary, &|word| vocabulary.word(word))?, model)?;
+        let line = Self::read(text, model, labels)?;
         line.check_mothers().map(|()| line)
+    }
+
+    fn read(text: &str, model: &Model, labels: &[(String, String)]) -> Result<Self> {
+        let vocabulary = Vocabulary::new(model, labels)?;
+        Self::new(Sentence::parse(text, &vocabulary, &|word| vocabulary.word(word))?, model)
     }
 
     /// The same without the decays of particles that are not produced, which come beside it.
@@ -46,9 +49,7 @@ impl ProcessLine {
         model: &Model,
         labels: &[(String, String)],
     ) -> Result<(Self, Vec<Self>)> {
-        let vocabulary = Vocabulary::new(model, labels)?;
-        let mut line =
-            Self::new(Sentence::parse(text, &vocabulary, &|word| vocabulary.word(word))?, model)?;
+        let mut line = Self::read(text, model, labels)?;
         let idle = line.prune();
         Ok((line, idle))
     }
@@ -81,7 +82,16 @@ impl ProcessLine {
                 let own = signs_of(model[field].spin, model.mass_of(field) > 0.0);
                 polarization.signs().any(|sign| !own.contains(&sign))
             };
-            if let Some(&field) = choice.fields.iter().find(lacks) {
+            if let Some(&field) = choice
+                .fields
+                .iter()
+                .find(|&&it| model[it].spin == Spin::Tensor && !polarization.is_none())
+            {
+                return Err(Error::Process(format!(
+                    "{} has spin 2, and takes no polarization: choose its helicity with --helicity",
+                    model[field].name
+                )));
+            } else if let Some(&field) = choice.fields.iter().find(lacks) {
                 return Err(Error::Process(format!(
                     "{} cannot have the polarization {}: a scalar has only {{0}}, and no fermion or massless vector has that",
                     model[field].name,
@@ -153,6 +163,7 @@ impl ProcessLine {
         is_unpolarized
             && self.decays.is_empty()
             && self.restrictions.channels.is_empty()
+            && !self.restrictions.is_squared()
             && !self.sides.is_decay()
     }
 

@@ -43,7 +43,12 @@ impl<T> Sentence<T> {
         if text.len() > MAX_TEXT {
             return refuse(format!("the process is longer than {MAX_TEXT} characters"));
         }
-        let plain = text.to_lowercase().replace('→', ">").replace('−', "-").replace('\u{feff}', "");
+        let plain = vocabulary
+            .model
+            .lowercase(text)
+            .replace('→', ">")
+            .replace('−', "-")
+            .replace('\u{feff}', "");
         let plain = plain.split('#').next().unwrap_or_default().split_whitespace().join(" ");
         if plain.contains('[') {
             return refuse(
@@ -81,6 +86,11 @@ impl<T> Sentence<T> {
                      several processes stand in a list",
                     excerpt(clause)
                 ));
+            } else if decay.restrictions.is_squared() {
+                return refuse(format!(
+                    "a decay in a chain has no squared orders, unlike {}: give them to the production",
+                    excerpt(clause)
+                ));
             } else if !decay.polarizations[0].is_none() {
                 return refuse(format!(
                     "a particle is polarized where it is produced, not in its decay {}",
@@ -94,7 +104,7 @@ impl<T> Sentence<T> {
 
     fn part(text: &str, vocabulary: &Vocabulary, word: Word<T>) -> Result<Self> {
         let mut restrictions = Restrictions::default();
-        let line = restrictions.take_orders(text)?;
+        let line = restrictions.take_orders(text, vocabulary.model)?;
         let (line, tail) = line.split_at(line.find(['/', '$']).unwrap_or(line.len()));
         read_exclusions(tail, vocabulary, &mut restrictions)?;
         let (incoming, outgoing) =

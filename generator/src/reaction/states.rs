@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::definition::Reaction;
 use crate::error::{Error, Result};
 use crate::legs::LegSet;
-use crate::state::{Colors, Helicities};
+use crate::state::{Colors, HELICITIES, Helicities};
 
 impl Reaction {
     /// Every helicity configuration. The first leg changes fastest.
@@ -32,21 +32,27 @@ impl Reaction {
 
     /// Reads one helicity a leg, such as `-+0-+`.
     pub fn helicities(&self, text: &str) -> Result<Helicities> {
-        let plain = text.replace([',', ' '], "").replace('−', "-");
+        let plain = text.to_uppercase().replace([',', ' '], "").replace('−', "-");
         let signs = plain
             .chars()
-            .map(|sign| "-0+".find(sign).map_or(i8::MAX, |place| place as i8 - 1))
+            .map(|sign| HELICITIES.find(sign).map_or(i8::MAX, |place| place as i8 - 2))
             .collect_vec();
         let fits = |(leg, sign): (usize, &i8)| self.helicities_of(leg).contains(sign);
         if signs.len() == self.legs().len() && signs.iter().enumerate().all(fits) {
             return Ok(Helicities::of(self.sides(), signs));
         }
-        let zeros = (0..self.legs().len()).filter(|&leg| self.helicities_of(leg).contains(&0));
+        let zeros = (0..self.legs().len())
+            .filter(|&leg| self.helicities_of(leg).iter().any(|sign| sign % 2 == 0));
         let zeros = zeros.map(|leg| {
             let name = &self.model()[self.legs()[leg]].name;
             format!(
                 ", {} for {name}",
-                if self.helicities_of(leg).len() == 1 { "but 0" } else { "or 0" }
+                match self.helicities_of(leg)[..] {
+                    [0] => "but 0",
+                    [-2, 2] => "but P or M, which are ±2,",
+                    [-2, ..] => "or 0, or P or M for ±2,",
+                    _ => "or 0",
+                }
             )
         });
         Err(Error::Selection(format!(
@@ -81,8 +87,8 @@ impl Reaction {
                 || charges[0].max(charges[1]) > 3
             {
                 return Err(Error::Selection(format!(
-                    "bad color for leg {} ({}) of {self}: a quark or an antiquark takes \
-                     one digit from 1 to 3, and a gluon two, as in 1,3,11,13,22",
+                    "bad color for leg {} ({}) of {self}: a quark or another triplet takes \
+                     one digit from 1 to 3, and a gluon or another octet two, as in 1,3,11,13,22",
                     leg + 1,
                     declared.name
                 )));

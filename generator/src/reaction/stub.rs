@@ -1,10 +1,11 @@
 //! One part of a chain, or a process without decays, as far as its diagrams depend on it.
 
-use cfqcd_models::Field;
+use cfqcd_models::{Field, Vertex};
 use itertools::Itertools;
 
 use super::restrictions::Restrictions;
 use super::subprocess::{Leg, Subprocess};
+use super::survey::Survey;
 use crate::graph::{Mark, Sketch, Wave};
 use crate::legs::Sides;
 use crate::model::Model;
@@ -61,12 +62,38 @@ impl Stub {
 
     /// The model's theory for its legs under some restrictions, still without orders.
     pub fn sketch(&self, model: &Model, restrictions: &Restrictions) -> Sketch {
-        let mut theory = model.theory().clone();
+        let mut theory = restrictions.counted(model).theory.clone();
         self.widthless.iter().for_each(|field| theory.species[field.index()].wide = false);
         for field in restrictions.excluded.iter().flat_map(|&field| [field, model[field].anti]) {
             theory.species[field.index()].propagates = false;
         }
         let (legs, marks) = self.outgoing(model).unzip();
-        Sketch { theory, legs, orders: Vec::new(), marks, channels: restrictions.channels.clone() }
+        Sketch {
+            theory,
+            legs,
+            orders: Vec::new(),
+            interference: Default::default(),
+            marks,
+            channels: restrictions.channels.clone(),
+        }
+    }
+
+    /// Its diagrams under some restrictions.
+    pub fn survey(&self, model: &Model, restrictions: &Restrictions) -> Option<Survey> {
+        Survey::new(model, self.sketch(model, restrictions), restrictions)
+    }
+
+    /// The same if none of the couplings of some vertices were zero.
+    pub fn survey_with(
+        &self,
+        model: &Model,
+        restrictions: &Restrictions,
+        is_on: impl Fn(&Vertex) -> bool,
+    ) -> Option<Survey> {
+        let (mut sketch, counted) = (self.sketch(model, restrictions), restrictions.counted(model));
+        let vertices =
+            sketch.theory.vertices.iter_mut().enumerate().filter(|(_, vertex)| is_on(vertex));
+        vertices.for_each(|(number, vertex)| counted.switch_on(number, vertex));
+        Survey::new(model, sketch, restrictions)
     }
 }

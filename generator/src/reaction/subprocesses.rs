@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cfqcd_models::{Color, Field};
+use cfqcd_models::Field;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -12,7 +12,7 @@ use super::notation::ProcessLine;
 use super::restrictions::Restrictions;
 use super::stub::{Content, Stub};
 use super::subprocess::{Leg, Subprocess};
-use super::survey::Survey;
+use super::survey::{Survey, ceilings};
 use crate::error::{Error, Result};
 
 use crate::model::Model;
@@ -40,8 +40,7 @@ impl Catalog {
         let channels = &stub.restrictions.channels;
         if !channels.is_empty() && channels.required.is_empty() {
             // Where no diagram has what they name, the s-channels tell no crossing from another.
-            let restrictions =
-                Restrictions { channels: Default::default(), ..stub.restrictions.clone() };
+            let restrictions = stub.restrictions.without_channels();
             let plain = self.of_stub(model, Stub { restrictions, ..stub.clone() }, subprocess)?;
             if !channels.fields().any(|field| self.parts[plain].0.reduced.fields.contains(&field)) {
                 return Some(plain);
@@ -116,27 +115,37 @@ impl ProcessLine {
     }
 
     fn shared_by(&self, parts: &[Subprocess]) -> Result<Restrictions> {
-        let (model, legs) = (self.model(), self.legs().len());
+        let (model, own) = (self.model(), self.restrictions());
         let stubs = parts.iter().map(|part| Stub::new(part, false, Vec::new()));
         let stubs = stubs.unique_by(|stub| stub.content(model)).collect_vec();
         let free = |stub: &Stub| {
             stub.sides.flowing_out(model, &stub.legs).into_iter().sorted().collect_vec()
         };
         let crossings = stubs.into_iter().into_group_map_by(free);
-        // A crossing has diagrams only if the process has some without its s-channels.
-        let has_diagrams = |tried: &Restrictions| {
-            let plain = Restrictions { channels: Default::default(), ..tried.clone() };
-            let has = |stub: &Stub, own: &Restrictions| {
-                Survey::new(stub.sketch(model, own), own).is_some()
+        // The lowest weight of some crossings, if it is at most this. They have diagrams only if
+        // the process has some without its s-channels.
+        let (plain, sketch) = (own.without_channels(), |stub: &Stub| stub.sketch(model, own));
+        let lowest = |stubs: &Vec<Stub>, most: i16| {
+            let weight = |sketch, own| {
+                Survey::up_to(model, sketch, own, most).map(|it| it.sketch.orders[0].weight)
             };
-            crossings
-                .values()
-                .any(|stubs| has(&stubs[0], &plain) && stubs.iter().any(|stub| has(stub, tried)))
+            let least = weight(stubs[0].sketch(model, &plain), &plain)?;
+            let each = stubs.iter().filter_map(|stub| weight(sketch(stub), own));
+            if own.channels.is_empty() {
+                Some(least)
+            } else {
+                each.take_while_inclusive(|&weight| weight > least).min()
+            }
         };
-        let tries = self.restrictions().candidates(legs).into_iter();
-        let mut tries = tries
-            .filter_map(|orders| Some(self.restrictions().at_weight_of(*orders.first()?, legs)));
-        let found = tries.find(has_diagrams);
+        let ceilings = match crossings.values().next().filter(|_| own.seeks_lowest()) {
+            Some(stubs) => ceilings(&sketch(&stubs[0])).collect(),
+            None => vec![i16::MAX],
+        };
+        let found = ceilings.iter().enumerate().find_map(|(number, &most)| {
+            let mut each = crossings.values().filter_map(|stubs| lowest(stubs, most));
+            if number == 0 || ceilings[number - 1] + 1 == most { each.next() } else { each.min() }
+        });
+        let found = found.map(|weight| own.at_weight(weight));
         found.ok_or_else(|| {
             let open = if self.sides().is_decay() { " is open and" } else { "" };
             let none =
@@ -175,11 +184,8 @@ impl ProcessLine {
         let finals = sides.finals(&finals);
         let labels = finals.iter().unique().collect_vec();
         let shares = labels.iter().map(|&label| {
-            let ascending = label
-                .0
-                .iter()
-                .copied()
-                .sorted_by_key(|&field| (model[field].color != Color::Octet, field));
+            let ascending =
+                label.0.iter().copied().sorted_by_key(|&field| (!model[field].is_gluon, field));
             ascending
                 .combinations_with_replacement(finals.iter().filter(|&leg| leg == label).count())
         });
@@ -197,7 +203,9 @@ impl ProcessLine {
         let legs = states.flat_map(|(starts, state)| {
             starts.iter().map(move |start| [&start[..], &state].concat())
         });
-        legs.filter(|legs| self.is_open(legs)).map(|legs| self.part(&legs, &restrictions)).collect()
+        legs.filter(|legs| self.is_open(legs) && laws.allow(&sides.flowing_out(model, legs)))
+            .map(|legs| self.part(&legs, &restrictions))
+            .collect()
     }
 
     /// A decay with labels has only the channels that its mother is heavy enough for. Products

@@ -50,8 +50,8 @@ impl<'a> Vocabulary<'a> {
             let name = name.trim().to_lowercase();
             let refuse =
                 |why: &str| Err(Error::Process(format!("the label {} {why}", excerpt(&name))));
-            let members: Vec<_> = members
-                .to_lowercase()
+            let members: Vec<_> = model
+                .lowercase(members)
                 .split([' ', ','])
                 .map(|word| vocabulary.word(word.trim()))
                 .try_collect()?;

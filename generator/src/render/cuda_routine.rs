@@ -78,7 +78,7 @@ fn statements(statements: &[Statement]) -> Vec<String> {
 
 fn expression(value: &Expr) -> String {
     match value {
-        Expr::Constant(digits) => (*digits).into(),
+        Expr::Constant(number) => format!("{number:?}"),
         Expr::Variable(name) => name.clone(),
         Expr::Element { operand, index } => format!("{operand}[{index}]"),
         Expr::Call(function, argument) => format!("{function}({})", expression(argument)),

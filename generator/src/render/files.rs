@@ -39,7 +39,7 @@ pub fn kernel_files(reaction: &Reaction) -> Result<Vec<(String, String)>> {
 #[derive(Serialize)]
 struct Manifest {
     /// 2 if the kernel has inputs past its legs, which a reader of version 1 would not know of.
-    /// 3 for a line that version 2 did not have.
+    /// 3 for a line or a model that version 2 did not have.
     version: u32,
     abi: u32,
     process: String,
@@ -62,6 +62,9 @@ struct Manifest {
     /// For each leg of a part of a chain, what it is in the whole.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     legs_of_chain: Vec<ChainLeg>,
+    /// The pairs of classes of orders that the square has, if it has not all.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    interference: Vec<[usize; 2]>,
     flow_classes: Vec<String>,
     programs: Vec<Program>,
 }
@@ -115,7 +118,10 @@ impl Manifest {
             waves: part.decays[leg]
                 .map(|_| if plan.shape.content == Content::Sum { part.waves(leg) } else { 1 }),
         };
-        let is_new = reaction.depends_on_frame() || reaction.sides().is_decay();
+        let is_new = reaction.depends_on_frame()
+            || reaction.sides().is_decay()
+            || !reaction.interference().is_empty()
+            || !reaction.has_quark_lines();
         Self {
             version: if is_new { 3 } else { 2 - u32::from(is_plain) },
             legs_of_chain: part
@@ -139,6 +145,7 @@ impl Manifest {
                 .map(|leg| plan.shape.marked_symbol(plan.shape.sketch.label(leg)))
                 .collect(),
             inputs,
+            interference: reaction.interference().into(),
             flow_classes: reaction
                 .production()
                 .classes(abelian)

@@ -14,6 +14,10 @@ pub(super) fn legend(shape: &Shape) -> Context {
     let first_wave = shape.wave_input(&shape.sketch, 0);
     context.insert("parameters", &((first_wave - INPUTS_PER_LEG * shape.legs()) / 2));
     context.insert("is_fed", &(shape.inputs() > first_wave));
+    context.insert(
+        "has_tensors",
+        &shape.sketch.theory.vertices.iter().any(|it| !it.structure.is_usual()),
+    );
     context.insert("is_open", &shape.sketch.open_leg().is_some());
     context
 }

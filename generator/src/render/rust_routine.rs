@@ -95,8 +95,8 @@ fn statements(statements: &[Statement]) -> TokenStream {
 /// `a * b` waits for an addition to fuse with, so a product that stands alone is `mul(a, b)`.
 fn expression(value: &Expr) -> TokenStream {
     match value {
-        Expr::Constant(digits) => {
-            let digits: Literal = digits.parse().expect("a constant is a number");
+        Expr::Constant(number) => {
+            let digits: Literal = format!("{number:?}").parse().expect("a constant is a number");
             quote!(splat(#digits))
         }
         Expr::Variable(name) => {

@@ -9,36 +9,50 @@ use super::layout::Shape;
 use crate::flow::{Cycles, LegDigits, Pairing, Pattern};
 use crate::graph::{ColorOrder, Graph, Grower, Mark, Sketch};
 use crate::legs::{LegSet, MAX_LEGS};
+use crate::share::Share;
+use crate::state::Abelian;
 
-/// The diagrams of one pattern that have the same number of Abelian gluons.
+/// The diagrams of one pattern that have the same share.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct FlowProgram {
     pub pattern: Pattern,
-    pub abelian: usize,
+    pub share: Share,
 }
 
 impl Shape {
     /// Every pattern and Abelian order that has diagrams, in order.
     pub(crate) fn flow_programs(&self) -> Vec<FlowProgram> {
         let (palette, labels) = (self.sketch.palette(), self.labels());
-        let arrangements = arrangements(labels, palette.gluons);
+        let pattern = |cycles: &Cycles, labels: &LegDigits| {
+            Pattern::of(cycles, labels, palette.colored(), &mut [0; MAX_LEGS])
+        };
         let mut patterns = BTreeSet::new();
-        for pairing in self.sketch.unlike(&self.sketch.pairings(palette.colored())) {
-            for flow in palette.representatives(&pairing) {
-                let cycles = Cycles::of_flow(&flow, &pairing);
-                let pattern =
-                    |labels| Pattern::of(&cycles, labels, palette.colored(), &mut [0; MAX_LEGS]);
-                patterns.extend(arrangements.iter().map(pattern));
+        if palette.has_quark_lines {
+            let arrangements = arrangements(labels, palette.gluons);
+            for pairing in self.sketch.unlike(&self.sketch.pairings(palette.colored())) {
+                for flow in palette.representatives(&pairing) {
+                    let cycles = Cycles::of_flow(&flow, &pairing);
+                    patterns.extend(arrangements.iter().map(|labels| pattern(&cycles, labels)));
+                }
             }
+        } else {
+            patterns.extend(
+                palette
+                    .flows(Abelian::All)
+                    .iter()
+                    .map(|flow| pattern(&Cycles::of_chains(flow, palette.quarks), &labels)),
+            );
         }
         let programs = patterns.into_iter().flat_map(|pattern| {
             let (_, graphs) = self.graphs_of(pattern);
-            let orders =
-                graphs.iter().flat_map(|graph| graph.roots(0)).map(|(_, orders)| orders.abelian());
-            orders
+            let shares = graphs
+                .iter()
+                .flat_map(|graph| graph.roots(0))
+                .map(|(_, orders)| self.sketch.interference.share(orders));
+            shares
                 .collect::<BTreeSet<_>>()
                 .into_iter()
-                .map(move |abelian| FlowProgram { pattern, abelian })
+                .map(move |share| FlowProgram { pattern, share })
         });
         programs.collect()
     }
@@ -53,7 +67,7 @@ impl Shape {
     }
 
     /// The process whose colored legs are the places of a pattern, and the graph of each pairing
-    /// of its colorless fermions.
+    /// of its fermions that the pattern leaves open.
     pub(crate) fn graphs_of(&self, pattern: Pattern) -> (Sketch, Vec<Graph>) {
         let (mut sketch, mut orders) = (self.sketch.clone(), Vec::<Vec<u8>>::new());
         let mut place = 0;
@@ -68,14 +82,16 @@ impl Shape {
         let steps = orders
             .iter()
             .flat_map(|order| order.iter().map(|&leg| usize::from(leg)).circular_tuple_windows());
-        let quarks = steps.filter(|&(leg, _)| sketch.leg(leg).color == Color::Antitriplet);
+        let has_quark_lines = sketch.palette().has_quark_lines;
+        let quarks = steps
+            .filter(|&(leg, _)| has_quark_lines && sketch.leg(leg).color == Color::Antitriplet);
         let quarks = Pairing::of(quarks.map(|(antiquark, quark)| (quark, antiquark)));
 
         let (grower, order) = (Grower::new(&sketch), ColorOrder::Flow(Cycles::of_orders(&orders)));
-        let others = sketch.pairings(LegSet::first(self.legs()) - LegSet::first(place));
-        let graphs = others
-            .iter()
-            .map(|others| grower.grow(&Pairing::of(quarks.lines().chain(others.lines())), order));
+        let others = sketch.pairings(
+            LegSet::first(self.legs()) - LegSet::first(if has_quark_lines { place } else { 0 }),
+        );
+        let graphs = others.iter().map(|others| grower.grow(&quarks.and(others), order));
         let graphs = graphs.filter(Graph::has_diagrams).collect();
         (sketch, graphs)
     }
@@ -87,9 +103,16 @@ impl Shape {
             cycle.iter().map(|&label| self.marked_symbol(label)).join(" ")
         };
         let name = format!("flow {}", cycles.iter().map(spell).format(" | "));
-        match program.abelian + 1 == cycles.len().max(1) {
-            true => name.trim_end().into(),
-            false => format!("{name}, {} Abelian", program.abelian),
+        let Share { abelian, class } = program.share;
+        let name = if abelian + 1 == cycles.len().max(1) {
+            name.trim_end().into()
+        } else {
+            format!("{name}, {abelian} Abelian")
+        };
+        if self.sketch.interference.pairs.is_empty() {
+            name
+        } else {
+            format!("{name}, orders {class}")
         }
     }
 

@@ -2,20 +2,23 @@
 
 use std::fmt;
 
-use cfqcd_models::{Color, Field, Slot, Species, Spin, Structure, Theory, Vertex};
+use cfqcd_models::{Color, Field, Orders, Slot, Species, Spin, Structure, Theory, Vertex};
 use itertools::Itertools;
 
 use super::reduce::Reduced;
 use super::shortcuts::Shortcuts;
-use crate::flow::Pairing;
+
 use crate::graph::{Mark, Sketch, Wave};
 
 /// The reals that a program reads for each leg: E, px, py and pz as flowing out, the mass, and
 /// the sign of the helicity as flowing out.
 pub const INPUTS_PER_LEG: usize = 6;
 
-/// The reals of the wave function that a decay gives its mother: four complex numbers.
-pub const INPUTS_PER_WAVE: usize = 8;
+/// The reals of the wave function that a decay gives a mother of this spin: four complex numbers,
+/// or ten for spin 2.
+pub(crate) fn inputs_per_wave(spin: Spin) -> usize {
+    if spin == Spin::Tensor { 20 } else { 8 }
+}
 
 /// What a kernel computes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -90,29 +93,20 @@ impl Shape {
 
     /// Where the wave functions of a decayed leg stand, in a program with the legs of `sketch`.
     pub(crate) fn wave_input(&self, sketch: &Sketch, leg: usize) -> usize {
-        let before: usize = sketch.marks[..leg].iter().map(|mark| mark.wave.fed()).sum();
-        self.window_input() + 2 * usize::from(self.has_window()) + INPUTS_PER_WAVE * before
+        let before: usize = (0..leg)
+            .map(|leg| sketch.marks[leg].wave.fed() * inputs_per_wave(sketch.leg(leg).spin))
+            .sum();
+        self.window_input() + 2 * usize::from(self.has_window()) + before
     }
 
     pub(crate) fn has_window(&self) -> bool {
         !self.sketch.channels.vetoed.is_empty()
     }
 
-    /// The pairing of each fermion with the leg after it, which has the sign +.
-    pub(crate) fn lines(&self) -> Pairing {
-        let fermions = self.sketch.legs_that(|leg| leg.spin == Spin::Fermion);
-        Pairing::of(fermions.iter().map(|fermion| (fermion, fermion + 1)))
-    }
-
     fn couplings(&self) -> usize {
-        self.sketch
-            .theory
-            .vertices
-            .iter()
-            .flat_map(|vertex| vertex.couplings)
-            .flatten()
-            .unique()
-            .count()
+        let slots =
+            self.sketch.theory.vertices.iter().flat_map(|vertex| &vertex.couplings).flatten();
+        slots.map(|slot| slot.0 as usize + 1).max().unwrap_or(0)
     }
 
     /// Where a coupling stands among the inputs.
@@ -146,8 +140,11 @@ impl Shape {
     pub(crate) fn symbol(&self, field: Field) -> String {
         let theory = &self.sketch.theory;
         let letter = |field: Field| match (theory[field].color, theory[field].spin) {
-            (Color::Octet, _) => 'g',
-            (Color::Triplet | Color::Antitriplet, _) => 'q',
+            (Color::Octet, _) if theory[field].is_gluon => 'g',
+            (Color::Octet, _) => 'o',
+            (Color::Triplet | Color::Antitriplet, spin) if spin.is_half() => 'q',
+            (Color::Triplet | Color::Antitriplet, _) => 'c',
+            (_, Spin::Tensor) => 't',
             (_, Spin::Vector) => 'v',
             (_, Spin::Scalar) => 's',
             _ => 'f',
@@ -170,16 +167,19 @@ fn one_flavor(sketch: &Sketch) -> Sketch {
     let species = |spin: Spin, color, anti| Species {
         spin,
         color,
+        is_gluon: color == Color::Octet,
         anti,
         massive: spin.is_half(),
         wide: false,
         propagates: true,
     };
+    let orders: Orders = sketch.theory.vertices[0].orders;
     let vertex = |structure, fields: [Field; 3]| Vertex {
         structure,
         fields: fields.into(),
-        couplings: [None; 2],
-        orders: Default::default(),
+        couplings: vec![None; 2],
+        orders,
+        tensor: Default::default(),
     };
     let theory = Theory {
         species: vec![
@@ -191,6 +191,7 @@ fn one_flavor(sketch: &Sketch) -> Sketch {
             vertex(Structure::Gluons, [gluon; 3]),
             vertex(Structure::QuarkGluon, [quark, antiquark, gluon]),
         ],
+        is_plain: false,
     };
     let legs = sketch.legs.iter().map(|&leg| match sketch.theory[leg].spin {
         Spin::Fermion => quark,
@@ -202,7 +203,8 @@ fn one_flavor(sketch: &Sketch) -> Sketch {
 
 /// A name fit for a file, such as `sum-4q-3g-2f`: `q` counts the quarks and antiquarks of like
 /// lines, or `m` if they are known to be massive, and `f`, `v` and `s` the colorless fermions,
-/// vectors and scalars. It does not tell the vertices.
+/// vectors and scalars. `c`, `o` and `t` are a triplet boson, another octet and spin 2. It does not
+/// tell the vertices.
 impl fmt::Display for Shape {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self.content {
@@ -212,6 +214,14 @@ impl fmt::Display for Shape {
             Content::FlowsAndSum => "kernel",
         })?;
         let (sketch, palette) = (&self.sketch, self.sketch.palette());
+        let letters = |from: usize| {
+            (from..self.legs())
+                .map(|leg| self.symbol(sketch.legs[leg]).remove(0))
+                .dedup_with_count()
+        };
+        if !palette.has_quark_lines {
+            return letters(0).try_for_each(|(count, letter)| write!(f, "-{count}{letter}"));
+        }
         let tells_mass = matches!(self.content, Content::Sum | Content::FlowsAndSum);
         let lines = palette.quarks.iter().map(|quark| (sketch.legs[quark], sketch.legs[quark + 1]));
         for (count, (quark, _)) in lines.dedup_with_count() {
@@ -219,8 +229,7 @@ impl fmt::Display for Shape {
             write!(f, "-{}{}", 2 * count, if is_massive { 'm' } else { 'q' })?;
         }
         write!(f, "-{}g", palette.gluons.len())?;
-        let colorless = (palette.colored().len()..self.legs())
-            .map(|leg| self.symbol(sketch.legs[leg]).remove(0));
-        colorless.dedup_with_count().try_for_each(|(count, letter)| write!(f, "-{count}{letter}"))
+        letters(palette.colored().len())
+            .try_for_each(|(count, letter)| write!(f, "-{count}{letter}"))
     }
 }

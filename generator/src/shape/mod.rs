@@ -7,6 +7,7 @@ mod reduce;
 mod shortcuts;
 
 pub(crate) use flows::FlowProgram;
-pub use layout::{Content, INPUTS_PER_LEG, INPUTS_PER_WAVE, Shape};
+pub(crate) use layout::inputs_per_wave;
+pub use layout::{Content, INPUTS_PER_LEG, Shape};
 pub(crate) use reduce::Reduced;
 pub(crate) use shortcuts::Shortcuts;

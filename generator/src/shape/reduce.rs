@@ -16,7 +16,7 @@ pub(crate) struct Reduced {
     /// The leg of the process at each leg of its shape: the quark lines, each as a fermion and
     /// its antifermion, then the gluons, the other lines and the other bosons.
     pub places: Vec<usize>,
-    /// What each field, vertex and coupling is in the model.
+    /// What each field, vertex and coupling is in the whole theory.
     pub fields: Vec<Field>,
     pub vertices: Vec<usize>,
     pub slots: Vec<Slot>,
@@ -48,8 +48,12 @@ impl Reduced {
         vertices.sort_by_cached_key(|(vertex, _)| (vertex.structure, vertex.fields.clone()));
         let (mut kept, vertices): (Vec<_>, Vec<_>) = vertices.into_iter().unzip();
 
-        let slots =
-            kept.iter().flat_map(|vertex| vertex.couplings).flatten().unique().collect_vec();
+        let slots = kept
+            .iter()
+            .flat_map(|vertex| vertex.couplings.clone())
+            .flatten()
+            .unique()
+            .collect_vec();
         for slot in kept.iter_mut().flat_map(|vertex| &mut vertex.couplings).flatten() {
             slot.0 = slots.iter().take_while(|&known| known != slot).count() as u32;
         }
@@ -60,9 +64,10 @@ impl Reduced {
             whole.channels.renamed(|field| fields.contains(&field).then(|| renamed(field)));
         let mark = |&mark: &Mark| Mark { comes_in: mark.comes_in && !channels.is_empty(), ..mark };
         let sketch = Sketch {
-            theory: Theory { species: species.collect(), vertices: kept },
+            theory: Theory { species: species.collect(), vertices: kept, ..whole.theory },
             legs: whole.legs.iter().copied().map(renamed).collect(),
             orders: whole.orders.clone(),
+            interference: whole.interference.clone(),
             marks: whole.marks.iter().map(mark).collect(),
             channels,
         };

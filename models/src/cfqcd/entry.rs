@@ -2,27 +2,15 @@
 
 use cfqcd_formats::text::excerpt;
 
-use super::parameters::Parameters;
+use super::couplings::Couplings;
 use crate::code;
 use crate::declaration::{Declaration, LineStyle};
+use crate::field::{Color, Field, Spin};
 use crate::names::{self, MAX_NAME};
-use crate::theory::{Color, Field, Spin};
+use crate::parameters::Parameters;
 
 /// The highest PDG code that is set aside for quarks.
 const LAST_QUARK_CODE: i32 = 8;
-
-impl LineStyle {
-    /// That of MadGraph's letter, or else the usual one for a spin.
-    fn of(letter: &str, spin: Spin) -> Self {
-        match (&*letter.to_uppercase(), spin) {
-            ("S", _) => Self::Solid,
-            ("D", _) => Self::Dashed,
-            ("W", _) | (_, Spin::Vector) => Self::Wavy,
-            (_, Spin::Scalar) => Self::Dashed,
-            _ => Self::Solid,
-        }
-    }
-}
 
 /// A particle and its antiparticle, as far as their rows have been read.
 pub(crate) struct Entry {
@@ -34,7 +22,7 @@ pub(crate) struct Entry {
 
 impl Entry {
     /// Reads a row. It is `repeated` if another has its PDG code and, but for numbers, its name.
-    pub fn read(words: &[&str], repeated: bool, parameters: &Parameters) -> Result<Self, String> {
+    pub fn read(words: &[&str], repeated: bool, couplings: &Couplings) -> Result<Self, String> {
         let &[name, anti, spin, style, mass, width, color, _label, code] = words else {
             return Err(format!(
                 "a particle has 9 columns (name, antiparticle, spin, line style, mass, width, \
@@ -53,13 +41,16 @@ impl Entry {
         let pdg = pdg.ok_or_else(|| {
             format!("the PDG code of {name} is a whole number other than 0, not {}", excerpt(code))
         })?;
-        let (mass, width) = (parameters.size(mass)?, parameters.size(width)?);
+        let (mass, width) = (couplings.size(mass)?, couplings.size(width)?);
         let declared = Declaration {
             name,
             anti: Field(0),
             spin,
             color: Color::Singlet,
             pdg,
+            charge: None,
+            is_gluon: false,
+            unsupported: None,
             mass,
             width,
             style: LineStyle::of(style, spin),
@@ -80,7 +71,8 @@ impl Entry {
                 _ => return Err(format!("the color is S, T or O, not {}", excerpt(color))),
             };
         }
-        entry.check(parameters)?;
+        entry.declared.is_gluon = (entry.declared.color, spin) == (Color::Octet, Spin::Vector);
+        entry.check(&couplings.parameters)?;
         Ok(entry)
     }
 
@@ -130,14 +122,21 @@ impl Entry {
         let (mass, width, is_real) =
             (size("mass", mass)?, size("width", width)?, *name == self.anti_name);
         let problem = match (color, spin) {
-            (Color::Triplet, Spin::Vector | Spin::Scalar) => "is a triplet, whose spin must be F",
-            (Color::Octet, Spin::Scalar | Spin::Fermion) => {
-                "is an octet, which only the gluon can be: its spin is V"
+            (Color::Triplet, Spin::Vector) => {
+                "is a triplet, whose spin must be F or S; a UFO model can have others"
             }
-            (Color::Octet, _) if mass + width > 0.0 => {
-                "is an octet, which only the gluon can be: it has no mass or width"
+            (Color::Triplet, _) if is_real && *spin == Spin::Scalar => {
+                "is a triplet, whose antiparticle needs a name of its own"
             }
-            (Color::Octet, _) if !is_real => "is the gluon, which is its own antiparticle",
+            (Color::Octet, Spin::Fermion) => {
+                "is an octet, whose spin must be V or S; a UFO model can have others"
+            }
+            (Color::Octet, Spin::Vector) if mass + width > 0.0 => {
+                "is an octet of spin V, which only the gluon can be: it has no mass or width"
+            }
+            (Color::Octet, Spin::Vector) if !is_real => {
+                "is the gluon, which is its own antiparticle"
+            }
             (Color::Singlet, _) if *pdg == code::GLUON => {
                 "has the gluon's PDG code: give it the color O, or number its lines as in g21"
             }
@@ -145,7 +144,7 @@ impl Entry {
                 "has a quark's PDG code: give it the color T, or number its line as in u1"
             }
             (_, Spin::Fermion) if is_real => {
-                "is its own antiparticle, but Majorana fermions are not supported"
+                "is its own antiparticle, but Majorana fermions need a UFO model"
             }
             _ => return Ok(()),
         };
@@ -186,8 +185,8 @@ impl Entry {
             ))
         } else if first.pdg.abs() == next.pdg.abs() {
             Err(format!("the PDG code {} belongs to {name} already", first.pdg))
-        } else if first.color == Color::Octet && next.color == Color::Octet {
-            Err(format!("a model has one octet, the gluon, and that is {name}"))
+        } else if first.is_gluon && next.is_gluon {
+            Err(format!("a model has one octet of spin V, the gluon, and that is {name}"))
         } else {
             Ok(())
         }

@@ -3,13 +3,16 @@
 
 use itertools::Itertools;
 
-use super::particles::Particles;
+use super::scalars::is_colored_scalar;
 use crate::expression::{Expression, Function};
-use crate::theory::{Color, Field, Spin, Structure};
+use crate::field::{Color, Field, Spin};
+use crate::particles::Particles;
+use crate::structure::Structure;
 
 /// A vertex with the formulas of its couplings.
 #[derive(Clone, Debug)]
 pub(crate) struct FeynmanRule {
+    /// The Lorentz structure alone. `General` is that of a vector and two scalars.
     pub structure: Structure,
     /// As flowing out, in the order of the structure.
     pub fields: Vec<Field>,
@@ -24,6 +27,7 @@ impl FeynmanRule {
         use Spin::{Antifermion as A, Fermion as F, Scalar as S, Vector as V};
         let spins = row.iter().map(|&field| particles[field].spin).collect_vec();
         let colors = row.iter().map(|&field| particles[field].color).collect_vec();
+        let are_gluons = row.iter().all(|&field| particles[field].is_gluon);
         let structure = match spins[..] {
             [F, F, V] | [A, A, V] => Structure::Ffv,
             [F, F, S] | [A, A, S] => Structure::Ffs,
@@ -31,9 +35,10 @@ impl FeynmanRule {
             [V, V, V, V] => Structure::Vvvv,
             [V, V, S] => Structure::Vvs,
             [V, V, S, S] => Structure::Vvss,
+            [V, S, S] => Structure::General,
             [S, S, S] => Structure::Sss,
             [S, S, S, S] => Structure::Ssss,
-            _ if colors.iter().all(|&color| color == Octet) => Structure::Gluons,
+            _ if are_gluons => Structure::Gluons,
             [F, A, V | S] | [A, F, V | S] => {
                 return Err("does not conserve fermion number: its first fermion turns into its \
                             second, so write both as particles, as in `e- e- a`");
@@ -43,13 +48,14 @@ impl FeynmanRule {
             }
             _ => {
                 return Err("is not supported: a row is `f f v`, `f f s`, `v v v`, `v v v v`, \
-                            `v v s`, `v v s s`, `s s s`, `s s s s` or `g g s`, in that order, \
+                            `v v s`, `v s s`, `v v s s`, `s s s`, `s s s s` or `g g s`, in that order, \
                             of fermions, vectors, scalars and gluons");
             }
         };
         match (structure, &colors[..]) {
             _ if colors.iter().all(|&color| color == Singlet) => Ok(structure),
-            _ if colors.iter().all(|&color| color == Octet) => Ok(Structure::Gluons),
+            _ if are_gluons => Ok(Structure::Gluons),
+            _ if row.iter().any(|&field| is_colored_scalar(&particles[field])) => Ok(structure),
             (_, [Triplet, Triplet, Singlet] | [Antitriplet, Antitriplet, Singlet]) => Ok(structure),
             (_, [Triplet, Triplet, Octet] | [Antitriplet, Antitriplet, Octet]) => {
                 match row[0] == row[1] {
@@ -81,7 +87,9 @@ impl FeynmanRule {
             (Spin::Antifermion, Structure::Ffs) => (vec![anti(0), row[1], row[2]], [left, right]),
             (Spin::Antifermion, _) => (vec![anti(0), row[1], row[2]], [right, left].map(negated)),
             (_, Structure::Gluons) => (vec![row[0]; 3], [left, right]),
-            (_, Structure::Vvv) => ((0..3).map(anti).collect(), [left, right].map(negated)),
+            (_, Structure::Vvv | Structure::General) => {
+                ((0..3).map(anti).collect(), [left, right].map(negated))
+            }
             _ => ((0..row.len()).map(anti).collect(), [left, right]),
         };
         Self { structure, fields, couplings }.sorted()
@@ -93,6 +101,7 @@ impl FeynmanRule {
         let mut couplings = self.couplings.clone().map(|c| c.apply(Function::Conjugate));
         match self.structure {
             Structure::Ffv | Structure::QuarkGluon | Structure::Vvv => fields.swap(0, 1),
+            Structure::General => fields.swap(1, 2),
             Structure::Ffs => {
                 fields.swap(0, 1);
                 couplings.reverse();
@@ -105,7 +114,7 @@ impl FeynmanRule {
     /// Whether the rule is symmetric in its like bosons, as every rule must be.
     pub fn is_symmetric(&self) -> bool {
         match self.structure {
-            Structure::Vvv => self.fields.iter().all_unique(),
+            Structure::Vvv | Structure::General => self.fields.iter().all_unique(),
             Structure::Vvvv => {
                 self.fields.iter().tuple_windows().all(|(a, b)| a != b)
                     && self.fields[0] != self.fields[3]
@@ -123,6 +132,10 @@ impl FeynmanRule {
                     self.couplings = self.couplings.map(|c| c.apply(Function::Negate));
                 }
                 fields.sort();
+            }
+            Structure::General if fields[1] > fields[2] => {
+                fields.swap(1, 2);
+                self.couplings = self.couplings.map(|c| c.apply(Function::Negate));
             }
             Structure::Vvvv => {
                 let mut pairs = [[fields[0], fields[2]], [fields[1], fields[3]]];

@@ -2,12 +2,14 @@
 
 use itertools::Itertools;
 
-use crate::cfqcd::{ColoredField, Row};
 use crate::error::{Error, Result};
 use crate::expression::Expression;
+use crate::field::{Color, Field};
 use crate::model::Model;
 use crate::names::MAX_LINE;
-use crate::theory::{Color, Field, Structure};
+use crate::particles::ColoredField;
+use crate::rows::Row;
+use crate::structure::Structure;
 
 /// The name and the text of each file of the model with these color lines, and with these quarks
 /// of the Standard Model.

@@ -19,7 +19,7 @@ use crate::history::History;
 use alpha_s::Coupling;
 pub(crate) use conditions::Conditions;
 pub(crate) use luminosity::{Densities, Luminosity, Partons, positive};
-use polarization::Polarization;
+pub(crate) use polarization::Polarization;
 pub use variations::Variation;
 pub(crate) use variations::Variations;
 

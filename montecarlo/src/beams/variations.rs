@@ -35,8 +35,30 @@ pub struct Variation {
     pub member: u32,
     /// The LHAPDF id of that, if it is known.
     pub lhapdf_id: Option<u32>,
+    /// The name of its values of the model's parameters, if it has others than the card.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
     /// The cross section.
     pub sigma_pb: f64,
+    /// Its standard error, if it has a name.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub error_pb: Option<f64>,
+}
+
+impl Variation {
+    fn new([mu_r, mu_f]: [f64; 2], pdf: Option<&Pdf>) -> Self {
+        let ((set, member), lhapdf_id) = (pdf.map(Pdf::name).unzip(), pdf.and_then(Pdf::lhapdf_id));
+        Self {
+            mu_r,
+            mu_f,
+            pdf: set,
+            member: member.unwrap_or(0),
+            lhapdf_id,
+            name: None,
+            sigma_pb: 0.0,
+            error_pb: None,
+        }
+    }
 }
 
 /// All variations of a run.
@@ -97,15 +119,20 @@ impl Variations {
             let bundles = Bundle::all(&members.iter().collect_vec());
             this.bundles.extend(bundles.into_iter().map(|bundle| (bundle, 1.0)));
         }
+        let named = card.variations.parameters.iter().map(|point| Some(point.name.clone()));
+        this.list.extend(named.map(|name| Variation { name, ..Variation::new([1.0; 2], own) }));
         Ok(this)
+    }
+
+    /// The number of those of the scales and the PDFs, which come before the named points.
+    pub fn grouped(&self) -> usize {
+        self.places.len()
     }
 
     fn add(&mut self, [mu_r, mu_f]: [f64; 2], pdf: Option<&Pdf>, place: usize, alpha_s: &Coupling) {
         let coupling = self.coupling(alpha_s, mu_r);
         self.places.push([place, coupling]);
-        let ((set, member), lhapdf_id) = (pdf.map(Pdf::name).unzip(), pdf.and_then(Pdf::lhapdf_id));
-        let member = member.unwrap_or(0);
-        self.list.push(Variation { mu_r, mu_f, pdf: set, member, lhapdf_id, sigma_pb: 0.0 });
+        self.list.push(Variation::new([mu_r, mu_f], pdf));
     }
 
     /// The place of a coupling, which is added if it is new.

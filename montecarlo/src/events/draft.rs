@@ -50,6 +50,14 @@ impl Draft {
         }
     }
 
+    /// Gives the weight the sign of a `part` of an interference. Its variations from the `named`
+    /// one on are those of other parameters, which know nothing of that part.
+    pub fn take_sign(&mut self, part: f64, named: usize) {
+        let turn = part.signum() * self.weight.signum();
+        self.weight *= turn;
+        self.variations[named..].iter_mut().for_each(|factor| *factor *= turn / self.point.excess);
+    }
+
     /// Any will do where rounding has left none with a share.
     pub fn helicities(&self, summand: &Summand) -> Helicities {
         self.helicities.unwrap_or(summand.helicities.allowed[0][0])

@@ -4,6 +4,8 @@
 //! or one more above it. That is exact for every w_max that was fixed before the point was drawn.
 //! So a survey sets a first maximum, and it is revised as the run sees more of the tail. The same
 //! holds for the threshold of the sieve that comes before the exact sum.
+//!
+//! An interference counts by the sizes of its parts, and an event has the sign of its helicity's.
 
 use cfqcd_formats::lhe::{Event, Position};
 use cfqcd_runtime::Result;
@@ -156,11 +158,11 @@ impl Generation {
         integration: &Integration,
     ) -> Result<Vec<Event>> {
         let (hit_share, integration) = (integration.hit_share(), &integration.tally);
-        let mean = integration.biased().unwrap_or(integration.estimate().0);
+        let mean = integration.unit();
         let mut passing = 1.0;
         if !self.weighted && recipe.adaptation.has_surrogates() {
             if self.threshold == 0.0 {
-                self.threshold = FIRST_THRESHOLD * integration.estimate().0;
+                self.threshold = FIRST_THRESHOLD * integration.magnitude();
             }
             recipe.points = recipe.points.max(SIFTED_BATCH);
             recipe.sieve = Some(Sieve::At(self.threshold));
@@ -186,7 +188,7 @@ impl Generation {
         if !self.weighted && (has_surveyed || self.next_batch == revision) {
             if recipe.sieve.is_some() {
                 let dearness = integrand.cost(recipe.method) / (DRAWING * integrand.legs() as f64);
-                self.threshold = self.best_threshold(mean, dearness, integration.estimate().0);
+                self.threshold = self.best_threshold(mean, dearness, integration.magnitude());
             }
             let maximum = self.sizes.maximum(self.allowed_share(), self.threshold);
             self.maximum = (has_surveyed || !surveying).then_some(maximum);
@@ -273,7 +275,7 @@ impl Generation {
     ) {
         for sample in std::mem::take(samples) {
             for (point, momenta) in sample.iter() {
-                let biased = point.weight * point.bias;
+                let biased = point.magnitude() * point.bias;
                 result.non_finite += u64::from(!biased.is_finite());
                 if !(biased.is_finite() && biased > 0.0) {
                     continue;
@@ -282,9 +284,12 @@ impl Generation {
                 let (copies, weight) = match self.maximum {
                     Some(maximum) => {
                         result.overweight += if biased > maximum { biased } else { 0.0 };
-                        ((biased / maximum + stream.random::<f64>()) as usize, point.bias.recip())
+                        (
+                            (biased / maximum + stream.random::<f64>()) as usize,
+                            point.bias.recip().copysign(point.weight),
+                        )
                     }
-                    None => (usize::from(self.weighted), point.weight),
+                    None => (usize::from(self.weighted), point.weight * point.excess),
                 };
                 for _ in 0..copies {
                     drafts.push(Draft::new(

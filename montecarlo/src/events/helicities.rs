@@ -40,6 +40,18 @@ pub(super) fn choose_helicities(
     let call =
         if integrand.options.backend == Backend::Cpu { CPU_CALL } else { kernels.flows_at_once() };
     let (sets, polarization) = (&summand.helicities.allowed, integrand.beams.polarization);
+    if summand.is_signed() {
+        let (all, parts) = (
+            summand.helicities_of(polarization).collect_vec(),
+            summand.helicity_parts(polarization, momenta, couplings)?,
+        );
+        for (draft, parts) in drafts.iter_mut().zip(parts) {
+            let chosen = pick(parts.iter().map(|part| part.abs()), draft.uniforms[0]);
+            draft.helicities = Some(all[chosen]);
+            draft.take_sign(parts[chosen], integrand.variations.grouped());
+        }
+        return Ok(());
+    }
     let mut orders = Vec::with_capacity(drafts.len() * sets.len());
     for momenta in momenta.chunks(summand.legs()) {
         let start = orders.len();
@@ -87,13 +99,13 @@ pub(super) fn choose_in_decays(
         let sums = if states.len() > 1 {
             kernels.helicity_sums(momenta, &jobs)?
         } else {
-            vec![1.0; jobs.len()]
+            drafts.iter().map(|draft| draft.weight).collect()
         };
         for (draft, (sums, jobs)) in
             drafts.iter_mut().zip(sums.chunks(states.len()).zip(jobs.chunks(states.len())))
         {
-            draft.helicities =
-                Some(jobs[pick(sums.iter().copied(), draft.decay_uniforms[decay])].1);
+            let shares = sums.iter().map(|&sum| (sum * draft.weight.signum()).max(0.0));
+            draft.helicities = Some(jobs[pick(shares, draft.decay_uniforms[decay])].1);
         }
     }
     Ok(())

@@ -36,7 +36,15 @@ pub(super) fn svg(histogram: &Histogram, title: &str) -> String {
     });
     let bands: Vec<_> = bands.collect();
     let tops = bands.iter().flat_map(|band| &band.2).map(|[_, [_, high]]| *high);
-    let range = heights(&steps, tops.filter(|top| top.is_finite()).fold(0.0, f64::max), spacing);
+    // Negative weights need a linear axis.
+    let bottom = steps
+        .iter()
+        .filter(|it| it.value < 0.0)
+        .map(|it| 1.1 * (it.value - it.error))
+        .fold(0.0, f64::min);
+    let spacing = if bottom < 0.0 { Spacing::Linear } else { spacing };
+    let range =
+        heights(&steps, [bottom, tops.filter(|top| top.is_finite()).fold(0.0, f64::max)], spacing);
     let y = Axis { label: format!("d*σ*/d{symbol} [pb{per}]"), range, spacing };
     let mut plot = Plot::new(title, x, y);
     for (name, color, boxes) in bands {
@@ -47,15 +55,18 @@ pub(super) fn svg(histogram: &Histogram, title: &str) -> String {
     plot.to_string()
 }
 
-/// A range that holds the steps with their errors, and reaches `top`.
-fn heights(steps: &[Step], top: f64, spacing: Spacing) -> [f64; 2] {
+/// A range that holds the steps with their errors, and reaches from `bottom` to `top`.
+fn heights(steps: &[Step], [bottom, top]: [f64; 2], spacing: Spacing) -> [f64; 2] {
     let filled =
         steps.iter().filter(|step| step.value > 0.0 && (step.value + step.error).is_finite());
     let least = filled.clone().map(|step| step.value).reduce(f64::min).unwrap_or(1.0);
-    let most = filled.map(|step| step.value + step.error).reduce(f64::max).unwrap_or(1.0);
+    let most = filled
+        .map(|step| step.value + step.error)
+        .reduce(f64::max)
+        .unwrap_or(if bottom < 0.0 { 0.0 } else { 1.0 });
     let most = 1.1 * most.max(top);
     if spacing != Spacing::Logarithmic {
-        return [0.0, most];
+        return [bottom, most];
     }
     let (bottom, top) = (least.log10().floor(), most.log10().ceil());
     [bottom.clamp(top - MAX_DECADES, top - 1.0), top].map(|power| 10f64.powf(power))

@@ -5,7 +5,7 @@
 //! from the root down.
 
 use arrayvec::ArrayVec;
-use cfqcd_generator::{Exchange, LegSet, Sides};
+use cfqcd_generator::{Exchange, LegSet, Sides, Spin};
 use cfqcd_runtime::{Model, Momentum};
 use itertools::Itertools;
 use rand::Rng;
@@ -52,7 +52,11 @@ impl Diagrams {
             };
             let vertices = vertices.iter().filter_map(|parts| parts[..].try_into().ok());
             let vertices = vertices.filter(|parts: &[usize; 2]| parts.iter().all(exists)).collect();
-            let line = Line { spin: model[field].spin, mass, width, momentum: [0.0; 4] };
+            // A graviton counts as a scalar: any weights of the diagrams share the point out.
+            let spin = Some(model[field].spin)
+                .filter(|&spin| spin != Spin::Tensor)
+                .unwrap_or(Spin::Scalar);
+            let line = Line { spin, mass, width, momentum: [0.0; 4] };
             currents.push(Current { legs, line, vertices });
         }
         Self { currents, is_transverse: final_legs == 2 }

@@ -12,6 +12,7 @@
 //! A particle that a chain decays is one leg here, with the mass of its products.
 
 mod clustering;
+mod contacts;
 mod density;
 mod diagrams;
 mod scales;
@@ -21,7 +22,7 @@ mod tree;
 
 use arrayvec::ArrayVec;
 use cfqcd_cards::Matching;
-use cfqcd_generator::{Exchange, LegSet, MAX_LEGS};
+use cfqcd_generator::{LegSet, MAX_LEGS};
 use cfqcd_models::Role;
 use cfqcd_runtime::{Error, Momentum, Reaction, Result, dot};
 use itertools::izip;
@@ -57,22 +58,25 @@ impl Historian {
         }
         let final_legs = process.sides().outgoing().len();
         let (undecayed, process) = (Undecayed::of(process), &process.production());
-        let exchanges = &process.exchanges();
+        let mut exchanges = process.exchanges();
         let heaviest_parton = matching.map_or(0, |matching| matching.asrwgtflavor);
-        let line =
-            |exchange: &Exchange| Line::new(process.model(), exchange.field, heaviest_parton);
-        let stages = Stages::new(process, exchanges).ok_or_else(|| {
-            Error::Input(format!(
-                "{process} has no diagram of three-leg vertices to cluster along: take a scale such as ht/2"
-            ))
-        })?;
-        let lines: Vec<_> = exchanges.iter().map(line).collect();
+        let mut lines = exchanges
+            .iter()
+            .map(|it| Line::new(process.model(), it.field, heaviest_parton))
+            .collect();
+        let cubic = Stages::new(process, &exchanges);
+        let is_cubic = cubic.is_some();
+        let stages = cubic.unwrap_or_else(|| {
+            contacts::split(&mut exchanges, &mut lines);
+            Stages::new(process, &exchanges).expect("a process has a diagram")
+        });
         let finals = process.sides().finals(process.legs());
-        let jets_vary = finals.iter().any(|&leg| process.model().role(leg) == Role::Jet)
+        let jets_vary = is_cubic
+            && finals.iter().any(|&leg| process.model().role(leg) == Role::Jet)
             && !lines.iter().all(|line| line.is_colored());
         Ok(Self {
             stages,
-            diagrams: jets_vary.then(|| Diagrams::new(exchanges, process.model(), final_legs)),
+            diagrams: jets_vary.then(|| Diagrams::new(&exchanges, process.model(), final_legs)),
             lines,
             undecayed,
             masses: process.masses(),

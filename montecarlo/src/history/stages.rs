@@ -2,7 +2,7 @@
 //!
 //! A stage is a partition of the legs, with the lines that each of its clusters can be. Its moves
 //! lead to further stages. There are far fewer stages than diagrams, and they are made only as
-//! points reach them. As in MadGraph, diagrams with a vertex of four legs take no part.
+//! points reach them. As in MadGraph, diagrams with a vertex of four legs take no part while there are others.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};

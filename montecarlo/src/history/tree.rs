@@ -13,6 +13,7 @@ pub(super) const MAX_LINES: usize = 2 * MAX_LEGS;
 pub(super) struct Line {
     pub field: Field,
     pub color: Color,
+
     pub is_jet: bool,
     /// Whether its branchings have their own α_s: a jet, or a quark that counts as one for that.
     pub is_parton: bool,

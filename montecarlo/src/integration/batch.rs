@@ -4,8 +4,8 @@
 //! Each point first draws its family of subprocesses, so all points of a run are independent and
 //! alike, and the cross section is their mean weight.
 
-use cfqcd_runtime::{Momentum, Result, Unchecked};
-use itertools::{Itertools, iproduct, izip};
+use cfqcd_runtime::{Result, Unchecked};
+use itertools::{Itertools, izip};
 use rand::Rng;
 
 use super::cost::{DRAWING, Method};
@@ -63,6 +63,9 @@ impl Integrand {
         sample.momenta.reserve(drawing.momenta.len());
         for (drawn, momenta) in drawing.points.into_iter().zip(drawing.momenta.chunks(masses.len()))
         {
+            if drawn.weight == 0.0 {
+                continue;
+            }
             let history = match &summand.historian {
                 Some(historian) => historian.history(momenta, stream),
                 None => Some(History::default()),
@@ -104,6 +107,7 @@ impl Integrand {
                 weight: weight * luminosity,
                 negative: weight * negative,
                 value: 1.0,
+                excess: 1.0,
                 bias: bias.unwrap_or(1.0),
                 expected: f64::INFINITY,
                 chance: 1.0,
@@ -156,7 +160,12 @@ impl Integrand {
                     let points = own.iter().flat_map(|sample| &sample.points).collect_vec();
                     let momenta = own.iter().flat_map(|sample| &sample.momenta).copied();
                     let alpha_s = couplings(points.iter().copied());
-                    self.values(own[0].summand, &points, &momenta.collect_vec(), &alpha_s)
+                    self.summands[own[0].summand].values(
+                        self.beams.polarization,
+                        &points,
+                        &momenta.collect_vec(),
+                        &alpha_s,
+                    )
                 })
                 .try_collect()?,
         };
@@ -164,44 +173,29 @@ impl Integrand {
         points.zip(values.into_iter().flatten()).for_each(|(point, value)| point.value = value);
         for sample in samples {
             self.audit(sample)?;
+            self.weigh_signs(sample)?;
             sample.points.iter_mut().for_each(|point| point.scale(point.value));
         }
         Ok(())
     }
 
-    /// The [`Point::value`] of some points of a summand, at these couplings.
-    pub(super) fn values(
-        &self,
-        summand: usize,
-        points: &[&Point],
-        momenta: &[Momentum],
-        alpha_s: &[f64],
-    ) -> Result<Vec<f64>> {
-        let kernels = self.summands[summand].matrix_element.unchecked().at_couplings(alpha_s);
-        let momenta = &self.summands[summand].in_frame(points.iter().copied(), momenta);
-        let states = points.iter().map(|point| point.state).collect::<Option<Vec<_>>>();
-        let polarization = self.beams.polarization;
-        match states {
-            Some(states) => {
-                let values = kernels.samples(momenta, &states)?.into_iter().zip(states);
-                Ok(values.map(|(value, state)| value * polarization.weight(state.0)).collect())
-            }
-            None if polarization.is_none() => kernels.sums(momenta),
-            None => {
-                let all = self.summands[summand].helicities.allowed.iter().flatten().copied();
-                let all = all.filter(|&it| polarization.weight(it) > 0.0).collect_vec();
-                // Jobs of one helicity share their preparation.
-                let jobs =
-                    iproduct!(&all, 0..points.len()).map(|(&it, point)| (point, it)).collect_vec();
-                let mut values = vec![0.0; points.len()];
-                for (sum, (point, helicities)) in
-                    kernels.helicity_sums(momenta, &jobs)?.into_iter().zip(jobs)
-                {
-                    values[point] += sum * polarization.weight(helicities);
-                }
-                Ok(values)
+    /// Finds the [`Point::excess`] of each point of an interference.
+    fn weigh_signs(&self, Sample { summand, points, momenta, .. }: &mut Sample) -> Result<()> {
+        let summand = &self.summands[*summand];
+        if summand.is_signed() {
+            let parts = summand.helicity_parts(
+                self.beams.polarization,
+                &summand.in_frame(&*points, momenta),
+                &couplings(&*points),
+            )?;
+            for (point, parts) in points.iter_mut().zip(parts).filter(|it| it.0.value != 0.0) {
+                let [sum, sizes] = parts
+                    .iter()
+                    .fold([0.0; 2], |[sum, sizes], part| [sum + part, sizes + part.abs()]);
+                point.excess = if sum == 0.0 { 1.0 } else { sizes / sum.abs() };
             }
         }
+        Ok(())
     }
 
     /// Adds a point to the sums, and returns whether its weight is finite.
@@ -209,14 +203,15 @@ impl Integrand {
         let is_finite = tally.add(summand, point.weight);
         if is_finite {
             tally.negative += point.negative;
+            tally.below_zero -= 0.5 * (point.magnitude() - point.weight.abs());
             if point.is_rounded {
-                tally.rounded += point.weight;
+                tally.rounded += point.weight.abs();
             }
             if self.beams.is_outside(&point.conditions) {
                 tally.add_outside(point.weight);
             }
             if self.bias.is_some() {
-                tally.add_biased(point.weight * point.bias);
+                tally.add_biased(point.magnitude() * point.bias);
             }
         }
         is_finite

@@ -69,7 +69,7 @@ impl Integration {
     /// of an event file `is_written`.
     pub fn inherit(&mut self, is_written: bool, for_weighted_events: bool) {
         let (mean, error) = self.tally.estimate();
-        let reached = (self.tally.points >= LEAST_POINTS as u64).then_some(error / mean);
+        let reached = (self.tally.points >= LEAST_POINTS as u64).then_some(error / mean.abs());
         self.retrainings = MOST_RETRAININGS;
         self.settled = if is_written { Some(0.0) } else { reached };
         self.own_hits = for_weighted_events.then_some((0, 0));
@@ -197,7 +197,7 @@ fn add(
         if integrand.count(tally, summand, point) && point.weight != 0.0 {
             tally.add_varied(point.weight, &factors);
             let legs = integrand.summands[summand].final_legs(point.member, momenta);
-            histograms.fill_legs(legs, point.weight, &factors);
+            histograms.fill_legs(legs, point.weight, &factors[..integrand.variations.grouped()]);
         }
     }
     Ok(())

@@ -4,10 +4,12 @@ use cfqcd_cards::{Card, Selection, Sum};
 use cfqcd_generator::{Field, Part};
 use cfqcd_runtime::{Error, Options, Result};
 use itertools::Itertools;
+use rayon::prelude::*;
 
 use super::adaptation::Adaptation;
 use super::cost::{Method, cost};
 use super::kin::kins;
+use super::other_point::OtherPoint;
 use super::outline::Outline;
 use super::points::Recipe;
 use super::summand::Summand;
@@ -22,6 +24,8 @@ pub(crate) struct Integrand {
     pub options: Options,
     pub selections: Vec<Selection>,
     pub variations: Variations,
+    /// Those that the card names.
+    pub other_points: Vec<OtherPoint>,
     pub bias: Option<Bias>,
 }
 
@@ -48,8 +52,24 @@ impl Integrand {
         let summands = families.into_iter().map(summand).try_collect()?;
         let (variations, Outline { options, selections, .. }) =
             (Variations::new(card, &beams)?, outline);
-        let mut this = Self { summands, beams, options, selections, variations, bias: None };
+        let mut this = Self {
+            summands,
+            beams,
+            options,
+            selections,
+            variations,
+            other_points: Vec::new(),
+            bias: None,
+        };
         this.bias = Bias::new(card, &this.options.model, &this.final_states())?;
+        let others = card.variations.parameters.par_iter().map(|point| {
+            let refuse =
+                |cause| Error::Input(format!("variations: parameters: {}: {cause}", point.name));
+            OtherPoint::new(point, card, (&this.summands, &this.beams, &this.options), phase_space)
+                .map_err(refuse)
+        });
+        this.other_points = others.collect::<Vec<_>>().into_iter().try_collect()?;
+
         Ok(this)
     }
 
@@ -86,6 +106,18 @@ impl Integrand {
         self.summands.iter().all(|summand| summand.family.process.has_sum())
     }
 
+    /// What keeps its colors and helicities from being sampled, if anything does.
+    pub(super) fn needs_sum(&self) -> Option<&'static str> {
+        let any = |is: fn(&Summand) -> bool| self.summands.iter().any(is);
+        let causes = [
+            (any(|it| !it.family.process.parts().is_empty()), "a decay chain"),
+            (any(Summand::is_signed), "squared orders"),
+            (any(|it| !it.family.process.has_quark_lines()), "colors beyond those of QCD"),
+            (!self.other_points.is_empty(), "weights for other parameters"),
+        ];
+        causes.into_iter().find_map(|(holds, cause)| holds.then_some(cause))
+    }
+
     /// The modeled time of a point of the dearest summand, in about microseconds.
     pub fn cost(&self, method: Method) -> f64 {
         let costs = self.summands.iter().map(|summand| cost(&summand.family.process, method));
@@ -94,12 +126,10 @@ impl Integrand {
 
     /// The adaptation from which a training starts.
     pub fn untrained(&self, sum: Sum) -> Result<Adaptation> {
-        let has_chain =
-            self.summands.iter().any(|summand| !summand.family.process.parts().is_empty());
-        if has_chain && !self.has_sum() {
-            return Err(Error::Input(
-                "beside a decay chain, each part of a process may have 7 colored legs".into(),
-            ));
+        if let Some(cause) = self.needs_sum().filter(|_| !self.has_sum()) {
+            return Err(Error::Input(format!(
+                "with {cause}, each part of a process may have 7 colored legs"
+            )));
         } else if sum == Sum::Exact && !self.has_sum() {
             return Err(Error::Input(
                 "the exact sum reaches 8 partons, or 9 gluons, and 7 beside other particles: \
@@ -110,7 +140,9 @@ impl Integrand {
         // Sampling adds noise, so it is the better teacher only where it is much cheaper.
         let advantage = if sum == Sum::Exact { 30.0 } else { 3.0 };
         let cheap = self.cost(Method::Exact) < advantage * self.cost(Method::Sampled);
-        let is_exact = has_chain || (cheap && sum != Sum::Sampled) || self.wants_surrogates(sum);
+        let is_exact = self.needs_sum().is_some()
+            || (cheap && sum != Sum::Sampled)
+            || self.wants_surrogates(sum);
         let (summands, kins) = (&self.summands, kins(&self.summands));
         let leaders = summands.iter().zip(&kins).unique_by(|it| it.1);
         Ok(Adaptation {
@@ -144,7 +176,12 @@ impl Integrand {
 
     /// Whether the exact sum is dear enough to be estimated first, and not too dear to learn from.
     pub(super) fn wants_surrogates(&self, sum: Sum) -> bool {
-        sum == Sum::Auto && self.has_sum() && (10.0..5e3).contains(&self.cost(Method::Exact))
+        // No product of powers has the zeros of an interference.
+        let is_positive = !self.summands.iter().any(Summand::is_signed);
+        sum == Sum::Auto
+            && is_positive
+            && self.has_sum()
+            && (10.0..5e3).contains(&self.cost(Method::Exact))
     }
 
     /// A batch is some milliseconds of work, and enough to fill the vector lanes.

@@ -9,6 +9,7 @@ mod hard_cuts;
 mod integrand;
 mod kin;
 mod narrow;
+mod other_point;
 mod outline;
 mod points;
 mod reweighting;

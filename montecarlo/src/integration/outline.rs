@@ -26,6 +26,11 @@ impl<'a> Outline<'a> {
         // Each point brings its own power of the coupling.
         options.alpha_s = 1.0;
         options.model = card.model(&options.effective_model()?)?;
+        Self::in_model(card, options)
+    }
+
+    /// The same, where the options have the card's model already.
+    pub fn in_model(card: &'a Card, options: Options) -> Result<(Self, Vec<(usize, Family)>)> {
         let lines = card.lines(&options.model)?;
         let kinds: Vec<_> = lines
             .iter()
@@ -62,7 +67,7 @@ impl<'a> Outline<'a> {
     pub fn collision(&self, entry: usize, family: &Family) -> Result<Collision> {
         let (card, masses) = (self.card, family.process.masses());
         let (line, hadrons) = (&card.process.entries()[entry], self.beams.map(Beam::is_hadron));
-        if hadrons != [false; 2] && masses[0] + masses[1] > 0.0 {
+        if hadrons != [false; 2] && (0..2).any(|beam| !hadrons[beam] && masses[beam] > 0.0) {
             return Err(Error::Input(format!(
                 "beside a proton, the other beam of {line} can have no mass: leave that out"
             )));

@@ -16,6 +16,8 @@ pub(crate) struct Point {
     pub(super) negative: f64,
     /// The squared matrix element, without the power of α_s that all its diagrams have.
     pub value: f64,
+    /// The sum of the sizes of that for each helicity, over its own size. Only an interference has more than 1.
+    pub excess: f64,
     /// How much more often the card wants events here.
     pub bias: f64,
     /// What the sieve expected of it, and its chance to pass; ∞ and 1 if there was none.
@@ -35,6 +37,11 @@ pub(crate) struct Point {
 }
 
 impl Point {
+    /// What its events weigh together, without their signs.
+    pub fn magnitude(&self) -> f64 {
+        self.weight.abs() * self.excess
+    }
+
     pub(super) fn scale(&mut self, factor: f64) {
         self.weight *= factor;
         self.negative *= factor;

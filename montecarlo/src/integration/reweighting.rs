@@ -17,9 +17,25 @@ impl Integrand {
         momenta: &[Momentum],
     ) -> Result<Vec<Vec<f64>>> {
         let (summand, variations) = (&self.summands[index], &self.variations);
-        if variations.list.is_empty() {
-            return Ok(vec![Vec::new(); points.len()]);
+        let mut factors = match variations.grouped() {
+            0 => vec![Vec::new(); points.len()],
+            _ => self.of_scales_and_pdfs(summand, points, momenta)?,
+        };
+        for other in &self.other_points {
+            let own = other.factors((index, summand), &self.beams, points, momenta)?;
+            factors.iter_mut().zip(own).for_each(|(all, factor)| all.push(factor));
         }
+        Ok(factors)
+    }
+
+    fn of_scales_and_pdfs(
+        &self,
+        summand: &Summand,
+        points: &[&Point],
+        momenta: &[Momentum],
+    ) -> Result<Vec<Vec<f64>>> {
+        let variations = &self.variations;
+
         let power = summand.matrix_element.unchecked().coupling_power();
         let of_coupling = |coupling: usize| {
             let (alpha_s, branchings): (Vec<_>, Vec<_>) =
@@ -30,7 +46,7 @@ impl Integrand {
             let mut factors = izip!(points, &alpha_s, branchings).map(factor).collect_vec();
             // Where powers of α_s mix, only the kernels can tell.
             if summand.family.process.alpha_s_power().is_none() {
-                let values = self.values(index, points, momenta, &alpha_s)?;
+                let values = summand.values(self.beams.polarization, points, momenta, &alpha_s)?;
                 for ((factor, value), point) in factors.iter_mut().zip(values).zip(points) {
                     *factor *= if point.value == 0.0 { 0.0 } else { value / point.value };
                 }

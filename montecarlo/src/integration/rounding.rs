@@ -34,14 +34,15 @@ impl Integrand {
             });
             let points = doubted.iter().map(|&point| &sample.points[point]).collect_vec();
             let couplings = points.iter().map(|point| point.alpha_s).collect_vec();
-            let mut values = self
-                .values(sample.summand, &points, &momenta.collect_vec(), &couplings)?
+            let mut values = summand
+                .values(self.beams.polarization, &points, &momenta.collect_vec(), &couplings)?
                 .into_iter();
             doubted.retain(|&point| {
                 let (point, again) = (&mut sample.points[point], values.next().unwrap_or_default());
-                let agree = again <= TOLERANCE * point.value && point.value <= TOLERANCE * again;
+                let (own, other) = (point.value.abs(), again.abs());
+                let agree = other <= TOLERANCE * own && own <= TOLERANCE * other;
                 if !agree {
-                    (point.value, point.is_rounded) = (point.value.min(again), true);
+                    (point.value, point.is_rounded) = (own.min(other).copysign(point.value), true);
                 }
                 !agree
             });

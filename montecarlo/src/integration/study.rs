@@ -160,7 +160,7 @@ impl Study {
             unsifted.map(|point| (point.origin, point.weight * adaptation.emphasis(point.bias)));
         for (origin, weight) in exact.chain(sample.estimates.iter().copied()) {
             if self.aimed.add(summand, weight) {
-                weights[origin.block as usize][usize::from(origin.lane)] = weight / plan.unit;
+                weights[origin.block as usize][usize::from(origin.lane)] = weight.abs() / plan.unit;
             }
         }
         for (generator, (&block, weights)) in itertools::iproduct!(
@@ -194,7 +194,7 @@ impl Study {
         let means = self.aimed.summands.iter().map(|sums| sums.estimate(self.aimed.points).0);
         let surrogates = fits.iter().zip(means).map(|(fit, mean)| Surrogate::new(fit, mean));
         adaptation.surrogates = surrogates.collect();
-        let mean_bias = self.tally.biased().map(|biased| biased / self.tally.estimate().0);
+        let mean_bias = self.tally.biased().map(|biased| biased / self.tally.magnitude());
         adaptation.mean_bias = mean_bias.filter(|mean| mean.is_normal()).or(adaptation.mean_bias);
     }
 }

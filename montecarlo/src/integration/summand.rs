@@ -4,13 +4,14 @@ use std::borrow::Cow;
 
 use cfqcd_generator::Exchange;
 use cfqcd_models::Role;
-use cfqcd_runtime::{Evaluator, Momentum, Result};
+use cfqcd_runtime::{Evaluator, Helicities, Momentum, Result};
+use itertools::{Itertools, iproduct, izip};
 
 use super::narrow::Narrow;
 use super::outline::Outline;
 use super::points::Point;
 use super::surrogate::Features;
-use crate::beams::{Beams, Luminosity, Partons, Reach};
+use crate::beams::{Beams, Luminosity, Partons, Polarization, Reach};
 use crate::histogram::Tag;
 use crate::history::Historian;
 use crate::phase_space::{Generator, PhaseSpace};
@@ -93,6 +94,11 @@ impl Summand {
         self.generator.is_some()
     }
 
+    /// Whether it is an interference, whose weights may be negative.
+    pub fn is_signed(&self) -> bool {
+        !self.family.process.interference().is_empty()
+    }
+
     pub fn legs(&self) -> usize {
         self.family.process.legs().len()
     }
@@ -109,6 +115,62 @@ impl Summand {
             each.for_each(|(point, own)| frame.enter(&self.family.members[point.member], own));
         }
         momenta
+    }
+
+    /// The [`Point::value`] of some of its points, at these couplings.
+    pub(super) fn values(
+        &self,
+        polarization: Polarization,
+        points: &[&Point],
+        momenta: &[Momentum],
+        alpha_s: &[f64],
+    ) -> Result<Vec<f64>> {
+        let kernels = self.matrix_element.unchecked().at_couplings(alpha_s);
+        let momenta = &self.in_frame(points.iter().copied(), momenta);
+        let states = points.iter().map(|point| point.state).collect::<Option<Vec<_>>>();
+
+        match states {
+            Some(states) => {
+                let values = kernels.samples(momenta, &states)?.into_iter().zip(states);
+                Ok(values.map(|(value, state)| value * polarization.weight(state.0)).collect())
+            }
+            None if polarization.is_none() => kernels.sums(momenta),
+            None => Ok(self
+                .helicity_parts(polarization, momenta, alpha_s)?
+                .iter()
+                .map(|parts| parts.iter().sum())
+                .collect()),
+        }
+    }
+
+    /// For each point, whose momenta are in the frame, the part of each helicity that the beams have.
+    pub fn helicity_parts(
+        &self,
+        polarization: Polarization,
+        momenta: &[Momentum],
+        alpha_s: &[f64],
+    ) -> Result<Vec<Vec<f64>>> {
+        let (all, points) = (self.helicities_of(polarization).collect_vec(), alpha_s.len());
+        // Jobs of one helicity share their preparation.
+        let jobs = iproduct!(&all, 0..points).map(|(&it, point)| (point, it)).collect_vec();
+        let sums =
+            self.matrix_element.unchecked().at_couplings(alpha_s).helicity_sums(momenta, &jobs)?;
+        let of_point = |point| {
+            izip!(&all, sums.iter().skip(point).step_by(points))
+                .map(|(&it, sum)| sum * polarization.weight(it))
+                .collect()
+        };
+        Ok((0..points).map(of_point).collect())
+    }
+
+    /// Those helicities.
+    pub fn helicities_of(&self, polarization: Polarization) -> impl Iterator<Item = Helicities> {
+        self.helicities
+            .allowed
+            .iter()
+            .flatten()
+            .copied()
+            .filter(move |&it| polarization.weight(it) > 0.0)
     }
 
     pub(super) fn partons(&self, member: usize, beams: &Beams) -> Partons<'_> {

@@ -4,7 +4,7 @@
 //! which has the soft and collinear poles. The others are every p_i·p_j, some hard scales, and the
 //! propagators of colorless particles.
 
-use cfqcd_generator::{Color, Exchange, LegSet, MAX_LEGS, Sides, Spin};
+use cfqcd_generator::{Color, Exchange, LegSet, MAX_LEGS, Sides};
 use cfqcd_runtime::{Momentum, Reaction, dot};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
@@ -50,7 +50,7 @@ impl Features {
             (0..legs.len()).partition(|&leg| model[legs[leg]].color != Color::Singlet);
         let link = |from: usize, to: usize| {
             let (from, to) = (outgoing(from), outgoing(to));
-            match (model[from].spin == Spin::Antifermion, model[to].spin == Spin::Fermion) {
+            match (model[from].color == Color::Antitriplet, model[to].color == Color::Triplet) {
                 (true, true) if model[from].anti != to => FLAVOR_CHANGE,
                 (ends, starts) => f64::from(ends == starts),
             }

@@ -212,7 +212,7 @@ impl Training {
     }
 
     fn plan(&self, hits: u64, method: Method, sifts: bool) -> Plan {
-        let unit = Some(self.last.estimate().0).filter(|mean| mean.is_normal()).unwrap_or(1.0);
+        let unit = Some(self.last.magnitude()).filter(|mean| mean.is_normal()).unwrap_or(1.0);
         Plan { hits, unit, goal: Goal::Variance, method, sifts, slack: self.slack }
     }
 
@@ -289,6 +289,7 @@ impl Training {
         let other_wins = |own: f64, other: f64| {
             let is_quicker = other * integrand.cost(method.other()) < own * integrand.cost(method);
             match card.sum {
+                _ if integrand.needs_sum().is_some() => false,
                 Sum::Auto => is_quicker && integrand.has_sum(),
                 sum => sum == Sum::Exact && method == Method::Sampled,
             }

@@ -23,9 +23,9 @@ impl Collision {
     /// That of beams with these energies in the laboratory.
     pub fn of_energies(energies: [f64; 2], hadrons: [bool; 2], masses: Vec<f64>) -> Self {
         let [(plus, back), (minus, forth)] = [0, 1].map(|beam| {
-            let along =
-                energies[beam] + (energies[beam].powi(2) - masses[beam].powi(2)).max(0.0).sqrt();
-            (along, masses[beam].powi(2) / along)
+            let square = if hadrons[beam] { 0.0 } else { masses[beam].powi(2) };
+            let along = energies[beam] + (energies[beam].powi(2) - square).max(0.0).sqrt();
+            (along, square / along)
         });
         let (plus, minus) = (plus + forth, minus + back);
         Self {
@@ -47,19 +47,48 @@ impl Collision {
         two_body_momentum(self.sqrt_s, a, b)
     }
 
+    /// The momentum of either beam in their rest frame. A hadron has no mass here.
+    fn beam_momentum(&self) -> f64 {
+        if self.is_hadronic() {
+            0.5 * self.sqrt_s
+        } else {
+            self.momentum_of(self.masses[0], self.masses[1])
+        }
+    }
+
+    /// Whether a hadron gives a parton that has a mass.
+    pub(super) fn has_massive_parton(&self) -> bool {
+        self.is_hadronic() && self.masses[0] + self.masses[1] > 0.0
+    }
+
+    /// Puts such partons on their shells, and gives the factor of their flux. As in MadGraph, they
+    /// keep their sum, which has the fractions of massless ones.
+    pub(super) fn give_masses(&self, incoming: &mut [Momentum]) -> f64 {
+        let [plus, minus] = [0, 1].map(|beam| 2.0 * incoming[beam][0]);
+        let (mass, boost) = ((plus * minus).sqrt(), (plus / minus).sqrt());
+        let p = two_body_momentum(mass, self.masses[0], self.masses[1]);
+        for (beam, boost, sign) in [(0, boost, 1.0), (1, boost.recip(), -1.0)] {
+            let forward = (self.masses[beam].hypot(p) + p) * boost;
+            let backward = self.masses[beam].powi(2) / forward;
+            incoming[beam] =
+                [0.5 * (forward + backward), 0.0, 0.0, 0.5 * sign * (forward - backward)];
+        }
+        if mass > self.masses[0] + self.masses[1] { 0.5 * mass / p } else { 0.0 }
+    }
+
     /// The flux factor of legs that collide at √s.
     pub(super) fn partonic_flux(&self) -> f64 {
         if self.sides.is_decay() {
             return 0.5 / self.sqrt_s;
         }
-        0.25 / (self.momentum_of(self.masses[0], self.masses[1]) * self.sqrt_s)
+        0.25 / (self.beam_momentum() * self.sqrt_s)
     }
 
-    /// The incoming legs with these fractions of the beams' momenta, in the laboratory.
+    /// The incoming legs with these fractions of the beams' momenta, in the laboratory. Partons are massless.
     pub fn incoming(&self, x: [f64; 2]) -> impl Iterator<Item = Momentum> {
-        let p = self.momentum_of(self.masses[0], self.masses[1]);
+        let p = self.beam_momentum();
         self.sides.incoming().iter().zip([1.0, -1.0]).map(move |(beam, sign): (usize, f64)| {
-            let mass = self.masses[beam];
+            let mass = if self.is_hadronic() { 0.0 } else { self.masses[beam] };
             if self.sides.is_decay() {
                 return [mass, 0.0, 0.0, 0.0];
             }

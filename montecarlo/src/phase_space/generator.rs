@@ -172,6 +172,11 @@ impl Generator {
                 points.iter_mut().zip(*weights).for_each(|(point, weight)| point.weight = weight);
             }
         }
+        let collision = &self.region.collision;
+        if collision.has_massive_parton() {
+            let each = drawing.points.iter_mut().zip(drawing.momenta.chunks_mut(self.sides.legs()));
+            each.for_each(|(point, momenta)| point.weight *= collision.give_masses(momenta));
+        }
         drawing
     }
 

@@ -95,7 +95,7 @@ impl Search<'_> {
             self.region.all().includes(boson.legs)
                 && boson.legs.len() <= 2
                 && boson.mass == 0.0
-                && model[boson.field].spin == Spin::Vector
+                && matches!(model[boson.field].spin, Spin::Vector | Spin::Tensor)
         };
         // It stands beside a leg at a vertex of this propagator, or at the vertex of the first leg.
         let below = exchange

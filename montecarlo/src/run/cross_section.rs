@@ -18,6 +18,9 @@ use crate::histogram::Histograms;
 use crate::integration::{Doubt, Integrand, Method, Shard, Summand};
 use crate::sampling::Tally;
 
+/// A named point is far from the sample if its relative error is this many times as large.
+const FAR: f64 = 10.0;
+
 /// A cross section with its Monte Carlo error.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -37,6 +40,9 @@ pub struct CrossSection {
     /// The share of it from beyond the grid of the PDF, where the densities are those of the edge.
     #[serde(default)]
     pub outside_grid_share: f64,
+    /// The share of negative weights among unweighted events. Only an interference has any.
+    #[serde(default)]
+    pub negative_share: f64,
     /// `false` if the run was stopped before it reached its precision.
     pub complete: bool,
     /// Why its error cannot be trusted, if it cannot.
@@ -161,6 +167,7 @@ impl CrossSection {
             non_finite: 0,
             negative_densities_pb: 0.0,
             outside_grid_share: 0.0,
+            negative_share: 0.0,
             complete: state.is_integrated(),
             warnings: Vec::new(),
             sum: state.adaptation.method,
@@ -184,6 +191,7 @@ impl CrossSection {
         (self.points, self.non_finite) = (self.tally.points, self.tally.non_finite);
         self.negative_densities_pb = self.tally.negative / self.points.max(1) as f64;
         (self.outside_grid_share, _) = self.tally.outside_share();
+        self.negative_share = self.tally.negative_share();
         for (subprocess, moments) in self.subprocesses.iter_mut().zip(&self.tally.summands) {
             (subprocess.sigma_pb, subprocess.error_pb) = moments.estimate(self.points);
         }
@@ -191,9 +199,13 @@ impl CrossSection {
             (*sigma_pb, *error_pb) =
                 self.tally.estimate_of(|at| Range::contains(subprocesses, &at));
         }
-        self.warnings = self.doubt().into_iter().collect();
+
         let varied = self.tally.varied.iter().map(|sum| sum / self.points as f64).collect_vec();
-        self.variations.iter_mut().zip(&varied).for_each(|(own, &pb)| own.sigma_pb = pb);
+        for (place, (own, &pb)) in self.variations.iter_mut().zip(&varied).enumerate() {
+            (own.sigma_pb, own.error_pb) =
+                (pb, own.name.as_ref().and(self.tally.error_of_varied(place)));
+        }
+        self.warnings = self.doubt().into_iter().chain(self.far_points()).collect();
         let uncertainty = |group: &Group| {
             let (source, method) = (group.source.clone(), group.method.clone());
             let [low_pb, central_pb, high_pb] = group.band(&varied);
@@ -211,6 +223,23 @@ impl CrossSection {
         let doubt = Doubt::of(&self.tally).filter(|_| self.complete)?;
         let worst = self.subprocesses.iter().max_by(|a, b| a.error_pb.total_cmp(&b.error_pb))?;
         Some(format!("the error cannot be trusted, above all for {}: {doubt}", worst.process))
+    }
+
+    fn far_points(&self) -> Option<String> {
+        let size = |pb: f64| pb.abs().max(self.tally.magnitude());
+        let is_far = |it: &&Variation| {
+            it.error_pb
+                .is_some_and(|error| error / size(it.sigma_pb) > FAR * self.error_pb / size(0.0))
+        };
+        let names = self.variations.iter().filter(is_far).flat_map(|it| &it.name).join(", ");
+        (self.complete && !names.is_empty()).then(|| {
+            format!("a few large weights carry {names}, and even the error may be too small: make the sample nearer to there")
+        })
+    }
+
+    /// Whether its weights of both signs nearly cancel.
+    pub(super) fn cancels(&self) -> bool {
+        self.tally.cancels()
     }
 
     /// The card of the run.

@@ -186,8 +186,7 @@ impl<'a> Driver<'a> {
         if !self.state.is_integrated() {
             return Doubt::under_way(tally);
         }
-        let mean = tally.biased().unwrap_or(tally.estimate().0);
-        self.state.generation.as_ref()?.is_stalled(mean).then_some(Doubt::Tail)
+        self.state.generation.as_ref()?.is_stalled(tally.unit()).then_some(Doubt::Tail)
     }
 
     fn train(&mut self) -> Result<()> {

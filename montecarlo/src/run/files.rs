@@ -96,6 +96,9 @@ impl Files {
         let Some(writer) = &mut self.writer else {
             return Ok(());
         };
+        writer.name_last_weights(
+            header.identity.card.variations.parameters.iter().map(|point| &*point.name),
+        );
         let part = Writer::part_path(out);
         let is_ours = || Header::open(&part).is_ok_and(|(theirs, _)| header.is_same_run(&theirs));
         match at {

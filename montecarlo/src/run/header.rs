@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use cfqcd_cards::{Beam, Matching};
+use cfqcd_cards::{Beam, Matching, Points};
 use cfqcd_formats::lhe::{Init, PROTON, Reader};
 use cfqcd_formats::text::Lines;
 use cfqcd_formats::xml::{Element, escape};
@@ -31,7 +31,7 @@ pub(super) struct Header {
     /// The seed and shard of each run in the file.
     pub parts: Vec<(u64, Shard)>,
     pub init: Init,
-    /// The cross section times the mean bias, if the card has one.
+    /// [`Self::unit`], where a bias or negative weights make it other than the cross section.
     pub biased_pb: Option<f64>,
     slha: Option<String>,
     /// The settings of a matched sample, where Pythia looks for MadGraph's.
@@ -44,10 +44,16 @@ impl Header {
     /// That of a run which has integrated.
     pub fn new(state: &State, integrand: &Integrand) -> Self {
         let (card, tally) = (&state.job.card, &state.integration.tally);
-        // Only legs that collide at a fixed energy can have masses.
+
         let summand = &integrand.summands[0];
         let (member, masses) = (&summand.family.members[0], summand.matrix_element.masses());
-        let squares = [0, 1].map(|beam| masses[member.legs[beam]].powi(2));
+        let squares = [0, 1].map(|beam| {
+            if integrand.beams.kinds[beam].is_hadron() {
+                0.0
+            } else {
+                masses[member.legs[beam]].powi(2)
+            }
+        });
         let energy =
             |beam: usize| 0.5 * (card.sqrt_s + (squares[beam] - squares[1 - beam]) / card.sqrt_s);
         let model = &integrand.options.model;
@@ -65,13 +71,14 @@ impl Header {
             points: tally.points,
             weighted: state.generation.as_ref().is_some_and(|generation| generation.weighted),
             parts: vec![(card.seed, state.shard)],
-            biased_pb: tally.biased(),
+            biased_pb: (tally.biased().is_some() || tally.negative_share() > 0.0)
+                .then(|| tally.unit()),
             slha: slha::block(integrand, card.alpha_s_of_decays()),
             matching: card
                 .matching
                 .filter(|it| !it.only_cut)
                 .map(|matching| run_card(matching, model)),
-            weights: declarations(&integrand.variations),
+            weights: declarations(&integrand.variations, &card.variations.parameters),
             init: Init {
                 beams: [0, 1].map(|beam| match (card.process.is_decay(), beam) {
                     (true, 0) => (model.event_code(member.fields[0]), card.sqrt_s),
@@ -141,7 +148,7 @@ impl Header {
             == (other.points, other.weighted, &other.parts, other.unit())
     }
 
-    /// The weight of an unweighted event, times its bias.
+    /// The weight of an unweighted event, without its sign and times its bias.
     pub fn unit(&self) -> f64 {
         self.biased_pb.unwrap_or(self.init.total()[0])
     }
@@ -189,7 +196,7 @@ fn run_card(Matching { xqcut, alpsfact, .. }: Matching, model: &Model) -> String
 }
 
 /// The `<initrwgt>` element, as MadGraph writes it. A PDF without an LHAPDF id has 0.
-fn declarations(variations: &Variations) -> String {
+fn declarations(variations: &Variations, points: &Points) -> String {
     let mut text = String::new();
     for group in &variations.groups {
         let name = if group.source == SCALE { "Central scale variation" } else { &group.source };
@@ -209,6 +216,17 @@ fn declarations(variations: &Variations) -> String {
             };
             text += &format!(
                 "<weight id=\"{id}\" MUR=\"{mu_r:.1}\" MUF=\"{mu_f:.1}\" PDF=\"{code}\"> {words}</weight>\n"
+            );
+        }
+        text += "</weightgroup>\n";
+    }
+    if !points.is_empty() {
+        text += "<weightgroup name=\"parameters\" combine=\"none\">\n";
+        for point in points.iter() {
+            text += &format!(
+                "<weight id=\"{}\"> {} </weight>\n",
+                escape(&point.name),
+                escape(&point.to_string())
             );
         }
         text += "</weightgroup>\n";

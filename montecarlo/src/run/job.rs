@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use crate::integration::Integrand;
+use crate::integration::{Integrand, Summand};
 use crate::phase_space::PhaseSpace;
 
 /// Facts about the model and the PDF, by their names.
@@ -23,28 +23,36 @@ pub(super) type Content = BTreeMap<String, String>;
 /// they hold, does not count.
 fn model_content(integrand: &Integrand) -> [(&'static str, String); 3] {
     let Options { model, abelian, .. } = &integrand.options;
-    let facts = integrand.summands.iter().flat_map(|summand| summand.family.process.facts());
+
     [
         ("abelian", model.abelian(*abelian).to_string()),
         ("coupling", format!("{:.9}", model.coupling().abs())),
-        ("vertices", format!("{:.16x}", Sha256::digest(facts.sorted().dedup().join("\n")))),
+        ("vertices", digest(&integrand.summands)),
     ]
 }
 
-/// What a run takes from PDF sets, beside the grid of its own member.
+fn digest(summands: &[Summand]) -> String {
+    let facts = summands.iter().flat_map(|summand| summand.family.process.facts());
+    format!("{:.16x}", Sha256::digest(facts.sorted().dedup().join("\n")))
+}
+
+/// What a run takes from PDF sets, beside the grid of its own member, and from its named points.
 fn set_content(card: &Card, integrand: &Integrand) -> impl Iterator<Item = (&'static str, String)> {
     let (coupling, variations) = (&integrand.beams.alpha_s, &integrand.variations);
     let values =
         [3.0, 91.0, 3000.0].map(|scale| format!("{:.7} at {scale} GeV", coupling.at(scale)));
-    let varied = (!variations.digests.is_empty()).then(|| {
-        let digest = Sha256::digest(variations.digests.concat());
+    let points = card.variations.parameters.iter().zip(&integrand.other_points);
+    let points = points.map(|(point, other)| format!("{} {}", point.name, digest(&other.summands)));
+    let digests = variations.digests.concat() + &points.format(" ").to_string();
+    let varied = (!digests.is_empty()).then(|| {
+        let digest = Sha256::digest(digests);
         ("variations", format!("{} with the digest {digest:.16x}", variations.list.len()))
     });
     (card.alpha_s == AlphaS::Pdf).then(|| ("alpha_s", values.join(", "))).into_iter().chain(varied)
 }
 
 /// Keys that count only through the facts about the model, or not at all.
-const NAMES: [&str; 4] = ["version", "model", "widths", "parameters"];
+const NAMES: [&str; 5] = ["version", "model", "param_card", "widths", "parameters"];
 
 /// The physics of a run. Runs of one identity estimate the same cross section.
 #[derive(Clone, Debug)]

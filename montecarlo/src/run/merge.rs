@@ -151,12 +151,13 @@ pub(super) fn events(paths: &[&Path], out: &Path) -> Result<Merged> {
 fn join(joint: &mut Header, other: Header) {
     let points = joint.points.saturating_add(other.points);
     let [ours, theirs] = [joint.points, other.points].map(|part| part as f64 / points as f64);
+    joint.biased_pb =
+        joint.biased_pb.or(other.biased_pb).map(|_| ours * joint.unit() + theirs * other.unit());
     let init = &mut joint.init;
     for ([sigma, error], other) in init.processes.iter_mut().zip(&other.init.processes) {
         (*sigma, *error) =
             (ours * *sigma + theirs * other[0], (ours * *error).hypot(theirs * other[1]));
     }
-    joint.biased_pb = joint.biased_pb.zip(other.biased_pb).map(|(a, b)| ours * a + theirs * b);
     init.pdf_id = init.pdf_id.or(other.init.pdf_id);
     joint.points = points;
     joint.parts.extend(other.parts);

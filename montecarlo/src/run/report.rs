@@ -100,6 +100,12 @@ impl CrossSection {
 
     /// What was left out of the cross section, or taken from beyond the PDF.
     fn write_caveats(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.negative_share > 0.0 {
+            write!(f, "\n{:.1}% of the weights are negative", 100.0 * self.negative_share)?;
+            if self.cancels() {
+                f.write_str("; the signs nearly cancel, so the precision is that of a tenth of the sum of their sizes")?;
+            }
+        }
         if self.outside_grid_share > 0.0 {
             write!(
                 f,
@@ -138,9 +144,20 @@ impl CrossSection {
                 false => write!(f, "{} {unit}", measured(*sigma_pb, *error_pb))?,
             }
         }
+        let named = self
+            .variations
+            .iter()
+            .filter_map(|it| Some((it.name.as_ref()?, it.sigma_pb, it.error_pb?)));
+        let width = named.clone().map(|it| it.0.len()).fold(5, usize::max);
+        for (number, (name, sigma_pb, error_pb)) in named.enumerate() {
+            if number == 0 {
+                write!(f, "\n\n{:width$}  {symbol} in {unit}", "point")?;
+            }
+            write!(f, "\n{name:width$}  {}", measured(sigma_pb, error_pb))?;
+        }
         if self.subprocesses.iter().map(|group| group.members.len()).sum::<usize>() > 1 {
             let mut groups: Vec<_> = self.subprocesses.iter().collect();
-            groups.sort_by(|a, b| b.sigma_pb.total_cmp(&a.sigma_pb));
+            groups.sort_by(|a, b| b.sigma_pb.abs().total_cmp(&a.sigma_pb.abs()));
             let width = groups.iter().map(|group| group.process.len()).fold(10, usize::max);
             write!(f, "\n\n{:width$}  alike    share  {symbol} in {unit}", "subprocess")?;
             for Subprocess { process, sigma_pb, error_pb, members, .. } in groups {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use cfqcd_generator::{Field, Model, Spin};
+use cfqcd_generator::{Field, Model};
 use cfqcd_models::Decay;
 use itertools::Itertools;
 
@@ -38,7 +38,7 @@ pub(super) fn block(integrand: &Integrand, alpha_s: f64) -> Option<String> {
 
     let massive = fields.iter().filter(|&field| model.mass_of(*field) > 0.0 || is_new(&field));
     let masses = massive.clone().map(|&field| {
-        format!("  {} {:e} # {}\n", model[field].pdg, model.mass_of(field), model[field].name)
+        format!("  {} {:e} # {}\n", model[field].pdg, model.signed_mass(field), model[field].name)
     });
     // A shower takes a width of zero for a stable particle. It knows those of the Standard Model.
     let widths =
@@ -54,7 +54,7 @@ pub(super) fn block(integrand: &Integrand, alpha_s: f64) -> Option<String> {
     let numbers = fields.iter().filter(is_new).map(|&field| {
         let (declared, has_anti) = (&model[field], model[field].anti != field);
         let names = [field, declared.anti].iter().dedup().map(|&field| &model[field].name).join(" ");
-        let states = [(Spin::Scalar, 1), (Spin::Vector, 3)].iter().find(|spin| spin.0 == declared.spin).map_or(2, |spin| spin.1);
+        let states = declared.spin.states();
         let sign = if declared.color.lines() == [false, true] { "-" } else { "" };
         format!(
             "BLOCK QNUMBERS {} # {names}\n  1 {} # 3 times the charge\n  2 {states} # 2 times the spin, plus 1\n  \

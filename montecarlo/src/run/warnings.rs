@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use cfqcd_cards::{AlphaS, Beam, Card, Selector};
-use cfqcd_generator::{Field, ProcessLine, Subprocess};
+use cfqcd_generator::{Choice, Field, ProcessLine, Subprocess};
 use cfqcd_models::Role;
 use itertools::Itertools;
 
@@ -11,8 +11,16 @@ use crate::integration::{Integrand, Summand};
 use crate::process::Family;
 
 pub(super) fn of(card: &Card, integrand: &Integrand) -> Vec<String> {
-    let whole =
-        [idle_cuts, default_coupling, idle_pdf, fixed_coupling, lone_member, whole_photon, overlap];
+    let whole = [
+        idle_cuts,
+        default_coupling,
+        idle_pdf,
+        fixed_coupling,
+        lone_member,
+        whole_photon,
+        overlap,
+        massive_partons,
+    ];
     whole
         .iter()
         .filter_map(|warn| warn(card, integrand))
@@ -68,7 +76,7 @@ fn idle_cuts(card: &Card, integrand: &Integrand) -> Option<String> {
         _ => format!("the cuts {} and {last} act", others.iter().map(|cut| cut.0).format(", ")),
     };
     let has = match jets {
-        _ if idle[0].0 == "met_min" => "no neutrino",
+        _ if idle[0].0 == "met_min" => "no neutrino or other invisible particle",
         _ if idle[0].0.starts_with("leptons") => "no two leptons",
         0 => "no jet, and massive quarks are not jets",
         _ => "no pair of jets",
@@ -163,6 +171,24 @@ fn whole_photon(card: &Card, integrand: &Integrand) -> Option<String> {
         "the photon of {} has the whole energy of its beam: to take it from a proton of {pdf}, name the beams, as in `beams: p p`",
         card.process
     ))
+}
+
+fn massive_partons(card: &Card, integrand: &Integrand) -> Option<String> {
+    let model = &integrand.options.model;
+    let is_label = |leg: &Choice| {
+        ["p", "p~", "j"].contains(&&*leg.name)
+            && leg.fields.iter().all(|&it| model.mass_of(it) == 0.0)
+    };
+    card.lines(model)
+        .ok()
+        .filter(|lines| model.is_ufo() && lines.iter().flat_map(ProcessLine::legs).any(is_label))?;
+    let quarks =
+        (1..=4).filter_map(|code| model.field_of_code(code)).filter(|&it| model.mass_of(it) > 0.0);
+    let names = quarks.map(|it| &model[it].name).collect_vec();
+    (!names.is_empty()).then(|| {
+        let (names, masses) = (names.iter().format(", "), names.iter().map(|name| format!("{name}: 0")).join(", "));
+        format!("`p` and `j` have only massless quarks, and so lack {names}: write `masses: {{{masses}}}`")
+    })
 }
 
 fn overlap(card: &Card, integrand: &Integrand) -> Option<String> {

@@ -116,7 +116,9 @@ impl Width {
             let names = model.fields().map(|field| &model[field].name).format(" ");
             Error::Input(format!("unknown particle {name:?}: {} has {names}", model.title()))
         })?;
+        model.check_decays(mother).map_err(cfqcd_generator::Error::from)?;
         let name = &model[mother].name;
+
         let channels = model.decays(mother, alpha_s).into_iter().map(|decay| {
             let [a, b] = decay.products.map(|it| &model[it].name);
             (format!("{name} > {a} {b}"), decay.width)

@@ -2,6 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+/// Where weights of both signs cancel, an error counts against at least this share of their magnitude.
+/// Otherwise an interference that is zero by a symmetry would never reach a precision.
+const LEAST_SURPLUS: f64 = 0.1;
+
 /// The sums over the points of one summand, or of all.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Moments {
@@ -35,8 +39,11 @@ impl Moments {
         (mean, ((self.squares / n - mean * mean).max(0.0) / (n - 1.0)).sqrt())
     }
 
-    fn variance(self, points: u64) -> Option<f64> {
+    /// That of one weight, over the square of the mean, or of `least` if that is more.
+    fn variance(self, points: u64, least: f64) -> Option<f64> {
         let (mean, error) = self.estimate(points);
+        let mean = mean.abs().max(least);
+
         (mean != 0.0).then(|| (error / mean).powi(2) * points as f64)
     }
 }
@@ -52,7 +59,10 @@ pub(crate) struct Tally {
     pub hits: u64,
     /// What negative parton densities would have added to the sum.
     pub negative: f64,
-    /// The sum of the weights that rounding has spoiled.
+    /// The sum of the weights below zero, and of such parts of weights.
+    #[serde(default)]
+    pub below_zero: f64,
+    /// The sum of the weights that rounding has spoiled. This and the next two leave out their signs.
     #[serde(default)]
     pub rounded: f64,
     /// The part of the sums that comes from beyond the grid of the PDF.
@@ -66,6 +76,9 @@ pub(crate) struct Tally {
     /// The sum of the weights of each variation.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub varied: Vec<f64>,
+    /// The sum of their squares.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    varied_squares: Vec<f64>,
 }
 
 impl Tally {
@@ -80,6 +93,7 @@ impl Tally {
         let is_finite = moments.fourth_powers.is_finite();
         if is_finite {
             self.hits += u64::from(weight != 0.0);
+            self.below_zero += weight.min(0.0);
             self.summands[summand] = self.summands[summand] + moments;
         } else {
             self.non_finite += 1;
@@ -89,23 +103,48 @@ impl Tally {
 
     /// Notes that a weight which was added comes from beyond the grid.
     pub fn add_outside(&mut self, weight: f64) {
-        self.outside = self.outside + Moments::of(weight);
+        self.outside = self.outside + Moments::of(weight.abs());
     }
 
     /// Notes a weight which was added, times its bias.
     pub fn add_biased(&mut self, weight: f64) {
-        self.biased = Some(self.biased.unwrap_or_default() + Moments::of(weight));
+        self.biased = Some(self.biased.unwrap_or_default() + Moments::of(weight.abs()));
     }
 
     /// Notes the variations of a weight which was added.
     pub fn add_varied(&mut self, weight: f64, factors: &[f64]) {
-        self.varied.resize(factors.len().max(self.varied.len()), 0.0);
-        self.varied.iter_mut().zip(factors).for_each(|(sum, factor)| *sum += weight * factor);
+        add_each(&mut self.varied, factors.iter().map(|factor| weight * factor));
+        add_each(&mut self.varied_squares, factors.iter().map(|factor| (weight * factor).powi(2)));
+    }
+
+    /// The standard error of a variation. Results of older releases have none.
+    pub fn error_of_varied(&self, place: usize) -> Option<f64> {
+        let (&sum, &squares) = self.varied.get(place).zip(self.varied_squares.get(place))?;
+        Some(Moments { sum, squares, fourth_powers: 0.0 }.estimate(self.points).1)
+    }
+
+    fn absolute_sum(&self) -> f64 {
+        self.total().sum - 2.0 * self.below_zero
+    }
+
+    /// The mean of the weights without their signs.
+    pub fn magnitude(&self) -> f64 {
+        self.absolute_sum() / self.points.max(2) as f64
+    }
+
+    /// The share of that in weights below zero.
+    pub fn negative_share(&self) -> f64 {
+        if self.below_zero == 0.0 { 0.0 } else { -self.below_zero / self.absolute_sum() }
+    }
+
+    /// Whether the signs cancel so far that the precision is not that of the cross section.
+    pub fn cancels(&self) -> bool {
+        self.total().sum.abs() < LEAST_SURPLUS * self.absolute_sum()
     }
 
     /// The share of the cross section from beyond the grid, and its error.
     pub fn outside_share(&self) -> (f64, f64) {
-        match self.total().sum {
+        match self.absolute_sum() {
             0.0 => (0.0, 0.0),
             total => (self.outside.sum / total, self.outside.squares.sqrt() / total),
         }
@@ -116,10 +155,12 @@ impl Tally {
         self.hits += other.hits;
         self.negative += other.negative;
         self.rounded += other.rounded;
+        self.below_zero += other.below_zero;
         self.outside = self.outside + other.outside;
         self.non_finite += other.non_finite;
         self.biased = self.biased.into_iter().chain(other.biased).reduce(|a, b| a + b);
-        self.add_varied(1.0, &other.varied);
+        add_each(&mut self.varied, other.varied.iter().copied());
+        add_each(&mut self.varied_squares, other.varied_squares.iter().copied());
         self.summands.resize(other.summands.len().max(self.summands.len()), Moments::default());
         for (mine, &theirs) in self.summands.iter_mut().zip(&other.summands) {
             *mine = *mine + theirs;
@@ -128,7 +169,7 @@ impl Tally {
 
     /// The share of the cross section that rounding has spoiled.
     pub fn rounded_share(&self) -> f64 {
-        if self.rounded == 0.0 { 0.0 } else { self.rounded / self.total().sum }
+        if self.rounded == 0.0 { 0.0 } else { self.rounded / self.absolute_sum() }
     }
 
     pub fn total(&self) -> Moments {
@@ -151,14 +192,19 @@ impl Tally {
         Some(self.biased?.estimate(self.points).0)
     }
 
-    /// [`Self::variance`] for that; 0 without a bias.
+    /// The weight of an unweighted event, without its sign and times its bias.
+    pub fn unit(&self) -> f64 {
+        self.biased().unwrap_or(self.magnitude())
+    }
+
+    /// [`Self::variance`] for the weights with their bias; 0 without a bias.
     pub fn biased_variance(&self) -> f64 {
-        self.biased.and_then(|sums| sums.variance(self.points)).unwrap_or(0.0)
+        self.biased.and_then(|sums| sums.variance(self.points, 0.0)).unwrap_or(0.0)
     }
 
     /// The variance of one weight over the square of the mean. `None` if all weights are zero.
     pub fn variance(&self) -> Option<f64> {
-        self.total().variance(self.points)
+        self.total().variance(self.points, LEAST_SURPLUS * self.magnitude())
     }
 
     /// How many points the error rests on: (Σw²)² / Σw⁴.
@@ -166,6 +212,11 @@ impl Tally {
         let total = self.total();
         total.squares * total.squares / total.fourth_powers
     }
+}
+
+fn add_each(sums: &mut Vec<f64>, terms: impl ExactSizeIterator<Item = f64>) {
+    sums.resize(terms.len().max(sums.len()), 0.0);
+    sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
 }
 
 #[cfg(test)]

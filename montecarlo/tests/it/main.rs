@@ -11,8 +11,10 @@ mod formulas;
 mod grid_edges;
 mod hard_cuts;
 mod histograms;
+mod interference;
 mod lhe;
 mod matching;
+mod points;
 #[path = "../../../pdf/tests/it/pypi.rs"]
 mod pypi;
 mod reproducibility;

@@ -33,7 +33,7 @@ pub fn events(out: &Path, count: u64, weighted: bool) -> Task {
 pub fn integrate(keys: &str) -> CrossSection {
     let result = cross_section(&run(keys)).unwrap();
     assert!(result.complete && result.non_finite == 0);
-    assert!(result.error_pb <= result.card().precision * result.sigma_pb);
+    assert!(result.error_pb <= result.card().precision * result.sigma_pb.abs());
     result
 }
 
@@ -50,6 +50,31 @@ pub fn protons() -> String {
 /// The key for a user's model with a Z′.
 pub fn zprime() -> String {
     format!("model: {:?}", concat!(env!("CARGO_MANIFEST_DIR"), "/../runtime/reference/zprime"))
+}
+
+/// The key for one of the UFO models of the references.
+pub fn ufo(name: &str) -> String {
+    format!(
+        "model: {:?}",
+        format!("{}/../runtime/reference/ufo/{name}", env!("CARGO_MANIFEST_DIR"))
+    )
+}
+
+/// For each event of a file, its weight and then its further ones.
+pub fn weights(path: &Path) -> Vec<Vec<f64>> {
+    let of_event = |event: &str| {
+        let lines =
+            event.lines().take(1).chain(event.lines().filter(|line| line.starts_with("<wgt")));
+        lines.map(|line| line.split(' ').nth(2).unwrap().parse().unwrap()).collect()
+    };
+    std::fs::read_to_string(path).unwrap().split("<event>\n").skip(1).map(of_event).collect()
+}
+
+/// The mean of some numbers, and its error.
+pub fn mean(numbers: impl Iterator<Item = f64> + Clone) -> (f64, f64) {
+    let count = numbers.clone().count() as f64;
+    let mean = numbers.clone().sum::<f64>() / count;
+    (mean, numbers.map(|it| (it - mean).powi(2)).sum::<f64>().sqrt() / count)
 }
 
 /// The set-up of the table in arXiv:1010.0748.

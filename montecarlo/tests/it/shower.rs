@@ -4,7 +4,7 @@ use cfqcd_cards::Card;
 use cfqcd_montecarlo::Run;
 
 use crate::pypi;
-use crate::runs::{drive, events, protons, run, zprime};
+use crate::runs::{drive, events, protons, run, ufo, zprime};
 
 const EVENTS: u64 = 300;
 
@@ -170,4 +170,22 @@ fn pythia_showers_every_event_of_tops_without_a_width() {
 fn pythia_showers_every_event_of_a_chain() {
     let process = "p p > t t~ j, (t > b w+, w+ > all all), t~ > b~ w-";
     check_card(&format!("process: '{process}', {}, pt_min: 30, cut_decays: false", protons()));
+}
+
+#[test]
+fn pythia_decays_and_showers_gluinos_and_squarks() {
+    check_card(&format!(
+        "process: p p > go ul j, {}, {}, pt_min: 50, scale: clustered",
+        ufo("superpartners"),
+        protons()
+    ));
+}
+
+#[test]
+fn pythia_showers_every_event_of_a_contact_interaction() {
+    check_card(&format!(
+        "process: p p > xd xd~ j, {}, {}, pt_min: 100, scale: clustered",
+        ufo("contacts"),
+        protons()
+    ));
 }

@@ -1,11 +1,9 @@
 //! Weights for other scales and PDFs, against runs at those settings.
 
-use std::path::Path;
-
 use cfqcd_montecarlo::{CrossSection, Driver, Task, merge};
 use itertools::Itertools;
 
-use crate::runs::{assert_agrees, cross_section, drive, events, integrate, protons, run};
+use crate::runs::{assert_agrees, cross_section, drive, events, integrate, protons, run, weights};
 use crate::{pypi, sets};
 
 const RUNNING: &str = "alpha_s: {mz: 0.13, loops: 2}";
@@ -32,16 +30,6 @@ print('weights', *(info.getWeightsDetailedValue(str(id + 1)) for id in range(inf
 
 fn numbers(line: &str) -> Vec<f64> {
     line.split_whitespace().map(|word| word.parse().unwrap()).collect()
-}
-
-/// The weights of the first event of a file, its own first.
-fn first_weights(path: &Path) -> Vec<f64> {
-    let text = std::fs::read_to_string(path).unwrap();
-    let event = text.split("<event>\n").nth(1).unwrap();
-    let others =
-        event.lines().filter(|line| line.starts_with("<wgt")).map(|line| line.split(' ').nth(2));
-    let words = [event.split(' ').nth(2)].into_iter().chain(others);
-    words.map(|word| word.unwrap().parse().unwrap()).collect()
 }
 
 /// Asserts that each variation is the `direct` run, in the result and as the mean of the events.
@@ -163,7 +151,7 @@ fn pythia_reads_the_weights_and_a_merge_scales_them_with_their_event() {
         drive(&run(&format!("{card}, seed: {seed}")), events(path, 20, false)).unwrap();
     }
     merge(&[first.clone(), second], Some(&joint), None).unwrap();
-    let (before, after) = (first_weights(&first), first_weights(&joint));
+    let (before, after) = (weights(&first).remove(0), weights(&joint).remove(0));
     let factors = after.iter().zip_eq(&before).map(|(after, before)| after / before).collect_vec();
     assert!(
         factors[0] != 1.0 && factors.iter().all(|factor| (factor / factors[0] - 1.0).abs() < 1e-14)

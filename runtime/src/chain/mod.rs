@@ -3,7 +3,7 @@
 mod relay;
 mod waves;
 
-use cfqcd_generator::{Content, KernelInput, Spin};
+use cfqcd_generator::{Content, KernelInput};
 use itertools::{Itertools, iproduct};
 
 use crate::{Abelian, ColorFlow, Helicities, Reaction};
@@ -65,13 +65,12 @@ impl Tables {
             };
             let helicities = part.states(reaction.sides());
             states.push((helicities.clone(), helicities.iter().map(launches).collect()));
-            let spin =
-                |field| [Spin::Scalar, Spin::Vector].iter().position(|&it| it == model[field].spin);
+
             parts.push(Part {
                 legs: (0..part.spans.len()).map(leg).collect(),
                 parameters: first..end,
                 mother: mother.map(|field| Propagator {
-                    spin: spin(field).map_or(1, |spin| 2 * spin as u8),
+                    spin: model[field].spin.states() as u8 - 1,
                     helicities: part.polarization.signs().collect(),
                 }),
                 colors: color_factors(
@@ -110,7 +109,7 @@ pub(crate) fn amplitudes(
                 program,
                 places: places(part, terms.places.map(usize::from), Some(helicities)),
                 flow: number,
-                factor: f64::from(pairing.sign)
+                factor: f64::from(terms.sign)
                     * (-1.0_f64 / 3.0).powi(part.abelian_of(program) as i32),
             })
         });

@@ -71,13 +71,13 @@ pub struct Relay<'a, E> {
 }
 
 /// The wave functions of one mother at each point.
-struct Waves {
-    all: Vec<Wave>,
+struct Waves<const N: usize> {
+    all: Vec<Wave<N>>,
     starts: Vec<usize>,
 }
 
-impl Waves {
-    fn of(&self, point: usize) -> &[Wave] {
+impl<const N: usize> Waves<N> {
+    fn of(&self, point: usize) -> &[Wave<N>] {
         &self.all[self.starts[point]..self.starts[point + 1]]
     }
 }
@@ -93,13 +93,25 @@ impl Leg {
 impl<E> Relay<'_, E> {
     /// The real and the imaginary part of each value, in the units of the kernels.
     pub fn values(&self) -> Result<Vec<[f64; 2]>, E> {
-        let mut known = Vec::new();
+        match (0..self.parts.len()).all(|part| self.components(part) <= 4) {
+            true => self.values_with::<4>(),
+            false => self.values_with::<10>(),
+        }
+    }
+
+    /// Those of a wave function that a part gives.
+    fn components(&self, part: usize) -> usize {
+        self.parts[part].mother.as_ref().map_or(1, Propagator::components)
+    }
+
+    fn values_with<const N: usize>(&self) -> Result<Vec<[f64; 2]>, E> {
+        let mut known = Vec::<Waves<N>>::new();
         for part in 0..self.parts.len() {
             let outputs = self.launch(part, &known)?;
             known.push(self.gather(part, &known, &outputs));
         }
         let last = &known[known.len() - 1];
-        let total = |sum: [f64; 2], wave: &Wave| [sum[0] + wave[0][0], sum[1] + wave[0][1]];
+        let total = |sum: [f64; 2], wave: &Wave<N>| [sum[0] + wave[0][0], sum[1] + wave[0][1]];
         Ok((0..self.points.len())
             .map(|point| last.of(point).iter().fold([0.0; 2], total))
             .collect())
@@ -110,13 +122,17 @@ impl<E> Relay<'_, E> {
     }
 
     /// The ways to take the next wave functions of each decayed leg of a part.
-    fn turns(&self, part: usize, known: &[Waves], point: usize) -> usize {
+    fn turns<const N: usize>(&self, part: usize, known: &[Waves<N>], point: usize) -> usize {
         let turns = |leg: &Leg| Some(known[leg.decay?].of(point).len().div_ceil(self.at_once(leg)));
         self.parts[part].legs.iter().filter_map(turns).product()
     }
 
     /// The outputs of each program of a part, and how many it has for one launch.
-    fn launch(&self, number: usize, known: &[Waves]) -> Result<Vec<(Vec<f64>, usize)>, E> {
+    fn launch<const N: usize>(
+        &self,
+        number: usize,
+        known: &[Waves<N>],
+    ) -> Result<Vec<(Vec<f64>, usize)>, E> {
         let (part, mut inputs) = (&self.parts[number], Vec::<(Vec<f64>, usize)>::new());
         let (mut momenta, mut fed) = ([[0.0; 4]; LEGS], [&[][..]; LEGS]);
         for (index, &(point, ratio)) in self.points.iter().enumerate() {
@@ -143,11 +159,14 @@ impl<E> Relay<'_, E> {
                         if ratio == 1.0 { value } else { value * ratio.powi(power) }
                     };
                     list.extend(self.numbers[part.parameters.clone()].iter().map(scaled));
-                    for &(leg, _) in
-                        places.iter().filter(|place| part.legs[place.0].decay.is_some())
+                    for (leg, decay) in
+                        places.iter().filter_map(|&(leg, _)| Some((leg, part.legs[leg].decay?)))
                     {
-                        let end = list.len() + 8 * self.at_once(&part.legs[leg]);
-                        list.extend_from_slice(fed[leg].as_flattened().as_flattened());
+                        let components = if N == 4 { N } else { self.components(decay) };
+                        let end = list.len() + 2 * components * self.at_once(&part.legs[leg]);
+                        fed[leg].iter().for_each(|wave| {
+                            list.extend_from_slice(wave[..components].as_flattened())
+                        });
                         list.resize(end, 0.0);
                     }
                 }
@@ -163,19 +182,24 @@ impl<E> Relay<'_, E> {
     }
 
     /// Reads the outputs in the order of their launches. Those of the production stay as they are.
-    fn gather(&self, number: usize, known: &[Waves], outputs: &[(Vec<f64>, usize)]) -> Waves {
+    fn gather<const N: usize>(
+        &self,
+        number: usize,
+        known: &[Waves<N>],
+        outputs: &[(Vec<f64>, usize)],
+    ) -> Waves<N> {
         let part = &self.parts[number];
         let mut outputs: Vec<_> =
             outputs.iter().map(|(list, width)| list.chunks(*width.max(&1))).collect();
         let mut waves = Waves { all: Vec::with_capacity(self.points.len()), starts: vec![0] };
         let colors = if self.is_summed { &part.colors[..] } else { &[] };
         let (mut own, mut flows) =
-            (Vec::new(), vec![Wave::default(); colors.first().map_or(1, Vec::len)]);
+            (Vec::new(), vec![[[0.0; 2]; N]; colors.first().map_or(1, Vec::len)]);
         for (index, &(point, _)) in self.points.iter().enumerate() {
             for state in
                 (0..self.turns(number, known, index)).flat_map(|_| (self.states)(index, number))
             {
-                flows.fill(Wave::default());
+                flows.fill([[0.0; 2]; N]);
                 for Launch { program, flow, factor, .. } in state {
                     let sums = flows[*flow].as_flattened_mut().iter_mut();
                     sums.zip(outputs[*program].next().unwrap_or_default())
@@ -185,7 +209,7 @@ impl<E> Relay<'_, E> {
                     factors
                         .iter()
                         .zip(&flows)
-                        .fold(Wave::default(), |sum, (&it, flow)| added(sum, [it, 0.0], flow))
+                        .fold([[0.0; 2]; N], |sum, (&it, flow)| added(sum, [it, 0.0], flow))
                 };
                 own.extend(colors.iter().map(combined).chain(colors.is_empty().then(|| flows[0])));
             }

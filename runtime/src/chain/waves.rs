@@ -7,8 +7,13 @@ use std::array::from_fn;
 /// The real and the imaginary part of a number.
 type Complex = [f64; 2];
 
-/// A spinor or a vector, as the kernels store it. A scalar has only the first component.
-pub type Wave = [Complex; 4];
+/// A wave function, as the kernels store it. A scalar has only the first component, and only spin 2
+/// has more than four.
+pub type Wave<const N: usize = 4> = [Complex; N];
+
+/// The indices of each component of a symmetric tensor.
+const SYMMETRIC: [[usize; 2]; 10] =
+    [[0, 0], [1, 1], [2, 2], [3, 3], [0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]];
 
 /// A squared component that is this much smaller than the largest is taken for rounding.
 const NOISE: f64 = 1e-28;
@@ -27,14 +32,14 @@ fn times([a, b]: Complex, [c, d]: Complex) -> Complex {
 }
 
 /// `sum + factor × wave`.
-pub fn added(sum: Wave, factor: Complex, wave: &Wave) -> Wave {
+pub fn added<const N: usize>(sum: Wave<N>, factor: Complex, wave: &Wave<N>) -> Wave<N> {
     from_fn(|k| {
         let [re, im] = times(factor, wave[k]);
         [sum[k][0] + re, sum[k][1] + im]
     })
 }
 
-fn scaled(factor: Complex, wave: &Wave) -> Wave {
+fn scaled<const N: usize>(factor: Complex, wave: &Wave<N>) -> Wave<N> {
     wave.map(|component| times(factor, component))
 }
 
@@ -62,6 +67,33 @@ fn spinor([e, x, y, z]: [f64; 4], mass: f64, psi: &Wave) -> Wave {
     })
 }
 
+/// J − p (p·J)/m².
+fn vector(p: [f64; 4], mass: f64, current: &Wave) -> Wave {
+    let p = p.map(|component| [component / mass, 0.0]);
+    added(*current, product(&p, current).map(|part| -part), &p)
+}
+
+/// Π tr(Π H)/3 − Π H Π, with Π = g − p p/m².
+fn tensor<const N: usize>(p: [f64; 4], mass: f64, current: &Wave<N>) -> Wave<N> {
+    let entry = |mu: usize, nu: usize| {
+        SYMMETRIC
+            .iter()
+            .position(|&it| it == [mu.min(nu), mu.max(nu)])
+            .map_or([0.0; 2], |k| current[k])
+    };
+    let metric = |mu: usize, nu: usize| f64::from(mu == nu) * if mu == 0 { 1.0 } else { -1.0 };
+    let once: [Wave; 4] = from_fn(|mu| vector(p, mass, &from_fn(|nu| entry(mu, nu))));
+    let twice: [Wave; 4] = from_fn(|nu| vector(p, mass, &from_fn(|mu| once[mu][nu])));
+    let trace: Complex = from_fn(|part| (0..4).map(|mu| metric(mu, mu) * once[mu][mu][part]).sum());
+    from_fn(|k| {
+        let [mu, nu] = SYMMETRIC[k];
+        from_fn(|part| {
+            (metric(mu, nu) - p[mu] * p[nu] / (mass * mass)) * trace[part] / 3.0
+                - twice[mu][nu][part]
+        })
+    })
+}
+
 /// The polarization vector of an outgoing leg along the unit vector `n`, but for its phase.
 fn polarization(
     helicity: i8,
@@ -82,27 +114,36 @@ fn polarization(
 
 impl Propagator {
     /// Applies it to the currents of a decay with the momentum `p`, by the rules of the kernels.
-    pub fn apply(
+    pub fn apply<const N: usize>(
         &self,
         p @ [e, x, y, z]: [f64; 4],
         [mass, width]: [f64; 2],
-        currents: &mut [Wave],
+        currents: &mut [Wave<N>],
     ) {
         let square = e * e - x * x - y * y - z * z;
         let (off, spread) = (square - mass * mass, mass * width);
         let pole = [off, -spread].map(|part| part / (off * off + spread * spread));
         for current in currents {
+            let four = from_fn(|k| current[k]);
             let numerator = match self.spin {
-                0 => scaled([-1.0, 0.0], current),
-                _ if !self.helicities.is_empty() => self.polarized(p, square.sqrt(), current),
-                1 => spinor(p, mass, current),
+                0 => scaled([-1.0, 0.0], &four),
+                _ if !self.helicities.is_empty() => {
+                    self.polarized(p, square.sqrt().copysign(mass), &four)
+                }
+                1 => spinor(p, mass, &four),
+                2 => vector(p, mass, &four),
                 _ => {
-                    let p = p.map(|component| [component / mass, 0.0]);
-                    added(*current, product(&p, current).map(|part| -part), &p)
+                    *current = scaled(pole, &tensor(p, mass, current));
+                    continue;
                 }
             };
-            *current = scaled(pole, &numerator);
+            current[..4].copy_from_slice(&scaled(pole, &numerator));
         }
+    }
+
+    /// The components of its wave functions.
+    pub fn components(&self) -> usize {
+        if self.spin == 4 { 10 } else { 4 }
     }
 
     /// The numerator that has only some helicities of a particle with the `mass` of `p`.
@@ -110,7 +151,7 @@ impl Propagator {
         let length = (x * x + y * y + z * z).sqrt();
         // A particle at rest has the z axis, as in the kernels.
         let n = if length > 1e-12 * e { [x, y, z].map(|it| it / length) } else { [0.0, 0.0, 1.0] };
-        self.helicities.iter().fold(Wave::default(), |sum, &helicity| {
+        self.helicities.iter().fold([[0.0; 2]; 4], |sum, &helicity| {
             if self.spin == 1 {
                 let whole = spinor(p, mass, current);
                 let sum = added(sum, [0.5, 0.0], &whole);
@@ -122,22 +163,22 @@ impl Propagator {
     }
 }
 
-/// Replaces some waves by at most four with the same Σ w w†, and so with the same sum of squares in
+/// Replaces some waves by at most `N` with the same Σ w w†, and so with the same sum of squares in
 /// any amplitude. That is the triangle of a QR decomposition, by Gram and Schmidt. Unlike a
 /// factor of the density matrix itself, it keeps the digits that a boost would cancel.
-pub fn compress(waves: &mut Vec<Wave>) {
-    let overlap = |waves: &[Wave], j: usize, k: usize| {
+pub fn compress<const N: usize>(waves: &mut Vec<Wave<N>>) {
+    let overlap = |waves: &[Wave<N>], j: usize, k: usize| {
         let terms = waves.iter().map(|wave| times([wave[j][0], -wave[j][1]], wave[k]));
         terms.fold([0.0; 2], |sum, term| [sum[0] + term[0], sum[1] + term[1]])
     };
-    let least = NOISE * (0..4).map(|k| overlap(waves, k, k)[0]).fold(0.0, f64::max);
-    let (mut rows, mut count) = ([Wave::default(); 4], 0);
-    for j in 0..4 {
+    let least = NOISE * (0..N).map(|k| overlap(waves, k, k)[0]).fold(0.0, f64::max);
+    let (mut rows, mut count) = ([[[0.0; 2]; N]; N], 0);
+    for j in 0..N {
         let square = overlap(waves, j, j)[0];
         if square <= least {
             continue;
         }
-        let row: Wave = from_fn(|k| if k < j { [0.0; 2] } else { overlap(waves, j, k) });
+        let row: Wave<N> = from_fn(|k| if k < j { [0.0; 2] } else { overlap(waves, j, k) });
         for wave in waves.iter_mut() {
             *wave = added(*wave, wave[j].map(|part| -part / square), &row);
         }

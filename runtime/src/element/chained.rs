@@ -65,12 +65,21 @@ impl<'a> Unchecked<'a> {
         flow: &ColorFlow,
     ) -> impl Iterator<Item = State> {
         self.evaluator.reaction.parts().iter().map(move |part| {
-            chain::amplitudes(
-                &part.reaction,
+            let (own, flow) = (&part.reaction, part.flow(flow));
+            let mut launches = chain::amplitudes(
+                own,
                 part.helicities(helicities),
-                part.flow(flow).as_slice(),
+                flow.as_slice(),
                 self.evaluator.abelian,
-            )
+            );
+            launches.retain(|it| {
+                part.mother().is_some()
+                    || self.class.is_none_or(|class| own.order_class(it.program) == class)
+            });
+            launches
+                .iter_mut()
+                .for_each(|it| it.factor *= flow.map_or(1.0, |flow| part.factor(&flow)));
+            launches
         })
     }
 
@@ -105,7 +114,11 @@ impl<'a> Unchecked<'a> {
         states: &dyn Fn(usize, usize) -> &'b [State],
     ) -> Result<Vec<[f64; 2]>> {
         let (evaluator, legs) = (self.evaluator, self.evaluator.masses.len());
-        let masses = evaluator.masses.iter().map(|&mass| (mass, 0));
+        let masses = evaluator
+            .reaction
+            .legs()
+            .iter()
+            .map(|&leg| (evaluator.reaction.model().signed_mass(leg), 0));
         let numbers = masses.chain(evaluator.parameters.iter().copied()).collect_vec();
         let point = |&point: &usize| {
             let ratio =

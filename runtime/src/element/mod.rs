@@ -93,10 +93,12 @@ impl Evaluator {
             options: options.clone(),
             masses: reaction.masses(),
             leg_constants: reaction
-                .masses()
-                .into_iter()
+                .legs()
+                .iter()
                 .enumerate()
-                .map(|(leg, mass)| LegConstants::new(reaction.sides().sign(leg), mass))
+                .map(|(leg, &field)| {
+                    LegConstants::new(reaction.sides().sign(leg), model.signed_mass(field))
+                })
                 .collect(),
             places: reaction.places().iter().map(|&leg| leg as u8).collect(),
             names: reaction.legs().iter().map(|&leg| model[leg].name.clone()).collect(),
@@ -182,7 +184,7 @@ impl Evaluator {
     /// The partial amplitude of one of its flows at each point, with the checks of [`Self::evaluate`].
     ///
     /// It includes the couplings, −1/3 for each Abelian gluon and the pairings of like fermions,
-    /// but no average or symmetry factor. `docs/conventions.md` gives its phase.
+    /// but no average or symmetry factor. Squared orders only say which diagrams it has. `docs/conventions.md` gives its phase.
     pub fn amplitudes(
         &self,
         momenta: &[Momentum],
@@ -198,7 +200,7 @@ impl Evaluator {
 
     /// The evaluators that trust their input, for Monte Carlo programs.
     pub fn unchecked(&self) -> Unchecked<'_> {
-        Unchecked { evaluator: self, alpha_s: None }
+        Unchecked { evaluator: self, alpha_s: None, class: None }
     }
 
     /// Checks the points, and evaluates them in chunks on all cores.

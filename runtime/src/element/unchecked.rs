@@ -24,6 +24,8 @@ pub struct Unchecked<'a> {
     pub(super) evaluator: &'a Evaluator,
     /// That of each point, where the kernel has to know it.
     pub(super) alpha_s: Option<&'a [f64]>,
+    /// The one class of orders that its amplitudes have, if not all.
+    pub(super) class: Option<usize>,
 }
 
 /// A point, helicities and a flow.
@@ -236,9 +238,13 @@ impl<'a> Unchecked<'a> {
                 let (_, terms) = known[slot].get_or_insert_with(|| {
                     (flow, reaction.flow_terms(&flow, pairing, self.evaluator.abelian))
                 });
-                terms.programs.clone().for_each(|program| {
-                    visit(program, Launch { job, sign: pairing.sign, places: terms.places })
-                });
+                for program in terms
+                    .programs
+                    .clone()
+                    .filter(|&it| self.class.is_none_or(|class| reaction.order_class(it) == class))
+                {
+                    visit(program, Launch { job, sign: terms.sign, places: terms.places });
+                }
             }
         }
     }
@@ -250,20 +256,50 @@ impl<'a> Unchecked<'a> {
         jobs: impl Iterator<Item = J>,
         flows_of: impl Fn(J, &mut Vec<FlowJob>),
     ) -> Result<Vec<f64>> {
+        let pairs = self.evaluator.reaction.interference();
+        let classes = pairs.iter().map(|pair| pair[0] + 1).max().unwrap_or(1);
         let (mut sums, mut flows, mut owners) = (Vec::new(), Vec::new(), Vec::new());
         let mut jobs = jobs.peekable();
         while let Some(job) = jobs.next() {
             flows_of(job, &mut flows);
             owners.resize(flows.len(), sums.len());
-            sums.push(Complex64::ZERO);
+            sums.resize(sums.len() + classes, Complex64::ZERO);
             if flows.len() >= self.flows_at_once() || jobs.peek().is_none() {
-                for (owner, amplitude) in owners.drain(..).zip(self.amplitudes(momenta, &flows)?) {
-                    sums[owner] += amplitude;
+                for class in 0..classes {
+                    let amplitudes = Self { class: (classes > 1).then_some(class), ..*self }
+                        .amplitudes(momenta, &flows)?;
+                    owners
+                        .iter()
+                        .zip(amplitudes)
+                        .for_each(|(owner, amplitude)| sums[owner + class] += amplitude);
                 }
                 flows.clear();
+                owners.clear();
             }
         }
-        Ok(sums.into_iter().map(|sum| sum.norm_sqr() * self.evaluator.average).collect())
+        let square = |sums: &[Complex64]| match pairs {
+            [] => sums[0].norm_sqr(),
+            _ => pairs.iter().map(|&[a, b]| (sums[a] * sums[b].conj()).re).sum(),
+        };
+        Ok(sums.chunks(classes).map(|sums| square(sums) * self.evaluator.average).collect())
+    }
+
+    /// The sum at each point of a process with one fed leg, whose wave function is its momentum over its energy.
+    pub(crate) fn sums_along_momentum(&self, momenta: &[Momentum], leg: usize) -> Result<Vec<f64>> {
+        let waves = momenta
+            .chunks(self.legs())
+            .flat_map(|point| point[leg].map(|component| [component / point[leg][0], 0.0]));
+        let (waves, point) = (waves.flatten().collect_vec(), |point| {
+            self.point(momenta, point, None, &self.evaluator.places)
+        });
+        let job = Job { rest: &waves, ..self.job(0, momenta.len() / self.legs(), &point) };
+        Ok(self
+            .evaluator
+            .kernel(Content::Sum)?
+            .run(&job)?
+            .into_iter()
+            .map(|sum| sum * self.sum_factor())
+            .collect())
     }
 
     fn color_sums(

@@ -153,7 +153,7 @@ impl Evaluator {
             "legs": self.names,
             "model": parameters::context(process),
             "alpha_s_power": process.alpha_s_power(),
-            "masses": self.masses().iter().copied().map(number).collect::<Vec<_>>(),
+            "masses": process.legs().iter().map(|&leg| number(process.model().signed_mass(leg))).collect::<Vec<_>>(),
             "alpha_s": number(options.alpha_s),
             "coupling": number(process.unit()),
             "denominator": number(process.denominator()),

@@ -1,6 +1,6 @@
 //! The numbers of a model as C, so that a library derives them again when one is set.
 
-use cfqcd_generator::{Assumption, Color, Expression, Field, Function, KernelInput};
+use cfqcd_generator::{Assumption, Expression, Field, Function, KernelInput};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
@@ -23,15 +23,18 @@ pub(super) fn context(reaction: &Reaction) -> Value {
         json!({ "name": name, "formula": table.print(formula), "value": value })
     });
     let particles = table.particles.iter().map(|&(field, [mass, width])| {
-        let (declared, is_gluon) = (&model[field], model[field].color == Color::Octet);
+        let (declared, is_gluon) = (&model[field], model[field].is_gluon);
         let (name, pdg) = (string(&declared.name), declared.pdg.abs());
-        json!({ "name": name, "pdg": pdg, "mass": mass, "width": width, "is_gluon": is_gluon })
+        json!({ "name": name, "pdg": pdg, "mass": mass, "width": width, "is_gluon": is_gluon, "is_signed": model.is_ufo() && declared.spin.is_half() })
     });
     let inputs = crate::chain::inputs(reaction).into_iter().map(|input| {
         let ((values, power), value) = (input.values(model), |row| format!("v[{row}]"));
         let formula = match &input {
             KernelInput::Coupling { formula, .. } => table.print(formula),
-            &KernelInput::Size(field) => table.sizes(field).map(value).join(" + I * "),
+            &KernelInput::Size(field) => {
+                let [mass, width] = table.sizes(field).map(value);
+                format!("{mass} + I * copysign(creal({width}), creal({mass}))")
+            }
 KernelInput::Window => "0".into(),
 };
         json!({ "formula": formula, "value": literal(Complex64::new(values[0], values[1])), "g_s_power": power })
@@ -122,11 +125,18 @@ impl<'a> Table<'a> {
                     Function::Negate => format!("(-{inner})"),
                     Function::Conjugate => format!("conj({inner})"),
                     Function::Sqrt => format!("root({inner})"),
+                    Function::Re => format!("creal({inner})"),
+                    Function::Im => format!("cimag({inner})"),
+                    Function::IsZero => format!("(double) ({inner} == 0)"),
+                    Function::IsPositive => format!("(double) (creal({inner}) > 0)"),
+                    // C has the others under their own names.
+                    other => format!("c{}(above({inner}))", format!("{other:?}").to_lowercase()),
                 }
             }
             Expression::Binary(operator, sides) => {
                 match (operator, sides.each_ref().map(|s| self.print(s))) {
                     ('^', [base, exponent]) => format!("power({base}, {exponent})"),
+                    ('?', [condition, value]) => format!("({condition} == 0 ? 0 : {value})"),
                     (_, [left, right]) => format!("({left} {operator} {right})"),
                 }
             }

@@ -11,3 +11,4 @@ mod points;
 mod reference;
 mod released;
 mod sums;
+mod ufo;

@@ -40,6 +40,18 @@ const ELECTROWEAK: [&str; 5] = [
     "g g > t t~ h g",
 ];
 
+/// Exact sums in public UFO models, and the microseconds of MadGraph's standalone Fortran at `-O3`.
+const UFO: [(&str, &str, f64); 5] = [
+    ("g g > go go g", "MSSM_SLHA2", 22.0),
+    ("g g > t t~ g NP=1", "SMEFTsim_topU3l_MwScheme-massless", 180.0),
+    ("u u~ > t t~ t t~ NP=1 QED=2", "SMEFTsim_topU3l_MwScheme-massless", 970.0),
+    ("g g > x0 g g", "HC_UFO", 33.0),
+    ("g g > y g", "RS", 25.0),
+];
+
+/// Those are from a core on which this exact sum takes so many microseconds.
+const UFO_CORE: (&str, f64) = ("gg_ttxggg", 85.0);
+
 /// Microseconds for the color sum of one helicity, from Frederix, Hirschi and Sjödahl.
 const PUBLISHED: [(&str, f64); 4] =
     [("gg_4g", 13.0), ("gg_5g", 83.0), ("gg_6g", 620.0), ("gg_7g", 5200.0)];
@@ -57,6 +69,9 @@ pub struct Args {
     /// Only time the rows of QCD, in turn with this other build of cfqcd
     #[arg(long, value_name = "PATH", conflicts_with = "cudacpp")]
     against: Option<PathBuf>,
+    /// Only time the rows of public UFO models, which are under this folder
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["cudacpp", "against"])]
+    ufo: Option<PathBuf>,
     /// How long each run of a kernel lasts
     #[arg(long, default_value_t = 0.15, value_name = "S")]
     seconds: f64,
@@ -85,6 +100,9 @@ pub fn run(args: Args) -> Result<()> {
     );
     if let Some(other) = &bench.args.against {
         return against::compare(&bench, other);
+    }
+    if let Some(folder) = &bench.args.ufo {
+        return bench.ufo(folder);
     }
     bench.exact_sums()?;
     bench.electroweak()?;
@@ -118,6 +136,41 @@ impl Bench {
             println!("| `{process}` | {} | | | |", self.cells(&self.time(process, "exact", 1)?));
         }
         settings.inspect(|settings| println!("\nThe peer's settings: `{settings}`"));
+        Ok(())
+    }
+
+    fn ufo(&self, folder: &Path) -> Result<()> {
+        let slowness = self.time(UFO_CORE.0, "exact", 1)?.nanoseconds / UFO_CORE.1;
+        heading(&[
+            "exact sum",
+            "model",
+            "µs",
+            "MadGraph's, for this core",
+            "times faster",
+            "first use, s",
+        ]);
+        for (process, model, theirs) in UFO {
+            let cache = tempfile::tempdir()?;
+            let program = || {
+                let mut command = cfqcd(cache.path());
+                command.arg("--model").arg(folder.join(model));
+                command
+            };
+            let first =
+                seconds(program().args(["eval", process, "--random", "1", "--threads", "1"]))?;
+            let times =
+                (0..RUNS).map(|_| Ok(self.time_once(program(), process, "exact", 1)?.nanoseconds));
+            let (ours, theirs) = (
+                times.collect::<Result<Vec<_>>>()?.into_iter().fold(f64::INFINITY, f64::min),
+                theirs * slowness,
+            );
+            println!(
+                "| `{process}` | `{model}` | {} | {} | {:.0} | {first:.1} |",
+                micro(ours),
+                micro(theirs),
+                theirs / ours
+            );
+        }
         Ok(())
     }
 

@@ -67,7 +67,13 @@ pub fn check(is_quick: bool) -> Result<()> {
                 (!agrees).then(|| format!("{what} of {name} is {}, not {}", ours.0, theirs.0)),
             );
         };
-        compare("σ", ours, theirs, offset * theirs.0);
+        compare("σ", ours, theirs, offset * theirs.0.abs());
+        compare(
+            "the negative share",
+            summary.mean("negative_share"),
+            (number("negative_share"), 0.0),
+            SHIFTS[0],
+        );
         for (legs, pb) in reference["pb_by_final_legs"].as_object().into_iter().flatten() {
             let part = |(sigma, error): (f64, f64), share: f64| {
                 let spread = (share * (1.0 - share).abs() / summary.events as f64).sqrt();
@@ -78,7 +84,7 @@ pub fn check(is_quick: bool) -> Result<()> {
                 part(ours, count as f64 / summary.events as f64),
                 part(theirs, real(pb) / theirs.0),
             );
-            compare(&format!("σ with {legs} legs"), own, its, offset * real(pb));
+            compare(&format!("σ with {legs} legs"), own, its, offset * real(pb).abs());
         }
         for (what, mean) in reference["means"].as_object().into_iter().flatten() {
             let shift = SHIFTS[usize::from(what == "resonances")];

@@ -41,6 +41,7 @@ impl Summary {
                 mass: x[10],
                 helicity: x[12],
             };
+            this.values.entry("negative_share").or_default().push(f64::from(first[2] < 0.0));
             this.add(first[3], &rows.iter().map(row).collect_vec());
         }
         Ok(this)

@@ -67,7 +67,7 @@ impl Assignment {
         for (body, (field, kind)) in fields.iter().zip(kinds).enumerate() {
             let is_alone = kinds.iter().filter(|&other| other == kind).count() == 1;
             let Some(field) = field.filter(|&field| match model[field].color {
-                Color::Octet => false,
+                _ if model[field].is_gluon => false,
                 color => color != Color::Singlet || !is_alone,
             }) else {
                 others.push(body);

@@ -72,6 +72,7 @@ impl Walk<'_> {
         let mass = model.mass_of(field);
         let numerator = match model[field].spin {
             Spin::Scalar => vertex,
+            Spin::Tensor => unreachable!("CFQCD files have no spin 2"),
             Spin::Fermion => fermions::row_times(vertex, fermions::slash(p, mass)),
             Spin::Antifermion => {
                 fermions::times_column(fermions::slash(p.map(|p| -p), mass), vertex)
@@ -99,6 +100,7 @@ impl Walk<'_> {
             Spin::Fermion => fermions::row_spinor(leg, mass, incoming),
             Spin::Antifermion => fermions::column_spinor(leg, mass, incoming),
             Spin::Vector => leg.polarization(mass, incoming),
+            Spin::Tensor => unreachable!("CFQCD files have no spin 2"),
             Spin::Scalar => [1.0, 0.0, 0.0, 0.0].map(Complex64::from),
         };
         Wave { components, momentum: leg.momentum.map(|p| if incoming { -p } else { p }) }

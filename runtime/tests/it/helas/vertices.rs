@@ -1,6 +1,6 @@
 //! The table of Feynman rules: the value over i of a vertex with a wave at each of its ends.
 
-use cfqcd_models::{Color, ColoredField, Field, Spin, Structure};
+use cfqcd_models::{Color, ColoredField, Field, Orders, Spin, Structure};
 use cfqcd_runtime::{Complex64, Model};
 use itertools::Itertools;
 
@@ -13,8 +13,9 @@ type Ends = [(ColoredField, Wave)];
 pub(super) fn value(model: &Model, number: usize, ends: &Ends, g_s: f64) -> Complex64 {
     let vertex = &model.theory().vertices[number];
     let (row, couplings) = model.written(number);
-    let power = vertex.orders.qcd(row.len() - 2) + 2 * usize::from(vertex.orders.hig);
-    let (couplings, g) = (couplings.map(|c| c * g_s.powi(power as i32)), model.unit() * g_s);
+    let power =
+        vertex.orders.counts[Orders::QCD] + 2 * i8::from(vertex.structure == Structure::Ggs);
+    let (couplings, g) = (couplings.map(|c| c * g_s.powi(power.into())), model.unit() * g_s);
     // The paper's `GG0` is −1/3 of `GG2`, and the scalar couples to the Abelian gluon likewise.
     let is_abelian =
         |(p, _): &(ColoredField, Wave)| model[p.field].color == Color::Octet && p.lines == [0, 0];

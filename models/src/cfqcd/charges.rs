@@ -3,10 +3,11 @@
 
 use itertools::Itertools;
 
-use crate::cfqcd::{Interactions, Particles};
+use crate::interaction::Interactions;
+use crate::particles::Particles;
 
-/// Three times the charge of each field, where it is known and every vertex conserves it.
-pub(crate) fn thirds(particles: &Particles, interactions: &Interactions) -> Vec<Option<i32>> {
+/// Gives each field its charge, where that can be told.
+pub(super) fn assign(particles: &mut Particles, interactions: &Interactions) {
     let known = particles.all().map(|(field, declared)| {
         let size = match declared.pdg.abs() {
             _ if declared.anti == field => 0,
@@ -20,7 +21,7 @@ pub(crate) fn thirds(particles: &Particles, interactions: &Interactions) -> Vec<
         Some(size * declared.pdg.signum())
     });
     let mut charges = known.collect_vec();
-    let vertices = || interactions.vertices.iter().map(|vertex| &vertex.rule.fields);
+    let vertices = || interactions.vertices.iter().map(|vertex| &vertex.fields);
     // A vertex with one unknown charge gives it.
     while let Some((field, charge)) = vertices().find_map(|fields| {
         let unknown = fields.iter().filter(|field| charges[field.index()].is_none()).exactly_one();
@@ -32,10 +33,9 @@ pub(crate) fn thirds(particles: &Particles, interactions: &Interactions) -> Vec<
         charges[field.index()] = Some(charge);
         charges[particles[field].anti.index()] = Some(-charge);
     }
-    let totals =
-        vertices().map(|fields| fields.iter().map(|f| charges[f.index()]).sum::<Option<i32>>());
-    if totals.flatten().any(|total| total != 0) {
-        charges.fill(None);
-    }
-    charges
+    particles
+        .fields
+        .iter_mut()
+        .zip(charges)
+        .for_each(|(declared, charge)| declared.charge = charge);
 }

@@ -6,8 +6,9 @@
 
 use itertools::Itertools;
 
-use super::particles::ColoredField;
-use crate::theory::{Structure, Vertex};
+use crate::particles::ColoredField;
+use crate::structure::Structure;
+use crate::theory::Vertex;
 
 /// The most color lines in one process.
 const LINES_OF_A_PROCESS: u8 = 10;

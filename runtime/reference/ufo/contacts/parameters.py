@@ -1,0 +1,15 @@
+from object_library import Parameter
+
+ZERO = Parameter("ZERO", "internal", "real", "0.0", "0")
+aS = Parameter("aS", "external", "real", 0.118, "aS", "SMINPUTS", [3])
+MT = Parameter("MT", "external", "real", 173.0, "MT", "MASS", [6])
+MX = Parameter("MX", "external", "real", 50.0, "MX", "MASS", [52])
+WT = Parameter("WT", "external", "real", 1.5, "WT", "DECAY", [6])
+cV1 = Parameter("cV1", "external", "real", 2.0, "cV1", "WILSON", [1])
+cV8 = Parameter("cV8", "external", "real", -1.5, "cV8", "WILSON", [2])
+cUU = Parameter("cUU", "external", "real", 1.2, "cUU", "WILSON", [3])
+cDip = Parameter("cDip", "external", "real", 0.7, "cDip", "WILSON", [4])
+cX = Parameter("cX", "external", "real", 3.0, "cX", "WILSON", [5])
+cT = Parameter("cT", "external", "real", 0.8, "cT", "WILSON", [6])
+Lam = Parameter("Lam", "external", "real", 1000.0, "Lam", "WILSON", [7])
+G = Parameter("G", "internal", "real", "2*cmath.sqrt(cmath.pi*aS)", "G")

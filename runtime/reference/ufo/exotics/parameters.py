@@ -1,0 +1,18 @@
+from object_library import Parameter
+
+ZERO = Parameter("ZERO", "internal", "real", "0.0", "0")
+aS = Parameter("aS", "external", "real", 0.118, "aS", "SMINPUTS", [3])
+MY = Parameter("MY", "external", "real", 400.0, "MY", "MASS", [39])
+MS8 = Parameter("MS8", "external", "real", 250.0, "MS8", "MASS", [9000001])
+MLQ = Parameter("MLQ", "external", "real", 280.0, "MLQ", "MASS", [42])
+MCV = Parameter("MCV", "external", "real", 350.0, "MCV", "MASS", [9000002])
+MSIX = Parameter("MSIX", "external", "real", 500.0, "MSIX", "MASS", [9000003])
+MGV = Parameter("MGV", "external", "real", 100.0, "MGV", "MASS", [1000039])
+WY = Parameter("WY", "external", "real", 6.0, "WY", "DECAY", [39])
+WCV = Parameter("WCV", "external", "real", 9.0, "WCV", "DECAY", [9000002])
+kY = Parameter("kY", "external", "real", 0.002, "kY", "NEW", [1])
+kS = Parameter("kS", "external", "real", 0.001, "kS", "NEW", [2])
+kP = Parameter("kP", "external", "real", 0.0007, "kP", "NEW", [3])
+gQ = Parameter("gQ", "external", "real", 0.3, "gQ", "NEW", [4])
+gC = Parameter("gC", "external", "real", 0.5, "gC", "NEW", [5])
+G = Parameter("G", "internal", "real", "2*cmath.sqrt(cmath.pi*aS)", "G")

@@ -1,0 +1,4 @@
+from object_library import CouplingOrder
+
+QCD = CouplingOrder("QCD", 99, 1)
+QED = CouplingOrder("QED", 99, 2)
