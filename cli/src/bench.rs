@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use cfqcd_generator::MAX_CHAIN_LEGS;
-use cfqcd_runtime::{Abelian, Backend, ColorFlow, Evaluator, Helicities, Momentum, RandomPoints};
+use cfqcd_runtime::{Abelian, ColorFlow, Evaluator, Helicities, Momentum, RandomPoints};
 use clap::ValueEnum;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
@@ -66,7 +66,7 @@ fn measure(args: Args, shared: &Shared) -> Result<()> {
     let (evaluate, operations) = workload(&element, args.sum, seed)?;
     let legs = element.masses().len();
     let threads = rayon::current_num_threads();
-    let most = if options.backend == Backend::Cpu { BATCH * threads } else { GPU_BATCH };
+    let most = if options.backend.is_gpu() { GPU_BATCH } else { BATCH * threads };
     let momenta = RandomPoints::of(element.reaction(), None, seed)?.take(most);
 
     // The batch grows until it takes a while; that also compiles the kernel and warms the caches.

@@ -24,11 +24,23 @@ pub struct Args {
     /// Write the histograms of joined results to this folder, as CSV and SVG
     #[arg(long, value_name = "DIR")]
     histograms: Option<PathBuf>,
+    /// List every subprocess, and not only the largest
+    #[arg(long)]
+    all_subprocesses: bool,
 }
 
-pub fn run(Args { files, out, histograms }: Args, shared: &Shared) -> anyhow::Result<()> {
+pub fn run(
+    Args { files, out, histograms, all_subprocesses }: Args,
+    shared: &Shared,
+) -> anyhow::Result<()> {
     let merged = cfqcd_montecarlo::merge(&files, out.as_deref(), histograms.as_deref())?;
     merged.warnings.iter().for_each(|warning| notice(format_args!("warning: {warning}")));
-    let text = if shared.json { merged.to_json() } else { merged.to_string() };
+    let text = if shared.json {
+        merged.to_json()
+    } else if all_subprocesses {
+        format!("{merged:#}")
+    } else {
+        merged.to_string()
+    };
     Ok(writeln!(std::io::stdout(), "{text}")?)
 }

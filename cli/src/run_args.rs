@@ -41,6 +41,9 @@ pub struct RunArgs {
     /// Write histograms to this folder, as CSV and SVG
     #[arg(long, value_name = "DIR", help_heading = "Run")]
     histograms: Option<PathBuf>,
+    /// List every subprocess, and not only the largest
+    #[arg(long, help_heading = "Run")]
+    all_subprocesses: bool,
 }
 
 impl RunArgs {
@@ -70,7 +73,7 @@ impl RunArgs {
                 std::process::exit(INTERRUPTED_STATUS);
             }
         })?;
-        if !drive(&run, task, shared)? {
+        if !drive(&run, task, self.all_subprocesses, shared)? {
             // This leaves MPI in good order.
             drop(run);
             std::process::exit(INTERRUPTED_STATUS);
@@ -80,7 +83,7 @@ impl RunArgs {
 }
 
 /// Returns whether the run is complete.
-fn drive(run: &Run, task: Task, shared: &Shared) -> Result<bool> {
+fn drive(run: &Run, task: Task, lists_all: bool, shared: &Shared) -> Result<bool> {
     let mut driver = Driver::new(run, task)?;
     driver.warnings().iter().for_each(warn);
     let is_interrupted = || INTERRUPTED.load(Ordering::Relaxed);
@@ -107,6 +110,7 @@ fn drive(run: &Run, task: Task, shared: &Shared) -> Result<bool> {
     }
     let printed = match outcome.as_ref().filter(|_| run.team.is_first()) {
         Some(outcome) if shared.json => writeln!(io::stdout(), "{}", outcome.to_json()),
+        Some(outcome) if lists_all => writeln!(io::stdout(), "{outcome:#}"),
         Some(outcome) => writeln!(io::stdout(), "{outcome}"),
         None => Ok(()),
     };

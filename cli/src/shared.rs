@@ -19,7 +19,7 @@ pub struct Shared {
     /// The model: sm, heft, a UFO folder, FOLDER-RESTRICTION, or a folder with particles.dat [default: sm]
     #[arg(long, global = true, value_name = "MODEL")]
     pub model: Option<PathBuf>,
-    /// Where kernels run
+    /// Where kernels run; `cpu` compiles them if rustc is there, and else interprets them
     #[arg(long, global = true, default_value = "cpu", ignore_case = true)]
     backend: BackendName,
     /// The number of the GPU, for --backend cuda [default: 0, or under MPI each in turn]
@@ -43,6 +43,7 @@ pub struct Shared {
 enum BackendName {
     Cpu,
     Cuda,
+    Interpreter,
 }
 
 impl Shared {
@@ -69,6 +70,9 @@ impl Shared {
                 (None, Some(rank)) => Backend::of_local_rank(rank)?,
                 (device, _) => Backend::Cuda { device: device.unwrap_or(0) },
             };
+        }
+        if self.backend == BackendName::Interpreter {
+            options.backend = Backend::Interpreter;
         }
         options.simd = self.simd;
         Ok(options)

@@ -57,6 +57,6 @@ pub use {
         Assumption, Catalog, Choice, Exchange, FlowTerms, KernelInput, Leg, Likeness, Part,
         ProcessLine, QuarkPairing, Subprocess,
     },
-    render::{ABI, CudaProgram, CudaSource, fingerprint},
+    render::{ABI, CudaProgram, CudaSource, code, fingerprint},
     shape::{Content, INPUTS_PER_LEG, Shape},
 };

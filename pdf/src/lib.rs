@@ -22,3 +22,4 @@ pub use coupling::SetCoupling;
 pub use grid::{Flavors, GLUON, PHOTON};
 pub use member::{Pdf, PdfSlice};
 pub use running::Running;
+pub use search::set_prefixes;

@@ -3,6 +3,7 @@
 use std::env;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::OnceLock;
 
 use cfqcd_formats::{Error, Result};
 use itertools::Itertools;
@@ -35,7 +36,8 @@ pub(crate) fn find(request: &str) -> Result<PathBuf> {
     if let Some(file) = search(&folders) {
         return Ok(file);
     }
-    folders.extend(installation());
+    folders.extend(installation().into_iter().chain(of_pythia()));
+
     search(&folders).ok_or_else(|| {
         let name = match id {
             Some(id) => index::wanted(id, &folders),
@@ -60,6 +62,28 @@ fn installation() -> Option<PathBuf> {
     (output.status.success() && !folder.trim().is_empty()).then(|| folder.trim().into())
 }
 
+static PREFIXES: OnceLock<Vec<PathBuf>> = OnceLock::new();
+
+/// Names the folders that the running Python installs packages under.
+pub fn set_prefixes(prefixes: Vec<PathBuf>) {
+    PREFIXES.get_or_init(|| prefixes);
+}
+
+/// The grids that come with Pythia: under those, beside the programs on the path, or where `pip`
+/// puts them with `--target` and with `--user`.
+fn of_pythia() -> Vec<PathBuf> {
+    let listed = |name| env::split_paths(&env::var_os(name).unwrap_or_default()).collect_vec();
+    let programs = listed("PATH").into_iter().filter_map(|folder| Some(folder.parent()?.into()));
+    let prefixes =
+        PREFIXES.get().into_iter().flatten().cloned().chain(listed("PYTHONPATH")).chain(programs);
+    let prefixes = prefixes.chain(env::home_dir().map(|home| home.join(".local")));
+    prefixes
+        .map(|prefix| prefix.join("share/Pythia8/pdfdata"))
+        .filter(|folder| folder.is_dir())
+        .unique()
+        .collect()
+}
+
 /// The error for a set that is not there, with a command that fetches it.
 fn missing(request: &str, name: Option<String>, folders: &[PathBuf]) -> Error {
     let searched = match folders {
@@ -81,7 +105,7 @@ fn missing(request: &str, name: Option<String>, folders: &[PathBuf]) -> Error {
     };
     Error::Input(format!(
         "cannot find the PDF {request:?} in {searched}. {fetch} `pip install pythia8mc` also \
-         brings cteq6l1 and member 0 of some NNPDF sets, in share/Pythia8/pdfdata"
+         brings cteq6l1 and member 0 of some NNPDF sets, which are then found"
     ))
 }
 

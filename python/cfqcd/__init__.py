@@ -6,6 +6,12 @@
 (1000,)
 """
 
+import site as _site
+import sys as _sys
+
+from cfqcd import _native
+from cfqcd._check import Check, check
+from cfqcd._events import EventArrays, read_events
 from cfqcd._flow import Flow
 from cfqcd._native import VERSION, Diagram
 from cfqcd._process import Process
@@ -24,11 +30,15 @@ from cfqcd._runs import (
     width,
 )
 
+_native.set_prefixes([_sys.prefix, _site.getuserbase(), *map(str, _sys.path), _sys.base_prefix])
+
 __version__ = VERSION
 __all__ = [
     "Channel",
+    "Check",
     "CrossSection",
     "Diagram",
+    "EventArrays",
     "Events",
     "Flow",
     "Histogram",
@@ -38,7 +48,9 @@ __all__ = [
     "Uncertainty",
     "Variation",
     "Width",
+    "check",
     "cross_section",
     "events",
+    "read_events",
     "width",
 ]

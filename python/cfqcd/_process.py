@@ -28,8 +28,9 @@ class Process:
     - `alpha_s`: the strong coupling; by default 0.118.
     - `masses` and `widths`: those of any particles in GeV, such as `{"t": 172.5}`.
     - `parameters`: values that the model names, such as `{"GF": 1.2e-5}`.
-    - `model`: `"sm"`, the default, `"heft"`, or a folder of model files.
-    - `backend`: `"cpu"` or `"cuda"`, and `device`, the number of the GPU.
+    - `param_card`: an SLHA file with inputs of the model.
+    - `model`: `"sm"`, the default, `"heft"`, a UFO model, or a folder of model files.
+    - `backend`: `"cpu"`, `"interpreter"` or `"cuda"`, and `device`, the number of the GPU.
     - `threads`: by default one a core.
     """
 
@@ -62,7 +63,7 @@ class Process:
         `momenta` has the shape (points, legs, 4), with E, px, py, pz in GeV, in any memory layout.
         `helicity` (`"-++0+"`) and `color` (`"1,3,11,13,22"`) select one configuration instead of
         the sum. An unphysical point raises `ValueError`; a singular one gives NaN and a warning.
-        The first call compiles the kernel with `rustc`, and caches it.
+        The first call compiles the kernel and caches it, if `rustc` is there.
         """
         points = _arrays.points(momenta, len(self.legs))
         signs = None if helicity is None else _arrays.helicity_text(helicity)

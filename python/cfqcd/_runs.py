@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import json
 import os
-import warnings
+import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cfqcd import _native
-from cfqcd._settings import Path, Settings
+from cfqcd._events import EventArrays, read_events
+from cfqcd._settings import Path, Settings, warn
 
 Card = Path | Mapping[str, object] | None
 
@@ -105,13 +107,18 @@ class CrossSection:
 
 @dataclass(frozen=True)
 class Events(CrossSection):
-    """An event file, and the cross section in its header."""
+    """Events and their cross section. `file` is empty if none was asked for."""
 
     file: str
     events: int
     weighted: bool
     efficiency: float
     overweight_share: float
+
+    @cached_property
+    def arrays(self) -> EventArrays:
+        """The events as NumPy arrays. A file is read when they are first asked for."""
+        return read_events(self.file)
 
 
 _LISTS: dict[str, type[Any]] = {
@@ -151,19 +158,29 @@ def events(
     card: Card = None,
     *,
     n: int | float | str | None = None,
-    out: Path,
+    out: Path | None = None,
     weighted: bool = False,
     resume: bool = False,
     **keys: object,
 ) -> Events:
-    """Integrates as `cross_section` does, then writes `n` events to the Les Houches file `out`.
+    """Integrates as `cross_section` does, then makes `n` events.
 
+    They are in `arrays` of the result, and in the Les Houches file `out` if that is given.
     For MadGraph's cards, `n` defaults to their `nevents`. A name that ends in `.gz` is compressed.
     The file appears only when it is whole; an interrupted call goes on when it is repeated with
     `resume=True`.
     """
     count = None if n is None else str(n)
-    return Events(**_run(Events, card, keys, None, resume, (out, count, weighted)))
+    if out is not None:
+        return Events(**_run(Events, card, keys, None, resume, (out, count, weighted)))
+    if resume:
+        raise ValueError("resume needs the file of the interrupted call: give out")
+    with tempfile.TemporaryDirectory() as folder:
+        path = os.path.join(folder, "events.lhe")
+        found = _run(Events, card, keys, None, False, (path, count, weighted))
+        sample = Events(**found | {"file": ""})
+        vars(sample)["arrays"] = read_events(path)
+    return sample
 
 
 @dataclass(frozen=True)
@@ -194,7 +211,7 @@ def width(what: str, **keys: object) -> Width:
     settings = Settings().updated({key: keys.get(key) for key in _MACHINE})
     found = json.loads(_native.width(what, overrides, settings))
     for message in found["warnings"]:
-        warnings.warn(message, stacklevel=2)
+        warn(message)
     found["channels"] = [Channel(**channel) for channel in found["channels"]]
     return Width(**_pick(Width, found))
 
@@ -216,10 +233,7 @@ def _run(
     overrides = [(key, _card_value(value)) for key, value in entries]
     settings = Settings().updated({key: keys.get(key) for key in _MACHINE})
     request = Request(card, overrides, settings, checkpoint, resume, events)
-    text, histograms, messages = _native.run(request)
-    for message in messages:
-        warnings.warn(message, stacklevel=3)
-
+    text, histograms = _native.run(request)
     found = json.loads(text)
     for key, kind in _LISTS.items():
         found[key] = [kind(**_pick(kind, entry)) for entry in found.get(key, [])]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
@@ -12,6 +13,14 @@ Path = str | os.PathLike[str]
 
 # The settings that map names to numbers, each with an example.
 _NUMBERS = {"masses": '{"t": 172.5}', "widths": '{"z": 2.5}', "parameters": '{"GF": 1.2e-5}'}
+
+
+def warn(message: str) -> None:
+    """Gives a warning at the line that has called this package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 class Keywords(TypedDict, total=False):
@@ -24,7 +33,7 @@ class Keywords(TypedDict, total=False):
     parameters: Mapping[str, float] | None
     param_card: Path | None
     model: Path | None
-    backend: Literal["cpu", "cuda"] | None
+    backend: Literal["cpu", "cuda", "interpreter"] | None
     device: int | None
     threads: int | None
 
@@ -56,8 +65,7 @@ class Settings:
             changes[name] = {**getattr(self, name), **changes.get(name, {})}
         model = changes.get("model")
         if isinstance(model, str) and model.lower() in ("sm", "heft") and os.path.isdir(model):
-            notice = f"the folder ./{model} takes the place of the built-in model"
-            warnings.warn(notice, stacklevel=3)
+            warn(f"the folder ./{model} takes the place of the built-in model")
         for name in "device", "threads":
             if not 0 <= changes.get(name, 0) <= 4096:
                 raise ValueError(f"{name} must be from 0 to 4096, not {changes[name]}")

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use cfqcd_formats::text::Lines;
-use cfqcd_runtime::{ColoredReaction, Error, Evaluator, Momentum, Points, RandomPoints, Result};
+use cfqcd_runtime::{
+    Check, ColoredReaction, Error, Evaluator, Momentum, Points, RandomPoints, Result,
+};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyByteArray;
@@ -111,6 +113,25 @@ impl Element {
     }
 }
 
+/// The name of a test, its deviation, whether it has passed, and a remark.
+type Outcome = (String, Option<f64>, bool, &'static str);
+
+/// The tests of `cfqcd check`.
+#[pyfunction]
+pub fn check(
+    py: Python<'_>,
+    process: String,
+    settings: Settings,
+    points: usize,
+    seed: u64,
+) -> PyResult<Vec<Outcome>> {
+    worker::run(py, settings.threads, move |_| {
+        let options = settings.options()?;
+        let checks = Check::all(&options.reaction(&process)?, &options, points, seed)?;
+        Ok(checks.into_iter().map(|it| (it.name, it.deviation, it.holds, it.remark)).collect())
+    })
+}
+
 /// The real and the imaginary part of one flow's partial amplitude at each point.
 #[pyfunction]
 pub fn amplitudes(
@@ -138,9 +159,12 @@ fn doubles(
     threads: usize,
     work: impl FnOnce(&Stop) -> Result<Vec<f64>> + Send + 'static,
 ) -> Doubles<'_> {
-    let numbers = worker::run(py, threads, work)?;
-    PyByteArray::new_with(py, size_of_val(&*numbers), |bytes| {
-        for (bytes, number) in bytes.as_chunks_mut().0.iter_mut().zip(&numbers) {
+    buffer(py, &worker::run(py, threads, work)?)
+}
+
+pub fn buffer<'py>(py: Python<'py>, numbers: &[f64]) -> Doubles<'py> {
+    PyByteArray::new_with(py, size_of_val(numbers), |bytes| {
+        for (bytes, number) in bytes.as_chunks_mut().0.iter_mut().zip(numbers) {
             *bytes = number.to_ne_bytes();
         }
         Ok(())

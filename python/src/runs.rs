@@ -5,11 +5,11 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use cfqcd_cards::{Value, count};
-use cfqcd_montecarlo::{Checkpoint, CrossSection, Driver, Error, Run, Task, Width};
+use cfqcd_montecarlo::{Checkpoint, CrossSection, Driver, Error, Progress, Run, Task, Width};
 use pyo3::prelude::*;
 
 use crate::settings::Settings;
-use crate::worker;
+use crate::worker::{self, Stop};
 
 /// The attributes of `cfqcd._runs.Request`.
 #[derive(FromPyObject)]
@@ -46,9 +46,9 @@ impl Given {
 /// The name of each histogram; the edges, cross section and error of each of its bins; its bands.
 type Histograms = Vec<(String, Vec<[f64; 4]>, BTreeMap<String, Vec<[f64; 2]>>)>;
 
-/// Runs a card. Gives the JSON that the command line prints, the histograms and the warnings.
+/// Runs a card. Gives the JSON that the command line prints, and the histograms.
 #[pyfunction]
-pub fn run(py: Python<'_>, request: Request) -> PyResult<(String, Histograms, Vec<String>)> {
+pub fn run(py: Python<'_>, request: Request) -> PyResult<(String, Histograms)> {
     worker::run(py, request.settings.threads, move |stop| {
         let (card, asked) =
             cfqcd_cards::open(request.card.as_deref(), &values(&request.overrides))?;
@@ -67,13 +67,16 @@ pub fn run(py: Python<'_>, request: Request) -> PyResult<(String, Histograms, Ve
             }
         };
         let mut driver = Driver::new(&run, task)?;
-        let outcome = driver.drive(|_| match stop.is_asked() {
-            true => ControlFlow::Break(()),
-            false => ControlFlow::Continue(()),
-        })?;
-        let warnings = [driver.warnings(), &outcome.cross_section.warnings].concat();
-        Ok((outcome.to_json(), histograms(&outcome.cross_section), warnings))
+        stop.warn(driver.warnings().to_vec());
+        let outcome = driver.drive(|progress| observe(progress, stop))?;
+        stop.warn(outcome.cross_section.warnings.clone());
+        Ok((outcome.to_json(), histograms(&outcome.cross_section)))
     })
+}
+
+fn observe(progress: &Progress, stop: &Stop) -> ControlFlow<()> {
+    stop.warn(progress.doubt.map(|doubt| format!("the run is not converging: {doubt}")));
+    if stop.is_asked() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
 }
 
 /// Gives the JSON that `cfqcd width` prints.
@@ -85,9 +88,7 @@ pub fn width(
     settings: Settings,
 ) -> PyResult<String> {
     worker::run(py, settings.threads, move |stop| {
-        let observe = |_: &_| {
-            if stop.is_asked() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        };
+        let observe = |progress: &_| observe(progress, stop);
         Ok(Width::of(&what, &values(&overrides), settings.options()?, observe)?.to_json())
     })
 }

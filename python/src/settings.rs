@@ -38,8 +38,10 @@ impl Settings {
         options.backend = match &*self.backend.to_lowercase() {
             "cpu" => Backend::Cpu,
             "cuda" => Backend::Cuda { device },
+            "interpreter" => Backend::Interpreter,
             other => {
-                let problem = format!("the back end is \"cpu\" or \"cuda\", not {other:?}");
+                let problem =
+                    format!("the back end is \"cpu\", \"cuda\" or \"interpreter\", not {other:?}");
                 return Err(Error::Input(problem));
             }
         };

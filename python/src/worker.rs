@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use pyo3::exceptions::PyRuntimeError;
@@ -22,13 +22,31 @@ const GRACE: Duration = Duration::from_secs(1);
 /// pool would not do: after the `fork` of `multiprocessing` it has no threads.
 static IDLE: Mutex<Option<((u32, usize), ThreadPool)>> = Mutex::new(None);
 
-/// Tells work that nobody waits for it any more.
+/// Warnings that belong to no one call. The next one that waits gives them.
+static NOTICES: Mutex<Vec<String>> = Mutex::new(Vec::new());
+
+/// Tells work that nobody waits for it any more, and takes its warnings.
 #[derive(Clone, Default)]
-pub struct Stop(Arc<AtomicBool>);
+pub struct Stop(Arc<AtomicBool>, Arc<Mutex<Vec<String>>>);
 
 impl Stop {
     pub fn is_asked(&self) -> bool {
         self.0.load(Ordering::Relaxed)
+    }
+
+    pub fn warn(&self, messages: impl IntoIterator<Item = String>) {
+        self.1.lock().unwrap_or_else(PoisonError::into_inner).extend(messages);
+    }
+
+    /// Gives Python the warnings so far. A filter may turn one into an exception.
+    fn give_warnings(&self, py: Python<'_>) -> PyResult<()> {
+        let take = |queue: &Mutex<_>| {
+            std::mem::take(&mut *queue.lock().unwrap_or_else(PoisonError::into_inner))
+        };
+        let messages = [take(&NOTICES), take(&self.1)].concat();
+        messages.into_iter().try_for_each(|text| {
+            py.import("cfqcd._settings")?.call_method1("warn", (text,)).map(drop)
+        })
     }
 }
 
@@ -38,6 +56,9 @@ pub fn run<T: Send + 'static>(
     threads: usize,
     work: impl FnOnce(&Stop) -> cfqcd_runtime::Result<T> + Send + 'static,
 ) -> PyResult<T> {
+    cfqcd_runtime::send_notices_to(|text| {
+        NOTICES.lock().unwrap_or_else(PoisonError::into_inner).push(text.into())
+    });
     let key = (std::process::id(), threads);
     let pool = pool(key)?;
     let (stop, (sender, receiver)) = (Stop::default(), mpsc::channel());
@@ -58,12 +79,14 @@ pub fn run<T: Send + 'static>(
                 if let Ok(mut idle) = IDLE.try_lock() {
                     *idle = Some((key, pool));
                 }
-                return result.map_err(raise);
+                return stop.give_warnings(py).and_then(|()| result.map_err(raise));
             }
-            Err(RecvTimeoutError::Timeout) => py.check_signals().inspect_err(|_| {
-                stop.0.store(true, Ordering::Relaxed);
-                let _ = wait(GRACE);
-            })?,
+            Err(RecvTimeoutError::Timeout) => {
+                py.check_signals().and_then(|()| stop.give_warnings(py)).inspect_err(|_| {
+                    stop.0.store(true, Ordering::Relaxed);
+                    let _ = wait(GRACE);
+                })?
+            }
             Err(RecvTimeoutError::Disconnected) => {
                 return Err(PyRuntimeError::new_err("cfqcd failed: see standard error"));
             }

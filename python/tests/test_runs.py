@@ -1,9 +1,11 @@
 """Cross sections, events and interruptions."""
 
 import gzip
+import os
 import signal
 import subprocess
 import sys
+import warnings
 
 import numpy as np
 import pytest
@@ -121,3 +123,46 @@ def test_a_decay_has_random_points_and_values():
     momenta = decay.random_points(5)
     assert np.allclose(momenta[:, 0], [173, 0, 0, 0])
     assert (decay.evaluate(momenta) > 0).all()
+
+
+def test_events_come_as_arrays_with_or_without_a_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    points = {"weak": {"GF": 1e-5}, "plain": {}}
+    keys = {"sqrt_s": 500, "n": 200, "variations": {"parameters": points}}
+    sample = cfqcd.events("e+ e- > w+ w-, w+ > l+ vl", **keys)
+    assert (sample.file, list(tmp_path.iterdir())) == ("", [])
+    arrays = sample.arrays
+    assert arrays.momenta.shape == (200, 6, 4)
+    assert (arrays.status == [-1, -1, 2, 1, 1, 1]).all()
+    assert set(arrays.pdg[:, 3]) == {-11, -13}
+    assert (arrays.mothers[:, 3] == 3).all()
+    total = (arrays.momenta * (arrays.status == 1)[..., None]).sum(axis=1)
+    assert total == pytest.approx(np.tile([500, 0, 0, 0], (200, 1)), abs=1e-9)
+    assert list(arrays.variations) == [entry.name for entry in sample.variations] == list(points)
+    assert arrays.variations["plain"] == pytest.approx(np.full(200, sample.sigma_pb))
+
+    stored = cfqcd.events("e+ e- > w+ w-, w+ > l+ vl", out="w.lhe.gz", **keys)
+    assert (stored.arrays.momenta == arrays.momenta).all()
+    assert (cfqcd.read_events("w.lhe.gz").weight == arrays.weight).all()
+
+
+def test_a_warning_comes_before_the_run_goes_on():
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        with pytest.raises(UserWarning, match="acts on nothing"):
+            cfqcd.cross_section("u u~ > t t~", sqrt_s=1000, pt_min=20, precision=1e-7)
+
+
+def test_a_scan_of_a_mass_compiles_once(tmp_path):
+    scan = """
+import os, cfqcd
+for mass in 170, 175, 180:
+    sigma = cfqcd.cross_section("u u~ > t t~", sqrt_s=1000, masses={"t": mass}).sigma_pb
+    print(sigma, len(os.listdir(os.environ["CFQCD_CACHE_DIR"])))
+"""
+    environment = {**os.environ, "CFQCD_CACHE_DIR": str(tmp_path)}
+    lines = subprocess.check_output([sys.executable, "-c", scan], env=environment).splitlines()
+    sigmas, files = zip(*(line.split() for line in lines), strict=True)
+    assert len(set(sigmas)) == 3
+    assert len(set(files)) == 1
+    assert int(files[0]) > 0

@@ -51,6 +51,8 @@ pub use error::{Error, Result};
 pub use inclusive::Inclusive;
 #[doc(hidden)]
 pub use kinematics::dot;
+#[doc(hidden)]
+pub use loader::send_notices_to;
 pub use num_complex::Complex64;
 pub use options::{Backend, Options};
 #[doc(hidden)]

@@ -6,7 +6,7 @@ use crate::{Abelian, Error, Flavor, Input, Model, Parton, Reaction, Result, Simd
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Backend {
-    /// On the cores of this machine.
+    /// On the cores of this machine: compiled if `rustc` is there or the cache has the kernel, and else interpreted.
     #[default]
     Cpu,
     /// On an NVIDIA GPU.
@@ -14,9 +14,17 @@ pub enum Backend {
         /// Its number, from 0.
         device: usize,
     },
+    /// On the cores of this machine, and always interpreted.
+    Interpreter,
 }
 
 impl Backend {
+    /// Whether it is a GPU.
+    #[doc(hidden)]
+    pub fn is_gpu(self) -> bool {
+        matches!(self, Self::Cuda { .. })
+    }
+
     /// The GPU of one of the ranks on this machine. They take the devices in turn.
     #[doc(hidden)]
     pub fn of_local_rank(rank: usize) -> Result<Self> {
@@ -103,6 +111,7 @@ impl Options {
     pub fn describe_backend(&self) -> Result<String> {
         Ok(match self.backend {
             Backend::Cpu => format!("the CPU: {}", Simd::choose(self.simd)?),
+            Backend::Interpreter => format!("the CPU: {}, interpreted", Simd::choose(self.simd)?),
             Backend::Cuda { device } => format!("GPU {device}: {}", crate::cuda::describe(device)?),
         })
     }

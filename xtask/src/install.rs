@@ -1,7 +1,7 @@
 //! Installs cfqcd in each documented way, removes the sources, and runs the main job.
 //!
 //! All builds share the dependencies that the tests compiled. Only our own crates are compiled
-//! again, without optimization: the kernels, which do the work, are optimized all the same.
+//! again, with little optimization or none: compiled kernels, which do the work, are optimized all the same.
 
 use std::ffi::OsStr;
 use std::fs;
@@ -11,6 +11,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use tempfile::TempDir;
 
+use crate::manual;
 use crate::setup::{self, cargo, root, run};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -38,7 +39,7 @@ print(process.evaluate(process.read_points('points.txt'))[0])
 
 /// The two ways to install the program.
 pub fn check() -> Result<()> {
-    let sandbox = Sandbox::new()?;
+    let sandbox = Sandbox::new(&[])?;
     sandbox.cargo_install()?;
     sandbox.cargo_package()
 }
@@ -47,7 +48,8 @@ pub fn check() -> Result<()> {
 pub struct Sandbox(TempDir);
 
 impl Sandbox {
-    pub fn new() -> Result<Self> {
+    /// Some crates get a level of optimization.
+    pub fn new(levels: &[(&str, u8)]) -> Result<Self> {
         let sandbox = Self(TempDir::with_prefix("cfqcd-install-")?);
         fs::copy(root().join("examples/uu_uuggg.txt"), sandbox.path("points.txt"))?;
         let mut config = setup::profiles()?;
@@ -56,7 +58,8 @@ impl Sandbox {
         let units = 256 + std::time::UNIX_EPOCH.elapsed()?.as_secs() % 100_000_000;
         for name in LIBRARIES.into_iter().chain(["cfqcd", "cfqcd-python"]) {
             config += &format!("[profile.release.package.{name}]\n");
-            config += &format!("opt-level = 0\ncodegen-units = {units}\n");
+            let level = levels.iter().find(|it| it.0 == name).map_or(0, |it| it.1);
+            config += &format!("opt-level = {level}\ncodegen-units = {units}\n");
         }
         fs::write(sandbox.path("profiles.toml"), config)?;
         Ok(sandbox)
@@ -103,13 +106,51 @@ impl Sandbox {
         self.with_repository(|url| {
             install(format!("git+{url}#subdirectory=python").as_ref(), "from-git")
         })?;
-        let wheel = fs::read_dir(self.path("target/wheels"))?.next();
-        install(wheel.context("no wheel was built")??.path().as_ref(), "from-wheel")?;
+        install(self.wheel()?.as_ref(), "from-wheel")?;
         for folder in ["from-git", "from-wheel"] {
             let mut python = setup::python(&[&self.path(folder), numpy])?;
             self.run_main_job(python.args(["-c", MAIN_JOB_IN_PYTHON]))?;
         }
         Ok(self.path("from-wheel"))
+    }
+
+    fn wheel(&self) -> Result<PathBuf> {
+        let wheel =
+            fs::read_dir(self.path("target/wheels"))?.next().context("no wheel was built")??.path();
+        ensure!(
+            wheel.to_string_lossy().contains("manylinux2014"),
+            "{} is only for this machine",
+            wheel.display()
+        );
+        Ok(wheel)
+    }
+
+    /// Installs that wheel with Pythia into a new environment, and runs the tutorial with no other
+    /// programs on the path than its own and a few of the shell's.
+    pub fn run_tutorial(&self) -> Result<()> {
+        let programs = self.path("venv/bin");
+        run(Command::new("python3").args(["-m", "venv", "--without-pip"]).arg(self.path("venv")))?;
+        let mut pip = Command::new("python3");
+        pip.args(["-m", "pip", "--python"]).arg(programs.join("python3"));
+        pip.args([
+            "install",
+            "--quiet",
+            "--no-compile",
+            "--disable-pip-version-check",
+            "--only-binary",
+            ":all:",
+        ]);
+        run(pip.arg(format!("{}[pythia]", self.wheel()?.display())).arg(setup::PYTHIA))?;
+        for name in ["cat", "mktemp"] {
+            std::os::unix::fs::symlink(Path::new("/bin").join(name), programs.join(name))?;
+        }
+        let page = fs::read_to_string(root().join("docs/tutorial.md"))?;
+        let steps =
+            page.split_once("## A matrix element").context("the tutorial lacks its first step")?.1;
+        fs::create_dir(self.path("tutorial"))?;
+        let mut bash = manual::shell(steps);
+        bash.env_clear().env("PATH", programs).env("HOME", self.path("tutorial"));
+        run(bash.current_dir(self.path("tutorial"))).context("the commands of the tutorial failed")
     }
 
     fn path(&self, name: &str) -> PathBuf {

@@ -44,11 +44,11 @@ enum Step {
     Scripts,
     /// The format and the lints of the fuzz targets
     Fuzz,
-    /// The commands of the README and the tutorial
+    /// The commands of the README
     Manual,
     /// The program, installed from git and from its packages
     Install,
-    /// The Python package: lints, installation and tests
+    /// The Python package: lints, installation, tests, and the tutorial without a compiler
     Python,
     /// The goldens and some reference processes under NVIDIA's compilers
     Cuda,

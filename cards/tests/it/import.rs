@@ -84,7 +84,7 @@ fn the_default_scale_is_the_clustered_one() {
 
 #[test]
 fn all_that_is_lacking_is_listed_at_once_and_flags_or_leniency_get_past_it() {
-    let processes = "import model sm-ckm\nset complex_mass_scheme True\ngenerate p p > w+ h j\nadd process p p > t t~ QCD^2==4";
+    let processes = "import model sm-ckm\nset complex_mass_scheme True\ngenerate p p > w+ h j\nadd process p p > t t~ [QCD]";
     let cards = [
         processes,
         "2 = ickkw\n0 = dynamical_scale_choice\n1 = etajmin\n$SETS = lhaid\nlhapdf = pdlabel\n3 = novelty",
@@ -92,7 +92,7 @@ fn all_that_is_lacking_is_listed_at_once_and_flags_or_leniency_get_past_it() {
     ];
     let lacking = [
         "complex_mass_scheme",
-        "generate p p > t t~ qcd^2==4",
+        "generate p p > t t~ [qcd]",
         "decay 24",
         "lhaid = $SETS",
         "a scale of one's own: the nearest is --scale ht/2",

@@ -117,23 +117,55 @@ fn a_cache_that_cannot_be_written_is_done_without() {
 }
 
 #[test]
-fn a_missing_compiler_gets_its_remedy() {
+fn without_a_compiler_kernels_are_interpreted_and_one_notice_says_so() {
     let place = Place::new("");
-    assert_refused(place.evaluation().env_remove("RUSTC").env("PATH", ""), "https://rustup.rs");
+    let of_flag = place
+        .evaluation()
+        .args(["--backend", "interpreter"])
+        .assert()
+        .stderr("")
+        .get_output()
+        .stdout
+        .clone();
+    assert_eq!(place.compilations(), 0);
+    assert_interprets(place.evaluation().env_remove("RUSTC").env("PATH", "")).stdout(of_flag);
+    let run = ["xsec", "g g > j j", "--sqrt-s", "500", "--pt-min", "50"];
+    assert_interprets(place.command(&run).current_dir(&place.0).env("RUSTC", "false"));
+    assert_refused(
+        place.command(&["export", "gg_gg", "--out"]).arg(place.path("lib")).env("RUSTC", "false"),
+        "https://rustup.rs",
+    );
+}
+
+#[track_caller]
+fn assert_interprets(command: &mut assert_cmd::Command) -> assert_cmd::assert::Assert {
+    let outcome = command.assert().success();
+    let said = String::from_utf8_lossy(&outcome.get_output().stderr).into_owned();
+    assert!(
+        said.matches("kernels are interpreted").count() == 1 && said.contains("https://rustup.rs"),
+        "{said}"
+    );
+    outcome
 }
 
 #[test]
 fn a_warm_cache_needs_no_compiler() {
     let place = Place::new("");
     let expected = place.evaluation().output().unwrap().stdout;
-    place.evaluation().env_remove("RUSTC").env("PATH", "").assert().stdout(expected.clone());
+    place
+        .evaluation()
+        .env_remove("RUSTC")
+        .env("PATH", "")
+        .assert()
+        .stdout(expected.clone())
+        .stderr("");
     // As rustup's `rustc` on a node that has no toolchain.
     place.evaluation().env("RUSTC", "false").assert().stdout(expected);
 
     let mut other = place.command(&["eval", "gg_gg", "--random", "1"]);
-    assert_refused(other.env("RUSTC", "false"), "https://rustup.rs");
+    assert_interprets(other.env("RUSTC", "false"));
     fs::write(place.file(std::env::consts::DLL_EXTENSION), "damaged").unwrap();
-    assert_refused(place.evaluation().env("RUSTC", "false"), "https://rustup.rs");
+    assert_interprets(place.evaluation().env("RUSTC", "false"));
 }
 
 #[test]

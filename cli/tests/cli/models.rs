@@ -122,7 +122,7 @@ fn an_event_of_higher_orders_needs_them_named() {
 #[test]
 fn bad_models_and_inputs_are_refused_with_their_cause() {
     for (arguments, cause) in [
-        ("uux_epem --model mssm", "give sm, heft, or a folder"),
+        ("uux_epem --model mssm", "give sm, heft, a folder"),
         ("uux_epem --mass zp=1000", "unknown particle"),
         ("uux_epem --width z", "z=2.5"),
         ("uux_epem --width z=-1", "the width of z"),

@@ -10,7 +10,7 @@ use crate::cfqcd;
 #[test]
 fn every_reference_file_is_embedded() {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../runtime/reference");
-    let files = ["", "electroweak", "lines", "zprime"]
+    let files = ["", "electroweak", "lines", "zprime", "ufo"]
         .map(|inner| fs::read_dir(format!("{folder}/{inner}")).unwrap());
     let files = files.into_iter().flatten();
     let names = files.map(|file| file.unwrap().file_name().into_string().unwrap());

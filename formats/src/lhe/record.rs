@@ -56,6 +56,11 @@ pub struct Record {
 }
 
 impl Record {
+    /// What stands between its tags.
+    pub fn content(&self) -> &Block {
+        &self.content
+    }
+
     /// Becomes the event with this opening tag and content. An error has a line and a cause.
     pub(super) fn set(&mut self, tag: String, content: Block) -> Result<(), (u64, String)> {
         (self.tag, self.content) = (tag, content);

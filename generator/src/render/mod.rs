@@ -1,5 +1,6 @@
-//! Prints a plan as source text.
+//! Prints a plan as source text, or gives it as data for an interpreter.
 
+pub mod code;
 mod cuda;
 mod cuda_routine;
 mod files;

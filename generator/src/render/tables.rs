@@ -72,7 +72,7 @@ pub(super) fn step_bytes(plan: &Plan, schedules: &[Schedule]) -> String {
 }
 
 /// The numbers of a step after its operation and its output.
-fn arguments(arguments: Arguments) -> [u32; 6] {
+pub(super) fn arguments(arguments: Arguments) -> [u32; 6] {
     match arguments {
         Arguments::Currents { operands: [a, b, p, q], masks: [i, j] } => [a, b, p, q, i, j],
         Arguments::Amplitudes { first_row, rows, triangle, width } => {

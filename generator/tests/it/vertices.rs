@@ -131,7 +131,7 @@ fn numbered_and_unnumbered_particles_share_a_file() {
 #[test]
 fn a_bad_row_is_refused_with_its_cause_and_line() {
     for (file, row, cause) in [
-        (0, "q q~ S D 500 ZERO T q 1000006", "whose spin must be F"),
+        (0, "q q~ V W 500 ZERO T q 42", "spin"),
         (0, "go go F S 500 ZERO O go 1000021", "only the gluon"),
         (0, "n n F S 500 ZERO S n 1000022", "Majorana"),
         (0, "q q~ F S 500 ZERO 6 q 1000022", "the color is S, T or O"),
@@ -145,7 +145,7 @@ fn a_bad_row_is_refused_with_its_cause_and_line() {
         (1, "e- e+ z GZL QED", "does not conserve fermion number"),
         (1, "e- z h GZZH QED", "does not conserve fermion number"),
         (1, "u c g GG QCD", "flavor"),
-        (1, "z h h GZZH QED", "is not supported"),
+        (1, "z h h GZZH QED", "not symmetric"),
         (1, "e- e- mu- mu- GH GH QED QED", "is not supported"),
         (1, "g g z GZZH QED", "is not supported"),
         (1, "g g h GH QED", "must be HIG"),

@@ -1,6 +1,6 @@
 //! Draws the helicities of events by the kernels.
 
-use cfqcd_runtime::{Backend, Momentum, Result};
+use cfqcd_runtime::{Momentum, Result};
 use itertools::{Itertools, iproduct};
 
 use super::draft::Draft;
@@ -37,8 +37,7 @@ pub(super) fn choose_helicities(
 ) -> Result<()> {
     let summand = &integrand.summands[drafts[0].summand];
     let kernels = summand.matrix_element.unchecked().at_couplings(couplings);
-    let call =
-        if integrand.options.backend == Backend::Cpu { CPU_CALL } else { kernels.flows_at_once() };
+    let call = if integrand.options.backend.is_gpu() { kernels.flows_at_once() } else { CPU_CALL };
     let (sets, polarization) = (&summand.helicities.allowed, integrand.beams.polarization);
     if summand.is_signed() {
         let (all, parts) = (

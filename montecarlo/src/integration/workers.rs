@@ -69,8 +69,7 @@ pub(crate) struct Workers<'a> {
 
 impl<'a> Workers<'a> {
     pub fn new(team: &'a Team, seed: u64, shard: Shard, backend: Backend) -> Result<Self> {
-        let ranks =
-            team.gather(Ok((rayon::current_num_threads() as u64, backend != Backend::Cpu)))?;
+        let ranks = team.gather(Ok((rayon::current_num_threads() as u64, backend.is_gpu())))?;
         let threads = ranks.iter().map(|rank| rank.0).min().unwrap_or(1);
         Ok(Self { team, seed, shard, threads, has_gpu: ranks.iter().all(|rank| rank.1) })
     }

@@ -60,6 +60,7 @@ impl Region {
         }
         (cuts.kt_min, cuts.met_min, cuts.ht) =
             (lower(cuts.kt_min), lower(cuts.met_min), widen(cuts.ht));
+        cuts.summed_ht.1 = widen(cuts.summed_ht.1);
         cuts.leptons = cuts.leptons.map(|(leptons, mass)| (leptons, widen(mass)));
         Cow::Owned(cuts)
     }

@@ -72,7 +72,7 @@ impl Outcome {
 
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", self.cross_section)?;
+        self.cross_section.fmt(f)?;
         let (out, weighted, events) = match (&self.task, self.events) {
             (Task::Events { out, weighted, .. }, Some(events)) => (out.display(), weighted, events),
             (Task::Adaptation { out }, _) if self.complete => {

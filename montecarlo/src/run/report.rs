@@ -10,6 +10,12 @@ use super::cross_section::{CrossSection, ListedProcess, Subprocess, Uncertainty}
 use crate::beams::uncertainty::SCALE;
 use crate::integration::Method;
 
+/// The largest subprocesses that are listed. `{:#}` lists all, and all their orders.
+const ROWS: usize = 10;
+
+/// The same for the orders of the diagrams, in characters.
+const ORDERS: usize = 80;
+
 /// The beams, the PDF, the scale, α_s and the cuts, a line for each.
 pub(super) fn set_up(card: &Card) -> String {
     let process = card.process.to_string();
@@ -84,7 +90,13 @@ impl fmt::Display for CrossSection {
             .filter(|it| !it.is_empty())
             .unique()
             .join("; ");
-        if !orders.is_empty() {
+        if let Some(end) = orders
+            .get(..ORDERS)
+            .and_then(|start| start.rfind(" and ").max(start.rfind(';')))
+            .filter(|_| !f.alternate())
+        {
+            write!(f, "\norders   {} and more", &orders[..end])?;
+        } else if !orders.is_empty() {
             write!(f, "\norders   {orders}")?;
         }
         self.write_caveats(f)?;
@@ -158,6 +170,11 @@ impl CrossSection {
         if self.subprocesses.iter().map(|group| group.members.len()).sum::<usize>() > 1 {
             let mut groups: Vec<_> = self.subprocesses.iter().collect();
             groups.sort_by(|a, b| b.sigma_pb.abs().total_cmp(&a.sigma_pb.abs()));
+            let rest = groups.split_off(if f.alternate() || groups.len() <= ROWS + 1 {
+                groups.len()
+            } else {
+                ROWS
+            });
             let width = groups.iter().map(|group| group.process.len()).fold(10, usize::max);
             write!(f, "\n\n{:width$}  alike    share  {symbol} in {unit}", "subprocess")?;
             for Subprocess { process, sigma_pb, error_pb, members, .. } in groups {
@@ -166,6 +183,15 @@ impl CrossSection {
                     f,
                     "\n{process:width$}  {alike:5}  {share:6.2}%  {}",
                     measured(*sigma_pb, *error_pb)
+                )?;
+            }
+            if !rest.is_empty() {
+                let share =
+                    100.0 * rest.iter().map(|group| group.sigma_pb).sum::<f64>() / self.sigma_pb;
+                write!(
+                    f,
+                    "\n{} more rows have {share:.2}%; --all-subprocesses lists them",
+                    rest.len()
                 )?;
             }
         }

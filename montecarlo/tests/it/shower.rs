@@ -175,7 +175,7 @@ fn pythia_showers_every_event_of_a_chain() {
 #[test]
 fn pythia_decays_and_showers_gluinos_and_squarks() {
     check_card(&format!(
-        "process: p p > go ul j, {}, {}, pt_min: 50, scale: clustered",
+        "process: p p > go ul, {}, {}, scale: clustered",
         ufo("superpartners"),
         protons()
     ));

@@ -1,30 +1,29 @@
-//! The CPU back end: `kernel.rs`, compiled by `rustc` and loaded through its C interface.
+//! The CPU back end: `kernel.rs`, compiled by `rustc` and loaded through its C interface, or
+//! else an interpreter.
 
+mod interpreter;
 pub(crate) mod rustc;
 mod simd;
+mod vectors;
 
-use std::cell::RefCell;
 use std::env::consts;
 use std::path::Path;
 
-use cfqcd_generator::{ABI, INPUTS_PER_LEG, Plan, Shape};
+use cfqcd_generator::{ABI, Plan, Shape};
 use libloading::Library;
 
+pub(crate) use interpreter::Interpreter;
 pub use simd::Simd;
+use vectors::Layout;
 
 use crate::kernel::{Job, Kernel};
 use crate::{Error, Result, cache};
 
-/// The alignment of the widest vector, in bytes.
-const ALIGNMENT: usize = 64;
-
-/// The start of the kernel's `Program`. Lengths and offsets count vectors.
+/// The start of the kernel's `Program`.
 #[derive(Clone, Copy)]
 #[repr(C)]
 struct Program {
-    work: usize,
-    result: usize,
-    outputs: usize,
+    layout: Layout,
     operations: usize,
 }
 
@@ -40,7 +39,8 @@ pub(crate) struct CpuKernel {
 }
 
 impl CpuKernel {
-    pub fn load(shape: &Shape, simd: Simd) -> Result<Self> {
+    /// The inner error says why there is no compiler, if the cache lacks the kernel too.
+    pub fn load(shape: &Shape, simd: Simd) -> Result<Result<Self>> {
         let features = format!("-Ctarget-feature={}", simd.features());
         let arguments = ["--crate-type=cdylib", "-Cstrip=debuginfo", &features];
         let c_library = if cfg!(target_env = "musl") { "musl" } else { "" };
@@ -56,8 +56,8 @@ impl CpuKernel {
         };
         let build = || rustc::compile(&Plan::new(shape).rust(), &arguments);
         match rustc::version() {
-            Ok(compiler) => cache::fetch(&name.file(compiler), build, open),
-            Err(no_compiler) => name.open_any(open).ok_or(no_compiler),
+            Ok(compiler) => cache::fetch(&name.file(compiler), build, open).map(Ok),
+            Err(no_compiler) => Ok(name.open_any(open).ok_or(no_compiler)),
         }
     }
 
@@ -78,68 +78,23 @@ impl CpuKernel {
         }
     }
 
-    /// Runs a job, one vector of `LANES` points at a time.
-    fn run_vectors<const LANES: usize>(&self, job: &Job, room: &mut Vec<f64>) -> Vec<f64> {
-        let program = self.programs[job.program];
-        let length = program.work * LANES;
-        if room.len() < length + ALIGNMENT {
-            *room = vec![0.0; length + ALIGNMENT];
-        }
-        let start = room.as_ptr().align_offset(ALIGNMENT);
-        let (work, _) = room[start..][..length].as_chunks_mut::<LANES>();
-        let mut outputs = vec![0.0; job.points.next_multiple_of(LANES) * program.outputs];
-        for (first, outputs) in
-            (0..).step_by(LANES).zip(outputs.chunks_mut(LANES * program.outputs))
-        {
-            write_inputs(job, first, work);
+    fn run_vectors<const LANES: usize>(&self, job: &Job) -> Vec<f64> {
+        vectors::run::<LANES>(job, self.programs[job.program].layout, |work| {
             // SAFETY: `work` is aligned and as long as the program asks, and the CPU has the
             // instructions of the path that `Simd::choose` gave.
-            unsafe { (self.run)(job.program, job.abelian as usize, work.as_mut_ptr().cast()) };
-            for (number, row) in work[program.result..][..program.outputs].iter().enumerate() {
-                for (lane, &value) in row.iter().enumerate() {
-                    outputs[lane * program.outputs + number] = value;
-                }
-            }
-        }
-        outputs.truncate(job.points * program.outputs);
-        outputs
-    }
-}
-
-/// Writes the points from `first` on, one row an input. Past the last point it repeats that one, so
-/// that no stale number slows a spare lane down.
-#[inline(never)]
-fn write_inputs<const LANES: usize>(job: &Job, first: usize, work: &mut [[f64; LANES]]) {
-    let (legs, rest) = work.split_at_mut(job.legs * INPUTS_PER_LEG);
-    let (legs, _) = legs.as_chunks_mut::<INPUTS_PER_LEG>();
-    let point = |lane: usize| (first + lane).min(job.points - 1);
-    for lane in 0..LANES {
-        for (rows, inputs) in legs.iter_mut().zip((job.point)(point(lane)).inputs()) {
-            rows.iter_mut().zip(inputs).for_each(|(row, input)| row[lane] = input);
-        }
-    }
-    for (number, row) in rest[..job.parameters.len()].iter_mut().enumerate() {
-        *row = std::array::from_fn(|lane| job.parameter(point(lane), number));
-    }
-    if !job.rest.is_empty() {
-        let lists: [_; LANES] = std::array::from_fn(|lane| job.rest(point(lane)));
-        for (number, row) in rest[job.parameters.len()..][..lists[0].len()].iter_mut().enumerate() {
-            *row = lists.map(|list| list[number]);
-        }
+            unsafe { (self.run)(job.program, job.abelian as usize, work.as_mut_ptr().cast()) }
+        })
     }
 }
 
 impl Kernel for CpuKernel {
     fn run(&self, job: &Job) -> Result<Vec<f64>> {
-        thread_local! {
-            static ROOM: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) };
-        }
-        ROOM.with_borrow_mut(|room| match self.lanes {
-            8 => Ok(self.run_vectors::<8>(job, room)),
-            4 => Ok(self.run_vectors::<4>(job, room)),
-            2 => Ok(self.run_vectors::<2>(job, room)),
+        match self.lanes {
+            8 => Ok(self.run_vectors::<8>(job)),
+            4 => Ok(self.run_vectors::<4>(job)),
+            2 => Ok(self.run_vectors::<2>(job)),
             lanes => Err(Error::Backend(format!("a kernel cannot have {lanes} lanes"))),
-        })
+        }
     }
 
     fn operations(&self, program: usize) -> usize {

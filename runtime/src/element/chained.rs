@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::Unchecked;
 use crate::chain::{self, Relay, State, Tables};
 use crate::kernel::Job;
-use crate::{Backend, ColorFlow, Complex64, Helicities, Momentum, Result};
+use crate::{ColorFlow, Complex64, Helicities, Momentum, Result};
 
 /// The values that go through the parts together on the CPU, so that their inputs stay in its cache.
 const CPU_RELAY: usize = 128;
@@ -133,8 +133,7 @@ impl<'a> Unchecked<'a> {
                 inputs,
             ))
         };
-        let size =
-            if evaluator.options.backend == Backend::Cpu { CPU_RELAY } else { points.len().max(1) };
+        let size = if evaluator.options.backend.is_gpu() { points.len().max(1) } else { CPU_RELAY };
         let values = (0..).step_by(size).zip(points.chunks(size)).map(|(first, points)| {
             Relay {
                 parts: &self.tables().parts,

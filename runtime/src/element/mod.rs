@@ -249,7 +249,10 @@ impl Evaluator {
     /// Whole vectors, and a few chunks for each thread; a GPU takes the batch in one piece.
     fn chunk_size(&self, points: usize) -> usize {
         match self.options.backend {
-            Backend::Cpu => (points / (8 * rayon::current_num_threads())).clamp(8, 512) / 8 * 8,
+            Backend::Cpu | Backend::Interpreter => {
+                let share = points / rayon::current_num_threads();
+                1 << (share / 8).clamp(share.clamp(8, 32), 512).ilog2()
+            }
             Backend::Cuda { .. } => points.max(1),
         }
     }

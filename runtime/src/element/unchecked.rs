@@ -113,7 +113,7 @@ impl<'a> Unchecked<'a> {
     #[doc(hidden)]
     pub fn flows_at_once(&self) -> usize {
         match self.evaluator.options.backend {
-            Backend::Cpu => 1 << 14,
+            Backend::Cpu | Backend::Interpreter => 1 << 14,
             Backend::Cuda { .. } => 1 << 19,
         }
     }

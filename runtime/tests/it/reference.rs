@@ -3,8 +3,11 @@
 use std::path::Path;
 
 use cfqcd_runtime::{
-    Abelian, MatrixElement, Model, Options, Parton, Process, RandomPoints, Reference, Simd,
+    Abelian, Backend, Evaluator, MatrixElement, Model, Options, Parton, Process, RandomPoints,
+    Reference, Simd,
 };
+
+use itertools::Itertools;
 
 use crate::common::assert_close;
 
@@ -43,6 +46,36 @@ fn every_value_beyond_qcd_holds() {
         options.simd = Some(path);
         let is_small = |reference: &Reference| reference.process().split(' ').count() <= 6;
         assert!(check(&options, |reference| !reference.is_qcd() && is_small(reference)) > 150);
+    }
+}
+
+/// The narrower paths differ only in their instructions, and have the processes of up to five legs.
+#[test]
+fn the_interpreter_gives_every_value() {
+    let mut options = Options::default();
+    options.backend = Backend::Interpreter;
+    assert!(check(&options, |_| true) > 1500);
+    for path in Simd::available().into_iter().skip(1) {
+        options.simd = Some(path);
+        assert!(check(&options, |reference| reference.process().split(' ').count() <= 6) > 150);
+    }
+}
+
+#[test]
+fn the_interpreter_gives_each_point_of_a_batch_the_compiled_value() {
+    let (compiled, mut interpreted) = (Options::default(), Options::default());
+    interpreted.backend = Backend::Interpreter;
+    let reaction = compiled.reaction("g g > t t~ g").unwrap();
+    let [compiled, interpreted] =
+        [compiled, interpreted].map(|options| Evaluator::new(&reaction, &options).unwrap());
+    for count in [3, 13, 77] {
+        let points = RandomPoints::of(&reaction, None, 1).unwrap().take(count);
+        let [found, expected] =
+            [&interpreted, &compiled].map(|it| it.unchecked().sums(&points).unwrap());
+        found
+            .into_iter()
+            .zip_eq(expected)
+            .for_each(|(found, expected)| assert_close(found, expected, 1e-11, count));
     }
 }
 

@@ -268,3 +268,24 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn three_files_have_the_squark_of_ufo_and_its_vertices_with_photons() {
+    let added = [
+        "sq sq~ S D 300 ZERO T sq 1000002\n",
+        "a sq sq~ GASQ QED\na a sq sq~ GASQ2 GASQ QED QED\na g sq sq~ GASQ2 GSQ QED QCD\n",
+        "  GASQ: -2 * EE / 3\n  GASQ2: -4 * EE / 3\n  GSQ: -1\n",
+    ];
+    let texts = Model::default()
+        .files()
+        .into_iter()
+        .zip(added)
+        .map(|((_, sm), more)| sm + more)
+        .collect_vec();
+    let own = Model::parse(Path::new("squark"), [&texts[0], &texts[1], &texts[2]]).unwrap();
+    let expected = value("g g > ul ul~ g", &model("superpartners"));
+    assert_close(value("g g > sq sq~ g", &own), expected, 1e-12, "the squarks");
+    for line in ["a a > sq sq~", "a g > sq sq~", "e+ e- > sq sq~ a / z"] {
+        assert_eq!(failures(line, &own), [""; 0], "{line}");
+    }
+}
