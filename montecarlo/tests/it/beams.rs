@@ -60,3 +60,17 @@ fn beams_that_cannot_be_are_refused() {
         assert!(said.contains(cause), "{said}");
     }
 }
+
+/// The square of b b̄ → h goes as m² β², and the flux as 1/β.
+#[test]
+fn a_proton_gives_a_massive_quark_on_its_shell() {
+    let of = |mass: f64| {
+        integrate(&format!(
+            "process: b b~ > h, {}, scale: 125, masses: {{b: {mass}}}, precision: 0.002",
+            protons()
+        ))
+    };
+    let (light, heavy) = (of(0.1), of(40.0));
+    let factor = (40.0_f64 / 0.1).powi(2) * (1.0 - (80.0_f64 / 125.0).powi(2)).sqrt();
+    assert_agrees(&heavy, factor * light.sigma_pb, factor * light.error_pb);
+}
