@@ -3,7 +3,6 @@
 //! All builds share the dependencies that the tests compiled. Only our own crates are compiled
 //! again, with little optimization or none: compiled kernels, which do the work, are optimized all the same.
 
-use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -94,29 +93,33 @@ impl Sandbox {
         self.run_program(&self.path("target/release/cfqcd"))
     }
 
-    /// `pip install "git+URL#subdirectory=python"`, then `pip install` of the wheel that this
-    /// built. Returns the folder of the second installation.
+    /// Builds the wheel from `git+URL#subdirectory=python`, as `pip install` would, and installs it.
+    /// Returns the folder of that installation.
     pub fn pip_install(&self, numpy: &Path) -> Result<PathBuf> {
-        let install = |source: &OsStr, folder: &str| {
-            let mut pip = setup::pip_install(&self.path(folder));
-            let arguments = format!("--locked --config '{}'", self.path("profiles.toml").display());
-            pip.args(["--no-deps", "--no-cache-dir"]).arg(source);
-            run(self.share_builds(pip.env("MATURIN_PEP517_ARGS", arguments)))
-        };
         self.with_repository(|url| {
-            install(format!("git+{url}#subdirectory=python").as_ref(), "from-git")
+            let mut pip = Command::new("python3");
+            pip.args([
+                "-m",
+                "pip",
+                "wheel",
+                "--quiet",
+                "--no-deps",
+                "--disable-pip-version-check",
+                "--wheel-dir",
+            ]);
+            pip.arg(self.path("wheels")).arg(format!("git+{url}#subdirectory=python"));
+            let arguments = format!("--locked --config '{}'", self.path("profiles.toml").display());
+            run(self.share_builds(pip.env("MATURIN_PEP517_ARGS", arguments)))
         })?;
-        install(self.wheel()?.as_ref(), "from-wheel")?;
-        for folder in ["from-git", "from-wheel"] {
-            let mut python = setup::python(&[&self.path(folder), numpy])?;
-            self.run_main_job(python.args(["-c", MAIN_JOB_IN_PYTHON]))?;
-        }
-        Ok(self.path("from-wheel"))
+        let folder = self.path("from-wheel");
+        run(setup::pip_install(&folder).arg("--no-deps").arg(self.wheel()?))?;
+        self.run_main_job(setup::python(&[&folder, numpy])?.args(["-c", MAIN_JOB_IN_PYTHON]))?;
+        Ok(folder)
     }
 
     fn wheel(&self) -> Result<PathBuf> {
         let wheel =
-            fs::read_dir(self.path("target/wheels"))?.next().context("no wheel was built")??.path();
+            fs::read_dir(self.path("wheels"))?.next().context("no wheel was built")??.path();
         ensure!(
             wheel.to_string_lossy().contains("manylinux2014"),
             "{} is only for this machine",
@@ -140,7 +143,7 @@ impl Sandbox {
             "--only-binary",
             ":all:",
         ]);
-        run(pip.arg(format!("{}[pythia]", self.wheel()?.display())).arg(setup::PYTHIA))?;
+        run(pip.arg(format!("{}[pythia]", self.wheel()?.display())))?;
         for name in ["cat", "mktemp"] {
             std::os::unix::fs::symlink(Path::new("/bin").join(name), programs.join(name))?;
         }

@@ -7,7 +7,7 @@ use std::{env, fs};
 use anyhow::{Context, Result, ensure};
 
 /// Pythia 8: it showers our events and carries real PDF sets.
-pub const PYTHIA: &str = "pythia8mc==8.317.2";
+const PYTHIA: &str = "pythia8mc==8.317.2";
 
 /// An outside reader of Les Houches files.
 const PYLHE: &str = "pylhe==2.1.0";

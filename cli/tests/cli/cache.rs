@@ -127,7 +127,7 @@ fn without_a_compiler_kernels_are_interpreted_and_one_notice_says_so() {
         .get_output()
         .stdout
         .clone();
-    assert_eq!(place.compilations(), 0);
+    assert!(!place.path("cache").exists());
     assert_interprets(place.evaluation().env_remove("RUSTC").env("PATH", "")).stdout(of_flag);
     let run = ["xsec", "g g > j j", "--sqrt-s", "500", "--pt-min", "50"];
     assert_interprets(place.command(&run).current_dir(&place.0).env("RUSTC", "false"));

@@ -132,7 +132,7 @@ fn numbered_and_unnumbered_particles_share_a_file() {
 fn a_bad_row_is_refused_with_its_cause_and_line() {
     for (file, row, cause) in [
         (0, "q q~ V W 500 ZERO T q 42", "spin"),
-        (0, "go go F S 500 ZERO O go 1000021", "only the gluon"),
+        (0, "go go F S 500 ZERO O go 1000021", "whose spin must be V or S"),
         (0, "n n F S 500 ZERO S n 1000022", "Majorana"),
         (0, "q q~ F S 500 ZERO 6 q 1000022", "the color is S, T or O"),
         (0, "y y T D 500 ZERO S y 39", "F, V or S"),

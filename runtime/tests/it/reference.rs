@@ -40,7 +40,7 @@ fn every_value_holds_on_every_path_of_this_cpu() {
 /// The widest path has every process, and the others those of up to five legs.
 #[test]
 fn every_value_beyond_qcd_holds() {
-    assert_eq!(check(&Options::default(), |reference| !reference.is_qcd()), 685);
+    assert_eq!(check(&Options::default(), |reference| !reference.is_qcd()), 719);
     for path in Simd::available() {
         let mut options = Options::default();
         options.simd = Some(path);

@@ -40,6 +40,17 @@ const ELECTROWEAK: [&str; 5] = [
     "g g > t t~ h g",
 ];
 
+/// The processes and the sums that the interpreter is timed with.
+const INTERPRETED: [(&str, &str); 7] = [
+    ("gg_gg", "exact"),
+    ("gg_ttxg", "exact"),
+    ("u u~ > e+ e- g g g", "exact"),
+    ("uu_uuggg", "exact"),
+    ("gg_ttxggg", "exact"),
+    ("gg_6g", "exact"),
+    ("gg_5g", "flow"),
+];
+
 /// Exact sums in public UFO models, and the microseconds of MadGraph's standalone Fortran at `-O3`.
 const UFO: [(&str, &str, f64); 5] = [
     ("g g > go go g", "MSSM_SLHA2", 22.0),
@@ -69,6 +80,9 @@ pub struct Args {
     /// Only time the rows of QCD, in turn with this other build of cfqcd
     #[arg(long, value_name = "PATH", conflicts_with = "cudacpp")]
     against: Option<PathBuf>,
+    /// Only time the interpreter
+    #[arg(long, conflicts_with_all = ["cudacpp", "against", "ufo"])]
+    interpreter: bool,
     /// Only time the rows of public UFO models, which are under this folder
     #[arg(long, value_name = "DIR", conflicts_with_all = ["cudacpp", "against"])]
     ufo: Option<PathBuf>,
@@ -101,11 +115,15 @@ pub fn run(args: Args) -> Result<()> {
     if let Some(other) = &bench.args.against {
         return against::compare(&bench, other);
     }
+    if bench.args.interpreter {
+        return bench.interpreter();
+    }
     if let Some(folder) = &bench.args.ufo {
         return bench.ufo(folder);
     }
     bench.exact_sums()?;
     bench.electroweak()?;
+    bench.interpreter()?;
     bench.flows()?;
     bench.one_helicity()?;
     bench.start_up()?;
@@ -158,17 +176,34 @@ impl Bench {
             };
             let first =
                 seconds(program().args(["eval", process, "--random", "1", "--threads", "1"]))?;
-            let times =
-                (0..RUNS).map(|_| Ok(self.time_once(program(), process, "exact", 1)?.nanoseconds));
-            let (ours, theirs) = (
-                times.collect::<Result<Vec<_>>>()?.into_iter().fold(f64::INFINITY, f64::min),
-                theirs * slowness,
-            );
+            let (ours, theirs) =
+                (self.best(program, process, "exact", 1)?.nanoseconds, theirs * slowness);
             println!(
                 "| `{process}` | `{model}` | {} | {} | {:.0} | {first:.1} |",
                 micro(ours),
                 micro(theirs),
                 theirs / ours
+            );
+        }
+        Ok(())
+    }
+
+    fn interpreter(&self) -> Result<()> {
+        heading(&["process", "sum", "compiled, µs", "interpreted", "ratio"]);
+        let program = || {
+            let mut command = cfqcd(&setup::kernels());
+            command.args(["--backend", "interpreter"]);
+            command
+        };
+        for (process, sum) in INTERPRETED {
+            let [compiled, interpreted] =
+                [self.time(process, sum, 1)?, self.best(program, process, sum, 1)?]
+                    .map(|it| it.nanoseconds);
+            println!(
+                "| `{process}` | {sum} | {} | {} | {:.1} |",
+                micro(compiled),
+                micro(interpreted),
+                interpreted / compiled
             );
         }
         Ok(())
@@ -238,7 +273,17 @@ impl Bench {
     }
 
     fn time(&self, process: &str, sum: &str, threads: usize) -> Result<Timing> {
-        let once = || self.time_once(cfqcd(&setup::kernels()), process, sum, threads);
+        self.best(|| cfqcd(&setup::kernels()), process, sum, threads)
+    }
+
+    fn best(
+        &self,
+        program: impl Fn() -> Command,
+        process: &str,
+        sum: &str,
+        threads: usize,
+    ) -> Result<Timing> {
+        let once = || self.time_once(program(), process, sum, threads);
         let mut best = once()?;
         for _ in 1..RUNS {
             best.nanoseconds = best.nanoseconds.min(once()?.nanoseconds);
