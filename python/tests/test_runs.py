@@ -129,7 +129,7 @@ def test_events_come_as_arrays_with_or_without_a_file(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     points = {"weak": {"GF": 1e-5}, "plain": {}}
     keys = {"sqrt_s": 500, "n": 200, "variations": {"parameters": points}}
-    sample = cfqcd.events("e+ e- > w+ w-, w+ > l+ vl", **keys)
+    sample = cfqcd.events("e+ e- > z h, z > l+ l-", **keys)
     assert (sample.file, list(tmp_path.iterdir())) == ("", [])
     arrays = sample.arrays
     assert arrays.momenta.shape == (200, 6, 4)
@@ -141,7 +141,7 @@ def test_events_come_as_arrays_with_or_without_a_file(tmp_path, monkeypatch):
     assert list(arrays.variations) == [entry.name for entry in sample.variations] == list(points)
     assert arrays.variations["plain"] == pytest.approx(np.full(200, sample.sigma_pb))
 
-    stored = cfqcd.events("e+ e- > w+ w-, w+ > l+ vl", out="w.lhe.gz", **keys)
+    stored = cfqcd.events("e+ e- > z h, z > l+ l-", out="w.lhe.gz", **keys)
     assert (stored.arrays.momenta == arrays.momenta).all()
     assert (cfqcd.read_events("w.lhe.gz").weight == arrays.weight).all()
 
