@@ -42,9 +42,15 @@ impl Model {
         inputs.collect()
     }
 
-    /// The particle whose width is a parameter, which is named in either case.
+    /// The model's own spelling of a parameter. The case counts only where two differ by no more.
+    pub fn parameter(&self, name: &str) -> Option<&str> {
+        self.0.description.parameters.spelled(name).ok().map(String::as_str)
+    }
+
+    /// The particle whose width is a parameter.
     pub fn owner_of_width(&self, parameter: &str) -> Option<Field> {
-        self.fields().find(|&it| matches!(&self[it].width, Expression::Name(own) if own.eq_ignore_ascii_case(parameter)))
+        let width = Expression::Name(self.parameter(parameter)?.into());
+        self.fields().find(|&it| self[it].width == width)
     }
 
     /// Whether it has inputs in a block, whose name is in lower case.

@@ -12,7 +12,7 @@ use super::bins::{self, Bins};
 use super::cuts::{CutDecays, Cuts};
 use super::keys::{is_zero, keys, optional, parsed, plain};
 use super::matching::Matching;
-use super::named::{Named, Width, named, signed};
+use super::named::{Assignments, Named, Width, named, signed};
 use super::numbers::{energy, fraction, number, positive, positive_energy, whole};
 use super::process::{Labels, ProcessText};
 use super::scales::{AlphaS, Scales};
@@ -76,8 +76,8 @@ keys! {
         #[serde(skip_serializing_if = "Named::is_empty")]
         widths: Named<Width> = Named::new(), named(|text| Width::read_with(text, energy)), "--width PARTICLE=GEV...";
         /// A parameter in place of the model's, such as GF=1.2e-5; repeat for several
-        #[serde(skip_serializing_if = "Named::is_empty")]
-        parameters: Named = Named::new(), named(signed), "--parameter NAME=VALUE...";
+        #[serde(skip_serializing_if = "Assignments::is_empty")]
+        parameters: Assignments = Assignments::NONE, Assignments::reader(signed), "--parameter NAME=VALUE...";
         /// Particles get a lifetime in the events where c τ comes out above so many mm
         #[serde(skip_serializing_if = "Option::is_none")]
         time_of_flight: Option<f64> = None, optional(number), "--time-of-flight MM";

@@ -1,6 +1,5 @@
 //! Reads the processes of a card in the model that their names belong to.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use cfqcd_generator::{Error, Input, Model, ProcessLine, Result};
@@ -24,9 +23,6 @@ impl Card {
             || Ok(default.clone()),
             |name| Model::named(Path::new(name)).map(|(model, _)| model),
         )?;
-        let numbers = |values: &BTreeMap<String, f64>, kind: fn(String) -> Input| {
-            values.iter().map(|(name, &value)| (kind(name.clone()), value)).collect_vec()
-        };
         let widths = self.widths.iter().map(|(name, width)| match *width {
             Width::Given(gev) => (Input::Width(name.clone()), gev),
             Width::Auto => (Input::AutoWidth(name.clone()), self.alpha_s_of_decays()),
@@ -37,8 +33,8 @@ impl Card {
             .map(|path| model.inputs_of_card(Path::new(path), self.alpha_s_of_decays()));
         model.with(chain!(
             listed.flatten_ok().collect::<Result<Vec<_>, _>>()?,
-            numbers(&self.parameters, Input::Parameter),
-            numbers(&self.masses, Input::Mass),
+            self.parameters.0.iter().map(|(name, value)| (Input::Parameter(name.clone()), *value)),
+            self.masses.iter().map(|(name, value)| (Input::Mass(name.clone()), *value)),
             widths
         ))
     }
@@ -61,6 +57,8 @@ impl Card {
     /// Spells the processes as they are printed, and refuses one that cannot happen.
     pub(super) fn respell(&mut self) -> Result<()> {
         let model = self.model(&Model::default())?;
+        self.parameters.respell(&model);
+        self.variations.parameters.respell(&model);
         self.rejoin(&model);
         let lines = self.lines(&model)?;
         let texts: Vec<_> = lines.iter().map(|line| self.spelled(line)).try_collect()?;

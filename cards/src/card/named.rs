@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use cfqcd_formats::text::{self, excerpt};
-use serde::Serialize;
+use cfqcd_generator::Model;
+use serde::{Serialize, Serializer};
 
 use super::value::{Checked, Value};
 
@@ -48,6 +49,53 @@ pub(super) fn named<T>(
             );
             Ok(())
         })
+    }
+}
+
+/// Values of parameters in the order given. Their names keep their case, since a model may have both `Mh` and `MH`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Assignments<T = f64>(pub(super) Vec<(String, T)>);
+
+impl<T: Copy> Assignments<T> {
+    pub(super) const NONE: Self = Self(Vec::new());
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The reader that adds to those that are there.
+    pub(super) fn reader(
+        read: fn(&str) -> Checked<T>,
+    ) -> impl Fn(&mut Self, &Value) -> Checked<()> {
+        move |Self(all), value| {
+            if value.is_off() {
+                all.clear();
+                return Ok(());
+            }
+            value.each_entry("GF=1.2e-5 or {GF: 1.2e-5}", |name, entry| {
+                all.retain(|earlier| earlier.0 != name.trim());
+                all.push((
+                    name.trim().into(),
+                    entry.text().and_then(read).map_err(|p| p.of(name))?,
+                ));
+                Ok(())
+            })
+        }
+    }
+
+    /// Keeps the last value of each parameter, sorted by name, which is in lower case unless that means another.
+    pub(super) fn respell(&mut self, model: &Model) {
+        let spelled = |(name, value): &(String, T)| {
+            let (lower, own) = (name.to_lowercase(), model.parameter(name));
+            (own.filter(|_| own != model.parameter(&lower)).map_or(lower, String::from), *value)
+        };
+        self.0 = self.0.iter().map(spelled).collect::<BTreeMap<_, _>>().into_iter().collect();
+    }
+}
+
+impl<T: Serialize> Serialize for Assignments<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, value)| (name, value)))
     }
 }
 

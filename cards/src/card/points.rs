@@ -8,7 +8,7 @@ use cfqcd_generator::{Error, Input, Model, Result};
 use itertools::Itertools;
 use serde::{Serialize, Serializer};
 
-use super::named::{Named, Width, named, signed};
+use super::named::{Assignments, Width, signed};
 use super::value::{Checked, Value};
 
 /// The most points. Each has its own matrix elements.
@@ -27,13 +27,17 @@ pub struct NamedPoint {
     /// The id of its weight.
     pub name: String,
     /// A parameter that is a width may be `auto`.
-    values: Named<Width>,
+    values: Assignments<Width>,
 }
 
 impl Points {
     /// Whether there is none.
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
+    }
+
+    pub(super) fn respell(&mut self, model: &Model) {
+        self.0.iter_mut().for_each(|point| point.values.respell(model));
     }
 
     /// Adds the points that `value` names, or changes them.
@@ -59,10 +63,13 @@ impl Points {
             if place == MAX_POINTS {
                 return Err(format!("the limit is {MAX_POINTS} points").into());
             } else if place == self.0.len() {
-                self.0.push(NamedPoint { name: name.into(), values: Named::new() });
+                self.0.push(NamedPoint { name: name.into(), values: Assignments::NONE });
             }
-            named(|text| Width::read_with(text, signed))(&mut self.0[place].values, values)
-                .map_err(|it| it.of(name))
+            Assignments::reader(|text| Width::read_with(text, signed))(
+                &mut self.0[place].values,
+                values,
+            )
+            .map_err(|it| it.of(name))
         })
     }
 }
@@ -84,7 +91,7 @@ impl Serialize for Points {
 impl NamedPoint {
     /// The model of a card's sample, moved to this point. Widths are computed at `alpha_s`.
     pub fn model(&self, sample: &Model, alpha_s: f64) -> Result<Model> {
-        let input = |(name, value): (&String, &Width)| match (*value, sample.owner_of_width(name)) {
+        let input = |(name, value): &(String, Width)| match (*value, sample.owner_of_width(name)) {
             (Width::Given(number), _) => Ok((Input::Parameter(name.clone()), number)),
             (Width::Auto, Some(owner)) => {
                 Ok((Input::AutoWidth(sample[owner].name.clone()), alpha_s))
@@ -93,13 +100,13 @@ impl NamedPoint {
                 Err(Error::Input(format!("{name} is no width, and cannot be `auto`")))
             }
         };
-        sample.with(self.values.iter().map(input).collect::<Result<Vec<_>>>()?)
+        sample.with(self.values.0.iter().map(input).collect::<Result<Vec<_>>>()?)
     }
 }
 
 impl fmt::Display for NamedPoint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let values = self.values.iter().map(|(name, value)| match value {
+        let values = self.values.0.iter().map(|(name, value)| match value {
             Width::Auto => format!("{name}=auto"),
             Width::Given(number) => format!("{name}={number}"),
         });

@@ -91,6 +91,8 @@ impl ParamCard {
             [name] | [_, name] => names
                 .filter(|(own, address)| own == name && (target.len() == 1 || address.0 == block))
                 .map(|it| it.1)
+                .exactly_one()
+                .into_iter()
                 .collect(),
             _ => Vec::new(),
         };

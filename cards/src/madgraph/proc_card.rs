@@ -77,11 +77,16 @@ impl ProcCard {
                 out.lack(option, substitute, &[]);
             }
             match spaced.split_whitespace().collect_vec()[..] {
-                ["import", "model" | "model_v4", name, ..] => {
+                ["import", "model" | "model_v4", _, ..] => {
+                    let written = cased
+                        .split_whitespace()
+                        .skip(2)
+                        .find(|word| !word.starts_with('-'))
+                        .unwrap_or_default();
+                    let name = &*written.to_lowercase();
                     card.model =
                         name.trim_end_matches('/').rsplit('/').next().unwrap_or(name).into();
-                    let ufo =
-                        model::ufo(cased.split_whitespace().nth(2).unwrap_or(name), source, out)?;
+                    let ufo = model::ufo(written, source, out)?;
                     let has_b = model::has_massless_b(
                         &card.model,
                         params.insert(ParamCard::read(param, ufo)?),

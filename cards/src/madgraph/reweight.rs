@@ -11,9 +11,8 @@ use super::sources::Source;
 use super::translation::Translation;
 use crate::card::Value;
 
-/// What `change` can name without changing a weight's mean.
-const HARMLESS: [&str; 6] =
-    ["mode", "rwgt_dir", "helicity", "keep_ordering", "allow_missing_finalstate", "rwgt_info"];
+/// What `change` can name that changes the weights. MadGraph passes over an option that it does not know.
+const CHANGES: [&str; 6] = ["model", "process", "output", "boost", "systematics", "tree_path"];
 
 pub(super) fn points(source: &Source, model: &Model, params: &ParamCard, out: &mut Translation) {
     let (mut points, mut next_name) = (Vec::<(String, ParamCard)>::new(), None);
@@ -29,7 +28,7 @@ pub(super) fn points(source: &Source, model: &Model, params: &ParamCard, out: &m
             )),
             ["set", ref words @ ..]
                 if points.last_mut().is_some_and(|point| point.1.set(words)) => {}
-            ["change", option, ..] if HARMLESS.contains(&option) || option == "rwgt_name" => {}
+            ["change", option, ..] if !CHANGES.contains(&option) => {}
             ["done" | "0"] => {}
             _ => out.lack(
                 format!("the reweighting's {command}"),

@@ -216,3 +216,26 @@ fn an_interference_has_half_of_ht_and_a_reweighting_card_names_points() {
     );
     assert_eq!(card.to_string(), expected.parse::<Card>().unwrap().to_string());
 }
+
+#[test]
+fn parameters_that_differ_only_by_their_case_stay_apart() {
+    let folder = tempfile::tempdir().unwrap();
+    for file in fs::read_dir(format!("{UFO}/contacts")).unwrap().flatten() {
+        let text = fs::read_to_string(file.path()).unwrap().replace("MX", "Mt");
+        fs::write(folder.path().join(file.file_name()), text).unwrap();
+    }
+    let card = |parameters: &str| {
+        let keys = [
+            ("model", folder.path().to_str().unwrap()),
+            ("sqrt_s", "1000"),
+            ("parameters", parameters),
+        ];
+        Card::load(Some("u u~ > t t~".as_ref()), &keys.map(|(key, text)| (key, text.into())))
+    };
+    for (parameters, masses) in [("MT=180", [180.0, 50.0]), ("Mt=60", [173.0, 60.0])] {
+        let stored: Card = card(parameters).unwrap().to_string().parse().unwrap();
+        let model = stored.model(&Default::default()).unwrap();
+        assert_eq!(["t", "xd"].map(|name| model.mass_of(model.field(name).unwrap())), masses);
+    }
+    assert!(card("mt=60").unwrap_err().to_string().contains("MT and Mt"));
+}
