@@ -74,7 +74,7 @@ fn measure(args: Args, shared: &Shared) -> Result<()> {
         let start = Instant::now();
         evaluate(&momenta[..points * legs]).map(|()| start.elapsed().as_secs_f64())
     };
-    let mut batch = 8 * threads;
+    let mut batch = 16 * threads;
     time(batch)?;
     while batch < most && time(batch)? < args.seconds / 20.0 {
         batch = most.min(2 * batch);
