@@ -13,6 +13,8 @@ mod history;
 
 mod beams;
 
+mod surrogate;
+
 mod phase_space;
 
 mod histogram;

@@ -86,7 +86,8 @@ impl Pdf {
             for (row, weight) in grid.rows[first_q..].iter().zip(q_weights) {
                 add(&mut sum, &row[first_x..], x_weights.map(|w| w * weight));
             }
-            sum.map(|sum| self.form.xf(x, sum))
+            sum.iter_mut().for_each(|sum| *sum = self.form.xf(x, *sum));
+            sum
         }
     }
 
@@ -162,13 +163,13 @@ impl PdfSlice {
         let (first, weights) = self.x.weights(x);
         let mut sum = Flavors::default();
         add(&mut sum, &self.values[first..], weights);
-        *xf = sum.map(|sum| self.form.xf(x, sum));
+        xf.iter_mut().zip(sum).for_each(|(xf, sum)| *xf = self.form.xf(x, sum));
     }
 }
 
 #[inline(always)]
 fn add(sum: &mut Flavors, knots: &[Flavors], weights: [f64; 4]) {
     for (knot, weight) in knots.iter().zip(weights) {
-        *sum = std::array::from_fn(|flavor| sum[flavor] + weight * knot[flavor]);
+        sum.iter_mut().zip(knot).for_each(|(sum, value)| *sum += weight * value);
     }
 }

@@ -6,6 +6,9 @@ use cfqcd_models::Parton;
 use cfqcd_pdf::{Flavors, GLUON, PHOTON};
 use cfqcd_runtime::Reaction;
 
+use super::Rough;
+use crate::columns::lanes;
+use crate::columns::single::Single;
 use crate::process::{Family, Member};
 
 /// x f(x) of each beam's partons.
@@ -85,6 +88,15 @@ impl Luminosity {
     /// The sum over the members.
     pub fn sum(&self, densities: &Densities) -> f64 {
         self.parts(densities).sum()
+    }
+
+    /// The same for a block of points.
+    pub fn rough(&self, Rough { densities, .. }: &Rough) -> Single {
+        self.terms.iter().fold(Single::of(0.0), |sum, ([first, second], members)| {
+            let (a, b, weight) =
+                (&densities[0][*first], &densities[1][*second], weight(members) as f32);
+            lanes!(|i| sum[i] + weight * a[i] * b[i])
+        })
     }
 
     /// The member at a place between 0 and that sum.

@@ -4,6 +4,7 @@ mod alpha_s;
 mod conditions;
 mod luminosity;
 mod polarization;
+mod rough;
 pub(crate) mod uncertainty;
 mod variations;
 
@@ -20,6 +21,7 @@ use alpha_s::Coupling;
 pub(crate) use conditions::Conditions;
 pub(crate) use luminosity::{Densities, Luminosity, Partons, positive};
 pub(crate) use polarization::Polarization;
+pub(crate) use rough::Rough;
 pub use variations::Variation;
 pub(crate) use variations::Variations;
 
@@ -186,7 +188,7 @@ impl Beams {
         )))
     }
 
-    /// Adds the scales of a point to its momentum fractions. H_T sums the final transverse masses.
+    /// Adds the scales of a point to its momentum fractions.
     /// `None` if its history has too low a scale.
     pub fn conditions(
         &self,
@@ -196,12 +198,9 @@ impl Beams {
         masses: &[f64],
         History { mu_r, mu_f, matched }: History,
     ) -> Option<Conditions> {
-        let mt = |(p, mass): (&Momentum, &f64)| (p[1] * p[1] + p[2] * p[2] + mass * mass).sqrt();
         let value = |scale, clustered: f64| match scale {
             Scale::Fixed(scale) => scale,
-            Scale::Ht(factor) => {
-                factor * sides.finals(momenta).iter().zip(sides.finals(masses)).map(mt).sum::<f64>()
-            }
+            Scale::Ht(factor) => factor * ht(sides, momenta, masses),
             Scale::Shat(factor) if sides.is_decay() => factor * masses[0],
             Scale::Shat(factor) => {
                 let (a, b) = (momenta[0], momenta[1]);
@@ -253,4 +252,10 @@ impl Beams {
         });
         weights.product()
     }
+}
+
+/// The sum of the final transverse masses.
+fn ht(sides: Sides, momenta: &[Momentum], masses: &[f64]) -> f64 {
+    let mt = |(p, mass): (&Momentum, &f64)| (p[1] * p[1] + p[2] * p[2] + mass * mass).sqrt();
+    sides.finals(momenta).iter().zip(sides.finals(masses)).map(mt).sum()
 }

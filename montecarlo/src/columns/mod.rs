@@ -6,6 +6,7 @@
 //! to [`math`] and no index but its lane. A lane that has no value holds NaN.
 
 pub(crate) mod math;
+pub(crate) mod single;
 
 use std::ops::{Deref, DerefMut};
 
@@ -90,7 +91,7 @@ macro_rules! plain_lanes {
         }
     )*};
 }
-plain_lanes!(f64, usize, bool);
+plain_lanes!(f64, f32, usize, bool);
 
 impl<const N: usize> Lane for [f64; N] {
     type Columns = [Column; N];
@@ -155,42 +156,48 @@ pub(crate) use lanes;
 /// What [`lanes!`] calls.
 #[inline(always)]
 pub(crate) fn fill<T: Lane>(formula: impl Fn(usize) -> T) -> T::Columns {
-    #[inline(always)]
-    fn each<T: Lane>(formula: &impl Fn(usize) -> T) -> T::Columns {
-        let mut columns = T::blank();
-        for lane in 0..LANES {
-            formula(lane).put(&mut columns, lane);
-        }
-        columns
-    }
+    vectorized(
+        #[inline(always)]
+        move || {
+            let mut columns = T::blank();
+            for lane in 0..LANES {
+                formula(lane).put(&mut columns, lane);
+            }
+            columns
+        },
+    )
+}
 
+/// Does some work, which has to be inlined, on the CPU's widest vector path.
+#[inline(always)]
+fn vectorized<T>(work: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
     {
         #[target_feature(enable = "avx512f,avx512dq,avx512vl,avx512bw")]
-        fn avx512<T: Lane>(formula: &impl Fn(usize) -> T) -> T::Columns {
-            each(formula)
+        fn avx512<T>(work: impl FnOnce() -> T) -> T {
+            work()
         }
 
         #[target_feature(enable = "avx2")]
-        fn avx2<T: Lane>(formula: &impl Fn(usize) -> T) -> T::Columns {
-            each(formula)
+        fn avx2<T>(work: impl FnOnce() -> T) -> T {
+            work()
         }
 
         match vector_bits() {
             // SAFETY: `vector_bits` has seen that the CPU has these features.
-            512 => return unsafe { avx512(&formula) },
+            512 => return unsafe { avx512(work) },
             // SAFETY: as above.
-            256 => return unsafe { avx2(&formula) },
+            256 => return unsafe { avx2(work) },
             _ => {}
         }
     }
 
     #[cold]
     #[inline(never)]
-    fn portable<T: Lane>(formula: &impl Fn(usize) -> T) -> T::Columns {
-        each(formula)
+    fn portable<T>(work: impl FnOnce() -> T) -> T {
+        work()
     }
-    portable(&formula)
+    portable(work)
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -226,4 +233,16 @@ pub(crate) fn sum<'a>(columns: impl IntoIterator<Item = &'a Column>) -> Column {
         total = lanes!(|i| total[i] + column[i]);
     }
     total
+}
+
+/// The components of each leg of up to a block of points. The last fills the lanes that are left.
+pub(crate) fn transposed(momenta: &[[f64; 4]], legs: usize) -> Vec<[Column; 4]> {
+    let mut columns = vec![[Column::of(0.0); 4]; legs];
+    let last = std::iter::repeat(&momenta[momenta.len() - legs..]);
+    for (lane, point) in (0..LANES).zip(momenta.chunks(legs).chain(last)) {
+        for (columns, &momentum) in columns.iter_mut().zip(point) {
+            momentum.put(columns, lane);
+        }
+    }
+    columns
 }

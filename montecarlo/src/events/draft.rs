@@ -44,7 +44,7 @@ impl Draft {
                 .iter()
                 .map(|_| stream.random())
                 .collect(),
-            helicities: point.state.map(|state| state.0),
+            helicities: point.helicities(),
             flow: 0,
             variations: Vec::new(),
         }

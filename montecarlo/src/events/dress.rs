@@ -11,12 +11,13 @@ use itertools::{Itertools, iproduct};
 use rand::Rng;
 
 use super::draft::Draft;
+use super::flows::Flows;
 use super::helicities::{choose_helicities, choose_in_decays};
 use super::parke_taylor::ParkeTaylor;
 use super::resonances::Resonances;
 use crate::integration::{Integrand, Summand};
-use crate::process::{Undecayed, has_only_gluons};
-use crate::sampling::{Stream, pick};
+use crate::process::Undecayed;
+use crate::sampling::Stream;
 
 /// Makes the events of one summand.
 pub(crate) struct Dresser {
@@ -27,9 +28,7 @@ pub(crate) struct Dresser {
     /// The least c τ that is written, in mm.
     time_of_flight: Option<f64>,
     alpha_em: Option<f64>,
-    /// Whether each flow has the amplitude of its reverse, but for a sign.
-    is_reversible: bool,
-    flows: OnceLock<Vec<ColorFlow>>,
+    flows: OnceLock<Flows>,
     formula: OnceLock<Option<ParkeTaylor>>,
 }
 
@@ -45,24 +44,14 @@ impl Dresser {
             time_of_flight: card.time_of_flight,
             resonances: Resonances::new(&summand.exchanges, process.sides()),
             alpha_em: process.model().alpha_em().filter(|_| process.has_qed()),
-            is_reversible: has_only_gluons(process),
+
             flows: OnceLock::new(),
             formula: OnceLock::new(),
         })
     }
 
-    /// The leading flows; of a flow and its reverse only one, if they are alike.
-    fn flows(&self) -> &[ColorFlow] {
-        self.flows.get_or_init(|| {
-            let mut flows = self.leading.reaction().leading_flows();
-            flows.retain(|flow| {
-                let lines = flow.physical_lines();
-                let partner =
-                    |end: usize| lines[1..].iter().position(|other| other.contains(&lines[0][end]));
-                !self.is_reversible || partner(0) < partner(1)
-            });
-            flows
-        })
+    fn flows(&self) -> &Flows {
+        self.flows.get_or_init(|| Flows::new(self.leading.reaction()))
     }
 
     /// Gives some drafts of its summand what takes kernels: helicities, a flow and variations.
@@ -75,7 +64,8 @@ impl Dresser {
         let factors = integrand.factors(index, &points, &momenta)?;
         let momenta = summand.in_frame(points, &momenta);
         drafts.iter_mut().zip(factors).for_each(|(draft, factors)| draft.variations = factors);
-        let formula = self.formula.get_or_init(|| ParkeTaylor::new(self.leading.reaction(), flows));
+        let formula =
+            self.formula.get_or_init(|| ParkeTaylor::new(self.leading.reaction(), &flows.all));
         if let Some(formula) = formula {
             for (draft, momenta) in drafts.iter_mut().zip(momenta.chunks(legs)) {
                 let [first, second, third] = draft.uniforms;
@@ -92,26 +82,18 @@ impl Dresser {
             return Ok(());
         }
 
-        let leading = self.leading.unchecked().at_couplings(&couplings);
-        let size = leading.flows_at_once().div_ceil(flows.len());
-        for (chunk, drafts) in drafts.chunks_mut(size).enumerate().filter(|_| flows.len() > 1) {
-            // Jobs of one flow share their preparation.
-            let jobs = iproduct!(flows, (chunk * size..).zip(&*drafts));
-            let jobs = jobs.map(|(&flow, (event, draft))| (event, draft.helicities(summand), flow));
-            let (amplitudes, count) =
-                (leading.amplitudes(&momenta, &jobs.collect_vec())?, drafts.len());
-            for (event, draft) in drafts.iter_mut().enumerate() {
-                let squares = amplitudes[event..].iter().step_by(count).map(|a| a.norm_sqr());
-                draft.flow = pick(squares, draft.uniforms[2]);
-            }
-        }
+        let wishes =
+            drafts.iter().map(|draft| (draft.helicities(summand), draft.uniforms[2])).collect_vec();
+        let chosen =
+            flows.choose(self.leading.unchecked().at_couplings(&couplings), &momenta, &wishes)?;
+        drafts.iter_mut().zip(chosen).for_each(|(draft, flow)| draft.flow = flow);
         Ok(())
     }
 
     /// The event of a completed draft.
     pub(super) fn event(&self, integrand: &Integrand, draft: Draft, stream: &mut Stream) -> Event {
         let (summand, point) = (&integrand.summands[draft.summand], &draft.point);
-        let mut particles = particles(summand, &draft, self.flows()[draft.flow], stream);
+        let mut particles = particles(summand, &draft, self.flows().all[draft.flow], stream);
         let (places, sides) =
             (&summand.family.members[point.member].legs, summand.family.process.sides());
         for (matched, (leg, legs)) in
@@ -124,7 +106,7 @@ impl Dresser {
                 .iter()
                 .for_each(|leg| particles[places[leg]].clustered_at = start);
         }
-        if self.is_reversible && stream.random() {
+        if self.flows().is_reversible && stream.random() {
             particles.iter_mut().for_each(|particle| particle.lines.reverse());
         }
         self.resonances.add(summand.family.process.model(), places, &mut particles, stream);

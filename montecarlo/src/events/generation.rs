@@ -18,7 +18,7 @@ use super::draft::Draft;
 use super::dress::Dresser;
 use super::sizes::WeightSizes;
 use crate::integration::{
-    Batches, DRAWING, Integrand, Integration, Purpose, Recipe, Sample, Sieve, Workers,
+    Batches, Integrand, Integration, Purpose, Recipe, Sample, Sieve, Workers,
 };
 use crate::sampling::Stream;
 
@@ -160,12 +160,14 @@ impl Generation {
         let (hit_share, integration) = (integration.hit_share(), &integration.tally);
         let mean = integration.unit();
         let mut passing = 1.0;
+        recipe.even = 0.0;
+        recipe.points = recipe.points.max(integrand.full_batch(recipe));
         if !self.weighted && recipe.adaptation.has_surrogates() {
             if self.threshold == 0.0 {
                 self.threshold = FIRST_THRESHOLD * integration.magnitude();
             }
             recipe.points = recipe.points.max(SIFTED_BATCH);
-            recipe.sieve = Some(Sieve::At(self.threshold));
+            (recipe.sieve, recipe.handfuls) = (Some(Sieve::At(self.threshold)), true);
             passing = (mean * self.sizes.passing(self.threshold)).min(1.0);
         }
         let surveying = self.is_surveying();
@@ -187,7 +189,7 @@ impl Generation {
         let has_surveyed = surveying && self.fraction() >= 1.0;
         if !self.weighted && (has_surveyed || self.next_batch == revision) {
             if recipe.sieve.is_some() {
-                let dearness = integrand.cost(recipe.method) / (DRAWING * integrand.legs() as f64);
+                let dearness = integrand.dearness(recipe.adaptation);
                 self.threshold = self.best_threshold(mean, dearness, integration.magnitude());
             }
             let maximum = self.sizes.maximum(self.allowed_share(), self.threshold);
@@ -247,7 +249,7 @@ impl Generation {
         workers: &Workers,
     ) -> Result<Vec<Yield>> {
         let draw = |mut stream| {
-            let samples = integrand.draw(recipe, &mut stream);
+            let samples = integrand.draw(recipe, &mut stream).samples;
             Batch { stream, samples, drafts: Vec::new(), result: Yield::default() }
         };
         let launch = |batches: &mut [Batch]| {

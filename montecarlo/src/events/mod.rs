@@ -2,6 +2,7 @@
 
 mod draft;
 mod dress;
+mod flows;
 mod generation;
 mod helicities;
 mod parke_taylor;

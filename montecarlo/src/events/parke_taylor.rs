@@ -7,6 +7,7 @@ use cfqcd_generator::Color;
 use cfqcd_runtime::{ColorFlow, Helicities, Momentum, Reaction, dot};
 use itertools::Itertools;
 
+use super::flows::joins;
 use crate::process::has_only_gluons;
 use crate::sampling::{HelicitySampler, pick};
 
@@ -17,7 +18,7 @@ const MAX_FLOWS: usize = 12;
 
 pub(super) struct ParkeTaylor {
     /// For each flow, the pairs of legs that its lines join.
-    joins: Vec<Vec<(usize, usize)>>,
+    joins: Vec<Vec<[u8; 2]>>,
     only_gluons: bool,
 }
 
@@ -27,15 +28,8 @@ impl ParkeTaylor {
         let (legs, model) = (process.legs(), process.model());
         let gluons = legs.iter().filter(|&&leg| model[leg].color == Color::Octet).count();
         let is_massless = process.masses().iter().all(|&mass| mass == 0.0);
-        let joins = |flow: &ColorFlow| {
-            let lines = flow.physical_lines();
-            let joined = |&(a, b): &(usize, usize)| {
-                lines[a].iter().any(|line| *line != 0 && lines[b].contains(line))
-            };
-            (0..legs.len()).tuple_combinations().filter(joined).collect()
-        };
         (process.is_qcd() && is_massless && legs.len() <= MAX_LEGS.min(gluons + 2)).then(|| Self {
-            joins: flows.iter().map(joins).collect(),
+            joins: flows.iter().map(|flow| joins(flow, legs.len())).collect(),
             only_gluons: has_only_gluons(process),
         })
     }
@@ -48,7 +42,11 @@ impl ParkeTaylor {
         }
         let mut squares = [0.0; MAX_FLOWS];
         for (square, joins) in squares.iter_mut().zip(&self.joins) {
-            *square = joins.iter().map(|&(i, j)| products[i][j]).product::<f64>().recip();
+            *square = joins
+                .iter()
+                .map(|&[i, j]| products[usize::from(i)][usize::from(j)])
+                .product::<f64>()
+                .recip();
         }
         pick(squares.into_iter(), uniform)
     }

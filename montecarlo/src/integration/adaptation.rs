@@ -4,22 +4,23 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::cost::Method;
-use super::surrogate::Surrogate;
+use super::pool::Pool;
 use crate::sampling::Tally;
-use crate::sampling::vegas::Vegas;
+use crate::sampling::vegas::{Goal, Vegas};
+use crate::surrogate::Surrogate;
 
 /// With a bias, the training still gives this much regard to the physical cross section.
 const PHYSICAL: f64 = 0.1;
 
-/// The part of a summand's share that an iteration leaves as it is.
+/// The part of a pool's share that an iteration leaves as it is.
 const INERTIA: f64 = 0.2;
 
 /// How points are drawn.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Adaptation {
-    /// One for each kin of summands.
+    /// One for each kin of pools.
     pub vegas: Vec<Vegas>,
-    /// The probability of each summand.
+    /// The probability of each pool.
     pub shares: Vec<f64>,
     pub method: Method,
     /// The relative variance of a weight, as last measured.
@@ -32,23 +33,23 @@ pub(crate) struct Adaptation {
     /// The mean of the card's bias over the cross section, as last measured.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub mean_bias: Option<f64>,
-    /// For each summand, its place in `vegas`. Empty if each has its own.
+    /// For each pool, its place in `vegas`. Empty if each has its own.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub kins: Vec<usize>,
 }
 
 impl Adaptation {
-    pub(super) fn kin(&self, summand: usize) -> usize {
-        self.kins.get(summand).copied().unwrap_or(summand)
+    pub(super) fn kin(&self, pool: usize) -> usize {
+        self.kins.get(pool).copied().unwrap_or(pool)
     }
 
-    pub(super) fn vegas_of(&self, summand: usize) -> &Vegas {
-        &self.vegas[self.kin(summand)]
+    pub(super) fn vegas_of(&self, pool: usize) -> &Vegas {
+        &self.vegas[self.kin(pool)]
     }
 
-    /// The first summand of each kin.
+    /// The first pool of each kin.
     pub(super) fn leaders(&self) -> impl Iterator<Item = usize> {
-        (0..self.shares.len()).unique_by(|&summand| self.kin(summand))
+        (0..self.shares.len()).unique_by(|&pool| self.kin(pool))
     }
 
     /// What the training multiplies the weight of a point with this bias by.
@@ -60,11 +61,18 @@ impl Adaptation {
         self.surrogates.iter().any(Option::is_some)
     }
 
-    /// Moves each summand's share towards its share of the error, √⟨w²⟩. The part `even` is
-    /// spread evenly, so that the small summands learn too and none is ever given up.
-    pub(super) fn share_out(&mut self, tally: &Tally, even: f64) {
-        let pairs = self.shares.iter().zip(&tally.summands);
-        let errors = pairs.map(|(share, moments)| (share * moments.squares).sqrt()).collect_vec();
+    /// Moves each pool's share towards its share of the error, √⟨w²⟩, or of the large weights,
+    /// ⟨w⁴⟩^¼. The part `even` is spread evenly, so that the small pools learn too and none is ever
+    /// given up.
+    pub(super) fn share_out(&mut self, pools: &[Pool], tally: &Tally, goal: Goal, even: f64) {
+        let error = |(share, pool): (&f64, &Pool)| {
+            let sums = tally.total_of(pool.summands.iter().copied());
+            match goal {
+                Goal::Variance => (share * sums.squares).sqrt(),
+                Goal::Tail => (share.powi(3) * sums.fourth_powers).powf(0.25),
+            }
+        };
+        let errors = self.shares.iter().zip(pools).map(error).collect_vec();
         let (total, count) = (errors.iter().sum::<f64>(), errors.len() as f64);
         for (share, error) in self.shares.iter_mut().zip(errors) {
             let aim = even / count + (1.0 - even) * error / total;

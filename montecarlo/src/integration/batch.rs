@@ -1,16 +1,18 @@
 //! From a random stream to a batch of weighted points: first all but the matrix element, then that
 //! for many batches at once.
 //!
-//! Each point first draws its family of subprocesses, so all points of a run are independent and
+//! Each point first draws its pool of subprocesses, so all points of a run are independent and
 //! alike, and the cross section is their mean weight.
 
 use cfqcd_runtime::{Result, Unchecked};
 use itertools::{Itertools, izip};
 use rand::Rng;
 
+use super::bids::Auction;
 use super::cost::{DRAWING, Method};
 use super::integrand::Integrand;
-use super::points::{Point, Recipe, Sample};
+use super::points::{Batch, Estimates, Lot, Point, Recipe, Sample, Seed};
+use super::sieve::Seeds;
 use super::workers::Load;
 use crate::beams::positive;
 use crate::history::History;
@@ -28,40 +30,56 @@ impl Integrand {
     }
 
     /// Draws a batch.
-    pub fn draw(&self, recipe: Recipe, stream: &mut Stream) -> Vec<Sample> {
-        let counts =
-            counts(&recipe.adaptation.shares, recipe.points, stream).into_iter().enumerate();
-        let samples = counts.map(|(summand, count)| {
-            let sample = self.draw_summand(summand, count, recipe, stream);
-            self.sift(sample, recipe, stream)
-        });
-        samples
-            .filter(|sample| !(sample.points.is_empty() && sample.estimates.is_empty()))
-            .collect()
+    pub fn draw(&self, recipe: Recipe, stream: &mut Stream) -> Batch {
+        let (mut batch, shares) = (Batch::default(), &recipe.adaptation.shares);
+        for (number, pool, count) in izip!(0.., &self.pools, counts(shares, recipe.points, stream))
+        {
+            let Some(generator) = pool.generator.as_ref().filter(|_| count > 0) else { continue };
+            let mut drawing =
+                generator.draw(recipe.adaptation.vegas_of(number), count, recipe.slack, stream);
+            // The width of a decay stays in GeV.
+            let is_decay = self.summands[pool.summands[0]].family.process.sides().is_decay();
+            let unit = if is_decay { 1.0 } else { PB_GEV2 } / shares[number];
+            drawing.points.iter_mut().for_each(|point| point.weight *= unit);
+            let (seeds, estimates) = match &pool.estimator {
+                Some(estimator) => {
+                    let auction = Auction::new(self, (pool, estimator), shares[number], recipe);
+                    self.sift(pool, auction, &drawing, recipe, stream)
+                }
+                None => {
+                    let seeds = drawing.points.into_iter().map(Seed::from).collect();
+                    (vec![(seeds, drawing.momenta)], Estimates::default())
+                }
+            };
+            for (&summand, seeds) in pool.summands.iter().zip(seeds).filter(|it| !it.1.0.is_empty())
+            {
+                batch.samples.push(self.weigh(summand, seeds, recipe, stream));
+            }
+            batch.lots.push(Lot { pool: number, blocks: drawing.blocks, estimates });
+        }
+        batch
     }
 
-    fn draw_summand(
+    /// Gives the points of a summand all of their weights but the matrix element.
+    fn weigh(
         &self,
         index: usize,
-        count: usize,
-        recipe: Recipe,
+        (seeds, momenta): Seeds,
+        Recipe { method, handfuls, .. }: Recipe,
         stream: &mut Stream,
     ) -> Sample {
         let summand = &self.summands[index];
         let (process, masses) = (&summand.family.process, summand.matrix_element.masses());
-        let Some(generator) = summand.generator.as_ref().filter(|_| count > 0) else {
-            return Sample { summand: index, ..Sample::default() };
+        let mut colors =
+            (method == Method::Sampled).then(|| ColorSampler::new(process, self.options.abelian));
+        let handfuls = handfuls && method == Method::Exact && self.takes_handfuls(summand);
+        let mut sample = Sample {
+            summand: index,
+            points: Vec::with_capacity(seeds.len()),
+            momenta: Vec::with_capacity(momenta.len()),
         };
-        let mut colors = (recipe.method == Method::Sampled)
-            .then(|| ColorSampler::new(process, self.options.abelian));
-        let drawing =
-            generator.draw(recipe.adaptation.vegas_of(index), count, recipe.slack, stream);
-        let mut sample = Sample { summand: index, blocks: drawing.blocks, ..Sample::default() };
-        // The width of a decay stays in GeV.
-        let unit = if process.sides().is_decay() { 1.0 } else { PB_GEV2 };
-        sample.points.reserve(drawing.points.len());
-        sample.momenta.reserve(drawing.momenta.len());
-        for (drawn, momenta) in drawing.points.into_iter().zip(drawing.momenta.chunks(masses.len()))
+        for (Seed { drawn, expected, chance, example }, momenta) in
+            seeds.into_iter().zip(momenta.chunks(masses.len()))
         {
             if drawn.weight == 0.0 {
                 continue;
@@ -87,8 +105,7 @@ impl Integrand {
             if luminosity == 0.0 && negative == 0.0 {
                 continue;
             }
-            let mut weight = unit * drawn.weight * summand.narrow.factor(momenta)
-                / recipe.adaptation.shares[index];
+            let mut weight = drawn.weight * summand.narrow.factor(momenta);
             let state = colors.as_mut().map(|colors| {
                 let (helicities, helicity_chance) = summand.helicities.draw(stream, momenta);
                 let (colors, color_chance) = colors.draw(stream, momenta);
@@ -109,19 +126,21 @@ impl Integrand {
                 value: 1.0,
                 excess: 1.0,
                 bias: bias.unwrap_or(1.0),
-                expected: f64::INFINITY,
-                chance: 1.0,
+                expected,
+                chance,
+                example,
                 conditions,
                 alpha_s: 0.0,
                 branching_weight: 1.0,
                 member,
                 state,
+                handful: handfuls.then(|| summand.helicities.handful(stream, momenta).into()),
                 origin: drawn.origin,
                 is_rounded: false,
             });
         }
         // In a loop of their own, the long chains of divisions of several points overlap.
-        let power = summand.matrix_element.unchecked().coupling_power();
+        let power = summand.coupling_power();
         for point in &mut sample.points {
             point.alpha_s = self.beams.alpha_s.at(point.conditions.mu_r);
             point.branching_weight =
@@ -138,7 +157,10 @@ impl Integrand {
         samples: impl Iterator<Item = &'a mut Sample>,
     ) -> Result<()> {
         let samples = samples.filter(|sample| !sample.points.is_empty());
-        let mut samples = samples.sorted_by_key(|sample| sample.summand).collect_vec();
+        let samples = samples.sorted_by_key(|sample| sample.summand);
+        let (mut few, mut samples): (Vec<_>, Vec<_>) =
+            samples.partition(|it| it.points[0].handful.is_some());
+        few.chunk_by_mut(|a, b| a.summand == b.summand).try_for_each(|own| self.settle(own))?;
         let of_summands = samples.chunk_by(|a, b| a.summand == b.summand);
         let values = match method {
             Method::Exact if self.beams.polarization.is_none() => {
@@ -171,10 +193,34 @@ impl Integrand {
         };
         let points = samples.iter_mut().flat_map(|sample| &mut sample.points);
         points.zip(values.into_iter().flatten()).for_each(|(point, value)| point.value = value);
-        for sample in samples {
+        for sample in samples.into_iter().chain(few) {
             self.audit(sample)?;
             self.weigh_signs(sample)?;
             sample.points.iter_mut().for_each(|point| point.scale(point.value));
+        }
+        Ok(())
+    }
+
+    /// Finds the values of some samples of one summand from their handfuls of helicities.
+    fn settle(&self, samples: &mut [&mut Sample]) -> Result<()> {
+        let summand = &self.summands[samples[0].summand];
+        let momenta = samples
+            .iter()
+            .map(|it| summand.in_frame(&it.points, &it.momenta))
+            .collect_vec()
+            .concat();
+        let points = samples.iter_mut().flat_map(|sample| &mut sample.points);
+        let mut points =
+            points.filter_map(|it| Some((it.handful.as_mut()?, &mut it.value))).collect_vec();
+        let jobs = points
+            .iter()
+            .enumerate()
+            .flat_map(|(number, (handful, _))| handful.states.iter().map(move |it| (number, it.0)));
+        let parts =
+            summand.matrix_element.unchecked().helicity_sums(&momenta, &jobs.collect_vec())?;
+        let mut parts = &parts[..];
+        for (handful, value) in &mut points {
+            **value = handful.settle(parts.split_off(..handful.states.len()).unwrap_or_default());
         }
         Ok(())
     }

@@ -22,7 +22,13 @@ impl Method {
 }
 
 /// Drawing a point and estimating its weight, for each leg.
-pub(crate) const DRAWING: f64 = 0.3;
+pub(super) const DRAWING: f64 = 0.7;
+
+/// Finding the history of a point, over the fourth power of its legs.
+pub(super) const CLUSTERING: f64 = 0.005;
+
+/// A handful of helicities, over the exact sum.
+pub(super) const HANDFUL: f64 = 0.25;
 
 /// The exact sum of 4 to 10 gluons.
 const GLUON_SUM: [f64; 7] = [0.2, 0.7, 7.0, 100.0, 2e3, 5e4, 2e6];

@@ -12,9 +12,11 @@ use super::workers::{Batches, Purpose, Workers};
 use crate::histogram::Histograms;
 use crate::sampling::Tally;
 
-/// No run stops on fewer points, nor on fewer for each summand: the small ones need errors too.
+/// No run stops on fewer points, nor on fewer for each set of grids and for each summand: the small
+/// ones need errors too.
 const LEAST_POINTS: usize = 5000;
-const LEAST_POINTS_A_SUMMAND: usize = 2000;
+const LEAST_POINTS_A_KIN: usize = 2000;
+const LEAST_POINTS_A_SUMMAND: usize = 200;
 
 /// An error that rests on fewer points is itself uncertain by more than a tenth.
 const POINTS_BEHIND_ERROR: f64 = 25.0;
@@ -108,7 +110,9 @@ impl Integration {
     }
 
     fn least_points(&self, adaptation: &Adaptation, aim: Aim) -> f64 {
-        let least = LEAST_POINTS.max(LEAST_POINTS_A_SUMMAND * adaptation.vegas.len()) as u64;
+        let least = LEAST_POINTS
+            .max(LEAST_POINTS_A_KIN * adaptation.vegas.len())
+            .max(LEAST_POINTS_A_SUMMAND * adaptation.surrogates.len()) as u64;
         least.max(adaptation.points / aim.shards) as f64
     }
 
@@ -159,10 +163,12 @@ impl Integration {
         let results = workers.compute(
             batches,
             |mut stream| integrand.draw(recipe, &mut stream),
-            |batches| integrand.evaluate(recipe.method, batches.iter_mut().flatten()),
-            |samples| {
+            |batches| {
+                integrand.evaluate(recipe.method, batches.iter_mut().flat_map(|it| &mut it.samples))
+            },
+            |batch| {
                 let mut sums = (Tally::new(integrand.summands.len(), recipe.points), empty.clone());
-                samples.iter().try_for_each(|sample| add(&mut sums, sample, integrand))?;
+                batch.samples.iter().try_for_each(|sample| add(&mut sums, sample, integrand))?;
                 Ok(sums)
             },
         )?;
@@ -196,6 +202,7 @@ fn add(
     for ((point, momenta), factors) in sample.iter().zip(factors) {
         if integrand.count(tally, summand, point) && point.weight != 0.0 {
             tally.add_varied(point.weight, &factors);
+
             let legs = integrand.summands[summand].final_legs(point.member, momenta);
             histograms.fill_legs(legs, point.weight, &factors[..integrand.variations.grouped()]);
         }

@@ -30,12 +30,12 @@ pub(super) fn are_hard(first: &Tally) -> bool {
 }
 
 impl Integrand {
-    /// Gives a scout to each summand that has channels.
+    /// Gives a scout to each pool that has channels.
     pub(super) fn add_scouts(&self, adaptation: &mut Adaptation) {
-        let leaders = adaptation.leaders().map(|leader| &self.summands[leader]).collect_vec();
-        for (summand, vegas) in leaders.into_iter().zip(&mut adaptation.vegas) {
-            if summand.generator.as_ref().is_some_and(Generator::has_channels) {
-                vegas.add_scout(&summand.fresh);
+        let leaders = adaptation.leaders().map(|leader| &self.pools[leader]).collect_vec();
+        for (pool, vegas) in leaders.into_iter().zip(&mut adaptation.vegas) {
+            if pool.generator.as_ref().is_some_and(Generator::has_channels) {
+                vegas.add_scout(&pool.fresh);
             }
         }
     }
@@ -47,8 +47,8 @@ impl Integrand {
         let mut hits = vec![0; slacks.len()];
         for _ in 0..rounds {
             let counts = counts(&adaptation.shares, points, &mut stream);
-            for (place, summand, count) in izip!(0.., &self.summands, counts) {
-                if let Some(generator) = &summand.generator {
+            for (place, pool, count) in izip!(0.., &self.pools, counts) {
+                if let Some(generator) = &pool.generator {
                     generator.probe(
                         adaptation.vegas_of(place),
                         count,

@@ -7,18 +7,24 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::adaptation::Adaptation;
-use super::cost::{Method, cost};
+use super::cost::{CLUSTERING, DRAWING, HANDFUL, Method, cost};
 use super::kin::kins;
 use super::other_point::OtherPoint;
 use super::outline::Outline;
 use super::points::Recipe;
+use super::pool::Pool;
 use super::summand::Summand;
 use crate::beams::{Beams, Variations};
 use crate::histogram::Bias;
 use crate::phase_space::{Generator, PhaseSpace, Slack};
+use crate::surrogate::Form;
+
+/// The [`Recipe::even`] of an integration.
+const EVEN: f64 = 0.15;
 
 pub(crate) struct Integrand {
     pub summands: Vec<Summand>,
+    pub(super) pools: Vec<Pool>,
     pub beams: Beams,
     /// With the card's model and inputs.
     pub options: Options,
@@ -48,12 +54,13 @@ impl Integrand {
     pub fn new(card: &Card, options: Options, phase_space: PhaseSpace) -> Result<Self> {
         let (outline, families) = Outline::new(card, options)?;
         let beams = Beams::new(card, &outline.options.model, outline.beams)?;
-        let summand = |(entry, family)| Summand::new(entry, family, &outline, &beams, phase_space);
+        let summand = |(entry, family)| Summand::new(entry, family, &outline, &beams);
         let summands = families.into_iter().map(summand).try_collect()?;
         let (variations, Outline { options, selections, .. }) =
             (Variations::new(card, &beams)?, outline);
         let mut this = Self {
             summands,
+            pools: Vec::new(),
             beams,
             options,
             selections,
@@ -61,11 +68,12 @@ impl Integrand {
             other_points: Vec::new(),
             bias: None,
         };
+        this.pools = Pool::all(&this.summands, phase_space, this.may_be_estimated(card.sum))?;
         this.bias = Bias::new(card, &this.options.model, &this.final_states())?;
         let others = card.variations.parameters.par_iter().map(|point| {
             let refuse =
                 |cause| Error::Input(format!("variations: parameters: {}: {cause}", point.name));
-            OtherPoint::new(point, card, (&this.summands, &this.beams, &this.options), phase_space)
+            OtherPoint::new(point, card, (&this.summands, &this.beams, &this.options))
                 .map_err(refuse)
         });
         this.other_points = others.collect::<Vec<_>>().into_iter().try_collect()?;
@@ -82,7 +90,7 @@ impl Integrand {
     pub(super) fn classes(&self, adaptation: &Adaptation) -> usize {
         adaptation
             .leaders()
-            .flat_map(|summand| &self.summands[summand].generator)
+            .flat_map(|pool| &self.pools[pool].generator)
             .map(Generator::classes)
             .sum()
     }
@@ -142,12 +150,15 @@ impl Integrand {
         let cheap = self.cost(Method::Exact) < advantage * self.cost(Method::Sampled);
         let is_exact = self.needs_sum().is_some()
             || (cheap && sum != Sum::Sampled)
-            || self.wants_surrogates(sum);
-        let (summands, kins) = (&self.summands, kins(&self.summands));
-        let leaders = summands.iter().zip(&kins).unique_by(|it| it.1);
+            || self.estimated().next().is_some();
+        let (pools, kins) = (&self.pools, kins(&self.pools, &self.summands));
+        let leaders = pools.iter().zip(&kins).unique_by(|it| it.1);
         Ok(Adaptation {
-            vegas: leaders.map(|(summand, _)| summand.fresh.clone()).collect(),
-            shares: vec![1.0 / summands.len() as f64; summands.len()],
+            vegas: leaders.map(|(pool, _)| pool.fresh.clone()).collect(),
+            shares: pools
+                .iter()
+                .map(|it| it.summands.len() as f64 / self.summands.len() as f64)
+                .collect(),
             method: if is_exact { Method::Exact } else { Method::Sampled },
             variance: None,
             points: 0,
@@ -160,36 +171,84 @@ impl Integrand {
     /// Whether a stored adaptation has the variables of this: it may have been edited.
     pub fn takes(&self, adaptation: &Adaptation) -> bool {
         let Adaptation { vegas, shares, surrogates, .. } = adaptation;
-        let count = self.summands.len();
+        let count = self.pools.len();
         shares.len() == count
-            && [0, count].contains(&surrogates.len())
-            && (adaptation.kins.is_empty() || adaptation.kins == kins(&self.summands))
+            && [0, self.summands.len()].contains(&surrogates.len())
+            && (adaptation.kins.is_empty() || adaptation.kins == kins(&self.pools, &self.summands))
             && vegas.len() == adaptation.leaders().count()
-            && (0..count).all(|it| adaptation.vegas_of(it).fits(&self.summands[it].fresh))
-            && self.summands.iter().zip(surrogates).all(|(summand, surrogate)| {
-                surrogate.as_ref().is_none_or(|surrogate| surrogate.fits(&summand.features))
+            && (0..count).all(|it| adaptation.vegas_of(it).fits(&self.pools[it].fresh))
+            && self.estimated().all(|(summand, form)| {
+                surrogates.get(summand).into_iter().flatten().all(|surrogate| surrogate.fits(form))
             })
             && shares.iter().all(|&share| share > 0.0)
             && (shares.iter().sum::<f64>() - 1.0).abs() < 1e-12
             && adaptation.mean_bias.is_none_or(|mean| mean > 0.0)
     }
 
-    /// Whether the exact sum is dear enough to be estimated first, and not too dear to learn from.
-    pub(super) fn wants_surrogates(&self, sum: Sum) -> bool {
+    /// Whether there is an exact sum that is not too dear for surrogates to learn from.
+    fn may_be_estimated(&self, sum: Sum) -> bool {
         // No product of powers has the zeros of an interference.
         let is_positive = !self.summands.iter().any(Summand::is_signed);
-        sum == Sum::Auto
-            && is_positive
-            && self.has_sum()
-            && (10.0..5e3).contains(&self.cost(Method::Exact))
+        sum == Sum::Auto && is_positive && self.has_sum() && self.cost(Method::Exact) < 5e3
+    }
+
+    /// The summands whose weights are estimated, each with its form.
+    pub(super) fn estimated(&self) -> impl Iterator<Item = (usize, &Form)> {
+        let pools = self.pools.iter().filter_map(|pool| Some((pool, pool.estimator.as_ref()?)));
+        pools.flat_map(|(pool, estimator)| pool.summands.iter().copied().zip(&estimator.forms))
+    }
+
+    /// Whether a handful of helicities is much quicker for a summand than its exact sum, and all
+    /// that its events need.
+    pub(super) fn takes_handfuls(&self, summand: &Summand) -> bool {
+        let is_plain = self.other_points.is_empty() && !summand.is_delicate;
+        is_plain
+            && summand.family.process.parts().is_empty()
+            && summand.family.process.is_qcd()
+            && summand.legs() >= 7
+    }
+
+    /// The modeled time of the matrix element behind a sieve.
+    pub(super) fn sifted_cost(&self, summand: &Summand) -> f64 {
+        cost(&summand.family.process, Method::Exact)
+            * if self.takes_handfuls(summand) { HANDFUL } else { 1.0 }
+    }
+
+    /// The modeled time of a point that has passed a sieve, over that of one that has not.
+    pub fn dearness(&self, adaptation: &Adaptation) -> f64 {
+        let (mut sum, mut whole) = (0.0, 0.0);
+        for (summand, surrogate) in self.summands.iter().zip(&adaptation.surrogates) {
+            let (mean, legs) =
+                (surrogate.as_ref().map_or(0.0, |it| it.mean), summand.legs() as f64);
+            let history = if summand.historian.is_some() { CLUSTERING * legs.powi(4) } else { 0.0 };
+            sum += mean * (self.sifted_cost(summand) + history) / (DRAWING * legs);
+            whole += mean;
+        }
+        sum / whole
+    }
+
+    /// The points of a batch that leaves few lanes empty, as far as it stays short.
+    pub fn full_batch(&self, recipe: Recipe) -> usize {
+        let classes: usize =
+            self.pools.iter().flat_map(|it| &it.generator).map(Generator::classes).sum();
+        (512 * classes).min(16_384).min((1e6 / self.cost(recipe.method)) as usize)
     }
 
     /// A batch is some milliseconds of work, and enough to fill the vector lanes.
     pub fn recipe<'a>(&self, adaptation: &'a Adaptation, method: Method) -> Recipe<'a> {
-        let for_summands = 192 * adaptation.vegas.len() + 64 * self.summands.len();
-        let least = (128 * self.classes(adaptation)).min(16_384).max(for_summands);
+        let for_pools = 192 * adaptation.vegas.len() + 64 * self.pools.len();
+        let least = (128 * self.classes(adaptation)).min(16_384).max(for_pools);
         let points = ((1e4 / self.cost(method)) as usize).min(4096).max(least);
-        let points = points.next_multiple_of(256);
-        Recipe { adaptation, method, points, training: false, slack: Slack::NONE, sieve: None }
+        Recipe {
+            adaptation,
+            method,
+            points: points.next_multiple_of(256),
+            training: false,
+            fitting: false,
+            handfuls: false,
+            even: EVEN,
+            slack: Slack::NONE,
+            sieve: None,
+        }
     }
 }

@@ -1,33 +1,40 @@
-//! Summands that learn together, so that the flavors of decays and of mixed quarks multiply no work.
+//! Pools that learn together, so that the flavors of decays and of mixed quarks multiply no work.
 //!
 //! Any grids give the right integral. These are alike enough for one set to serve them well.
 
 use cfqcd_generator::{Exchange, Spin};
 use itertools::Itertools;
 
+use super::pool::Pool;
 use super::summand::Summand;
 
-/// Among so many summands or fewer, each that is no chain is worth grids of its own.
+/// Among so many pools or fewer, each that is no chain is worth grids of its own.
 const FEW: usize = 64;
 
-/// For each summand the number of its kin, counted in the order of their first ones.
-pub(super) fn kins(summands: &[Summand]) -> Vec<usize> {
-    let mut leaders = Vec::<&Summand>::new();
-    let kins = summands.iter().map(|summand| {
-        let shares = summands.len() > FEW || !summand.family.process.parts().is_empty();
-        let known = leaders.iter().position(|leader| shares && are_kin(leader, summand));
+/// For each pool the number of its kin, counted in the order of their first ones.
+pub(super) fn kins(pools: &[Pool], summands: &[Summand]) -> Vec<usize> {
+    let mut leaders = Vec::new();
+    let kins = pools.iter().map(|pool| {
+        let own @ (_, summand) = (pool, &summands[pool.summands[0]]);
+        let shares = pools.len() > FEW || !summand.family.process.parts().is_empty();
+        let known = leaders.iter().position(|&leader| shares && are_kin(leader, own));
         known.unwrap_or_else(|| {
-            leaders.push(summand);
+            leaders.push(own);
             leaders.len() - 1
         })
     });
     kins.collect()
 }
 
-fn are_kin(a: &Summand, b: &Summand) -> bool {
-    (a.entry, &a.cut_roles) == (b.entry, &b.cut_roles)
-        && a.fresh.fits(&b.fresh)
-        && a.generator.as_ref().zip(b.generator.as_ref()).is_some_and(|(a, b)| a.is_laid_out_as(b))
+/// Each pool comes with its first summand.
+fn are_kin((own, a): (&Pool, &Summand), (its, b): (&Pool, &Summand)) -> bool {
+    (a.entry, &a.cut_roles, own.is_shared()) == (b.entry, &b.cut_roles, its.is_shared())
+        && own.fresh.fits(&its.fresh)
+        && own
+            .generator
+            .as_ref()
+            .zip(its.generator.as_ref())
+            .is_some_and(|(a, b)| a.is_laid_out_as(b))
         && spins(a).eq(spins(b))
         && poles(a).eq(poles(b))
 }

@@ -2,9 +2,10 @@
 
 mod adaptation;
 mod batch;
+mod bids;
 mod cost;
 mod estimate;
-mod fit;
+
 mod hard_cuts;
 mod integrand;
 mod kin;
@@ -12,20 +13,21 @@ mod narrow;
 mod other_point;
 mod outline;
 mod points;
+mod pool;
 mod reweighting;
 mod rounding;
 mod shard;
 mod sieve;
 mod study;
 mod summand;
-mod surrogate;
+
 mod team;
 mod training;
 mod trust;
 mod workers;
 
 pub(crate) use adaptation::Adaptation;
-pub(crate) use cost::{DRAWING, Method};
+pub(crate) use cost::Method;
 pub(crate) use estimate::{Aim, Integration};
 pub(crate) use integrand::Integrand;
 pub use integrand::check;

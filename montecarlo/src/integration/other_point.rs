@@ -13,7 +13,6 @@ use super::outline::Outline;
 use super::points::Point;
 use super::summand::Summand;
 use crate::beams::Beams;
-use crate::phase_space::PhaseSpace;
 
 pub(crate) struct OtherPoint {
     pub summands: Vec<Summand>,
@@ -27,12 +26,11 @@ impl OtherPoint {
         point: &NamedPoint,
         card: &Card,
         (sample, beams, options): (&[Summand], &Beams, &Options),
-        phase_space: PhaseSpace,
     ) -> Result<Self> {
         let mut moved = options.clone();
         moved.model = point.model(&options.model, card.alpha_s_of_decays())?;
         let (outline, families) = Outline::in_model(card, moved)?;
-        let summand = |(entry, family)| Summand::new(entry, family, &outline, beams, phase_space);
+        let summand = |(entry, family)| Summand::new(entry, family, &outline, beams);
         let summands: Vec<_> = families.into_iter().map(summand).try_collect()?;
         let mut unmatched = HashMap::new();
         for (number, summand) in summands.iter().enumerate() {
@@ -69,7 +67,7 @@ impl OtherPoint {
         momenta: &[Momentum],
     ) -> Result<Vec<f64>> {
         let mut factors = vec![0.0; points.len()];
-        let power = |summand: &Summand| summand.matrix_element.unchecked().coupling_power();
+
         let of_point = |number: usize| &momenta[number * own.legs()..][..own.legs()];
         let found = points.iter().enumerate().filter(|(_, point)| point.value != 0.0).filter_map(
             |(number, point)| {
@@ -98,7 +96,7 @@ impl OtherPoint {
                 let (from, to) = members(it);
                 factors[*number] = value * to.weight * summand.narrow.factor(moved)
                     / (point.value * from.weight * own.narrow.factor(of_point(*number)))
-                    * point.alpha_s.powi(power(summand) - power(own));
+                    * point.alpha_s.powi(summand.coupling_power() - own.coupling_power());
             }
         }
         Ok(factors)

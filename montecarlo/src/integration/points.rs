@@ -5,7 +5,23 @@ use cfqcd_runtime::{Colors, Helicities, Momentum};
 use super::adaptation::Adaptation;
 use super::cost::Method;
 use crate::beams::Conditions;
-use crate::phase_space::{Block, Origin, Slack};
+use crate::phase_space::{Block, Drawn, Origin, Slack};
+use crate::sampling::Handful;
+
+/// A point of a summand, with the weight of its phase space alone.
+pub(super) struct Seed {
+    pub drawn: Drawn,
+    /// As those of a [`Point`].
+    pub expected: f64,
+    pub chance: f64,
+    pub example: Option<Box<[f64]>>,
+}
+
+impl From<Drawn> for Seed {
+    fn from(drawn: Drawn) -> Self {
+        Self { drawn, expected: f64::INFINITY, chance: 1.0, example: None }
+    }
+}
 
 /// A point inside the cuts.
 #[derive(Clone)]
@@ -23,6 +39,8 @@ pub(crate) struct Point {
     /// What the sieve expected of it, and its chance to pass; ∞ and 1 if there was none.
     pub expected: f64,
     pub chance: f64,
+    /// While surrogates are fitted: its row, which ends with the logarithm of what they know of its weight.
+    pub(super) example: Option<Box<[f64]>>,
     pub conditions: Conditions,
     pub alpha_s: f64,
     /// The factor that its weight has from the couplings of a matched history.
@@ -31,12 +49,19 @@ pub(crate) struct Point {
     pub member: usize,
     /// Where they are sampled.
     pub state: Option<(Helicities, Colors)>,
+    /// Where the helicities alone are. Once the point is evaluated, it has one left.
+    pub(super) handful: Option<Box<Handful>>,
     pub origin: Origin,
     /// Whether its value changes with the frame by more than it should, for rounding.
     pub is_rounded: bool,
 }
 
 impl Point {
+    /// Those that its weight is for, unless it is for all.
+    pub fn helicities(&self) -> Option<Helicities> {
+        self.state.map(|state| state.0).or_else(|| Some(self.handful.as_ref()?.states.first()?.0))
+    }
+
     /// What its events weigh together, without their signs.
     pub fn magnitude(&self) -> f64 {
         self.weight.abs() * self.excess
@@ -49,16 +74,33 @@ impl Point {
 }
 
 /// The points of one summand in one batch.
-#[derive(Default)]
 pub(crate) struct Sample {
     pub summand: usize,
     pub points: Vec<Point>,
     /// Points × legs.
     pub momenta: Vec<Momentum>,
-    /// Where they come from.
+}
+
+/// The points of one pool in one batch, as a training needs them.
+pub(super) struct Lot {
+    pub pool: usize,
     pub blocks: Vec<Block>,
-    /// For a training, the estimated weight of each point that came to a sieve.
-    pub estimates: Vec<(Origin, f64)>,
+    pub estimates: Estimates,
+}
+
+/// The estimated weights of the points that came to a sieve in a training.
+#[derive(Default)]
+pub(super) struct Estimates {
+    pub points: Vec<(Origin, f64)>,
+    /// Their sum for each summand of the pool.
+    pub sums: Vec<f64>,
+}
+
+/// What one random stream gives.
+#[derive(Default)]
+pub(crate) struct Batch {
+    pub samples: Vec<Sample>,
+    pub(super) lots: Vec<Lot>,
 }
 
 impl Sample {
@@ -76,6 +118,12 @@ pub(crate) struct Recipe<'a> {
     pub method: Method,
     pub points: usize,
     pub training: bool,
+    /// Whether surrogates learn from its points.
+    pub fitting: bool,
+    /// Whether a handful of helicities may stand for the exact sum.
+    pub handfuls: bool,
+    /// Each summand of a pool gets at least this part of an even share of its points.
+    pub even: f64,
     /// Only a training has any.
     pub slack: Slack,
     pub sieve: Option<Sieve>,
@@ -84,8 +132,8 @@ pub(crate) struct Recipe<'a> {
 /// The estimate from which every point passes.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Sieve {
-    /// This one, in every summand.
+    /// This one, in every pool.
     At(f64),
-    /// This many times the mean weight of the summand.
+    /// This many times the mean estimate of the pool.
     Relative(f64),
 }

@@ -36,7 +36,7 @@ impl Integrand {
     ) -> Result<Vec<Vec<f64>>> {
         let variations = &self.variations;
 
-        let power = summand.matrix_element.unchecked().coupling_power();
+        let power = summand.coupling_power();
         let of_coupling = |coupling: usize| {
             let (alpha_s, branchings): (Vec<_>, Vec<_>) =
                 points.iter().map(|point| variations.alpha_s(coupling, &point.conditions)).unzip();

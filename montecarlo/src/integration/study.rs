@@ -1,22 +1,31 @@
 //! One iteration of a training: its points, and what the grids, shares and surrogates learn from them.
 
 use cfqcd_runtime::Result;
+use itertools::iproduct;
 use serde::{Deserialize, Serialize};
 
 use super::adaptation::Adaptation;
 use super::cost::Method;
-use super::fit::Fit;
+
 use super::integrand::Integrand;
-use super::points::{Recipe, Sample, Sieve};
-use super::surrogate::Surrogate;
+use super::points::{Batch, Lot, Recipe, Sample, Sieve};
 use super::workers::{Batches, Purpose, Workers};
 use crate::columns::Column;
-use crate::phase_space::Slack;
+use crate::phase_space::{Origin, Slack};
 use crate::sampling::vegas::{Goal, Lesson};
 use crate::sampling::{Stream, Tally};
+use crate::surrogate::{Fit, Surrogate};
 
-/// About the points of an iteration that pass its sieve.
-const SIFTED_POINTS: f64 = 500.0;
+/// About so many points of an iteration pass its sieve: what so many modeled microseconds give, but
+/// at least so many, and at most so many more for each summand.
+const SIFTED: (f64, f64, f64) = (3e5, 300.0, 40.0);
+
+/// The [`Recipe::even`] of a training.
+const EVEN: f64 = 0.4;
+
+/// A summand that is alone has no use for a surrogate that misses by more powers of two than the
+/// first of these. One in a pool has, up to the second.
+const MOST_SCATTER: [f64; 2] = [2.0, 4.0];
 
 /// An iteration ends after this many points for each hit that it wants.
 const PATIENCE: u64 = 300;
@@ -44,6 +53,8 @@ pub(super) struct Study {
     pub tally: Tally,
     /// The weights that it aims at: estimated where there is a surrogate, and with the bias.
     pub aimed: Tally,
+    /// Their sum for each summand. In `aimed`, the first of a pool has them all.
+    sums: Vec<f64>,
     lessons: Vec<Lesson>,
 }
 
@@ -51,14 +62,18 @@ pub(super) struct Study {
 type Example = (usize, Vec<f64>, f64);
 
 impl Study {
-    fn new(summands: usize, points: usize) -> Self {
-        let tally = Tally::new(summands, points);
-        Self { aimed: tally.clone(), tally, lessons: vec![Lesson::default(); summands] }
+    fn new(integrand: &Integrand, points: usize) -> Self {
+        let summands = integrand.summands.len();
+        let (tally, lessons) =
+            (Tally::new(summands, points), vec![Lesson::default(); integrand.pools.len()]);
+        Self { aimed: tally.clone(), tally, sums: vec![0.0; summands], lessons }
     }
 
     fn merge(&mut self, other: Self) {
         self.tally.merge(&other.tally);
         self.aimed.merge(&other.aimed);
+        self.sums.resize(other.sums.len(), 0.0);
+        self.sums.iter_mut().zip(other.sums).for_each(|(sum, own)| *sum += own);
         self.lessons.resize(other.lessons.len(), Lesson::default());
         self.lessons.iter_mut().zip(other.lessons).for_each(|(sum, lesson)| sum.merge(lesson));
     }
@@ -78,15 +93,26 @@ impl Study {
         integrand: &Integrand,
         workers: &Workers,
     ) -> Result<u64> {
-        let sieve = (plan.hits as f64 / SIFTED_POINTS).max(1.0);
+        let (time, least, each) = SIFTED;
+        let sifted = (time
+            / integrand.summands.iter().map(|it| integrand.sifted_cost(it)).fold(0.0, f64::max))
+        .clamp(least, least + each * fits.len() as f64);
+        let sieve = (plan.hits as f64 / sifted).max(1.0);
         let is_sifted = plan.sifts && adaptation.has_surrogates();
+        let recipe = integrand.recipe(adaptation, plan.method);
+        let is_all_sifted = is_sifted
+            && integrand.estimated().filter(|it| adaptation.surrogates[it.0].is_none()).count() * 2
+                < adaptation.surrogates.len();
         let recipe = Recipe {
             training: true,
+            fitting: !fits.is_empty() && plan.method == Method::Exact,
+            handfuls: !fits.is_empty() || is_sifted,
+            even: EVEN,
             slack: plan.slack,
             sieve: is_sifted.then_some(Sieve::Relative(sieve)),
-            ..integrand.recipe(adaptation, plan.method)
+            points: if is_all_sifted { recipe.points.max(2048) } else { recipe.points },
+            ..recipe
         };
-        let is_all_sifted = is_sifted && adaptation.surrogates.iter().all(Option::is_some);
         let points_a_hit = (self.aimed.points + 1) as f64 / (self.aimed.hits + 1) as f64;
         let missing =
             plan.hits.saturating_sub(self.aimed.hits) as f64 * points_a_hit.min(PATIENCE as f64);
@@ -97,9 +123,7 @@ impl Study {
             load: integrand.load(recipe, if is_all_sifted { sieve.recip() } else { 1.0 }),
         };
         let mut count = 0;
-        for (study, examples) in
-            Self::of_batches(batches, plan, recipe, !fits.is_empty(), integrand, workers)?
-        {
+        for (study, examples) in Self::of_batches(batches, plan, recipe, integrand, workers)? {
             count += 1;
             self.merge(study);
             for (summand, row, weight) in examples {
@@ -127,7 +151,7 @@ impl Study {
             most: 1,
             load: integrand.load(recipe, 1.0),
         };
-        let studies = Self::of_batches(batches, plan, recipe, false, integrand, workers)?;
+        let studies = Self::of_batches(batches, plan, recipe, integrand, workers)?;
         Ok(studies.into_iter().map(|(study, _)| study).next().unwrap_or_default())
     }
 
@@ -135,65 +159,99 @@ impl Study {
         batches: Batches,
         plan: Plan,
         recipe: Recipe,
-        wants_examples: bool,
+
         integrand: &Integrand,
         workers: &Workers,
     ) -> Result<Vec<(Self, Vec<Example>)>> {
         let draw = |mut stream: Stream| integrand.draw(recipe, &mut stream);
-        let launch = |batches: &mut [Vec<Sample>]| {
-            integrand.evaluate(plan.method, batches.iter_mut().flatten())
+        let launch = |batches: &mut [Batch]| {
+            integrand.evaluate(plan.method, batches.iter_mut().flat_map(|it| &mut it.samples))
         };
-        workers.compute(batches, draw, launch, |samples| {
-            let mut study = Self::new(integrand.summands.len(), recipe.points);
-            samples.iter().for_each(|sample| study.add(sample, plan, recipe.adaptation, integrand));
-            let teachers = samples.iter().filter(|_| wants_examples);
-            Ok((study, teachers.flat_map(|sample| examples(sample, integrand)).collect()))
+        workers.compute(batches, draw, launch, |Batch { samples, lots }| {
+            let mut study = Self::new(integrand, recipe.points);
+            for lot in &lots {
+                let own = samples
+                    .iter()
+                    .filter(|it| integrand.pools[lot.pool].summands.contains(&it.summand));
+                study.add(lot, own, plan, recipe.adaptation, integrand);
+            }
+            Ok((study, samples.iter().flat_map(examples).collect()))
         })
     }
 
-    fn add(&mut self, sample: &Sample, plan: Plan, adaptation: &Adaptation, integrand: &Integrand) {
-        let (summand, mut weights) = (sample.summand, vec![Column::of(0.0); sample.blocks.len()]);
-        let counted =
-            sample.points.iter().filter(|point| integrand.count(&mut self.tally, summand, point));
-        let unsifted = counted.filter(|point| point.expected.is_infinite());
-        let exact =
-            unsifted.map(|point| (point.origin, point.weight * adaptation.emphasis(point.bias)));
-        for (origin, weight) in exact.chain(sample.estimates.iter().copied()) {
-            if self.aimed.add(summand, weight) {
+    /// Adds the points of a pool: by their estimates if they have any, and else by its `samples`.
+    fn add<'a>(
+        &mut self,
+        Lot { pool: number, blocks, estimates }: &Lot,
+        samples: impl Iterator<Item = &'a Sample>,
+        plan: Plan,
+        adaptation: &Adaptation,
+        integrand: &Integrand,
+    ) {
+        let (pool, mut weights) = (&integrand.pools[*number], vec![Column::of(0.0); blocks.len()]);
+        let mut aim = |origin: Origin, weight: f64| {
+            if self.aimed.add(pool.summands[0], weight) {
                 weights[origin.block as usize][usize::from(origin.lane)] = weight.abs() / plan.unit;
             }
+        };
+        for Sample { summand, points, .. } in samples {
+            let counted =
+                points.iter().filter(|point| integrand.count(&mut self.tally, *summand, point));
+            for point in counted.filter(|point| point.expected.is_infinite()) {
+                let weight = point.weight * adaptation.emphasis(point.bias);
+                self.sums[*summand] += weight;
+                aim(point.origin, weight);
+            }
         }
-        for (generator, (&block, weights)) in itertools::iproduct!(
-            &integrand.summands[summand].generator,
-            sample.blocks.iter().zip(&weights)
-        ) {
-            generator.teach(
-                adaptation.vegas_of(summand),
-                block,
-                weights,
-                plan.goal,
-                &mut self.lessons[adaptation.kin(summand)],
-            );
+        estimates.points.iter().for_each(|&(origin, weight)| aim(origin, weight));
+        pool.summands.iter().zip(&estimates.sums).for_each(|(&it, sum)| self.sums[it] += sum);
+        let (vegas, lesson) =
+            (adaptation.vegas_of(*number), &mut self.lessons[adaptation.kin(*number)]);
+        for (generator, (&block, weights)) in
+            iproduct!(&pool.generator, blocks.iter().zip(&weights))
+        {
+            generator.teach(vegas, block, weights, plan.goal, lesson);
         }
     }
 
     /// Moves the grids and the shares. The floors of the grids are multiplied by `caution`, and the
     /// part `even` of the shares is spread evenly.
-    pub fn teach(&self, adaptation: &mut Adaptation, goal: Goal, caution: f64, even: f64) {
+    pub fn teach(
+        &self,
+        adaptation: &mut Adaptation,
+        integrand: &Integrand,
+        goal: Goal,
+        caution: f64,
+        even: f64,
+    ) {
         if self.aimed.variance().is_none() {
             return;
         }
         for (vegas, lesson) in adaptation.vegas.iter_mut().zip(&self.lessons) {
             vegas.learn(lesson, goal, caution);
         }
-        adaptation.share_out(&self.aimed, even);
+        adaptation.share_out(&integrand.pools, &self.aimed, goal, even);
     }
 
     /// Renews the surrogates and the mean bias.
-    pub fn calibrate(&self, adaptation: &mut Adaptation, fits: &[Fit]) {
-        let means = self.aimed.summands.iter().map(|sums| sums.estimate(self.aimed.points).0);
-        let surrogates = fits.iter().zip(means).map(|(fit, mean)| Surrogate::new(fit, mean));
-        adaptation.surrogates = surrogates.collect();
+    pub fn calibrate(&self, adaptation: &mut Adaptation, integrand: &Integrand, fits: &[Fit]) {
+        adaptation.surrogates = vec![None; fits.len()];
+        for pool in integrand.pools.iter().filter(|_| !fits.is_empty()) {
+            for &summand in &pool.summands {
+                // One without a surrogate has had no estimates.
+                let sum = if self.sums[summand] == 0.0 {
+                    self.tally.summands[summand].sum
+                } else {
+                    self.sums[summand]
+                };
+                let mean = sum / self.aimed.points as f64;
+                adaptation.surrogates[summand] = Surrogate::new(
+                    &fits[summand],
+                    mean,
+                    MOST_SCATTER[usize::from(pool.is_shared())],
+                );
+            }
+        }
         let mean_bias = self.tally.biased().map(|biased| biased / self.tally.magnitude());
         adaptation.mean_bias = mean_bias.filter(|mean| mean.is_normal()).or(adaptation.mean_bias);
     }
@@ -201,16 +259,15 @@ impl Study {
 
 /// What the exact values of a sample teach its surrogate. Points that no sieve chose count by
 /// their weights, and only the first few.
-fn examples(sample: &Sample, integrand: &Integrand) -> impl Iterator<Item = Example> {
-    let mean =
-        sample.points.iter().map(|point| point.weight).sum::<f64>() / sample.points.len() as f64;
-    let usable = sample.iter().filter(|(point, _)| point.value.is_normal());
-    usable.take(MAX_EXAMPLES).map(move |(point, momenta)| {
-        let mut row = Vec::new();
-        integrand.summands[sample.summand].features.write(momenta, &mut row);
-        row.push(point.value.log2());
+fn examples(Sample { summand, points, .. }: &Sample) -> impl Iterator<Item = Example> {
+    let mean = points.iter().map(|point| point.weight).sum::<f64>() / points.len() as f64;
+    let examples = points.iter().filter_map(move |point| {
+        let mut row = point.example.as_ref()?.to_vec();
+        let known = row.pop()?;
+        row.push(point.weight.log2() - known);
         let weight =
             if point.expected.is_finite() { 1.0 } else { (0.1 + point.weight / mean).min(1.0) };
-        (sample.summand, row, weight)
-    })
+        (row.iter().sum::<f64>() + weight).is_finite().then_some((*summand, row, weight))
+    });
+    examples.take(MAX_EXAMPLES)
 }

@@ -10,14 +10,13 @@ use itertools::{Itertools, iproduct, izip};
 use super::narrow::Narrow;
 use super::outline::Outline;
 use super::points::Point;
-use super::surrogate::Features;
+
 use crate::beams::{Beams, Luminosity, Partons, Polarization, Reach};
 use crate::histogram::Tag;
 use crate::history::Historian;
-use crate::phase_space::{Generator, PhaseSpace};
+use crate::phase_space::Region;
 use crate::process::{Family, Frame, total};
 use crate::sampling::HelicitySampler;
-use crate::sampling::vegas::Vegas;
 
 pub(crate) struct Summand {
     /// The place of its process in the card's list.
@@ -28,10 +27,8 @@ pub(crate) struct Summand {
     pub luminosity: Luminosity,
     /// `None` unless a scale is clustered.
     pub(super) historian: Option<Historian>,
-    /// Its variables before any training.
-    pub(super) fresh: Vegas,
     /// `None` if it lacks the jets that the cuts of its list ask for.
-    pub(super) generator: Option<Generator>,
+    pub(super) region: Option<Region>,
     /// The roles of the legs that the card's cuts can act on.
     pub(super) cut_roles: Vec<Role>,
     pub(super) narrow: Narrow,
@@ -39,7 +36,6 @@ pub(crate) struct Summand {
     /// Whether the cuts let a propagator come so near its pole that rounding may matter.
     pub(super) is_delicate: bool,
     pub helicities: HelicitySampler,
-    pub(super) features: Features,
 }
 
 impl Summand {
@@ -48,23 +44,18 @@ impl Summand {
         family: Family,
         outline: &Outline,
         beams: &Beams,
-        phase_space: PhaseSpace,
     ) -> Result<Self> {
         let (process, collision) = (&family.process, outline.collision(entry, &family)?);
         let (narrow, evaluated) = Narrow::new(process, &collision)?;
         let region = outline.region(&family, &evaluated, collision)?;
-        let (mut fresh, exchanges) = (Vegas::default(), evaluated.exchanges());
-        let (mut generator, mut is_delicate) = (None, false);
-        if let Some(region) = region {
+        let exchanges = evaluated.exchanges();
+        if let Some(region) = &region {
             let reach = Reach {
                 ht: region.usual_ht(),
                 mass: region.least_mass(),
                 rapidity: region.largest_rapidity(),
             };
             beams.check(outline.card, process, reach)?;
-            is_delicate = region.is_delicate(&exchanges);
-            generator =
-                Some(Generator::new(phase_space, &evaluated, &exchanges, region, &mut fresh)?);
         }
         let (card, is_hadronic) = (outline.card, beams.kinds.iter().any(|kind| kind.is_hadron()));
         let cut =
@@ -77,21 +68,19 @@ impl Summand {
                 .with_window(card.resonance_window),
             frame: Frame::new(&card.frame, &family)?,
             luminosity: Luminosity::new(&family, beams.kinds),
-            features: Features::new(process, &exchanges),
+            is_delicate: region.as_ref().is_some_and(|region| region.is_delicate(&exchanges)),
             helicities: HelicitySampler::new(process),
             cut_roles: cut.map(|leg| process.model().role(process.legs()[leg])).collect(),
             family,
             exchanges,
-            fresh,
-            generator,
+            region,
             narrow,
-            is_delicate,
         })
     }
 
     /// Whether it can have events.
     pub fn is_open(&self) -> bool {
-        self.generator.is_some()
+        self.region.is_some()
     }
 
     /// Whether it is an interference, whose weights may be negative.
@@ -101,6 +90,11 @@ impl Summand {
 
     pub fn legs(&self) -> usize {
         self.family.process.legs().len()
+    }
+
+    /// The power of α_s that its [`Point::value`] lacks.
+    pub(super) fn coupling_power(&self) -> i32 {
+        self.matrix_element.unchecked().coupling_power()
     }
 
     /// The momenta of some of its points, as the kernels are to have them.

@@ -9,7 +9,6 @@ use serde::{Deserialize, Serialize};
 
 use super::adaptation::Adaptation;
 use super::cost::Method;
-use super::fit::Fit;
 use super::hard_cuts::{self, SCOUTED_HITS};
 use super::integrand::Integrand;
 use super::study::{Plan, Study};
@@ -17,6 +16,7 @@ use super::workers::Workers;
 use crate::phase_space::Slack;
 use crate::sampling::Tally;
 use crate::sampling::vegas::{FIRST_CAUTION, Goal, Vegas};
+use crate::surrogate::Fit;
 
 const LEAST_ITERATIONS: u32 = 9;
 const MOST_ITERATIONS: u32 = 24;
@@ -42,7 +42,7 @@ const FIRST_FIT: (u64, u32) = (64, 8);
 const POLISH: (f64, u32, f64) = (0.1, 8, 1e6);
 /// What the floors of the densities are multiplied by for the events.
 const LAST_CAUTION: f64 = 0.4;
-/// The parts of the points that are spread evenly over the summands.
+/// The parts of the points that are spread evenly over the pools.
 const EVEN_FOR_TRAINING: f64 = 0.4;
 const EVEN_FOR_RESULT: f64 = 0.15;
 const EVEN_FOR_EVENTS: f64 = 0.05;
@@ -102,7 +102,7 @@ impl Training {
         integrand: &Integrand,
         workers: &Workers,
     ) -> Result<bool> {
-        if self.next_batch == 0 && self.due == 0 && integrand.wants_surrogates(card.sum) {
+        if self.next_batch == 0 && self.due == 0 && integrand.estimated().next().is_some() {
             self.fits = vec![Fit::default(); integrand.summands.len()];
         }
         let method = if self.on_trial { adaptation.method.other() } else { adaptation.method };
@@ -122,8 +122,10 @@ impl Training {
         }
         if self.is_fitting(adaptation) && self.study.tally.hits > 0 {
             self.rounds += 1;
-            if self.fits.iter().all(Fit::has_enough) || self.rounds >= FIRST_FIT.1 {
-                self.close().calibrate(adaptation, &self.fits);
+            if integrand.estimated().all(|it| self.fits[it.0].has_enough())
+                || self.rounds >= FIRST_FIT.1
+            {
+                self.close().calibrate(adaptation, integrand, &self.fits);
             }
             return Ok(false);
         }
@@ -137,8 +139,8 @@ impl Training {
     /// Ends an iteration inside loosened cuts.
     fn tighten(&mut self, adaptation: &mut Adaptation, card: &Card, integrand: &Integrand) {
         let study = self.close();
-        study.calibrate(adaptation, &self.fits);
-        study.teach(adaptation, Goal::Variance, FIRST_CAUTION, EVEN_FOR_TRAINING);
+        study.calibrate(adaptation, integrand, &self.fits);
+        study.teach(adaptation, integrand, Goal::Variance, FIRST_CAUTION, EVEN_FOR_TRAINING);
         self.slack = integrand.tightened(self.slack, adaptation, card.seed);
         if self.slack == Slack::NONE {
             // The surrogates start again, with points inside the true cuts.
@@ -167,11 +169,11 @@ impl Training {
             integrand,
             workers,
         )?;
-        // One batch says nothing about the shares of the summands.
+        // One batch says nothing about the shares of the pools.
         let shares = adaptation.shares.clone();
-        study.teach(adaptation, Goal::Variance, FIRST_CAUTION, 0.0);
+        study.teach(adaptation, integrand, Goal::Variance, FIRST_CAUTION, 0.0);
         adaptation.shares = shares;
-        adaptation.share_out(integrated, EVEN_FOR_RESULT);
+        adaptation.share_out(&integrand.pools, integrated, Goal::Variance, EVEN_FOR_RESULT);
         integrand.add_scouts(adaptation);
         Ok(())
     }
@@ -206,7 +208,7 @@ impl Training {
         let plan = Plan { goal: Goal::Tail, ..self.plan(hits, method, true) };
         if self.compute(plan, adaptation, integrand, workers)? {
             self.polished += 1;
-            self.close().teach(adaptation, Goal::Tail, LAST_CAUTION, EVEN_FOR_EVENTS);
+            self.close().teach(adaptation, integrand, Goal::Tail, LAST_CAUTION, EVEN_FOR_EVENTS);
         }
         Ok(())
     }
@@ -315,10 +317,10 @@ impl Training {
         let enough = self.spent as f64 > BUDGET * needed || self.iteration >= MOST_ITERATIONS;
         let done = self.iteration >= LEAST_ITERATIONS.max(self.due) && enough;
         if self.due == 0 {
-            study.calibrate(adaptation, &self.fits);
+            study.calibrate(adaptation, integrand, &self.fits);
         }
         let even = if done { EVEN_FOR_RESULT } else { EVEN_FOR_TRAINING };
-        study.teach(adaptation, Goal::Variance, self.caution(), even);
+        study.teach(adaptation, integrand, Goal::Variance, self.caution(), even);
         // The phase space alone leaves a variance of about 1, and sampling at least triples the
         // mean square: try the other sum if that would do.
         let hope = if method == Method::Sampled { 1.0 } else { 3.0 * variance + 2.0 };
@@ -337,6 +339,8 @@ impl Training {
 /// The hits of the first iteration.
 fn first_hits(adaptation: &Adaptation, integrand: &Integrand) -> f64 {
     let variables = (integrand.legs() - 3).max(1);
-    let hits = 400 + 20 * integrand.classes(adaptation) + 80 * adaptation.vegas.len();
+    let shared = adaptation.leaders().filter(|&pool| integrand.pools[pool].is_shared()).count();
+    let hits =
+        400 + 20 * integrand.classes(adaptation) + 80 * adaptation.vegas.len() + 1000 * shared;
     (hits * variables) as f64
 }

@@ -77,7 +77,7 @@ pub(super) enum Who {
 }
 
 /// The cuts of one subprocess.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Acceptance {
     pub(super) finals: LegSet,
     /// One a leg; those of the incoming ones are open.
@@ -210,6 +210,33 @@ impl Acceptance {
                 self.pairs[b][a].tighten(&bounds);
             }
         }
+    }
+
+    /// The same, with a new number for each leg.
+    pub(super) fn renamed(&self, names: &[usize]) -> Self {
+        let mut this = self.clone();
+        for (leg, &name) in names.iter().enumerate() {
+            this.legs[name] = self.legs[leg];
+            for (&other, &limits) in names.iter().zip(&self.pairs[leg]) {
+                this.pairs[name.max(other)][name.min(other)] = limits;
+            }
+        }
+        let (mut legs, mut sets) =
+            (Vec::new(), vec![&mut this.jets, &mut this.neutrinos, &mut this.summed_ht.0]);
+        sets.extend(this.leptons.iter_mut().chain(&mut this.decays).map(|(set, _)| set));
+        for (photon, others, _) in &mut this.cones {
+            legs.push(photon);
+            sets.push(others);
+        }
+        for who in this.ranked.iter_mut().flat_map(|(who, _)| who) {
+            match who {
+                Who::Leg(leg) => legs.push(leg),
+                Who::Rank(set, _) => sets.push(set),
+            }
+        }
+        legs.into_iter().for_each(|leg| *leg = names[*leg]);
+        sets.into_iter().for_each(|set| *set = set.iter().map(|leg| names[leg]).collect());
+        this
     }
 
     fn limits(&mut self, who: &[Who]) -> Option<&mut Limits> {

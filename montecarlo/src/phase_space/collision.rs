@@ -6,7 +6,7 @@ use cfqcd_runtime::Momentum;
 use super::body::two_body_momentum;
 
 /// The beams and the legs of one subprocess.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Collision {
     pub sides: Sides,
     /// For a decay, the mass of the mother.

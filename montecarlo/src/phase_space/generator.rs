@@ -242,13 +242,11 @@ impl Generator {
         drawing.blocks.push(block);
     }
 
-    /// Those of up to a block of points. The last fills the lanes that are left.
+    /// Those of up to a block of points.
     fn systems_of(&self, momenta: &[Momentum]) -> Systems {
-        let points = momenta.chunks(self.sides.legs()).collect_vec();
+        let legs = columns::transposed(momenta, self.sides.legs());
         Systems::new(self.region.all().iter().map(|leg| {
-            let of_lane = |lane: usize| points[lane.min(points.len() - 1)][leg];
-            let [e, x, y, z] =
-                [0, 1, 2, 3].map(|mu| Column::<f64>(std::array::from_fn(|lane| of_lane(lane)[mu])));
+            let [e, x, y, z] = &legs[leg];
             let mass = self.region.mass(leg);
             (leg, lanes!(|i| Cone::new([e[i], x[i], y[i], z[i]], mass)))
         }))

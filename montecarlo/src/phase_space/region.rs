@@ -10,7 +10,7 @@ use super::acceptance::{Acceptance, Range};
 use super::collision::Collision;
 
 /// The part of phase space that the cuts leave.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Region {
     pub collision: Collision,
     /// With each least p_T raised to what the other cuts imply.
@@ -29,6 +29,16 @@ impl Region {
         }
         this.check().map_err(refuse)?;
         Ok(this)
+    }
+
+    /// The same, with a new number for each leg.
+    pub fn renamed(&self, names: &[usize]) -> Self {
+        let mut collision = self.collision.clone();
+        names
+            .iter()
+            .zip(&self.collision.masses)
+            .for_each(|(&leg, &mass)| collision.masses[leg] = mass);
+        Self { collision, cuts: self.cuts.renamed(names) }
     }
 
     /// The final legs.

@@ -110,6 +110,7 @@ impl<'a> Driver<'a> {
             }
         }
         let outcome = self.outcome();
+
         if outcome.complete {
             self.open_events()?;
         }

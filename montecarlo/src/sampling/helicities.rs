@@ -4,6 +4,7 @@
 //! amplitudes go as (P²)⁴, and so do the others wherever jets are soft or collinear. Fermions and
 //! masses flatten this, so the probability mixes (P²)⁴, (P²)² and 1.
 
+use arrayvec::ArrayVec;
 use cfqcd_generator::{LegSet, Sides};
 use cfqcd_runtime::{Helicities, Momentum, Reaction, dot};
 use itertools::Itertools;
@@ -11,6 +12,33 @@ use rand::Rng;
 
 use super::random::{Stream, pick};
 use crate::process::has_only_gluons;
+
+/// The sets in a [`Handful`], without and with massive legs.
+const HANDFUL: [usize; 2] = [4, 6];
+
+/// The share of those that go by no numerator.
+const FLAT: f64 = 0.07;
+
+/// What the numerator of a set counts for with each further leg of the rarer helicity.
+const STEP: f64 = 0.7;
+
+/// A few configurations, whose parts together estimate the sum over all.
+#[derive(Clone)]
+pub(crate) struct Handful {
+    /// Each with what its part has to be multiplied by.
+    pub states: ArrayVec<(Helicities, f64), 8>,
+    uniform: f64,
+}
+
+impl Handful {
+    /// Keeps one configuration, drawn by these parts, and gives the estimate.
+    pub fn settle(&mut self, parts: &[f64]) -> f64 {
+        let terms = self.states.iter().zip(parts).map(|((_, factor), part)| factor * part);
+        let (sum, kept) = (terms.clone().sum(), pick(terms, self.uniform));
+        self.states = self.states.get(kept).copied().into_iter().collect();
+        sum
+    }
+}
 
 pub(crate) struct HelicitySampler {
     /// The configurations that do not vanish by construction, in sets of equal squares: each with
@@ -23,6 +51,7 @@ pub(crate) struct HelicitySampler {
     unlike: Vec<LegSet>,
     sides: Sides,
     mixture: [f64; 3],
+    is_massive: bool,
 }
 
 impl HelicitySampler {
@@ -38,6 +67,7 @@ impl HelicitySampler {
                 decays,
                 sides,
                 mixture: [1.0, 0.0, 0.0],
+                is_massive: true,
             };
         }
         let (all, last) = (process.all_helicities().collect_vec(), process.legs().len() - 1);
@@ -61,6 +91,7 @@ impl HelicitySampler {
             decays: Vec::new(),
             sides: process.sides(),
             mixture,
+            is_massive: process.masses().iter().any(|&mass| mass > 0.0),
         }
     }
 
@@ -82,6 +113,33 @@ impl HelicitySampler {
             let sum = &sums[unlike.index()];
             dot(sum, sum).powi(2).max(1e-100)
         })
+    }
+
+    /// Lays the sets side by side, each as long as it is likely, and takes those under a comb with a
+    /// random offset. A set that several teeth meet is taken once.
+    pub fn handful(&self, stream: &mut Stream, momenta: &[Momentum]) -> Handful {
+        let size = |(square, unlike): (f64, &LegSet)| {
+            square
+                * square.sqrt().sqrt()
+                * STEP.powi(unlike.len().min(momenta.len() - unlike.len()) as i32)
+        };
+        let sizes = self.numerators(momenta).zip(&self.unlike).map(size).collect_vec();
+        let teeth = HANDFUL[usize::from(self.is_massive)] as f64;
+        let (unit, flat) =
+            (teeth * (1.0 - FLAT) / sizes.iter().sum::<f64>(), teeth * FLAT / sizes.len() as f64);
+        let (mut states, mut ahead) = (ArrayVec::new(), stream.random::<f64>());
+        for (set, size) in self.allowed.iter().zip(sizes) {
+            let length = unit * size + flat;
+            ahead -= length;
+            if ahead < 0.0 {
+                states.push((
+                    set[stream.random_range(0..set.len())],
+                    set.len() as f64 / length.min(1.0),
+                ));
+                ahead = ahead.rem_euclid(1.0);
+            }
+        }
+        Handful { states, uniform: stream.random() }
     }
 
     /// A configuration and its probability.

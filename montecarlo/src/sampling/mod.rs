@@ -7,7 +7,7 @@ mod tally;
 pub(crate) mod vegas;
 
 pub(crate) use colors::ColorSampler;
-pub(crate) use helicities::HelicitySampler;
+pub(crate) use helicities::{Handful, HelicitySampler};
 pub(crate) use random::{Stream, counts, pick, stream};
 pub(crate) use tally::Tally;
 
@@ -59,6 +59,34 @@ mod tests {
             }
             let ((mean, error), exact) = (tally.estimate(), element.evaluate(&momenta).unwrap()[0]);
             assert!((mean - exact).abs() < 4.0 * error && error < 0.02 * exact, "{process}");
+        }
+    }
+
+    #[test]
+    fn handfuls_add_up_to_the_sum_and_keep_each_helicity_by_its_part() {
+        const DRAWS: usize = 40_000;
+        for text in ["gg_4g", "ud_udgg", "gg_ttxgg"] {
+            let process = Reaction::parse(text, &Model::default()).unwrap();
+            let element = Evaluator::new(&process, &Options::default()).unwrap();
+            let momenta = RandomPoints::new(element.masses(), None, 1).unwrap().take(1);
+            let jobs: Vec<_> = process.all_helicities().map(|it| (0, it)).collect();
+            let parts = element.unchecked().helicity_sums(&momenta, &jobs).unwrap();
+            let place = |own| jobs.iter().position(|job| job.1 == own).unwrap();
+            let (sampler, mut stream) = (HelicitySampler::new(&process), stream(&[1]));
+            let mut tally = Tally::new(jobs.len(), DRAWS);
+            for _ in 0..DRAWS {
+                let mut handful = sampler.handful(&mut stream, &momenta);
+                let own: Vec<_> = handful.states.iter().map(|it| parts[place(it.0)]).collect();
+                let estimate = handful.settle(&own);
+                tally.add(place(handful.states[0].0), estimate);
+            }
+            let ((mean, error), exact) = (tally.estimate(), element.evaluate(&momenta).unwrap()[0]);
+            assert!((mean - exact).abs() < 4.0 * error && error < 0.005 * exact, "{text}");
+            for (sums, part) in tally.summands.iter().zip(&parts).filter(|it| *it.1 > 0.005 * exact)
+            {
+                let (mean, error) = sums.estimate(DRAWS as u64);
+                assert!((mean - part).abs() < 4.5 * error, "{text}");
+            }
         }
     }
 

@@ -11,7 +11,7 @@ const LEAST_SURPLUS: f64 = 0.1;
 pub(crate) struct Moments {
     pub sum: f64,
     pub squares: f64,
-    fourth_powers: f64,
+    pub fourth_powers: f64,
 }
 
 impl std::ops::Add for Moments {
@@ -108,7 +108,7 @@ impl Tally {
 
     /// Notes a weight which was added, times its bias.
     pub fn add_biased(&mut self, weight: f64) {
-        self.biased = Some(self.biased.unwrap_or_default() + Moments::of(weight.abs()));
+        self.biased = Some(self.biased.unwrap_or_default() + Moments::of(weight));
     }
 
     /// Notes the variations of a weight which was added.
@@ -176,6 +176,11 @@ impl Tally {
         self.summands.iter().fold(Moments::default(), |sum, &moments| sum + moments)
     }
 
+    /// Those of some of the summands.
+    pub fn total_of(&self, summands: impl Iterator<Item = usize>) -> Moments {
+        summands.fold(Moments::default(), |sum, summand| sum + self.summands[summand])
+    }
+
     /// The cross section and its error.
     pub fn estimate(&self) -> (f64, f64) {
         self.total().estimate(self.points)
@@ -183,8 +188,7 @@ impl Tally {
 
     /// The same for some of the summands.
     pub fn estimate_of(&self, is_in: impl Fn(usize) -> bool) -> (f64, f64) {
-        let own = self.summands.iter().enumerate().filter(|&(summand, _)| is_in(summand));
-        own.fold(Moments::default(), |sum, (_, &moments)| sum + moments).estimate(self.points)
+        self.total_of((0..self.summands.len()).filter(|&it| is_in(it))).estimate(self.points)
     }
 
     /// The cross section times the mean bias, if there is one.

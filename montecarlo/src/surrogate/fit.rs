@@ -10,7 +10,7 @@ const POINTS_A_COEFFICIENT: usize = 3;
 
 /// The normal equations.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(super) struct Fit {
+pub(crate) struct Fit {
     points: usize,
     /// The lower triangle of the weighted sum of row × row.
     products: Vec<Vec<f64>>,

@@ -1,0 +1,183 @@
+//! The estimated weights of a block of points, for the summands of a pool and orders of their jets.
+//!
+//! Each such trial bids for each point. Any trial alone would give its summand's integral, since the
+//! pool draws all orders of the jets alike. So a summand tries as many as its size repays, and
+//! its weight is their mean.
+
+use cfqcd_runtime::Momentum;
+use itertools::{Itertools, izip};
+
+use super::integrand::Integrand;
+use super::points::Recipe;
+use super::pool::{Estimator, Pool};
+use super::summand::Summand;
+use crate::beams::Rough;
+use crate::columns::single::{self, Single};
+use crate::columns::{Column, lanes};
+use crate::surrogate::{Form, Invariants, Order, Surrogate};
+
+/// A summand tries all its orders if it has this share of its pool's integral, and else as many less.
+const ALL_ORDERS: f64 = 0.05;
+
+/// This part of all bids for a point is added to them by the sizes of the summands alone, so that
+/// none is given up where its surrogate fails.
+const FLOOR: f64 = 0.03;
+
+/// How a summand bids in one batch.
+struct Bidder<'a> {
+    summand: &'a Summand,
+    form: &'a Form,
+    surrogate: Option<&'a Surrogate>,
+    /// The orders that it tries.
+    orders: &'a [Order],
+    /// Its bids over its estimates.
+    lift: f64,
+    /// What each of its trials gets of the floor.
+    floor: f64,
+}
+
+/// A trial that has won a point.
+pub(super) struct Winner<'a> {
+    /// The place of its summand in the pool, and the number of its order.
+    pub member: usize,
+    order: usize,
+    /// The leg of the point for each leg of the summand.
+    pub legs: &'a [usize],
+    /// What the weight of the point has to be multiplied by.
+    pub factor: f64,
+}
+
+pub(super) struct Auction<'a> {
+    estimator: &'a Estimator,
+    bidders: Vec<Bidder<'a>>,
+    /// The mean weight of the pool, which is the unit of the bids; `None` without a surrogate.
+    pub unit: Option<f64>,
+    /// The mean of the sum of the bids.
+    pub mean: f64,
+    invariants: Invariants,
+    rough: Rough,
+    /// One for each trial of a summand with a surrogate.
+    bids: Vec<Single>,
+    /// Their sum for each summand, and for all.
+    sums: Vec<Single>,
+    pub total: Single,
+}
+
+impl<'a> Auction<'a> {
+    /// That of a pool which draws this `share` of the points.
+    pub fn new(
+        integrand: &'a Integrand,
+        (pool, estimator): (&Pool, &'a Estimator),
+        share: f64,
+        recipe: Recipe<'a>,
+    ) -> Self {
+        let surrogates = &recipe.adaptation.surrogates;
+        let surrogates = pool.summands.iter().map(|&it| surrogates.get(it)?.as_ref()).collect_vec();
+        let whole: f64 = surrogates.iter().flatten().map(|it| it.mean).sum();
+        let (even, mut mean) = ((pool.summands.len() as f64).recip(), 0.0);
+        let bidder = |(&summand, form, surrogate): (&usize, &'a Form, Option<&'a Surrogate>)| {
+            let size = surrogate.map_or(0.0, |it| it.mean / whole);
+            let tried = (form.orders.len() as f64 * size / ALL_ORDERS).ceil() as usize;
+            let orders = &form.orders[..tried.clamp(1, form.orders.len())];
+            let lift = surrogate.map_or(1.0, |it| it.margin * (recipe.even * even / size).max(1.0));
+            mean += size * lift;
+            let floor = if surrogate.is_some() { FLOOR * size } else { even };
+            let (summand, floor) = (&integrand.summands[summand], floor / orders.len() as f64);
+            Bidder { summand, form, surrogate, orders, lift, floor }
+        };
+        Self {
+            estimator,
+            bidders: izip!(&pool.summands, &estimator.forms, surrogates).map(bidder).collect(),
+            unit: (whole > 0.0).then_some(whole / share),
+            mean,
+            invariants: Invariants::default(),
+            rough: Rough::default(),
+            bids: Vec::new(),
+            sums: Vec::new(),
+            total: Single::of(0.0),
+        }
+    }
+
+    /// Takes the bids for up to a block of points, which have these weights so far.
+    pub fn hold(&mut self, momenta: &[Momentum], weights: &Column, rough: Rough) {
+        self.invariants.set(&self.estimator.layout, momenta);
+        let unit = self.unit.unwrap_or(1.0);
+        let logs = lanes!(
+            |i| (crate::columns::math::ln(weights[i] / unit) * std::f64::consts::LOG2_E) as f32
+        );
+        self.bids.clear();
+        self.sums.clear();
+        for &Bidder { summand, form, surrogate, orders, lift, .. } in &self.bidders {
+            let first = self.bids.len();
+            if let Some(surrogate) = surrogate {
+                let luminosity = summand.luminosity.rough(&rough);
+                let (power, own) =
+                    (summand.coupling_power() as f32, (lift / orders.len() as f64).log2() as f32);
+                let shift = lanes!(|i| logs[i] + own + power * rough.log_alpha_s[i]);
+                for order in orders {
+                    let antenna = form.antenna(order, &mut self.invariants);
+                    let fitted = form.fitted(surrogate, order, &self.invariants, &shift);
+                    self.bids.push(lanes!(|i| fitted[i] * luminosity[i] * antenna[i]));
+                }
+            }
+            self.sums.push(single::weighted(self.bids[first..].iter().map(|bid| (1.0, bid))));
+        }
+        self.total = single::weighted(self.sums.iter().map(|sum| (1.0, sum)));
+        self.rough = rough;
+    }
+
+    /// The estimated weight of each summand in a lane, in the unit of the bids.
+    pub fn estimates(&self, lane: usize) -> impl Iterator<Item = f64> + Clone {
+        self.sums.iter().zip(&self.bidders).map(move |(sum, it)| f64::from(sum[lane]) / it.lift)
+    }
+
+    /// The trial that a `uniform` number selects in a lane, by its bid.
+    pub fn winner(&self, lane: usize, uniform: f64) -> Winner<'a> {
+        let total = Some(f64::from(self.total[lane])).filter(|total| total.is_normal());
+        let share = |bid: &Single| total.map_or(0.0, |total| f64::from(bid[lane]) / total);
+        let floors = |it: &Bidder| it.floor * it.orders.len() as f64;
+        let of_members =
+            self.sums.iter().zip(&self.bidders).map(|(sum, it)| share(sum) + floors(it));
+        let (member, chance, uniform) = select(of_members, uniform);
+        let (bidder, before) = (&self.bidders[member], &self.bidders[..member]);
+        let first: usize =
+            before.iter().filter(|it| it.surrogate.is_some()).map(|it| it.orders.len()).sum();
+        let bids = self.bids[first..].iter().take(bidder.orders.len());
+        let (order, own, _) = match bidder.orders.len() {
+            1 => (0, 1.0, 0.0),
+            _ => select(bids.map(|bid| share(bid) + bidder.floor), uniform),
+        };
+        let factor = (chance * own * bidder.orders.len() as f64).recip();
+        Winner { member, order, legs: &bidder.orders[order].legs, factor }
+    }
+
+    /// A row of the winner's fit. Its last entry is the logarithm of all that the surrogate's
+    /// powers do not have to give, of a point that has this `weight` so far.
+    pub fn example(&mut self, lane: usize, winner: &Winner, weight: f64) -> Vec<f64> {
+        let Bidder { summand, form, orders, .. } = self.bidders[winner.member];
+        let order = &orders[winner.order];
+        let known = weight
+            * f64::from(form.antenna(order, &mut self.invariants)[lane])
+            * f64::from(summand.luminosity.rough(&self.rough)[lane]);
+        let mut row = form.row(order, &self.invariants, lane);
+        let couplings =
+            f64::from(summand.coupling_power()) * f64::from(self.rough.log_alpha_s[lane]);
+        row.push(known.log2() + couplings);
+        row
+    }
+}
+
+/// The option that a `uniform` number selects by its weight, its probability, and what is left of the
+/// number: a uniform one again.
+fn select(weights: impl Iterator<Item = f64> + Clone, uniform: f64) -> (usize, f64, f64) {
+    let total: f64 = weights.clone().sum();
+    let (mut rest, mut found) = (uniform * total, (0, 1.0, 0.0));
+    for (option, weight) in weights.enumerate() {
+        found = (option, weight / total, rest / weight);
+        rest -= weight;
+        if rest < 0.0 {
+            break;
+        }
+    }
+    found
+}
