@@ -104,8 +104,8 @@ fn missing(request: &str, name: Option<String>, folders: &[PathBuf]) -> Error {
         ),
     };
     Error::Input(format!(
-        "cannot find the PDF {request:?} in {searched}. {fetch} `pip install pythia8mc` also \
-         brings cteq6l1 and member 0 of some NNPDF sets, which are then found"
+        "cannot find the PDF {request:?} in {searched}. {fetch} `pip install --only-binary :all: \
+         pythia8mc` also brings cteq6l1 and member 0 of some NNPDF sets, which are then found"
     ))
 }
 

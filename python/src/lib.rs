@@ -10,6 +10,10 @@ mod runs;
 mod settings;
 mod worker;
 
+/// That of the program, for the same reason.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 #[pyo3::pymodule]
 mod _native {
     use std::ffi::OsString;

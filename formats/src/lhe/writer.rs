@@ -7,8 +7,7 @@ use std::fs::{self, File};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use flate2::write::GzEncoder;
-use flate2::{Compression, Crc};
+use libdeflater::{CompressionLvl, Compressor, crc32};
 use serde::{Deserialize, Serialize};
 
 use super::{Event, Init, Record};
@@ -17,9 +16,6 @@ use crate::{Error, Result};
 
 /// Text is written out once it has this many bytes.
 const BLOCK: usize = 1 << 20;
-
-/// Random digits hardly compress, so higher levels only cost time.
-const LEVEL: Compression = Compression::new(2);
 
 /// How much of a file is safely on disk.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -174,9 +170,7 @@ impl Writer {
         let mut file = &self.file.0;
         file.seek(SeekFrom::Start(self.end.bytes))?;
         if self.is_gzipped {
-            let mut member = GzEncoder::new(file, LEVEL);
-            member.write_all(&self.pending)?;
-            member.finish()?;
+            file.write_all(&member(&self.pending)?)?;
         } else {
             file.write_all(&self.pending)?;
         }
@@ -205,12 +199,20 @@ impl Drop for Writer {
     }
 }
 
+/// A gzip member of some text. Random digits hardly repeat, so higher levels would only cost time.
+fn member(text: &[u8]) -> io::Result<Vec<u8>> {
+    let mut compressor = Compressor::new(CompressionLvl::new(1).unwrap_or_default());
+    let mut bytes = vec![0; compressor.gzip_compress_bound(text.len())];
+    let length = compressor.gzip_compress(text, &mut bytes).map_err(io::Error::other)?;
+    bytes.truncate(length);
+    Ok(bytes)
+}
+
 /// A gzip member (RFC 1952) of one uncompressed block. An encoder would not promise its length.
 fn stored_member(text: &[u8]) -> Vec<u8> {
     const START: [u8; 11] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff, 1];
-    let (length, mut checksum) = (text.len() as u16, Crc::new());
-    checksum.update(text);
+    let length = text.len() as u16;
     let lengths = [length, !length].map(u16::to_le_bytes);
-    let end = [checksum.sum(), length.into()].map(u32::to_le_bytes);
+    let end = [crc32(text), length.into()].map(u32::to_le_bytes);
     [&START, lengths.as_flattened(), text, end.as_flattened()].concat()
 }

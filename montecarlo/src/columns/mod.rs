@@ -153,6 +153,21 @@ macro_rules! lanes {
 }
 pub(crate) use lanes;
 
+/// Runs statements for each lane, which may change columns in place.
+macro_rules! each_lane {
+    (|$lane:pat_param| $statements:expr) => {
+        $crate::columns::vectorized(
+            #[inline(always)]
+            || {
+                for $lane in 0..$crate::columns::LANES {
+                    $statements
+                }
+            },
+        )
+    };
+}
+pub(crate) use each_lane;
+
 /// What [`lanes!`] calls.
 #[inline(always)]
 pub(crate) fn fill<T: Lane>(formula: impl Fn(usize) -> T) -> T::Columns {
@@ -170,7 +185,7 @@ pub(crate) fn fill<T: Lane>(formula: impl Fn(usize) -> T) -> T::Columns {
 
 /// Does some work, which has to be inlined, on the CPU's widest vector path.
 #[inline(always)]
-fn vectorized<T>(work: impl FnOnce() -> T) -> T {
+pub(crate) fn vectorized<T>(work: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
     {
         #[target_feature(enable = "avx512f,avx512dq,avx512vl,avx512bw")]
@@ -221,18 +236,25 @@ fn vector_bits() -> u32 {
 /// For each lane, its entry of a table.
 pub(crate) fn look_up(table: &[f64], picks: &Picks) -> Column {
     match table {
-        [only] => Column::of(*only),
+        [first, rest @ ..] if rest.iter().all(|other| other == first) => Column::of(*first),
         _ => Column(std::array::from_fn(|lane| table[picks[lane]])),
     }
 }
 
 /// The sum of some columns.
 pub(crate) fn sum<'a>(columns: impl IntoIterator<Item = &'a Column>) -> Column {
-    let mut total = Column::of(0.0);
-    for column in columns {
-        total = lanes!(|i| total[i] + column[i]);
-    }
-    total
+    vectorized(
+        #[inline(always)]
+        || {
+            let mut total = Column::of(0.0);
+            for column in columns {
+                for lane in 0..LANES {
+                    total[lane] += column[lane];
+                }
+            }
+            total
+        },
+    )
 }
 
 /// The components of each leg of up to a block of points. The last fills the lanes that are left.

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use cfqcd_cards::Card;
 use cfqcd_formats::lhe::{Event, Particle};
 
-use cfqcd_runtime::{Abelian, ColorFlow, Evaluator, Model, Result};
+use cfqcd_runtime::{Abelian, Backend, ColorFlow, Evaluator, Model, Result};
 use itertools::{Itertools, iproduct};
 use rand::Rng;
 
@@ -15,12 +15,18 @@ use super::flows::Flows;
 use super::helicities::{choose_helicities, choose_in_decays};
 use super::parke_taylor::ParkeTaylor;
 use super::resonances::Resonances;
-use crate::integration::{Integrand, Summand};
+use crate::integration::{Integrand, Method, Summand};
 use crate::process::Undecayed;
 use crate::sampling::Stream;
 
+/// Small kernels are interpreted if all events take fewer modeled microseconds than this. Compiling
+/// them would take longer.
+const BRIEF: f64 = 1e5;
+const SMALL: f64 = 10.0;
+
 /// Makes the events of one summand.
 pub(crate) struct Dresser {
+    whole: Evaluator,
     /// The matrix element without Abelian gluons: its partial amplitudes are the leading-color ones.
     leading: Evaluator,
     resonances: Resonances,
@@ -33,13 +39,21 @@ pub(crate) struct Dresser {
 }
 
 impl Dresser {
-    pub fn new(summand: &Summand, integrand: &Integrand, card: &Card) -> Result<Self> {
-        let process = &summand.family.process;
-        let mut options = integrand.options.clone();
-        options.abelian = Abelian::Zero;
+    /// That for a run of so many events.
+    pub fn new(summand: &Summand, integrand: &Integrand, card: &Card, events: u64) -> Result<Self> {
+        let (process, mut options) = (&summand.family.process, integrand.options.clone());
+        let cost = integrand.cost(Method::Exact);
+        if options.backend == Backend::Cpu && cost < SMALL && cost * (events as f64) < BRIEF {
+            options.backend = Backend::Interpreter;
+        }
+        let mut evaluator = |abelian| {
+            options.abelian = abelian;
+            Evaluator::new(summand.matrix_element.reaction(), &options)
+                .map(|it| it.with_window(card.resonance_window))
+        };
         Ok(Self {
-            leading: Evaluator::new(summand.matrix_element.reaction(), &options)?
-                .with_window(card.resonance_window),
+            whole: evaluator(integrand.options.abelian)?,
+            leading: evaluator(Abelian::Zero)?,
             undecayed: Undecayed::of(process),
             time_of_flight: card.time_of_flight,
             resonances: Resonances::new(&summand.exchanges, process.sides()),
@@ -75,8 +89,9 @@ impl Dresser {
             }
         }
         if drafts[0].helicities.is_none() {
-            choose_helicities(integrand, drafts, &momenta, &couplings)?;
-            choose_in_decays(summand, drafts, &momenta, &couplings)?;
+            let kernels = self.whole.unchecked().at_couplings(&couplings);
+            choose_helicities(integrand, kernels, drafts, &momenta, &couplings)?;
+            choose_in_decays(summand, kernels, drafts, &momenta)?;
         }
         if formula.is_some() {
             return Ok(());

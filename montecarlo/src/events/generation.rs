@@ -20,6 +20,7 @@ use super::sizes::WeightSizes;
 use crate::integration::{
     Batches, Integrand, Integration, Purpose, Recipe, Sample, Sieve, Workers,
 };
+use crate::phase_space::Rigor;
 use crate::sampling::Stream;
 
 /// The survey sees as many points as would give a tenth of the wanted events, within these bounds.
@@ -36,6 +37,9 @@ const FIRST_THRESHOLD: f64 = 32.0;
 
 /// A run says so if an event takes more points than this.
 const STALLED: f64 = 1e5;
+
+/// Points may come in clumps if the thinning leaves one in so many: two of a clump are then seldom events.
+const RARE: f64 = 100.0;
 
 /// The least points in a batch that goes through a sieve.
 const SIFTED_BATCH: usize = 4096;
@@ -56,6 +60,9 @@ pub(crate) struct Generation {
     /// That of the sieve; 0 without one.
     #[serde(default)]
     threshold: f64,
+    /// Bounds of weights under this are thinned out before they are corrected; 0 at first.
+    #[serde(default)]
+    thinning: f64,
     next_batch: u64,
     /// All weights so far, the survey's included.
     #[serde(rename = "spectrum")]
@@ -92,6 +99,7 @@ impl Generation {
             non_finite: 0,
             maximum: None,
             threshold: 0.0,
+            thinning: 0.0,
             next_batch: 0,
             sizes: WeightSizes::default(),
             overweight: 0.0,
@@ -102,7 +110,7 @@ impl Generation {
     pub fn survey_again(&mut self) {
         if !self.weighted {
             (self.maximum, self.threshold, self.next_batch) = (None, 0.0, 0);
-            (self.sizes, self.overweight) = Default::default();
+            (self.sizes, self.overweight, self.thinning) = Default::default();
         }
     }
 
@@ -160,7 +168,13 @@ impl Generation {
         let (hit_share, integration) = (integration.hit_share(), &integration.tally);
         let mean = integration.unit();
         let mut passing = 1.0;
+        self.thinning = self.thinning.max(mean);
         recipe.even = 0.0;
+        recipe.rigor = match self.weighted {
+            true => Rigor::Full,
+            false if self.thinning > RARE * mean => Rigor::Clumps,
+            false => Rigor::Bounds,
+        };
         recipe.points = recipe.points.max(integrand.full_batch(recipe));
         if !self.weighted && recipe.adaptation.has_surrogates() {
             if self.threshold == 0.0 {
@@ -193,6 +207,7 @@ impl Generation {
                 self.threshold = self.best_threshold(mean, dearness, integration.magnitude());
             }
             let maximum = self.sizes.maximum(self.allowed_share(), self.threshold);
+            self.thinning = 0.5 * maximum.min(STALLED * mean);
             self.maximum = (has_surveyed || !surveying).then_some(maximum);
             if has_surveyed {
                 (self.overweight, self.next_batch) = (self.sizes.above(maximum, self.threshold), 0);
@@ -254,7 +269,12 @@ impl Generation {
         };
         let launch = |batches: &mut [Batch]| {
             integrand.evaluate(recipe.method, batches.iter_mut().flat_map(|b| &mut b.samples))?;
-            batches.iter_mut().for_each(|batch| self.unweight(integrand, batch));
+            for batch in &mut *batches {
+                for sample in &mut batch.samples {
+                    integrand.correct(sample, recipe.adaptation, self.thinning, &mut batch.stream);
+                }
+                self.unweight(integrand, batch);
+            }
             let drafts = batches.iter_mut().flat_map(|batch| &mut batch.drafts);
             let mut drafts = drafts.sorted_by_key(|draft| draft.summand).collect_vec();
             let mut of_summands = drafts.chunk_by_mut(|a, b| a.summand == b.summand);

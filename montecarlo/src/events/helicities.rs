@@ -1,6 +1,6 @@
 //! Draws the helicities of events by the kernels.
 
-use cfqcd_runtime::{Momentum, Result};
+use cfqcd_runtime::{Momentum, Result, Unchecked};
 use itertools::{Itertools, iproduct};
 
 use super::draft::Draft;
@@ -31,12 +31,13 @@ impl Likeliest {
 /// so its parts are computed, the likely ones first, only until they reach the event's random place.
 pub(super) fn choose_helicities(
     integrand: &Integrand,
+    kernels: Unchecked,
     drafts: &mut [&mut Draft],
     momenta: &[Momentum],
     couplings: &[f64],
 ) -> Result<()> {
     let summand = &integrand.summands[drafts[0].summand];
-    let kernels = summand.matrix_element.unchecked().at_couplings(couplings);
+
     let call = if integrand.options.backend.is_gpu() { kernels.flows_at_once() } else { CPU_CALL };
     let (sets, polarization) = (&summand.helicities.allowed, integrand.beams.polarization);
     if summand.is_signed() {
@@ -85,11 +86,10 @@ pub(super) fn choose_helicities(
 /// Goes on through the decays of a chain, each with the helicities so far and summed over the rest.
 pub(super) fn choose_in_decays(
     summand: &Summand,
+    kernels: Unchecked,
     drafts: &mut [&mut Draft],
     momenta: &[Momentum],
-    couplings: &[f64],
 ) -> Result<()> {
-    let kernels = summand.matrix_element.unchecked().at_couplings(couplings);
     for (decay, states) in summand.helicities.decays.iter().enumerate() {
         let jobs = iproduct!(drafts.iter().enumerate(), states);
         let jobs = jobs

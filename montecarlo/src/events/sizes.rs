@@ -12,6 +12,11 @@ const DROPPED_BITS: u32 = 49;
 /// A cell has the bin of the weight in this many bits, and above them that of the ratio.
 const WEIGHT_BITS: u32 = 16;
 
+/// A share of the total is too small to go by if it is that of so few events. The weights at these
+/// two shares are known better.
+const FEW: f64 = 10.0;
+const KNOWN: [f64; 2] = [0.1, 0.03];
+
 /// The sum of the weights in each cell.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(from = "Vec<(u64, f64)>", into = "Vec<(u64, f64)>")]
@@ -50,8 +55,20 @@ impl WeightSizes {
         self.weights(threshold).filter(|cell| cell.0 > maximum).map(|cell| cell.1).sum()
     }
 
-    /// The lowest bound that leaves at most `share` of the total above it.
+    /// A weight that is expected to leave at most `share` of the cross section above it. While few
+    /// points lie there, that is no less than where the power law of the smaller weights leads.
     pub fn maximum(&self, share: f64, threshold: f64) -> f64 {
+        let seen = self.quantile(share, threshold);
+        if share * self.total() > FEW * seen || share >= KNOWN[1] {
+            return seen;
+        }
+        let [low, high] = KNOWN.map(|share| self.quantile(share, threshold));
+        let steps = (KNOWN[1] / share).ln() / (KNOWN[0] / KNOWN[1]).ln();
+        seen.max(high * (high / low).min(KNOWN[0] / KNOWN[1]).powf(steps))
+    }
+
+    /// The lowest bound that leaves at most `share` of the total above it.
+    fn quantile(&self, share: f64, threshold: f64) -> f64 {
         let mut allowed = share * self.total();
         let mut falling = self.weights(threshold).sorted_by(|a, b| b.0.total_cmp(&a.0));
         let cell = falling.find(|(_, sum)| {
@@ -89,10 +106,21 @@ mod tests {
         for weight in [1.0; 970].into_iter().chain([10.0, 20.0]) {
             sizes.add(weight, 1.0, f64::INFINITY);
         }
-        assert_eq!(sizes.maximum(0.01, 0.0), 22.0);
-        assert_eq!(sizes.maximum(0.025, 0.0), 11.0);
+        assert_eq!(sizes.quantile(0.01, 0.0), 22.0);
+        assert_eq!(sizes.quantile(0.025, 0.0), 11.0);
         assert_eq!(sizes.above(11.0, 0.0), 20.0);
-        assert_eq!(sizes.maximum(0.05, 0.0), 1.125);
+        assert_eq!(sizes.quantile(0.05, 0.0), 1.125);
+    }
+
+    #[test]
+    fn a_tail_that_ends_for_lack_of_points_is_continued() {
+        // The share above a weight w is 1/w², but no point is above 8.
+        let mut sizes = WeightSizes::default();
+        for point in 1..2000 {
+            sizes.add((f64::from(point) / 2000.0).powf(-1.0 / 3.0).min(8.0), 1.0, f64::INFINITY);
+        }
+        assert!(sizes.quantile(0.003, 0.0) <= 9.0);
+        assert!((sizes.maximum(0.003, 0.0) * 0.003f64.sqrt() - 1.0).abs() < 0.3);
     }
 
     #[test]
@@ -100,6 +128,6 @@ mod tests {
         let mut sizes = WeightSizes::default();
         // A weight of 2, where 1 was expected, behind a sieve at 4.
         sizes.add(8.0, 0.25, 1.0);
-        assert_eq!([0.5, 16.0].map(|threshold| sizes.maximum(0.0, threshold)), [2.25, 36.0]);
+        assert_eq!([0.5, 16.0].map(|threshold| sizes.quantile(0.0, threshold)), [2.25, 36.0]);
     }
 }

@@ -1,42 +1,41 @@
-//! From a random stream to a batch of weighted points: first all but the matrix element, then that
-//! for many batches at once.
+//! From a random stream to a batch of points that have all of their weights but the matrix element.
 //!
 //! Each point first draws its pool of subprocesses, so all points of a run are independent and
 //! alike, and the cross section is their mean weight.
 
-use cfqcd_runtime::{Result, Unchecked};
-use itertools::{Itertools, izip};
+use itertools::izip;
 use rand::Rng;
 
 use super::bids::Auction;
-use super::cost::{DRAWING, Method};
+use super::cost::Method;
 use super::integrand::Integrand;
 use super::points::{Batch, Estimates, Lot, Point, Recipe, Sample, Seed};
 use super::sieve::Seeds;
-use super::workers::Load;
 use crate::beams::positive;
 use crate::history::History;
-use crate::sampling::{ColorSampler, Stream, Tally, counts};
+use crate::phase_space::Rigor;
+use crate::sampling::{ColorSampler, Stream, counts};
 
 /// (ħc)², from the Particle Data Group.
 const PB_GEV2: f64 = 0.389_379_372_1e9;
 
 impl Integrand {
-    /// What a batch takes, if this share of its points goes to the kernels.
-    pub fn load(&self, recipe: Recipe, share: f64) -> Load {
-        let (drawn, extra) = (recipe.points as f64, f64::from(recipe.sieve.is_some()));
-        let cost = share * self.cost(recipe.method) + extra * DRAWING * self.legs() as f64;
-        Load { drawn, evaluated: share * drawn, cost: cost * drawn }
-    }
-
     /// Draws a batch.
     pub fn draw(&self, recipe: Recipe, stream: &mut Stream) -> Batch {
         let (mut batch, shares) = (Batch::default(), &recipe.adaptation.shares);
         for (number, pool, count) in izip!(0.., &self.pools, counts(shares, recipe.points, stream))
         {
             let Some(generator) = pool.generator.as_ref().filter(|_| count > 0) else { continue };
-            let mut drawing =
-                generator.draw(recipe.adaptation.vegas_of(number), count, recipe.slack, stream);
+            // The points of a shared pool lose the order of its legs, which a correction needs.
+            let rigor =
+                if pool.is_shared() && !recipe.training { Rigor::Full } else { recipe.rigor };
+            let mut drawing = generator.draw(
+                recipe.adaptation.vegas_of(number),
+                count,
+                recipe.slack,
+                rigor,
+                stream,
+            );
             // The width of a decay stays in GeV.
             let is_decay = self.summands[pool.summands[0]].family.process.sides().is_decay();
             let unit = if is_decay { 1.0 } else { PB_GEV2 } / shares[number];
@@ -53,7 +52,7 @@ impl Integrand {
             };
             for (&summand, seeds) in pool.summands.iter().zip(seeds).filter(|it| !it.1.0.is_empty())
             {
-                batch.samples.push(self.weigh(summand, seeds, recipe, stream));
+                batch.samples.push(self.weigh([number, summand], seeds, recipe, stream));
             }
             batch.lots.push(Lot { pool: number, blocks: drawing.blocks, estimates });
         }
@@ -63,7 +62,7 @@ impl Integrand {
     /// Gives the points of a summand all of their weights but the matrix element.
     fn weigh(
         &self,
-        index: usize,
+        [pool, index]: [usize; 2],
         (seeds, momenta): Seeds,
         Recipe { method, handfuls, .. }: Recipe,
         stream: &mut Stream,
@@ -74,6 +73,7 @@ impl Integrand {
             (method == Method::Sampled).then(|| ColorSampler::new(process, self.options.abelian));
         let handfuls = handfuls && method == Method::Exact && self.takes_handfuls(summand);
         let mut sample = Sample {
+            pool,
             summand: index,
             points: Vec::with_capacity(seeds.len()),
             momenta: Vec::with_capacity(momenta.len()),
@@ -129,6 +129,7 @@ impl Integrand {
                 expected,
                 chance,
                 example,
+                partial: drawn.partial,
                 conditions,
                 alpha_s: 0.0,
                 branching_weight: 1.0,
@@ -149,121 +150,4 @@ impl Integrand {
         }
         sample
     }
-
-    /// Completes the weights of the samples of some batches, in as few runs of kernels as can be.
-    pub fn evaluate<'a>(
-        &self,
-        method: Method,
-        samples: impl Iterator<Item = &'a mut Sample>,
-    ) -> Result<()> {
-        let samples = samples.filter(|sample| !sample.points.is_empty());
-        let samples = samples.sorted_by_key(|sample| sample.summand);
-        let (mut few, mut samples): (Vec<_>, Vec<_>) =
-            samples.partition(|it| it.points[0].handful.is_some());
-        few.chunk_by_mut(|a, b| a.summand == b.summand).try_for_each(|own| self.settle(own))?;
-        let of_summands = samples.chunk_by(|a, b| a.summand == b.summand);
-        let values = match method {
-            Method::Exact if self.beams.polarization.is_none() => {
-                let couplings =
-                    samples.iter().map(|sample| couplings(&sample.points)).collect_vec();
-                let momenta = samples
-                    .iter()
-                    .map(|it| self.summands[it.summand].in_frame(&it.points, &it.momenta))
-                    .collect_vec();
-                let parts =
-                    izip!(&samples, &couplings, &momenta).map(|(sample, couplings, momenta)| {
-                        let kernels = self.summands[sample.summand].matrix_element.unchecked();
-                        (kernels.at_couplings(couplings), &momenta[..])
-                    });
-                Unchecked::sums_together(&parts.collect_vec())?
-            }
-            _ => of_summands
-                .map(|own| {
-                    let points = own.iter().flat_map(|sample| &sample.points).collect_vec();
-                    let momenta = own.iter().flat_map(|sample| &sample.momenta).copied();
-                    let alpha_s = couplings(points.iter().copied());
-                    self.summands[own[0].summand].values(
-                        self.beams.polarization,
-                        &points,
-                        &momenta.collect_vec(),
-                        &alpha_s,
-                    )
-                })
-                .try_collect()?,
-        };
-        let points = samples.iter_mut().flat_map(|sample| &mut sample.points);
-        points.zip(values.into_iter().flatten()).for_each(|(point, value)| point.value = value);
-        for sample in samples.into_iter().chain(few) {
-            self.audit(sample)?;
-            self.weigh_signs(sample)?;
-            sample.points.iter_mut().for_each(|point| point.scale(point.value));
-        }
-        Ok(())
-    }
-
-    /// Finds the values of some samples of one summand from their handfuls of helicities.
-    fn settle(&self, samples: &mut [&mut Sample]) -> Result<()> {
-        let summand = &self.summands[samples[0].summand];
-        let momenta = samples
-            .iter()
-            .map(|it| summand.in_frame(&it.points, &it.momenta))
-            .collect_vec()
-            .concat();
-        let points = samples.iter_mut().flat_map(|sample| &mut sample.points);
-        let mut points =
-            points.filter_map(|it| Some((it.handful.as_mut()?, &mut it.value))).collect_vec();
-        let jobs = points
-            .iter()
-            .enumerate()
-            .flat_map(|(number, (handful, _))| handful.states.iter().map(move |it| (number, it.0)));
-        let parts =
-            summand.matrix_element.unchecked().helicity_sums(&momenta, &jobs.collect_vec())?;
-        let mut parts = &parts[..];
-        for (handful, value) in &mut points {
-            **value = handful.settle(parts.split_off(..handful.states.len()).unwrap_or_default());
-        }
-        Ok(())
-    }
-
-    /// Finds the [`Point::excess`] of each point of an interference.
-    fn weigh_signs(&self, Sample { summand, points, momenta, .. }: &mut Sample) -> Result<()> {
-        let summand = &self.summands[*summand];
-        if summand.is_signed() {
-            let parts = summand.helicity_parts(
-                self.beams.polarization,
-                &summand.in_frame(&*points, momenta),
-                &couplings(&*points),
-            )?;
-            for (point, parts) in points.iter_mut().zip(parts).filter(|it| it.0.value != 0.0) {
-                let [sum, sizes] = parts
-                    .iter()
-                    .fold([0.0; 2], |[sum, sizes], part| [sum + part, sizes + part.abs()]);
-                point.excess = if sum == 0.0 { 1.0 } else { sizes / sum.abs() };
-            }
-        }
-        Ok(())
-    }
-
-    /// Adds a point to the sums, and returns whether its weight is finite.
-    pub fn count(&self, tally: &mut Tally, summand: usize, point: &Point) -> bool {
-        let is_finite = tally.add(summand, point.weight);
-        if is_finite {
-            tally.negative += point.negative;
-            tally.below_zero -= 0.5 * (point.magnitude() - point.weight.abs());
-            if point.is_rounded {
-                tally.rounded += point.weight.abs();
-            }
-            if self.beams.is_outside(&point.conditions) {
-                tally.add_outside(point.weight);
-            }
-            if self.bias.is_some() {
-                tally.add_biased(point.magnitude() * point.bias);
-            }
-        }
-        is_finite
-    }
-}
-
-fn couplings<'a>(points: impl IntoIterator<Item = &'a Point>) -> Vec<f64> {
-    points.into_iter().map(|point| point.alpha_s).collect()
 }

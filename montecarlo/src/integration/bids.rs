@@ -4,6 +4,8 @@
 //! pool draws all orders of the jets alike. So a summand tries as many as its size repays, and
 //! its weight is their mean.
 
+use std::f64::consts::LOG2_E;
+
 use cfqcd_runtime::Momentum;
 use itertools::{Itertools, izip};
 
@@ -12,6 +14,7 @@ use super::points::Recipe;
 use super::pool::{Estimator, Pool};
 use super::summand::Summand;
 use crate::beams::Rough;
+use crate::columns::math::ln;
 use crate::columns::single::{self, Single};
 use crate::columns::{Column, lanes};
 use crate::surrogate::{Form, Invariants, Order, Surrogate};
@@ -102,9 +105,7 @@ impl<'a> Auction<'a> {
     pub fn hold(&mut self, momenta: &[Momentum], weights: &Column, rough: Rough) {
         self.invariants.set(&self.estimator.layout, momenta);
         let unit = self.unit.unwrap_or(1.0);
-        let logs = lanes!(
-            |i| (crate::columns::math::ln(weights[i] / unit) * std::f64::consts::LOG2_E) as f32
-        );
+        let logs = lanes!(|i| (ln(weights[i] / unit) * LOG2_E) as f32);
         self.bids.clear();
         self.sums.clear();
         for &Bidder { summand, form, surrogate, orders, lift, .. } in &self.bidders {

@@ -27,8 +27,8 @@ pub(super) const DRAWING: f64 = 0.7;
 /// Finding the history of a point, over the fourth power of its legs.
 pub(super) const CLUSTERING: f64 = 0.005;
 
-/// A handful of helicities, over the exact sum.
-pub(super) const HANDFUL: f64 = 0.25;
+/// From so many partons on, a handful of helicities takes this part of the exact sum, or less.
+pub(super) const HANDFUL: (usize, f64) = (7, 0.25);
 
 /// The exact sum of 4 to 10 gluons.
 const GLUON_SUM: [f64; 7] = [0.2, 0.7, 7.0, 100.0, 2e3, 5e4, 2e6];

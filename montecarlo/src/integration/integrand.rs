@@ -7,20 +7,17 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::adaptation::Adaptation;
-use super::cost::{CLUSTERING, DRAWING, HANDFUL, Method, cost};
+use super::cost::Method;
 use super::kin::kins;
 use super::other_point::OtherPoint;
 use super::outline::Outline;
-use super::points::Recipe;
+
 use super::pool::Pool;
 use super::summand::Summand;
 use crate::beams::{Beams, Variations};
 use crate::histogram::Bias;
-use crate::phase_space::{Generator, PhaseSpace, Slack};
+use crate::phase_space::PhaseSpace;
 use crate::surrogate::Form;
-
-/// The [`Recipe::even`] of an integration.
-const EVEN: f64 = 0.15;
 
 pub(crate) struct Integrand {
     pub summands: Vec<Summand>,
@@ -86,15 +83,6 @@ impl Integrand {
         self.summands.iter().map(Summand::legs).max().unwrap_or(0)
     }
 
-    /// The number of all parts that learn separately.
-    pub(super) fn classes(&self, adaptation: &Adaptation) -> usize {
-        adaptation
-            .leaders()
-            .flat_map(|pool| &self.pools[pool].generator)
-            .map(Generator::classes)
-            .sum()
-    }
-
     /// The different final legs of the subprocesses.
     pub fn final_states(&self) -> Vec<&[Field]> {
         let members = self.summands.iter().flat_map(|summand| &summand.family.members);
@@ -124,12 +112,6 @@ impl Integrand {
             (!self.other_points.is_empty(), "weights for other parameters"),
         ];
         causes.into_iter().find_map(|(holds, cause)| holds.then_some(cause))
-    }
-
-    /// The modeled time of a point of the dearest summand, in about microseconds.
-    pub fn cost(&self, method: Method) -> f64 {
-        let costs = self.summands.iter().map(|summand| cost(&summand.family.process, method));
-        costs.fold(0.0, f64::max)
     }
 
     /// The adaptation from which a training starts.
@@ -198,57 +180,10 @@ impl Integrand {
         pools.flat_map(|(pool, estimator)| pool.summands.iter().copied().zip(&estimator.forms))
     }
 
-    /// Whether a handful of helicities is much quicker for a summand than its exact sum, and all
-    /// that its events need.
-    pub(super) fn takes_handfuls(&self, summand: &Summand) -> bool {
-        let is_plain = self.other_points.is_empty() && !summand.is_delicate;
-        is_plain
-            && summand.family.process.parts().is_empty()
-            && summand.family.process.is_qcd()
-            && summand.legs() >= 7
-    }
-
-    /// The modeled time of the matrix element behind a sieve.
-    pub(super) fn sifted_cost(&self, summand: &Summand) -> f64 {
-        cost(&summand.family.process, Method::Exact)
-            * if self.takes_handfuls(summand) { HANDFUL } else { 1.0 }
-    }
-
-    /// The modeled time of a point that has passed a sieve, over that of one that has not.
-    pub fn dearness(&self, adaptation: &Adaptation) -> f64 {
-        let (mut sum, mut whole) = (0.0, 0.0);
-        for (summand, surrogate) in self.summands.iter().zip(&adaptation.surrogates) {
-            let (mean, legs) =
-                (surrogate.as_ref().map_or(0.0, |it| it.mean), summand.legs() as f64);
-            let history = if summand.historian.is_some() { CLUSTERING * legs.powi(4) } else { 0.0 };
-            sum += mean * (self.sifted_cost(summand) + history) / (DRAWING * legs);
-            whole += mean;
-        }
-        sum / whole
-    }
-
-    /// The points of a batch that leaves few lanes empty, as far as it stays short.
-    pub fn full_batch(&self, recipe: Recipe) -> usize {
-        let classes: usize =
-            self.pools.iter().flat_map(|it| &it.generator).map(Generator::classes).sum();
-        (512 * classes).min(16_384).min((1e6 / self.cost(recipe.method)) as usize)
-    }
-
-    /// A batch is some milliseconds of work, and enough to fill the vector lanes.
-    pub fn recipe<'a>(&self, adaptation: &'a Adaptation, method: Method) -> Recipe<'a> {
-        let for_pools = 192 * adaptation.vegas.len() + 64 * self.pools.len();
-        let least = (128 * self.classes(adaptation)).min(16_384).max(for_pools);
-        let points = ((1e4 / self.cost(method)) as usize).min(4096).max(least);
-        Recipe {
-            adaptation,
-            method,
-            points: points.next_multiple_of(256),
-            training: false,
-            fitting: false,
-            handfuls: false,
-            even: EVEN,
-            slack: Slack::NONE,
-            sieve: None,
-        }
+    /// Whether each pool that is to be estimated has a surrogate.
+    pub(super) fn is_all_estimated(&self, adaptation: &Adaptation) -> bool {
+        let has_one =
+            |&summand: &usize| adaptation.surrogates.get(summand).is_some_and(Option::is_some);
+        self.pools.iter().all(|pool| pool.estimator.is_none() || pool.summands.iter().any(has_one))
     }
 }

@@ -3,8 +3,10 @@
 mod adaptation;
 mod batch;
 mod bids;
+mod budget;
 mod cost;
 mod estimate;
+mod evaluation;
 
 mod hard_cuts;
 mod integrand;

@@ -5,7 +5,7 @@ use cfqcd_runtime::{Colors, Helicities, Momentum};
 use super::adaptation::Adaptation;
 use super::cost::Method;
 use crate::beams::Conditions;
-use crate::phase_space::{Block, Drawn, Origin, Slack};
+use crate::phase_space::{Block, Drawn, Origin, Rigor, Slack};
 use crate::sampling::Handful;
 
 /// A point of a summand, with the weight of its phase space alone.
@@ -41,6 +41,8 @@ pub(crate) struct Point {
     pub chance: f64,
     /// While surrogates are fitted: its row, which ends with the logarithm of what they know of its weight.
     pub(super) example: Option<Box<[f64]>>,
+    /// If its weight is only a bound, the part of its density that that has.
+    pub(super) partial: Option<f64>,
     pub conditions: Conditions,
     pub alpha_s: f64,
     /// The factor that its weight has from the couplings of a matched history.
@@ -75,6 +77,7 @@ impl Point {
 
 /// The points of one summand in one batch.
 pub(crate) struct Sample {
+    pub(super) pool: usize,
     pub summand: usize,
     pub points: Vec<Point>,
     /// Points × legs.
@@ -120,6 +123,7 @@ pub(crate) struct Recipe<'a> {
     pub training: bool,
     /// Whether surrogates learn from its points.
     pub fitting: bool,
+    pub rigor: Rigor,
     /// Whether a handful of helicities may stand for the exact sum.
     pub handfuls: bool,
     /// Each summand of a pool gets at least this part of an even share of its points.

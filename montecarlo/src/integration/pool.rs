@@ -3,7 +3,7 @@
 //! Most of the variance of a process with many jets lies in which jet is which quark, and a family
 //! that is rare never has the points to learn that. So the families that differ only by the flavors
 //! of their jets draw their points together, as the one whose jets are all gluons does. A point then
-//! picks a family and an order of the jets by their estimated weights (`sieve.rs`).
+//! picks a family and an order of the jets by their estimated weights (`bids.rs`).
 
 use std::collections::BTreeSet;
 
@@ -18,8 +18,8 @@ use crate::phase_space::{Generator, PhaseSpace};
 use crate::sampling::vegas::Vegas;
 use crate::surrogate::{Form, Layout};
 
-/// From so many jets on, or from one less if a scale is clustered, families share their points.
-const MANY_JETS: usize = 3;
+/// From so many jets on, families share their points; without other legs, from twice as many.
+const MANY_JETS: usize = 2;
 
 /// From this cost on, an exact sum is estimated first.
 const DEAR: f64 = 10.0;
@@ -51,7 +51,7 @@ impl Pool {
         phase_space: PhaseSpace,
         may_be_estimated: bool,
     ) -> Result<Vec<Self>> {
-        let is_taken = &mut vec![false; summands.len()];
+        let mut is_taken = vec![false; summands.len()];
         let (mut pools, may_lead) = (Vec::new(), |it: &Summand| may_be_estimated && can_lead(it));
         for first in (0..summands.len()).sorted_by_key(|&it| !may_lead(&summands[it])) {
             if std::mem::replace(&mut is_taken[first], true) {
@@ -120,8 +120,7 @@ fn jets(summand: &Summand) -> LegSet {
 fn can_lead(summand: &Summand) -> bool {
     let (process, jets) = (&summand.family.process, jets(summand));
     summand.region.is_some()
-        && jets.len() + usize::from(summand.historian.is_some()) >= MANY_JETS
-        && (jets.len() < process.legs().len() - 2 || jets.len() > MANY_JETS)
+        && jets.len() >= MANY_JETS * if jets == process.sides().outgoing() { 2 } else { 1 }
         && jets.iter().all(|leg| process.model()[process.legs()[leg]].is_gluon)
 }
 

@@ -11,7 +11,7 @@ use super::integrand::Integrand;
 use super::points::{Batch, Lot, Recipe, Sample, Sieve};
 use super::workers::{Batches, Purpose, Workers};
 use crate::columns::Column;
-use crate::phase_space::{Origin, Slack};
+use crate::phase_space::{Origin, Rigor, Slack};
 use crate::sampling::vegas::{Goal, Lesson};
 use crate::sampling::{Stream, Tally};
 use crate::surrogate::{Fit, Surrogate};
@@ -19,6 +19,9 @@ use crate::surrogate::{Fit, Surrogate};
 /// About so many points of an iteration pass its sieve: what so many modeled microseconds give, but
 /// at least so many, and at most so many more for each summand.
 const SIFTED: (f64, f64, f64) = (3e5, 300.0, 40.0);
+
+/// The least points in a batch that is all sifted.
+const SIFTED_BATCH: usize = 2048;
 
 /// The [`Recipe::even`] of a training.
 const EVEN: f64 = 0.4;
@@ -94,23 +97,22 @@ impl Study {
         workers: &Workers,
     ) -> Result<u64> {
         let (time, least, each) = SIFTED;
-        let sifted = (time
-            / integrand.summands.iter().map(|it| integrand.sifted_cost(it)).fold(0.0, f64::max))
-        .clamp(least, least + each * fits.len() as f64);
+        let dearest =
+            integrand.summands.iter().map(|it| integrand.sifted_cost(it)).fold(0.0, f64::max);
+        let sifted = (time / dearest).clamp(least, least + each * fits.len() as f64);
         let sieve = (plan.hits as f64 / sifted).max(1.0);
         let is_sifted = plan.sifts && adaptation.has_surrogates();
         let recipe = integrand.recipe(adaptation, plan.method);
-        let is_all_sifted = is_sifted
-            && integrand.estimated().filter(|it| adaptation.surrogates[it.0].is_none()).count() * 2
-                < adaptation.surrogates.len();
+        let is_all_sifted = is_sifted && integrand.is_all_estimated(adaptation);
         let recipe = Recipe {
             training: true,
             fitting: !fits.is_empty() && plan.method == Method::Exact,
             handfuls: !fits.is_empty() || is_sifted,
+            rigor: Rigor::Clumps,
             even: EVEN,
             slack: plan.slack,
             sieve: is_sifted.then_some(Sieve::Relative(sieve)),
-            points: if is_all_sifted { recipe.points.max(2048) } else { recipe.points },
+            points: if is_all_sifted { recipe.points.max(SIFTED_BATCH) } else { recipe.points },
             ..recipe
         };
         let points_a_hit = (self.aimed.points + 1) as f64 / (self.aimed.hits + 1) as f64;
@@ -170,9 +172,7 @@ impl Study {
         workers.compute(batches, draw, launch, |Batch { samples, lots }| {
             let mut study = Self::new(integrand, recipe.points);
             for lot in &lots {
-                let own = samples
-                    .iter()
-                    .filter(|it| integrand.pools[lot.pool].summands.contains(&it.summand));
+                let own = samples.iter().filter(|it| it.pool == lot.pool);
                 study.add(lot, own, plan, recipe.adaptation, integrand);
             }
             Ok((study, samples.iter().flat_map(examples).collect()))

@@ -20,6 +20,11 @@ use crate::surrogate::Fit;
 
 const LEAST_ITERATIONS: u32 = 9;
 const MOST_ITERATIONS: u32 = 24;
+/// The hits of the first iteration for each variable: so many, and so many more for each major class of
+/// channels, each set of grids and each of those that a shared pool has.
+const FIRST_HITS: (usize, usize, usize, usize) = (400, 20, 80, 1000);
+/// More classes than this overlap, and count only by the root of their number.
+const MANY_CLASSES: usize = 60;
 /// Each iteration has this many times the hits of the last.
 const GROWTH: f64 = 1.25;
 /// An iteration does not count while the variance falls by more than this factor, up to so many times.
@@ -38,10 +43,10 @@ const TRIAL_HITS: u64 = 1000;
 /// The first surrogates take rounds of this many hits for each summand, and at most so many.
 const FIRST_FIT: (u64, u32) = (64, 8);
 /// Polishing takes this share of the points that the events would waste, within so many iterations of
-/// at most so many points.
-const POLISH: (f64, u32, f64) = (0.1, 8, 1e6);
+/// so many times the hits of the first.
+const POLISH: (f64, u32, f64) = (0.2, 8, 8.0);
 /// What the floors of the densities are multiplied by for the events.
-const LAST_CAUTION: f64 = 0.4;
+const LAST_CAUTION: f64 = 0.7;
 /// The parts of the points that are spread evenly over the pools.
 const EVEN_FOR_TRAINING: f64 = 0.4;
 const EVEN_FOR_RESULT: f64 = 0.15;
@@ -185,11 +190,10 @@ impl Training {
         adaptation: &Adaptation,
         integrand: &Integrand,
     ) -> Option<u64> {
-        let (share, iterations, most) = POLISH;
+        let (share, iterations, size) = POLISH;
         // The hits that an event wastes are about five times the variance.
         let budget = share * events as f64 * 5.0 * adaptation.variance.unwrap_or(0.0).min(20.0);
-        let hits =
-            (budget / f64::from(iterations)).min(most).max(8.0 * first_hits(adaptation, integrand));
+        let hits = size * first_hits(adaptation, integrand);
         (self.polished < iterations && f64::from(self.polished + 1) * hits <= budget)
             .then_some(hits as u64)
     }
@@ -289,7 +293,8 @@ impl Training {
         };
         let method = adaptation.method;
         let other_wins = |own: f64, other: f64| {
-            let is_quicker = other * integrand.cost(method.other()) < own * integrand.cost(method);
+            let cost = |method| integrand.cost(method) + integrand.cost_of_channels();
+            let is_quicker = other * cost(method.other()) < own * cost(method);
             match card.sum {
                 _ if integrand.needs_sum().is_some() => false,
                 Sum::Auto => is_quicker && integrand.has_sum(),
@@ -340,7 +345,12 @@ impl Training {
 fn first_hits(adaptation: &Adaptation, integrand: &Integrand) -> f64 {
     let variables = (integrand.legs() - 3).max(1);
     let shared = adaptation.leaders().filter(|&pool| integrand.pools[pool].is_shared()).count();
-    let hits =
-        400 + 20 * integrand.classes(adaptation) + 80 * adaptation.vegas.len() + 1000 * shared;
+    let (least, a_class, a_kin, a_shared_pool) = FIRST_HITS;
+    let classes = integrand.major_classes(adaptation);
+    let shared = adaptation.leaders().filter(|&pool| integrand.pools[pool].is_shared()).count();
+    let hits = least
+        + a_class * classes.min((MANY_CLASSES * classes).isqrt())
+        + a_kin * adaptation.vegas.len()
+        + a_shared_pool * shared;
     (hits * variables) as f64
 }

@@ -2,8 +2,8 @@
 
 use cfqcd_runtime::Momentum;
 
-use crate::columns::in_columns;
 use crate::columns::math::{angle, exp, ln, max, square, wrap};
+use crate::columns::{Column, LANES, Picks, in_columns};
 
 /// A momentum on the light cone of the beams. Unlike E and p_z, these keep their digits in the
 /// forward direction.
@@ -114,6 +114,17 @@ impl Body {
     pub fn cone(self) -> Cone {
         let (mt, boost, Self { mass, pt, cos, sin, .. }) = (self.mt(), exp(self.y), self);
         Cone { plus: mt * boost, minus: mt / boost, x: pt * cos, y: pt * sin, mass }
+    }
+}
+
+impl Body<Column> {
+    /// The one of some bodies that each lane picks.
+    pub fn picked(all: &[Self], picks: &Picks) -> Self {
+        let mut body = all[picks[0]];
+        if picks.0 != [picks[0]; LANES] {
+            (1..LANES).for_each(|lane| body.set(lane, all[picks[lane]].at(lane)));
+        }
+        body
     }
 }
 

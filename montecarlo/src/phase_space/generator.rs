@@ -17,6 +17,22 @@ use crate::columns::{self, Column, LANES, Mask, lanes};
 use crate::sampling::vegas::{Dice, Goal, Lesson, Scores, Set, Vegas};
 use crate::sampling::{Stream, counts};
 
+/// Among more classes than the first of these, one draws at least the second number of points or none,
+/// where the points need not be independent. A block takes its time however few lanes it has.
+const CLUMPS: (usize, usize) = (16, 24);
+
+/// What the points of a drawing are good for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Rigor {
+    /// They are independent, and have their weights.
+    Full,
+    /// They are independent, and have bounds of their weights: their densities leave out most of the
+    /// minor channels that have not drawn them. [`Generator::corrections`] makes up for that.
+    Bounds,
+    /// The same, and those of a rare channel come in clumps. That changes no mean.
+    Clumps,
+}
+
 /// All that it takes to draw a block of points again.
 #[derive(Clone, Copy)]
 pub(crate) struct Block {
@@ -39,6 +55,8 @@ pub(crate) struct Origin {
 pub(crate) struct Drawn {
     /// The cross section is the mean of `weight` × x₁f(x₁) x₂f(x₂) × |M|², in GeV⁻².
     pub weight: f64,
+    /// If that weight is only a bound, the part of the density that it has.
+    pub partial: Option<f64>,
     /// The momentum fractions of the incoming legs.
     pub x: [f64; 2],
     pub origin: Origin,
@@ -98,6 +116,12 @@ impl Generator {
         if let Map::Channels(channels) = &self.map { channels.count() } else { 1 }
     }
 
+    /// The number of those that draw most of its points.
+    pub fn major_classes(&self, vegas: &Vegas) -> usize {
+        let Map::Channels(channels) = &self.map else { return 1 };
+        channels.major(vegas).into_iter().filter(|&is_major| is_major).count()
+    }
+
     /// Whether the variables of another stand for the same legs.
     pub fn is_laid_out_as(&self, other: &Self) -> bool {
         match (&self.map, &other.map) {
@@ -111,7 +135,7 @@ impl Generator {
     }
 
     /// The blocks of so many points.
-    fn blocks(&self, vegas: &Vegas, count: usize, stream: &mut Stream) -> Vec<Block> {
+    fn blocks(&self, vegas: &Vegas, count: usize, rigor: Rigor, stream: &mut Stream) -> Vec<Block> {
         let (sets, mut blocks) = (vegas.sets(), Vec::new());
         let counts = match &self.map {
             Map::Channels(channels) => {
@@ -122,7 +146,11 @@ impl Generator {
             }
             Map::Flat(_) => vec![count],
         };
-        for (((set, _), class), count) in iproduct!(sets, 0..self.classes()).zip(counts) {
+        for (((set, _), class), mut count) in iproduct!(sets, 0..self.classes()).zip(counts) {
+            let (many, clump) = CLUMPS;
+            if rigor == Rigor::Clumps && self.classes() > many && (1..clump).contains(&count) {
+                count = if stream.random_range(0..clump) < count { clump } else { 0 };
+            }
             for first in (0..count).step_by(LANES) {
                 let lanes = LANES.min(count - first);
                 blocks.push(Block { key: stream.random(), set, class, lanes });
@@ -141,7 +169,7 @@ impl Generator {
         hits: &mut [usize],
     ) {
         let ladder = slacks.iter().map(|&slack| self.region.loosened(slack)).collect_vec();
-        for block in self.blocks(vegas, count, stream) {
+        for block in self.blocks(vegas, count, Rigor::Full, stream) {
             let Uncut { systems, mut lanes, .. } = self.uncut(block, vegas);
             for (cuts, hits) in ladder.iter().zip(&mut *hits) {
                 if lanes.any() {
@@ -154,22 +182,38 @@ impl Generator {
 
     /// Draws so many points, and gives those inside the cuts. With a slack, their weights are only
     /// good for a training: outside its own bounds, a channel overstates its density.
-    pub fn draw(&self, vegas: &Vegas, count: usize, slack: Slack, stream: &mut Stream) -> Drawing {
+    pub fn draw(
+        &self,
+        vegas: &Vegas,
+        count: usize,
+        slack: Slack,
+        rigor: Rigor,
+        stream: &mut Stream,
+    ) -> Drawing {
         let (mut drawing, cuts) = (Drawing::default(), self.region.loosened(slack));
-        for block in self.blocks(vegas, count, stream) {
+        for block in self.blocks(vegas, count, rigor, stream) {
             self.add(block, vegas, &cuts, &mut drawing);
         }
         if let Map::Channels(channels) = &self.map {
+            let major = if rigor != Rigor::Full {
+                channels.major(vegas)
+            } else {
+                vec![true; channels.count()]
+            };
             let momenta = drawing.momenta.chunks(LANES * self.sides.legs());
             for (points, momenta) in drawing.points.chunks_mut(LANES).zip(momenta) {
-                let (systems, mut density) = (self.systems_of(momenta), Column::of(0.0));
-                for (set, share) in vegas.sets() {
-                    let own = channels.density(vegas.of(set), &systems);
-                    density = lanes!(|i| density[i] + share * own[i]);
+                let mut classes = major.clone();
+                points
+                    .iter()
+                    .for_each(|it| classes[drawing.blocks[it.origin.block as usize].class] = true);
+                let is_partial = classes.contains(&false);
+                for (point, &density) in
+                    points.iter_mut().zip(&*self.density(channels, vegas, momenta, &classes))
+                {
+                    // Rounding can put a point just beyond the edge of every channel.
+                    point.weight = if density > 0.0 { density.recip() } else { 0.0 };
+                    point.partial = is_partial.then_some(density);
                 }
-                // Rounding can put a point just beyond the edge of every channel.
-                let weights = lanes!(|i| if density[i] > 0.0 { 1.0 / density[i] } else { 0.0 });
-                points.iter_mut().zip(*weights).for_each(|(point, weight)| point.weight = weight);
             }
         }
         let collision = &self.region.collision;
@@ -178,6 +222,31 @@ impl Generator {
             each.for_each(|(point, momenta)| point.weight *= collision.give_masses(momenta));
         }
         drawing
+    }
+
+    /// What turns the bounds of some weights, from these parts of their densities, into the weights.
+    pub fn corrections(&self, vegas: &Vegas, momenta: &[Momentum], partial: &[f64]) -> Vec<f64> {
+        let Map::Channels(channels) = &self.map else { return vec![1.0; partial.len()] };
+        let (all, blocks) =
+            (vec![true; channels.count()], momenta.chunks(LANES * self.sides.legs()));
+        let whole = blocks.flat_map(|momenta| self.density(channels, vegas, momenta, &all).0);
+        partial.iter().zip(whole).map(|(part, whole)| part / whole).collect()
+    }
+
+    /// That of up to a block of points, as far as it comes from some classes.
+    fn density(
+        &self,
+        channels: &Channels,
+        vegas: &Vegas,
+        momenta: &[Momentum],
+        classes: &[bool],
+    ) -> Column {
+        let (systems, mut density) = (self.systems_of(momenta), Column::of(0.0));
+        for (set, share) in vegas.sets() {
+            let own = channels.density(vegas.of(set), &systems, classes);
+            density = lanes!(|i| density[i] + share * own[i]);
+        }
+        density
     }
 
     /// Notes where the points of a block were, by drawing it again.
@@ -235,7 +304,7 @@ impl Generator {
                 [x[0][lane], x[1][lane]],
                 Origin { block: drawing.blocks.len() as u32, lane: lane as u8 },
             );
-            drawing.points.push(Drawn { weight: weights[lane], x, origin });
+            drawing.points.push(Drawn { weight: weights[lane], partial: None, x, origin });
             drawing.momenta.extend(collision.incoming(x));
             drawing.momenta.extend(finals.iter().map(|leg| leg.at(lane).momentum()));
         }
@@ -280,9 +349,9 @@ mod tests {
         for points in [20_000; 6].into_iter().chain([200_000]) {
             let unit = Some(tally.estimate().0).filter(|&mean| mean > 0.0).unwrap_or(1.0);
             tally = Tally::new(1, points);
-            let drawing = generator.draw(&vegas, points, Slack::NONE, &mut stream);
+            let drawing = generator.draw(&vegas, points, Slack::NONE, Rigor::Full, &mut stream);
             let mut weights = vec![Column::of(0.0); drawing.blocks.len()];
-            for (&Drawn { weight, x, origin }, momenta) in
+            for (&Drawn { weight, x, origin, .. }, momenta) in
                 drawing.points.iter().zip(drawing.momenta.chunks(legs))
             {
                 let balance = |mu: usize| {

@@ -48,7 +48,8 @@ impl Limits {
 impl Acceptance {
     /// Those of some lanes that pass.
     pub(super) fn passing(&self, systems: &Systems, mut passes: Mask) -> Mask {
-        let mut require = |own: Mask| passes = lanes!(|i| passes[i] & own[i]);
+        let mut require =
+            |own: Mask| passes.iter_mut().zip(own.0).for_each(|(passes, own)| *passes &= own);
         self.finals.iter().for_each(|leg| require(self.legs[leg].takes(&systems.leg(leg))));
         for (a, b) in self.finals.iter().tuple_combinations() {
             let kt_min =

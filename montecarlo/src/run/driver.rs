@@ -249,7 +249,8 @@ impl<'a> Driver<'a> {
         };
         let header = Header::new(&self.state, &self.integrand);
         self.run.team.first(|| self.files.open_events(out, &header, generation.position))?;
-        let dresser = |summand| Dresser::new(summand, &self.integrand, &self.run.card);
+        let dresser =
+            |summand| Dresser::new(summand, &self.integrand, &self.run.card, generation.wanted);
         self.dressers = self.integrand.summands.iter().map(dresser).try_collect()?;
         Ok(())
     }

@@ -179,3 +179,46 @@ impl Paths {
         self.sums[place]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use cfqcd_runtime::{Model, RandomPoints, dot};
+
+    use super::*;
+
+    /// With one flavor a line, the color orders are the cycles in which each antiquark stands before
+    /// its own quark, and no quark behind anything else.
+    #[test]
+    fn it_is_the_sum_over_the_color_orders() {
+        for text in ["gg_4g", "ug_u4g", "ud_udggg", "ug_uddxssxg"] {
+            let process = Reaction::parse(text, &Model::default()).unwrap();
+            let point = RandomPoints::new(&process.masses(), None, 1).unwrap().take(1);
+            let (model, legs) = (process.model(), point.len());
+            let fields = process.sides().flowing_out(model, process.legs());
+            let product = |a: usize, b: usize| dot(&point[a], &point[b]) / 1e4;
+            let step = |(a, b): (usize, usize)| {
+                let is_on_line = model[fields[a]].color == Color::Antitriplet
+                    || model[fields[b]].color == Color::Triplet;
+                let follows = !is_on_line
+                    || (model[fields[a]].anti == fields[b]
+                        && model[fields[b]].color == Color::Triplet);
+                f64::from(follows) / product(a, b)
+            };
+            let cycles = (1..legs).permutations(legs - 1).map(|rest| [vec![0], rest].concat());
+            let expected: f64 = cycles
+                .map(|it| it.into_iter().circular_tuple_windows().map(step).product::<f64>())
+                .sum();
+
+            let products = itertools::iproduct!(0..legs, 0..legs)
+                .map(|(a, b)| Single::of(product(a, b) as f32))
+                .collect_vec();
+            let mut paths = Paths::default();
+            paths.set(legs, |a, b| &products[a * legs + b]);
+            let found = Antenna::new(&process).at(&(0..legs).collect_vec(), &mut paths, &[])[0];
+            assert!(
+                (f64::from(found) / expected - 1.0).abs() < 1e-5,
+                "{text}: {found} for {expected}"
+            );
+        }
+    }
+}

@@ -1,6 +1,7 @@
 //! The estimate of one process, for each order in which it can take the jets of a point.
 
 use cfqcd_generator::{Color, Exchange, LegSet};
+use cfqcd_models::Role;
 use cfqcd_runtime::Reaction;
 use itertools::{Itertools, chain};
 
@@ -51,16 +52,19 @@ impl Form {
                 && (model[exchange.field].color == Color::Singlet || is_wide)
         };
         let poles = exchanges.iter().filter(is_resonant).sorted_by_key(|it| it.legs.len());
+        let is_photon = |it: &&Exchange| model.role(it.field) == Role::Photon;
+        let photons = exchanges.iter().filter(is_photon).map(|it| it.legs).collect_vec();
+        let pole = |&Exchange { legs, mass, width, .. }: &Exchange| {
+            let mixed =
+                photons.contains(&legs).then_some(Factor::Mixed(legs, mass * mass, mass * width));
+            chain!([Factor::Pole(legs, mass * mass, mass * width)], mixed)
+        };
         let factors = chain!(
             [Factor::Scale, Factor::Squares, Factor::Fourths],
             (colored.len() > 3).then_some(Factor::Triples),
             bodies.iter().tuple_combinations().map(|(&a, &b)| Factor::Product(a, b)),
             colored.iter().filter(|_| !layout.colorless.is_empty()).map(|&it| Factor::Beside(it)),
-            poles.take(MAX_POLES).map(|it| Factor::Pole(
-                it.legs,
-                it.mass.powi(2),
-                it.mass * it.width
-            )),
+            poles.flat_map(pole).take(MAX_POLES),
         );
         let factors = factors.collect_vec();
 
@@ -135,6 +139,7 @@ impl Factor {
             Self::Product(a, b) => Self::Product(set(a).min(set(b)), set(a).max(set(b))),
             Self::Beside(body) => Self::Beside(set(body)),
             Self::Pole(legs, pole, spread) => Self::Pole(set(legs), pole, spread),
+            Self::Mixed(legs, pole, spread) => Self::Mixed(set(legs), pole, spread),
             whole => whole,
         }
     }

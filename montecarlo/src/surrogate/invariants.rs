@@ -25,6 +25,8 @@ pub(super) enum Factor {
     Beside(LegSet),
     /// (q² − M²)² + (MΓ)², by the legs, M² and MΓ.
     Pole(LegSet, f64, f64),
+    /// The sum of the squares of that propagator and a photon's.
+    Mixed(LegSet, f64, f64),
 }
 
 /// The legs that the processes of a pool share, and the factors that they ask for.
@@ -121,9 +123,12 @@ impl Invariants {
             Factor::Beside(body) => {
                 self.beside[colored.iter().take_while(|&&it| it != body).count()]
             }
-            Factor::Pole(set, pole, spread) => {
-                let own = mass2(set);
-                lanes!(|i| (square(own[i] - pole * unit[i]) + square(spread * unit[i])) as f32)
+            Factor::Pole(set, pole, spread) | Factor::Mixed(set, pole, spread) => {
+                let (own, is_mixed) = (mass2(set), matches!(factor, Factor::Mixed(..)));
+                lanes!(|i| {
+                    let off = square(own[i] - pole * unit[i]) + square(spread * unit[i]);
+                    (if is_mixed { 1.0 / off + 1.0 / square(own[i]) } else { off }) as f32
+                })
             }
         };
         let logs = factors.iter().map(value).map(|value| lanes!(|i| log2(value[i])));

@@ -1,10 +1,10 @@
-//! Events that went through a sieve or came from polished grids, against those of the plain method.
+//! Events that went through a sieve, or came from a pool or from polished grids, against those of the plain method.
 
 use cfqcd_montecarlo::Task;
 use itertools::Itertools;
 
 use crate::rows::{Row, Sample, generate, mass, pt, sum};
-use crate::runs::{assert_fits, drive, lhc, run};
+use crate::runs::{assert_agrees, assert_fits, drive, integrate, lhc, protons, run};
 
 const PLAIN: u64 = 4000;
 
@@ -29,7 +29,7 @@ fn octaves(x: f64) -> i64 {
 /// Something about an event, as the number of a bin.
 type Trait = (&'static str, fn(&[Row]) -> i64);
 
-const TRAITS: [Trait; 8] = [
+const TRAITS: [Trait; 10] = [
     ("the hardest p_T", |event| {
         octaves(finals(event).map(|row| pt(row.momentum)).fold(0.0, f64::max))
     }),
@@ -43,6 +43,16 @@ const TRAITS: [Trait; 8] = [
         octaves(pairs.map(|(a, b)| mass(sum([a.momentum, b.momentum]))).fold(1e9, f64::min).powi(2))
     }),
     ("flavors", |event| event.iter().map(|row| i64::from(row.pdg.abs())).sum()),
+    ("the ranks of the quarks", |event| {
+        let ranked = finals(event).sorted_by(|a, b| pt(a.momentum).total_cmp(&pt(b.momentum)));
+        ranked.fold(0, |bits, row| 2 * bits + i64::from(row.pdg.abs() < 6))
+    }),
+    ("the places of the quarks", |event| {
+        let slope = |row: &&Row| row.momentum[3] / row.momentum[0];
+        let in_order =
+            event[..2].iter().chain(finals(event).sorted_by(|a, b| slope(a).total_cmp(&slope(b))));
+        in_order.fold(0, |bits, row| 2 * bits + i64::from((1..6).contains(&row.pdg)))
+    }),
     ("helicities", |event| {
         let legs = event.iter().filter(|row| row.status != 2).take(4);
         legs.fold(0, |bits, row| 2 * bits + i64::from(row.helicity > 0.0))
@@ -72,12 +82,14 @@ fn assert_alike(what: &str, ours: &Sample, theirs: &Sample) {
     }
 }
 
-/// Dear sums go through a sieve unless `sum` is `exact`.
+/// Dear sums go through a sieve unless `sum` is `exact`, and families with many jets share their points.
 #[test]
 fn sifted_events_are_those_of_the_plain_method() {
-    for keys in
-        ["process: u g > 5j", "process: u g > z u g g g, bias: {observable: pt_1, power: 2}"]
-    {
+    for keys in [
+        "process: u g > 5j",
+        "process: u g > z u g g g, bias: {observable: pt_1, power: 2}",
+        "process: p p > e+ ve j j j",
+    ] {
         let card = format!("{keys}, precision: 0.05, {}", lhc());
         let plain = format!("{card}, sum: exact, seed: 2");
         assert!(has_surrogate(&card) && !has_surrogate(&plain), "{keys}");
@@ -90,4 +102,48 @@ fn sifted_events_are_those_of_the_plain_method() {
 fn polished_events_are_those_of_the_plain_method() {
     let card = format!("process: pp_3j, precision: 0.05, {}", lhc());
     assert_alike(&card, &generate(&card, 150_000), &generate(&format!("{card}, seed: 2"), PLAIN));
+}
+
+/// Asserts that each family has the cross section that it has with points of its own.
+fn assert_pool_agrees(keys: &str, precision: f64) {
+    let card = format!("{keys}, precision: {precision}, {}", protons());
+    let (pooled, plain) = (integrate(&card), integrate(&format!("{card}, sum: exact, seed: 2")));
+    assert!(has_surrogate(&card), "{keys}");
+    assert_agrees(&pooled, plain.sigma_pb, plain.error_pb);
+    let pulls = pooled.subprocesses.iter().map(|own| {
+        let its = plain.subprocesses.iter().find(|it| it.process == own.process).unwrap();
+        assert!(own.error_pb < 0.3 * own.sigma_pb, "{}", own.process);
+        (own.sigma_pb - its.sigma_pb) / own.error_pb.hypot(its.error_pb)
+    });
+    assert_fits(keys, pulls.map(|pull| pull * pull).sum(), plain.subprocesses.len());
+}
+
+const JETS: &str = "scale: ht/2, cuts: {pt_min: 30, eta_max: 5, dr_min: 0.4, leptons_m_min: 20}";
+
+#[test]
+fn families_that_share_their_points_keep_their_cross_sections() {
+    assert_pool_agrees(&format!("process: p p > e+ e- j j, {JETS}"), 0.005);
+    assert_pool_agrees(&format!("process: p p > 4j, {JETS}"), 0.01);
+}
+
+#[test]
+#[ignore = "long: `cargo xtask validate` runs it"]
+fn they_do_so_to_a_few_per_mille() {
+    let chain = "process: 'p p > t t~ j j, t > b e+ ve', cut_decays: false";
+    for process in ["process: p p > e+ e- j j j", "process: p p > t t~ j j j", chain] {
+        assert_pool_agrees(&format!("{process}, {JETS}"), 0.004);
+    }
+    let matched = "process: p p > e+ ve j j j, matching: {xqcut: 20}, cuts: {eta_max: 5}";
+    assert_pool_agrees(&format!("{matched}, alpha_s: {{mz: 0.13, loops: 2}}"), 0.004);
+}
+
+/// Each event then has had its chance from a handful of helicities.
+#[test]
+#[ignore = "long: `cargo xtask validate` runs it"]
+fn events_of_seven_partons_are_those_of_the_plain_method() {
+    for process in ["p p > 5j", "p p > t t~ j j j"] {
+        let card = format!("process: {process}, precision: 0.05, {}", lhc());
+        let plain = format!("{card}, sum: exact, seed: 2");
+        assert_alike(process, &generate(&card, 50_000), &generate(&plain, PLAIN));
+    }
 }

@@ -2,6 +2,7 @@
 
 use cfqcd_generator::Content;
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::Unchecked;
 use crate::chain::{self, Relay, State, Tables};
@@ -39,13 +40,16 @@ impl<'a> Unchecked<'a> {
         momenta: &[Momentum],
         jobs: &[(usize, Helicities, ColorFlow)],
     ) -> Result<Vec<Complex64>> {
-        let launches = jobs
-            .iter()
-            .flat_map(|(_, helicities, flow)| self.chain_launches(*helicities, flow))
-            .collect_vec();
-        let states = |number: usize, part: usize| {
-            &launches[number * self.evaluator.parts.len() + part..][..1]
+        // Few of the jobs differ in their helicities and their flow.
+        let (mut known, mut launches) = (FxHashMap::default(), Vec::new());
+        let first = |&(_, helicities, flow): &(usize, Helicities, ColorFlow)| {
+            *known.entry((helicities, flow)).or_insert_with(|| {
+                launches.extend(self.chain_launches(helicities, &flow));
+                launches.len() - self.evaluator.parts.len()
+            })
         };
+        let firsts = jobs.iter().map(first).collect_vec();
+        let states = |number: usize, part: usize| &launches[firsts[number] + part..][..1];
         let values = self.relay(
             Content::Flows,
             momenta,

@@ -1,6 +1,7 @@
 //! MadGraph's scripts as they stand, beside what MadEvent made of them.
 
 use std::fs;
+use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use serde_json::Value;
@@ -16,49 +17,43 @@ const OFFSETS: [f64; 2] = [0.03, 0.05];
 /// that it sampled has it.
 const SHIFTS: [f64; 2] = [0.03, 0.08];
 
-/// Prints their table, and fails unless all agree. A run that `is_quick` stops at 1%, and its times
-/// include the compiler's.
+fn folder() -> PathBuf {
+    setup::root().join("montecarlo/tests/scripts")
+}
+
+/// What MadEvent made of each.
+pub(super) fn references() -> Result<Vec<Value>> {
+    Ok(serde_json::from_str(&fs::read_to_string(folder().join("madevent.json"))?)?)
+}
+
+/// Makes the script of a reference the program's `script.txt`, and gives its name.
+pub(super) fn copy<'a>(reference: &'a Value, program: &Program) -> Result<&'a str> {
+    let name = reference["script"].as_str().unwrap_or_default();
+    fs::copy(folder().join(name).with_extension("txt"), program.folder.path().join("script.txt"))?;
+    Ok(name)
+}
+
+/// Prints their table, and fails unless all agree. A run that `is_quick` stops at 1%.
 pub fn check(is_quick: bool) -> Result<()> {
-    let (program, folder) = (Program::build()?, setup::root().join("montecarlo/tests/scripts"));
-    let references: Vec<Value> =
-        serde_json::from_str(&fs::read_to_string(folder.join("madevent.json"))?)?;
-    let columns = [
-        "script",
-        "events",
-        "cfqcd, pb",
-        "MadEvent",
-        "offset",
-        "pull",
-        "ln `SCALUP`, shift",
-        "CPU seconds",
-        "MadEvent's",
-    ];
+    let program = Program::build()?;
+    let columns =
+        ["script", "events", "cfqcd, pb", "MadEvent", "offset", "pull", "ln `SCALUP`, shift"];
     print_head(&columns);
     let mut strays = Vec::new();
-    for reference in references {
-        let (name, number) =
-            (reference["script"].as_str().unwrap_or_default(), |key: &str| real(&reference[key]));
-        fs::copy(
-            folder.join(name).with_extension("txt"),
-            program.folder.path().join("script.txt"),
-        )?;
-        let command = "events script.txt --out events.lhe";
-        let run = match is_quick {
-            true => program.run(command)?,
-            false => program.run_cached(&format!("{command} --precision 0.003 --threads 1"))?,
-        };
+    for reference in references()? {
+        let (name, number) = (copy(&reference, &program)?, |key: &str| real(&reference[key]));
+        let precision = if is_quick { "" } else { "--precision 0.003" };
+        let run = program.run(&format!("events script.txt --out events.lhe {precision}"))?;
         let summary = Summary::of(&fs::read_to_string(program.folder.path().join("events.lhe"))?)?;
         let (ours, theirs) = (run.sigma(), (number("pb"), number("error_pb")));
         println!(
-            "| `{name}` | {} | {} | {} | {:+.1}% | {:+.1} | {:+.3} | {:.1} | {} |",
+            "| `{name}` | {} | {} | {} | {:+.1}% | {:+.1} | {:+.3} |",
             summary.events,
             bracketed(ours),
             bracketed(theirs),
             100.0 * (ours.0 / theirs.0 - 1.0),
             (ours.0 - theirs.0) / ours.1.hypot(theirs.1),
             summary.mean("ln_scalup").0 - real(&reference["means"]["ln_scalup"][0]),
-            run.cpu_seconds,
-            reference["cpu_seconds"]
         );
         let offset = OFFSETS[usize::from(!run.json["card"]["matching"].is_null())];
         let mut compare = |what: &str, ours: (f64, f64), theirs: (f64, f64), bound: f64| {

@@ -132,13 +132,12 @@ impl Aims {
         }
     }
 
-    /// The density of its legs, given its momentum and the known ones.
-    pub fn density(&self, vegas: &Vegas, decays: &Decays, systems: Permuted) -> Column {
+    /// The density of its legs, given its momentum and the known ones. A `plain` decay has this one.
+    pub fn density(&self, vegas: &Vegas, plain: &Column, systems: Permuted) -> Column {
         let cone = |leg: usize| systems.of(LegSet::single(leg)).cone;
         let (own, first) = (&systems.of(self.pair).cone, cone(self.legs[0]));
         let (p, direction) = (self.momentum(own), lanes!(|i| own.at(i).direction_of(first.at(i))));
-        let (chances, plain) =
-            (vegas.chances(&self.choice()), decays.density(vegas, self.pair, systems));
+        let chances = vegas.chances(&self.choice());
         let mut sum = lanes!(|i| chances[self.aims.len()][i] * plain[i]);
         for (aim, mut density) in self.aims.iter().zip(chances) {
             let frame = self.frame(aim, own, cone);

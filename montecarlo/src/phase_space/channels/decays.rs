@@ -43,7 +43,7 @@ pub(super) struct Decays {
 }
 
 /// The density of each set of legs, given its sibling.
-type Known = BTreeMap<(LegSet, Option<LegSet>), Column>;
+pub(super) type Known = BTreeMap<(LegSet, Option<LegSet>), Column>;
 
 impl Decays {
     pub fn new(masses: Vec<f64>) -> Self {
@@ -128,8 +128,14 @@ impl Decays {
     }
 
     /// The density of the legs of a produced set, given its momentum.
-    pub fn density(&self, vegas: &Vegas, set: LegSet, systems: Permuted) -> Column {
-        self.density_beside(vegas, set, None, systems, &mut Known::new())
+    pub fn density(
+        &self,
+        vegas: &Vegas,
+        set: LegSet,
+        systems: Permuted,
+        known: &mut Known,
+    ) -> Column {
+        self.density_beside(vegas, set, None, systems, known)
     }
 
     fn density_beside(

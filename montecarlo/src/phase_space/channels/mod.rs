@@ -24,12 +24,15 @@ use super::systems::{Permuted, Systems};
 use crate::columns::{Column, Picks, lanes};
 use crate::sampling::vegas::{Choice, Dice, Odds, Vegas, Walk};
 use aims::Aims;
-use decays::Decays;
+use decays::{Decays, Known};
 use masses::MassMap;
 use survey::{Partition, Survey};
 
 /// The share of the points that goes to the classes by their priors.
 const FLOOR: f64 = 0.03;
+
+/// The share of the points that the major classes draw.
+const MAJOR: f64 = 0.85;
 
 /// Channels that differ by the order of like legs, and so share their variables.
 struct Class {
@@ -131,13 +134,27 @@ impl Channels {
         legs
     }
 
-    /// The density of the mixture at a block of points inside the cuts.
-    pub fn density(&self, vegas: &Vegas, systems: &Systems) -> Column {
-        let mut sum = Column::of(0.0);
-        for (class, chance) in self.classes.iter().zip(self.chances(vegas)) {
+    /// For each class, whether it is among the likeliest, which draw most points together.
+    pub fn major(&self, vegas: &Vegas) -> Vec<bool> {
+        let (chances, mut is_major, mut sum) =
+            (self.chances(vegas), vec![false; self.count()], 0.0);
+        for class in (0..self.count()).sorted_by(|&a, &b| chances[b].total_cmp(&chances[a])) {
+            is_major[class] = sum < MAJOR;
+            sum += chances[class];
+        }
+        is_major
+    }
+
+    /// The density at a block of points inside the cuts, as far as it comes from some classes.
+    pub fn density(&self, vegas: &Vegas, systems: &Systems, classes: &[bool]) -> Column {
+        let (mut sum, mut known) = (Column::of(0.0), BTreeMap::new());
+        for (class, chance, _) in
+            izip!(&self.classes, self.chances(vegas), classes).filter(|it| *it.2)
+        {
             let chance = chance / class.orders.len() as f64;
             for legs in &class.orders {
-                let own = class.density(vegas, &self.decays, Permuted { systems, legs });
+                let (systems, known) = (Permuted { systems, legs }, known.entry(legs).or_default());
+                let own = class.density(vegas, &self.decays, systems, known);
                 // A channel that cannot make a point has NaN there.
                 sum = lanes!(|i| sum[i] + if own[i] > 0.0 { chance * own[i] } else { 0.0 });
             }
@@ -200,7 +217,13 @@ impl Class {
     }
 
     /// That of one of its channels.
-    fn density(&self, vegas: &Vegas, decays: &Decays, systems: Permuted) -> Column {
+    fn density(
+        &self,
+        vegas: &Vegas,
+        decays: &Decays,
+        systems: Permuted,
+        known: &mut Known,
+    ) -> Column {
         let Partition { bodies: sets, remnants } = &self.partition;
         let bodies = sets.iter().map(|&set| systems.of(set)).collect_vec();
         let remnants =
@@ -210,10 +233,8 @@ impl Class {
         let mut masses = bodies.iter().map(|body| body.cone.mass).collect_vec();
         masses::share(&mut walk, &self.maps, &Column::of(self.energy), &mut masses);
         for (&set, aims) in sets.iter().zip(&self.aims).filter(|(set, _)| set.len() > 1) {
-            walk.times(|| match aims {
-                Some(aims) => aims.density(vegas, decays, systems),
-                None => decays.density(vegas, set, systems),
-            });
+            let plain = decays.density(vegas, set, systems, known);
+            walk.times(|| aims.as_ref().map_or(plain, |aims| aims.density(vegas, &plain, systems)));
         }
         density
     }

@@ -10,7 +10,7 @@ use itertools::Itertools;
 
 use super::Ranked;
 use crate::columns::math::exp;
-use crate::columns::{self, Column, LANES, Picks, lanes};
+use crate::columns::{self, Column, Picks, each_lane, lanes};
 use crate::phase_space::body::Body;
 use crate::sampling::vegas::{Candidate, Choice, Odds, Vegas, Walk, pick_lanes};
 
@@ -114,9 +114,11 @@ impl Assignment {
                 .collect_vec()
         };
         let behind = |own: &Body<Column>| {
-            bodies.iter().fold(Picks::default(), |count, other| {
-                lanes!(|i| count[i] + usize::from(other.y[i] < own.y[i]))
-            })
+            let mut count = Picks::default();
+            bodies
+                .iter()
+                .for_each(|other| each_lane!(|i| count[i] += usize::from(other.y[i] < own.y[i])));
+            count
         };
         let behind = bodies.iter().filter(|_| !self.choosers.is_empty()).map(behind).collect_vec();
         for chooser in &self.choosers {
@@ -134,7 +136,8 @@ impl Assignment {
                 &Choice { options: options.collect(), floor: FLOOR },
                 &mut ranks[chooser.body],
             );
-            taken = lanes!(|i| taken[i] | 1 << ranks[chooser.body][i]);
+            let rank = &ranks[chooser.body];
+            each_lane!(|i| taken[i] |= 1 << rank[i]);
         }
         for (place, &body) in self.others.iter().enumerate() {
             let rivals = self.others[place..]
@@ -164,8 +167,7 @@ impl Chooser {
                 (along.iter().map(|own| lanes!(|i| own[i] / total[i])).collect_vec(), SHARES)
             }
             Some(Partner::Body(other)) => {
-                let mut partner = Body::<Column>::default();
-                (0..LANES).for_each(|lane| partner.set(lane, bodies[ranks[other][lane]].at(lane)));
+                let partner = Body::picked(bodies, &ranks[other]);
                 (
                     bodies
                         .iter()
@@ -178,7 +180,9 @@ impl Chooser {
         };
         values
             .iter()
-            .map(|value| lanes!(|i| edges.iter().filter(|&&edge| edge < value[i]).count()))
+            .map(|value| {
+                lanes!(|i| edges.iter().fold(0, |bin, &edge| bin + usize::from(edge < value[i])))
+            })
             .collect()
     }
 }

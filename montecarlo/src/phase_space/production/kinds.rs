@@ -5,7 +5,7 @@ use cfqcd_runtime::Reaction;
 use itertools::{Itertools, iproduct};
 
 use crate::columns::math::{max, min};
-use crate::columns::{Column, Picks, lanes, look_up};
+use crate::columns::{Column, Picks, each_lane, lanes, look_up};
 use crate::phase_space::acceptance::Range;
 use crate::phase_space::region::Region;
 use crate::sampling::vegas::{Candidate, Choice, Odds, Vegas, Walk};
@@ -187,7 +187,7 @@ impl Kinds {
                 picks,
             );
             for (kind, left) in left.iter_mut().enumerate() {
-                *left = lanes!(|i| left[i] - if picks[i] == kind { 1.0 } else { 0.0 });
+                each_lane!(|i| left[i] -= if picks[i] == kind { 1.0 } else { 0.0 });
             }
             after = lanes!(|i| picks[i] * self.kinds.len());
         }
@@ -209,16 +209,28 @@ impl Kinds {
             (self.kinds.len(), self.depth(), usize::from(!self.odds.is_empty()));
         let mut jets = Picks::default();
         let slot = |(rank, kind): (usize, Picks)| {
-            let [least_pt, largest_pt, y_max, softness, is_jet, is_cluster] =
-                tables.each_ref().map(|table| look_up(table, &kind));
-            let (low, high) = (look_up(&mins, &jets), look_up(&maxes, &jets));
-            let [pt_min, pt_max] = lanes!(|i| match is_jet[i] > 0.0 {
-                true => [max(least_pt[i], low[i]), min(largest_pt[i], high[i])],
-                false => [least_pt[i], largest_pt[i]],
+            let of = |table: usize| look_up(&tables[table], &kind);
+            let mut slot = Slot {
+                kind,
+                sort: Picks::default(),
+                least_pt: of(0),
+                pt_min: look_up(&mins, &jets),
+                pt_max: look_up(&maxes, &jets),
+                y_max: of(2),
+                softness: of(3),
+                is_jet: of(4),
+                is_cluster: of(5),
+            };
+            let largest_pt = of(1);
+            each_lane!(|i| {
+                let (is_jet, least) = (slot.is_jet[i] > 0.0, slot.least_pt[i]);
+                slot.pt_min[i] = if is_jet { max(least, slot.pt_min[i]) } else { least };
+                slot.pt_max[i] =
+                    if is_jet { min(largest_pt[i], slot.pt_max[i]) } else { largest_pt[i] };
+                slot.sort[i] = is_sorted * (kind[i] + count * (rank - jets[i]).min(depth));
+                jets[i] += usize::from(is_jet);
             });
-            let sort = lanes!(|i| is_sorted * (kind[i] + count * (rank - jets[i]).min(depth)));
-            jets = lanes!(|i| jets[i] + usize::from(is_jet[i] > 0.0));
-            Slot { kind, sort, least_pt, pt_min, pt_max, y_max, softness, is_jet, is_cluster }
+            slot
         };
         kinds.into_iter().enumerate().map(slot).collect()
     }

@@ -29,18 +29,25 @@ use super::collision::Collision;
 use super::region::Region;
 use super::systems::System;
 use crate::columns::math::{exp, ln, max, min, only_if, square};
-use crate::columns::{self, Column, LANES, Picks, lanes};
+use crate::columns::{self, Column, Picks, each_lane, lanes};
 use crate::sampling::vegas::{Axis, Dice, Vegas, Walk};
 use assignment::Assignment;
 use azimuths::{Emission, Tree};
 use kinds::{Kinds, Slot};
 pub(super) use remnant::Remnant;
 
+/// The rapidities of the third body and the softer ones have so many grids: by whether the hardest
+/// jet is behind all harder bodies together, ahead of them, or within this much.
+const SIDES: usize = 3;
+const MIDDLE: f64 = 0.5;
+
 /// The grids of one rank. Each is the first of several, of which [`Slot::sort`] picks one.
 struct Rank {
     pt: Axis,
     /// The hardest body's is the common boost.
     rapidity: Axis,
+    /// The number of those for each sort.
+    sides: usize,
 }
 
 pub(super) struct Production {
@@ -88,11 +95,14 @@ impl Production {
         let steepness = (collision.sqrt_s / kinds.softest()).ln().clamp(2.0, 12.0) - 1.0;
         let rank = |rank: usize| {
             let sorts = kinds.sorts(rank);
+            // Many bodies of many kinds have too many grids already.
+            let sides = if rank > 1 && (count <= 4 || kinds.sorts(0) <= 2) { SIDES } else { 1 };
             // Parton densities vanish towards the ends of the range, and acceptances more slowly.
             let power = if collision.is_hadronic() { 2 } else { 0 };
             Rank {
                 pt: vegas.add_shaped(if rank == 0 { 0 } else { sorts }, |x| (-steepness * x).exp()),
-                rapidity: vegas.add_shaped(sorts, |x| (4.0 * x * (1.0 - x)).powi(power)),
+                sides,
+                rapidity: vegas.add_shaped(sorts * sides, |x| (4.0 * x * (1.0 - x)).powi(power)),
             }
         };
         let hard_leg = |(legs, _, pt): (LegSet, usize, f64)| {
@@ -134,17 +144,20 @@ impl Production {
         self.remnants.iter().zip(&mut ranked.remnants).for_each(|(own, cone)| own.walk(walk, cone));
         self.walk_pts(walk, &mut ranked);
         let branches = self.tree(&ranked).draw(dice, &mut ranked);
-        let light_cone = self.rapidities(&mut ranked, |rank, axis, [low, high], bodies| {
-            let mut y = Column::of(0.0);
-            let (parent, step) = &branches[rank - 1];
-            dice.where_picked(parent, rank, |dice| {
-                Walk::Draw(dice).linear(axis, &[*low, *high], &mut y)
+        let light_cone =
+            self.rapidities(&mut ranked, |rank, (axis, grids), [low, high], bodies| {
+                let mut y = Column::of(0.0);
+                let (parent, step) = &branches[rank - 1];
+                dice.where_picked(parent, rank, |dice| {
+                    Walk::Draw(dice).linear(|i| axis + grids[i], &[*low, *high], &mut y)
+                });
+                for (harder, body) in bodies[..rank].iter().enumerate() {
+                    each_lane!(
+                        |i| y[i] = if parent[i] == harder { body.y[i] + step[i] } else { y[i] }
+                    );
+                }
+                lanes!(|i| only_if((low[i] < y[i]) & (y[i] < high[i]), y[i]))
             });
-            for (harder, body) in bodies[..rank].iter().enumerate() {
-                y = lanes!(|i| if parent[i] == harder { body.y[i] + step[i] } else { y[i] });
-            }
-            lanes!(|i| only_if((low[i] < y[i]) & (y[i] < high[i]), y[i]))
-        });
         self.close(dice, &mut ranked, &light_cone);
 
         let mut ranks = (0..masses.len()).map(Picks::of).collect_vec();
@@ -152,8 +165,7 @@ impl Production {
             assignment.walk(&mut Walk::Draw(dice), &ranked, &mut ranks);
         }
         let cone = |ranks: &Picks| {
-            let mut body = Body::<Column>::default();
-            (0..LANES).for_each(|lane| body.set(lane, ranked.bodies[ranks[lane]].at(lane)));
+            let body = Body::picked(&ranked.bodies, ranks);
             lanes!(|i| body.at(i).cone())
         };
         (ranks.iter().map(cone).collect(), ranked.remnants)
@@ -178,9 +190,9 @@ impl Production {
         self.open(walk, &mut ranked);
         self.walk_pts(walk, &mut ranked);
         let mut free = Vec::new();
-        self.rapidities(&mut ranked, |rank, axis, ends, bodies| {
+        self.rapidities(&mut ranked, |rank, (axis, grids), ends, bodies| {
             let (mut y, mut density) = (bodies[rank].y, Column::of(1.0));
-            Walk::Weigh(vegas, &mut density).linear(axis, ends, &mut y);
+            Walk::Weigh(vegas, &mut density).linear(|i| axis + grids[i], ends, &mut y);
             free.push(density);
             y
         });
@@ -197,9 +209,11 @@ impl Production {
             for ((a, first), (b, second)) in
                 systems.iter().map(|it| &it.body().pt).enumerate().tuple_combinations()
             {
-                let swaps = lanes!(|i| usize::from(second[i] > first[i]));
-                ranks[a] = lanes!(|i| ranks[a][i].wrapping_add(swaps[i]));
-                ranks[b] = lanes!(|i| ranks[b][i].wrapping_sub(swaps[i]));
+                for (own, step) in [(a, 1), (b, usize::MAX)] {
+                    let own = &mut ranks[own];
+                    each_lane!(|i| own[i] =
+                        own[i].wrapping_add(if second[i] > first[i] { step } else { 0 }));
+                }
             }
             for ((system, ranks), &kind) in systems.iter().zip(&ranks).zip(&self.kinds.of_bodies) {
                 let body = system.body();
@@ -248,7 +262,7 @@ impl Production {
                 ]);
                 slots[..=rank]
                     .iter()
-                    .for_each(|it| span[1] = lanes!(|i| min(span[1][i], it.pt_max[i])));
+                    .for_each(|it| each_lane!(|i| span[1][i] = min(span[1][i], it.pt_max[i])));
             }
             let pt = if self.is_scaled && rank + 1 == bodies.len() {
                 Column::of(1.0)
@@ -296,7 +310,7 @@ impl Production {
     fn rapidities(
         &self,
         ranked: &mut Ranked,
-        mut place: impl FnMut(usize, &dyn Fn(usize) -> Axis, &[Column; 2], &[Body<Column>]) -> Column,
+        mut place: impl FnMut(usize, (Axis, &Picks), &[Column; 2], &[Body<Column>]) -> Column,
     ) -> [Column; 2] {
         let (unit, Ranked { bodies, slots, .. }) = (self.least_unit(ranked), ranked);
         let mt = |body: &Body<Column>| {
@@ -309,20 +323,30 @@ impl Production {
         largest = lanes!(|i| only_if(largest[i] > plus[i], largest[i]));
         // The least and the largest boost that keep them within their rapidities.
         let mut boosts = lanes!(|i| [-slots[0].y_max[i], slots[0].y_max[i]]);
+        let mut jet = lanes!(|i| only_if(slots[0].is_jet[i] > 0.0, 0.0));
+
         for (rank, (mt, slot)) in mts.iter().zip(&*slots).enumerate().skip(1) {
             largest = lanes!(|i| largest[i] + mt[i]);
+            let center = lanes!(|i| 0.5 * ln(plus[i] / minus[i]));
             let ends = lanes!(|i| {
                 let mass2 = plus[i] * minus[i];
                 let cosh =
                     (square(largest[i]) - mass2 - square(mt[i])) / (2.0 * mt[i] * mass2.sqrt());
-                let (reach, center) =
-                    (ln(cosh + (cosh * cosh - 1.0).sqrt()), 0.5 * ln(plus[i] / minus[i]));
+                let reach = ln(cosh + (cosh * cosh - 1.0).sqrt());
                 [
-                    max(center - reach, -slot.y_max[i] - boosts[1][i]),
-                    min(center + reach, slot.y_max[i] - boosts[0][i]),
+                    max(center[i] - reach, -slot.y_max[i] - boosts[1][i]),
+                    min(center[i] + reach, slot.y_max[i] - boosts[0][i]),
                 ]
             });
-            let y = place(rank, &|i| self.ranks[rank].rapidity + slot.sort[i], &ends, bodies);
+            let sides = self.ranks[rank].sides;
+            let grids = lanes!(|i| {
+                let apart = if sides > 1 { jet[i] - center[i] } else { 0.0 };
+                slot.sort[i] * sides
+                    + usize::from(apart.abs() > MIDDLE)
+                    + usize::from(apart > MIDDLE)
+            });
+            let y = place(rank, (self.ranks[rank].rapidity, &grids), &ends, bodies);
+            jet = lanes!(|i| if jet[i].is_nan() & (slot.is_jet[i] > 0.0) { y[i] } else { jet[i] });
             [plus, minus] = lanes!(|i| {
                 let boost = exp(y[i]);
                 [plus[i] + mt[i] * boost, minus[i] + mt[i] / boost]

@@ -6,7 +6,7 @@
 use super::grid::invert;
 use super::lesson::{Lesson, Powers, Scores};
 use super::{Axis, Choice, Vegas};
-use crate::columns::{self, Column, LANES, Mask, Picks, lanes};
+use crate::columns::{self, Column, LANES, Mask, Picks, each_lane, lanes};
 
 /// The step and the two factors of SplitMix64 (Steele, Lea and Flood, OOPSLA 2014).
 const GAMMA: u64 = 0x9e37_79b9_7f4a_7c15;
@@ -83,6 +83,9 @@ impl<'a> Dice<'a> {
 
     /// The option that each lane takes.
     pub fn choose<const FACTORS: usize>(&mut self, choice: &Choice<FACTORS>) -> Picks {
+        if choice.options.len() == 1 {
+            return Picks::default();
+        }
         let chances = self.vegas.chances(choice);
         let picks = pick_lanes(&chances, &self.uniform());
         self.note(choice, &chances, &picks);
@@ -120,8 +123,10 @@ pub(crate) fn pick_lanes(weights: &[Column], uniform: &Column) -> Picks {
     let total = columns::sum(weights);
     let (mut rest, mut picks) = (lanes!(|i| uniform[i] * total[i]), Picks::default());
     for (option, weight) in weights.iter().enumerate() {
-        picks = lanes!(|i| if (rest[i] >= 0.0) & (weight[i] > 0.0) { option } else { picks[i] });
-        rest = lanes!(|i| rest[i] - weight[i]);
+        each_lane!(|i| {
+            picks[i] = if (rest[i] >= 0.0) & (weight[i] > 0.0) { option } else { picks[i] };
+            rest[i] -= weight[i];
+        });
     }
     picks
 }

@@ -14,13 +14,24 @@ use serde::{Deserialize, Serialize};
 use super::grid::NODES;
 use crate::columns::{Column, LANES, Mask};
 
-/// The number of dominant scores that a cell puts down to chance. It rises more readily than it
-/// falls, since too many points cost time, but too few hide a part of the integral.
-const NOISE_TO_RISE: f64 = 0.3;
-const NOISE_TO_FALL: f64 = 2.0;
+/// How readily the cells follow their scores.
+#[derive(Clone, Copy)]
+pub(super) struct Pace {
+    /// The number of dominant scores that a cell puts down to chance. It rises more readily than it
+    /// falls, since too many points cost time, but too few hide a part of the integral.
+    noise_to_rise: f64,
+    noise_to_fall: f64,
+    /// One iteration multiplies a probability by this at the least.
+    least_factor: f64,
+}
 
-/// One iteration multiplies a probability by this at the least.
-const LEAST_FACTOR: f64 = 0.3;
+impl Pace {
+    /// Grids that follow their noise get holes, where the largest weights then are.
+    pub const STEADY: Self = Self { noise_to_rise: 1.5, noise_to_fall: 8.0, least_factor: 0.6 };
+
+    /// That for grids which have far to go, with a scout to fill the holes.
+    pub const SWIFT: Self = Self { noise_to_rise: 0.3, noise_to_fall: 2.0, least_factor: 0.3 };
+}
 
 /// What the scores of the next nodes count for a node.
 const NEIGHBOR: f64 = 0.6;
@@ -54,7 +65,7 @@ impl Goal {
     }
 
     /// The factor of a cell. `noise` is the size of the scores that dominate.
-    fn factor(self, seen: Powers, expected: Powers, noise: Powers) -> f64 {
+    fn factor(self, pace: Pace, seen: Powers, expected: Powers, noise: Powers) -> f64 {
         self.powers()
             .into_iter()
             .enumerate()
@@ -62,11 +73,12 @@ impl Goal {
                 // A ratio of the powers above 1 is that power of the step.
                 let steepness = power.max(1.0);
                 let is_more = seen[n] > expected[n] * known.powf(steepness);
-                let noise = noise[n] * if is_more { NOISE_TO_RISE } else { NOISE_TO_FALL };
+                let noise =
+                    noise[n] * if is_more { pace.noise_to_rise } else { pace.noise_to_fall };
                 let ratio = (seen[n] + noise * known.powf(steepness)) / (expected[n] + noise);
                 if ratio.is_normal() { ratio.powf(steepness.recip()) } else { known }
             })
-            .max(LEAST_FACTOR)
+            .max(pace.least_factor)
     }
 }
 
@@ -179,16 +191,16 @@ impl Lesson {
         self.axes.iter().enumerate().filter_map(|(axis, sums)| Some((axis, sums.as_ref()?)))
     }
 
-    pub(super) fn factors_of_odds(&self, goal: Goal) -> impl Iterator<Item = f64> {
+    pub(super) fn factors_of_odds(&self, goal: Goal, pace: Pace) -> impl Iterator<Item = f64> {
         self.options.iter().map(move |sums| {
-            goal.factor(sums.seen, sums.expected, over(sums.squares, sums.offered))
+            goal.factor(pace, sums.seen, sums.expected, over(sums.squares, sums.offered))
         })
     }
 }
 
 impl AxisSums {
     /// The factor of each node, which has these `shares` of the points.
-    pub fn factors(&self, shares: &[f64; NODES], goal: Goal) -> [f64; NODES] {
+    pub fn factors(&self, shares: &[f64; NODES], goal: Goal, pace: Pace) -> [f64; NODES] {
         let mut total = [0.0; 4];
         self.seen.iter().for_each(|seen| add(&mut total, 1.0, seen));
         std::array::from_fn(|node| {
@@ -201,7 +213,7 @@ impl AxisSums {
                     add(&mut expected, weight * share, &total);
                 }
             }
-            goal.factor(seen, expected, over(self.squares, total))
+            goal.factor(pace, seen, expected, over(self.squares, total))
         })
     }
 }

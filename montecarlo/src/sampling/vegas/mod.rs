@@ -9,12 +9,15 @@ mod lesson;
 mod scout;
 mod walk;
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use crate::columns::math::{max, min};
-use crate::columns::{self, Column, Mask, Picks, lanes};
+use crate::columns::{Column, Mask, Picks, each_lane, lanes};
 pub(crate) use dice::{Dice, pick_lanes};
 use grid::Grid;
+use lesson::Pace;
 pub(crate) use lesson::{Goal, Lesson, Scores};
 pub(crate) use scout::Set;
 pub(crate) use walk::Walk;
@@ -87,7 +90,8 @@ impl Choice<'_, 1> {
 /// All that one family of subprocesses has learned.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Vegas {
-    grids: Vec<Grid>,
+    /// Most of those of rare channels stay as they started, and are kept once.
+    grids: Vec<Arc<Grid>>,
     odds: Vec<f64>,
     /// What all floors are multiplied by.
     caution: f64,
@@ -98,7 +102,7 @@ pub(crate) struct Vegas {
 impl Default for Vegas {
     fn default() -> Self {
         Self {
-            grids: vec![Grid::of(|_| 1.0, 0.0)],
+            grids: vec![Grid::of(|_| 1.0, 0.0).into()],
             odds: Vec::new(),
             caution: FIRST_CAUTION,
             scout: None,
@@ -115,8 +119,10 @@ impl Vegas {
     /// Adds grids that start in proportion to `shape`, and returns the first.
     pub fn add_shaped(&mut self, count: usize, shape: impl Fn(f64) -> f64) -> Axis {
         let first = self.grids.len();
-        self.grids
-            .resize(first + count, Grid::of(|x| shape(x) + 1e-6, FIRST_CAUTION * DENSITY_FLOOR));
+        self.grids.resize(
+            first + count,
+            Grid::of(|x| shape(x) + 1e-6, FIRST_CAUTION * DENSITY_FLOOR).into(),
+        );
         Axis(first)
     }
 
@@ -151,8 +157,10 @@ impl Vegas {
 
     /// The probability of each option.
     pub fn chances<const FACTORS: usize>(&self, choice: &Choice<FACTORS>) -> Vec<Column> {
-        let weight = |Candidate { prior, odds }: &Candidate<FACTORS>| {
-            let (mut weight, mut common) = (*prior, 1.0);
+        let mut chances: Vec<Column> = choice.options.iter().map(|option| option.prior).collect();
+        let mut totals = [Column::of(0.0); 2];
+        for (weight, Candidate { prior, odds }) in chances.iter_mut().zip(&choice.options) {
+            let mut common = 1.0;
             for &(first, picks) in odds {
                 let odds = &self.odds[first.0..];
                 match picks {
@@ -162,17 +170,16 @@ impl Vegas {
                     None => common *= odds[0],
                 }
             }
-            lanes!(|i| weight[i] * common)
-        };
-        let mut chances: Vec<Column> = choice.options.iter().map(weight).collect();
-        let totals = [
-            columns::sum(&chances),
-            columns::sum(choice.options.iter().map(|option| &option.prior)),
-        ];
+            each_lane!(|i| {
+                weight[i] *= common;
+                totals[0][i] += weight[i];
+                totals[1][i] += prior[i];
+            });
+        }
         let floor = (choice.floor * self.caution).min(0.5);
         let [learned, fixed] = &lanes!(|i| [(1.0 - floor) / totals[0][i], floor / totals[1][i]]);
         for (chance, Candidate { prior, .. }) in chances.iter_mut().zip(&choice.options) {
-            *chance = lanes!(|i| chance[i] * learned[i] + prior[i] * fixed[i]);
+            each_lane!(|i| chance[i] = chance[i] * learned[i] + prior[i] * fixed[i]);
         }
         chances
     }
@@ -180,14 +187,23 @@ impl Vegas {
     /// Moves the probabilities towards the cells that saw more than was expected, and multiplies
     /// the floors by `caution` from now on.
     pub fn learn(&mut self, lesson: &Lesson, goal: Goal, caution: f64) {
-        self.caution = caution;
         self.teach_scout(lesson, goal);
+        self.follow(
+            lesson,
+            goal,
+            caution,
+            if self.has_scout() { Pace::SWIFT } else { Pace::STEADY },
+        );
+    }
+
+    fn follow(&mut self, lesson: &Lesson, goal: Goal, caution: f64, pace: Pace) {
+        self.caution = caution;
         for (axis, sums) in lesson.axes() {
             let grid = &mut self.grids[axis];
-            let factors = sums.factors(&grid.shares(), goal);
-            *grid = grid.refined(|node| factors[node], caution * DENSITY_FLOOR);
+            let factors = sums.factors(&grid.shares(), goal, pace);
+            *grid = grid.refined(|node| factors[node], caution * DENSITY_FLOOR).into();
         }
-        for (odds, factor) in self.odds.iter_mut().zip(lesson.factors_of_odds(goal)) {
+        for (odds, factor) in self.odds.iter_mut().zip(lesson.factors_of_odds(goal, pace)) {
             *odds = (*odds * factor).clamp(ODDS_LIMIT.recip(), ODDS_LIMIT);
         }
     }

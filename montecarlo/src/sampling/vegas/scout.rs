@@ -5,7 +5,7 @@
 //! scout has floors that are high enough to find such a region. It learns from its own points, whose
 //! weights are large where the first set is thin, and so moves there.
 
-use super::{Goal, Lesson, Vegas};
+use super::{Goal, Lesson, Pace, Vegas};
 
 /// The scout's share of the points.
 const SHARE: f64 = 0.4;
@@ -48,7 +48,7 @@ impl Vegas {
 
     pub(super) fn teach_scout(&mut self, lesson: &Lesson, goal: Goal) {
         if let (Some(scout), Some(lesson)) = (&mut self.scout, &lesson.scout) {
-            scout.learn(lesson, goal, CAUTION);
+            scout.follow(lesson, goal, CAUTION, Pace::SWIFT);
         }
     }
 }

@@ -5,7 +5,7 @@
 
 use super::{Axis, Choice, Dice, Vegas};
 use crate::columns::math::{exp, ln, only_if};
-use crate::columns::{Column, Picks, lanes};
+use crate::columns::{Column, Picks, each_lane, lanes};
 
 pub(crate) enum Walk<'a, 'b> {
     Draw(&'a mut Dice<'b>),
@@ -19,7 +19,7 @@ impl Walk<'_, '_> {
     pub fn times(&mut self, factor: impl FnOnce() -> Column) {
         if let Self::Weigh(_, density) = self {
             let factor = factor();
-            **density = lanes!(|i| density[i] * factor[i]);
+            each_lane!(|i| density[i] *= factor[i]);
         }
     }
 
@@ -36,7 +36,7 @@ impl Walk<'_, '_> {
             Self::Weigh(vegas, density) => {
                 let own =
                     vegas.density(axis, &lanes!(|i| (value[i] - low[i]) / (high[i] - low[i])));
-                **density = lanes!(|i| density[i] * own[i] / (high[i] - low[i]));
+                each_lane!(|i| density[i] *= own[i] / (high[i] - low[i]));
             }
         }
     }
@@ -60,7 +60,7 @@ impl Walk<'_, '_> {
             Self::Weigh(vegas, density) => {
                 let x = lanes!(|i| ln((value[i] + shift[i]) / (low[i] + shift[i])) / range[i]);
                 let own = vegas.density(axis, &x);
-                **density = lanes!(|i| density[i] * own[i] / (range[i] * (value[i] + shift[i])));
+                each_lane!(|i| density[i] *= own[i] / (range[i] * (value[i] + shift[i])));
             }
         }
     }

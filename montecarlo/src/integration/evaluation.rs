@@ -1,0 +1,163 @@
+//! The matrix elements of weighted points, for many batches at once.
+
+use cfqcd_runtime::{Result, Unchecked};
+use itertools::{Itertools, izip};
+use rand::Rng;
+
+use super::adaptation::Adaptation;
+use super::cost::Method;
+use super::integrand::Integrand;
+use super::points::{Point, Sample};
+use crate::sampling::{Stream, Tally};
+
+impl Integrand {
+    /// Completes the weights of the samples of some batches, in as few runs of kernels as can be.
+    pub fn evaluate<'a>(
+        &self,
+        method: Method,
+        samples: impl Iterator<Item = &'a mut Sample>,
+    ) -> Result<()> {
+        let samples = samples.filter(|sample| !sample.points.is_empty());
+        let samples = samples.sorted_by_key(|sample| sample.summand);
+        let (mut few, mut samples): (Vec<_>, Vec<_>) =
+            samples.partition(|it| it.points[0].handful.is_some());
+        few.chunk_by_mut(|a, b| a.summand == b.summand).try_for_each(|own| self.settle(own))?;
+        let of_summands = samples.chunk_by(|a, b| a.summand == b.summand);
+        let values = match method {
+            Method::Exact if self.beams.polarization.is_none() => {
+                let couplings =
+                    samples.iter().map(|sample| couplings(&sample.points)).collect_vec();
+                let momenta = samples
+                    .iter()
+                    .map(|it| self.summands[it.summand].in_frame(&it.points, &it.momenta))
+                    .collect_vec();
+                let parts =
+                    izip!(&samples, &couplings, &momenta).map(|(sample, couplings, momenta)| {
+                        let kernels = self.summands[sample.summand].matrix_element.unchecked();
+                        (kernels.at_couplings(couplings), &momenta[..])
+                    });
+                Unchecked::sums_together(&parts.collect_vec())?
+            }
+            _ => of_summands
+                .map(|own| {
+                    let points = own.iter().flat_map(|sample| &sample.points).collect_vec();
+                    let momenta = own.iter().flat_map(|sample| &sample.momenta).copied();
+                    let alpha_s = couplings(points.iter().copied());
+                    self.summands[own[0].summand].values(
+                        self.beams.polarization,
+                        &points,
+                        &momenta.collect_vec(),
+                        &alpha_s,
+                    )
+                })
+                .try_collect()?,
+        };
+        let points = samples.iter_mut().flat_map(|sample| &mut sample.points);
+        points.zip(values.into_iter().flatten()).for_each(|(point, value)| point.value = value);
+        for sample in samples.into_iter().chain(few) {
+            self.audit(sample)?;
+            self.weigh_signs(sample)?;
+            sample.points.iter_mut().for_each(|point| point.scale(point.value));
+        }
+        Ok(())
+    }
+
+    /// Finds the values of some samples of one summand from their handfuls of helicities.
+    fn settle(&self, samples: &mut [&mut Sample]) -> Result<()> {
+        let summand = &self.summands[samples[0].summand];
+        let momenta = samples
+            .iter()
+            .map(|it| summand.in_frame(&it.points, &it.momenta))
+            .collect_vec()
+            .concat();
+        let points = samples.iter_mut().flat_map(|sample| &mut sample.points);
+        let mut points =
+            points.filter_map(|it| Some((it.handful.as_mut()?, &mut it.value))).collect_vec();
+        let jobs = points
+            .iter()
+            .enumerate()
+            .flat_map(|(number, (handful, _))| handful.states.iter().map(move |it| (number, it.0)));
+        let parts =
+            summand.matrix_element.unchecked().helicity_sums(&momenta, &jobs.collect_vec())?;
+        let mut parts = &parts[..];
+        for (handful, value) in &mut points {
+            **value = handful.settle(parts.split_off(..handful.states.len()).unwrap_or_default());
+        }
+        Ok(())
+    }
+
+    /// Finds the [`Point::excess`] of each point of an interference.
+    fn weigh_signs(&self, Sample { summand, points, momenta, .. }: &mut Sample) -> Result<()> {
+        let summand = &self.summands[*summand];
+        if summand.is_signed() {
+            let parts = summand.helicity_parts(
+                self.beams.polarization,
+                &summand.in_frame(&*points, momenta),
+                &couplings(&*points),
+            )?;
+            for (point, parts) in points.iter_mut().zip(parts).filter(|it| it.0.value != 0.0) {
+                let [sum, sizes] = parts
+                    .iter()
+                    .fold([0.0; 2], |[sum, sizes], part| [sum + part, sizes + part.abs()]);
+                point.excess = if sum == 0.0 { 1.0 } else { sizes / sum.abs() };
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes the bounds of an evaluated sample weights. Those under `threshold` first have to pass
+    /// with a chance in proportion, since few of them will be events.
+    pub fn correct(
+        &self,
+        sample: &mut Sample,
+        adaptation: &Adaptation,
+        threshold: f64,
+        stream: &mut Stream,
+    ) {
+        let legs = self.summands[sample.summand].legs();
+        let (mut passed, mut momenta, mut partial) = (Vec::new(), Vec::new(), Vec::new());
+        for (point, own) in sample.points.iter_mut().zip(sample.momenta.chunks(legs)) {
+            let Some(density) = point.partial.take() else { continue };
+            let chance = (point.magnitude() * point.bias / threshold).min(1.0);
+            if stream.random::<f64>() < chance {
+                point.chance *= chance;
+                point.scale(chance.recip());
+                passed.push(point);
+                momenta.extend(own);
+                partial.push(density);
+            } else {
+                point.scale(0.0);
+            }
+        }
+        if let Some(generator) =
+            self.pools[sample.pool].generator.as_ref().filter(|_| !passed.is_empty())
+        {
+            let factors =
+                generator.corrections(adaptation.vegas_of(sample.pool), &momenta, &partial);
+            passed.into_iter().zip(factors).for_each(|(point, factor)| point.scale(factor));
+        }
+    }
+
+    /// Adds a point to the sums, and returns whether its weight is finite.
+    pub fn count(&self, tally: &mut Tally, summand: usize, point: &Point) -> bool {
+        let is_finite = tally.add(summand, point.weight);
+        if is_finite {
+            tally.negative += point.negative;
+            tally.below_zero -= 0.5 * (point.magnitude() - point.weight.abs());
+            if point.is_rounded {
+                tally.rounded += point.weight.abs();
+            }
+            if self.beams.is_outside(&point.conditions) {
+                tally.add_outside(point.weight);
+            }
+            if self.bias.is_some() {
+                tally.add_biased(point.magnitude() * point.bias);
+            }
+        }
+        is_finite
+    }
+}
+
+fn couplings<'a>(points: impl IntoIterator<Item = &'a Point>) -> Vec<f64> {
+    points.into_iter().map(|point| point.alpha_s).collect()
+}
