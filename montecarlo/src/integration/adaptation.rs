@@ -4,8 +4,8 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::cost::Method;
-use super::pool::Pool;
-use crate::sampling::Tally;
+
+use crate::sampling::Moments;
 use crate::sampling::vegas::{Goal, Vegas};
 use crate::surrogate::Surrogate;
 
@@ -64,13 +64,15 @@ impl Adaptation {
     /// Moves each pool's share towards its share of the error, √⟨w²⟩, or of the large weights,
     /// ⟨w⁴⟩^¼. The part `even` is spread evenly, so that the small pools learn too and none is ever
     /// given up.
-    pub(super) fn share_out(&mut self, pools: &[Pool], tally: &Tally, goal: Goal, even: f64) {
-        let error = |(share, pool): (&f64, &Pool)| {
-            let sums = tally.total_of(pool.summands.iter().copied());
-            match goal {
-                Goal::Variance => (share * sums.squares).sqrt(),
-                Goal::Tail => (share.powi(3) * sums.fourth_powers).powf(0.25),
-            }
+    pub(super) fn share_out(
+        &mut self,
+        pools: impl Iterator<Item = Moments>,
+        goal: Goal,
+        even: f64,
+    ) {
+        let error = |(share, sums): (&f64, Moments)| match goal {
+            Goal::Variance => (share * sums.squares).sqrt(),
+            Goal::Tail => (share.powi(3) * sums.fourth_powers).powf(0.25),
         };
         let errors = self.shares.iter().zip(pools).map(error).collect_vec();
         let (total, count) = (errors.iter().sum::<f64>(), errors.len() as f64);

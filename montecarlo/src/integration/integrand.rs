@@ -17,6 +17,7 @@ use super::summand::Summand;
 use crate::beams::{Beams, Variations};
 use crate::histogram::Bias;
 use crate::phase_space::PhaseSpace;
+use crate::sampling::{Moments, Tally};
 use crate::surrogate::Form;
 
 pub(crate) struct Integrand {
@@ -81,6 +82,11 @@ impl Integrand {
     /// The most legs of a summand.
     pub fn legs(&self) -> usize {
         self.summands.iter().map(Summand::legs).max().unwrap_or(0)
+    }
+
+    /// The sums of a tally for each pool.
+    pub(super) fn by_pools(&self, tally: &Tally) -> impl Iterator<Item = Moments> {
+        self.pools.iter().map(|pool| tally.total_of(pool.summands.iter().copied()))
     }
 
     /// The different final legs of the subprocesses.

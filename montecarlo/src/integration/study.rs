@@ -230,7 +230,7 @@ impl Study {
         for (vegas, lesson) in adaptation.vegas.iter_mut().zip(&self.lessons) {
             vegas.learn(lesson, goal, caution);
         }
-        adaptation.share_out(&integrand.pools, &self.aimed, goal, even);
+        adaptation.share_out(integrand.by_pools(&self.aimed), goal, even);
     }
 
     /// Renews the surrogates and the mean bias.

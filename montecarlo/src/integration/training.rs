@@ -178,7 +178,7 @@ impl Training {
         let shares = adaptation.shares.clone();
         study.teach(adaptation, integrand, Goal::Variance, FIRST_CAUTION, 0.0);
         adaptation.shares = shares;
-        adaptation.share_out(&integrand.pools, integrated, Goal::Variance, EVEN_FOR_RESULT);
+        adaptation.share_out(integrand.by_pools(integrated), Goal::Variance, EVEN_FOR_RESULT);
         integrand.add_scouts(adaptation);
         Ok(())
     }
@@ -344,7 +344,6 @@ impl Training {
 /// The hits of the first iteration.
 fn first_hits(adaptation: &Adaptation, integrand: &Integrand) -> f64 {
     let variables = (integrand.legs() - 3).max(1);
-    let shared = adaptation.leaders().filter(|&pool| integrand.pools[pool].is_shared()).count();
     let (least, a_class, a_kin, a_shared_pool) = FIRST_HITS;
     let classes = integrand.major_classes(adaptation);
     let shared = adaptation.leaders().filter(|&pool| integrand.pools[pool].is_shared()).count();
