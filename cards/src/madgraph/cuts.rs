@@ -236,7 +236,7 @@ impl Cuts<'_, '_> {
             .finals
             .iter()
             .any(|&it| model.role(it) == Role::Invisible && !self.classes[&'n'].contains(&it));
-        self.lack("misset", has_other, "MadGraph counts only neutrinos in it, and met_min every invisible particle; give --met-min")?;
+        self.lack("misset", has_other && self.out.flag("met_min").is_none(), "MadGraph counts only neutrinos in it, and met_min every invisible particle; give --met-min")?;
 
         let ((fewest, most), selectors) = (self.counts("l"), self.selectors('l'));
         for (rank, (end, key)) in iproduct!(1..=4, [("min", "pt_min"), ("max", "pt_max")]) {

@@ -169,12 +169,11 @@ impl Generation {
         let mean = integration.unit();
         let mut passing = 1.0;
         self.thinning = self.thinning.max(mean);
-        recipe.even = 0.0;
-        recipe.rigor = match self.weighted {
-            true => Rigor::Full,
-            false if self.thinning > RARE * mean => Rigor::Clumps,
-            false => Rigor::Bounds,
-        };
+        // Weighted events have to have the integration's share of hits.
+        if !self.weighted {
+            recipe.even = 0.0;
+            recipe.rigor = if self.thinning > RARE * mean { Rigor::Clumps } else { Rigor::Bounds };
+        }
         recipe.points = recipe.points.max(integrand.full_batch(recipe));
         if !self.weighted && recipe.adaptation.has_surrogates() {
             if self.threshold == 0.0 {
