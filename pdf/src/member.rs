@@ -77,9 +77,11 @@ impl Pdf {
     }
 
     /// The same as a function of x, for a few calls.
+    #[inline]
     pub fn of_x(&self, q: f64) -> impl Fn(f64) -> Flavors {
         let grid = self.grid(q);
         let (first_q, q_weights) = grid.q.weights(q);
+        #[inline(always)]
         move |x| {
             let (first_x, x_weights) = grid.x.weights(x);
             let mut sum = Flavors::default();

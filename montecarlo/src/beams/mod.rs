@@ -9,6 +9,7 @@ pub(crate) mod uncertainty;
 mod variations;
 
 use std::ops::RangeInclusive;
+use std::sync::OnceLock;
 
 use cfqcd_cards::{AlphaS, Beam, Card, Scale, Scales};
 use cfqcd_generator::{Color, Sides};
@@ -16,6 +17,7 @@ use cfqcd_models::Parton;
 use cfqcd_pdf::{Flavors, Pdf, PdfSlice};
 use cfqcd_runtime::{Error, Model, Momentum, Reaction, Result};
 
+use crate::columns::vectorized;
 use crate::history::History;
 use alpha_s::Coupling;
 pub(crate) use conditions::Conditions;
@@ -54,6 +56,7 @@ pub(crate) struct Beams {
     pub pdf: Option<Pdf>,
     /// The PDF at a fixed scale.
     slice: Option<PdfSlice>,
+    table: OnceLock<rough::Table>,
     /// The scales that the grid covers, and its least x.
     scales: RangeInclusive<f64>,
     least_x: f64,
@@ -80,6 +83,7 @@ impl Beams {
             polarization: Polarization::new(card.polarization, kinds, model)?,
             pdf: None,
             slice: None,
+            table: OnceLock::new(),
             scales: 0.0..=f64::INFINITY,
             least_x: 0.0,
             scale: card.scale,
@@ -233,11 +237,16 @@ impl Beams {
             hadrons.for_each(|beam| slice.xf(at.x[beam], &mut densities[beam]));
         } else if let Some(pdf) = &self.pdf {
             let scales = [0, 1].map(|beam| at.first_scale(beam, 1.0));
-            let of_x = pdf.of_x(scales[0]);
-            for beam in hadrons {
-                let (x, is_same) = (at.x[beam], scales[beam] == scales[0]);
-                densities[beam] = if is_same { of_x(x) } else { pdf.of_x(scales[beam])(x) };
-            }
+            vectorized(
+                #[inline(always)]
+                || {
+                    let of_x = pdf.of_x(scales[0]);
+                    for beam in hadrons {
+                        let (x, is_same) = (at.x[beam], scales[beam] == scales[0]);
+                        densities[beam] = if is_same { of_x(x) } else { pdf.of_x(scales[beam])(x) };
+                    }
+                },
+            );
         }
         densities
     }

@@ -1,21 +1,95 @@
 //! The densities and the coupling of a block of points, as far as an estimate needs them.
+//!
+//! They are interpolated linearly in a table whose knots are the numbers with a short mantissa. So
+//! the bits of a number give its cell and its place there, without a logarithm or a search.
 
 use cfqcd_generator::Sides;
-use cfqcd_pdf::{GLUON, PHOTON};
+use cfqcd_pdf::{Flavors, GLUON, PHOTON};
 use cfqcd_runtime::Momentum;
 
 use super::{Beams, LEAST_CLUSTERED};
-use crate::columns::single::{Single, log2};
+use crate::columns::single::Single;
 use crate::history::History;
 
 /// No density is taken for less than this share of the gluon's: at the true scale it may be there.
 const FLOOR: f64 = 1e-4;
+
+/// The knots in x/(1 − x), and those in GeV.
+const FRACTIONS: Knots = Knots { first: 1.0 / (1 << 28) as f32, octaves: 34, bits: 3 };
+const SCALES: Knots = Knots { first: 1.0, octaves: 16, bits: 1 };
 
 #[derive(Default)]
 pub(crate) struct Rough {
     pub(super) densities: Box<[[Single; PHOTON + 1]; 2]>,
     /// The binary logarithm of α_s.
     pub log_alpha_s: Single,
+}
+
+/// The numbers with so many `bits` of mantissa, from a power of two on.
+struct Knots {
+    first: f32,
+    octaves: u32,
+    bits: u32,
+}
+
+impl Knots {
+    const fn count(&self) -> usize {
+        (self.octaves << self.bits) as usize + 1
+    }
+
+    /// What the bits of a number grow by from one knot to the next.
+    const fn step(&self) -> u32 {
+        1 << (f32::MANTISSA_DIGITS - 1 - self.bits)
+    }
+
+    fn all(&self) -> impl Iterator<Item = f64> {
+        let bits = (self.first.to_bits()..).step_by(self.step() as usize).take(self.count());
+        bits.map(|bits| f32::from_bits(bits).into())
+    }
+
+    /// The knot before a value, which is held between the ends, and the weight of the next one.
+    #[inline(always)]
+    fn locate(&self, value: f64) -> (usize, f32) {
+        let last = (self.octaves << self.bits) * self.step() - 1;
+        let bits = (value as f32).to_bits().saturating_sub(self.first.to_bits()).min(last);
+        ((bits / self.step()) as usize, (bits % self.step()) as f32 / self.step() as f32)
+    }
+}
+
+pub(super) struct Table {
+    /// By the scale, then by the fraction. Empty without a PDF.
+    densities: Vec<[f32; PHOTON + 1]>,
+    log_alpha_s: Vec<f32>,
+}
+
+impl Table {
+    fn new(beams: &Beams) -> Self {
+        let floored = |own: Flavors| own.map(|it| (it.abs() + FLOOR * own[GLUON].abs()) as f32);
+        let rows = beams.pdf.iter().flat_map(|pdf| SCALES.all().map(|scale| pdf.of_x(scale)));
+        let row = |of_x| FRACTIONS.all().map(|ratio| ratio / (1.0 + ratio)).map(of_x);
+        let log_alpha_s = |scale| beams.alpha_s.at(scale).min(1.0).log2() as f32;
+        Self {
+            densities: rows.flat_map(row).map(floored).collect(),
+            log_alpha_s: SCALES.all().map(log_alpha_s).collect(),
+        }
+    }
+
+    fn densities(&self, x: f64, scale: f64) -> [f32; PHOTON + 1] {
+        let ((column, right), (row, up)) = (FRACTIONS.locate(x / (1.0 - x)), SCALES.locate(scale));
+        let mut sum = [0.0; PHOTON + 1];
+        for (row, height) in [(row, 1.0 - up), (row + 1, up)] {
+            let knots = &self.densities[row * FRACTIONS.count() + column..][..2];
+            for (knot, weight) in knots.iter().zip([height * (1.0 - right), height * right]) {
+                sum.iter_mut().zip(knot).for_each(|(sum, own)| *sum += weight * own);
+            }
+        }
+        sum
+    }
+
+    fn log_alpha_s(&self, scale: f64) -> f32 {
+        let (knot, next) = SCALES.locate(scale);
+        (1.0 - next) * self.log_alpha_s[knot] + next * self.log_alpha_s[knot + 1]
+    }
 }
 
 impl Beams {
@@ -27,20 +101,41 @@ impl Beams {
         sides: Sides,
         masses: &[f64],
     ) -> Rough {
-        let mut rough = Rough::default();
+        let (mut rough, table) = (Rough::default(), self.table.get_or_init(|| Table::new(self)));
         for (lane, (x, momenta)) in points.enumerate() {
             let ht =
                 if self.scale.clustered() > 0 { super::ht(sides, momenta, masses) } else { 0.0 };
             let scale = (0.5 * ht).max(2.0 * LEAST_CLUSTERED);
             let history = History { mu_r: scale, mu_f: [scale; 2], matched: None };
             let Some(at) = self.conditions(x, sides, momenta, masses, history) else { continue };
-            for (columns, own) in rough.densities.iter_mut().zip(&self.densities(&at)) {
-                for (column, density) in columns.iter_mut().zip(own) {
-                    column[lane] = (density.abs() + FLOOR * own[GLUON].abs()) as f32;
-                }
+            for (beam, columns) in rough.densities.iter_mut().enumerate() {
+                let own = match self.pdf.is_some() && self.kinds[beam].is_hadron() {
+                    true => table.densities(x[beam], at.mu_f[beam]),
+                    false => [1.0; PHOTON + 1],
+                };
+                columns.iter_mut().zip(own).for_each(|(column, own)| column[lane] = own);
             }
-            rough.log_alpha_s[lane] = log2(self.alpha_s.at(at.mu_r).min(1.0) as f32);
+            rough.log_alpha_s[lane] = table.log_alpha_s(at.mu_r);
         }
         rough
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::*;
+
+    #[test]
+    fn the_bits_of_a_number_give_its_place_between_the_knots() {
+        for knots in [FRACTIONS, SCALES] {
+            let all = knots.all().collect_vec();
+            for (knot, (low, high)) in all.iter().tuple_windows().enumerate() {
+                assert_eq!(knots.locate(0.75 * low + 0.25 * high), (knot, 0.25));
+            }
+            assert_eq!(knots.locate(0.0), (0, 0.0));
+            assert_eq!(knots.locate(f64::INFINITY).0, all.len() - 2);
+        }
     }
 }

@@ -3,11 +3,13 @@
 //! A formula is written for one lane, as `lanes!(|i| (x[i] * x[i] + y[i] * y[i]).sqrt())`. It is
 //! compiled once for each vector path, and the CPU's widest is picked when it runs. No path fuses
 //! a product and a sum, so all give the same digits. A formula is vectorized if it has no call but
-//! to [`math`] and no index but its lane. A lane that has no value holds NaN.
+//! to [`math`] and no index but its lane; it picks between two columns with [`either`]. A lane that has no value holds NaN.
 
 pub(crate) mod math;
 pub(crate) mod single;
 
+use std::hint::select_unpredictable;
+use std::mem::MaybeUninit;
 use std::ops::{Deref, DerefMut};
 
 /// The points in a column.
@@ -59,70 +61,99 @@ impl Mask {
         self.0 != [false; LANES]
     }
 
-    /// The lanes that it has.
-    pub fn lanes(&self) -> impl Iterator<Item = usize> {
-        (0..LANES).filter(|&lane| self[lane])
+    /// The lanes that it has. They come from the bits of one word, so no branch has to guess them.
+    pub fn lanes(&self) -> impl Iterator<Item = usize> + use<> {
+        /// A product with this has the lowest bit of each byte in its top byte.
+        const GATHER: u64 = 0x0102_0408_1020_4080;
+        let bytes = self.0.as_chunks::<8>().0.iter().map(|it| u64::from_le_bytes(it.map(u8::from)));
+        let bits = bytes.rfold(0, |bits, bytes| bits << 8 | bytes.wrapping_mul(GATHER) >> 56);
+        let rests = std::iter::successors(Some(bits), |&bits| Some(bits & bits.wrapping_sub(1)));
+        rests.take_while(|&bits| bits != 0).map(|bits| bits.trailing_zeros() as usize % LANES)
     }
 }
 
 /// What a formula can give for one lane.
-pub(crate) trait Lane: Copy {
+///
+/// # Safety
+///
+/// Once `write` has been called for every lane, the columns must be whole.
+pub(crate) unsafe trait Lane: Copy {
     type Columns;
 
-    fn blank() -> Self::Columns;
+    /// # Safety
+    ///
+    /// `columns` must be valid for writes, and `lane` under [`LANES`].
+    unsafe fn write(self, columns: *mut Self::Columns, lane: usize);
 
-    fn put(self, columns: &mut Self::Columns, lane: usize);
+    /// What [`either`] does.
+    fn or(self, holds: bool, other: Self) -> Self;
 }
 
 macro_rules! plain_lanes {
     ($($type:ty),*) => {$(
-        impl Lane for $type {
+        // SAFETY: a column is nothing but its lanes.
+        unsafe impl Lane for $type {
             type Columns = Column<Self>;
 
             #[inline(always)]
-            fn blank() -> Self::Columns {
-                Column::default()
+            unsafe fn write(self, column: *mut Self::Columns, lane: usize) {
+                // SAFETY: the caller's promise.
+                unsafe { (*column).0[lane] = self }
             }
 
             #[inline(always)]
-            fn put(self, column: &mut Self::Columns, lane: usize) {
-                column[lane] = self;
+            fn or(self, holds: bool, other: Self) -> Self {
+                select_unpredictable(holds, self, other)
             }
         }
     )*};
 }
 plain_lanes!(f64, f32, usize, bool);
 
-impl<const N: usize> Lane for [f64; N] {
+// SAFETY: it writes to each column.
+unsafe impl<const N: usize> Lane for [f64; N] {
     type Columns = [Column; N];
 
     #[inline(always)]
-    fn blank() -> Self::Columns {
-        [const { Column::of(0.0) }; N]
+    unsafe fn write(self, columns: *mut Self::Columns, lane: usize) {
+        for part in 0..N {
+            // SAFETY: the caller's promise.
+            unsafe { self[part].write(&raw mut (*columns)[part], lane) }
+        }
     }
 
     #[inline(always)]
-    fn put(self, columns: &mut Self::Columns, lane: usize) {
+    fn or(mut self, holds: bool, other: Self) -> Self {
         for part in 0..N {
-            columns[part][lane] = self[part];
+            self[part] = self[part].or(holds, other[part]);
         }
+        self
     }
+}
+
+/// The first value if something `holds`, and else the second. An `if` between the lanes of two
+/// columns would choose the address, and load the lanes one by one.
+#[inline(always)]
+pub(crate) fn either<T: Lane>(holds: bool, first: T, second: T) -> T {
+    first.or(holds, second)
 }
 
 /// Lets formulas give a struct `Name<T = f64>`, as a `Name<Column>` whose lanes `at` reads.
 macro_rules! in_columns {
     ($name:ident { $($field:ident),* }) => {
-        impl $crate::columns::Lane for $name {
+        // SAFETY: it writes to each field; `at` would not compile if one were left out.
+        unsafe impl $crate::columns::Lane for $name {
             type Columns = $name<$crate::columns::Column>;
 
             #[inline(always)]
-            fn blank() -> Self::Columns {
-                $name { $($field: const { $crate::columns::Column::of(0.0) }),* }
+            unsafe fn write(self, columns: *mut Self::Columns, lane: usize) {
+                // SAFETY: the caller's promise.
+                unsafe { $((*columns).$field.0[lane] = self.$field;)* }
             }
 
             #[inline(always)]
-            fn put(self, columns: &mut Self::Columns, lane: usize) {
-                $(columns.$field[lane] = self.$field;)*
+            fn or(self, holds: bool, other: Self) -> Self {
+                $name { $($field: $crate::columns::either(holds, self.$field, other.$field)),* }
             }
         }
 
@@ -135,7 +166,7 @@ macro_rules! in_columns {
             #[inline(always)]
             #[allow(dead_code, reason = "not every such struct is written lane by lane")]
             pub fn set(&mut self, lane: usize, value: $name) {
-                $crate::columns::Lane::put(value, self, lane);
+                $(self.$field[lane] = value.$field;)*
             }
         }
     };
@@ -168,51 +199,67 @@ macro_rules! each_lane {
 }
 pub(crate) use each_lane;
 
-/// What [`lanes!`] calls.
+/// What [`lanes!`] calls. Columns that started blank would be cleared and copied, which takes as
+/// long as most formulas.
 #[inline(always)]
 pub(crate) fn fill<T: Lane>(formula: impl Fn(usize) -> T) -> T::Columns {
-    vectorized(
+    let mut columns = MaybeUninit::<T::Columns>::uninit();
+    onto(
+        &mut columns,
         #[inline(always)]
-        move || {
-            let mut columns = T::blank();
+        move |columns| {
             for lane in 0..LANES {
-                formula(lane).put(&mut columns, lane);
+                // SAFETY: the pointer is to the room for the columns.
+                unsafe { formula(lane).write(columns.as_mut_ptr(), lane) }
             }
-            columns
         },
-    )
+    );
+    // SAFETY: every lane has been written.
+    unsafe { columns.assume_init() }
 }
 
 /// Does some work, which has to be inlined, on the CPU's widest vector path.
 #[inline(always)]
 pub(crate) fn vectorized<T>(work: impl FnOnce() -> T) -> T {
+    onto(
+        &mut (),
+        #[inline(always)]
+        |_| work(),
+    )
+}
+
+/// The same for work on a `target`, which the compiler then knows to be apart from all it reads.
+#[inline(always)]
+fn onto<O, T>(target: &mut O, work: impl FnOnce(&mut O) -> T) -> T {
     #[cfg(target_arch = "x86_64")]
     {
+        #[inline]
         #[target_feature(enable = "avx512f,avx512dq,avx512vl,avx512bw")]
-        fn avx512<T>(work: impl FnOnce() -> T) -> T {
-            work()
+        fn avx512<O, T>(target: &mut O, work: impl FnOnce(&mut O) -> T) -> T {
+            work(target)
         }
 
+        #[inline]
         #[target_feature(enable = "avx2")]
-        fn avx2<T>(work: impl FnOnce() -> T) -> T {
-            work()
+        fn avx2<O, T>(target: &mut O, work: impl FnOnce(&mut O) -> T) -> T {
+            work(target)
         }
 
         match vector_bits() {
             // SAFETY: `vector_bits` has seen that the CPU has these features.
-            512 => return unsafe { avx512(work) },
+            512 => return unsafe { avx512(target, work) },
             // SAFETY: as above.
-            256 => return unsafe { avx2(work) },
+            256 => return unsafe { avx2(target, work) },
             _ => {}
         }
     }
 
     #[cold]
     #[inline(never)]
-    fn portable<T>(work: impl FnOnce() -> T) -> T {
-        work()
+    fn portable<O, T>(target: &mut O, work: impl FnOnce(&mut O) -> T) -> T {
+        work(target)
     }
-    portable(work)
+    portable(target, work)
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -237,6 +284,8 @@ fn vector_bits() -> u32 {
 pub(crate) fn look_up(table: &[f64], picks: &Picks) -> Column {
     match table {
         [first, rest @ ..] if rest.iter().all(|other| other == first) => Column::of(*first),
+        &[a, b] => lanes!(|i| either(picks[i] == 0, a, b)),
+        &[a, b, c] => lanes!(|i| either(picks[i] == 0, a, either(picks[i] == 1, b, c))),
         _ => Column(std::array::from_fn(|lane| table[picks[lane]])),
     }
 }
@@ -262,9 +311,25 @@ pub(crate) fn transposed(momenta: &[[f64; 4]], legs: usize) -> Vec<[Column; 4]> 
     let mut columns = vec![[Column::of(0.0); 4]; legs];
     let last = std::iter::repeat(&momenta[momenta.len() - legs..]);
     for (lane, point) in (0..LANES).zip(momenta.chunks(legs).chain(last)) {
-        for (columns, &momentum) in columns.iter_mut().zip(point) {
-            momentum.put(columns, lane);
+        for (columns, momentum) in columns.iter_mut().zip(point) {
+            columns.iter_mut().zip(momentum).for_each(|(column, &part)| column[lane] = part);
         }
     }
     columns
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+
+    use super::*;
+
+    #[test]
+    fn a_mask_lists_its_lanes() {
+        let mut stream = crate::sampling::stream(&[1]);
+        for step in 0..=100 {
+            let mask = Column([0; LANES].map(|_| stream.random_bool(0.01 * f64::from(step))));
+            assert!(mask.lanes().eq((0..LANES).filter(|&lane| mask[lane])));
+        }
+    }
 }

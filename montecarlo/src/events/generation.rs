@@ -269,9 +269,12 @@ impl Generation {
         let launch = |batches: &mut [Batch]| {
             integrand.evaluate(recipe.method, batches.iter_mut().flat_map(|b| &mut b.samples))?;
             for batch in &mut *batches {
-                for sample in &mut batch.samples {
-                    integrand.correct(sample, recipe.adaptation, self.thinning, &mut batch.stream);
-                }
+                integrand.correct(
+                    &mut batch.samples,
+                    recipe.adaptation,
+                    self.thinning,
+                    &mut batch.stream,
+                );
                 self.unweight(integrand, batch);
             }
             let drafts = batches.iter_mut().flat_map(|batch| &mut batch.drafts);

@@ -3,7 +3,7 @@
 //! Each point first draws its pool of subprocesses, so all points of a run are independent and
 //! alike, and the cross section is their mean weight.
 
-use itertools::izip;
+use itertools::Itertools;
 use rand::Rng;
 
 use super::bids::Auction;
@@ -13,8 +13,8 @@ use super::points::{Batch, Estimates, Lot, Point, Recipe, Sample, Seed};
 use super::sieve::Seeds;
 use crate::beams::positive;
 use crate::history::History;
-use crate::phase_space::Rigor;
-use crate::sampling::{ColorSampler, Stream, counts};
+use crate::phase_space::{Drawing, Hits, Rigor};
+use crate::sampling::{ColorSampler, Stream, counts, picks};
 
 /// (ħc)², from the Particle Data Group.
 const PB_GEV2: f64 = 0.389_379_372_1e9;
@@ -22,47 +22,57 @@ const PB_GEV2: f64 = 0.389_379_372_1e9;
 impl Integrand {
     /// Draws a batch.
     pub fn draw(&self, recipe: Recipe, stream: &mut Stream) -> Batch {
-        let (mut batch, shares) = (Batch::default(), &recipe.adaptation.shares);
-        for (number, pool, count) in izip!(0.., &self.pools, counts(shares, recipe.points, stream))
-        {
+        let (mut batch, adaptation) = (Batch::default(), recipe.adaptation);
+        let crews = self.crews(adaptation);
+        let shares = |crew: &[usize]| crew.iter().map(|&it| adaptation.shares[it]).collect_vec();
+        let wholes = crews.iter().map(|crew| shares(crew).iter().sum()).collect_vec();
+        for (crew, count) in crews.iter().zip(counts(&wholes, recipe.points, stream)) {
+            let (leader, pool) = (crew[0], &self.pools[crew[0]]);
             let Some(generator) = pool.generator.as_ref().filter(|_| count > 0) else { continue };
             // The points of a shared pool lose the order of its legs, which a correction needs.
             let rigor =
                 if pool.is_shared() && !recipe.training { Rigor::Full } else { recipe.rigor };
-            let mut drawing = generator.draw(
-                recipe.adaptation.vegas_of(number),
-                count,
-                recipe.slack,
-                rigor,
-                stream,
-            );
-            // The width of a decay stays in GeV.
-            let is_decay = self.summands[pool.summands[0]].family.process.sides().is_decay();
-            let unit = if is_decay { 1.0 } else { PB_GEV2 } / shares[number];
-            drawing.points.iter_mut().for_each(|point| point.weight *= unit);
-            let (seeds, estimates) = match &pool.estimator {
-                Some(estimator) => {
-                    let auction = Auction::new(self, (pool, estimator), shares[number], recipe);
-                    self.sift(pool, auction, &drawing, recipe, stream)
+            let Drawing { blocks, hits } =
+                generator.draw(adaptation.vegas_of(leader), count, recipe.slack, rigor, stream);
+            let mut lot = Lot { leader, blocks, estimates: Vec::new() };
+            for (&number, hits) in crew.iter().zip(deal(hits, &shares(crew), stream)) {
+                let (seeds, estimates) = self.share_out(number, hits, recipe, stream);
+                let seeds = self.pools[number].summands.iter().zip(seeds);
+                for (&summand, seeds) in seeds.filter(|it| !it.1.0.is_empty()) {
+                    batch.samples.push(self.weigh([leader, summand], seeds, recipe, stream));
                 }
-                None => {
-                    let seeds = drawing.points.into_iter().map(Seed::from).collect();
-                    (vec![(seeds, drawing.momenta)], Estimates::default())
-                }
-            };
-            for (&summand, seeds) in pool.summands.iter().zip(seeds).filter(|it| !it.1.0.is_empty())
-            {
-                batch.samples.push(self.weigh([number, summand], seeds, recipe, stream));
+                lot.estimates.extend(estimates.map(|own| (number, own)));
             }
-            batch.lots.push(Lot { pool: number, blocks: drawing.blocks, estimates });
+            batch.lots.push(lot);
         }
         batch
+    }
+
+    /// The points of a pool for each of its summands, and their estimates if it makes any.
+    fn share_out(
+        &self,
+        number: usize,
+        mut hits: Hits,
+        recipe: Recipe,
+        stream: &mut Stream,
+    ) -> (Vec<Seeds>, Option<Estimates>) {
+        let (pool, share) = (&self.pools[number], recipe.adaptation.shares[number]);
+        // The width of a decay stays in GeV.
+        let is_decay = self.summands[pool.summands[0]].family.process.sides().is_decay();
+        let unit = if is_decay { 1.0 } else { PB_GEV2 } / share;
+        hits.points.iter_mut().for_each(|point| point.weight *= unit);
+        let Some(estimator) = pool.estimator.as_ref().filter(|_| !hits.points.is_empty()) else {
+            return (vec![(hits.points.into_iter().map(Seed::from).collect(), hits.momenta)], None);
+        };
+        let auction = Auction::new(self, (pool, estimator), share, recipe);
+        let (seeds, estimates) = self.sift(pool, auction, &hits, recipe, stream);
+        (seeds, Some(estimates))
     }
 
     /// Gives the points of a summand all of their weights but the matrix element.
     fn weigh(
         &self,
-        [pool, index]: [usize; 2],
+        [leader, index]: [usize; 2],
         (seeds, momenta): Seeds,
         Recipe { method, handfuls, .. }: Recipe,
         stream: &mut Stream,
@@ -73,7 +83,7 @@ impl Integrand {
             (method == Method::Sampled).then(|| ColorSampler::new(process, self.options.abelian));
         let handfuls = handfuls && method == Method::Exact && self.takes_handfuls(summand);
         let mut sample = Sample {
-            pool,
+            leader,
             summand: index,
             points: Vec::with_capacity(seeds.len()),
             momenta: Vec::with_capacity(momenta.len()),
@@ -150,4 +160,19 @@ impl Integrand {
         }
         sample
     }
+}
+
+/// Gives each point to one of some pools, by their shares.
+fn deal(hits: Hits, shares: &[f64], stream: &mut Stream) -> Vec<Hits> {
+    if shares.len() == 1 || hits.points.is_empty() {
+        return vec![hits];
+    }
+    let (legs, mut hands) =
+        (hits.momenta.len() / hits.points.len(), vec![Hits::default(); shares.len()]);
+    let points = hits.points.into_iter().zip(hits.momenta.chunks(legs));
+    for ((point, momenta), pool) in points.zip(picks(shares, stream)) {
+        hands[pool].points.push(point);
+        hands[pool].momenta.extend(momenta);
+    }
+    hands
 }

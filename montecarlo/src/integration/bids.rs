@@ -5,6 +5,7 @@
 //! its weight is their mean.
 
 use std::f64::consts::LOG2_E;
+use std::hint::select_unpredictable;
 
 use cfqcd_runtime::Momentum;
 use itertools::{Itertools, izip};
@@ -134,8 +135,8 @@ impl<'a> Auction<'a> {
 
     /// The trial that a `uniform` number selects in a lane, by its bid.
     pub fn winner(&self, lane: usize, uniform: f64) -> Winner<'a> {
-        let total = Some(f64::from(self.total[lane])).filter(|total| total.is_normal());
-        let share = |bid: &Single| total.map_or(0.0, |total| f64::from(bid[lane]) / total);
+        let inverse = Some(f64::from(self.total[lane]).recip()).filter(|it| it.is_normal());
+        let share = |bid: &Single| inverse.map_or(0.0, |inverse| f64::from(bid[lane]) * inverse);
         let floors = |it: &Bidder| it.floor * it.orders.len() as f64;
         let of_members =
             self.sums.iter().zip(&self.bidders).map(|(sum, it)| share(sum) + floors(it));
@@ -172,13 +173,11 @@ impl<'a> Auction<'a> {
 /// number: a uniform one again.
 fn select(weights: impl Iterator<Item = f64> + Clone, uniform: f64) -> (usize, f64, f64) {
     let total: f64 = weights.clone().sum();
-    let (mut rest, mut found) = (uniform * total, (0, 1.0, 0.0));
+    let (mut below, mut found) = (0.0, (0, total, 0.0));
     for (option, weight) in weights.enumerate() {
-        found = (option, weight / total, rest / weight);
-        rest -= weight;
-        if rest < 0.0 {
-            break;
-        }
+        found = select_unpredictable(below <= uniform * total, (option, weight, below), found);
+        below += weight;
     }
-    found
+    let (option, weight, below) = found;
+    (option, weight / total, (uniform * total - below) / weight)
 }

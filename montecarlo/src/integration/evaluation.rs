@@ -105,36 +105,38 @@ impl Integrand {
         Ok(())
     }
 
-    /// Makes the bounds of an evaluated sample weights. Those under `threshold` first have to pass
-    /// with a chance in proportion, since few of them will be events.
+    /// Makes the bounds of the evaluated samples of a batch weights. Those under `threshold` first
+    /// have to pass with a chance in proportion, since few of them will be events.
     pub fn correct(
         &self,
-        sample: &mut Sample,
+        samples: &mut [Sample],
         adaptation: &Adaptation,
         threshold: f64,
         stream: &mut Stream,
     ) {
-        let legs = self.summands[sample.summand].legs();
-        let (mut passed, mut momenta, mut partial) = (Vec::new(), Vec::new(), Vec::new());
-        for (point, own) in sample.points.iter_mut().zip(sample.momenta.chunks(legs)) {
-            let Some(density) = point.partial.take() else { continue };
-            let chance = (point.magnitude() * point.bias / threshold).min(1.0);
-            if stream.random::<f64>() < chance {
-                point.chance *= chance;
-                point.scale(chance.recip());
-                passed.push(point);
-                momenta.extend(own);
-                partial.push(density);
-            } else {
-                point.scale(0.0);
+        for samples in samples.chunk_by_mut(|a, b| a.leader == b.leader) {
+            let (leader, legs) = (samples[0].leader, self.summands[samples[0].summand].legs());
+            let (mut passed, mut momenta, mut partial) = (Vec::new(), Vec::new(), Vec::new());
+            let points =
+                samples.iter_mut().flat_map(|it| it.points.iter_mut().zip(it.momenta.chunks(legs)));
+            for (point, own) in points {
+                let Some(density) = point.partial.take() else { continue };
+                let chance = (point.magnitude() * point.bias / threshold).min(1.0);
+                if stream.random::<f64>() < chance {
+                    point.chance *= chance;
+                    point.scale(chance.recip());
+                    passed.push(point);
+                    momenta.extend(own);
+                    partial.push(density);
+                } else {
+                    point.scale(0.0);
+                }
             }
-        }
-        if let Some(generator) =
-            self.pools[sample.pool].generator.as_ref().filter(|_| !passed.is_empty())
-        {
-            let factors =
-                generator.corrections(adaptation.vegas_of(sample.pool), &momenta, &partial);
-            passed.into_iter().zip(factors).for_each(|(point, factor)| point.scale(factor));
+            if let Some(generator) = &self.pools[leader].generator {
+                let factors =
+                    generator.corrections(adaptation.vegas_of(leader), &momenta, &partial);
+                passed.into_iter().zip(factors).for_each(|(point, factor)| point.scale(factor));
+            }
         }
     }
 

@@ -1,10 +1,14 @@
 //! Pools that learn together, so that the flavors of decays and of mixed quarks multiply no work.
 //!
-//! Any grids give the right integral. These are alike enough for one set to serve them well.
+//! Any grids give the right integral. These are alike enough for one set to serve them well. Those
+//! of a kin that have one region are a crew, whose first draws for all: each alone would leave
+//! most lanes of its blocks empty.
 
 use cfqcd_generator::{Exchange, Spin};
 use itertools::Itertools;
 
+use super::adaptation::Adaptation;
+use super::integrand::Integrand;
 use super::pool::Pool;
 use super::summand::Summand;
 
@@ -24,6 +28,15 @@ pub(super) fn kins(pools: &[Pool], summands: &[Summand]) -> Vec<usize> {
         })
     });
     kins.collect()
+}
+
+impl Integrand {
+    /// The pools of each crew.
+    pub(super) fn crews(&self, adaptation: &Adaptation) -> Vec<Vec<usize>> {
+        let key = |&pool: &usize| (adaptation.kin(pool), self.pools[pool].region);
+        let pools = (0..self.pools.len()).sorted_by_key(key).collect_vec();
+        pools.chunk_by(|a, b| key(a) == key(b)).map(Vec::from).collect()
+    }
 }
 
 /// Each pool comes with its first summand.

@@ -1,7 +1,7 @@
 //! What a card asks for, as far as that needs neither its PDF nor a kernel.
 
-use cfqcd_cards::{Beam, Card, Selection};
-use cfqcd_generator::Part;
+use cfqcd_cards::{Beam, Card, Cuts, Selection};
+use cfqcd_generator::{LegSet, Part};
 use cfqcd_runtime::{Error, Options, Reaction, Result};
 use itertools::Itertools;
 
@@ -121,9 +121,15 @@ impl<'a> Outline<'a> {
             return Ok(None);
         }
         card.matching.inspect(|matching| cuts.imply(matching, process, collision.is_hadronic()));
-        let region = match Region::new(cuts, process, collision) {
-            // Without more jets, the windows of a chain may keep it from a lower bound.
-            Err(_) if has_fewer && !process.parts().is_empty() => return Ok(None),
+        let region = match Region::new(cuts, process, collision.clone()) {
+            // Without more jets, the windows of a chain may keep it from a lower bound. What closes
+            // it without any cut is an error.
+            Err(_) if has_fewer && !process.parts().is_empty() => {
+                let mut windows =
+                    Acceptance::new(&Cuts::default(), &[], process, [LegSet::default(); 2]);
+                windows.add_windows(process, card.resonance_window);
+                return Region::new(windows, process, collision).map(|_| None);
+            }
             region => region?,
         };
         check_poles(process, &region).map(|()| Some(region))

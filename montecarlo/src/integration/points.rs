@@ -77,22 +77,23 @@ impl Point {
 
 /// The points of one summand in one batch.
 pub(crate) struct Sample {
-    pub(super) pool: usize,
+    /// The pool whose generator drew them.
+    pub(super) leader: usize,
     pub summand: usize,
     pub points: Vec<Point>,
     /// Points × legs.
     pub momenta: Vec<Momentum>,
 }
 
-/// The points of one pool in one batch, as a training needs them.
+/// The points of one crew in one batch, as a training needs them.
 pub(super) struct Lot {
-    pub pool: usize,
+    pub leader: usize,
     pub blocks: Vec<Block>,
-    pub estimates: Estimates,
+    /// Each with its pool.
+    pub estimates: Vec<(usize, Estimates)>,
 }
 
 /// The estimated weights of the points that came to a sieve in a training.
-#[derive(Default)]
 pub(super) struct Estimates {
     pub points: Vec<(Origin, f64)>,
     /// Their sum for each summand of the pool.

@@ -32,6 +32,8 @@ pub(super) struct Pool {
     pub summands: Vec<usize>,
     /// `None` if it lacks the jets that the cuts of its list ask for.
     pub generator: Option<Generator>,
+    /// The number of its region among those of all pools.
+    pub region: usize,
     /// Its variables before any training.
     pub fresh: Vegas,
     /// `None` for a single summand whose weights are not estimated.
@@ -71,6 +73,12 @@ impl Pool {
             pools.push(Self::new(summands, members, phase_space, is_dear)?);
         }
         pools.sort_by_key(|pool| pool.summands[0]);
+        let mut regions = Vec::new();
+        for pool in &mut pools {
+            let own = &summands[pool.summands[0]].region;
+            pool.region = regions.iter().take_while(|&&known| known != own).count();
+            regions.extend((pool.region == regions.len()).then_some(own));
+        }
         Ok(pools)
     }
 
@@ -99,6 +107,7 @@ impl Pool {
         Ok(Self {
             summands: members.into_iter().map(|(number, _)| number).collect(),
             generator: generator.transpose()?,
+            region: 0,
             fresh,
             estimator,
         })

@@ -13,7 +13,7 @@ use super::integrand::Integrand;
 use super::points::{Estimates, Recipe, Seed, Sieve};
 use super::pool::Pool;
 use crate::columns::{Column, LANES};
-use crate::phase_space::{Drawing, Drawn};
+use crate::phase_space::{Drawn, Hits};
 use crate::sampling::Stream;
 
 /// This share of the pool's mean weight is added to each estimate, so that no point is given up.
@@ -28,7 +28,7 @@ impl Integrand {
         &self,
         pool: &Pool,
         mut auction: Auction,
-        drawing: &Drawing,
+        hits: &Hits,
         recipe: Recipe,
         stream: &mut Stream,
     ) -> (Vec<Seeds>, Estimates) {
@@ -41,9 +41,7 @@ impl Integrand {
         });
         let mut seeds = pool.summands.iter().map(|_| Seeds::default()).collect_vec();
         let mut estimates = Estimates { points: Vec::new(), sums: vec![0.0; seeds.len()] };
-        for (points, momenta) in
-            drawing.points.chunks(LANES).zip(drawing.momenta.chunks(LANES * legs))
-        {
+        for (points, momenta) in hits.points.chunks(LANES).zip(hits.momenta.chunks(LANES * legs)) {
             let each = || points.iter().zip(momenta.chunks(legs));
             let mut weights = Column::of(1.0);
             for (weight, (drawn, momenta)) in weights.iter_mut().zip(each()) {

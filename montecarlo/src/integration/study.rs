@@ -8,7 +8,7 @@ use super::adaptation::Adaptation;
 use super::cost::Method;
 
 use super::integrand::Integrand;
-use super::points::{Batch, Lot, Recipe, Sample, Sieve};
+use super::points::{Batch, Estimates, Lot, Recipe, Sample, Sieve};
 use super::workers::{Batches, Purpose, Workers};
 use crate::columns::Column;
 use crate::phase_space::{Origin, Rigor, Slack};
@@ -56,7 +56,7 @@ pub(super) struct Study {
     pub tally: Tally,
     /// The weights that it aims at: estimated where there is a surrogate, and with the bias.
     pub aimed: Tally,
-    /// Their sum for each summand. In `aimed`, the first of a pool has them all.
+    /// Their sum for each summand. In `aimed`, the first of a pool has all its estimates.
     sums: Vec<f64>,
     lessons: Vec<Lesson>,
 }
@@ -172,25 +172,25 @@ impl Study {
         workers.compute(batches, draw, launch, |Batch { samples, lots }| {
             let mut study = Self::new(integrand, recipe.points);
             for lot in &lots {
-                let own = samples.iter().filter(|it| it.pool == lot.pool);
+                let own = samples.iter().filter(|it| it.leader == lot.leader);
                 study.add(lot, own, plan, recipe.adaptation, integrand);
             }
             Ok((study, samples.iter().flat_map(examples).collect()))
         })
     }
 
-    /// Adds the points of a pool: by their estimates if they have any, and else by its `samples`.
+    /// Adds the points of a crew: by their estimates if they have any, and else by its `samples`.
     fn add<'a>(
         &mut self,
-        Lot { pool: number, blocks, estimates }: &Lot,
+        Lot { leader, blocks, estimates }: &Lot,
         samples: impl Iterator<Item = &'a Sample>,
         plan: Plan,
         adaptation: &Adaptation,
         integrand: &Integrand,
     ) {
-        let (pool, mut weights) = (&integrand.pools[*number], vec![Column::of(0.0); blocks.len()]);
-        let mut aim = |origin: Origin, weight: f64| {
-            if self.aimed.add(pool.summands[0], weight) {
+        let mut weights = vec![Column::of(0.0); blocks.len()];
+        let mut aim = |summand: usize, origin: Origin, weight: f64| {
+            if self.aimed.add(summand, weight) {
                 weights[origin.block as usize][usize::from(origin.lane)] = weight.abs() / plan.unit;
             }
         };
@@ -200,15 +200,18 @@ impl Study {
             for point in counted.filter(|point| point.expected.is_infinite()) {
                 let weight = point.weight * adaptation.emphasis(point.bias);
                 self.sums[*summand] += weight;
-                aim(point.origin, weight);
+                aim(*summand, point.origin, weight);
             }
         }
-        estimates.points.iter().for_each(|&(origin, weight)| aim(origin, weight));
-        pool.summands.iter().zip(&estimates.sums).for_each(|(&it, sum)| self.sums[it] += sum);
+        for (pool, Estimates { points, sums }) in estimates {
+            let summands = &integrand.pools[*pool].summands;
+            points.iter().for_each(|&(origin, weight)| aim(summands[0], origin, weight));
+            summands.iter().zip(sums).for_each(|(&it, sum)| self.sums[it] += sum);
+        }
         let (vegas, lesson) =
-            (adaptation.vegas_of(*number), &mut self.lessons[adaptation.kin(*number)]);
+            (adaptation.vegas_of(*leader), &mut self.lessons[adaptation.kin(*leader)]);
         for (generator, (&block, weights)) in
-            iproduct!(&pool.generator, blocks.iter().zip(&weights))
+            iproduct!(&integrand.pools[*leader].generator, blocks.iter().zip(&weights))
         {
             generator.teach(vegas, block, weights, plan.goal, lesson);
         }

@@ -3,7 +3,7 @@
 use cfqcd_runtime::Momentum;
 
 use crate::columns::math::{angle, exp, ln, max, square, wrap};
-use crate::columns::{Column, LANES, Picks, in_columns};
+use crate::columns::{Column, Picks, either, in_columns, lanes};
 
 /// A momentum on the light cone of the beams. Unlike E and p_z, these keep their digits in the
 /// forward direction.
@@ -121,8 +121,10 @@ impl Body<Column> {
     /// The one of some bodies that each lane picks.
     pub fn picked(all: &[Self], picks: &Picks) -> Self {
         let mut body = all[picks[0]];
-        if picks.0 != [picks[0]; LANES] {
-            (1..LANES).for_each(|lane| body.set(lane, all[picks[lane]].at(lane)));
+        for (pick, other) in all.iter().enumerate().filter(|it| it.0 != picks[0]) {
+            if lanes!(|i| picks[i] == pick).any() {
+                body = lanes!(|i| either(picks[i] == pick, other.at(i), body.at(i)));
+            }
         }
         body
     }

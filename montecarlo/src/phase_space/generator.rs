@@ -62,12 +62,18 @@ pub(crate) struct Drawn {
     pub origin: Origin,
 }
 
-#[derive(Default)]
-pub(crate) struct Drawing {
-    pub blocks: Vec<Block>,
+/// Some points inside the cuts.
+#[derive(Clone, Default)]
+pub(crate) struct Hits {
     pub points: Vec<Drawn>,
     /// Points × legs.
     pub momenta: Vec<Momentum>,
+}
+
+#[derive(Default)]
+pub(crate) struct Drawing {
+    pub blocks: Vec<Block>,
+    pub hits: Hits,
 }
 
 /// A block before the cuts.
@@ -191,6 +197,8 @@ impl Generator {
         stream: &mut Stream,
     ) -> Drawing {
         let (mut drawing, cuts) = (Drawing::default(), self.region.loosened(slack));
+        drawing.hits.points.reserve(count);
+        drawing.hits.momenta.reserve(count * self.sides.legs());
         for block in self.blocks(vegas, count, rigor, stream) {
             self.add(block, vegas, &cuts, &mut drawing);
         }
@@ -200,8 +208,8 @@ impl Generator {
             } else {
                 vec![true; channels.count()]
             };
-            let momenta = drawing.momenta.chunks(LANES * self.sides.legs());
-            for (points, momenta) in drawing.points.chunks_mut(LANES).zip(momenta) {
+            let momenta = drawing.hits.momenta.chunks(LANES * self.sides.legs());
+            for (points, momenta) in drawing.hits.points.chunks_mut(LANES).zip(momenta) {
                 let mut classes = major.clone();
                 points
                     .iter()
@@ -218,7 +226,11 @@ impl Generator {
         }
         let collision = &self.region.collision;
         if collision.has_massive_parton() {
-            let each = drawing.points.iter_mut().zip(drawing.momenta.chunks_mut(self.sides.legs()));
+            let each = drawing
+                .hits
+                .points
+                .iter_mut()
+                .zip(drawing.hits.momenta.chunks_mut(self.sides.legs()));
             each.for_each(|(point, momenta)| point.weight *= collision.give_masses(momenta));
         }
         drawing
@@ -304,9 +316,9 @@ impl Generator {
                 [x[0][lane], x[1][lane]],
                 Origin { block: drawing.blocks.len() as u32, lane: lane as u8 },
             );
-            drawing.points.push(Drawn { weight: weights[lane], partial: None, x, origin });
-            drawing.momenta.extend(collision.incoming(x));
-            drawing.momenta.extend(finals.iter().map(|leg| leg.at(lane).momentum()));
+            drawing.hits.points.push(Drawn { weight: weights[lane], partial: None, x, origin });
+            drawing.hits.momenta.extend(collision.incoming(x));
+            drawing.hits.momenta.extend(finals.iter().map(|leg| leg.at(lane).momentum()));
         }
         drawing.blocks.push(block);
     }
@@ -352,7 +364,7 @@ mod tests {
             let drawing = generator.draw(&vegas, points, Slack::NONE, Rigor::Full, &mut stream);
             let mut weights = vec![Column::of(0.0); drawing.blocks.len()];
             for (&Drawn { weight, x, origin, .. }, momenta) in
-                drawing.points.iter().zip(drawing.momenta.chunks(legs))
+                drawing.hits.points.iter().zip(drawing.hits.momenta.chunks(legs))
             {
                 let balance = |mu: usize| {
                     (0..legs).map(|leg| process.sides().sign(leg) * momenta[leg][mu]).sum::<f64>()

@@ -29,16 +29,19 @@ pub(crate) fn pick(weights: impl Iterator<Item = f64> + Clone, uniform: f64) -> 
     picked
 }
 
+/// Independent draws of an option, each with a probability proportional to its weight.
+pub(crate) fn picks(weights: &[f64], stream: &mut Stream) -> impl Iterator<Item = usize> {
+    let edges = weights.iter().scan(0.0, |sum, weight| Some(std::mem::replace(sum, *sum + weight)));
+    let (edges, total) = (edges.skip(1).collect::<Vec<f64>>(), weights.iter().sum::<f64>());
+    stream.random_iter().map(move |uniform: f64| edges.partition_point(|&it| it <= uniform * total))
+}
+
 /// How many of some independent draws fall to each option, by its probability.
 pub(crate) fn counts(chances: &[f64], draws: usize, stream: &mut Stream) -> Vec<usize> {
     if let [_] = chances {
         return vec![draws];
     }
-    let edges = chances.iter().scan(0.0, |sum, chance| Some(std::mem::replace(sum, *sum + chance)));
-    let (edges, mut counts) = (edges.skip(1).collect::<Vec<f64>>(), vec![0; chances.len()]);
-    for _ in 0..draws {
-        let uniform: f64 = stream.random();
-        counts[edges.partition_point(|&edge| edge <= uniform)] += 1;
-    }
+    let mut counts = vec![0; chances.len()];
+    picks(chances, stream).take(draws).for_each(|option| counts[option] += 1);
     counts
 }

@@ -12,7 +12,7 @@ use itertools::Itertools;
 use super::masses::{self, MassMap};
 use super::survey::{Signature, Survey};
 use crate::columns::math::{angle, sin_cos};
-use crate::columns::{Column, lanes};
+use crate::columns::{Column, either, lanes};
 use crate::phase_space::body::{Cone, two_body_momentum};
 use crate::phase_space::systems::Permuted;
 use crate::sampling::vegas::{Axis, Candidate, Choice, Dice, Odds, Vegas, Walk};
@@ -103,7 +103,7 @@ impl Decays {
     ) {
         let Some(splits) = self.splits.get(&set) else {
             let (leg, active) = (&mut legs[set.lowest()], &dice.active);
-            *leg = lanes!(|i| if active[i] { own.at(i) } else { leg.at(i) });
+            *leg = lanes!(|i| either(active[i], own.at(i), leg.at(i)));
             return;
         };
         let picks = dice.choose(&Self::choice(splits));

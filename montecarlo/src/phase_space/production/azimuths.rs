@@ -14,7 +14,7 @@ use itertools::Itertools;
 use super::Ranked;
 use super::kinds::Kinds;
 use crate::columns::math::{angle, exp, ln, max, min, only_if, sin_cos, square, wrap};
-use crate::columns::{self, Column, Mask, Picks, in_columns, lanes};
+use crate::columns::{self, Column, Mask, Picks, either, in_columns, lanes};
 use crate::phase_space::body::Body;
 use crate::sampling::vegas::{Axis, Candidate, Choice, Dice, Odds, Vegas};
 
@@ -156,12 +156,8 @@ impl<'a> Tree<'a> {
                 let (x, mut pole, mut from) =
                     (dice.along(|_| branch.emission.distance), branch.poles[0], bodies[0].phi);
                 for (parent, its) in branch.poles.iter().enumerate() {
-                    pole = lanes!(|i| if parents[i] == parent { its.at(i) } else { pole.at(i) });
-                    from = lanes!(|i| if parents[i] == parent {
-                        bodies[parent].phi[i]
-                    } else {
-                        from[i]
-                    });
+                    pole = lanes!(|i| either(parents[i] == parent, its.at(i), pole.at(i)));
+                    from = lanes!(|i| either(parents[i] == parent, bodies[parent].phi[i], from[i]));
                     follows =
                         lanes!(|i| follows[i] | ((parents[i] == parent) & recoils[parent][i]));
                 }
@@ -270,11 +266,8 @@ fn balance(
     for (body, recoils) in bodies.iter_mut().zip(recoils) {
         [body.phi, body.cos, body.sin] = lanes!(|i| {
             let (phi, x, y) = (body.phi[i], body.cos[i], body.sin[i]);
-            if recoils[i] {
-                [wrap(phi + turn[i]), x * cos[i] - y * sin[i], x * sin[i] + y * cos[i]]
-            } else {
-                [phi, x, y]
-            }
+            let turned = [wrap(phi + turn[i]), x * cos[i] - y * sin[i], x * sin[i] + y * cos[i]];
+            either(recoils[i], turned, [phi, x, y])
         });
     }
 }

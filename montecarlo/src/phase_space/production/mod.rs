@@ -29,7 +29,7 @@ use super::collision::Collision;
 use super::region::Region;
 use super::systems::System;
 use crate::columns::math::{exp, ln, max, min, only_if, square};
-use crate::columns::{self, Column, Picks, each_lane, lanes};
+use crate::columns::{self, Column, Picks, each_lane, either, lanes};
 use crate::sampling::vegas::{Axis, Dice, Vegas, Walk};
 use assignment::Assignment;
 use azimuths::{Emission, Tree};
@@ -152,9 +152,7 @@ impl Production {
                     Walk::Draw(dice).linear(|i| axis + grids[i], &[*low, *high], &mut y)
                 });
                 for (harder, body) in bodies[..rank].iter().enumerate() {
-                    each_lane!(
-                        |i| y[i] = if parent[i] == harder { body.y[i] + step[i] } else { y[i] }
-                    );
+                    y = lanes!(|i| either(parent[i] == harder, body.y[i] + step[i], y[i]));
                 }
                 lanes!(|i| only_if((low[i] < y[i]) & (y[i] < high[i]), y[i]))
             });

@@ -6,7 +6,7 @@
 use super::grid::invert;
 use super::lesson::{Lesson, Powers, Scores};
 use super::{Axis, Choice, Vegas};
-use crate::columns::{self, Column, LANES, Mask, Picks, each_lane, lanes};
+use crate::columns::{self, Column, LANES, Mask, Picks, each_lane, either, lanes};
 
 /// The step and the two factors of SplitMix64 (Steele, Lea and Flood, OOPSLA 2014).
 const GAMMA: u64 = 0x9e37_79b9_7f4a_7c15;
@@ -56,7 +56,7 @@ impl<'a> Dice<'a> {
         })
     }
 
-    /// Numbers between 0 and 1, each with the density of its lane's axis.
+    /// Numbers between 0 and 1 in the active lanes, each with the density of its lane's axis.
     #[inline(always)]
     pub fn along(&mut self, axis: impl Fn(usize) -> Axis) -> Column {
         self.along_each(&Column(std::array::from_fn(|lane| axis(lane).0)))
@@ -64,8 +64,11 @@ impl<'a> Dice<'a> {
 
     fn along_each(&mut self, axes: &Picks) -> Column {
         let (uniform, grids) = (self.uniform(), &self.vegas.grids);
+        if axes[0] == Axis::FLAT.0 {
+            return uniform;
+        }
         let (mut bins, mut parts) = (Picks::default(), [Column::of(0.0); 4]);
-        for lane in 0..LANES {
+        for lane in self.active.lanes() {
             let grid = &grids[axes[lane]];
             bins[lane] = grid.bin_of_uniform(uniform[lane]);
             [parts[0][lane], parts[1][lane], parts[2][lane], parts[3][lane]] =
@@ -73,10 +76,8 @@ impl<'a> Dice<'a> {
         }
         let x = lanes!(|i| invert([parts[0][i], parts[1][i], parts[2][i], parts[3][i]]));
         self.teach(|lesson, lane, scores| {
-            if axes[lane] != Axis::FLAT.0 {
-                let fraction = grids[axes[lane]].fraction(bins[lane], x[lane]);
-                lesson.add_place(axes[lane], bins[lane], fraction, scores);
-            }
+            let fraction = grids[axes[lane]].fraction(bins[lane], x[lane]);
+            lesson.add_place(axes[lane], bins[lane], fraction, scores);
         });
         x
     }
@@ -111,7 +112,7 @@ impl<'a> Dice<'a> {
 
     fn teach(&mut self, mut note: impl FnMut(&mut Lesson, usize, &Powers)) {
         if let Some((lesson, scores)) = &mut self.pupil {
-            for lane in scores.scored.lanes().filter(|&lane| self.active[lane]) {
+            for lane in lanes!(|i| scores.scored[i] & self.active[i]).lanes() {
                 note(lesson, lane, &scores.lanes[lane]);
             }
         }
@@ -120,13 +121,11 @@ impl<'a> Dice<'a> {
 
 /// The option that a `uniform` number selects, each with a probability in proportion to its weight.
 pub(crate) fn pick_lanes(weights: &[Column], uniform: &Column) -> Picks {
-    let total = columns::sum(weights);
-    let (mut rest, mut picks) = (lanes!(|i| uniform[i] * total[i]), Picks::default());
+    let (total, mut rest, mut picks) = (columns::sum(weights), *uniform, Picks::default());
+    each_lane!(|i| rest[i] *= total[i]);
     for (option, weight) in weights.iter().enumerate() {
-        each_lane!(|i| {
-            picks[i] = if (rest[i] >= 0.0) & (weight[i] > 0.0) { option } else { picks[i] };
-            rest[i] -= weight[i];
-        });
+        picks = lanes!(|i| either((rest[i] >= 0.0) & (weight[i] > 0.0), option, picks[i]));
+        each_lane!(|i| rest[i] -= weight[i]);
     }
     picks
 }

@@ -36,7 +36,7 @@ pub(crate) const FIRST_CAUTION: f64 = 5.0;
 pub(crate) struct Axis(usize);
 
 impl Axis {
-    /// One that is flat, and stays so.
+    /// One that is flat, and stays so. All lanes of a block use it, or none.
     pub const FLAT: Self = Self(0);
 }
 
@@ -157,6 +157,9 @@ impl Vegas {
 
     /// The probability of each option.
     pub fn chances<const FACTORS: usize>(&self, choice: &Choice<FACTORS>) -> Vec<Column> {
+        if choice.options.len() == 1 {
+            return vec![Column::of(1.0)];
+        }
         let mut chances: Vec<Column> = choice.options.iter().map(|option| option.prior).collect();
         let mut totals = [Column::of(0.0); 2];
         for (weight, Candidate { prior, odds }) in chances.iter_mut().zip(&choice.options) {
