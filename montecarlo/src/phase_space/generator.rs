@@ -398,6 +398,8 @@ mod tests {
             ("e+ e- > ve ve~ ve ve~ h", fixed),
             ("e+ e- > ve ve~", fixed),
             ("u u~ > vm vm~ vm vm~ g", hadronic),
+            ("u d > u d h", hadronic),
+            ("u u > d d w+ w+ QCD=0", hadronic),
         ];
         for (text, hadrons) in gluons.chain(others) {
             let process = Reaction::parse(text, &Model::default()).unwrap();

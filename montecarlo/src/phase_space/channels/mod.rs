@@ -34,6 +34,9 @@ const FLOOR: f64 = 0.03;
 /// The share of the points that the major classes draw.
 const MAJOR: f64 = 0.85;
 
+/// What the prior of a class with tagging jets is multiplied by.
+const TAGGED: f64 = 4.0;
+
 /// Channels that differ by the order of like legs, and so share their variables.
 struct Class {
     /// That of the first channel.
@@ -89,7 +92,12 @@ impl Channels {
     pub fn layout(&self) -> impl Iterator<Item = LegSet> {
         self.classes
             .iter()
-            .flat_map(|class| class.partition.bodies.iter().copied())
+            .flat_map(|Class { partition: Partition { bodies, remnants }, .. }| {
+                bodies
+                    .iter()
+                    .copied()
+                    .chain(remnants.iter().flatten().map(|&leg| LegSet::single(leg)))
+            })
             .chain(self.decays.parts())
     }
 
@@ -187,6 +195,7 @@ impl Class {
             let leg = partition.remnants[beam]?;
             Some(Remnant::new(region, beam, leg, survey.sent_off(beam, leg)?, vegas))
         });
+        let is_tagged = region.collision.is_hadronic() && partition.remnants != [None; 2];
         let fixed_mass = |set: &LegSet| {
             if set.len() == 1 { region.mass(set.lowest()) } else { region.collision.sqrt_s }
         };
@@ -200,7 +209,7 @@ impl Class {
         Self {
             aims: partition.bodies.iter().map(aims).collect(),
             orders: alike.iter().map(order).collect(),
-            prior: survey.prior(&partition.bodies),
+            prior: survey.prior(&partition.bodies) * if is_tagged { TAGGED } else { 1.0 },
             masses: partition.bodies.iter().map(fixed_mass).collect(),
             maps: partition.bodies.iter().map(|&set| survey.mass_map(set, vegas)).collect(),
             energy: region.collision.sqrt_s - taken,

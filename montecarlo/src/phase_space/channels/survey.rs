@@ -25,7 +25,7 @@ pub(super) type Signature = Vec<Kind>;
 pub(super) struct Partition {
     /// What is produced: single legs, and clusters that then decay.
     pub bodies: Vec<LegSet>,
-    /// The leg that each point-like beam turns into, if the channel follows that.
+    /// The leg that each beam turns into, if the channel follows that.
     pub remnants: [Option<usize>; 2],
 }
 
@@ -123,33 +123,73 @@ impl<'a> Survey<'a> {
         found.into_iter().map(ordered).collect()
     }
 
-    /// The lightest colorless propagator that a beam sends off when it turns into this leg.
+    /// The colorless propagators that a beam sends off when it turns into this leg, by their numbers.
+    fn sent(&self, beam: usize, leg: usize) -> impl Iterator<Item = usize> {
+        self.exchanges.iter().positions(move |it| {
+            let sides = self.region.beside_beams(it);
+            self.is_colorless(it.field) && sides.is_some_and(|it| it[beam] == LegSet::single(leg))
+        })
+    }
+
+    /// The mass of the lightest of them.
     pub fn sent_off(&self, beam: usize, leg: usize) -> Option<f64> {
-        let sent = self.exchanges.iter().filter(|it| {
-            self.is_colorless(it.field)
-                && self
-                    .region
-                    .beside_beams(it)
-                    .is_some_and(|sets| sets[beam] == LegSet::single(leg))
-        });
-        sent.map(|exchange| exchange.mass)
-            .reduce(f64::min)
-            .filter(|_| self.is_colorless(self.process.legs()[leg]))
+        self.sent(beam, leg).map(|number| self.exchanges[number].mass).reduce(f64::min)
+    }
+
+    /// Whether a diagram turns the beams into these legs, with only colorless propagators between them.
+    fn fuses(&self, [first, second]: [usize; 2]) -> bool {
+        let mut reached = BTreeSet::from_iter(self.sent(1, second));
+        for (number, exchange) in self.exchanges.iter().enumerate() {
+            if self.is_colorless(exchange.field)
+                && exchange.vertices.iter().flatten().any(|part| reached.contains(part))
+            {
+                reached.insert(number);
+            }
+        }
+        self.sent(0, first).any(|number| reached.contains(&number))
+    }
+
+    /// The choices of remnants of point-like beams among some single legs; the first has none.
+    fn remnants(&self, singles: LegSet) -> Vec<[Option<usize>; 2]> {
+        let of_beam = |beam: usize| {
+            let legs = singles.iter().filter(move |&leg| {
+                !self.region.collision.is_hadronic()
+                    && self.is_colorless(self.process.legs()[leg])
+                    && self.sent_off(beam, leg).is_some()
+            });
+            std::iter::once(None).chain(legs.map(Some)).collect_vec()
+        };
+        let all = iproduct!(of_beam(0), of_beam(1)).filter(|(a, b)| a != b || a.is_none());
+        all.map(Into::into).collect()
+    }
+
+    /// The pairs of legs that two hadrons can turn into by fusion.
+    fn tagging_jets(&self) -> Vec<[usize; 2]> {
+        let legs = (self.region.all() - self.process.products()).iter().collect_vec();
+        let pairs = iproduct!(&legs, &legs).map(|(&first, &second)| [first, second]);
+        pairs
+            .filter(|&pair| {
+                self.region.collision.hadrons == [true; 2] && pair[0] != pair[1] && self.fuses(pair)
+            })
+            .collect()
     }
 
     /// Every set of clusters that stand side by side in some diagram, the empty one too unless it is a chain, each
-    /// with every choice of remnants.
+    /// with every choice of remnants. Tagging jets come only with those that lack no resonance.
     pub fn partitions(&self) -> Result<Vec<Partition>> {
-        let mut partitions = Vec::new();
-        for clusters in self.clusterings()? {
-            let singles = clusters.iter().fold(self.region.all(), |rest, &cluster| rest - cluster);
-            let remnants = |beam: usize| {
-                let legs = singles.iter().filter(|&leg| {
-                    !self.region.collision.is_hadronic() && self.sent_off(beam, leg).is_some()
-                });
-                std::iter::once(None).chain(legs.map(Some)).collect_vec()
-            };
-            for (first, second) in iproduct!(remnants(0), remnants(1)) {
+        let (mut partitions, clusterings) = (Vec::new(), self.clusterings()?);
+        let singles =
+            |clusters: &[LegSet]| clusters.iter().fold(self.region.all(), |rest, &it| rest - it);
+        let tagging = self.tagging_jets().into_iter().map(|pair| {
+            let is_free = |it: &&Vec<_>| singles(it).includes(LegSet::from_iter(pair));
+            (pair, clusterings.iter().filter(is_free).min_set_by_key(|it| singles(it).len()))
+        });
+        let tagging = tagging.collect_vec();
+        for clusters in &clusterings {
+            let singles = singles(clusters);
+            let tagged =
+                tagging.iter().filter(|it| it.1.contains(&clusters)).map(|it| it.0.map(Some));
+            for [first, second] in self.remnants(singles).into_iter().chain(tagged) {
                 let central = singles - first.into_iter().chain(second).collect();
                 let bodies = clusters.iter().copied().chain(central.iter().map(LegSet::single));
                 // Resonances first, since their masses limit the others.
@@ -158,7 +198,7 @@ impl<'a> Survey<'a> {
                         (!self.is_resonant(set), set.len() == 1, self.signature(set))
                     })
                     .collect_vec();
-                if !bodies.is_empty() && (first != second || first.is_none()) {
+                if !bodies.is_empty() {
                     partitions.push(Partition { bodies, remnants: [first, second] });
                 }
             }

@@ -2,11 +2,12 @@
 //!
 //! - Hadrons take a common boost, which fixes x₁ and x₂ as in Chili (arXiv:2302.10449). Beside a
 //!   lepton beam it is the one that gives the lepton all its energy.
-//! - Remnants take up what the bodies leave: two beside a free boost, and one with the boost.
+//! - The remnants of hadrons draw their shares of what the bodies leave. Those of point-like beams
+//!   take it all: two beside a free boost, and one with the boost.
 //! - Without either, every p_T is scaled until the energy fits. Solving for rapidities instead
 //!   would bring a Jacobian peak, and unbounded weights.
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 
 use super::{Production, Ranked};
 use crate::columns::math::{exp, ln, max, min, only_if, square};
@@ -50,12 +51,17 @@ impl Production {
                 };
             }
             _ => {
-                let left = lanes!(|i| [
-                    sqrt_s - plus[i] * exp(boost[i]),
-                    sqrt_s - minus[i] / exp(boost[i])
-                ]);
-                let squares = [0, 1].map(|beam| lanes!(|i| mt2(ranked.remnants[beam].at(i))));
-                for (beam, along) in part([&left[0], &left[1]], &squares).iter().enumerate() {
+                let left = self.left(sums, &boost);
+                let mut along = left;
+                if self.collision.is_hadronic() {
+                    for (own, left, along) in izip!(&self.remnants, &left, &mut along) {
+                        own.walk_along(&mut Walk::Draw(dice), left, along);
+                    }
+                } else {
+                    let squares = [0, 1].map(|beam| lanes!(|i| mt2(ranked.remnants[beam].at(i))));
+                    along = part([&left[0], &left[1]], &squares);
+                }
+                for (beam, along) in along.iter().enumerate() {
                     lay(&mut ranked.remnants[beam], beam, along);
                 }
             }
@@ -89,6 +95,21 @@ impl Production {
             [] if self.collision.is_hadronic() => {
                 walk.times(|| lanes!(|i| square(plus[i] * minus[i])))
             }
+            [first, second] if self.collision.is_hadronic() => {
+                let (left, factor) =
+                    (self.left(&[plus, minus], &boost), self.collision.rapidity.exp());
+                let mut along = lanes!(|i| [first.plus[i] / factor, second.minus[i] * factor]);
+                for (own, left, along) in izip!(&self.remnants, &left, &mut along) {
+                    own.walk_along(walk, left, along);
+                }
+                walk.times(|| {
+                    lanes!(|i| {
+                        let boost = exp(hardest[i]);
+                        let plus = plus[i] * boost + first.plus[i] + second.plus[i];
+                        square(plus * (minus[i] / boost + first.minus[i] + second.minus[i]))
+                    })
+                });
+            }
             // With every p_T scaled by √t, ∫ tⁿ⁻¹ d ln √t dy δ(E) δ(p_z) = tⁿ⁻² / (dŝ/dt).
             [] if self.is_scaled => {
                 let unit = ranked.bodies[ranked.bodies.len() - 1].pt;
@@ -116,6 +137,12 @@ impl Production {
                 walk.times(|| apart([&first.plus, &first.minus], [&second.plus, &second.minus]))
             }
         }
+    }
+
+    /// The light-cone momentum that boosted bodies leave to each beam, in the rest frame of the beams.
+    fn left(&self, [plus, minus]: &[Column; 2], boost: &Column) -> [Column; 2] {
+        let sqrt_s = self.collision.sqrt_s;
+        lanes!(|i| [sqrt_s - plus[i] * exp(boost[i]), sqrt_s - minus[i] / exp(boost[i])])
     }
 
     fn has_free_boost(&self) -> bool {

@@ -1,16 +1,20 @@
-//! What a point-like beam turns into when it sends off a photon or another colorless particle.
+//! What a beam turns into when it sends off a photon or another colorless particle.
 //!
-//! Its p_T spans many orders of magnitude, down to far under its mass, and it takes up whatever
-//! energy the other bodies leave.
+//! Its p_T spans many orders of magnitude, down to far under its mass. That of a point-like beam takes
+//! up whatever energy the other bodies leave. That of a hadron, a jet of vector boson fusion, draws
+//! its share of it: so its grid follows the parton density, whatever the others do.
 
 use std::f64::consts::TAU;
 
-use crate::columns::math::sin_cos;
+use crate::columns::math::{exp, ln, only_if, sin_cos};
 use crate::columns::{Column, lanes};
 use crate::phase_space::acceptance::Range;
 use crate::phase_space::body::Cone;
 use crate::phase_space::region::Region;
 use crate::sampling::vegas::{Axis, Vegas, Walk};
+
+/// A hadron's has at least e to minus this of the energy that the bodies leave. Other channels draw less.
+const DEPTH: f64 = 7.0;
 
 pub(in crate::phase_space) struct Remnant {
     pub(super) beam: usize,
@@ -19,6 +23,8 @@ pub(in crate::phase_space) struct Remnant {
     /// The p_T under which the propagator is flat.
     shift: f64,
     axis: Axis,
+    /// The logarithm of its share of the energy, if it comes from a hadron.
+    share: Axis,
 }
 
 impl Remnant {
@@ -28,7 +34,23 @@ impl Remnant {
         let pt = region.pt_of(set).and(Range { min: 0.0, max: 0.5 * sqrt_s });
         let shift = sent + region.least_transfer(beam, set);
         let shift = if shift + pt.min > 0.0 { shift } else { 1e-3 * sqrt_s };
-        Self { beam, mass: region.mass(leg), pt, shift, axis: vegas.add_axes(1) }
+        let (axis, share) = match region.collision.hadrons[beam] {
+            true => (
+                vegas.add_shaped(1, |x| (1.0 - x).powi(4)),
+                vegas.add_shaped(1, |x| x.powi(3) * (1.0 - x).powi(2)),
+            ),
+            false => (vegas.add_axes(1), Axis::FLAT),
+        };
+        Self { beam, mass: region.mass(leg), pt, shift, axis, share }
+    }
+
+    /// The light-cone momentum of a hadron's along its beam, of which so much is `left`. The density
+    /// is in rapidity.
+    pub(super) fn walk_along(&self, walk: &mut Walk, left: &Column, along: &mut Column) {
+        let mut log = lanes!(|i| ln(along[i] / left[i]));
+        walk.linear(|_| self.share, &[-DEPTH, 0.0].map(Column::of), &mut log);
+        walk.times(|| lanes!(|i| only_if((-DEPTH <= log[i]) & (log[i] <= 0.0), 1.0)));
+        *along = lanes!(|i| left[i] * exp(log[i]));
     }
 
     /// Its transverse momentum, with a density in d²p_T.

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-/// The intervals between the nodes of a grid. It is a power of two.
-pub(super) const BINS: usize = 32;
+use super::starts::{BINS, Starts};
+
 pub(super) const NODES: usize = BINS + 1;
 
 /// A probability density.
@@ -11,8 +11,8 @@ pub(super) const NODES: usize = BINS + 1;
 #[serde(try_from = "Nodes", into = "Nodes")]
 pub(super) struct Grid {
     /// For each bin: where it starts, the probability below that, and the density and its slope there.
-    edges: [f64; BINS],
-    below: [f64; BINS],
+    edges: Starts,
+    below: Starts,
     heights: [f64; BINS],
     slopes: [f64; BINS],
     nodes: Box<Nodes>,
@@ -43,8 +43,8 @@ impl Grid {
             std::mem::replace(&mut total, next)
         });
         Self {
-            edges: std::array::from_fn(place),
-            below: below.map(|part| part / total),
+            edges: Starts::new(place),
+            below: Starts::new(|bin| below[bin] / total),
             heights: std::array::from_fn(|bin| height(bin) / total),
             slopes: std::array::from_fn(|bin| {
                 (height(bin + 1) - height(bin)) / (total * width(bin))
@@ -56,7 +56,7 @@ impl Grid {
     /// The bin that a uniform number falls into.
     #[inline(always)]
     pub fn bin_of_uniform(&self, uniform: f64) -> usize {
-        locate(&self.below, uniform)
+        self.below.locate(uniform)
     }
 
     /// What [`invert`] takes for a uniform number in this bin.
@@ -69,7 +69,7 @@ impl Grid {
     /// The density at a place between 0 and 1.
     #[inline(always)]
     pub fn density(&self, x: f64) -> f64 {
-        let bin = locate(&self.edges, x);
+        let bin = self.edges.locate(x);
         self.heights[bin] + self.slopes[bin] * (x - self.edges[bin])
     }
 
@@ -79,7 +79,7 @@ impl Grid {
     }
 
     fn place(&self, node: usize) -> f64 {
-        self.edges.get(node).copied().unwrap_or(1.0)
+        self.edges[node].min(1.0)
     }
 
     fn width(&self, bin: usize) -> f64 {
@@ -159,14 +159,4 @@ impl From<Grid> for Nodes {
 #[inline(always)]
 pub(super) fn invert([edge, probability, height, slope]: [f64; 4]) -> f64 {
     edge + 2.0 * probability / (height + (height * height + 2.0 * slope * probability).abs().sqrt())
-}
-
-/// The last bin that starts at `x` or below, without a branch.
-#[inline(always)]
-fn locate(starts: &[f64; BINS], x: f64) -> usize {
-    let mut bin = 0;
-    for level in (0..BINS.ilog2()).rev() {
-        bin += usize::from(starts[(bin + (1 << level)) % BINS] <= x) << level;
-    }
-    bin % BINS
 }

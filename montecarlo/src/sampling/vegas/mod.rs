@@ -7,6 +7,7 @@ mod dice;
 mod grid;
 mod lesson;
 mod scout;
+mod starts;
 mod walk;
 
 use std::sync::Arc;
