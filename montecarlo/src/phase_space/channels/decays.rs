@@ -7,7 +7,6 @@ use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
 use cfqcd_generator::LegSet;
-use itertools::Itertools;
 
 use super::masses::{self, MassMap};
 use super::survey::{Signature, Survey};
@@ -127,32 +126,23 @@ impl Decays {
         }
     }
 
-    /// The density of the legs of a produced set, given its momentum.
+    /// The density of the legs of a set, given its momentum. A sibling comes with its legs.
     pub fn density(
         &self,
         vegas: &Vegas,
         set: LegSet,
+        sibling: Option<(LegSet, &Cone<Column>)>,
         systems: Permuted,
         known: &mut Known,
     ) -> Column {
-        self.density_beside(vegas, set, None, systems, known)
-    }
-
-    fn density_beside(
-        &self,
-        vegas: &Vegas,
-        set: LegSet,
-        sibling: Option<LegSet>,
-        systems: Permuted,
-        known: &mut Known,
-    ) -> Column {
+        let (sibling, beside) = sibling.unzip();
         let Some(splits) = self.splits.get(&set) else {
             return Column::of(1.0);
         };
         if let Some(density) = known.get(&(set, sibling)) {
             return *density;
         }
-        let (own, beside) = (systems.of(set), sibling.map(|sibling| systems.of(sibling)));
+        let own = systems.of(set);
         let (own, mut sum) = (&own.cone, Column::of(0.0));
         for ((parts, split), mut density) in splits.iter().zip(vegas.chances(&Self::choice(splits)))
         {
@@ -164,16 +154,9 @@ impl Decays {
                 &own.mass,
                 &mut masses,
             );
-            let angles = split.density_of_direction(
-                vegas,
-                own,
-                &first.cone,
-                beside.as_ref().map(|it| &it.cone),
-            );
-            let below = parts.iter().circular_tuple_windows().map(|(&part, &other)| {
-                self.density_beside(vegas, part, Some(other), systems, known)
-            });
-            let (a, b) = below.collect_tuple().expect("a split has two parts");
+            let angles = split.density_of_direction(vegas, own, &first.cone, beside);
+            let a = self.density(vegas, parts[0], Some((parts[1], &second.cone)), systems, known);
+            let b = self.density(vegas, parts[1], Some((parts[0], &first.cone)), systems, known);
             sum = lanes!(|i| {
                 let p = two_body_momentum(own.mass[i], masses[0][i], masses[1][i]);
                 let term = density[i] * angles[i] * a[i] * b[i] * 4.0 * PI * own.mass[i] / p;

@@ -52,6 +52,8 @@ struct Class {
     production: Production,
     /// For each body, if it is a pair that has windows with the single legs or with earlier bodies.
     aims: Vec<Option<Aims>>,
+    /// Whether it has one body between two tagging jets, whose angles count from the fusing bosons.
+    is_fusion: bool,
 }
 
 pub(super) struct Channels {
@@ -67,7 +69,7 @@ impl Channels {
         region: &Region,
         vegas: &mut Vegas,
     ) -> Result<Self> {
-        let survey = Survey::new(process, exchanges, region);
+        let survey = Survey::new(process, exchanges, region)?;
         let mut alike = BTreeMap::<_, Vec<_>>::new();
         for partition in survey.partitions()? {
             let bodies = partition.bodies.iter().map(|&set| survey.signature(set)).collect_vec();
@@ -121,12 +123,13 @@ impl Channels {
         masses::share(&mut Walk::Draw(dice), &class.maps, &Column::of(class.energy), &mut masses);
         let (bodies, remnants) = class.production.draw(dice, &masses);
         let mut legs = vec![Cone::default(); orders[0].len()];
+        let boson = class.is_fusion.then(|| sent_off(&bodies[0], [&remnants[0], &remnants[1]]));
         partition.remnants.iter().flatten().zip(remnants).for_each(|(&leg, cone)| legs[leg] = cone);
         let bodies = izip!(&partition.bodies, &bodies, &class.aims);
         for (&set, body, aims) in bodies.sorted_by_key(|(set, ..)| set.len() > 1) {
             match aims {
                 Some(aims) => aims.draw(dice, &self.decays, body, &mut legs),
-                None => self.decays.draw(dice, set, body, None, &mut legs),
+                None => self.decays.draw(dice, set, body, boson.as_ref(), &mut legs),
             }
         }
         if orders.len() > 1 {
@@ -206,8 +209,10 @@ impl Class {
             known = known | set;
             Aims::new(set, known - set, region, vegas)
         };
+        let aims = partition.bodies.iter().map(aims).collect_vec();
         Self {
-            aims: partition.bodies.iter().map(aims).collect(),
+            is_fusion: is_tagged && matches!(aims[..], [None]),
+            aims,
             orders: alike.iter().map(order).collect(),
             prior: survey.prior(&partition.bodies) * if is_tagged { TAGGED } else { 1.0 },
             masses: partition.bodies.iter().map(fixed_mass).collect(),
@@ -241,10 +246,26 @@ impl Class {
         let mut walk = Walk::Weigh(vegas, &mut density);
         let mut masses = bodies.iter().map(|body| body.cone.mass).collect_vec();
         masses::share(&mut walk, &self.maps, &Column::of(self.energy), &mut masses);
+        let boson = remnants.iter().collect_tuple().filter(|_| self.is_fusion).map(|(a, b)| {
+            let legs = LegSet::from_iter(self.partition.remnants[0].into_iter().chain([0]));
+            (legs, sent_off(&bodies[0].cone, [&a.cone, &b.cone]))
+        });
+        let boson = boson.as_ref().map(|(legs, cone)| (*legs, cone));
         for (&set, aims) in sets.iter().zip(&self.aims).filter(|(set, _)| set.len() > 1) {
-            let plain = decays.density(vegas, set, systems, known);
+            let plain = decays.density(vegas, set, boson, systems, known);
             walk.times(|| aims.as_ref().map_or(plain, |aims| aims.density(vegas, &plain, systems)));
         }
         density
     }
+}
+
+/// What the first beam sends off, to make a body between two tagging jets. Its mass is left out.
+fn sent_off(body: &Cone<Column>, [first, second]: [&Cone<Column>; 2]) -> Cone<Column> {
+    lanes!(|i| Cone {
+        plus: body.plus[i] + second.plus[i],
+        minus: -first.minus[i],
+        x: -first.x[i],
+        y: -first.y[i],
+        mass: 0.0,
+    })
 }

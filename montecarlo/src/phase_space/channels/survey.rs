@@ -21,7 +21,7 @@ pub(super) type Kind = (LegSet, Field);
 pub(super) type Signature = Vec<Kind>;
 
 /// Which final legs a channel draws together.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Partition {
     /// What is produced: single legs, and clusters that then decay.
     pub bodies: Vec<LegSet>,
@@ -37,10 +37,18 @@ pub(super) struct Survey<'a> {
     exchanges: &'a [Exchange],
     /// The propagators that turn into each set of final legs.
     timelike: BTreeMap<LegSet, Vec<&'a Exchange>>,
+    /// Every set of clusters that stand side by side in some diagram, the empty one too unless it is a chain.
+    clusterings: BTreeSet<Vec<LegSet>>,
+    /// The partitions whose remnants are the tagging jets of a fusion.
+    fusions: Vec<Partition>,
 }
 
 impl<'a> Survey<'a> {
-    pub fn new(process: &'a Reaction, exchanges: &'a [Exchange], region: &'a Region) -> Self {
+    pub fn new(
+        process: &'a Reaction,
+        exchanges: &'a [Exchange],
+        region: &'a Region,
+    ) -> Result<Self> {
         let mut timelike = BTreeMap::<_, Vec<_>>::new();
         for exchange in
             exchanges.iter().filter(|it| region.all().includes(it.legs) && it.legs.len() > 1)
@@ -51,7 +59,11 @@ impl<'a> Survey<'a> {
         let scale = masses.reduce(f64::min).unwrap_or(region.mass_of(region.all()).min);
         let scale =
             scale.max(region.least_ht().min(100.0 * scale)).max(1e-7 * region.collision.sqrt_s);
-        Self { process, region, scale, exchanges, timelike }
+        let (clusterings, fusions) = Default::default();
+        let mut this = Self { process, region, scale, exchanges, timelike, clusterings, fusions };
+        this.clusterings = this.find_clusterings()?;
+        this.fusions = this.find_fusions();
+        Ok(this)
     }
 
     fn propagators(&self, set: LegSet) -> impl Iterator<Item = &'a Exchange> + Clone {
@@ -112,6 +124,13 @@ impl<'a> Survey<'a> {
             let inside = self.timelike.keys().filter(|&&part| part != set && set.includes(part));
             found.extend(inside.map(|&part| part.min(set - part)));
         }
+        for Partition { bodies, .. } in &self.fusions {
+            if let &[a, b] = &bodies[..]
+                && a | b == set
+            {
+                found.insert(a.min(b));
+            }
+        }
         if found.is_empty() {
             found.insert(LegSet::single(set.lowest()));
         }
@@ -163,50 +182,53 @@ impl<'a> Survey<'a> {
         all.map(Into::into).collect()
     }
 
-    /// The pairs of legs that two hadrons can turn into by fusion.
-    fn tagging_jets(&self) -> Vec<[usize; 2]> {
-        let legs = (self.region.all() - self.process.products()).iter().collect_vec();
-        let pairs = iproduct!(&legs, &legs).map(|(&first, &second)| [first, second]);
-        pairs
-            .filter(|&pair| {
-                self.region.collision.hadrons == [true; 2] && pair[0] != pair[1] && self.fuses(pair)
-            })
-            .collect()
+    /// Each pair of legs that two hadrons can turn into by fusion, beside as many clusters as can be.
+    fn find_fusions(&self) -> Vec<Partition> {
+        let (legs, mut fusions) = (self.region.all() - self.process.products(), Vec::new());
+        let pairs = legs.iter().permutations(2).map(|pair| [pair[0], pair[1]]);
+        for pair in pairs.filter(|&it| self.region.collision.hadrons == [true; 2] && self.fuses(it))
+        {
+            let free = self
+                .clusterings
+                .iter()
+                .filter(|it| self.singles(it).includes(LegSet::from_iter(pair)));
+            let fullest = free.min_set_by_key(|clusters| self.singles(clusters).len());
+            fusions.extend(fullest.into_iter().filter_map(|it| self.partition(it, pair.map(Some))));
+        }
+        fusions
     }
 
-    /// Every set of clusters that stand side by side in some diagram, the empty one too unless it is a chain, each
-    /// with every choice of remnants. Tagging jets come only with those that lack no resonance.
+    fn singles(&self, clusters: &[LegSet]) -> LegSet {
+        clusters.iter().fold(self.region.all(), |rest, &cluster| rest - cluster)
+    }
+
+    /// `None` if the remnants leave no body.
+    fn partition(&self, clusters: &[LegSet], remnants: [Option<usize>; 2]) -> Option<Partition> {
+        let central = self.singles(clusters) - remnants.into_iter().flatten().collect();
+        let bodies = clusters.iter().copied().chain(central.iter().map(LegSet::single));
+        // Resonances first, since their masses limit the others.
+        let key = |&set: &LegSet| (!self.is_resonant(set), set.len() == 1, self.signature(set));
+        let bodies = bodies.sorted_by_cached_key(key).collect_vec();
+        (!bodies.is_empty()).then_some(Partition { bodies, remnants })
+    }
+
+    /// Each set of clusters with every choice of remnants, and the fusions. Two bodies that come
+    /// from a fusion are one cluster, whose mass and angle are those of the bosons' collision.
     pub fn partitions(&self) -> Result<Vec<Partition>> {
-        let (mut partitions, clusterings) = (Vec::new(), self.clusterings()?);
-        let singles =
-            |clusters: &[LegSet]| clusters.iter().fold(self.region.all(), |rest, &it| rest - it);
-        let tagging = self.tagging_jets().into_iter().map(|pair| {
-            let is_free = |it: &&Vec<_>| singles(it).includes(LegSet::from_iter(pair));
-            (pair, clusterings.iter().filter(is_free).min_set_by_key(|it| singles(it).len()))
-        });
-        let tagging = tagging.collect_vec();
-        for clusters in &clusterings {
-            let singles = singles(clusters);
-            let tagged =
-                tagging.iter().filter(|it| it.1.contains(&clusters)).map(|it| it.0.map(Some));
-            for [first, second] in self.remnants(singles).into_iter().chain(tagged) {
-                let central = singles - first.into_iter().chain(second).collect();
-                let bodies = clusters.iter().copied().chain(central.iter().map(LegSet::single));
-                // Resonances first, since their masses limit the others.
-                let bodies = bodies
-                    .sorted_by_cached_key(|&set| {
-                        (!self.is_resonant(set), set.len() == 1, self.signature(set))
-                    })
-                    .collect_vec();
-                if !bodies.is_empty() {
-                    partitions.push(Partition { bodies, remnants: [first, second] });
-                }
-            }
-        }
+        let of_clusters = |clusters: &'_ Vec<LegSet>| {
+            let choices = self.remnants(self.singles(clusters)).into_iter();
+            choices.filter_map(|remnants| self.partition(clusters, remnants)).collect_vec()
+        };
+        let joined = |Partition { bodies, remnants }: &Partition| Partition {
+            bodies: if let [a, b] = bodies[..] { vec![a | b] } else { bodies.clone() },
+            remnants: *remnants,
+        };
+        let fusions = self.fusions.iter().map(joined).unique();
+        let partitions = self.clusterings.iter().flat_map(of_clusters).chain(fusions).collect_vec();
         self.check_count(partitions.len()).map(|()| partitions)
     }
 
-    fn clusterings(&self) -> Result<BTreeSet<Vec<LegSet>>> {
+    fn find_clusterings(&self) -> Result<BTreeSet<Vec<LegSet>>> {
         let is_cut_off = |exchange: &Exchange| {
             exchange.mass > 0.0 && self.region.mass_cut(exchange.legs).min > 0.0
         };

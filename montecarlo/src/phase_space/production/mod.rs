@@ -141,7 +141,7 @@ impl Production {
             slots: self.kinds.slots(kinds),
             remnants: vec![Cone::default(); self.remnants.len()],
         };
-        self.remnants.iter().zip(&mut ranked.remnants).for_each(|(own, cone)| own.walk(walk, cone));
+        Remnant::walk(&self.remnants, walk, &mut ranked.remnants);
         self.walk_pts(walk, &mut ranked);
         let branches = self.tree(&ranked).draw(dice, &mut ranked);
         let light_cone =
@@ -184,7 +184,7 @@ impl Production {
         if let Some(assignment) = &self.assignment {
             assignment.walk(walk, &ranked, &mut ranks);
         }
-        self.remnants.iter().zip(&mut ranked.remnants).for_each(|(own, cone)| own.walk(walk, cone));
+        Remnant::walk(&self.remnants, walk, &mut ranked.remnants);
         self.open(walk, &mut ranked);
         self.walk_pts(walk, &mut ranked);
         let mut free = Vec::new();

@@ -4,9 +4,9 @@
 //! up whatever energy the other bodies leave. That of a hadron, a jet of vector boson fusion, draws
 //! its share of it: so its grid follows the parton density, whatever the others do.
 
-use std::f64::consts::TAU;
+use std::f64::consts::PI;
 
-use crate::columns::math::{exp, ln, only_if, sin_cos};
+use crate::columns::math::{angle, exp, ln, only_if, sin_cos, wrap};
 use crate::columns::{Column, lanes};
 use crate::phase_space::acceptance::Range;
 use crate::phase_space::body::Cone;
@@ -25,6 +25,8 @@ pub(in crate::phase_space) struct Remnant {
     axis: Axis,
     /// The logarithm of its share of the energy, if it comes from a hadron.
     share: Axis,
+    /// Its azimuth from the remnant before it.
+    azimuth: Axis,
 }
 
 impl Remnant {
@@ -41,7 +43,12 @@ impl Remnant {
             ),
             false => (vegas.add_axes(1), Axis::FLAT),
         };
-        Self { beam, mass: region.mass(leg), pt, shift, axis, share }
+        let azimuth = if beam == 1 && region.collision.hadrons[beam] {
+            vegas.add_axes(1)
+        } else {
+            Axis::FLAT
+        };
+        Self { beam, mass: region.mass(leg), pt, shift, axis, share, azimuth }
     }
 
     /// The light-cone momentum of a hadron's along its beam, of which so much is `left`. The density
@@ -53,21 +60,24 @@ impl Remnant {
         *along = lanes!(|i| left[i] * exp(log[i]));
     }
 
-    /// Its transverse momentum, with a density in d²p_T.
-    pub(super) fn walk(&self, walk: &mut Walk, own: &mut Cone<Column>) {
-        let mut pt = lanes!(|i| own.at(i).pt());
-        walk.logarithmic(
-            |_| self.axis,
-            &[self.pt.min, self.pt.max, self.shift].map(Column::of),
-            &mut pt,
-        );
-        walk.times(|| lanes!(|i| 1.0 / (TAU * pt[i])));
-        if let Walk::Draw(dice) = walk {
-            let turn = dice.uniform();
-            [own.x, own.y, own.mass] = lanes!(|i| {
-                let (sin, cos) = sin_cos(TAU * turn[i]);
-                [pt[i] * cos, pt[i] * sin, self.mass]
-            });
+    /// The transverse momenta of some, with a density in d²p_T of each.
+    pub(super) fn walk(all: &[Self], walk: &mut Walk, cones: &mut [Cone<Column>]) {
+        let mut phi = Column::of(0.0);
+        for (own, cone) in all.iter().zip(cones) {
+            let [mut pt, mut turn] =
+                lanes!(|i| [cone.at(i).pt(), wrap(angle(cone.x[i], cone.y[i]) - phi[i]).abs()]);
+            let span = [own.pt.min, own.pt.max, own.shift].map(Column::of);
+            walk.logarithmic(|_| own.axis, &span, &mut pt);
+            walk.linear(|_| own.azimuth, &[0.0, PI].map(Column::of), &mut turn);
+            walk.times(|| lanes!(|i| 0.5 / pt[i]));
+            if let Walk::Draw(dice) = walk {
+                let side = dice.uniform();
+                [cone.x, cone.y, cone.mass] = lanes!(|i| {
+                    let (sin, cos) = sin_cos(phi[i] + turn[i].copysign(side[i] - 0.5));
+                    [pt[i] * cos, pt[i] * sin, own.mass]
+                });
+            }
+            phi = lanes!(|i| angle(cone.x[i], cone.y[i]));
         }
     }
 }
