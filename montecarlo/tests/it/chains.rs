@@ -6,7 +6,7 @@ use cfqcd_montecarlo::CrossSection;
 
 use crate::decays::assert_balanced;
 use crate::rows::{find, generate, mass, pt, sum};
-use crate::runs::{assert_agrees, assert_fits, integrate};
+use crate::runs::{assert_agrees, assert_fits, cross_section, integrate, protons, run};
 
 const GF: f64 = 1.16639e-5;
 
@@ -36,6 +36,31 @@ fn a_narrow_chain_is_production_times_branching_ratios() {
         let of = |line: String| integrate(&format!("process: 'e+ e- > {line}', {keys}"));
         assert_is_times(&of(format!("{production}, {decays}")), factor, &of(production.into()));
     }
+}
+
+/// Those of the chain draw their points together, and those of the production each their own.
+#[test]
+fn each_family_of_a_chain_is_its_production_times_the_branching_ratio() {
+    let of = |decay: &str| {
+        let keys = "scale: 100, cuts: {pt_min: 40}, widths: {z: 1e-6}, precision: 0.005";
+        integrate(&format!("process: 'p p > z j{decay}', {}, {keys}", protons()))
+    };
+    let (chain, production) = (of(", z > ve ve~"), of(""));
+    let factor = FRAC_2_PI * 30_f64.atan() * partial_widths()[0] / 1e-6;
+    assert_eq!(chain.subprocesses.len(), 6);
+    for own in &chain.subprocesses {
+        let its = production.subprocesses.iter().find(|it| own.process.starts_with(&it.process));
+        let (sigma, error) = its.map(|it| (factor * it.sigma_pb, factor * it.error_pb)).unwrap();
+        assert!((own.sigma_pb - sigma).abs() < 4.0 * own.error_pb.hypot(error), "{}", own.process);
+    }
+}
+
+#[test]
+fn a_listed_chain_that_its_window_closes_is_refused() {
+    let card =
+        run(&format!("process: ['p p > z, z > t t~', 'p p > z j'], {}, pt_min: 30", protons()));
+    let error = cross_section(&card).err().unwrap().to_string();
+    assert!(error.contains("outside its window"), "{error}");
 }
 
 /// Its 81 families share their grids.

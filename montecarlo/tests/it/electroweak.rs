@@ -118,6 +118,19 @@ fn sampled_sums_and_flat_phase_space_agree_with_the_default() {
     }
 }
 
+/// Unlike beams would show a remnant that is drawn in the wrong frame.
+#[test]
+fn fusion_gives_what_flat_phase_space_does() {
+    let beams = format!("energies: [300, 700], {}, scale: 100", runs::pdf(Protons::SET));
+    for process in ["u d > u d h QCD=0", "u u > w+ w+ d d QCD=0", "u d > u d h h h QCD=0"] {
+        let card = format!("process: {process}, {beams}, cuts: {{pt_min: 20}}");
+        let mut flat = run(&format!("{card}, precision: 0.01"));
+        flat.phase_space = cfqcd_montecarlo::PhaseSpace::Rambo;
+        let result = integrate(&format!("{card}, precision: 0.005"));
+        assert_agrees(&cross_section(&flat).unwrap(), result.sigma_pb, result.error_pb);
+    }
+}
+
 #[test]
 fn alpha_s_runs_in_an_amplitude_of_mixed_orders() {
     let card = "process: u d > u d QED=2, sqrt_s: 2000, precision: 0.002, \
