@@ -9,6 +9,7 @@ use rand::Rng;
 use super::bids::Auction;
 use super::cost::Method;
 use super::integrand::Integrand;
+use super::kin::crews;
 use super::points::{Batch, Estimates, Lot, Point, Recipe, Sample, Seed};
 use super::sieve::Seeds;
 use crate::beams::positive;
@@ -23,7 +24,7 @@ impl Integrand {
     /// Draws a batch.
     pub fn draw(&self, recipe: Recipe, stream: &mut Stream) -> Batch {
         let (mut batch, adaptation) = (Batch::default(), recipe.adaptation);
-        let crews = self.crews(adaptation);
+        let crews = crews(&self.pools, adaptation);
         let shares = |crew: &[usize]| crew.iter().map(|&it| adaptation.shares[it]).collect_vec();
         let wholes = crews.iter().map(|crew| shares(crew).iter().sum()).collect_vec();
         for (crew, count) in crews.iter().zip(counts(&wholes, recipe.points, stream)) {

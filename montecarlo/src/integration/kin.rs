@@ -8,7 +8,7 @@ use cfqcd_generator::{Exchange, Spin};
 use itertools::Itertools;
 
 use super::adaptation::Adaptation;
-use super::integrand::Integrand;
+
 use super::pool::Pool;
 use super::summand::Summand;
 
@@ -30,13 +30,11 @@ pub(super) fn kins(pools: &[Pool], summands: &[Summand]) -> Vec<usize> {
     kins.collect()
 }
 
-impl Integrand {
-    /// The pools of each crew.
-    pub(super) fn crews(&self, adaptation: &Adaptation) -> Vec<Vec<usize>> {
-        let key = |&pool: &usize| (adaptation.kin(pool), self.pools[pool].region);
-        let pools = (0..self.pools.len()).sorted_by_key(key).collect_vec();
-        pools.chunk_by(|a, b| key(a) == key(b)).map(Vec::from).collect()
-    }
+/// The pools of each crew.
+pub(super) fn crews(pools: &[Pool], adaptation: &Adaptation) -> Vec<Vec<usize>> {
+    let key = |&pool: &usize| (adaptation.kin(pool), pools[pool].region);
+    let numbers = (0..pools.len()).sorted_by_key(key).collect_vec();
+    numbers.chunk_by(|a, b| key(a) == key(b)).map(Vec::from).collect()
 }
 
 /// Each pool comes with its first summand.
