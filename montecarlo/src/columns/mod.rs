@@ -116,9 +116,9 @@ unsafe impl<const N: usize> Lane for [f64; N] {
 
     #[inline(always)]
     unsafe fn write(self, columns: *mut Self::Columns, lane: usize) {
-        for part in 0..N {
+        for (part, value) in self.iter().enumerate() {
             // SAFETY: the caller's promise.
-            unsafe { self[part].write(&raw mut (*columns)[part], lane) }
+            unsafe { value.write(&raw mut (*columns)[part], lane) }
         }
     }
 
