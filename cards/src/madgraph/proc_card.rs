@@ -128,7 +128,11 @@ impl ProcCard {
                 _ => {}
             }
         }
-        Ok((Self { labels, ..card }, params.map_or_else(|| ParamCard::read(param, None), Ok)?))
+        let params = match params {
+            Some(params) => params,
+            None => ParamCard::read(param, model::ufo(&card.model, source, out)?)?,
+        };
+        Ok((Self { labels, ..card }, params))
     }
 }
 

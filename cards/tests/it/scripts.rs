@@ -201,6 +201,17 @@ fn a_ufo_model_takes_its_inputs_by_block_and_by_name() {
 }
 
 #[test]
+fn the_flag_for_a_ufo_model_serves_a_script_that_imports_none() {
+    let (folder, model) = (tempfile::tempdir().unwrap(), format!("{UFO}/superpartners"));
+    let (path, script) =
+        (folder.path().join("script.txt"), "generate g g > go go\nlaunch\nset mgo 500");
+    fs::write(&path, script).unwrap();
+    let flagged = open(Some(&path), &[("model", model.as_str().into())]).unwrap().0;
+    let imported = opened(format!("import model {model}\n{script}")).unwrap().0;
+    assert_eq!(flagged.to_string(), imported.to_string());
+}
+
+#[test]
 fn an_interference_has_half_of_ht_and_a_reweighting_card_names_points() {
     let folder = tempfile::tempdir().unwrap();
     let points = "change rwgt_dir rwgt\nlaunch --rwgt_name=Strong\n set wilson 4 2\n set cV8 -1\nlaunch\nset decay 6 auto\n";
