@@ -135,7 +135,13 @@ impl<E> Relay<'_, E> {
     ) -> Result<Vec<(Vec<f64>, usize)>, E> {
         let (part, mut inputs) = (&self.parts[number], Vec::<(Vec<f64>, usize)>::new());
         let (mut momenta, mut fed) = ([[0.0; 4]; LEGS], [&[][..]; LEGS]);
+        let (mut parameters, mut last_ratio) = (Vec::new(), None);
         for (index, &(point, ratio)) in self.points.iter().enumerate() {
+            if last_ratio.replace(ratio) != Some(ratio) {
+                let numbers = self.numbers[part.parameters.clone()].iter();
+                parameters.clear();
+                parameters.extend(numbers.map(|&(value, power)| value * ratio.powi(power)));
+            }
             for (momentum, leg) in momenta.iter_mut().zip(&part.legs) {
                 *momentum = leg.momentum(point).map(|component| leg.sign * component);
             }
@@ -148,17 +154,16 @@ impl<E> Relay<'_, E> {
                 }
                 for Launch { program, places, .. } in (self.states)(index, number).iter().flatten()
                 {
-                    inputs.resize(inputs.len().max(program + 1), Default::default());
+                    if inputs.len() <= *program {
+                        inputs.resize(program + 1, Default::default());
+                    }
                     let (list, count) = &mut inputs[*program];
                     *count += 1;
                     for &(leg, helicity) in places {
                         let [e, x, y, z] = momenta[leg];
                         list.extend([e, x, y, z, self.numbers[part.legs[leg].mass].0, helicity]);
                     }
-                    let scaled = |&(value, power): &(f64, i32)| {
-                        if ratio == 1.0 { value } else { value * ratio.powi(power) }
-                    };
-                    list.extend(self.numbers[part.parameters.clone()].iter().map(scaled));
+                    list.extend_from_slice(&parameters);
                     for (leg, decay) in
                         places.iter().filter_map(|&(leg, _)| Some((leg, part.legs[leg].decay?)))
                     {
@@ -168,6 +173,9 @@ impl<E> Relay<'_, E> {
                             list.extend_from_slice(wave[..components].as_flattened())
                         });
                         list.resize(end, 0.0);
+                    }
+                    if *count == 1 {
+                        list.reserve(list.len() * self.points.len());
                     }
                 }
             }

@@ -32,15 +32,19 @@ fn times([a, b]: Complex, [c, d]: Complex) -> Complex {
 }
 
 /// `sum + factor × wave`.
-pub fn added<const N: usize>(sum: Wave<N>, factor: Complex, wave: &Wave<N>) -> Wave<N> {
-    from_fn(|k| {
-        let [re, im] = times(factor, wave[k]);
-        [sum[k][0] + re, sum[k][1] + im]
-    })
+#[inline(always)]
+pub fn added<const N: usize>(mut sum: Wave<N>, factor: Complex, wave: &Wave<N>) -> Wave<N> {
+    for (sum, &component) in sum.iter_mut().zip(wave) {
+        let [re, im] = times(factor, component);
+        *sum = [sum[0] + re, sum[1] + im];
+    }
+    sum
 }
 
 fn scaled<const N: usize>(factor: Complex, wave: &Wave<N>) -> Wave<N> {
-    wave.map(|component| times(factor, component))
+    let mut wave = *wave;
+    wave.iter_mut().for_each(|component| *component = times(factor, *component));
+    wave
 }
 
 /// The Minkowski product, with the first vector conjugated.
@@ -167,20 +171,22 @@ impl Propagator {
 /// any amplitude. That is the triangle of a QR decomposition, by Gram and Schmidt. Unlike a
 /// factor of the density matrix itself, it keeps the digits that a boost would cancel.
 pub fn compress<const N: usize>(waves: &mut Vec<Wave<N>>) {
-    let overlap = |waves: &[Wave<N>], j: usize, k: usize| {
-        let terms = waves.iter().map(|wave| times([wave[j][0], -wave[j][1]], wave[k]));
-        terms.fold([0.0; 2], |sum, term| [sum[0] + term[0], sum[1] + term[1]])
+    let norm = |waves: &[Wave<N>], k: usize| -> f64 {
+        waves.iter().map(|wave| wave[k][0] * wave[k][0] + wave[k][1] * wave[k][1]).sum()
     };
-    let least = NOISE * (0..N).map(|k| overlap(waves, k, k)[0]).fold(0.0, f64::max);
+    let least = NOISE * (0..N).map(|k| norm(waves, k)).fold(0.0, f64::max);
     let (mut rows, mut count) = ([[[0.0; 2]; N]; N], 0);
     for j in 0..N {
-        let square = overlap(waves, j, j)[0];
+        let square = norm(waves, j);
         if square <= least {
             continue;
         }
-        let row: Wave<N> = from_fn(|k| if k < j { [0.0; 2] } else { overlap(waves, j, k) });
+        let conjugated = |wave: &Wave<N>| [wave[j][0], -wave[j][1]];
+        let mut row = waves.iter().fold([[0.0; 2]; N], |sum, it| added(sum, conjugated(it), it));
+        row[..j].fill([0.0; 2]);
+        let inverse = -square.recip();
         for wave in waves.iter_mut() {
-            *wave = added(*wave, wave[j].map(|part| -part / square), &row);
+            *wave = added(*wave, [inverse * wave[j][0], inverse * wave[j][1]], &row);
         }
         (rows[count], count) = (scaled([square.sqrt().recip(), 0.0], &row), count + 1);
     }
