@@ -174,10 +174,12 @@ impl<E> Relay<'_, E> {
                         });
                         list.resize(end, 0.0);
                     }
-                    if *count == 1 {
-                        list.reserve(list.len() * self.points.len());
-                    }
                 }
+            }
+            if index == 0 {
+                inputs
+                    .iter_mut()
+                    .for_each(|(list, _)| list.reserve(list.len() * self.points.len()));
             }
         }
         let run = |(program, (list, count)): (usize, &(Vec<f64>, usize))| {
@@ -223,7 +225,8 @@ impl<E> Relay<'_, E> {
             }
             if let Some(propagator) = &part.mother {
                 let leg = &part.legs[0];
-                if own.len() > 2 || (own.len() > 1 && propagator.spin == 0) {
+                // Fewer would seldom save a turn: a vector keeps three, and a sum takes two at once.
+                if own.len() > 1 << propagator.spin.min(2) {
                     compress(&mut own);
                 }
                 propagator.apply(

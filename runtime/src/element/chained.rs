@@ -10,7 +10,7 @@ use crate::kernel::Job;
 use crate::{ColorFlow, Complex64, Helicities, Momentum, Result};
 
 /// The values that go through the parts together on the CPU, so that their inputs stay in its cache.
-const CPU_RELAY: usize = 128;
+const CPU_RELAY: usize = 32;
 
 impl<'a> Unchecked<'a> {
     pub(super) fn is_chain(&self) -> bool {
