@@ -130,6 +130,11 @@ impl Name {
     }
 }
 
+/// Whether the entry `name` has been built.
+pub(crate) fn has(name: &str) -> bool {
+    cache_dir().is_some_and(|folder| checksum_path(&folder.join(name)).exists())
+}
+
 /// Opens the entry `name`, after building its bytes if it is missing or damaged. If the cache
 /// cannot hold it, or it cannot be opened from there, a temporary folder serves.
 pub(crate) fn fetch<T>(

@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock, Mutex, Once, OnceLock, PoisonError};
 
 use cfqcd_generator::Shape;
 
-use crate::cpu::{CpuKernel, Interpreter};
+use crate::cpu::{CpuKernel, Deferred, Interpreter};
 use crate::cuda::CudaKernel;
 use crate::kernel::Kernel;
 use crate::{Backend, Options, Result, Simd};
@@ -20,11 +20,11 @@ pub fn send_notices_to(tell: fn(&str)) {
 
 /// The kernel of a shape: compiled at most once, and shared by all who ask for it.
 pub(crate) fn load(shape: &Shape, options: &Options) -> Result<Arc<dyn Kernel>> {
-    type Key = (Shape, Backend, Option<Simd>);
+    type Key = (Shape, Backend, Option<Simd>, bool);
     type Slot = Arc<Mutex<Option<Arc<dyn Kernel>>>>;
     static LOADED: LazyLock<Mutex<HashMap<Key, Slot>>> = LazyLock::new(Mutex::default);
 
-    let key = (shape.clone(), options.backend, options.simd);
+    let key = (shape.clone(), options.backend, options.simd, options.defers_compiling);
     let slot =
         LOADED.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone();
     let mut slot = slot.lock().unwrap_or_else(PoisonError::into_inner);
@@ -33,6 +33,9 @@ pub(crate) fn load(shape: &Shape, options: &Options) -> Result<Arc<dyn Kernel>> 
     }
     let simd = || Simd::choose(options.simd);
     let kernel: Arc<dyn Kernel> = match options.backend {
+        Backend::Cpu if options.defers_compiling && CpuKernel::is_to_compile(shape, simd()?) => {
+            Arc::new(Deferred::new(shape, simd()?))
+        }
         Backend::Cpu => {
             match CpuKernel::load(shape, simd()?)? {
                 Ok(compiled) => Arc::new(compiled),

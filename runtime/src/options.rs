@@ -46,6 +46,9 @@ pub struct Options {
     pub abelian: Abelian,
     /// The strong coupling; by default 0.118.
     pub alpha_s: f64,
+    /// Whether the CPU interprets a kernel that the cache lacks, until compiling it would have paid.
+    #[doc(hidden)]
+    pub defers_compiling: bool,
     masses: [Option<f64>; 6],
 }
 
@@ -57,6 +60,7 @@ impl Default for Options {
             simd: None,
             abelian: Abelian::All,
             alpha_s: 0.118,
+            defers_compiling: false,
             masses: [None; 6],
         }
     }

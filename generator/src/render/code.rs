@@ -24,6 +24,8 @@ pub struct Code {
     pub color_matrix: Vec<f64>,
     /// For each Abelian order, where its matrix starts, and its factor.
     pub orders: [(usize, f64); 3],
+    /// The number of the partial sums of a quadratic form, to which its columns go in turn.
+    pub tile: usize,
 }
 
 /// One program.
@@ -163,7 +165,8 @@ impl Plan {
             )
         });
         let registers = registers.into_iter().fold(constants.len(), usize::max);
-        Code { routines, constants, registers, programs: programs.collect(), color_matrix, orders }
+        let (programs, tile) = (programs.collect(), self.colors.as_ref().map_or(1, |it| it.tile));
+        Code { routines, constants, registers, programs, color_matrix, orders, tile }
     }
 }
 

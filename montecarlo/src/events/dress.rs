@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use cfqcd_cards::Card;
 use cfqcd_formats::lhe::{Event, Particle};
 
-use cfqcd_runtime::{Abelian, Backend, ColorFlow, Evaluator, Model, Result};
+use cfqcd_runtime::{Abelian, ColorFlow, Evaluator, Model, Result};
 use itertools::{Itertools, iproduct};
 use rand::Rng;
 
@@ -19,8 +19,7 @@ use crate::integration::{Integrand, Method, Summand};
 use crate::process::Undecayed;
 use crate::sampling::Stream;
 
-/// Small kernels are interpreted if all events take fewer modeled microseconds than this. Compiling
-/// them would take longer.
+/// Small kernels may not repay a compiler if all events take fewer modeled microseconds than this.
 const BRIEF: f64 = 1e5;
 const SMALL: f64 = 10.0;
 
@@ -43,9 +42,7 @@ impl Dresser {
     pub fn new(summand: &Summand, integrand: &Integrand, card: &Card, events: u64) -> Result<Self> {
         let (process, mut options) = (&summand.family.process, integrand.options.clone());
         let cost = integrand.cost(Method::Exact);
-        if options.backend == Backend::Cpu && cost < SMALL && cost * (events as f64) < BRIEF {
-            options.backend = Backend::Interpreter;
-        }
+        options.defers_compiling |= cost < SMALL && cost * (events as f64) < BRIEF;
         let mut evaluator = |abelian| {
             options.abelian = abelian;
             Evaluator::new(summand.matrix_element.reaction(), &options)

@@ -1,7 +1,8 @@
 //! Runs a plan without compiling it.
 //!
 //! A real is a row of many points here, so that each instruction does enough work to pay for being
-//! looked at. The registers of the routines follow a program's array.
+//! looked at. The registers of the routines follow a program's array. Every sum is taken in the order
+//! of `kernel.rs`, so that the two give the same digits.
 
 use cfqcd_generator::code::{Action, Code, Finish, Instruction, Instructions, Slot, Steps};
 use cfqcd_generator::{Plan, Shape};
@@ -66,7 +67,7 @@ impl Interpreter {
                     Simd::Portable => {}
                 }
             }
-            Array::<LANES, false>(work).run(code, program, abelian);
+            Array::<LANES, { cfg!(target_arch = "aarch64") }>(work).run(code, program, abelian);
         })
     }
 }
@@ -115,9 +116,9 @@ impl<const LANES: usize, const FUSES: bool> Array<'_, LANES, FUSES> {
                 Action::Mix => self.mix(&program.rows[a..][..b], q),
                 Action::Square => {
                     let (start, scale) = code.orders[abelian];
-                    self.0[out] = self
-                        .square(&program.rows[a..][..b], q, &code.color_matrix[start + p..])
-                        .map(|it| it * scale);
+                    let (rows, triangle) =
+                        (&program.rows[a..][..b], &code.color_matrix[start + p..]);
+                    self.0[out] = self.square(rows, q, triangle, code.tile).map(|it| it * scale);
                 }
             }
         }
@@ -195,33 +196,40 @@ impl<const LANES: usize, const FUSES: bool> Array<'_, LANES, FUSES> {
         }
     }
 
-    /// The quadratic form of a lower `triangle`, summed over the reals of some amplitudes.
+    /// The quadratic form of a lower `triangle`, summed over the reals of some amplitudes, which go
+    /// to so many `parts` of that sum in turn.
     #[inline(always)]
-    fn square(&self, rows: &[u32], width: usize, triangle: &[f64]) -> [f64; LANES] {
+    fn square(&self, rows: &[u32], width: usize, triangle: &[f64], parts: usize) -> [f64; LANES] {
         // The amplitudes lie far apart, so some reals of each are brought together first.
-        let (mut total, mut tiles) = ([0.0; TILE], vec![[0.0; TILE]; rows.len()]);
+        let (mut totals, mut tiles) =
+            (vec![[0.0; LANES]; parts], vec![[[0.0; TILE]; 2]; rows.len()]);
         for first in (0..width).step_by(TILE / LANES) {
-            for (tile, &row) in tiles.iter_mut().zip(rows) {
-                let reals =
-                    self.0[row as usize..][first..width.min(first + TILE / LANES)].as_flattened();
-                tile[..reals.len()].copy_from_slice(reals);
-                tile[reals.len()..].fill(0.0);
-            }
-            for (number, tile) in tiles.iter().enumerate() {
+            let columns = first..width.min(first + TILE / LANES);
+            for (number, &row) in rows.iter().enumerate() {
+                let reals = self.0[row as usize..][columns.clone()].as_flattened();
+                tiles[number][0][..reals.len()].copy_from_slice(reals);
                 let mut sum = [0.0; TILE];
-                for (&entry, other) in
+                for (&entry, [other, _]) in
                     triangle[number * (number + 1) / 2..][..=number].iter().zip(&tiles)
                 {
                     for place in 0..TILE {
                         sum[place] = Self::fused(entry, other[place], sum[place]);
                     }
                 }
-                for place in 0..TILE {
-                    total[place] = Self::fused(sum[place], tile[place], total[place]);
+                tiles[number][1] = sum;
+            }
+            for (start, column) in (0..TILE).step_by(LANES).zip(columns) {
+                let mut total = totals[column % parts];
+                for [tile, sum] in &tiles {
+                    let (tile, sum) = (&tile[start..][..LANES], &sum[start..][..LANES]);
+                    for lane in 0..LANES {
+                        total[lane] = Self::fused(sum[lane], tile[lane], total[lane]);
+                    }
                 }
+                totals[column % parts] = total;
             }
         }
-        std::array::from_fn(|lane| total[lane..].iter().step_by(LANES).sum())
+        std::array::from_fn(|lane| totals.iter().fold(0.0, |sum, part| sum + part[lane]))
     }
 
     #[inline(always)]

@@ -1,6 +1,7 @@
 //! The CPU back end: `kernel.rs`, compiled by `rustc` and loaded through its C interface, or
 //! else an interpreter.
 
+mod deferred;
 mod interpreter;
 pub(crate) mod rustc;
 mod simd;
@@ -12,6 +13,7 @@ use std::path::Path;
 use cfqcd_generator::{ABI, Plan, Shape};
 use libloading::Library;
 
+pub(crate) use deferred::Deferred;
 pub(crate) use interpreter::Interpreter;
 pub use simd::Simd;
 use vectors::Layout;
@@ -41,11 +43,7 @@ pub(crate) struct CpuKernel {
 impl CpuKernel {
     /// The inner error says why there is no compiler, if the cache lacks the kernel too.
     pub fn load(shape: &Shape, simd: Simd) -> Result<Result<Self>> {
-        let features = format!("-Ctarget-feature={}", simd.features());
-        let arguments = ["--crate-type=cdylib", "-Cstrip=debuginfo", &features];
-        let c_library = if cfg!(target_env = "musl") { "musl" } else { "" };
-        let target = [&[consts::ARCH, consts::OS, c_library], &arguments[..]].concat().join(" ");
-        let name = cache::Name::new(shape, simd, &target, consts::DLL_EXTENSION);
+        let (name, arguments) = (Self::name(shape, simd), Self::arguments(simd));
         let open = |path: &Path| {
             Self::open(path).map_err(|cause| {
                 Error::Backend(format!(
@@ -54,11 +52,29 @@ impl CpuKernel {
                 ))
             })
         };
-        let build = || rustc::compile(&Plan::new(shape).rust(), &arguments);
+        let build =
+            || rustc::compile(&Plan::new(shape).rust(), &arguments.each_ref().map(String::as_str));
         match rustc::version() {
             Ok(compiler) => cache::fetch(&name.file(compiler), build, open).map(Ok),
             Err(no_compiler) => Ok(name.open_any(open).ok_or(no_compiler)),
         }
+    }
+
+    /// Whether [`Self::load`] would run the compiler.
+    pub fn is_to_compile(shape: &Shape, simd: Simd) -> bool {
+        rustc::version().is_ok_and(|compiler| !cache::has(&Self::name(shape, simd).file(compiler)))
+    }
+
+    fn arguments(simd: Simd) -> [String; 3] {
+        let features = format!("-Ctarget-feature={}", simd.features());
+        ["--crate-type=cdylib".into(), "-Cstrip=debuginfo".into(), features]
+    }
+
+    fn name(shape: &Shape, simd: Simd) -> cache::Name {
+        let c_library = if cfg!(target_env = "musl") { "musl" } else { "" };
+        let target =
+            [consts::ARCH, consts::OS, c_library, &Self::arguments(simd).join(" ")].join(" ");
+        cache::Name::new(shape, simd, &target, consts::DLL_EXTENSION)
     }
 
     fn open(path: &Path) -> Result<Self, Box<dyn std::error::Error>> {

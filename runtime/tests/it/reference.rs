@@ -7,7 +7,7 @@ use cfqcd_runtime::{
     Reference, Simd,
 };
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 
 use crate::common::assert_close;
 
@@ -61,21 +61,29 @@ fn the_interpreter_gives_every_value() {
     }
 }
 
+/// A run may change from one to the other at any time.
 #[test]
-fn the_interpreter_gives_each_point_of_a_batch_the_compiled_value() {
-    let (compiled, mut interpreted) = (Options::default(), Options::default());
-    interpreted.backend = Backend::Interpreter;
-    let reaction = compiled.reaction("g g > t t~ g").unwrap();
-    let [compiled, interpreted] =
-        [compiled, interpreted].map(|options| Evaluator::new(&reaction, &options).unwrap());
-    for count in [3, 13, 77] {
-        let points = RandomPoints::of(&reaction, None, 1).unwrap().take(count);
-        let [found, expected] =
-            [&interpreted, &compiled].map(|it| it.unchecked().sums(&points).unwrap());
-        found
-            .into_iter()
-            .zip_eq(expected)
-            .for_each(|(found, expected)| assert_close(found, expected, 1e-11, count));
+fn the_interpreter_gives_the_digits_of_the_compiled_kernel() {
+    let lines =
+        ["g g > t t~ g", "g g > g g g g", "u u > u u g", "u u~ > e+ e- g g", "u u~ > w+ w-"];
+    let chain = "g g > t t~, (t > b w+, w+ > e+ ve)";
+    for (path, line) in iproduct!(Simd::available(), lines.into_iter().chain([chain])) {
+        let mut options = Options::default();
+        options.simd = Some(path);
+        let reaction = options.reaction(line).unwrap();
+        let helicities = reaction.allowed_helicities()[0];
+        for count in [3, 7, 13, 77] {
+            let points = RandomPoints::of(&reaction, None, 1).unwrap().take(count);
+            let [compiled, interpreted] = [Backend::Cpu, Backend::Interpreter].map(|backend| {
+                options.backend = backend;
+                let evaluator = Evaluator::new(&reaction, &options).unwrap();
+                let (kernels, jobs) =
+                    (evaluator.unchecked(), (0..count).map(|it| (it, helicities)));
+                [kernels.sums(&points), kernels.helicity_sums(&points, &jobs.collect_vec())]
+                    .map(Result::unwrap)
+            });
+            assert_eq!(interpreted, compiled, "{line} on {path}");
+        }
     }
 }
 
