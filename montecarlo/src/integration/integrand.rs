@@ -44,7 +44,7 @@ pub fn check(card: &Card, options: Options) -> Result<()> {
     }
     let mut card = card.clone();
     card.variations.pdf.clear();
-    Integrand::new(&card, options, PhaseSpace::Jets).map(drop)
+    Integrand::new(&card, options, PhaseSpace::Jets)?.untrained(card.sum).map(drop)
 }
 
 impl Integrand {
