@@ -85,8 +85,14 @@ impl Historian {
         })
     }
 
-    /// `None` for a point that has a jet under the matching's cut.
-    pub fn history(&self, momenta: &[Momentum], stream: &mut Stream) -> Option<History> {
+    /// `None` for a point that has a jet under the matching's cut. One that `may_be_rough` goes without
+    /// a diagram, unless that cut depends on it.
+    pub fn history(
+        &self,
+        momenta: &[Momentum],
+        may_be_rough: bool,
+        stream: &mut Stream,
+    ) -> Option<History> {
         let mut momenta = self.undecayed.momenta(momenta);
         let mass =
             |(legs, p, &own): (&LegSet, _, _)| if legs.len() > 1 { dot(p, p).sqrt() } else { own };
@@ -98,7 +104,8 @@ impl Historian {
             let tree = self.measure.cluster(&self.stages, &self.lines, momenta, &masses, diagram);
             (Trace::new(&tree, momenta), tree)
         };
-        let diagram = self.diagrams.as_ref().map(|diagrams| diagrams.draw(momenta, stream));
+        let diagrams = self.diagrams.as_ref().filter(|_| !may_be_rough || self.matching.is_some());
+        let diagram = diagrams.map(|diagrams| diagrams.draw(momenta, stream));
         let (nearest, own) =
             (traced(None), diagram.as_deref().map(|diagram| traced(Some(diagram))));
         let (trace, tree) =

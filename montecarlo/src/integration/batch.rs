@@ -75,7 +75,7 @@ impl Integrand {
         &self,
         [leader, index]: [usize; 2],
         (seeds, momenta): Seeds,
-        Recipe { method, handfuls, .. }: Recipe,
+        Recipe { method, handfuls, training, .. }: Recipe,
         stream: &mut Stream,
     ) -> Sample {
         let summand = &self.summands[index];
@@ -96,7 +96,7 @@ impl Integrand {
                 continue;
             }
             let history = match &summand.historian {
-                Some(historian) => historian.history(momenta, stream),
+                Some(historian) => historian.history(momenta, training, stream),
                 None => Some(History::default()),
             };
             let conditions = history.and_then(|it| {

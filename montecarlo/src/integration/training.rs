@@ -23,8 +23,10 @@ const MOST_ITERATIONS: u32 = 24;
 /// The hits of the first iteration for each variable: so many, and so many more for each major class of
 /// channels, each set of grids and each of those that a shared pool has.
 const FIRST_HITS: (usize, usize, usize, usize) = (400, 20, 80, 1000);
-/// More classes than this overlap, and count only by the root of their number.
+/// More classes than this overlap, and among more sets of grids most are minor. They then count only
+/// by the root of their number.
 const MANY_CLASSES: usize = 60;
+const MANY_KINS: usize = 24;
 /// Each iteration has this many times the hits of the last.
 const GROWTH: f64 = 1.25;
 /// An iteration does not count while the variance falls by more than this factor, up to so many times.
@@ -347,9 +349,10 @@ fn first_hits(adaptation: &Adaptation, integrand: &Integrand) -> f64 {
     let (least, a_class, a_kin, a_shared_pool) = FIRST_HITS;
     let classes = integrand.major_classes(adaptation);
     let shared = adaptation.leaders().filter(|&pool| integrand.pools[pool].is_shared()).count();
+    let counted = |count: usize, many: usize| count.min((many * count).isqrt());
     let hits = least
-        + a_class * classes.min((MANY_CLASSES * classes).isqrt())
-        + a_kin * adaptation.vegas.len()
+        + a_class * counted(classes, MANY_CLASSES)
+        + a_kin * counted(adaptation.vegas.len(), MANY_KINS)
         + a_shared_pool * shared;
     (hits * variables) as f64
 }

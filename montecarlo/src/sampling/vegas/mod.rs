@@ -10,7 +10,7 @@ mod scout;
 mod starts;
 mod walk;
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use serde::{Deserialize, Serialize};
 
@@ -114,16 +114,18 @@ impl Default for Vegas {
 impl Vegas {
     /// Adds flat grids and returns the first.
     pub fn add_axes(&mut self, count: usize) -> Axis {
-        self.add_shaped(count, |_| 1.0)
+        static FLAT: LazyLock<Arc<Grid>> = LazyLock::new(|| fresh_grid(|_| 1.0));
+        self.add_grids(count, FLAT.clone())
     }
 
     /// Adds grids that start in proportion to `shape`, and returns the first.
     pub fn add_shaped(&mut self, count: usize, shape: impl Fn(f64) -> f64) -> Axis {
+        if count == 0 { self.add_axes(0) } else { self.add_grids(count, fresh_grid(shape)) }
+    }
+
+    fn add_grids(&mut self, count: usize, grid: Arc<Grid>) -> Axis {
         let first = self.grids.len();
-        self.grids.resize(
-            first + count,
-            Grid::of(|x| shape(x) + 1e-6, FIRST_CAUTION * DENSITY_FLOOR).into(),
-        );
+        self.grids.resize(first + count, grid);
         Axis(first)
     }
 
@@ -211,4 +213,8 @@ impl Vegas {
             *odds = (*odds * factor).clamp(ODDS_LIMIT.recip(), ODDS_LIMIT);
         }
     }
+}
+
+fn fresh_grid(shape: impl Fn(f64) -> f64) -> Arc<Grid> {
+    Grid::of(|x| shape(x) + 1e-6, FIRST_CAUTION * DENSITY_FLOOR).into()
 }
