@@ -5,7 +5,6 @@ use std::sync::OnceLock;
 
 use cfqcd_cards::Card;
 use cfqcd_formats::lhe::{Event, Particle};
-
 use cfqcd_runtime::{Abelian, ColorFlow, Evaluator, Model, Result};
 use itertools::{Itertools, iproduct};
 use rand::Rng;
@@ -55,7 +54,6 @@ impl Dresser {
             time_of_flight: card.time_of_flight,
             resonances: Resonances::new(&summand.exchanges, process.sides()),
             alpha_em: process.model().alpha_em().filter(|_| process.has_qed()),
-
             flows: OnceLock::new(),
             formula: OnceLock::new(),
         })

@@ -4,7 +4,6 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::cost::Method;
-
 use crate::sampling::Moments;
 use crate::sampling::vegas::{Goal, Vegas};
 use crate::surrogate::Surrogate;

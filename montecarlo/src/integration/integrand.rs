@@ -11,7 +11,6 @@ use super::cost::Method;
 use super::kin::kins;
 use super::other_point::OtherPoint;
 use super::outline::Outline;
-
 use super::pool::Pool;
 use super::summand::Summand;
 use crate::beams::{Beams, Variations};

@@ -8,7 +8,6 @@ use cfqcd_generator::{Exchange, Spin};
 use itertools::Itertools;
 
 use super::adaptation::Adaptation;
-
 use super::pool::Pool;
 use super::summand::Summand;
 

@@ -6,7 +6,6 @@ use serde::{Deserialize, Serialize};
 
 use super::adaptation::Adaptation;
 use super::cost::Method;
-
 use super::integrand::Integrand;
 use super::points::{Batch, Estimates, Lot, Recipe, Sample, Sieve};
 use super::workers::{Batches, Purpose, Workers};
@@ -161,7 +160,6 @@ impl Study {
         batches: Batches,
         plan: Plan,
         recipe: Recipe,
-
         integrand: &Integrand,
         workers: &Workers,
     ) -> Result<Vec<(Self, Vec<Example>)>> {

@@ -10,7 +10,6 @@ use itertools::{Itertools, iproduct, izip};
 use super::narrow::Narrow;
 use super::outline::Outline;
 use super::points::Point;
-
 use crate::beams::{Beams, Luminosity, Partons, Polarization, Reach};
 use crate::histogram::Tag;
 use crate::history::Historian;
