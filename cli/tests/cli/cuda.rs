@@ -162,8 +162,10 @@ fn long_runs_fill_the_device_and_keep_their_digits() {
     let jets = "--process g·g·>·j·j --sqrt-s 100 --pt-min 10 --json";
     // Only the top quarks take kernels for their helicities and flows.
     let tops = "--process gg_ttx --sqrt-s 1000 --json";
+    let chain = "--process u·u~·>·w+·w-,·w+·>·e+·ve --sqrt-s 200 --json";
     for (task, card) in [
         ("xsec --precision 0.0004", jets),
+        ("xsec --precision 0.0005", chain),
         ("events -n 500000 --out events.lhe", jets),
         ("events -n 60000 --out events.lhe", tops),
     ] {

@@ -23,8 +23,10 @@ impl Integrand {
             samples.partition(|it| it.points[0].handful.is_some());
         few.chunk_by_mut(|a, b| a.summand == b.summand).try_for_each(|own| self.settle(own))?;
         let of_summands = samples.chunk_by(|a, b| a.summand == b.summand);
+        // The parts of a chain run for one summand at a time, and so take all its samples at once.
+        let has_chains = self.summands.iter().any(|it| !it.family.process.parts().is_empty());
         let values = match method {
-            Method::Exact if self.beams.polarization.is_none() => {
+            Method::Exact if self.beams.polarization.is_none() && !has_chains => {
                 let couplings =
                     samples.iter().map(|sample| couplings(&sample.points)).collect_vec();
                 let momenta = samples
