@@ -61,12 +61,10 @@ impl<'a> Unchecked<'a> {
         self.color_sums(Content::Sum, momenta, momenta.len() / self.legs(), |point| (point, None))
     }
 
-    /// [`Self::sums`] for several processes, in one run for those that share a kernel.
+    /// [`Self::sums`] for several processes without decays, in one run for those that share a kernel.
     #[doc(hidden)]
     pub fn sums_together(parts: &[(Self, &[Momentum])]) -> Result<Vec<Vec<f64>>> {
-        if parts.iter().any(|(this, _)| this.is_chain()) {
-            return parts.iter().map(|(this, momenta)| this.sums(momenta)).collect();
-        }
+        assert!(!parts.iter().any(|(this, _)| this.is_chain()), "a chain has no single kernel");
         let evaluator = |part: usize| parts[part].0.evaluator;
         let kernels: Vec<_> =
             (0..parts.len()).map(|part| evaluator(part).kernel(Content::Sum)).try_collect()?;
