@@ -3,6 +3,7 @@
 
 mod event;
 mod init;
+mod printed;
 mod reader;
 mod record;
 mod source;
@@ -10,6 +11,7 @@ mod writer;
 
 pub use event::{Event, Particle};
 pub use init::Init;
+pub use printed::Printed;
 pub use reader::Reader;
 pub use record::{Block, Entry, Record};
 pub use writer::{Position, Writer};

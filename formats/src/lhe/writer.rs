@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use libdeflater::{CompressionLvl, Compressor, crc32};
 use serde::{Deserialize, Serialize};
 
-use super::{Event, Init, Record};
+use super::{Init, Printed, Record};
 use crate::output::{self, Locked};
 use crate::{Error, Result};
 
@@ -48,8 +48,6 @@ pub struct Writer {
     file: Locked,
     is_gzipped: bool,
     init: Init,
-    /// The ids of the last variations. Those before them go by their numbers.
-    ids: Vec<String>,
     pending: Vec<u8>,
     /// The bytes in the file, and the events in it or pending.
     end: Position,
@@ -64,8 +62,8 @@ impl Writer {
         let file = file.map_err(Error::io(&part))?.ok_or_else(|| Self::taken(name))?;
         let is_gz = |path: &Path| path.extension().is_some_and(|gz| gz.eq_ignore_ascii_case("gz"));
         let is_gzipped = is_gz(name) || is_gz(&path);
-        let (init, ids, pending, end) = Default::default();
-        Ok(Self { path, part, file, is_gzipped, init, ids, pending, end })
+        let (init, pending, end) = Default::default();
+        Ok(Self { path, part, file, is_gzipped, init, pending, end })
     }
 
     /// Refuses `path` if a run is writing events for it.
@@ -83,11 +81,11 @@ impl Writer {
         output::with_suffix(&output::target(path), ".part")
     }
 
-    /// Begins the file. `header` is the content of `<header>`.
+    /// Begins the file, without any events so far. `header` is the content of `<header>`.
     pub fn start(&mut self, header: &str, init: &Init) -> Result<()> {
         let [before, after] = init.around_rows();
         self.file.0.set_len(0).map_err(Error::io(&self.part))?;
-        (self.init, self.end) = (init.clone(), Position::default());
+        (self.init, self.pending, self.end) = (init.clone(), Vec::new(), Position::default());
         self.append(&format!("<LesHouchesEvents version=\"3.0\">\n<header>\n{header}"))?;
         self.append(&format!("</header>\n{before}"))?;
         self.flush().map_err(Error::io(&self.part))?;
@@ -108,21 +106,16 @@ impl Writer {
         Ok(true)
     }
 
-    /// Gives the last variations of each event names for their ids.
-    pub fn name_last_weights<'a>(&mut self, names: impl Iterator<Item = &'a str>) {
-        self.ids = names.map(|name| crate::xml::escape(name).to_string()).collect();
-    }
-
-    /// Adds an event.
-    pub fn write(&mut self, event: &Event) -> Result<()> {
-        event.print(&self.ids, &mut self.pending);
-        self.count(event.weight)
+    /// Adds some events.
+    pub fn write(&mut self, events: &Printed) -> Result<()> {
+        events.events.iter().for_each(|&(_, weight)| self.count(weight));
+        self.append(&events.text)
     }
 
     /// Adds an event of another file.
     pub fn copy(&mut self, record: &Record) -> Result<()> {
-        self.pending.extend(record.to_string().bytes());
-        self.count(record.weight)
+        self.count(record.weight);
+        self.append(&record.to_string())
     }
 
     /// Puts everything so far on disk, and tells from where `resume` can go on.
@@ -147,17 +140,15 @@ impl Writer {
         let _ = fs::remove_file(&self.part);
     }
 
-    /// Notes an event that is pending.
-    fn count(&mut self, weight: f64) -> Result<()> {
+    fn count(&mut self, weight: f64) {
         self.end.events += 1;
         if let Some(maximum) = &mut self.end.maximum {
             maximum.weight = maximum.weight.max(weight.abs());
         }
-        self.append("")
     }
 
     fn append(&mut self, text: &str) -> Result<()> {
-        self.pending.extend(text.bytes());
+        self.pending.extend_from_slice(text.as_bytes());
         let result = if self.pending.len() >= BLOCK { self.flush() } else { Ok(()) };
         result.map_err(Error::io(&self.part))
     }

@@ -4,7 +4,7 @@ use std::fs;
 use std::ops::Range;
 use std::path::Path;
 
-use cfqcd_formats::lhe::{Event, Init, Particle, Reader, Writer};
+use cfqcd_formats::lhe::{Event, Init, Particle, Printed, Reader, Writer};
 use cfqcd_formats::text::{self, Lines};
 
 fn init() -> Init {
@@ -26,7 +26,8 @@ fn write(writer: &mut Writer, numbers: Range<u32>) {
     for number in numbers.map(f64::from) {
         let particles = vec![Particle { momentum: [number.sqrt(); 4], ..Particle::default() }; 4];
         let weight = 1.0 / (3.0 + (number - 700.0).abs());
-        writer.write(&Event { particles, weight, ..Event::default() }).unwrap();
+        let event = Event { particles, weight, ..Event::default() };
+        writer.write(&Printed::new([event].into_iter(), &[])).unwrap();
     }
 }
 

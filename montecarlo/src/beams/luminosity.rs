@@ -7,8 +7,8 @@ use cfqcd_pdf::{Flavors, GLUON, PHOTON};
 use cfqcd_runtime::Reaction;
 
 use super::Rough;
-use crate::columns::lanes;
 use crate::columns::single::Single;
+use crate::columns::{LANES, vectorized};
 use crate::process::{Family, Member};
 
 /// x f(x) of each beam's partons.
@@ -92,11 +92,18 @@ impl Luminosity {
 
     /// The same for a block of points.
     pub fn rough(&self, Rough { densities, .. }: &Rough) -> Single {
-        self.terms.iter().fold(Single::of(0.0), |sum, ([first, second], members)| {
-            let (a, b, weight) =
-                (&densities[0][*first], &densities[1][*second], weight(members) as f32);
-            lanes!(|i| sum[i] + weight * a[i] * b[i])
-        })
+        vectorized(
+            #[inline(always)]
+            || {
+                let mut sum = Single::of(0.0);
+                for ([first, second], members) in &self.terms {
+                    let (a, b) = (&densities[0][*first], &densities[1][*second]);
+                    let weight = weight(members) as f32;
+                    (0..LANES).for_each(|i| sum[i] += weight * a[i] * b[i]);
+                }
+                sum
+            },
+        )
     }
 
     /// The member at a place between 0 and that sum.

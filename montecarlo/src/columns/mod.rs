@@ -204,7 +204,7 @@ pub(crate) use each_lane;
 #[inline(always)]
 pub(crate) fn fill<T: Lane>(formula: impl Fn(usize) -> T) -> T::Columns {
     let mut columns = MaybeUninit::<T::Columns>::uninit();
-    onto(
+    apart(
         &mut columns,
         #[inline(always)]
         move |columns| {
@@ -216,6 +216,13 @@ pub(crate) fn fill<T: Lane>(formula: impl Fn(usize) -> T) -> T::Columns {
     );
     // SAFETY: every lane has been written.
     unsafe { columns.assume_init() }
+}
+
+/// [`onto`] as one call that cannot unwind. Only then does the compiler let it write to where the
+/// columns are wanted, and not to a copy.
+#[inline(never)]
+extern "C" fn apart<O>(target: &mut O, work: impl FnOnce(&mut O)) {
+    onto(target, work)
 }
 
 /// Does some work, which has to be inlined, on the CPU's widest vector path.
@@ -304,6 +311,19 @@ pub(crate) fn sum<'a>(columns: impl IntoIterator<Item = &'a Column>) -> Column {
             total
         },
     )
+}
+
+/// The option that a `uniform` number selects, each with a probability in proportion to its weight.
+pub(crate) fn pick_lanes(weights: &[Column], uniform: &Column) -> Picks {
+    let (total, mut rest, mut picks) = (sum(weights), *uniform, Picks::default());
+    each_lane!(|i| rest[i] *= total[i]);
+    for (option, weight) in weights.iter().enumerate() {
+        each_lane!(|i| {
+            picks[i] = either((rest[i] >= 0.0) & (weight[i] > 0.0), option, picks[i]);
+            rest[i] -= weight[i];
+        });
+    }
+    picks
 }
 
 /// The components of each leg of up to a block of points. The last fills the lanes that are left.

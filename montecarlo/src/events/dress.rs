@@ -14,6 +14,7 @@ use super::flows::Flows;
 use super::helicities::{choose_helicities, choose_in_decays};
 use super::parke_taylor::ParkeTaylor;
 use super::resonances::Resonances;
+use crate::columns::math::sin_cos;
 use crate::integration::{Integrand, Method, Summand};
 use crate::process::Undecayed;
 use crate::sampling::Stream;
@@ -101,9 +102,14 @@ impl Dresser {
     }
 
     /// The event of a completed draft.
-    pub(super) fn event(&self, integrand: &Integrand, draft: Draft, stream: &mut Stream) -> Event {
+    pub(super) fn event(
+        &self,
+        integrand: &Integrand,
+        draft: &mut Draft,
+        stream: &mut Stream,
+    ) -> Event {
         let (summand, point) = (&integrand.summands[draft.summand], &draft.point);
-        let mut particles = particles(summand, &draft, self.flows().all[draft.flow], stream);
+        let mut particles = particles(summand, draft, self.flows().all[draft.flow], stream);
         let (places, sides) =
             (&summand.family.members[point.member].legs, summand.family.process.sides());
         for (matched, (leg, legs)) in
@@ -136,7 +142,7 @@ impl Dresser {
             // It has no value at a tiny scale, which only a process without it can reach.
             alpha_s: if point.alpha_s.is_finite() { point.alpha_s } else { 0.0 },
             alpha_em: self.alpha_em,
-            variations: draft.variations,
+            variations: std::mem::take(&mut draft.variations),
         }
     }
 }
@@ -162,8 +168,10 @@ fn particles(
         (&summand.family.members[draft.point.member], &draft.momenta[..summand.legs()]);
     let lines = flow.physical_lines();
     // A point over the maximum weight gives several events. Each gets its own azimuth.
-    let (sin, cos) = (TAU * stream.random::<f64>()).sin_cos();
-    let mut particles = vec![Particle::default(); momenta.len()];
+    let (sin, cos) = sin_cos(TAU * stream.random::<f64>());
+    // There is room for resonances.
+    let mut particles = Vec::with_capacity(2 * momenta.len());
+    particles.resize(momenta.len(), Particle::default());
     for (leg, &place) in member.legs.iter().enumerate() {
         let [e, px, py, pz] = member.orient(momenta[leg]);
         let [color, anticolor] = lines[leg];

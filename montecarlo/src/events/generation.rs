@@ -1,51 +1,46 @@
-//! Unweighting without bias.
+//! The course of the unweighting: what the maximum weight is, and when there are enough events.
 //!
-//! A point of weight w gives w/w_max events on average: one or none below the maximum, and ⌊w/w_max⌋
-//! or one more above it. That is exact for every w_max that was fixed before the point was drawn.
-//! So a survey sets a first maximum, and it is revised as the run sees more of the tail. The same
-//! holds for the threshold of the sieve that comes before the exact sum.
+//! The events are exact for every maximum that was fixed before their points were drawn. So a survey
+//! sets a first one, and it is revised as the run sees more of the tail. The same holds for the
+//! threshold of the sieve that comes before the exact sum.
 //!
-//! An interference counts by the sizes of its parts, and an event has the sign of its helicity's.
+//! Where rare weights break the promise of `overweight.rs`, the same points are drawn again for a
+//! higher maximum. So nothing but the maximum may depend on an earlier maximum.
 
-use cfqcd_formats::lhe::{Event, Position};
+use cfqcd_formats::lhe::{Position, Printed};
 use cfqcd_runtime::Result;
-use itertools::Itertools;
-use rand::Rng;
-use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
 
-use super::draft::Draft;
-use super::dress::Dresser;
+use super::overweight;
 use super::sizes::WeightSizes;
-use crate::integration::{
-    Batches, Integrand, Integration, Purpose, Recipe, Sample, Sieve, Workers,
-};
+use super::unweighting::{Rule, Shop, Yield};
+use crate::integration::{Batches, Integration, Purpose, Recipe, Sieve};
 use crate::phase_space::Rigor;
-use crate::sampling::Stream;
 
-/// The survey sees as many points as would give a tenth of the wanted events, within these bounds.
-const SURVEY_EVENTS: [f64; 2] = [600.0, 3000.0];
+/// The survey sees as many points as would give this share of the wanted events, within these
+/// bounds. It and the events together see at least those of so many.
+const SURVEY: (f64, [f64; 2], f64) = (0.05, [300.0, 3000.0], 700.0);
 
-/// The bounds of the share of the cross section that is meant to lie over the maximum weight.
-const OVERWEIGHT: [f64; 2] = [0.003, 0.009];
-
-/// The share that does lie there may be larger by this over the root of the number of events.
-const OVERWEIGHT_SCATTER: f64 = 0.4;
+/// The modeled microseconds of a further weight of an event.
+const VARIATION: f64 = 0.2;
 
 /// The threshold of the first sieve, in mean weights.
 const FIRST_THRESHOLD: f64 = 32.0;
 
-/// A run says so if an event takes more points than this.
-const STALLED: f64 = 1e5;
+/// A run says so if an event takes more points than this, or so many times the usual ones.
+const STALLED: (f64, f64) = (1e5, 4.0);
 
 /// Points may come in clumps if the thinning leaves one in so many: two of a clump are then seldom events.
 const RARE: f64 = 100.0;
+
+/// The thinning starts at this part of the maximum.
+const THINNING: f64 = 0.7;
 
 /// The least points in a batch that goes through a sieve.
 const SIFTED_BATCH: usize = 4096;
 
 /// The state of the event generation.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Generation {
     pub wanted: u64,
     pub weighted: bool,
@@ -69,41 +64,20 @@ pub(crate) struct Generation {
     sizes: WeightSizes,
     /// The sum of those that were over the maximum of their time.
     overweight: f64,
-}
-
-/// What a batch gives.
-#[derive(Default, Serialize, Deserialize)]
-struct Yield {
-    events: Vec<Event>,
-    sizes: WeightSizes,
-    overweight: f64,
-    non_finite: u64,
-}
-
-/// A batch on its way.
-struct Batch {
-    stream: Stream,
-    samples: Vec<Sample>,
-    drafts: Vec<Draft>,
-    result: Yield,
+    /// The events that those gave beyond one each.
+    #[serde(default)]
+    repeats: u64,
+    /// The least maximum of this attempt.
+    #[serde(default)]
+    least: f64,
+    /// The state at the end of the survey.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    start: Option<Box<Self>>,
 }
 
 impl Generation {
     pub fn new(wanted: u64, weighted: bool) -> Self {
-        Self {
-            wanted,
-            weighted,
-            written: 0,
-            position: None,
-            trials: 0.0,
-            non_finite: 0,
-            maximum: None,
-            threshold: 0.0,
-            thinning: 0.0,
-            next_batch: 0,
-            sizes: WeightSizes::default(),
-            overweight: 0.0,
-        }
+        Self { wanted, weighted, ..Self::default() }
     }
 
     /// Forgets what it knows of the weights, and keeps its events.
@@ -124,9 +98,10 @@ impl Generation {
 
     /// Whether a few weights, far above the `mean`, have made events all but impossible.
     pub fn is_stalled(&self, mean: f64) -> bool {
+        let usual = || self.usual_maximum(self.threshold);
         !self.weighted
             && self.sizes.total() > 0.0
-            && self.sizes.maximum(self.allowed_share(), 0.0) > STALLED * mean
+            && (usual() > STALLED.0 * mean || self.least > STALLED.1 * usual())
     }
 
     pub fn is_before_survey(&self) -> bool {
@@ -138,17 +113,15 @@ impl Generation {
         if !self.is_surveying() {
             return self.written as f64 / self.wanted as f64;
         }
-        let [least, most] = SURVEY_EVENTS;
-        let maximum = self.sizes.maximum(self.allowed_share(), self.threshold);
-        self.sizes.total() / maximum / (0.1 * self.wanted as f64).clamp(least, most)
+        let ((share, [least, most], together), wanted) = (SURVEY, self.wanted as f64);
+        let events = (share * wanted).clamp(least, most).max(together - wanted);
+        self.sizes.total() / self.usual_maximum(self.threshold) / events
     }
 
-    /// The share of the cross section that may lie in points over the maximum. It stays the further
-    /// under the promised 1%, the more a few large weights to come could add.
-    fn allowed_share(&self) -> f64 {
-        let [least, most] = OVERWEIGHT;
-        let allowed = (most - OVERWEIGHT_SCATTER / (self.wanted as f64).sqrt()).max(least);
-        (2.0 * allowed - self.overweight_share()).clamp(0.6 * allowed, allowed)
+    /// The maximum behind a sieve with this threshold, for a run that has spent no overweight yet.
+    fn usual_maximum(&self, threshold: f64) -> f64 {
+        let wanted = self.wanted as f64;
+        self.sizes.maximum(overweight::aim(wanted, wanted, 0.0), threshold)
     }
 
     pub fn overweight_share(&self) -> f64 {
@@ -156,18 +129,15 @@ impl Generation {
     }
 
     /// Computes some batches, and returns their events in order until there are enough. Their
-    /// mean weight is the cross section of `integration`.
+    /// mean weight is the cross section of `integration`. `None` if all events so far are void.
     pub fn step(
         &mut self,
         mut recipe: Recipe,
-        integrand: &Integrand,
-        dressers: &[Dresser],
-        workers: &Workers,
+        shop: Shop,
         integration: &Integration,
-    ) -> Result<Vec<Event>> {
-        let (hit_share, integration) = (integration.hit_share(), &integration.tally);
-        let mean = integration.unit();
-        let mut passing = 1.0;
+    ) -> Result<Option<Vec<Printed>>> {
+        let (integrand, tally) = (shop.integrand, &integration.tally);
+        let (mean, mut passing) = (tally.unit(), 1.0);
         self.thinning = self.thinning.max(mean);
         // Weighted events have to have the integration's share of hits.
         if !self.weighted {
@@ -177,155 +147,120 @@ impl Generation {
         recipe.points = recipe.points.max(integrand.full_batch(recipe));
         if !self.weighted && recipe.adaptation.has_surrogates() {
             if self.threshold == 0.0 {
-                self.threshold = FIRST_THRESHOLD * integration.magnitude();
+                self.threshold = FIRST_THRESHOLD * tally.magnitude();
             }
             recipe.points = recipe.points.max(SIFTED_BATCH);
             (recipe.sieve, recipe.handfuls) = (Some(Sieve::At(self.threshold)), true);
             passing = (mean * self.sizes.passing(self.threshold)).min(1.0);
         }
         let surveying = self.is_surveying();
-        // The maximum is revised whenever the number of batches has doubled.
-        let revision = (self.next_batch + 1).next_power_of_two().max(16);
+        // The maximum is revised twice while the number of batches doubles.
+        let stride = ((self.next_batch + 1).next_power_of_two() / 4).max(16);
+        let revision = (self.next_batch + 1).next_multiple_of(stride);
         let expected = match self.fraction() {
             0.0 => 0,
             fraction => (self.next_batch as f64 * (1.0 / fraction - 1.0)) as u64,
         };
+        let mut load = integrand.load(recipe, passing);
+        load.cost += VARIATION * load.evaluated * integrand.variations.list.len() as f64;
         let batches = Batches {
             purpose: if surveying { Purpose::Survey } else { Purpose::Events },
             first: self.next_batch,
-            most: expected.max(workers.count()).min(revision - self.next_batch),
-            load: integrand.load(recipe, passing),
+            most: expected.max(shop.workers.count()).min(revision - self.next_batch),
+            load,
         };
-        let yields = self.compute(batches, recipe, integrand, dressers, workers)?;
-        let mut events = self.take(yields, recipe.points);
+        let rule = match self.maximum {
+            _ if self.weighted => Rule::Weighted(integration.hit_share()),
+            Some(maximum) => Rule::Unweighted { maximum, weight: mean },
+            None => Rule::None,
+        };
+        let mut events = Vec::new();
+        for batch in shop.compute(batches, recipe, self.thinning, rule)? {
+            events.push(self.take(batch, recipe.points));
+            if self.starts_again() {
+                return Ok(None);
+            } else if self.fraction() >= 1.0 {
+                break;
+            }
+        }
 
         let has_surveyed = surveying && self.fraction() >= 1.0;
         if !self.weighted && (has_surveyed || self.next_batch == revision) {
             if recipe.sieve.is_some() {
                 let dearness = integrand.dearness(recipe.adaptation);
-                self.threshold = self.best_threshold(mean, dearness, integration.magnitude());
+                self.threshold = self.best_threshold(mean, dearness, tally.magnitude());
             }
-            let maximum = self.sizes.maximum(self.allowed_share(), self.threshold);
-            self.thinning = 0.5 * maximum.min(STALLED * mean);
-            self.maximum = (has_surveyed || !surveying).then_some(maximum);
+            let usual = self.usual_maximum(self.threshold);
+            self.thinning = THINNING * usual.min(STALLED.0 * mean);
             if has_surveyed {
-                (self.overweight, self.next_batch) = (self.sizes.above(maximum, self.threshold), 0);
+                self.begin(usual);
+            } else if !surveying {
+                self.revise(usual);
             }
         }
-        let factor = if self.weighted { hit_share } else { mean };
-        events.iter_mut().for_each(|event| event.weight *= factor);
-        Ok(events)
+        Ok(Some(events))
+    }
+
+    /// Goes from the survey to the events.
+    fn begin(&mut self, maximum: f64) {
+        (self.maximum, self.next_batch) = (Some(maximum), 0);
+        self.overweight = self.sizes.above(maximum, self.threshold);
+        self.start =
+            Some(Box::new(Self { position: None, written: 0, trials: 0.0, ..self.clone() }));
+    }
+
+    /// Moves the maximum from the `usual` one, by what the events so far have left of their overweight.
+    fn revise(&mut self, usual: f64) {
+        let spent = self.overweight - self.start.as_ref().map_or(0.0, |start| start.overweight);
+        let (wanted, left) = (self.wanted as f64, (self.wanted - self.written) as f64);
+        let maximum =
+            self.sizes.maximum(overweight::aim(wanted, left, spent / usual), self.threshold);
+        self.maximum = Some(maximum.max(self.thinning).max(self.least));
+    }
+
+    /// Goes back to the end of the survey with a higher maximum, if it cannot keep the promise.
+    fn starts_again(&mut self) -> bool {
+        let Some(maximum) = self.maximum else { return false };
+        let total = self.sizes.total() + maximum * (self.wanted - self.written) as f64;
+        let wanted = self.wanted as f64;
+        let fails = overweight::is_too_much(wanted, self.repeats as f64, self.overweight / total);
+        let Some(start) = self.start.take_if(|_| fails) else { return false };
+        let least = overweight::raised(maximum, wanted, |at| self.sizes.above(at, self.threshold));
+        *self = Self { least, ..*start };
+        self.begin(self.least);
+        true
     }
 
     /// The threshold that gives an event soonest, if the exact sum takes `dearness` times as long
     /// as drawing a point. `mean` is that of the weights, and `unit` that of their estimates.
     fn best_threshold(&self, mean: f64, dearness: f64, unit: f64) -> f64 {
         let effort = |&threshold: &f64| {
-            let points = self.sizes.maximum(self.allowed_share(), threshold) / mean;
+            let points = self.usual_maximum(threshold) / mean;
             points * (1.0 + dearness * mean * self.sizes.passing(threshold))
         };
         let thresholds = (0..64).map(|step| unit * (0.25 * f64::from(step)).exp2());
+        // After the survey it has little left to move.
+        let is_near = |own: &f64| self.is_surveying() || (own / self.threshold).log2().abs() < 0.6;
+        let thresholds = thresholds.filter(is_near);
         let efforts = thresholds.map(|threshold| (effort(&threshold), threshold));
         efforts.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(unit, |best| best.1)
     }
 
-    /// Adds batches of so many `points` in order, until the survey or the generation is done.
-    fn take(&mut self, yields: Vec<Yield>, points: usize) -> Vec<Event> {
-        let mut written = Vec::new();
-        for mut batch in yields {
-            self.next_batch += 1;
-            self.sizes.merge(&batch.sizes);
-            self.non_finite += batch.non_finite;
-            if !self.is_surveying() {
-                self.overweight += batch.overweight;
-                let (offered, room) = (batch.events.len(), self.wanted - self.written);
-                batch.events.truncate((offered as u64).min(room) as usize);
-                let used =
-                    if offered == 0 { 1.0 } else { batch.events.len() as f64 / offered as f64 };
-                self.trials += used * points as f64;
-                self.written += batch.events.len() as u64;
-                written.append(&mut batch.events);
-            }
-            if self.fraction() >= 1.0 {
-                break;
-            }
+    /// Adds a batch of so many `points`, and gives those of its events that are still wanted.
+    fn take(&mut self, mut batch: Yield, points: usize) -> Printed {
+        self.next_batch += 1;
+        self.sizes.merge(&batch.sizes);
+        self.non_finite += batch.non_finite;
+        if !self.is_surveying() {
+            (self.overweight, self.repeats) =
+                (self.overweight + batch.overweight, self.repeats + batch.repeats);
+            let offered = batch.events.count();
+            let taken = (offered as u64).min(self.wanted - self.written);
+            batch.events.truncate(taken as usize);
+            let used = if offered == 0 { 1.0 } else { taken as f64 / offered as f64 };
+            self.trials += used * points as f64;
+            self.written += taken;
         }
-        written
-    }
-
-    /// Events have the weights of their points, or if they are unweighted their inverse bias.
-    fn compute(
-        &self,
-        batches: Batches,
-        recipe: Recipe,
-        integrand: &Integrand,
-        dressers: &[Dresser],
-        workers: &Workers,
-    ) -> Result<Vec<Yield>> {
-        let draw = |mut stream| {
-            let samples = integrand.draw(recipe, &mut stream).samples;
-            Batch { stream, samples, drafts: Vec::new(), result: Yield::default() }
-        };
-        let launch = |batches: &mut [Batch]| {
-            integrand.evaluate(recipe.method, batches.iter_mut().flat_map(|b| &mut b.samples))?;
-            for batch in &mut *batches {
-                integrand.correct(
-                    &mut batch.samples,
-                    recipe.adaptation,
-                    self.thinning,
-                    &mut batch.stream,
-                );
-                self.unweight(integrand, batch);
-            }
-            let drafts = batches.iter_mut().flat_map(|batch| &mut batch.drafts);
-            let mut drafts = drafts.sorted_by_key(|draft| draft.summand).collect_vec();
-            let mut of_summands = drafts.chunk_by_mut(|a, b| a.summand == b.summand);
-            of_summands.try_for_each(|own| dressers[own[0].summand].complete(integrand, own))
-        };
-        let finish = |Batch { mut stream, drafts, mut result, .. }| {
-            let event = |draft: Draft| dressers[draft.summand].event(integrand, draft, &mut stream);
-            result.events = drafts.into_iter().map(event).collect();
-            // Every part of the file is a fair sample, and so is the part of the last batch that fits.
-            result.events.shuffle(&mut stream);
-            Ok(result)
-        };
-        workers.compute(batches, draw, launch, finish)
-    }
-
-    fn unweight(
-        &self,
-        integrand: &Integrand,
-        Batch { stream, samples, drafts, result }: &mut Batch,
-    ) {
-        for sample in std::mem::take(samples) {
-            for (point, momenta) in sample.iter() {
-                let biased = point.magnitude() * point.bias;
-                result.non_finite += u64::from(!biased.is_finite());
-                if !(biased.is_finite() && biased > 0.0) {
-                    continue;
-                }
-                result.sizes.add(biased, point.chance, point.expected);
-                let (copies, weight) = match self.maximum {
-                    Some(maximum) => {
-                        result.overweight += if biased > maximum { biased } else { 0.0 };
-                        (
-                            (biased / maximum + stream.random::<f64>()) as usize,
-                            point.bias.recip().copysign(point.weight),
-                        )
-                    }
-                    None => (usize::from(self.weighted), point.weight * point.excess),
-                };
-                for _ in 0..copies {
-                    drafts.push(Draft::new(
-                        integrand,
-                        sample.summand,
-                        point,
-                        momenta,
-                        weight,
-                        stream,
-                    ));
-                }
-            }
-        }
+        batch.events
     }
 }

@@ -5,9 +5,12 @@ mod dress;
 mod flows;
 mod generation;
 mod helicities;
+mod overweight;
 mod parke_taylor;
 mod resonances;
 mod sizes;
+mod unweighting;
 
 pub(crate) use dress::Dresser;
 pub(crate) use generation::Generation;
+pub(crate) use unweighting::Shop;

@@ -64,8 +64,8 @@ impl Resonances {
         if self.candidates.is_empty() {
             return;
         }
-        let legs = places.iter().map(|&place| particles[place]).collect_vec();
-        let momenta = legs.iter().map(|leg| leg.momentum).collect_vec();
+        let legs = places.iter().map(|&place| particles[place].lines).collect_vec();
+        let momenta = places.iter().map(|&place| particles[place].momentum).collect_vec();
         let open = self.candidates.iter().enumerate().filter_map(|(number, (exchange, _))| {
             let odds = if exchange.is_decayed { 1.0 } else { breit_wigner(exchange, &momenta)? };
             Some((number, resonance(exchange, model, &legs, &momenta)?, odds))
@@ -99,22 +99,21 @@ impl Resonances {
             .iter()
             .enumerate()
             .for_each(|(leg, &place)| particles[place].mother = mother(LegSet::single(leg)));
-        particles.splice(
-            first..first,
-            chosen.iter().map(|&(legs, particle)| Particle { mother: mother(legs), ..particle }),
-        );
+        for (place, &(legs, particle)) in (first..).zip(&chosen) {
+            particles.insert(place, Particle { mother: mother(legs), ..particle });
+        }
     }
 }
 
-/// The particle that a propagator is among these legs. `None` if it does not fit the color flow.
+/// The particle that a propagator is among legs with these lines. `None` if it does not fit the color flow.
 fn resonance(
     exchange: &Exchange,
     model: &Model,
-    legs: &[Particle],
+    legs: &[[u8; 2]],
     momenta: &[Momentum],
 ) -> Option<Particle> {
     let mass = mass2(momenta, exchange.legs).max(0.0).sqrt();
-    let ends = exchange.legs.iter().map(|leg| legs[leg].lines);
+    let ends = exchange.legs.iter().map(|leg| legs[leg]);
     let [color, anticolor] = [0, 1].map(|end| {
         let leaves = |&line: &u8| line > 0 && !ends.clone().any(|other| other[1 - end] == line);
         let leaving = ends.clone().map(|lines| lines[end]).filter(leaves);

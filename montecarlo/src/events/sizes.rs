@@ -1,8 +1,6 @@
 //! How the cross section is spread over the sizes of the weights, and over their ratios to what a
 //! sieve expected. That tells the maximum weight for any sieve.
 
-use std::collections::BTreeMap;
-
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
@@ -17,34 +15,47 @@ const WEIGHT_BITS: u32 = 16;
 const FEW: f64 = 10.0;
 const KNOWN: [f64; 2] = [0.1, 0.03];
 
-/// The sum of the weights in each cell.
+/// The sum of the weights in each cell, in the order of the cells.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(from = "Vec<(u64, f64)>", into = "Vec<(u64, f64)>")]
-pub(super) struct WeightSizes(BTreeMap<u64, f64>);
+#[serde(transparent)]
+pub(super) struct WeightSizes(Vec<(u64, f64)>);
+
+impl FromIterator<(u64, f64)> for WeightSizes {
+    fn from_iter<I: IntoIterator<Item = (u64, f64)>>(weights: I) -> Self {
+        let sorted = weights.into_iter().sorted_by_key(|it| it.0);
+        Self::of_sorted(sorted)
+    }
+}
 
 impl WeightSizes {
-    /// Adds the weight of a point that had this `chance` to pass a sieve, which `expected` so much.
-    pub fn add(&mut self, weight: f64, chance: f64, expected: f64) {
+    fn of_sorted(weights: impl Iterator<Item = (u64, f64)>) -> Self {
+        Self(
+            weights
+                .coalesce(|a, b| if a.0 == b.0 { Ok((a.0, a.1 + b.1)) } else { Err((a, b)) })
+                .collect(),
+        )
+    }
+
+    /// The weight of a point in its cell, if it had this `chance` to pass a sieve which `expected` so much.
+    pub fn cell(weight: f64, chance: f64, expected: f64) -> (u64, f64) {
         let plain = weight * chance;
         let [size, ratio] =
             [plain, (plain / expected).max(0.0)].map(|x| x.to_bits() >> DROPPED_BITS);
-        *self.0.entry(ratio << WEIGHT_BITS | size).or_default() += weight;
+        (ratio << WEIGHT_BITS | size, weight)
     }
 
     pub fn merge(&mut self, other: &Self) {
-        for (&cell, &sum) in &other.0 {
-            *self.0.entry(cell).or_default() += sum;
-        }
+        *self = Self::of_sorted(self.0.iter().merge_by(&other.0, |a, b| a.0 <= b.0).copied());
     }
 
     pub fn total(&self) -> f64 {
-        self.0.values().sum()
+        self.0.iter().map(|cell| cell.1).sum()
     }
 
     /// For each cell, a bound of its weights behind a sieve with this threshold, and their sum.
     fn weights(&self, threshold: f64) -> impl Iterator<Item = (f64, f64)> {
         let edge = |bin: u64| f64::from_bits((bin + 1) << DROPPED_BITS);
-        self.0.iter().map(move |(&cell, &sum)| {
+        self.0.iter().map(move |&(cell, sum)| {
             let (size, ratio) = (cell % (1 << WEIGHT_BITS), cell >> WEIGHT_BITS);
             (edge(size).max(threshold * edge(ratio)), sum)
         })
@@ -56,7 +67,7 @@ impl WeightSizes {
     }
 
     /// A weight that is expected to leave at most `share` of the cross section above it. While few
-    /// points lie there, that is no less than where the power law of the smaller weights leads.
+    /// points lie there, that is between once and twice where the power law of the smaller weights leads.
     pub fn maximum(&self, share: f64, threshold: f64) -> f64 {
         let seen = self.quantile(share, threshold);
         if share * self.total() > FEW * seen || share >= KNOWN[1] {
@@ -64,7 +75,8 @@ impl WeightSizes {
         }
         let [low, high] = KNOWN.map(|share| self.quantile(share, threshold));
         let steps = (KNOWN[1] / share).ln() / (KNOWN[0] / KNOWN[1]).ln();
-        seen.max(high * (high / low).min(KNOWN[0] / KNOWN[1]).powf(steps))
+        let law = high * (high / low).min(KNOWN[0] / KNOWN[1]).powf(steps);
+        seen.max(law).min(2.0 * law)
     }
 
     /// The lowest bound that leaves at most `share` of the total above it.
@@ -84,28 +96,17 @@ impl WeightSizes {
     }
 }
 
-impl From<Vec<(u64, f64)>> for WeightSizes {
-    fn from(cells: Vec<(u64, f64)>) -> Self {
-        Self(cells.into_iter().collect())
-    }
-}
-
-impl From<WeightSizes> for Vec<(u64, f64)> {
-    fn from(sizes: WeightSizes) -> Self {
-        sizes.0.into_iter().collect()
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    fn plain(weights: impl Iterator<Item = f64>) -> WeightSizes {
+        weights.map(|weight| WeightSizes::cell(weight, 1.0, f64::INFINITY)).collect()
+    }
+
     #[test]
     fn the_maximum_leaves_no_more_than_its_share_above() {
-        let mut sizes = WeightSizes::default();
-        for weight in [1.0; 970].into_iter().chain([10.0, 20.0]) {
-            sizes.add(weight, 1.0, f64::INFINITY);
-        }
+        let sizes = plain([1.0; 970].into_iter().chain([10.0, 20.0]));
         assert_eq!(sizes.quantile(0.01, 0.0), 22.0);
         assert_eq!(sizes.quantile(0.025, 0.0), 11.0);
         assert_eq!(sizes.above(11.0, 0.0), 20.0);
@@ -115,19 +116,15 @@ mod tests {
     #[test]
     fn a_tail_that_ends_for_lack_of_points_is_continued() {
         // The share above a weight w is 1/w², but no point is above 8.
-        let mut sizes = WeightSizes::default();
-        for point in 1..2000 {
-            sizes.add((f64::from(point) / 2000.0).powf(-1.0 / 3.0).min(8.0), 1.0, f64::INFINITY);
-        }
+        let sizes = plain((1..2000).map(|it| (f64::from(it) / 2000.0).powf(-1.0 / 3.0).min(8.0)));
         assert!(sizes.quantile(0.003, 0.0) <= 9.0);
         assert!((sizes.maximum(0.003, 0.0) * 0.003f64.sqrt() - 1.0).abs() < 0.3);
     }
 
     #[test]
     fn a_sieve_lifts_each_weight_to_its_threshold_times_the_ratio() {
-        let mut sizes = WeightSizes::default();
         // A weight of 2, where 1 was expected, behind a sieve at 4.
-        sizes.add(8.0, 0.25, 1.0);
+        let sizes = WeightSizes::from_iter([WeightSizes::cell(8.0, 0.25, 1.0)]);
         assert_eq!([0.5, 16.0].map(|threshold| sizes.quantile(0.0, threshold)), [2.25, 36.0]);
     }
 }

@@ -14,7 +14,7 @@ use super::points::{Batch, Estimates, Lot, Point, Recipe, Sample, Seed};
 use super::sieve::Seeds;
 use crate::beams::positive;
 use crate::history::History;
-use crate::phase_space::{Drawing, Hits, Rigor};
+use crate::phase_space::{Drawing, Hits};
 use crate::sampling::{ColorSampler, Stream, counts, picks};
 
 /// (ħc)², from the Particle Data Group.
@@ -30,17 +30,24 @@ impl Integrand {
         for (crew, count) in crews.iter().zip(counts(&wholes, recipe.points, stream)) {
             let (leader, pool) = (crew[0], &self.pools[crew[0]]);
             let Some(generator) = pool.generator.as_ref().filter(|_| count > 0) else { continue };
-            // The points of a shared pool lose the order of its legs, which a correction needs.
-            let rigor =
-                if pool.is_shared() && !recipe.training { Rigor::Full } else { recipe.rigor };
-            let Drawing { blocks, hits } =
-                generator.draw(adaptation.vegas_of(leader), count, recipe.slack, rigor, stream);
+            let Drawing { blocks, hits } = generator.draw(
+                adaptation.vegas_of(leader),
+                count,
+                recipe.slack,
+                recipe.rigor,
+                stream,
+            );
             let mut lot = Lot { leader, blocks, estimates: Vec::new() };
             for (&number, hits) in crew.iter().zip(deal(hits, &shares(crew), stream)) {
                 let (seeds, estimates) = self.share_out(number, hits, recipe, stream);
                 let seeds = self.pools[number].summands.iter().zip(seeds);
                 for (&summand, seeds) in seeds.filter(|it| !it.1.0.is_empty()) {
-                    batch.samples.push(self.weigh([leader, summand], seeds, recipe, stream));
+                    batch.samples.push(self.weigh(
+                        [leader, number, summand],
+                        seeds,
+                        recipe,
+                        stream,
+                    ));
                 }
                 lot.estimates.extend(estimates.map(|own| (number, own)));
             }
@@ -73,9 +80,9 @@ impl Integrand {
     /// Gives the points of a summand all of their weights but the matrix element.
     fn weigh(
         &self,
-        [leader, index]: [usize; 2],
+        [leader, pool, index]: [usize; 3],
         (seeds, momenta): Seeds,
-        Recipe { method, handfuls, training, .. }: Recipe,
+        Recipe { method, handfuls, formulas, training, .. }: Recipe,
         stream: &mut Stream,
     ) -> Sample {
         let summand = &self.summands[index];
@@ -83,9 +90,13 @@ impl Integrand {
         let mut colors =
             (method == Method::Sampled).then(|| ColorSampler::new(process, self.options.abelian));
         let handfuls = handfuls && method == Method::Exact && self.takes_handfuls(summand);
+        let formula =
+            summand.formula.as_ref().filter(|_| formulas && self.beams.polarization.is_none());
         let mut sample = Sample {
             leader,
+            pool,
             summand: index,
+            is_settled: formula.is_some(),
             points: Vec::with_capacity(seeds.len()),
             momenta: Vec::with_capacity(momenta.len()),
         };
@@ -134,7 +145,7 @@ impl Integrand {
             sample.points.push(Point {
                 weight: weight * luminosity,
                 negative: weight * negative,
-                value: 1.0,
+                value: formula.map_or(1.0, |formula| formula.at(momenta)),
                 excess: 1.0,
                 bias: bias.unwrap_or(1.0),
                 expected,

@@ -17,7 +17,7 @@ use super::summand::Summand;
 use crate::beams::Rough;
 use crate::columns::math::ln;
 use crate::columns::single::{self, Single};
-use crate::columns::{Column, lanes};
+use crate::columns::{Column, each_lane, lanes};
 use crate::surrogate::{Form, Invariants, Order, Surrogate};
 
 /// A summand tries all its orders if it has this share of its pool's integral, and else as many less.
@@ -34,6 +34,8 @@ struct Bidder<'a> {
     surrogate: Option<&'a Surrogate>,
     /// The orders that it tries.
     orders: &'a [Order],
+    /// The place of its first bid.
+    first: usize,
     /// Its bids over its estimates.
     lift: f64,
     /// What each of its trials gets of the floor.
@@ -65,6 +67,8 @@ pub(super) struct Auction<'a> {
     /// Their sum for each summand, and for all.
     sums: Vec<Single>,
     pub total: Single,
+    /// For each summand, the odds to win of those up to it.
+    edges: Vec<Column>,
 }
 
 impl<'a> Auction<'a> {
@@ -78,7 +82,7 @@ impl<'a> Auction<'a> {
         let surrogates = &recipe.adaptation.surrogates;
         let surrogates = pool.summands.iter().map(|&it| surrogates.get(it)?.as_ref()).collect_vec();
         let whole: f64 = surrogates.iter().flatten().map(|it| it.mean).sum();
-        let (even, mut mean) = ((pool.summands.len() as f64).recip(), 0.0);
+        let (even, mut mean, mut bids) = ((pool.summands.len() as f64).recip(), 0.0, 0);
         let bidder = |(&summand, form, surrogate): (&usize, &'a Form, Option<&'a Surrogate>)| {
             let size = surrogate.map_or(0.0, |it| it.mean / whole);
             let tried = (form.orders.len() as f64 * size / ALL_ORDERS).ceil() as usize;
@@ -87,7 +91,9 @@ impl<'a> Auction<'a> {
             mean += size * lift;
             let floor = if surrogate.is_some() { FLOOR * size } else { even };
             let (summand, floor) = (&integrand.summands[summand], floor / orders.len() as f64);
-            Bidder { summand, form, surrogate, orders, lift, floor }
+            let first = bids;
+            bids += surrogate.map_or(0, |_| orders.len());
+            Bidder { summand, form, surrogate, orders, first, lift, floor }
         };
         Self {
             estimator,
@@ -99,6 +105,7 @@ impl<'a> Auction<'a> {
             bids: Vec::new(),
             sums: Vec::new(),
             total: Single::of(0.0),
+            edges: Vec::new(),
         }
     }
 
@@ -109,8 +116,7 @@ impl<'a> Auction<'a> {
         let logs = lanes!(|i| (ln(weights[i] / unit) * LOG2_E) as f32);
         self.bids.clear();
         self.sums.clear();
-        for &Bidder { summand, form, surrogate, orders, lift, .. } in &self.bidders {
-            let first = self.bids.len();
+        for &Bidder { summand, form, surrogate, orders, first, lift, .. } in &self.bidders {
             if let Some(surrogate) = surrogate {
                 let luminosity = summand.luminosity.rough(&rough);
                 let (power, own) =
@@ -125,6 +131,15 @@ impl<'a> Auction<'a> {
             self.sums.push(single::weighted(self.bids[first..].iter().map(|bid| (1.0, bid))));
         }
         self.total = single::weighted(self.sums.iter().map(|sum| (1.0, sum)));
+        let (inverse, mut edge) = (lanes!(|i| 1.0 / f64::from(self.total[i])), Column::of(0.0));
+        self.edges.resize(self.sums.len(), edge);
+        for (own, sum, bidder) in izip!(&mut self.edges, &self.sums, &self.bidders) {
+            let floors = bidder.floor * bidder.orders.len() as f64;
+            each_lane!(|i| {
+                edge[i] += share(sum[i], inverse[i]) + floors;
+                own[i] = edge[i];
+            });
+        }
         self.rough = rough;
     }
 
@@ -135,21 +150,20 @@ impl<'a> Auction<'a> {
 
     /// The trial that a `uniform` number selects in a lane, by its bid.
     pub fn winner(&self, lane: usize, uniform: f64) -> Winner<'a> {
-        let inverse = Some(f64::from(self.total[lane]).recip()).filter(|it| it.is_normal());
-        let share = |bid: &Single| inverse.map_or(0.0, |inverse| f64::from(bid[lane]) * inverse);
-        let floors = |it: &Bidder| it.floor * it.orders.len() as f64;
-        let of_members =
-            self.sums.iter().zip(&self.bidders).map(|(sum, it)| share(sum) + floors(it));
-        let (member, chance, uniform) = select(of_members, uniform);
-        let (bidder, before) = (&self.bidders[member], &self.bidders[..member]);
-        let first: usize =
-            before.iter().filter(|it| it.surrogate.is_some()).map(|it| it.orders.len()).sum();
-        let bids = self.bids[first..].iter().take(bidder.orders.len());
-        let (order, own, _) = match bidder.orders.len() {
-            1 => (0, 1.0, 0.0),
-            _ => select(bids.map(|bid| share(bid) + bidder.floor), uniform),
+        let (last, inverse) = (self.edges.len() - 1, 1.0 / f64::from(self.total[lane]));
+        let place = uniform * self.edges[last][lane];
+        let member = self.edges[..last].partition_point(|edge| edge[lane] <= place);
+        let below = member.checked_sub(1).map_or(0.0, |before| self.edges[before][lane]);
+        let (bidder, odds) = (&self.bidders[member], self.edges[member][lane] - below);
+        let bids = self.bids[bidder.first..].iter().take(bidder.orders.len());
+        let (order, own) = match bidder.orders.len() {
+            1 => (0, 1.0),
+            _ => select(
+                bids.map(|it| share(it[lane], inverse) + bidder.floor),
+                (place - below) / odds,
+            ),
         };
-        let factor = (chance * own * bidder.orders.len() as f64).recip();
+        let factor = self.edges[last][lane] / (odds * own * bidder.orders.len() as f64);
         Winner { member, order, legs: &bidder.orders[order].legs, factor }
     }
 
@@ -169,15 +183,19 @@ impl<'a> Auction<'a> {
     }
 }
 
-/// The option that a `uniform` number selects by its weight, its probability, and what is left of the
-/// number: a uniform one again.
-fn select(weights: impl Iterator<Item = f64> + Clone, uniform: f64) -> (usize, f64, f64) {
+/// A bid times the `inverse` of the sum of all; 0 if they have no sum.
+#[inline(always)]
+fn share(bid: f32, inverse: f64) -> f64 {
+    if (inverse > 0.0) & (inverse < f64::INFINITY) { f64::from(bid) * inverse } else { 0.0 }
+}
+
+/// The option that a `uniform` number selects by its weight, and its probability.
+fn select(weights: impl Iterator<Item = f64> + Clone, uniform: f64) -> (usize, f64) {
     let total: f64 = weights.clone().sum();
-    let (mut below, mut found) = (0.0, (0, total, 0.0));
+    let (mut below, mut found) = (0.0, (0, total));
     for (option, weight) in weights.enumerate() {
-        found = select_unpredictable(below <= uniform * total, (option, weight, below), found);
+        found = select_unpredictable(below <= uniform * total, (option, weight), found);
         below += weight;
     }
-    let (option, weight, below) = found;
-    (option, weight / total, (uniform * total - below) / weight)
+    (found.0, found.1 / total)
 }

@@ -97,6 +97,7 @@ impl Integrand {
             fitting: false,
             rigor: Rigor::Full,
             handfuls: false,
+            formulas: false,
             even: EVEN,
             slack: Slack::NONE,
             sieve: None,

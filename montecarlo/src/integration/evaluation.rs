@@ -19,8 +19,9 @@ impl Integrand {
     ) -> Result<()> {
         let samples = samples.filter(|sample| !sample.points.is_empty());
         let samples = samples.sorted_by_key(|sample| sample.summand);
+        let (settled, samples): (Vec<_>, Vec<_>) = samples.partition(|it| it.is_settled);
         let (mut few, mut samples): (Vec<_>, Vec<_>) =
-            samples.partition(|it| it.points[0].handful.is_some());
+            samples.into_iter().partition(|it| it.points[0].handful.is_some());
         few.chunk_by_mut(|a, b| a.summand == b.summand).try_for_each(|own| self.settle(own))?;
         let of_summands = samples.chunk_by(|a, b| a.summand == b.summand);
         // The parts of a chain run for one summand at a time, and so take all its samples at once.
@@ -56,7 +57,7 @@ impl Integrand {
         };
         let points = samples.iter_mut().flat_map(|sample| &mut sample.points);
         points.zip(values.into_iter().flatten()).for_each(|(point, value)| point.value = value);
-        for sample in samples.into_iter().chain(few) {
+        for sample in samples.into_iter().chain(few).chain(settled) {
             self.audit(sample)?;
             self.weigh_signs(sample)?;
             sample.points.iter_mut().for_each(|point| point.scale(point.value));
@@ -119,19 +120,21 @@ impl Integrand {
         for samples in samples.chunk_by_mut(|a, b| a.leader == b.leader) {
             let (leader, legs) = (samples[0].leader, self.summands[samples[0].summand].legs());
             let (mut passed, mut momenta, mut partial) = (Vec::new(), Vec::new(), Vec::new());
-            let points =
-                samples.iter_mut().flat_map(|it| it.points.iter_mut().zip(it.momenta.chunks(legs)));
-            for (point, own) in points {
-                let Some(density) = point.partial.take() else { continue };
-                let chance = (point.magnitude() * point.bias / threshold).min(1.0);
-                if stream.random::<f64>() < chance {
-                    point.chance *= chance;
-                    point.scale(chance.recip());
-                    passed.push(point);
-                    momenta.extend(own);
-                    partial.push(density);
-                } else {
-                    point.scale(0.0);
+            for sample in samples {
+                let order = self.pools[sample.pool].legs_in(sample.summand);
+                let order = order.unwrap_or_else(|| (0..legs).collect());
+                for (point, own) in sample.points.iter_mut().zip(sample.momenta.chunks(legs)) {
+                    let Some(density) = point.partial.take() else { continue };
+                    let chance = (point.magnitude() * point.bias / threshold).min(1.0);
+                    if stream.random::<f64>() < chance {
+                        point.chance *= chance;
+                        point.scale(chance.recip());
+                        passed.push(point);
+                        momenta.extend(order.iter().map(|&leg| own[leg]));
+                        partial.push(density);
+                    } else {
+                        point.scale(0.0);
+                    }
                 }
             }
             if let Some(generator) = &self.pools[leader].generator {

@@ -5,7 +5,7 @@ use cfqcd_runtime::{Colors, Helicities, Momentum};
 use super::adaptation::Adaptation;
 use super::cost::Method;
 use crate::beams::Conditions;
-use crate::phase_space::{Block, Drawn, Origin, Rigor, Slack};
+use crate::phase_space::{Block, Drawn, Origin, Partial, Rigor, Slack};
 use crate::sampling::Handful;
 
 /// A point of a summand, with the weight of its phase space alone.
@@ -41,8 +41,8 @@ pub(crate) struct Point {
     pub chance: f64,
     /// While surrogates are fitted: its row, which ends with the logarithm of what they know of its weight.
     pub(super) example: Option<Box<[f64]>>,
-    /// If its weight is only a bound, the part of its density that that has.
-    pub(super) partial: Option<f64>,
+    /// `None` unless its weight is only a bound.
+    pub(super) partial: Option<Partial>,
     pub conditions: Conditions,
     pub alpha_s: f64,
     /// The factor that its weight has from the couplings of a matched history.
@@ -77,9 +77,12 @@ impl Point {
 
 /// The points of one summand in one batch.
 pub(crate) struct Sample {
-    /// The pool whose generator drew them.
+    /// The pool whose generator drew them, and that of their summand.
     pub(super) leader: usize,
+    pub(super) pool: usize,
     pub summand: usize,
+    /// Whether its points have their values from a formula.
+    pub(super) is_settled: bool,
     pub points: Vec<Point>,
     /// Points × legs.
     pub momenta: Vec<Momentum>,
@@ -127,6 +130,8 @@ pub(crate) struct Recipe<'a> {
     pub rigor: Rigor,
     /// Whether a handful of helicities may stand for the exact sum.
     pub handfuls: bool,
+    /// Whether a closed formula may stand for the kernels.
+    pub formulas: bool,
     /// Each summand of a pool gets at least this part of an even share of its points.
     pub even: f64,
     /// Only a training has any.

@@ -113,6 +113,14 @@ impl Pool {
         })
     }
 
+    /// For each leg of its points, one that stands for it among those of a summand. Its density
+    /// is the same for any order of the jets.
+    pub fn legs_in(&self, summand: usize) -> Option<Vec<usize>> {
+        let member = self.summands.iter().position(|&it| it == summand)?;
+        let legs = &self.estimator.as_ref()?.forms[member].orders[0].legs;
+        Some((0..legs.len()).sorted_by_key(|&own| legs[own]).collect())
+    }
+
     pub fn is_shared(&self) -> bool {
         self.summands.len() > 1
     }

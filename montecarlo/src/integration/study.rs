@@ -2,12 +2,14 @@
 
 use cfqcd_runtime::Result;
 use itertools::iproduct;
+
 use serde::{Deserialize, Serialize};
 
 use super::adaptation::Adaptation;
 use super::cost::Method;
 use super::integrand::Integrand;
 use super::points::{Batch, Estimates, Lot, Recipe, Sample, Sieve};
+use super::weighed::Weighed;
 use super::workers::{Batches, Purpose, Workers};
 use crate::columns::Column;
 use crate::phase_space::{Origin, Rigor, Slack};
@@ -47,6 +49,8 @@ pub(super) struct Plan {
     /// Whether the grids learn from the surrogates, if there are any.
     pub sifts: bool,
     pub slack: Slack,
+    /// Whether the guides learn in place of the grids.
+    pub guides: bool,
 }
 
 /// The sums of an iteration, or of one of its batches.
@@ -58,6 +62,9 @@ pub(super) struct Study {
     /// Their sum for each summand. In `aimed`, the first of a pool has all its estimates.
     sums: Vec<f64>,
     lessons: Vec<Lesson>,
+    /// What the guides will learn from.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    weighed: Vec<Weighed>,
 }
 
 /// A summand, a row of its [`Fit`], and the weight of that.
@@ -68,12 +75,19 @@ impl Study {
         let summands = integrand.summands.len();
         let (tally, lessons) =
             (Tally::new(summands, points), vec![Lesson::default(); integrand.pools.len()]);
-        Self { aimed: tally.clone(), tally, sums: vec![0.0; summands], lessons }
+        Self {
+            aimed: tally.clone(),
+            tally,
+            sums: vec![0.0; summands],
+            lessons,
+            weighed: Vec::new(),
+        }
     }
 
     fn merge(&mut self, other: Self) {
         self.tally.merge(&other.tally);
         self.aimed.merge(&other.aimed);
+        self.weighed.extend(other.weighed);
         self.sums.resize(other.sums.len(), 0.0);
         self.sums.iter_mut().zip(other.sums).for_each(|(sum, own)| *sum += own);
         self.lessons.resize(other.lessons.len(), Lesson::default());
@@ -206,6 +220,10 @@ impl Study {
             points.iter().for_each(|&(origin, weight)| aim(summands[0], origin, weight));
             summands.iter().zip(sums).for_each(|(&it, sum)| self.sums[it] += sum);
         }
+        if plan.guides {
+            let weighed = |(&block, weights)| Weighed::new(*leader, block, weights);
+            return self.weighed.extend(blocks.iter().zip(&weights).map(weighed));
+        }
         let (vegas, lesson) =
             (adaptation.vegas_of(*leader), &mut self.lessons[adaptation.kin(*leader)]);
         for (generator, (&block, weights)) in
@@ -215,7 +233,7 @@ impl Study {
         }
     }
 
-    /// Moves the grids and the shares. The floors of the grids are multiplied by `caution`, and the
+    /// Moves the shares, and the grids or the guides. The floors of the grids are multiplied by `caution`, and the
     /// part `even` of the shares is spread evenly.
     pub fn teach(
         &self,
@@ -228,7 +246,11 @@ impl Study {
         if self.aimed.variance().is_none() {
             return;
         }
-        for (vegas, lesson) in adaptation.vegas.iter_mut().zip(&self.lessons) {
+        let for_guides = (!self.weighed.is_empty())
+            .then(|| Weighed::lessons(&self.weighed, adaptation, integrand));
+        for (vegas, lesson) in
+            adaptation.vegas.iter_mut().zip(for_guides.as_ref().unwrap_or(&self.lessons))
+        {
             vegas.learn(lesson, goal, caution);
         }
         adaptation.share_out(integrand.by_pools(&self.aimed), goal, even);

@@ -14,7 +14,7 @@ use crate::beams::{Beams, Luminosity, Partons, Polarization, Reach};
 use crate::histogram::Tag;
 use crate::history::Historian;
 use crate::phase_space::Region;
-use crate::process::{Family, Frame, total};
+use crate::process::{Family, Frame, GluonSum, total};
 use crate::sampling::HelicitySampler;
 
 pub(crate) struct Summand {
@@ -31,6 +31,8 @@ pub(crate) struct Summand {
     /// The roles of the legs that the card's cuts can act on.
     pub(super) cut_roles: Vec<Role>,
     pub(super) narrow: Narrow,
+    /// Its exact sum, if that has a closed form.
+    pub(super) formula: Option<GluonSum>,
     frame: Option<Frame>,
     /// Whether the cuts let a propagator come so near its pole that rounding may matter.
     pub(super) is_delicate: bool,
@@ -70,6 +72,7 @@ impl Summand {
             is_delicate: region.as_ref().is_some_and(|region| region.is_delicate(&exchanges)),
             helicities: HelicitySampler::new(process),
             cut_roles: cut.map(|leg| process.model().role(process.legs()[leg])).collect(),
+            formula: GluonSum::new(&family.process),
             family,
             exchanges,
             region,

@@ -11,8 +11,10 @@ use super::adaptation::Adaptation;
 use super::cost::Method;
 use super::hard_cuts::{self, SCOUTED_HITS};
 use super::integrand::Integrand;
+use super::polish::Polish;
 use super::study::{Plan, Study};
 use super::workers::Workers;
+
 use crate::phase_space::Slack;
 use crate::sampling::Tally;
 use crate::sampling::vegas::{FIRST_CAUTION, Goal, Vegas};
@@ -44,9 +46,6 @@ const HOPELESS: u64 = 20_000_000;
 const TRIAL_HITS: u64 = 1000;
 /// The first surrogates take rounds of this many hits for each summand, and at most so many.
 const FIRST_FIT: (u64, u32) = (64, 8);
-/// Polishing takes this share of the points that the events would waste, within so many iterations of
-/// so many times the hits of the first.
-const POLISH: (f64, u32, f64) = (0.2, 8, 8.0);
 /// What the floors of the densities are multiplied by for the events.
 const LAST_CAUTION: f64 = 0.7;
 /// The parts of the points that are spread evenly over the pools.
@@ -185,33 +184,34 @@ impl Training {
         Ok(())
     }
 
-    /// The hits of the next iteration of polishing, if so many `events` repay one.
+    /// The next iteration of polishing, if so many `events` repay one.
     pub fn polishing(
         &self,
         events: u64,
         adaptation: &Adaptation,
         integrand: &Integrand,
-    ) -> Option<u64> {
-        let (share, iterations, size) = POLISH;
-        // The hits that an event wastes are about five times the variance.
-        let budget = share * events as f64 * 5.0 * adaptation.variance.unwrap_or(0.0).min(20.0);
-        let hits = size * first_hits(adaptation, integrand);
-        (self.polished < iterations && f64::from(self.polished + 1) * hits <= budget)
-            .then_some(hits as u64)
+    ) -> Option<Polish> {
+        Polish::next(
+            self.polished,
+            events,
+            first_hits(adaptation, integrand),
+            adaptation,
+            integrand,
+        )
     }
 
-    /// Computes some batches of an iteration that tunes the grids for unweighting. It comes after
+    /// Computes some batches of an iteration that tunes the sampling for unweighting. It comes after
     /// the integration, whose digits so stay those of a run without events.
     pub fn polish(
         &mut self,
-        hits: u64,
+        Polish { hits, guides }: Polish,
         method: Method,
         adaptation: &mut Adaptation,
         integrand: &Integrand,
         workers: &Workers,
     ) -> Result<()> {
         self.on_trial = false;
-        let plan = Plan { goal: Goal::Tail, ..self.plan(hits, method, true) };
+        let plan = Plan { guides, goal: Goal::Tail, ..self.plan(hits, method, true) };
         if self.compute(plan, adaptation, integrand, workers)? {
             self.polished += 1;
             self.close().teach(adaptation, integrand, Goal::Tail, LAST_CAUTION, EVEN_FOR_EVENTS);
@@ -221,7 +221,7 @@ impl Training {
 
     fn plan(&self, hits: u64, method: Method, sifts: bool) -> Plan {
         let unit = Some(self.last.magnitude()).filter(|mean| mean.is_normal()).unwrap_or(1.0);
-        Plan { hits, unit, goal: Goal::Variance, method, sifts, slack: self.slack }
+        Plan { hits, unit, goal: Goal::Variance, method, sifts, slack: self.slack, guides: false }
     }
 
     /// What the floors are multiplied by: less with each iteration, but more after a surprise.

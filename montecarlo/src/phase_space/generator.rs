@@ -2,8 +2,9 @@
 
 use cfqcd_generator::{Exchange, Sides};
 use cfqcd_runtime::{Error, Momentum, Reaction, Result};
-use itertools::{Itertools, iproduct};
+use itertools::{Itertools, iproduct, izip};
 use rand::Rng;
+use serde::{Deserialize, Serialize};
 
 use super::PhaseSpace;
 use super::acceptance::Acceptance;
@@ -34,7 +35,7 @@ pub(crate) enum Rigor {
 }
 
 /// All that it takes to draw a block of points again.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Block {
     key: u64,
     set: Set,
@@ -50,13 +51,20 @@ pub(crate) struct Origin {
     pub lane: u8,
 }
 
+/// The part of a point's density that the bound of its weight has, and that of the major classes.
+#[derive(Clone, Copy)]
+pub(crate) struct Partial {
+    known: f64,
+    major: f64,
+}
+
 /// A point inside the cuts, but for its momenta.
 #[derive(Clone, Copy)]
 pub(crate) struct Drawn {
     /// The cross section is the mean of `weight` × x₁f(x₁) x₂f(x₂) × |M|², in GeV⁻².
     pub weight: f64,
-    /// If that weight is only a bound, the part of the density that it has.
-    pub partial: Option<f64>,
+    /// `None` unless that weight is only a bound.
+    pub partial: Option<Partial>,
     /// The momentum fractions of the incoming legs.
     pub x: [f64; 2],
     pub origin: Origin,
@@ -203,24 +211,27 @@ impl Generator {
             self.add(block, vegas, &cuts, &mut drawing);
         }
         if let Map::Channels(channels) = &self.map {
-            let major = if rigor != Rigor::Full {
-                channels.major(vegas)
-            } else {
-                vec![true; channels.count()]
-            };
+            let major = channels
+                .major(vegas)
+                .into_iter()
+                .map(|it| it || rigor == Rigor::Full)
+                .collect_vec();
             let momenta = drawing.hits.momenta.chunks(LANES * self.sides.legs());
             for (points, momenta) in drawing.hits.points.chunks_mut(LANES).zip(momenta) {
-                let mut classes = major.clone();
-                points
-                    .iter()
-                    .for_each(|it| classes[drawing.blocks[it.origin.block as usize].class] = true);
-                let is_partial = classes.contains(&false);
-                for (point, &density) in
-                    points.iter_mut().zip(&*self.density(channels, vegas, momenta, &classes))
+                let mut minor = vec![false; major.len()];
+                for class in points.iter().map(|it| drawing.blocks[it.origin.block as usize].class)
                 {
+                    minor[class] = !major[class];
+                }
+                let is_partial = major.iter().zip(&minor).any(|(major, minor)| !major & !minor);
+                let systems = self.systems_of(momenta);
+                let [major, minor] =
+                    [&major, &minor].map(|it| channels.density(vegas, &systems, it));
+                for (point, &major, minor) in izip!(points, &*major, *minor) {
+                    let known = major + minor;
                     // Rounding can put a point just beyond the edge of every channel.
-                    point.weight = if density > 0.0 { density.recip() } else { 0.0 };
-                    point.partial = is_partial.then_some(density);
+                    point.weight = if known > 0.0 { point.weight / known } else { 0.0 };
+                    point.partial = is_partial.then_some(Partial { known, major });
                 }
             }
         }
@@ -236,29 +247,18 @@ impl Generator {
         drawing
     }
 
-    /// What turns the bounds of some weights, from these parts of their densities, into the weights.
-    pub fn corrections(&self, vegas: &Vegas, momenta: &[Momentum], partial: &[f64]) -> Vec<f64> {
-        let Map::Channels(channels) = &self.map else { return vec![1.0; partial.len()] };
-        let (all, blocks) =
-            (vec![true; channels.count()], momenta.chunks(LANES * self.sides.legs()));
-        let whole = blocks.flat_map(|momenta| self.density(channels, vegas, momenta, &all).0);
-        partial.iter().zip(whole).map(|(part, whole)| part / whole).collect()
-    }
-
-    /// That of up to a block of points, as far as it comes from some classes.
-    fn density(
+    /// What turns the bounds of some weights, with these parts of their densities, into the weights.
+    pub fn corrections(
         &self,
-        channels: &Channels,
         vegas: &Vegas,
         momenta: &[Momentum],
-        classes: &[bool],
-    ) -> Column {
-        let (systems, mut density) = (self.systems_of(momenta), Column::of(0.0));
-        for (set, share) in vegas.sets() {
-            let own = channels.density(vegas.of(set), &systems, classes);
-            density = lanes!(|i| density[i] + share * own[i]);
-        }
-        density
+        partial: &[Partial],
+    ) -> Vec<f64> {
+        let Map::Channels(channels) = &self.map else { return vec![1.0; partial.len()] };
+        let minor = channels.major(vegas).into_iter().map(|is_major| !is_major).collect_vec();
+        let blocks = momenta.chunks(LANES * self.sides.legs());
+        let rests = blocks.flat_map(|it| channels.density(vegas, &self.systems_of(it), &minor).0);
+        partial.iter().zip(rests).map(|(part, rest)| part.known / (part.major + rest)).collect()
     }
 
     /// Notes where the points of a block were, by drawing it again.
@@ -271,26 +271,35 @@ impl Generator {
         lesson: &mut Lesson,
     ) {
         if lanes!(|i| weights[i] != 0.0).any() {
-            self.legs(
-                block,
-                &mut Dice::new(vegas.of(block.set), block.key)
-                    .teaching(lesson.of(block.set), &Scores::new(weights, goal)),
-            );
+            let (scores, lesson) = (Scores::new(weights, goal), lesson.of(block.set));
+            if let Map::Channels(channels) = &self.map {
+                channels.note(vegas.of(block.set), block.class, &scores, lesson);
+            }
+            self.legs(block, vegas, Some((lesson, &scores)));
         }
     }
 
     /// The legs of a block, and a factor of their weights.
-    fn legs(&self, block: Block, dice: &mut Dice) -> (Vec<Cone<Column>>, Column) {
+    fn legs(
+        &self,
+        block: Block,
+        vegas: &Vegas,
+        pupil: Option<(&mut Lesson, &Scores)>,
+    ) -> (Vec<Cone<Column>>, Column) {
+        let mut dice = Dice::new(vegas.of(block.set), block.key, block.class, pupil);
         dice.active = lanes!(|i| i < block.lanes);
         match &self.map {
-            Map::Channels(channels) => (channels.draw(dice, block.class), Column::of(1.0)),
-            Map::Flat(space) => space.draw(&self.region, dice),
+            Map::Channels(channels) => (channels.draw(&mut dice, block.class), dice.weights()),
+            Map::Flat(space) => {
+                let ((legs, own), guided) = (space.draw(&self.region, &mut dice), dice.weights());
+                (legs, lanes!(|i| own[i] * guided[i]))
+            }
         }
     }
 
     fn uncut(&self, block: Block, vegas: &Vegas) -> Uncut {
         let collision = &self.region.collision;
-        let (legs, weights) = self.legs(block, &mut Dice::new(vegas.of(block.set), block.key));
+        let (legs, weights) = self.legs(block, vegas, None);
         let finals = self.sides.finals(&legs);
         let sums = [
             columns::sum(finals.iter().map(|leg| &leg.plus)),

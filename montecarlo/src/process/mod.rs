@@ -3,8 +3,10 @@
 mod families;
 mod forms;
 mod frame;
+mod gluons;
 mod legs;
 
 pub(crate) use families::{Family, Member, families};
 pub(crate) use frame::Frame;
+pub(crate) use gluons::GluonSum;
 pub(crate) use legs::{Undecayed, boost, breit_wigner, flowing_out, has_only_gluons, mass2, total};

@@ -17,8 +17,8 @@ use super::progress::{Progress, Stage};
 use super::settings::{Checkpoint, Run, Task};
 use super::state::State;
 use super::warnings;
-use crate::events::Dresser;
-use crate::integration::{Doubt, Integrand, Method, Workers};
+use crate::events::{Dresser, Shop};
+use crate::integration::{Doubt, Integrand, Method, Polish, Recipe, Workers};
 use crate::process::Family;
 
 /// A run that is not converging says so after this time.
@@ -154,8 +154,8 @@ impl<'a> Driver<'a> {
         }
     }
 
-    /// The points of the iteration of polishing that is due before the events.
-    fn polishing(&self) -> Option<u64> {
+    /// The iteration of polishing that is due before the events.
+    fn polishing(&self) -> Option<Polish> {
         let State { adaptation, training, generation, .. } = &self.state;
         let generation = generation.as_ref().filter(|generation| generation.is_before_survey())?;
         training.polishing(generation.wanted, adaptation, &self.integrand)
@@ -266,12 +266,21 @@ impl<'a> Driver<'a> {
         // Sampled weights have a long tail, which costs the unweighting far more than the integration.
         let exact = !generation.weighted && run.card.sum == Sum::Auto && integrand.has_sum();
         let method = if exact { Method::Exact } else { adaptation.method };
-        if let Some(size) = polishing {
-            return training.polish(size, method, adaptation, integrand, workers);
+        if let Some(polish) = polishing {
+            return training.polish(polish, method, adaptation, integrand, workers);
         }
-        let recipe = integrand.recipe(adaptation, method);
-        let events = generation.step(recipe, integrand, dressers, workers, integration)?;
-        run.team.first(|| files.write_events(&events))
+        let formulas = exact && !run.options.backend.is_gpu();
+        let recipe = Recipe { formulas, ..integrand.recipe(adaptation, method) };
+        let names = run.card.variations.parameters.iter().map(|point| &*point.name).collect_vec();
+        let shop = Shop { integrand, dressers, workers, names: &names };
+        match generation.step(recipe, shop, integration)? {
+            Some(events) => run.team.first(|| files.write_events(&events)),
+            None => {
+                // The next step begins the file again.
+                dressers.clear();
+                run.team.first(|| files.drop_events(state))
+            }
+        }
     }
 
     fn outcome(&self) -> Outcome {

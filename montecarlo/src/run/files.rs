@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use cfqcd_formats::lhe::{Event, Position, Writer};
+use cfqcd_formats::lhe::{Position, Printed, Writer};
 use cfqcd_runtime::{Error, Result};
 
 use super::checkpoint::{self, CheckpointFile};
@@ -96,9 +96,6 @@ impl Files {
         let Some(writer) = &mut self.writer else {
             return Ok(());
         };
-        writer.name_last_weights(
-            header.identity.card.variations.parameters.iter().map(|point| &*point.name),
-        );
         let part = Writer::part_path(out);
         let is_ours = || Header::open(&part).is_ok_and(|(theirs, _)| header.is_same_run(&theirs));
         match at {
@@ -116,8 +113,14 @@ impl Files {
         Ok(())
     }
 
-    pub fn write_events(&mut self, events: &[Event]) -> Result<()> {
-        let write = |writer: &mut Writer| events.iter().try_for_each(|event| writer.write(event));
+    /// Gives up the events so far, for a `state` that has none. The checkpoint forgets them first.
+    pub fn drop_events(&mut self, state: &mut State) -> Result<()> {
+        self.is_writing = false;
+        self.save(state)
+    }
+
+    pub fn write_events(&mut self, events: &[Printed]) -> Result<()> {
+        let write = |writer: &mut Writer| events.iter().try_for_each(|some| writer.write(some));
         Ok(self.writer.as_mut().map_or(Ok(()), write)?)
     }
 

@@ -9,8 +9,8 @@ use cfqcd_generator::{Color, LegSet};
 use cfqcd_runtime::Reaction;
 use itertools::Itertools;
 
-use crate::columns::lanes;
 use crate::columns::single::{self, Single};
+use crate::columns::{each_lane, lanes};
 
 /// The most colored legs: those of the largest exact sum that is estimated.
 const MAX_COLORED: usize = 8;
@@ -81,19 +81,21 @@ impl Antenna {
             for chains in chains {
                 let ends: ArrayVec<_, MAX_COLORED> = chains.iter().map(placed).collect();
                 let own = paths.chains(&ends, gluons);
-                term = lanes!(|i| term[i] + paths.sums[own][i]);
+                let own = &paths.sums[own];
+                each_lane!(|i| term[i] += own[i]);
             }
             if !emitters.is_empty() {
-                let emission = emitters.iter().map(placed).fold(Single::of(0.0), |sum, [a, b]| {
+                let mut emission = Single::of(0.0);
+                for [a, b] in emitters.iter().map(placed) {
                     let (step, a, b) = (paths.step(a, b), &beside[a], &beside[b]);
-                    lanes!(|i| sum[i] + a[i] * b[i] / step[i])
-                });
-                term = lanes!(|i| term[i] * emission[i]);
+                    each_lane!(|i| emission[i] += a[i] * b[i] / step[i]);
+                }
+                each_lane!(|i| term[i] *= emission[i]);
             }
             for step in lines.iter().map(placed).map(|[a, b]| paths.step(a, b)) {
-                term = lanes!(|i| term[i] * step[i]);
+                each_lane!(|i| term[i] *= step[i]);
             }
-            sum = lanes!(|i| sum[i] + term[i]);
+            each_lane!(|i| sum[i] += term[i]);
         }
         sum
     }

@@ -1,5 +1,7 @@
 //! What the estimates of a block of points are made of.
 
+use std::borrow::Cow;
+
 use cfqcd_generator::{Color, LegSet, Sides};
 use cfqcd_runtime::{Momentum, Reaction};
 use itertools::Itertools;
@@ -7,7 +9,7 @@ use itertools::Itertools;
 use super::antenna::Paths;
 use crate::columns::math::square;
 use crate::columns::single::{self, Single, log2};
-use crate::columns::{self, Column, lanes};
+use crate::columns::{self, Column, each_lane, lanes};
 use crate::process::Undecayed;
 
 /// A positive number of a point. Bodies are the legs before any decay, each as its products.
@@ -72,26 +74,32 @@ impl Invariants {
     /// Becomes those of up to a block of points.
     pub fn set(&mut self, layout: &Layout, momenta: &[Momentum]) {
         let Layout { sides, bodies, colored, colorless, factors } = layout;
-        let legs = columns::transposed(momenta, sides.legs());
+        let mut legs = columns::transposed(momenta, sides.legs());
+        for column in legs[..sides.incoming().len()].iter_mut().flatten() {
+            each_lane!(|i| column[i] = -column[i]);
+        }
         let flowing_out = |set: LegSet| {
-            set.iter().fold([Column::of(0.0); 4], |sum, leg| {
-                let (p, sign) = (&legs[leg], sides.sign(leg));
-                lanes!(|i| std::array::from_fn::<_, 4, _>(|mu| sum[mu][i] + sign * p[mu][i]))
-            })
+            std::array::from_fn::<_, 4, _>(|mu| columns::sum(set.iter().map(|leg| &legs[leg][mu])))
         };
-        let momenta = bodies.iter().map(|&body| flowing_out(body)).collect_vec();
+        let of_body = |&body: &LegSet| match body.len() {
+            1 => Cow::Borrowed(&legs[body.lowest()][..]),
+            _ => Cow::Owned(flowing_out(body).into()),
+        };
+        let momenta = bodies.iter().map(of_body).collect_vec();
         let mut ht = Column::of(0.0);
-        for [e, _, _, z] in &momenta {
-            ht = lanes!(|i| ht[i] + ((e[i] - z[i]) * (e[i] + z[i])).abs().sqrt());
+        for (e, z) in momenta.iter().map(|own| (&own[0], &own[3])) {
+            each_lane!(|i| ht[i] += ((e[i] - z[i]) * (e[i] + z[i])).abs().sqrt());
         }
         let unit = lanes!(|i| square(bodies.len() as f64 / ht[i]));
-        let dot = |a: &[Column; 4], b: &[Column; 4]| {
-            lanes!(|i| unit[i]
-                * (a[0][i] * b[0][i] - a[1][i] * b[1][i] - a[2][i] * b[2][i] - a[3][i] * b[3][i]))
-        };
         let rounded = |column: Column| lanes!(|i| column[i] as f32);
+        let dot = |a: &[Column], b: &[Column]| {
+            let ([e, x, y, z], b) = ([&a[0], &a[1], &a[2], &a[3]], [&b[0], &b[1], &b[2], &b[3]]);
+            lanes!(|i| (unit[i]
+                * (e[i] * b[0][i] - x[i] * b[1][i] - y[i] * b[2][i] - z[i] * b[3][i]))
+                as f32)
+        };
         let pairs = (0..bodies.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
-        let products = pairs.map(|(a, b)| rounded(dot(&momenta[a], &momenta[b]))).collect_vec();
+        let products = pairs.map(|(a, b)| dot(&momenta[a], &momenta[b])).collect_vec();
         let product = |a: LegSet, b: LegSet| {
             let [a, b] = [a, b].map(|body| bodies.iter().take_while(|&&it| it != body).count());
             &products[a.max(b) * (a.max(b) - 1) / 2 + a.min(b)]
@@ -99,8 +107,12 @@ impl Invariants {
 
         self.paths.set(colored.len(), |a, b| product(colored[a], colored[b]));
         let mass2 = |set: LegSet| {
-            let sum = flowing_out(set);
-            dot(&sum, &sum)
+            let mut mass2 = Column::of(0.0);
+            for (mu, sign) in [1.0, -1.0, -1.0, -1.0].into_iter().enumerate() {
+                let sum = columns::sum(set.iter().map(|leg| &legs[leg][mu]));
+                each_lane!(|i| mass2[i] += sign * unit[i] * sum[i] * sum[i]);
+            }
+            mass2
         };
         let boson = mass2(*colorless);
         self.beside.clear();

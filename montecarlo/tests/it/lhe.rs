@@ -1,6 +1,6 @@
 //! The event writer against an outside reader.
 
-use cfqcd_formats::lhe::{Event, Init, Particle, Writer};
+use cfqcd_formats::lhe::{Event, Init, Particle, Printed, Writer};
 
 use crate::pypi;
 
@@ -31,7 +31,7 @@ fn pylhe_reads_back_what_was_written() {
     let init =
         Init { beams: [(2212, 500.0); 2], pdf_id: Some(10042), processes: vec![[12.5, 0.25]] };
     writer.start("", &init).unwrap();
-    (0..4000).for_each(|number| writer.write(&event(number)).unwrap());
+    writer.write(&Printed::new((0..4000).map(event), &[])).unwrap();
     writer.finish().unwrap();
     let script = "
 import sys, pylhe

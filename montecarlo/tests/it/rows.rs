@@ -1,7 +1,11 @@
 //! The events of any process, as the rows of their file.
 
-use cfqcd_montecarlo::CrossSection;
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use cfqcd_montecarlo::{Checkpoint, CrossSection, Driver, Outcome, Progress, Stage};
 use cfqcd_runtime::Momentum;
+use serde_json::Value;
 
 use crate::runs::{drive, events, run};
 
@@ -46,7 +50,28 @@ fn row(line: &str) -> Row {
 pub fn generate(card: &str, count: u64) -> Sample {
     let folder = tempfile::tempdir().unwrap();
     let out = folder.path().join("events.lhe");
-    let outcome = drive(&run(card), events(&out, count, false)).unwrap();
+    read(drive(&run(card), events(&out, count, false)).unwrap(), &out, count)
+}
+
+/// The same, with a stop before the first event, at which `edit` gets the checkpoint.
+pub fn generate_with_stop(card: &str, count: u64, edit: impl FnOnce(&mut Value)) -> Sample {
+    let folder = tempfile::tempdir().unwrap();
+    let [out, path] = ["events.lhe", "checkpoint"].map(|name| folder.path().join(name));
+    let (mut run, task) = (run(card), events(&out, count, false));
+    run.checkpoint = Checkpoint::File(path.clone());
+    let stop = |progress: &Progress| match progress.stage {
+        Stage::Generating => ControlFlow::Break(()),
+        _ => ControlFlow::Continue(()),
+    };
+    assert!(!Driver::new(&run, task.clone()).unwrap().drive(stop).unwrap().complete);
+    let mut stored = serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap();
+    edit(&mut stored);
+    std::fs::write(path, stored.to_string()).unwrap();
+    run.resume = true;
+    read(drive(&run, task).unwrap(), &out, count)
+}
+
+fn read(outcome: Outcome, out: &Path, count: u64) -> Sample {
     assert!(outcome.events.unwrap().overweight_share < 0.01);
     let text = std::fs::read_to_string(out).unwrap();
     let rows = |event: &str| {

@@ -3,7 +3,7 @@
 use cfqcd_montecarlo::Task;
 use itertools::Itertools;
 
-use crate::rows::{Row, Sample, generate, mass, pt, sum};
+use crate::rows::{Row, Sample, generate, generate_with_stop, mass, pt, rapidity, sum};
 use crate::runs::{assert_agrees, assert_fits, drive, integrate, lhc, protons, run};
 
 const PLAIN: u64 = 4000;
@@ -29,7 +29,7 @@ fn octaves(x: f64) -> i64 {
 /// Something about an event, as the number of a bin.
 type Trait = (&'static str, fn(&[Row]) -> i64);
 
-const TRAITS: [Trait; 10] = [
+const TRAITS: [Trait; 11] = [
     ("the hardest p_T", |event| {
         octaves(finals(event).map(|row| pt(row.momentum)).fold(0.0, f64::max))
     }),
@@ -38,6 +38,10 @@ const TRAITS: [Trait; 10] = [
     }),
     ("the energy", |event| octaves(mass(sum(finals(event).map(|row| row.momentum))).powi(2))),
     ("the boost", |event| octaves(event[0].momentum[0])),
+    ("the rapidities of the leptons", |event| {
+        let leptons = finals(event).filter(|row| (11..17).contains(&row.pdg.abs()));
+        leptons.fold(0, |bins, row| 32 * bins + (2.0 * rapidity(row.momentum).abs()) as i64)
+    }),
     ("the least mass", |event| {
         let pairs = finals(event).tuple_combinations();
         octaves(pairs.map(|(a, b)| mass(sum([a.momentum, b.momentum]))).fold(1e9, f64::min).powi(2))
@@ -97,11 +101,50 @@ fn sifted_events_are_those_of_the_plain_method() {
     }
 }
 
-/// Many events get polished grids.
+/// Many events get polished grids. Five gluons have a formula for their sum, unless `sum` is `exact`.
 #[test]
 fn polished_events_are_those_of_the_plain_method() {
     let card = format!("process: pp_3j, precision: 0.05, {}", lhc());
-    assert_alike(&card, &generate(&card, 150_000), &generate(&format!("{card}, seed: 2"), PLAIN));
+    assert_alike(
+        &card,
+        &generate(&card, 150_000),
+        &generate(&format!("{card}, sum: exact, seed: 2"), PLAIN),
+    );
+}
+
+/// A maximum that is far too low stands in for a rare large weight.
+#[test]
+fn a_run_with_too_many_repeats_draws_its_points_again() {
+    let card = format!("process: pp_3j, precision: 0.05, {}", lhc());
+    let again = generate_with_stop(&card, PLAIN, |stored| {
+        let maximum = &mut stored["generation"]["maximum"];
+        *maximum = (0.2 * maximum.as_f64().unwrap()).into();
+    });
+    assert_alike(&card, &again, &generate(&format!("{card}, seed: 2"), PLAIN));
+    // The large weights would go missing if the points were new ones.
+    let energies =
+        |it: &Sample| it.events.iter().map(|rows| rows[0].momentum[0].to_bits()).collect_vec();
+    let (first, second) = (energies(&generate(&card, PLAIN)), energies(&again));
+    assert!(first != second && first.iter().filter(|it| second.contains(it)).count() > 100);
+}
+
+/// They also go through a checkpoint.
+#[test]
+#[ignore = "long: `cargo xtask validate` runs it"]
+fn guided_events_are_those_of_the_plain_method() {
+    let cuts = "pt_min: 30, eta_max: 5, dr_min: 0.4, lepton: {pt_min: 20, eta_max: 2.5}";
+    let keys = format!("process: p p > e+ ve j j j, scale: ht/2, cuts: {{{cuts}}}");
+    let card = format!("{keys}, precision: 0.02, {}", protons());
+    let guided = generate_with_stop(&card, 300_000, |stored| {
+        assert!(
+            stored["adaptation"]["vegas"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .any(|it| it["guide"].is_object())
+        );
+    });
+    assert_alike(&keys, &guided, &generate(&format!("{card}, sum: exact, seed: 2"), 40_000));
 }
 
 /// Asserts that each family has the cross section that it has with points of its own.

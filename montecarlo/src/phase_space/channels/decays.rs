@@ -10,7 +10,7 @@ use cfqcd_generator::LegSet;
 
 use super::masses::{self, MassMap};
 use super::survey::{Signature, Survey};
-use crate::columns::math::{angle, sin_cos};
+use crate::columns::math::{angle, sin_cos, square};
 use crate::columns::{Column, either, lanes};
 use crate::phase_space::body::{Cone, two_body_momentum};
 use crate::phase_space::systems::Permuted;
@@ -108,6 +108,10 @@ impl Decays {
         let picks = dice.choose(&Self::choice(splits));
         for (number, (parts, split)) in splits.iter().enumerate() {
             dice.where_picked(&picks, number, |dice| {
+                dice.notice_size(|i| own.plus[i] / own.minus[i]);
+                dice.notice_size(|i| {
+                    square(own.x[i]) + square(own.y[i]) + square(0.1 * own.mass[i])
+                });
                 let mut masses = parts.map(|part| Column::of(self.masses[part.lowest()]));
                 masses::share(&mut Walk::Draw(dice), &split.masses, &own.mass, &mut masses);
                 let [x, y, z] = split.draw_direction(dice, own, sibling);
@@ -182,7 +186,9 @@ impl Split {
             [self.polar, self.azimuth]
         };
         // Both signs of φ are nearly alike, so they share a grid.
-        let ([u, v], side) = (axes.map(|axis| dice.along(|_| axis)), dice.uniform());
+        let u = dice.along(|_| axes[0]);
+        dice.notice(|i| u[i]);
+        let (v, side) = (dice.along(|_| axes[1]), dice.uniform());
         let [x, y, z] = lanes!(|i| {
             let (sin_phi, cos_phi) = sin_cos((PI * v[i]).copysign(side[i] - 0.5));
             let sin = 2.0 * (u[i] * (1.0 - u[i])).abs().sqrt();

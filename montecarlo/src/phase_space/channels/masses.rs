@@ -165,11 +165,13 @@ impl MassMap {
         match walk {
             Walk::Draw(dice) => {
                 let picks = dice.choose(&choice);
+                dice.notice_pick(&picks, self.peaks.len());
                 let x = dice.along(|i| self.axes + picks[i]);
                 for (number, (peak, span)) in peaks {
                     let s = peak.at(span, &x);
                     *mass = lanes!(|i| if picks[i] == number { s[i].sqrt() } else { mass[i] });
                 }
+                dice.notice_size(|i| mass[i]);
             }
             Walk::Weigh(vegas, _) => {
                 let (s, mut sum) = (lanes!(|i| square(mass[i])), Column::of(0.0));

@@ -21,8 +21,8 @@ use super::body::Cone;
 use super::production::{Production, Remnant};
 use super::region::Region;
 use super::systems::{Permuted, Systems};
-use crate::columns::{Column, Picks, lanes};
-use crate::sampling::vegas::{Choice, Dice, Odds, Vegas, Walk};
+use crate::columns::{Column, Picks, each_lane, lanes};
+use crate::sampling::vegas::{Choice, Dice, Lesson, Odds, Scores, Vegas, Walk};
 use aims::Aims;
 use decays::{Decays, Known};
 use masses::MassMap;
@@ -112,12 +112,20 @@ impl Channels {
         vegas.chances(&self.choice()).iter().map(|chance| chance[0]).collect()
     }
 
+    /// Notes in a lesson that the points with these scores come from one class.
+    pub fn note(&self, vegas: &Vegas, class: usize, scores: &Scores, lesson: &mut Lesson) {
+        let choice = self.choice();
+        lesson.add_choice(
+            &choice,
+            &vegas.chances(&choice),
+            &Picks::of(class),
+            scores,
+            &scores.scored,
+        );
+    }
+
     /// The legs of a block of points from one class. The incoming ones are left blank.
     pub fn draw(&self, dice: &mut Dice, number: usize) -> Vec<Cone<Column>> {
-        if dice.is_teaching() {
-            let choice = self.choice();
-            dice.note(&choice, &dice.vegas.chances(&choice), &Picks::of(number));
-        }
         let class @ Class { partition, orders, .. } = &self.classes[number];
         let mut masses = class.masses.iter().copied().map(Column::of).collect_vec();
         masses::share(&mut Walk::Draw(dice), &class.maps, &Column::of(class.energy), &mut masses);
@@ -158,16 +166,20 @@ impl Channels {
 
     /// The density at a block of points inside the cuts, as far as it comes from some classes.
     pub fn density(&self, vegas: &Vegas, systems: &Systems, classes: &[bool]) -> Column {
-        let (mut sum, mut known) = (Column::of(0.0), BTreeMap::new());
-        for (class, chance, _) in
-            izip!(&self.classes, self.chances(vegas), classes).filter(|it| *it.2)
-        {
-            let chance = chance / class.orders.len() as f64;
-            for legs in &class.orders {
-                let (systems, known) = (Permuted { systems, legs }, known.entry(legs).or_default());
-                let own = class.density(vegas, &self.decays, systems, known);
-                // A channel that cannot make a point has NaN there.
-                sum = lanes!(|i| sum[i] + if own[i] > 0.0 { chance * own[i] } else { 0.0 });
+        let mut sum = Column::of(0.0);
+        for (set, share) in vegas.sets().into_iter().filter(|_| classes.contains(&true)) {
+            let (vegas, mut known) = (vegas.of(set), BTreeMap::new());
+            for (class, chance, _) in
+                izip!(&self.classes, self.chances(vegas), classes).filter(|it| *it.2)
+            {
+                let chance = share * chance / class.orders.len() as f64;
+                for legs in &class.orders {
+                    let (systems, known) =
+                        (Permuted { systems, legs }, known.entry(legs).or_default());
+                    let own = class.density(vegas, &self.decays, systems, known);
+                    // A channel that cannot make a point has NaN there.
+                    each_lane!(|i| sum[i] += if own[i] > 0.0 { chance * own[i] } else { 0.0 });
+                }
             }
         }
         sum

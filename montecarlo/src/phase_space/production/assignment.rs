@@ -10,9 +10,9 @@ use itertools::Itertools;
 
 use super::Ranked;
 use crate::columns::math::exp;
-use crate::columns::{self, Column, Picks, each_lane, lanes};
+use crate::columns::{self, Column, Picks, each_lane, lanes, pick_lanes};
 use crate::phase_space::body::Body;
-use crate::sampling::vegas::{Candidate, Choice, Odds, Vegas, Walk, pick_lanes};
+use crate::sampling::vegas::{Candidate, Choice, Odds, Vegas, Walk};
 
 /// The bin edges of ΔR².
 const DISTANCES: [f64; 7] = [0.4, 1.0, 2.5, 6.0, 11.0, 18.0, 36.0];

@@ -185,11 +185,16 @@ impl<'a> Tree<'a> {
                 recoil[1][i] + inside[i] * body.sin[i]
             ]);
             is_joined = lanes!(|i| is_joined[i] | follows[i]);
+            dice.notice(|i| f64::from(parents[i] == rank));
+            if rank > 1 {
+                dice.notice_size(|i| square(rest[0][i]) + square(rest[1][i]));
+            }
             recoils.push(follows);
             steps.push((parents, step));
         }
         if bodies.len() + ranked.remnants.len() > 1 {
             balance(bodies, &recoils, &rest, &recoil);
+            dice.notice_size(|i| bodies[0].pt[i]);
         }
         steps
     }

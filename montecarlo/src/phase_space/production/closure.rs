@@ -31,6 +31,8 @@ impl Production {
         sums @ [plus, minus]: &[Column; 2],
     ) {
         let (sqrt_s, mut boost) = (self.collision.sqrt_s, Column::of(0.0));
+        dice.notice_size(|i| plus[i] * minus[i]);
+        dice.notice_size(|i| plus[i] / minus[i]);
         if self.has_free_boost() {
             self.walk_boost(&mut Walk::Draw(dice), ranked, sums, &mut boost);
         }

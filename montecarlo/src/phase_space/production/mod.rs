@@ -154,6 +154,7 @@ impl Production {
                 for (harder, body) in bodies[..rank].iter().enumerate() {
                     y = lanes!(|i| either(parent[i] == harder, body.y[i] + step[i], y[i]));
                 }
+                dice.notice(|i| y[i]);
                 lanes!(|i| only_if((low[i] < y[i]) & (y[i] < high[i]), y[i]))
             });
         self.close(dice, &mut ranked, &light_cone);

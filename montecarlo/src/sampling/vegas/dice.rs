@@ -4,9 +4,10 @@
 //! weights are known, which is how a training learns where its points were.
 
 use super::grid::invert;
-use super::lesson::{Lesson, Powers, Scores};
+use super::guide::Trail;
+use super::lesson::{Lesson, Scores};
 use super::{Axis, Choice, Vegas};
-use crate::columns::{self, Column, LANES, Mask, Picks, each_lane, either, lanes};
+use crate::columns::{Column, LANES, Mask, Picks, lanes, pick_lanes};
 
 /// The step and the two factors of SplitMix64 (Steele, Lea and Flood, OOPSLA 2014).
 const GAMMA: u64 = 0x9e37_79b9_7f4a_7c15;
@@ -18,30 +19,71 @@ pub(crate) struct Dice<'a> {
     /// The lanes that use what is drawn.
     pub active: Mask,
     pupil: Option<(&'a mut Lesson, &'a Scores)>,
+    /// `None` unless a guide leads the points, or learns from them.
+    trail: Option<Trail<'a>>,
 }
 
 impl<'a> Dice<'a> {
-    pub fn new(vegas: &'a Vegas, key: u64) -> Self {
-        Self { vegas, counter: key, active: Column::of(true), pupil: None }
+    /// Those of a block of one class. They note in the lesson of a `pupil` where the points with
+    /// its scores fall.
+    pub fn new(
+        vegas: &'a Vegas,
+        key: u64,
+        class: usize,
+        pupil: Option<(&'a mut Lesson, &'a Scores)>,
+    ) -> Self {
+        let mut this =
+            Self { vegas, counter: key, active: Column::of(true), pupil: None, trail: None };
+        let uniform = if vegas.guide.has(class) { Some(this.uniform()) } else { None };
+        match pupil {
+            Some((Lesson { examples: Some(examples), .. }, scores)) => {
+                let (uniform, pupil) = (uniform.unwrap_or_default(), (examples, &scores.weights));
+                this.trail = Some(vegas.guide.trail(class, &uniform, Some(pupil)));
+            }
+            pupil => {
+                this.pupil = pupil;
+                this.trail = uniform.map(|uniform| vegas.guide.trail(class, &uniform, None));
+            }
+        }
+        this
     }
 
-    /// The same dice, which note in a lesson where the points with these scores fall.
-    pub fn teaching(self, lesson: &'a mut Lesson, scores: &'a Scores) -> Self {
-        Self { pupil: Some((lesson, scores)), ..self }
+    /// What the weights of its points have to be multiplied by, for the guide.
+    pub fn weights(&self) -> Column {
+        self.trail.as_ref().map_or(Column::of(1.0), Trail::weights)
     }
 
-    pub fn is_teaching(&self) -> bool {
-        self.pupil.is_some()
+    /// Gives the guide a clue for the steps to come: a number of the order of 1.
+    #[inline(always)]
+    pub fn notice(&mut self, clue: impl Fn(usize) -> f64) {
+        if let Some(trail) = &mut self.trail {
+            trail.notice(&lanes!(|i| clue(i)));
+        }
     }
 
-    /// Draws something for those of its lanes that have made this pick, if there are any.
+    /// The same for a positive number, of which the logarithm counts.
+    #[inline(always)]
+    pub fn notice_size(&mut self, size: impl Fn(usize) -> f64) {
+        if let Some(trail) = &mut self.trail {
+            trail.notice_size(&lanes!(|i| size(i)));
+        }
+    }
+
+    /// The same for one of so many options.
+    pub fn notice_pick(&mut self, picks: &Picks, options: usize) {
+        (1..options).for_each(|option| self.notice(|i| f64::from(picks[i] == option)));
+    }
+
+    /// Draws something for those of its lanes that have made this pick, if there are any. The
+    /// clues that it gives end with it.
     pub fn where_picked(&mut self, picks: &Picks, pick: usize, draw: impl FnOnce(&mut Self)) {
-        let all = self.active;
+        let (all, outer) = (self.active, self.trail.as_mut().map(Trail::enter));
         self.active = lanes!(|i| all[i] & (picks[i] == pick));
         if self.active.any() {
             draw(self);
         }
         self.active = all;
+        self.trail.iter_mut().zip(outer).for_each(|(trail, outer)| trail.leave(outer));
     }
 
     /// Numbers strictly between 0 and 1.
@@ -63,9 +105,12 @@ impl<'a> Dice<'a> {
     }
 
     fn along_each(&mut self, axes: &Picks) -> Column {
-        let (uniform, grids) = (self.uniform(), &self.vegas.grids);
+        let (mut uniform, grids) = (self.uniform(), &self.vegas.grids);
         if axes[0] == Axis::FLAT.0 {
             return uniform;
+        }
+        if let Some(trail) = &mut self.trail {
+            trail.steer(&self.active, &mut uniform);
         }
         let (mut bins, mut parts) = (Picks::default(), [Column::of(0.0); 4]);
         for lane in self.active.lanes() {
@@ -75,10 +120,12 @@ impl<'a> Dice<'a> {
                 grid.segment(bins[lane], uniform[lane]);
         }
         let x = lanes!(|i| invert([parts[0][i], parts[1][i], parts[2][i], parts[3][i]]));
-        self.teach(|lesson, lane, scores| {
-            let fraction = grids[axes[lane]].fraction(bins[lane], x[lane]);
-            lesson.add_place(axes[lane], bins[lane], fraction, scores);
-        });
+        if let Some((lesson, scores)) = &mut self.pupil {
+            for lane in lanes!(|i| scores.scored[i] & self.active[i]).lanes() {
+                let fraction = grids[axes[lane]].fraction(bins[lane], x[lane]);
+                lesson.add_place(axes[lane], bins[lane], fraction, &scores.lanes[lane]);
+            }
+        }
         x
     }
 
@@ -87,45 +134,14 @@ impl<'a> Dice<'a> {
         if choice.options.len() == 1 {
             return Picks::default();
         }
-        let chances = self.vegas.chances(choice);
-        let picks = pick_lanes(&chances, &self.uniform());
-        self.note(choice, &chances, &picks);
+        let (chances, uniform) = (self.vegas.chances(choice), self.uniform());
+        let picks = match &mut self.trail {
+            Some(trail) => trail.pick(&self.active, &chances, &uniform),
+            None => pick_lanes(&chances, &uniform),
+        };
+        if let Some((lesson, scores)) = &mut self.pupil {
+            lesson.add_choice(choice, &chances, &picks, scores, &self.active);
+        }
         picks
     }
-
-    /// Notes in the lesson what each lane has taken.
-    pub fn note<const FACTORS: usize>(
-        &mut self,
-        choice: &Choice<FACTORS>,
-        chances: &[Column],
-        picks: &Picks,
-    ) {
-        self.teach(|lesson, lane, scores| {
-            for (number, (option, chance)) in choice.options.iter().zip(chances).enumerate() {
-                for (first, offsets) in option.odds.iter().filter(|_| chance[lane] > 0.0) {
-                    let odds = first.0 + offsets.map_or(0, |offsets| offsets[lane]);
-                    lesson.add_option(odds, picks[lane] == number, chance[lane], scores);
-                }
-            }
-        });
-    }
-
-    fn teach(&mut self, mut note: impl FnMut(&mut Lesson, usize, &Powers)) {
-        if let Some((lesson, scores)) = &mut self.pupil {
-            for lane in lanes!(|i| scores.scored[i] & self.active[i]).lanes() {
-                note(lesson, lane, &scores.lanes[lane]);
-            }
-        }
-    }
-}
-
-/// The option that a `uniform` number selects, each with a probability in proportion to its weight.
-pub(crate) fn pick_lanes(weights: &[Column], uniform: &Column) -> Picks {
-    let (total, mut rest, mut picks) = (columns::sum(weights), *uniform, Picks::default());
-    each_lane!(|i| rest[i] *= total[i]);
-    for (option, weight) in weights.iter().enumerate() {
-        picks = lanes!(|i| either((rest[i] >= 0.0) & (weight[i] > 0.0), option, picks[i]));
-        each_lane!(|i| rest[i] -= weight[i]);
-    }
-    picks
 }

@@ -12,7 +12,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::grid::NODES;
-use crate::columns::{Column, LANES, Mask};
+use super::{Choice, Examples};
+use crate::columns::{Column, LANES, Mask, Picks, lanes};
 
 /// How readily the cells follow their scores.
 #[derive(Clone, Copy)]
@@ -72,11 +73,13 @@ impl Goal {
             .fold(1.0, |known: f64, (n, power)| {
                 // A ratio of the powers above 1 is that power of the step.
                 let steepness = power.max(1.0);
-                let is_more = seen[n] > expected[n] * known.powf(steepness);
+                let raised = |x: f64, power: f64| if power == 1.0 { x } else { x.powf(power) };
+                let known_ratio = raised(known, steepness);
+                let is_more = seen[n] > expected[n] * known_ratio;
                 let noise =
                     noise[n] * if is_more { pace.noise_to_rise } else { pace.noise_to_fall };
-                let ratio = (seen[n] + noise * known.powf(steepness)) / (expected[n] + noise);
-                if ratio.is_normal() { ratio.powf(steepness.recip()) } else { known }
+                let ratio = (seen[n] + noise * known_ratio) / (expected[n] + noise);
+                if ratio.is_normal() { raised(ratio, steepness.recip()) } else { known }
             })
             .max(pace.least_factor)
     }
@@ -86,7 +89,8 @@ impl Goal {
 pub(crate) struct Scores {
     pub(super) lanes: [Powers; LANES],
     /// Those that have any.
-    pub(super) scored: Mask,
+    pub scored: Mask,
+    pub(super) weights: Column,
 }
 
 impl Scores {
@@ -95,6 +99,7 @@ impl Scores {
         Self {
             lanes: weights.map(|weight| goal.scores(weight.abs())),
             scored: Column(weights.map(|w| w != 0.0)),
+            weights: *weights,
         }
     }
 }
@@ -107,6 +112,9 @@ pub(crate) struct Lesson {
     options: Vec<OptionSums>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) scout: Option<Box<Self>>,
+    /// Where the guide learns in place of the grids.
+    #[serde(skip)]
+    pub(super) examples: Option<Examples>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -134,6 +142,11 @@ fn over(a: Powers, b: Powers) -> Powers {
 }
 
 impl Lesson {
+    /// One that leaves the grids as they are. The odds of the classes still learn from it.
+    pub fn for_guide(examples: Examples) -> Self {
+        Self { examples: Some(examples), ..Self::default() }
+    }
+
     /// Notes a point that lies this `fraction` of the way through a bin.
     #[inline]
     pub(super) fn add_place(&mut self, axis: usize, bin: usize, fraction: f64, scores: &Powers) {
@@ -147,9 +160,28 @@ impl Lesson {
         add(&mut sums.squares, 1.0, &scores.map(|score| score * score));
     }
 
+    /// Notes what the `active` lanes have taken, with these chances.
+    pub fn add_choice<const FACTORS: usize>(
+        &mut self,
+        choice: &Choice<FACTORS>,
+        chances: &[Column],
+        picks: &Picks,
+        scores: &Scores,
+        active: &Mask,
+    ) {
+        for lane in lanes!(|i| scores.scored[i] & active[i]).lanes() {
+            for (number, (option, chance)) in choice.options.iter().zip(chances).enumerate() {
+                for (first, offsets) in option.odds.iter().filter(|_| chance[lane] > 0.0) {
+                    let odds = first.0 + offsets.map_or(0, |offsets| offsets[lane]);
+                    self.add_option(odds, picks[lane] == number, chance[lane], &scores.lanes[lane]);
+                }
+            }
+        }
+    }
+
     /// Notes a point that had this chance to take an option.
     #[inline]
-    pub(super) fn add_option(&mut self, odds: usize, taken: bool, chance: f64, scores: &Powers) {
+    fn add_option(&mut self, odds: usize, taken: bool, chance: f64, scores: &Powers) {
         if odds >= self.options.len() {
             self.options.resize(odds + 1, OptionSums::default());
         }
@@ -161,6 +193,9 @@ impl Lesson {
     }
 
     pub fn merge(&mut self, other: Self) {
+        if let Some((mine, theirs)) = self.examples.as_mut().zip(other.examples) {
+            mine.merge(theirs);
+        }
         if let Some(theirs) = other.scout {
             self.scout.get_or_insert_default().merge(*theirs);
         }

@@ -1,10 +1,12 @@
-//! Adaptive importance sampling of continuous variables (VEGAS) and of discrete choices.
+//! Adaptive importance sampling of continuous variables (VEGAS), of discrete choices, and of how they
+//! go together (`guide/`).
 //!
 //! Whatever it learns, every variable keeps a floor of density, and every option a share of the
 //! chance that it had before any training. So no region is ever given up.
 
 mod dice;
 mod grid;
+mod guide;
 mod lesson;
 mod scout;
 mod starts;
@@ -16,8 +18,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::columns::math::{max, min};
 use crate::columns::{Column, Mask, Picks, each_lane, lanes};
-pub(crate) use dice::{Dice, pick_lanes};
+pub(crate) use dice::Dice;
 use grid::Grid;
+pub(crate) use guide::Examples;
+use guide::Guide;
 use lesson::Pace;
 pub(crate) use lesson::{Goal, Lesson, Scores};
 pub(crate) use scout::Set;
@@ -98,6 +102,8 @@ pub(crate) struct Vegas {
     caution: f64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     scout: Option<Box<Self>>,
+    #[serde(default, skip_serializing_if = "Guide::is_empty")]
+    guide: Guide,
 }
 
 impl Default for Vegas {
@@ -107,6 +113,7 @@ impl Default for Vegas {
             odds: Vec::new(),
             caution: FIRST_CAUTION,
             scout: None,
+            guide: Guide::default(),
         }
     }
 }
@@ -191,9 +198,13 @@ impl Vegas {
     }
 
     /// Moves the probabilities towards the cells that saw more than was expected, and multiplies
-    /// the floors by `caution` from now on.
+    /// the floors by `caution` from now on. A guide does not outlast the grids that it was made for.
     pub fn learn(&mut self, lesson: &Lesson, goal: Goal, caution: f64) {
         self.teach_scout(lesson, goal);
+        match &lesson.examples {
+            Some(examples) => self.guide.learn(examples),
+            None => self.guide = Guide::default(),
+        }
         self.follow(
             lesson,
             goal,

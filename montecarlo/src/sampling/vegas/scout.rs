@@ -5,6 +5,8 @@
 //! scout has floors that are high enough to find such a region. It learns from its own points, whose
 //! weights are large where the first set is thin, and so moves there.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Goal, Lesson, Pace, Vegas};
 
 /// The scout's share of the points.
@@ -14,7 +16,7 @@ const SHARE: f64 = 0.4;
 const CAUTION: f64 = 50.0;
 
 /// One of the sets of a [`Vegas`].
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) enum Set {
     First,
     Scout,

@@ -32,7 +32,10 @@ impl Walk<'_, '_> {
         value: &mut Column,
     ) {
         match self {
-            Self::Draw(dice) => *value = stretched(&dice.along(axis), low, high),
+            Self::Draw(dice) => {
+                *value = stretched(&dice.along(axis), low, high);
+                dice.notice(|i| value[i]);
+            }
             Self::Weigh(vegas, density) => {
                 let own =
                     vegas.density(axis, &lanes!(|i| (value[i] - low[i]) / (high[i] - low[i])));
@@ -56,6 +59,7 @@ impl Walk<'_, '_> {
             Self::Draw(dice) => {
                 let x = dice.along(axis);
                 *value = lanes!(|i| (low[i] + shift[i]) * exp(x[i] * range[i]) - shift[i]);
+                dice.notice_size(|i| value[i] + shift[i]);
             }
             Self::Weigh(vegas, density) => {
                 let x = lanes!(|i| ln((value[i] + shift[i]) / (low[i] + shift[i])) / range[i]);
@@ -68,7 +72,10 @@ impl Walk<'_, '_> {
     /// One of some options.
     pub fn choose<const FACTORS: usize>(&mut self, choice: &Choice<FACTORS>, picks: &mut Picks) {
         match self {
-            Self::Draw(dice) => *picks = dice.choose(choice),
+            Self::Draw(dice) => {
+                *picks = dice.choose(choice);
+                dice.notice_pick(picks, choice.options.len());
+            }
             Self::Weigh(vegas, density) => {
                 let chances = vegas.chances(choice);
                 (0..)

@@ -1,0 +1,131 @@
+//! From random streams to printed events, for a maximum weight that is given.
+//!
+//! A point of weight w gives w/w_max events on average: one or none below the maximum, and ⌊w/w_max⌋
+//! or one more above it. An interference counts by the sizes of its parts, and an event has the sign
+//! of its helicity's.
+
+use cfqcd_formats::lhe::Printed;
+use cfqcd_runtime::Result;
+use itertools::Itertools;
+use rand::Rng;
+use rand::seq::SliceRandom;
+use serde::{Deserialize, Serialize};
+
+use super::draft::Draft;
+use super::dress::Dresser;
+use super::sizes::WeightSizes;
+use crate::integration::{Batches, Integrand, Recipe, Sample, Workers};
+use crate::sampling::Stream;
+
+/// What it takes to make events.
+#[derive(Clone, Copy)]
+pub(crate) struct Shop<'a> {
+    pub integrand: &'a Integrand,
+    pub dressers: &'a [Dresser],
+    pub workers: &'a Workers<'a>,
+    /// Those of the card's other parameters.
+    pub names: &'a [&'a str],
+}
+
+/// Which points become events.
+#[derive(Clone, Copy)]
+pub(super) enum Rule {
+    /// None: a survey.
+    None,
+    /// All, with their weights times a factor.
+    Weighted(f64),
+    /// They go by their shares of the `maximum`, and have the `weight` over their bias.
+    Unweighted { maximum: f64, weight: f64 },
+}
+
+/// What a batch gives.
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct Yield {
+    pub events: Printed,
+    pub sizes: WeightSizes,
+    /// The sum of the weights over the maximum, and the events that they gave beyond one each.
+    pub overweight: f64,
+    pub repeats: u64,
+    pub non_finite: u64,
+}
+
+/// A batch on its way.
+struct Batch {
+    stream: Stream,
+    samples: Vec<Sample>,
+    drafts: Vec<Draft>,
+    result: Yield,
+}
+
+impl Shop<'_> {
+    /// Computes the next few batches. Bounds of weights under `thinning` are thinned out before
+    /// they are corrected.
+    pub(super) fn compute(
+        self,
+        batches: Batches,
+        recipe: Recipe,
+        thinning: f64,
+        rule: Rule,
+    ) -> Result<Vec<Yield>> {
+        let Self { integrand, dressers, workers, names } = self;
+        let draw = |mut stream| {
+            let samples = integrand.draw(recipe, &mut stream).samples;
+            Batch { stream, samples, drafts: Vec::new(), result: Yield::default() }
+        };
+        let launch = |batches: &mut [Batch]| {
+            integrand.evaluate(recipe.method, batches.iter_mut().flat_map(|b| &mut b.samples))?;
+            for batch in &mut *batches {
+                integrand.correct(
+                    &mut batch.samples,
+                    recipe.adaptation,
+                    thinning,
+                    &mut batch.stream,
+                );
+                batch.unweight(integrand, rule);
+            }
+            let drafts = batches.iter_mut().flat_map(|batch| &mut batch.drafts);
+            let mut drafts = drafts.sorted_by_key(|draft| draft.summand).collect_vec();
+            let mut of_summands = drafts.chunk_by_mut(|a, b| a.summand == b.summand);
+            of_summands.try_for_each(|own| dressers[own[0].summand].complete(integrand, own))
+        };
+        let finish = |Batch { mut stream, mut drafts, result, .. }| {
+            // Every part of the file is a fair sample, and so is the part of the last batch that fits.
+            let mut drafts = drafts.iter_mut().collect_vec();
+            drafts.shuffle(&mut stream);
+            let event =
+                |draft: &mut Draft| dressers[draft.summand].event(integrand, draft, &mut stream);
+            Ok(Yield { events: Printed::new(drafts.into_iter().map(event), names), ..result })
+        };
+        workers.compute(batches, draw, launch, finish)
+    }
+}
+
+impl Batch {
+    fn unweight(&mut self, integrand: &Integrand, rule: Rule) {
+        let (Self { stream, samples, drafts, result }, mut sizes) = (self, Vec::new());
+        for sample in &*samples {
+            for (point, momenta) in sample.iter() {
+                let biased = point.magnitude() * point.bias;
+                result.non_finite += u64::from(!biased.is_finite());
+                if !(biased.is_finite() && biased > 0.0) {
+                    continue;
+                }
+                sizes.push(WeightSizes::cell(biased, point.chance, point.expected));
+                let (copies, weight) = match rule {
+                    Rule::None => continue,
+                    Rule::Weighted(factor) => (1, factor * point.weight * point.excess),
+                    Rule::Unweighted { maximum, weight } => {
+                        let copies = (biased / maximum + stream.random::<f64>()) as u64;
+                        result.overweight += if biased > maximum { biased } else { 0.0 };
+                        result.repeats += copies.saturating_sub(1);
+                        (copies, weight / point.bias.copysign(point.weight))
+                    }
+                };
+                let draft =
+                    |_| Draft::new(integrand, sample.summand, point, momenta, weight, stream);
+                drafts.extend((0..copies).map(draft));
+            }
+        }
+        (result.sizes, *samples) = (sizes.into_iter().collect(), Vec::new());
+    }
+}
