@@ -95,12 +95,16 @@ impl<'a> Auction<'a> {
             bids += surrogate.map_or(0, |_| orders.len());
             Bidder { summand, form, surrogate, orders, first, lift, floor }
         };
+        let bidders = izip!(&pool.summands, &estimator.forms, surrogates).map(bidder).collect_vec();
         Self {
             estimator,
-            bidders: izip!(&pool.summands, &estimator.forms, surrogates).map(bidder).collect(),
+            invariants: Order::invariants(
+                &estimator.layout,
+                bidders.iter().flat_map(|it| it.orders),
+            ),
+            bidders,
             unit: (whole > 0.0).then_some(whole / share),
             mean,
-            invariants: Invariants::default(),
             rough: Rough::default(),
             bids: Vec::new(),
             sums: Vec::new(),
@@ -123,7 +127,7 @@ impl<'a> Auction<'a> {
                     (summand.coupling_power() as f32, (lift / orders.len() as f64).log2() as f32);
                 let shift = lanes!(|i| logs[i] + own + power * rough.log_alpha_s[i]);
                 for order in orders {
-                    let antenna = form.antenna(order, &mut self.invariants);
+                    let antenna = order.antenna(&self.invariants);
                     let fitted = form.fitted(surrogate, order, &self.invariants, &shift);
                     self.bids.push(lanes!(|i| fitted[i] * luminosity[i] * antenna[i]));
                 }
@@ -169,11 +173,11 @@ impl<'a> Auction<'a> {
 
     /// A row of the winner's fit. Its last entry is the logarithm of all that the surrogate's
     /// powers do not have to give, of a point that has this `weight` so far.
-    pub fn example(&mut self, lane: usize, winner: &Winner, weight: f64) -> Vec<f64> {
+    pub fn example(&self, lane: usize, winner: &Winner, weight: f64) -> Vec<f64> {
         let Bidder { summand, form, orders, .. } = self.bidders[winner.member];
         let order = &orders[winner.order];
         let known = weight
-            * f64::from(form.antenna(order, &mut self.invariants)[lane])
+            * f64::from(order.antenna(&self.invariants)[lane])
             * f64::from(summand.luminosity.rough(&self.rough)[lane]);
         let mut row = form.row(order, &self.invariants, lane);
         let couplings =

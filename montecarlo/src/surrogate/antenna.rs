@@ -4,13 +4,14 @@
 //! An order goes from a quark through some gluons to an antiquark, and on along its flavor line.
 //! The sums over the gluons between two legs follow from shorter ones, as in Held and Karp's tours.
 
-use arrayvec::ArrayVec;
 use cfqcd_generator::{Color, LegSet};
 use cfqcd_runtime::Reaction;
-use itertools::Itertools;
+use itertools::{Itertools, chain};
+use rustc_hash::FxHashMap;
 
-use crate::columns::single::{self, Single};
-use crate::columns::{each_lane, lanes};
+use super::sums::Sums;
+use crate::columns::lanes;
+use crate::columns::single::Single;
 
 /// The most colored legs: those of the largest exact sum that is estimated.
 const MAX_COLORED: usize = 8;
@@ -67,37 +68,19 @@ impl Antenna {
         Self { pairings: likely.into_iter().map(pairing).collect(), gluons }
     }
 
-    /// Its value, where its colored legs have these `places` among those of the block. `beside` has
-    /// the propagator of each beside the colorless legs.
-    pub fn at(&self, places: &[usize], paths: &mut Paths, beside: &[Single]) -> Single {
+    /// The place of its sum, where its colored legs have these `places` among those of the paths.
+    pub fn place(&self, places: &[usize], paths: &mut Paths) -> usize {
         let gluons: LegSet = self.gluons.iter().map(|&gluon| places[gluon]).collect();
-        let placed = |ends: &Ends| ends.map(|end| places[end]);
+        let placed = |all: &[Ends]| all.iter().map(|it| it.map(|end| places[end])).collect_vec();
         if self.pairings.is_empty() {
-            return if gluons.len() > 2 { paths.cycles(gluons) } else { Single::of(1.0) };
+            return if gluons.len() > 2 { paths.cycles(gluons) } else { ONE };
         }
-        let mut sum = Single::of(0.0);
+        let mut terms = Vec::new();
         for Pairing { lines, emitters, chains } in &self.pairings {
-            let mut term = Single::of(0.0);
-            for chains in chains {
-                let ends: ArrayVec<_, MAX_COLORED> = chains.iter().map(placed).collect();
-                let own = paths.chains(&ends, gluons);
-                let own = &paths.sums[own];
-                each_lane!(|i| term[i] += own[i]);
-            }
-            if !emitters.is_empty() {
-                let mut emission = Single::of(0.0);
-                for [a, b] in emitters.iter().map(placed) {
-                    let (step, a, b) = (paths.step(a, b), &beside[a], &beside[b]);
-                    each_lane!(|i| emission[i] += a[i] * b[i] / step[i]);
-                }
-                each_lane!(|i| term[i] *= emission[i]);
-            }
-            for step in lines.iter().map(placed).map(|[a, b]| paths.step(a, b)) {
-                each_lane!(|i| term[i] *= step[i]);
-            }
-            each_lane!(|i| sum[i] += term[i]);
+            let common = paths.lines(&placed(lines), &placed(emitters));
+            terms.extend(chains.iter().map(|it| [common, paths.chains(&placed(it), gluons)]));
         }
-        sum
+        paths.sums.place(terms)
     }
 }
 
@@ -107,55 +90,76 @@ fn is_one_cycle(chains: &[Ends], lines: &[Ends]) -> bool {
     std::iter::successors(Some(0), next).take(lines.len()).all_unique()
 }
 
-/// The sums over the orders of gluons in one block, each worked out when it is first needed.
-#[derive(Default)]
+/// The place of the input that is 1.
+const ONE: usize = 0;
+
+/// The sums over the orders of gluons among some colored legs.
 pub(super) struct Paths {
     legs: usize,
-    /// It starts with 1/|p_i·p_j| for every i and j.
-    sums: Vec<Single>,
-    /// The place there of the sum for two ends and a set between them; 0 until it is known.
-    known: Vec<u32>,
+    pub sums: Sums,
+    /// The place of the sum for two ends and a set between them.
+    known: FxHashMap<(Ends, LegSet), usize>,
 }
 
 impl Paths {
-    /// Starts afresh, with the products of so many colored legs.
-    pub fn set<'a>(&mut self, legs: usize, product: impl Fn(usize, usize) -> &'a Single) {
-        self.legs = legs.min(MAX_COLORED);
-        self.sums.clear();
-        self.sums.extend(itertools::iproduct!(0..self.legs, 0..self.legs).map(|(a, b)| {
-            let product = if a == b { &Single::of(1.0) } else { product(a, b) };
-            lanes!(|i| 1.0 / product[i].abs())
-        }));
-        self.known.clear();
-        self.known.resize((self.legs * self.legs) << self.legs, 0);
+    pub fn new(legs: usize) -> Self {
+        let legs = legs.min(MAX_COLORED);
+        Self { legs, sums: Sums::new(1 + legs * legs - legs), known: FxHashMap::default() }
     }
 
-    fn step(&self, a: usize, b: usize) -> &Single {
-        &self.sums[a * self.legs + b]
+    /// Those of its sums: 1, the inverse of each `product` of two legs, and then those products times the
+    /// propagators of both legs `beside` the colorless ones, if there are any.
+    pub fn inputs<'a>(
+        &self,
+        product: impl Fn(usize, usize) -> &'a Single + Copy,
+        beside: &[Single],
+    ) -> impl Iterator<Item = Single> {
+        let pairs = (0..self.legs).flat_map(|a| (0..a).map(move |b| (a, b)));
+        let pairs = pairs.map(move |(a, b)| (a, b, product(a, b)));
+        let steps = pairs.clone().map(|(.., product)| lanes!(|i| 1.0 / product[i].abs()));
+        let emissions = pairs.filter(|_| !beside.is_empty()).map(|(a, b, product)| {
+            let (a, b) = (&beside[a], &beside[b]);
+            lanes!(|i| a[i] * b[i] * product[i].abs())
+        });
+        chain!([Single::of(1.0)], steps, emissions)
     }
 
-    /// The place of a new sum of the products of some pairs.
-    fn add(&mut self, pairs: &[[usize; 2]]) -> usize {
-        let sum = single::products(pairs.iter().map(|&[a, b]| [&self.sums[a], &self.sums[b]]));
-        self.sums.push(sum);
-        self.sums.len() - 1
+    fn step(&self, [a, b]: Ends) -> usize {
+        1 + a.max(b) * (a.max(b) - 1) / 2 + a.min(b)
     }
 
-    /// The place of the sum over the paths from one leg to another through all of a set.
+    fn emission(&self, ends: Ends) -> usize {
+        self.step(ends) + self.legs * (self.legs - 1) / 2
+    }
+
+    /// The place of the product of the steps along some flavor lines, and of the sum of the
+    /// emissions from some of them.
+    fn lines(&mut self, lines: &[Ends], emitters: &[Ends]) -> usize {
+        let emissions = emitters.iter().map(|&ends| [self.emission(ends), ONE]).collect_vec();
+        let emission = (!emissions.is_empty()).then(|| self.sums.place(emissions));
+        let factors = lines.iter().map(|&ends| self.step(ends)).chain(emission).sorted();
+        factors.reduce(|a, b| self.sums.place(vec![[a, b]])).unwrap_or(ONE)
+    }
+
+    /// That of the sum over the paths from one leg to another through all of a set.
     fn path(&mut self, [a, b]: Ends, set: LegSet) -> usize {
-        let (a, b) = (a.min(b), a.max(b));
-        let key = (set.index() * self.legs + a) * self.legs + b;
+        let ends @ [a, b] = [a.min(b), a.max(b)];
         if set.is_empty() {
-            return key;
-        } else if self.known[key] == 0 {
-            let mut pairs = ArrayVec::<_, MAX_COLORED>::new();
-            for last in set.iter() {
-                pairs
-                    .push([self.path([a, last], set - LegSet::single(last)), last * self.legs + b]);
-            }
-            self.known[key] = self.add(&pairs) as u32;
+            return self.step(ends);
+        } else if let Some(&place) = self.known.get(&(ends, set)) {
+            return place;
         }
-        self.known[key] as usize
+        let place = self.through(a, set, b);
+        self.known.insert((ends, set), place);
+        place
+    }
+
+    /// The same, by the last leg of the set.
+    fn through(&mut self, start: usize, set: LegSet, end: usize) -> usize {
+        let term =
+            |last| [self.path([start, last], set - LegSet::single(last)), self.step([last, end])];
+        let terms = set.iter().map(term).collect();
+        self.sums.place(terms)
     }
 
     /// The same for several paths that share out a set.
@@ -163,22 +167,15 @@ impl Paths {
         if let [only] = *ends {
             return self.path(only, set);
         }
-        let mut pairs = ArrayVec::<_, { 1 << (MAX_COLORED - 4) }>::new();
-        for own in [LegSet::default(), set].into_iter().dedup().chain(set.parts()) {
-            pairs.push([self.path(ends[0], own), self.chains(&ends[1..], set - own)]);
-        }
-        self.add(&pairs)
+        let term = |own| [self.path(ends[0], own), self.chains(&ends[1..], set - own)];
+        let terms =
+            [LegSet::default(), set].into_iter().dedup().chain(set.parts()).map(term).collect();
+        self.sums.place(terms)
     }
 
-    /// The sum over the cycles through a set.
-    fn cycles(&mut self, set: LegSet) -> Single {
-        let (first, rest) = (set.lowest(), set - LegSet::single(set.lowest()));
-        let closed = |last: usize| {
-            [self.path([first, last], rest - LegSet::single(last)), first * self.legs + last]
-        };
-        let pairs = rest.iter().map(closed).collect_vec();
-        let place = self.add(&pairs);
-        self.sums[place]
+    /// That of the sum over the cycles through a set.
+    fn cycles(&mut self, set: LegSet) -> usize {
+        self.through(set.lowest(), set - LegSet::single(set.lowest()), set.lowest())
     }
 }
 
@@ -214,9 +211,11 @@ mod tests {
             let products = itertools::iproduct!(0..legs, 0..legs)
                 .map(|(a, b)| Single::of(product(a, b) as f32))
                 .collect_vec();
-            let mut paths = Paths::default();
-            paths.set(legs, |a, b| &products[a * legs + b]);
-            let found = Antenna::new(&process).at(&(0..legs).collect_vec(), &mut paths, &[])[0];
+            let mut paths = Paths::new(legs);
+            let place = Antenna::new(&process).place(&(0..legs).collect_vec(), &mut paths);
+            let mut sheet = paths.sums.sheet([place].into_iter());
+            sheet.fill(paths.inputs(|a, b| &products[a * legs + b], &[]));
+            let found = sheet.at(place)[0];
             assert!(
                 (f64::from(found) / expected - 1.0).abs() < 1e-5,
                 "{text}: {found} for {expected}"

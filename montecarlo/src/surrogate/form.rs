@@ -19,16 +19,15 @@ const MAX_POLES: usize = 24;
 pub(crate) struct Form {
     /// The number of the power of each factor. Those that differ by like legs have one.
     ties: Vec<usize>,
-    antenna: Antenna,
     pub orders: Vec<Order>,
 }
 
 /// Where a process finds its legs in a point of its pool.
 pub(crate) struct Order {
     pub legs: Vec<usize>,
-    /// The places of its factors, and those of its colored bodies.
+    /// The places of its factors, and that of its antenna.
     factors: Vec<usize>,
-    colored: Vec<usize>,
+    antenna: usize,
 }
 
 impl Form {
@@ -78,12 +77,14 @@ impl Form {
         let firsts = kinds.iter().map(|own| kinds.iter().take_while(|&it| it != own).count());
         let firsts = firsts.collect_vec();
         let tie = |first: &usize| firsts.iter().unique().take_while(|&it| it != first).count();
+        let antenna = Antenna::new(&production);
         let order = |legs: Vec<usize>| {
             let place = |body: &LegSet| {
                 layout.colored.iter().position(|it| it.contains(legs[body.lowest()]))
             };
+            let places = colored.iter().filter_map(place).collect_vec();
             Order {
-                colored: colored.iter().filter_map(place).collect(),
+                antenna: antenna.place(&places, &mut layout.paths),
                 factors: factors
                     .iter()
                     .map(|it| layout.place(it.renamed(|leg| legs[leg])))
@@ -93,7 +94,6 @@ impl Form {
         };
         Self {
             ties: firsts.iter().map(tie).collect(),
-            antenna: Antenna::new(&production),
             orders: orders.into_iter().map(order).collect(),
         }
     }
@@ -101,10 +101,6 @@ impl Form {
     /// The number of its powers, with the constant.
     pub(super) fn powers(&self) -> usize {
         self.ties.iter().max().map_or(1, |last| last + 2)
-    }
-
-    pub fn antenna(&self, order: &Order, block: &mut Invariants) -> Single {
-        self.antenna.at(&order.colored, &mut block.paths, &block.beside)
     }
 
     /// The product of the fitted powers, times 2 to the `shift`.
@@ -129,6 +125,17 @@ impl Form {
             row[tie + 1] += f64::from(block.logs[factor][lane]);
         }
         row
+    }
+}
+
+impl Order {
+    /// The invariants that have the antennae of some orders, before their first block.
+    pub fn invariants<'a>(layout: &Layout, orders: impl Iterator<Item = &'a Self>) -> Invariants {
+        Invariants::new(layout, orders.map(|order| order.antenna))
+    }
+
+    pub fn antenna<'a>(&self, block: &'a Invariants) -> &'a Single {
+        block.antennae.at(self.antenna)
     }
 }
 

@@ -7,6 +7,7 @@ use cfqcd_runtime::{Momentum, Reaction};
 use itertools::Itertools;
 
 use super::antenna::Paths;
+use super::sums::Sheet;
 use crate::columns::math::square;
 use crate::columns::single::{self, Single, log2};
 use crate::columns::{self, Column, each_lane, lanes};
@@ -39,6 +40,7 @@ pub(crate) struct Layout {
     /// The legs of the other bodies.
     pub(super) colorless: LegSet,
     factors: Vec<Factor>,
+    pub(super) paths: Paths,
 }
 
 impl Layout {
@@ -48,7 +50,8 @@ impl Layout {
         let colored = colored.filter(|(_, leg)| process.model()[**leg].color != Color::Singlet);
         let colored = colored.map(|(&body, _)| body).collect_vec();
         let colorless = colored.iter().fold(process.sides().all(), |rest, &body| rest - body);
-        Self { sides: process.sides(), bodies, colored, colorless, factors: Vec::new() }
+        let paths = Paths::new(colored.len());
+        Self { sides: process.sides(), bodies, colored, colorless, factors: Vec::new(), paths }
     }
 
     /// The place of a factor among the [`Invariants::logs`].
@@ -61,19 +64,21 @@ impl Layout {
 }
 
 /// Those of one block.
-#[derive(Default)]
 pub(crate) struct Invariants {
     /// The binary logarithm of each factor.
     pub(super) logs: Vec<Single>,
-    /// The inverse of [`Factor::Beside`] for each colored body, if there are colorless ones.
-    pub(super) beside: Vec<Single>,
-    pub(super) paths: Paths,
+    pub(super) antennae: Sheet,
 }
 
 impl Invariants {
+    /// Those that have the antennae at some places.
+    pub(super) fn new(layout: &Layout, antennae: impl Iterator<Item = usize>) -> Self {
+        Self { logs: Vec::new(), antennae: layout.paths.sums.sheet(antennae) }
+    }
+
     /// Becomes those of up to a block of points.
     pub fn set(&mut self, layout: &Layout, momenta: &[Momentum]) {
-        let Layout { sides, bodies, colored, colorless, factors } = layout;
+        let Layout { sides, bodies, colored, colorless, factors, paths } = layout;
         let mut legs = columns::transposed(momenta, sides.legs());
         for column in legs[..sides.incoming().len()].iter_mut().flatten() {
             each_lane!(|i| column[i] = -column[i]);
@@ -105,7 +110,6 @@ impl Invariants {
             &products[a.max(b) * (a.max(b) - 1) / 2 + a.min(b)]
         };
 
-        self.paths.set(colored.len(), |a, b| product(colored[a], colored[b]));
         let mass2 = |set: LegSet| {
             let mut mass2 = Column::of(0.0);
             for (mu, sign) in [1.0, -1.0, -1.0, -1.0].into_iter().enumerate() {
@@ -115,11 +119,12 @@ impl Invariants {
             mass2
         };
         let boson = mass2(*colorless);
-        self.beside.clear();
-        self.beside.extend(colored.iter().filter(|_| !colorless.is_empty()).map(|&body| {
+        let beside = colored.iter().filter(|_| !colorless.is_empty()).map(|&body| {
             let own = mass2(body | *colorless);
             lanes!(|i| 1.0 / (own[i].abs() + boson[i].abs()) as f32)
-        }));
+        });
+        let beside = beside.collect_vec();
+        self.antennae.fill(paths.inputs(|a, b| product(colored[a], colored[b]), &beside));
         let squares = products.iter().map(|own| lanes!(|i| own[i] * own[i])).collect_vec();
         let value = |&factor: &Factor| match factor {
             Factor::Scale => rounded(ht),
@@ -132,9 +137,7 @@ impl Invariants {
                     lanes!(|i| sum[i] + 1.0 / ((ab[i] + ac[i] + bc[i]).abs() + 1e-6))
                 })
             }
-            Factor::Beside(body) => {
-                self.beside[colored.iter().take_while(|&&it| it != body).count()]
-            }
+            Factor::Beside(body) => beside[colored.iter().take_while(|&&it| it != body).count()],
             Factor::Pole(set, pole, spread) | Factor::Mixed(set, pole, spread) => {
                 let (own, is_mixed) = (mass2(set), matches!(factor, Factor::Mixed(..)));
                 lanes!(|i| {
@@ -144,6 +147,7 @@ impl Invariants {
             }
         };
         let logs = factors.iter().map(value).map(|value| lanes!(|i| log2(value[i])));
-        self.logs = logs.collect();
+        self.logs.clear();
+        self.logs.extend(logs);
     }
 }

@@ -9,6 +9,7 @@ mod antenna;
 mod fit;
 mod form;
 mod invariants;
+mod sums;
 
 use serde::{Deserialize, Serialize};
 

@@ -72,14 +72,13 @@ impl Goal {
             .enumerate()
             .fold(1.0, |known: f64, (n, power)| {
                 // A ratio of the powers above 1 is that power of the step.
-                let steepness = power.max(1.0);
-                let raised = |x: f64, power: f64| if power == 1.0 { x } else { x.powf(power) };
-                let known_ratio = raised(known, steepness);
+                let squarings = 0..(power.max(1.0) as u32).ilog2();
+                let known_ratio = squarings.clone().fold(known, |x, _| x * x);
                 let is_more = seen[n] > expected[n] * known_ratio;
                 let noise =
                     noise[n] * if is_more { pace.noise_to_rise } else { pace.noise_to_fall };
                 let ratio = (seen[n] + noise * known_ratio) / (expected[n] + noise);
-                if ratio.is_normal() { raised(ratio, steepness.recip()) } else { known }
+                if ratio.is_normal() { squarings.fold(ratio, |x, _| x.sqrt()) } else { known }
             })
             .max(pace.least_factor)
     }
