@@ -20,7 +20,7 @@ use crate::sampling::{Stream, counts};
 
 /// Among more classes than the first of these, one draws at least the second number of points or none,
 /// where the points need not be independent. A block takes its time however few lanes it has.
-const CLUMPS: (usize, usize) = (16, 24);
+const CLUMPS: (usize, usize) = (16, 48);
 
 /// What the points of a drawing are good for.
 #[derive(Clone, Copy, PartialEq)]

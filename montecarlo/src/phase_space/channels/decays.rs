@@ -6,22 +6,27 @@
 use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
-use cfqcd_generator::LegSet;
+use cfqcd_generator::{Exchange, LegSet};
 
 use super::masses::{self, MassMap};
 use super::survey::{Signature, Survey};
 use crate::columns::math::{angle, sin_cos, square};
-use crate::columns::{Column, either, lanes};
+use crate::columns::{Column, Picks, each_lane, either, lanes};
+use crate::phase_space::acceptance::Range;
 use crate::phase_space::body::{Cone, two_body_momentum};
 use crate::phase_space::systems::Permuted;
 use crate::sampling::vegas::{Axis, Candidate, Choice, Dice, Odds, Vegas, Walk};
 
 /// The share of the points that goes to the splits by their priors.
-const FLOOR: f64 = 0.05;
+const FLOOR: f64 = 0.1;
+
+/// A set counts as on its shell within so many widths.
+const SHELL: f64 = 5.0;
 
 /// The variables of one way to split. Those that differ by like legs share them.
 #[derive(Clone)]
 struct Split {
+    /// Two, for a set off its shell and on it: a resonance radiates before it decays, or in its decay.
     odds: Odds,
     prior: f64,
     masses: [Option<MassMap>; 2],
@@ -39,6 +44,8 @@ pub(super) struct Decays {
     alike: BTreeMap<[Signature; 2], Split>,
     /// The mass of each leg.
     masses: Vec<f64>,
+    /// The masses in which each set counts as on its shell.
+    shells: BTreeMap<LegSet, Vec<Range>>,
 }
 
 /// The density of each set of legs, given its sibling.
@@ -59,7 +66,7 @@ impl Decays {
             let split =
                 self.alike.entry(parts.map(|part| survey.signature(part))).or_insert_with(|| {
                     Split {
-                        odds: vegas.add_odds(1),
+                        odds: vegas.add_odds(2),
                         prior: survey.prior(&parts),
                         masses: parts.map(|part| survey.mass_map(part, vegas)),
                         polar: vegas.add_axes(1),
@@ -76,6 +83,11 @@ impl Decays {
             parts.into_iter().for_each(|part| self.add(part, survey, vegas));
         }
         self.splits.insert(set, splits);
+        let shell = |it: &Exchange| Range {
+            min: it.mass - SHELL * it.width,
+            max: it.mass + SHELL * it.width,
+        };
+        self.shells.insert(set, survey.resonances(set).map(shell).collect());
     }
 
     /// The parts of all its splits.
@@ -83,10 +95,19 @@ impl Decays {
         self.splits.values().flatten().flat_map(|split| split.0)
     }
 
-    fn choice(splits: &[([LegSet; 2], Split)]) -> Choice<'static, 1> {
+    /// 1 where a set has the mass of one of its resonances, and else 0.
+    fn is_on_shell(&self, set: LegSet, mass: &Column) -> Picks {
+        let mut picks = Picks::default();
+        for &Range { min, max } in &self.shells[&set] {
+            each_lane!(|i| picks[i] |= usize::from((min < mass[i]) & (mass[i] < max)));
+        }
+        picks
+    }
+
+    fn choice<'a>(splits: &[([LegSet; 2], Split)], is_on_shell: &'a Picks) -> Choice<'a, 1> {
         let option = |(_, split): &(_, Split)| Candidate {
             prior: Column::of(split.prior),
-            odds: [(split.odds, None)],
+            odds: [(split.odds, Some(is_on_shell))],
         };
         Choice { options: splits.iter().map(option).collect(), floor: FLOOR }
     }
@@ -105,7 +126,7 @@ impl Decays {
             *leg = lanes!(|i| either(active[i], own.at(i), leg.at(i)));
             return;
         };
-        let picks = dice.choose(&Self::choice(splits));
+        let picks = dice.choose(&Self::choice(splits, &self.is_on_shell(set, &own.mass)));
         for (number, (parts, split)) in splits.iter().enumerate() {
             dice.where_picked(&picks, number, |dice| {
                 dice.notice_size(|i| own.plus[i] / own.minus[i]);
@@ -148,7 +169,9 @@ impl Decays {
         }
         let own = systems.of(set);
         let (own, mut sum) = (&own.cone, Column::of(0.0));
-        for ((parts, split), mut density) in splits.iter().zip(vegas.chances(&Self::choice(splits)))
+        for ((parts, split), mut density) in splits
+            .iter()
+            .zip(vegas.chances(&Self::choice(splits, &self.is_on_shell(set, &own.mass))))
         {
             let [first, second] = parts.map(|part| systems.of(part));
             let mut masses = [first.cone.mass, second.cone.mass];

@@ -9,6 +9,7 @@
 mod aims;
 mod decays;
 mod masses;
+mod priors;
 mod survey;
 
 use std::collections::BTreeMap;
@@ -29,13 +30,10 @@ use masses::MassMap;
 use survey::{Partition, Survey};
 
 /// The share of the points that goes to the classes by their priors.
-const FLOOR: f64 = 0.03;
+const FLOOR: f64 = 0.05;
 
 /// The share of the points that the major classes draw.
-const MAJOR: f64 = 0.85;
-
-/// What the prior of a class with tagging jets is multiplied by.
-const TAGGED: f64 = 4.0;
+const MAJOR: f64 = 0.9;
 
 /// Channels that differ by the order of like legs, and so share their variables.
 struct Class {
@@ -43,7 +41,6 @@ struct Class {
     partition: Partition,
     /// For each channel, the leg that stands for each leg of the first.
     orders: Vec<Vec<usize>>,
-    prior: f64,
     /// For each body its mass where that is fixed, and else its map.
     masses: Vec<f64>,
     maps: Vec<Option<MassMap>>,
@@ -58,6 +55,7 @@ struct Class {
 
 pub(super) struct Channels {
     classes: Vec<Class>,
+    priors: Vec<f64>,
     odds: Odds,
     decays: Decays,
 }
@@ -82,7 +80,8 @@ impl Channels {
         for &set in classes.iter().flat_map(|class| &class.partition.bodies) {
             decays.add(set, &survey, vegas);
         }
-        Ok(Self { odds: vegas.add_odds(classes.len()), classes, decays })
+        let priors = priors::of(classes.iter().map(|class| &class.partition), &survey);
+        Ok(Self { odds: vegas.add_odds(classes.len()), classes, priors, decays })
     }
 
     /// The number of its classes.
@@ -104,7 +103,7 @@ impl Channels {
     }
 
     fn choice(&self) -> Choice<'static, 1> {
-        Choice::plain(self.odds, self.classes.iter().map(|class| class.prior), FLOOR)
+        Choice::plain(self.odds, self.priors.iter().copied(), FLOOR)
     }
 
     /// The probability of each class.
@@ -226,7 +225,6 @@ impl Class {
             is_fusion: is_tagged && matches!(aims[..], [None]),
             aims,
             orders: alike.iter().map(order).collect(),
-            prior: survey.prior(&partition.bodies) * if is_tagged { TAGGED } else { 1.0 },
             masses: partition.bodies.iter().map(fixed_mass).collect(),
             maps: partition.bodies.iter().map(|&set| survey.mass_map(set, vegas)).collect(),
             energy: region.collision.sqrt_s - taken,

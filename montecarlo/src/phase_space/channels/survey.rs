@@ -82,9 +82,14 @@ impl<'a> Survey<'a> {
         set.iter().map(|leg| self.kind(leg)).sorted().collect()
     }
 
+    /// The propagators of a set that can be on their shells.
+    pub fn resonances(&self, set: LegSet) -> impl Iterator<Item = &'a Exchange> {
+        let range = (!self.region.has_fixed_mass(set)).then(|| self.region.mass_of(set));
+        self.propagators(set).filter(move |it| range.is_some_and(|range| resonates(it, range)))
+    }
+
     fn is_resonant(&self, set: LegSet) -> bool {
-        !self.region.has_fixed_mass(set)
-            && self.propagators(set).any(|it| resonates(it, self.region.mass_of(set)))
+        self.resonances(set).next().is_some()
     }
 
     /// How likely these sets are to be the ones that matter.
