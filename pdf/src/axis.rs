@@ -50,6 +50,13 @@ pub(crate) struct Axis {
     variable: Variable,
     knots: Vec<f64>,
     cells: Vec<Cell>,
+    /// For each [`step`] from that of the first knot on, the cell that it starts in.
+    guide: Vec<usize>,
+}
+
+/// The number of the sixteenth of an octave that a positive value lies in.
+fn step(value: f64) -> usize {
+    (value.to_bits() >> (f64::MANTISSA_DIGITS - 5)) as usize
 }
 
 impl Axis {
@@ -62,7 +69,10 @@ impl Axis {
             return None;
         }
         let cells = (0..u.len() - 1).map(|i| Cell::new(&u, i, rule)).collect();
-        Some(Self { variable, knots, cells })
+        let (inner, last) = (&knots[1..knots.len() - 1], knots[knots.len() - 1]);
+        let cell_of = |own: usize| inner.partition_point(|&knot| step(knot) < own);
+        let guide = (step(knots[0])..=step(last)).map(cell_of).collect();
+        Some(Self { variable, knots, cells, guide })
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -84,8 +94,15 @@ impl Axis {
     pub(crate) fn weights(&self, value: f64) -> (usize, [f64; 4]) {
         let (low, high) = self.ends();
         let value = value.clamp(low, high);
-        let inner = &self.knots[1..self.cells.len()];
-        let cell = &self.cells[inner.partition_point(|&knot| knot <= value)];
+        let is_beyond =
+            |cell: usize| (cell + 1 < self.cells.len()) & (self.knots[cell + 1] <= value);
+        let mut cell = self.guide.get(step(value).wrapping_sub(step(low))).copied().unwrap_or(0);
+        // The first step is common, and takes no branch.
+        cell += usize::from(is_beyond(cell));
+        while is_beyond(cell) {
+            cell += 1;
+        }
+        let cell = &self.cells[cell];
         let t = (self.variable.of(value) - cell.start) * cell.inverse_width;
         let [a, b, c, d] = &cell.powers;
         let weight = |k: usize| a[k] + t * (b[k] + t * (c[k] + t * d[k]));

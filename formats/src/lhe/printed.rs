@@ -60,8 +60,15 @@ impl Event {
             let [color, anticolor] = particle.lines.map(tag);
             let [e, px, py, pz] = particle.momentum;
             line.whole(particle.pdg).whole(status).whole(first).whole(last);
-            line.whole(color).whole(anticolor).reals([px, py, pz, e, particle.mass]);
-            line.reals([particle.lifetime]).whole(particle.helicity.unwrap_or(9)).end();
+            line.whole(color).whole(anticolor).reals([
+                px,
+                py,
+                pz,
+                e,
+                particle.mass,
+                particle.lifetime,
+            ]);
+            line.whole(particle.helicity.unwrap_or(9)).end();
         }
         if self.particles.iter().any(|particle| particle.clustered_at.is_some()) {
             line.text("<scales");
@@ -114,11 +121,16 @@ impl Line<'_> {
 
     /// The shortest digits that read back exactly.
     fn reals<const N: usize>(&mut self, numbers: [f64; N]) -> &mut Self {
-        for number in numbers {
-            match number {
-                0.0 => self.text("0 "),
-                _ => self.text(zmij::Buffer::new().format(number)).text(" "),
-            };
+        // A copy would wait for digits that were only just written, so all are written first.
+        let mut buffers: [_; N] = std::array::from_fn(|_| zmij::Buffer::new());
+        let mut texts = ["0"; N];
+        for ((text, buffer), number) in texts.iter_mut().zip(&mut buffers).zip(numbers) {
+            if number != 0.0 {
+                *text = buffer.format(number);
+            }
+        }
+        for text in texts {
+            self.text(text).text(" ");
         }
         self
     }

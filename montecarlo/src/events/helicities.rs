@@ -10,6 +10,9 @@ use crate::sampling::pick;
 /// About the least helicity sums in one call of a kernel on the CPU.
 const CPU_CALL: usize = 32;
 
+/// The least sums that a chain takes for an event at once, since they share its decays.
+const OF_CHAINS: usize = 2;
+
 /// The place of a set of helicities, in one integer that sorts those of large numerators first.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Likeliest(u64);
@@ -60,8 +63,9 @@ pub(super) fn choose_helicities(
     }
     let places = drafts.iter().map(|draft| draft.uniforms[0] * draft.point.value);
     let (mut open, mut done) = (places.enumerate().collect_vec(), 0);
+    let least = if summand.family.process.parts().is_empty() { 1 } else { OF_CHAINS };
     while !open.is_empty() && done < sets.len() {
-        let count = call.div_ceil(open.len()).min(sets.len() - done);
+        let count = call.div_ceil(open.len()).max(least).min(sets.len() - done);
         let next = |event: usize| {
             orders[event * sets.len() + done..][..count].iter().map(|key| &sets[key.set()])
         };

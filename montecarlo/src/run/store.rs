@@ -1,7 +1,7 @@
 //! Versioned JSON files: checkpoints, adaptations and results.
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use cfqcd_formats::output::{self, Locked};
@@ -57,11 +57,17 @@ pub(super) fn to_value<T: Stored>(content: &T) -> serde_json::Value {
 /// No other run can take the new one while the lock is kept.
 pub(super) fn save<T: Stored>(content: &T, path: &Path) -> Result<Locked> {
     let (mut file, name) = draft(path)?.into_parts();
-    let written = writeln!(file, "{}", to_json(content)).and_then(|()| file.sync_data());
+    let written = write(content, &mut file).and_then(|()| file.sync_data());
     written.map_err(Error::io(path))?;
     let locked = Locked::new(file);
     name.persist(output::target(path)).map_err(|error| Error::io(path)(error.error))?;
     Ok(locked)
+}
+
+fn write<T: Stored>(content: &T, file: &mut File) -> io::Result<()> {
+    let mut writer = BufWriter::with_capacity(1 << 16, file);
+    serde_json::to_writer(&mut writer, &envelope(content))?;
+    writeln!(writer).and_then(|()| writer.flush())
 }
 
 /// Fails now, and not after the run, if `path` cannot be written.

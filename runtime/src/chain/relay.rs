@@ -39,7 +39,7 @@ pub struct Leg {
 }
 
 /// One program for one point.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Launch {
     pub program: usize,
     /// The leg at each of its places, and the helicity of that as it flows out.
@@ -55,7 +55,8 @@ pub type State = Vec<Launch>;
 /// Gives the outputs of a program of a part, for the inputs of so many points in turn.
 pub type Run<'a, E> = &'a dyn Fn(usize, usize, &[f64], usize) -> Result<Vec<f64>, E>;
 
-/// Some values of a chain that are asked for together.
+/// Some values of a chain that are asked for together. Those in a row that have one point share the
+/// decays in which they agree.
 pub struct Relay<'a, E> {
     /// Each after its decays.
     pub parts: &'a [Part],
@@ -73,12 +74,20 @@ pub struct Relay<'a, E> {
 /// The wave functions of one mother at each point.
 struct Waves<const N: usize> {
     all: Vec<Wave<N>>,
-    starts: Vec<usize>,
+    spans: Vec<Range<usize>>,
+}
+
+/// What a part does for one value.
+struct Task<'a> {
+    states: &'a [State],
+    /// The ways to take the next wave functions of each decayed leg. `None` where a decay gives
+    /// what it gave for the value before.
+    turns: Option<usize>,
 }
 
 impl<const N: usize> Waves<N> {
     fn of(&self, point: usize) -> &[Wave<N>] {
-        &self.all[self.starts[point]..self.starts[point + 1]]
+        &self.all[self.spans[point].clone()]
     }
 }
 
@@ -107,8 +116,9 @@ impl<E> Relay<'_, E> {
     fn values_with<const N: usize>(&self) -> Result<Vec<[f64; 2]>, E> {
         let mut known = Vec::<Waves<N>>::new();
         for part in 0..self.parts.len() {
-            let outputs = self.launch(part, &known)?;
-            known.push(self.gather(part, &known, &outputs));
+            let tasks = self.tasks(part, &known);
+            let outputs = self.launch(part, &tasks, &known)?;
+            known.push(self.gather(part, &tasks, &outputs));
         }
         let last = &known[known.len() - 1];
         let total = |sum: [f64; 2], wave: &Wave<N>| [sum[0] + wave[0][0], sum[1] + wave[0][1]];
@@ -121,22 +131,43 @@ impl<E> Relay<'_, E> {
         if self.is_summed { leg.waves } else { 1 }
     }
 
-    /// The ways to take the next wave functions of each decayed leg of a part.
-    fn turns<const N: usize>(&self, part: usize, known: &[Waves<N>], point: usize) -> usize {
-        let turns = |leg: &Leg| Some(known[leg.decay?].of(point).len().div_ceil(self.at_once(leg)));
-        self.parts[part].legs.iter().filter_map(turns).product()
+    /// Those of a part for each value.
+    fn tasks<const N: usize>(&self, number: usize, known: &[Waves<N>]) -> Vec<Task<'_>> {
+        let (part, mut tasks) =
+            (&self.parts[number], Vec::<Task>::with_capacity(self.points.len()));
+        let fed = part.legs.iter().filter_map(|leg| Some((&known[leg.decay?], self.at_once(leg))));
+        let fed: Vec<_> = fed.collect();
+        for (index, &(point, ratio)) in self.points.iter().enumerate() {
+            let states = (self.states)(index, number);
+            let repeats = part.mother.is_some()
+                && tasks.last().is_some_and(|last| {
+                    let (its_point, its_ratio) = self.points[index - 1];
+                    std::ptr::eq(point, its_point)
+                        && ratio == its_ratio
+                        && (std::ptr::eq(states, last.states) || states == last.states)
+                        && fed.iter().all(|(waves, _)| waves.spans[index] == waves.spans[index - 1])
+                });
+            let turns = fed.iter().map(|&(waves, at_once)| match waves.spans[index].len() {
+                count if count <= at_once => count.min(1),
+                count => count.div_ceil(at_once),
+            });
+            tasks.push(Task { states, turns: (!repeats).then(|| turns.product()) });
+        }
+        tasks
     }
 
     /// The outputs of each program of a part, and how many it has for one launch.
     fn launch<const N: usize>(
         &self,
         number: usize,
+        tasks: &[Task],
         known: &[Waves<N>],
     ) -> Result<Vec<(Vec<f64>, usize)>, E> {
         let (part, mut inputs) = (&self.parts[number], Vec::<(Vec<f64>, usize)>::new());
         let (mut momenta, mut fed) = ([[0.0; 4]; LEGS], [&[][..]; LEGS]);
         let (mut parameters, mut last_ratio) = (Vec::new(), None);
-        for (index, &(point, ratio)) in self.points.iter().enumerate() {
+        for (index, (&(point, ratio), task)) in self.points.iter().zip(tasks).enumerate() {
+            let Some(turns) = task.turns else { continue };
             if last_ratio.replace(ratio) != Some(ratio) {
                 let numbers = self.numbers[part.parameters.clone()].iter();
                 parameters.clear();
@@ -145,17 +176,19 @@ impl<E> Relay<'_, E> {
             for (momentum, leg) in momenta.iter_mut().zip(&part.legs) {
                 *momentum = leg.momentum(point).map(|component| leg.sign * component);
             }
-            for mut turn in 0..self.turns(number, known, index) {
+            for mut turn in 0..turns {
                 for (fed, leg) in fed.iter_mut().zip(&part.legs) {
                     let Some(decay) = leg.decay else { continue };
-                    let mut groups = known[decay].of(index).chunks(self.at_once(leg));
-                    let count = groups.len();
-                    (*fed, turn) = (groups.nth(turn % count).unwrap_or_default(), turn / count);
+                    *fed = known[decay].of(index);
+                    if turns > 1 {
+                        let mut groups = fed.chunks(self.at_once(leg));
+                        let count = groups.len();
+                        (*fed, turn) = (groups.nth(turn % count).unwrap_or_default(), turn / count);
+                    }
                 }
-                for Launch { program, places, .. } in (self.states)(index, number).iter().flatten()
-                {
+                for Launch { program, places, .. } in task.states.iter().flatten() {
                     if inputs.len() <= *program {
-                        inputs.resize(program + 1, Default::default());
+                        inputs.resize_with(program + 1, || (Vec::with_capacity(256), 0));
                     }
                     let (list, count) = &mut inputs[*program];
                     *count += 1;
@@ -195,20 +228,23 @@ impl<E> Relay<'_, E> {
     fn gather<const N: usize>(
         &self,
         number: usize,
-        known: &[Waves<N>],
+        tasks: &[Task],
         outputs: &[(Vec<f64>, usize)],
     ) -> Waves<N> {
         let part = &self.parts[number];
         let mut outputs: Vec<_> =
             outputs.iter().map(|(list, width)| list.chunks(*width.max(&1))).collect();
-        let mut waves = Waves { all: Vec::with_capacity(self.points.len()), starts: vec![0] };
+        let mut waves =
+            Waves { all: Vec::with_capacity(tasks.len()), spans: Vec::with_capacity(tasks.len()) };
         let colors = if self.is_summed { &part.colors[..] } else { &[] };
         let (mut own, mut flows) =
             (Vec::new(), vec![[[0.0; 2]; N]; colors.first().map_or(1, Vec::len)]);
-        for (index, &(point, _)) in self.points.iter().enumerate() {
-            for state in
-                (0..self.turns(number, known, index)).flat_map(|_| (self.states)(index, number))
-            {
+        for (&(point, _), task) in self.points.iter().zip(tasks) {
+            let Some(turns) = task.turns else {
+                waves.spans.extend(waves.spans.last().cloned());
+                continue;
+            };
+            for state in (0..turns).flat_map(|_| task.states) {
                 flows.fill([[0.0; 2]; N]);
                 for Launch { program, flow, factor, .. } in state {
                     let sums = flows[*flow].as_flattened_mut().iter_mut();
@@ -238,8 +274,8 @@ impl<E> Relay<'_, E> {
                     compress(&mut own);
                 }
             }
+            waves.spans.push(waves.all.len()..waves.all.len() + own.len());
             waves.all.append(&mut own);
-            waves.starts.push(waves.all.len());
         }
         waves
     }

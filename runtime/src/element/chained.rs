@@ -10,7 +10,7 @@ use crate::kernel::Job;
 use crate::{ColorFlow, Complex64, Helicities, Momentum, Result};
 
 /// The values that go through the parts together on the CPU, so that their inputs stay in its cache.
-const CPU_RELAY: usize = 32;
+const CPU_RELAY: usize = 64;
 
 impl<'a> Unchecked<'a> {
     pub(super) fn is_chain(&self) -> bool {
@@ -49,17 +49,15 @@ impl<'a> Unchecked<'a> {
             })
         };
         let firsts = jobs.iter().map(first).collect_vec();
-        let states = |number: usize, part: usize| &launches[firsts[number] + part..][..1];
-        let values = self.relay(
-            Content::Flows,
-            momenta,
-            &jobs.iter().map(|job| job.0).collect_vec(),
-            &states,
-        )?;
-        Ok(values
-            .into_iter()
-            .map(|[re, im]| Complex64::new(re, im) * self.evaluator.coupling)
-            .collect())
+        let order = (0..jobs.len()).sorted_by_key(|&job| jobs[job].0).collect_vec();
+        let states = |number: usize, part: usize| &launches[firsts[order[number]] + part..][..1];
+        let points = order.iter().map(|&job| jobs[job].0).collect_vec();
+        let values = self.relay(Content::Flows, momenta, &points, &states)?;
+        let mut amplitudes = vec![Complex64::ZERO; jobs.len()];
+        for (job, [re, im]) in order.into_iter().zip(values) {
+            amplitudes[job] = Complex64::new(re, im) * self.evaluator.coupling;
+        }
+        Ok(amplitudes)
     }
 
     /// Those of each part for one amplitude.
