@@ -157,3 +157,23 @@ impl Cell {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Straight lines through the numbers of the knots tell the cell.
+    #[test]
+    fn it_finds_the_cell_however_the_knots_crowd() {
+        for ratio in [1.000_1, 1.01, 1.05, 2.0, 1e3] {
+            let knots: Vec<f64> = (0..40).map(|knot| 1e-9 * f64::powi(ratio, knot)).collect();
+            let axis = Axis::new(knots, Variable::Log, Rule::Linear).unwrap();
+            for place in (-10..400).map(|tenth| 0.1 * f64::from(tenth)) {
+                let (first, weights) = axis.weights(1e-9 * ratio.powf(place));
+                let found: f64 = (first..).zip(weights).map(|(knot, it)| knot as f64 * it).sum();
+                assert!((found - place.clamp(0.0, 39.0)).abs() < 1e-6, "{ratio}: {place}");
+                assert!(weights.iter().all(|&weight| weight > -1e-6), "{ratio}: {place}");
+            }
+        }
+    }
+}

@@ -99,3 +99,40 @@ fn best(mut ways: Vec<Shells>) -> Vec<Shells> {
 fn largest(ways: &[Shells], mass: f64) -> f64 {
     ways.iter().filter(|it| it.mass < mass).map(|it| it.lift).fold(1.0, f64::max)
 }
+
+#[cfg(test)]
+mod tests {
+    use cfqcd_cards::Cuts;
+    use cfqcd_runtime::{Model, Reaction};
+
+    use super::*;
+    use crate::phase_space::Collision;
+    use crate::phase_space::acceptance::Acceptance;
+    use crate::phase_space::region::Region;
+
+    /// The numbers of legs in the bodies of the likeliest class, and its prior.
+    fn likeliest(text: &str, sqrt_s: f64) -> (Vec<usize>, f64) {
+        let process = Reaction::parse(text, &Model::default()).unwrap();
+        let collision = Collision::of_energies([0.5 * sqrt_s; 2], [false; 2], process.masses());
+        let cuts =
+            Acceptance::new(&Cuts::default(), &[], &process, [process.sides().outgoing(); 2]);
+        let (region, exchanges) =
+            (Region::new(cuts, &process, collision).unwrap(), process.exchanges());
+        let survey = Survey::new(&process, &exchanges, &region).unwrap();
+        let classes = survey.partitions().unwrap();
+        let priors = of(classes.iter(), &survey);
+        assert!((priors.iter().sum::<f64>() - 1.0).abs() < 1e-12);
+        assert!(priors.iter().all(|&prior| prior > 0.1 * PLAIN / priors.len() as f64));
+        let first = priors.iter().position_max_by(|a, b| a.total_cmp(b)).unwrap();
+        (classes[first].bodies.iter().map(|set| set.len()).collect(), priors[first])
+    }
+
+    #[test]
+    fn two_tops_lead_only_above_their_threshold() {
+        let text = "g g > b e+ ve b~ mu- vm~ QED=4";
+        let (bodies, prior) = likeliest(text, 500.0);
+        assert!(bodies == [3, 3] && prior > 0.5, "{bodies:?}: {prior}");
+        let (bodies, prior) = likeliest(text, 300.0);
+        assert!(prior < 0.5, "{bodies:?}: {prior}");
+    }
+}
