@@ -15,13 +15,9 @@ use super::helicities::{choose_helicities, choose_in_decays};
 use super::parke_taylor::ParkeTaylor;
 use super::resonances::Resonances;
 use crate::columns::math::sin_cos;
-use crate::integration::{Integrand, Method, Summand};
+use crate::integration::{Integrand, Method, Summand, deferral};
 use crate::process::Undecayed;
 use crate::sampling::Stream;
-
-/// Small kernels may not repay a compiler if all events take fewer modeled microseconds than this.
-const BRIEF: f64 = 1e5;
-const SMALL: f64 = 10.0;
 
 /// Makes the events of one summand.
 pub(crate) struct Dresser {
@@ -41,8 +37,8 @@ impl Dresser {
     /// That for a run of so many events.
     pub fn new(summand: &Summand, integrand: &Integrand, card: &Card, events: u64) -> Result<Self> {
         let (process, mut options) = (&summand.family.process, integrand.options.clone());
-        let cost = integrand.cost(Method::Exact);
-        options.defers_compiling |= cost < SMALL && cost * (events as f64) < BRIEF;
+        options.defers_compiling |=
+            deferral::is_brief(integrand.cost(Method::Exact), events as f64);
         let mut evaluator = |abelian| {
             options.abelian = abelian;
             Evaluator::new(summand.matrix_element.reaction(), &options)

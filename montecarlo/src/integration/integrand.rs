@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::adaptation::Adaptation;
 use super::cost::Method;
+use super::deferral;
 use super::kin::kins;
 use super::other_point::OtherPoint;
 use super::outline::Outline;
@@ -43,13 +44,20 @@ pub fn check(card: &Card, options: Options) -> Result<()> {
     }
     let mut card = card.clone();
     card.variations.pdf.clear();
-    Integrand::new(&card, options, PhaseSpace::Jets)?.untrained(card.sum).map(drop)
+    Integrand::new(&card, options, PhaseSpace::Jets, 0)?.untrained(card.sum).map(drop)
 }
 
 impl Integrand {
-    /// Refuses a card that has no finite cross section.
-    pub fn new(card: &Card, options: Options, phase_space: PhaseSpace) -> Result<Self> {
-        let (outline, families) = Outline::new(card, options)?;
+    /// That for a run of so many events. Refuses a card that has no finite cross section.
+    pub fn new(
+        card: &Card,
+        options: Options,
+        phase_space: PhaseSpace,
+        events: u64,
+    ) -> Result<Self> {
+        let (mut outline, families) = Outline::new(card, options)?;
+        outline.options.defers_compiling =
+            deferral::is_due(families.iter().map(|it| &it.1), card.precision, events);
         let beams = Beams::new(card, &outline.options.model, outline.beams)?;
         let summand = |(entry, family)| Summand::new(entry, family, &outline, &beams);
         let summands = families.into_iter().map(summand).try_collect()?;

@@ -5,6 +5,7 @@ mod batch;
 mod bids;
 mod budget;
 mod cost;
+pub(crate) mod deferral;
 mod estimate;
 mod evaluation;
 

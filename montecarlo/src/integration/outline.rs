@@ -8,9 +8,6 @@ use itertools::Itertools;
 use crate::phase_space::{Acceptance, Collision, Region, check_poles};
 use crate::process::{Family, families};
 
-/// Among more families than this, most have too few points to repay a compiler.
-const MANY_FAMILIES: usize = 64;
-
 pub(super) struct Outline<'a> {
     pub card: &'a Card,
     /// With the card's model and inputs.
@@ -33,7 +30,7 @@ impl<'a> Outline<'a> {
     }
 
     /// The same, where the options have the card's model already.
-    pub fn in_model(card: &'a Card, mut options: Options) -> Result<(Self, Vec<(usize, Family)>)> {
+    pub fn in_model(card: &'a Card, options: Options) -> Result<(Self, Vec<(usize, Family)>)> {
         let lines = card.lines(&options.model)?;
         let kinds: Vec<_> = lines
             .iter()
@@ -55,7 +52,6 @@ impl<'a> Outline<'a> {
                 families(line, &selections, are_alike)?.into_iter().map(|family| (entry, family)),
             );
         }
-        options.defers_compiling = all.len() > MANY_FAMILIES;
         // As in MadGraph, a lower bound on a jet closes the listed processes that lack it.
         let most_jets = [0, 1].map(|kind| {
             all.iter().map(|(_, family)| family.jets(card.cut_decays)[kind]).max().unwrap_or(0)

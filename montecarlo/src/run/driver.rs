@@ -54,7 +54,8 @@ pub struct Driver<'a> {
 impl<'a> Driver<'a> {
     /// Starts afresh, from a saved adaptation, or from the checkpoint. It computes nothing yet.
     pub fn new(run: &'a Run, task: Task) -> Result<Self> {
-        let integrand = Integrand::new(&run.card, run.card_options(), run.phase_space);
+        let events = if let Task::Events { count, .. } = task { count } else { 0 };
+        let integrand = Integrand::new(&run.card, run.card_options(), run.phase_space, events);
         let integrand = run.team.each(integrand)?;
         let mut files = Files::default();
         let state = run.team.first(|| {
