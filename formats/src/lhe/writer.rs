@@ -120,8 +120,10 @@ impl Writer {
 
     /// Puts everything so far on disk, and tells from where `resume` can go on.
     pub fn position(&mut self) -> Result<Position> {
-        let synced = self.flush().and_then(|()| self.file.0.sync_data());
-        synced.map_err(Error::io(&self.part))?;
+        self.sync()?;
+        // The next events then reuse the memory that caches these, which is quicker than fresh memory.
+        #[cfg(target_os = "linux")]
+        let _ = rustix::fs::fadvise(&self.file.0, 0, None, rustix::fs::Advice::DontNeed);
         Ok(self.end)
     }
 
@@ -130,9 +132,9 @@ impl Writer {
         self.append("</LesHouchesEvents>\n")?;
         let stated = self.end.maximum.map(|maximum| self.state(maximum));
         stated.transpose().map_err(Error::io(&self.part))?;
-        let end = self.position()?;
+        self.sync()?;
         fs::rename(&self.part, &self.path).map_err(Error::io(&self.path))?;
-        Ok(end)
+        Ok(self.end)
     }
 
     /// Gives up the events so far.
@@ -151,6 +153,10 @@ impl Writer {
         self.pending.extend_from_slice(text.as_bytes());
         let result = if self.pending.len() >= BLOCK { self.flush() } else { Ok(()) };
         result.map_err(Error::io(&self.part))
+    }
+
+    fn sync(&mut self) -> Result<()> {
+        self.flush().and_then(|()| self.file.0.sync_data()).map_err(Error::io(&self.part))
     }
 
     /// Writes the pending text. After a failure it is still pending, and may be written again.
