@@ -4,8 +4,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::columns::single::Single;
-use crate::columns::{LANES, vectorized};
+use crate::columns::single::{self, Single};
 
 /// The places of two columns: inputs, or the sums that follow those.
 pub(super) type Product = [usize; 2];
@@ -70,22 +69,11 @@ impl Sheet {
         let Self { products, lengths, columns, .. } = self;
         let first = columns.len() - lengths.len();
         columns[..first].iter_mut().zip(inputs).for_each(|(column, input)| *column = input);
-        let (mut products, columns) = (&products[..], &mut columns[..]);
-        vectorized(
-            #[inline(always)]
-            move || {
-                for (row, &length) in (first..).zip(&*lengths) {
-                    let mut sum = Single::of(0.0);
-                    for &[a, b] in products.split_off(..length).unwrap_or_default() {
-                        let (a, b) = (&columns[a], &columns[b]);
-                        for lane in 0..LANES {
-                            sum[lane] += a[lane] * b[lane];
-                        }
-                    }
-                    columns[row] = sum;
-                }
-            },
-        )
+        let mut products = &products[..];
+        for (row, &length) in (first..).zip(&*lengths) {
+            let own = products.split_off(..length).unwrap_or_default();
+            columns[row] = single::products(own.iter().map(|it| it.map(|place| &columns[place])));
+        }
     }
 
     pub fn at(&self, place: usize) -> &Single {

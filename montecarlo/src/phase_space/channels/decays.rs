@@ -37,15 +37,19 @@ struct Split {
     from_sibling: Axis,
 }
 
+/// The ways to split one set of legs.
+struct Cluster {
+    splits: Vec<([LegSet; 2], Split)>,
+    /// The masses in which it counts as on its shell.
+    shells: Vec<Range>,
+}
+
 #[derive(Default)]
 pub(super) struct Decays {
-    /// The ways to split each set of legs.
-    splits: BTreeMap<LegSet, Vec<([LegSet; 2], Split)>>,
+    clusters: BTreeMap<LegSet, Cluster>,
     alike: BTreeMap<[Signature; 2], Split>,
     /// The mass of each leg.
     masses: Vec<f64>,
-    /// The masses in which each set counts as on its shell.
-    shells: BTreeMap<LegSet, Vec<Range>>,
 }
 
 /// The density of each set of legs, given its sibling.
@@ -58,7 +62,7 @@ impl Decays {
 
     /// Learns to split a set, and its parts.
     pub fn add(&mut self, set: LegSet, survey: &Survey, vegas: &mut Vegas) {
-        if set.len() == 1 || self.splits.contains_key(&set) {
+        if set.len() == 1 || self.clusters.contains_key(&set) {
             return;
         }
         let mut splits = Vec::new();
@@ -82,34 +86,17 @@ impl Decays {
             splits.push((parts, split.clone()));
             parts.into_iter().for_each(|part| self.add(part, survey, vegas));
         }
-        self.splits.insert(set, splits);
         let shell = |it: &Exchange| Range {
             min: it.mass - SHELL * it.width,
             max: it.mass + SHELL * it.width,
         };
-        self.shells.insert(set, survey.resonances(set).map(shell).collect());
+        let shells = survey.resonances(set).map(shell).collect();
+        self.clusters.insert(set, Cluster { splits, shells });
     }
 
     /// The parts of all its splits.
     pub fn parts(&self) -> impl Iterator<Item = LegSet> {
-        self.splits.values().flatten().flat_map(|split| split.0)
-    }
-
-    /// 1 where a set has the mass of one of its resonances, and else 0.
-    fn is_on_shell(&self, set: LegSet, mass: &Column) -> Picks {
-        let mut picks = Picks::default();
-        for &Range { min, max } in &self.shells[&set] {
-            each_lane!(|i| picks[i] |= usize::from((min < mass[i]) & (mass[i] < max)));
-        }
-        picks
-    }
-
-    fn choice<'a>(splits: &[([LegSet; 2], Split)], is_on_shell: &'a Picks) -> Choice<'a, 1> {
-        let option = |(_, split): &(_, Split)| Candidate {
-            prior: Column::of(split.prior),
-            odds: [(split.odds, Some(is_on_shell))],
-        };
-        Choice { options: splits.iter().map(option).collect(), floor: FLOOR }
+        self.clusters.values().flat_map(|cluster| &cluster.splits).flat_map(|split| split.0)
     }
 
     /// Writes the legs of a set with this momentum, in the active lanes.
@@ -121,13 +108,13 @@ impl Decays {
         sibling: Option<&Cone<Column>>,
         legs: &mut [Cone<Column>],
     ) {
-        let Some(splits) = self.splits.get(&set) else {
+        let Some(cluster) = self.clusters.get(&set) else {
             let (leg, active) = (&mut legs[set.lowest()], &dice.active);
             *leg = lanes!(|i| either(active[i], own.at(i), leg.at(i)));
             return;
         };
-        let picks = dice.choose(&Self::choice(splits, &self.is_on_shell(set, &own.mass)));
-        for (number, (parts, split)) in splits.iter().enumerate() {
+        let picks = dice.choose(&cluster.choice(&cluster.is_on_shell(&own.mass)));
+        for (number, (parts, split)) in cluster.splits.iter().enumerate() {
             dice.where_picked(&picks, number, |dice| {
                 dice.notice_size(|i| own.plus[i] / own.minus[i]);
                 dice.notice_size(|i| {
@@ -161,7 +148,7 @@ impl Decays {
         known: &mut Known,
     ) -> Column {
         let (sibling, beside) = sibling.unzip();
-        let Some(splits) = self.splits.get(&set) else {
+        let Some(cluster) = self.clusters.get(&set) else {
             return Column::of(1.0);
         };
         if let Some(density) = known.get(&(set, sibling)) {
@@ -169,10 +156,8 @@ impl Decays {
         }
         let own = systems.of(set);
         let (own, mut sum) = (&own.cone, Column::of(0.0));
-        for ((parts, split), mut density) in splits
-            .iter()
-            .zip(vegas.chances(&Self::choice(splits, &self.is_on_shell(set, &own.mass))))
-        {
+        let chances = vegas.chances(&cluster.choice(&cluster.is_on_shell(&own.mass)));
+        for ((parts, split), mut density) in cluster.splits.iter().zip(chances) {
             let [first, second] = parts.map(|part| systems.of(part));
             let mut masses = [first.cone.mass, second.cone.mass];
             masses::share(
@@ -192,6 +177,25 @@ impl Decays {
         }
         known.insert((set, sibling), sum);
         sum
+    }
+}
+
+impl Cluster {
+    /// 1 where it has the mass of one of its resonances, and else 0.
+    fn is_on_shell(&self, mass: &Column) -> Picks {
+        let mut picks = Picks::default();
+        for &shell in &self.shells {
+            each_lane!(|i| picks[i] |= usize::from(shell.has(mass[i])));
+        }
+        picks
+    }
+
+    fn choice<'a>(&self, is_on_shell: &'a Picks) -> Choice<'a, 1> {
+        let option = |(_, split): &(_, Split)| Candidate {
+            prior: Column::of(split.prior),
+            odds: [(split.odds, Some(is_on_shell))],
+        };
+        Choice { options: self.splits.iter().map(option).collect(), floor: FLOOR }
     }
 }
 

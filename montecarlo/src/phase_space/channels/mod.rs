@@ -209,7 +209,6 @@ impl Class {
             let leg = partition.remnants[beam]?;
             Some(Remnant::new(region, beam, leg, survey.sent_off(beam, leg)?, vegas))
         });
-        let is_tagged = region.collision.is_hadronic() && partition.remnants != [None; 2];
         let fixed_mass = |set: &LegSet| {
             if set.len() == 1 { region.mass(set.lowest()) } else { region.collision.sqrt_s }
         };
@@ -222,7 +221,7 @@ impl Class {
         };
         let aims = partition.bodies.iter().map(aims).collect_vec();
         Self {
-            is_fusion: is_tagged && matches!(aims[..], [None]),
+            is_fusion: survey.is_tagged(&partition) && matches!(aims[..], [None]),
             aims,
             orders: alike.iter().map(order).collect(),
             masses: partition.bodies.iter().map(fixed_mass).collect(),

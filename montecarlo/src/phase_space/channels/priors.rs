@@ -29,14 +29,13 @@ struct Shells {
 
 /// The priors of some classes, by a partition of each.
 pub(super) fn of<'a>(classes: impl Iterator<Item = &'a Partition>, survey: &Survey) -> Vec<f64> {
-    let (mut search, collision) =
-        (Search { survey, known: BTreeMap::new() }, &survey.region.collision);
-    let parts = |Partition { bodies, remnants }: &Partition| {
-        let is_tagged = collision.is_hadronic() && *remnants != [None; 2];
+    let mut search = Search { survey, known: BTreeMap::new() };
+    let parts = |partition @ Partition { bodies, .. }: &Partition| {
+        let is_tagged = survey.is_tagged(partition);
         // Only a fusion has a cluster for another reason than its own resonance.
         let each = bodies.iter().map(|&set| search.ways(set, !is_tagged));
         let ways = each.reduce(|a, b| best(together(&a, &b))).unwrap_or_default();
-        let lift = largest(&ways, collision.sqrt_s);
+        let lift = largest(&ways, survey.region.collision.sqrt_s);
         [lift, survey.prior(bodies)].map(|it| if is_tagged { TAGGED * it } else { it })
     };
     let parts = classes.map(parts).collect_vec();
@@ -49,8 +48,8 @@ pub(super) fn of<'a>(classes: impl Iterator<Item = &'a Partition>, survey: &Surv
 
 struct Search<'a> {
     survey: &'a Survey<'a>,
-    /// The ways of each set, on its own shell or not.
-    known: BTreeMap<LegSet, Vec<Shells>>,
+    /// What [`Self::ways`] has given.
+    known: BTreeMap<(LegSet, bool), Vec<Shells>>,
 }
 
 impl Search<'_> {
@@ -60,7 +59,7 @@ impl Search<'_> {
         let survey = self.survey;
         if set.len() == 1 {
             return vec![Shells { mass: survey.region.mass(set.lowest()), lift: 1.0 }];
-        } else if let Some(ways) = self.known.get(&set).filter(|_| !is_peaked) {
+        } else if let Some(ways) = self.known.get(&(set, is_peaked)) {
             return ways.clone();
         }
         let of_split = |[a, b]: [LegSet; 2]| together(&self.ways(a, false), &self.ways(b, false));
@@ -76,9 +75,7 @@ impl Search<'_> {
             ways.truncate(1);
         }
         ways = best([ways, own].concat());
-        if !is_peaked {
-            self.known.insert(set, ways.clone());
-        }
+        self.known.insert((set, is_peaked), ways.clone());
         ways
     }
 }

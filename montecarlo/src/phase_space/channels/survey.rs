@@ -92,6 +92,11 @@ impl<'a> Survey<'a> {
         self.resonances(set).next().is_some()
     }
 
+    /// Whether the remnants of a partition are tagging jets.
+    pub fn is_tagged(&self, partition: &Partition) -> bool {
+        self.region.collision.is_hadronic() && partition.remnants != [None; 2]
+    }
+
     /// How likely these sets are to be the ones that matter.
     pub fn prior(&self, sets: &[LegSet]) -> f64 {
         1.0 + 3.0 * sets.iter().filter(|&&set| self.is_resonant(set)).count() as f64
