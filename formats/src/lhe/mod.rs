@@ -3,6 +3,7 @@
 
 mod event;
 mod init;
+mod line;
 mod printed;
 mod reader;
 mod record;

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Event;
+use super::{Event, Particle};
+use super::line::{Line, Text};
 
 /// Some `<event>` elements.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -16,7 +17,7 @@ impl Printed {
     /// The last variations of each event have `names` for their ids. Those before go by their numbers.
     pub fn new(events: impl ExactSizeIterator<Item = Event>, names: &[&str]) -> Self {
         let ids: Vec<_> = names.iter().map(|name| crate::xml::escape(name).to_string()).collect();
-        let (count, mut text) = (events.len(), String::new());
+        let (count, mut text) = (events.len(), Text::new());
         let print = |(number, event): (usize, Event)| {
             if number == 1 {
                 text.reserve(count * (text.len() + text.len() / 4));
@@ -24,7 +25,7 @@ impl Printed {
             event.print(&ids, &mut text);
             (text.len(), event.weight)
         };
-        Self { events: events.enumerate().map(print).collect(), text }
+        Self { events: events.enumerate().map(print).collect(), text: text.into_string() }
     }
 
     /// The number of its events.
@@ -44,100 +45,61 @@ const ALPHA_EM: f64 = 1.0 / 127.95;
 
 impl Event {
     /// Appends its `<event>` element.
-    fn print(&self, last_ids: &[String], text: &mut String) {
-        let mut line = Line(text);
-        line.text("<event>\n").whole(self.particles.len()).whole(self.process + 1);
+    fn print(&self, last_ids: &[String], text: &mut Text) {
         let alpha_em = (1e7 * self.alpha_em.unwrap_or(ALPHA_EM)).round() / 1e7;
-        line.reals([self.weight, self.scale, alpha_em, self.alpha_s]).end();
-        let beams = 2 - usize::from(self.is_decay);
-        for (leg, particle) in self.particles.iter().enumerate() {
-            let comes_in = leg < beams;
-            let status = if comes_in { -1 } else { 1 + i8::from(particle.helicity.is_none()) };
-            let [first, last] = particle
-                .mother
-                .map_or(if comes_in { [0, 0] } else { [1, beams] }, |place| [place + 1; 2]);
-            let tag = |line: u8| if line == 0 { 0 } else { 500 + u16::from(line) };
-            let [color, anticolor] = particle.lines.map(tag);
-            let [e, px, py, pz] = particle.momentum;
-            line.whole(particle.pdg).whole(status).whole(first).whole(last);
-            line.whole(color).whole(anticolor).reals([
-                px,
-                py,
-                pz,
-                e,
-                particle.mass,
-                particle.lifetime,
-            ]);
-            line.whole(particle.helicity.unwrap_or(9)).end();
+        text.push("<event>\n");
+        text.numbers(b'\n', |line| {
+            line.whole(self.particles.len() as i64).whole(self.process as i64 + 1);
+            line.short(self.weight).short(self.scale).short(alpha_em).short(self.alpha_s);
+        });
+        let beams = 2 - i64::from(self.is_decay);
+        for (leg, particle) in (0..).zip(&self.particles) {
+            text.numbers(b'\n', |line| particle.print(leg < beams, beams, line));
         }
         if self.particles.iter().any(|particle| particle.clustered_at.is_some()) {
-            line.text("<scales");
+            text.push("<scales");
             for (place, particle) in (1..).zip(&self.particles) {
                 if let Some(scale) = particle.clustered_at {
-                    line.text(" pt_clust_").text(itoa::Buffer::new().format(place)).text("=\"");
-                    line.text(zmij::Buffer::new().format(scale)).text("\"");
+                    text.push(" pt_clust_");
+                    text.numbers(b'=', |line| _ = line.whole(place));
+                    text.push("\"");
+                    text.numbers(b'"', |line| _ = line.short(scale));
                 }
             }
-            line.text("></scales>\n");
+            text.push("></scales>\n");
         }
         if !self.variations.is_empty() {
-            line.text("<rwgt>\n");
-            let (numbered, mut buffer) =
-                (self.variations.len().saturating_sub(last_ids.len()), itoa::Buffer::new());
+            text.push("<rwgt>\n");
+            let numbered = self.variations.len().saturating_sub(last_ids.len());
             for (place, factor) in self.variations.iter().enumerate() {
-                let id = if place < numbered {
-                    buffer.format(place + 1)
-                } else {
-                    &last_ids[place - numbered]
-                };
-                line.text("<wgt id=\"").text(id).text("\"> ");
-                line.reals([factor * self.weight]).text("</wgt>\n");
+                text.push("<wgt id=\"");
+                match place.checked_sub(numbered) {
+                    None => text.numbers(b'"', |line| _ = line.whole(place as i64 + 1)),
+                    Some(named) => [&last_ids[named], "\""].iter().for_each(|it| text.push(it)),
+                }
+                text.push("> ");
+                text.numbers(b' ', |line| _ = line.short(factor * self.weight));
+                text.push("</wgt>\n");
             }
-            line.text("</rwgt>\n");
+            text.push("</rwgt>\n");
         }
-        line.text("</event>\n");
+        text.push("</event>\n");
     }
 }
 
-/// Numbers, each before a blank. `std::fmt` would take longer than the rest of a simple event.
-struct Line<'a>(&'a mut String);
-
-impl Line<'_> {
+impl Particle {
+    /// Writes its row in an event with so many `beams`.
     #[inline(always)]
-    fn text(&mut self, text: &str) -> &mut Self {
-        self.0.push_str(text);
-        self
-    }
-
-    #[inline(always)]
-    fn whole(&mut self, number: impl itoa::Integer) -> &mut Self {
-        // For so few digits, a call of `memcpy` would be slower.
-        itoa::Buffer::new()
-            .format(number)
-            .bytes()
-            .for_each(|digit| self.0.push(char::from(digit & 127)));
-        self.text(" ")
-    }
-
-    /// The shortest digits that read back exactly.
-    fn reals<const N: usize>(&mut self, numbers: [f64; N]) -> &mut Self {
-        // A copy would wait for digits that were only just written, so all are written first.
-        let mut buffers: [_; N] = std::array::from_fn(|_| zmij::Buffer::new());
-        let mut texts = ["0"; N];
-        for ((text, buffer), number) in texts.iter_mut().zip(&mut buffers).zip(numbers) {
-            if number != 0.0 {
-                *text = buffer.format(number);
-            }
-        }
-        for text in texts {
-            self.text(text).text(" ");
-        }
-        self
-    }
-
-    /// Puts the end of the line in place of the last blank.
-    fn end(&mut self) {
-        self.0.pop();
-        self.0.push('\n');
+    fn print(&self, comes_in: bool, beams: i64, line: &mut Line) {
+        let is_resonance = self.helicity.is_none();
+        let status = if comes_in { -1 } else { 1 + i64::from(is_resonance) };
+        let of_beams = if comes_in { [0, 0] } else { [1, beams] };
+        let [first, last] = self.mother.map_or(of_beams, |place| [place as i64 + 1; 2]);
+        let tag = |end: usize| i64::from(self.lines[end]) + 500 * i64::from(self.lines[end] > 0);
+        let [e, px, py, pz] = self.momentum;
+        line.whole(self.pdg.into()).whole(status).whole(first).whole(last);
+        line.whole(tag(0)).whole(tag(1)).full(px).full(py).full(pz).full(e);
+        let line = if is_resonance { line.full(self.mass) } else { line.short(self.mass) };
+        line.short(self.lifetime).whole(self.helicity.unwrap_or(9).into());
     }
 }
