@@ -17,6 +17,11 @@ use crate::{Error, Result};
 /// Text is written out once it has this many bytes.
 const BLOCK: usize = 1 << 20;
 
+/// After each so many bytes of a long file, the system is told to store them and to stop caching those
+/// that it has stored. The next ones then reuse that memory, which is quicker than fresh memory.
+#[cfg(target_os = "linux")]
+const STRETCH: u64 = 8 << 20;
+
 /// How much of a file is safely on disk.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Position {
@@ -121,9 +126,6 @@ impl Writer {
     /// Puts everything so far on disk, and tells from where `resume` can go on.
     pub fn position(&mut self) -> Result<Position> {
         self.sync()?;
-        // The next events then reuse the memory that caches these, which is quicker than fresh memory.
-        #[cfg(target_os = "linux")]
-        let _ = rustix::fs::fadvise(&self.file.0, 0, None, rustix::fs::Advice::DontNeed);
         Ok(self.end)
     }
 
@@ -150,8 +152,12 @@ impl Writer {
     }
 
     fn append(&mut self, text: &str) -> Result<()> {
-        self.pending.extend_from_slice(text.as_bytes());
-        let result = if self.pending.len() >= BLOCK { self.flush() } else { Ok(()) };
+        let result = if text.len() >= BLOCK / 8 && !self.is_gzipped {
+            self.flush().and_then(|()| self.put(text.as_bytes())).map(|end| self.end.bytes = end)
+        } else {
+            self.pending.extend_from_slice(text.as_bytes());
+            if self.pending.len() >= BLOCK { self.flush() } else { Ok(()) }
+        };
         result.map_err(Error::io(&self.part))
     }
 
@@ -164,16 +170,24 @@ impl Writer {
         if self.pending.is_empty() {
             return Ok(());
         }
-        let mut file = &self.file.0;
-        file.seek(SeekFrom::Start(self.end.bytes))?;
-        if self.is_gzipped {
-            file.write_all(&member(&self.pending)?)?;
-        } else {
-            file.write_all(&self.pending)?;
-        }
-        self.end.bytes = file.stream_position()?;
+        self.end.bytes = match self.is_gzipped {
+            true => self.put(&member(&self.pending)?)?,
+            false => self.put(&self.pending)?,
+        };
         self.pending.clear();
         Ok(())
+    }
+
+    /// Writes at the end of the file, and returns where that is then.
+    fn put(&self, bytes: &[u8]) -> io::Result<u64> {
+        let (mut file, end) = (&self.file.0, self.end.bytes + bytes.len() as u64);
+        file.seek(SeekFrom::Start(self.end.bytes))?;
+        file.write_all(bytes)?;
+        #[cfg(target_os = "linux")]
+        if end > 4 * STRETCH && end / STRETCH > self.end.bytes / STRETCH {
+            let _ = rustix::fs::fadvise(file, 0, None, rustix::fs::Advice::DontNeed);
+        }
+        Ok(end)
     }
 
     /// Writes the rows with XMAXUP in their place. Returns where they end.

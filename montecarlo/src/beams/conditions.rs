@@ -22,6 +22,12 @@ pub(crate) struct Conditions {
 }
 
 impl Conditions {
+    /// Those of a point that has no scales yet.
+    #[inline(always)]
+    pub fn at(x: [f64; 2]) -> Self {
+        Self { x, mu_r: 0.0, mu_f: [0.0; 2], matched: None, factor: 1.0 }
+    }
+
     /// The scale at which the density of an incoming leg is taken, with μ_F times a factor.
     pub fn first_scale(&self, beam: usize, factor: f64) -> f64 {
         self.rung_scales(beam, factor).next().unwrap_or(factor * self.mu_f[beam])

@@ -5,11 +5,14 @@ use cfqcd_generator::Field;
 use cfqcd_models::Parton;
 use cfqcd_pdf::{Flavors, GLUON, PHOTON};
 use cfqcd_runtime::Reaction;
+use rand::Rng;
 
 use super::Rough;
+use crate::columns::math::max;
 use crate::columns::single::Single;
-use crate::columns::{LANES, vectorized};
+use crate::columns::{Column, LANES, Picks, each_lane, either, vectorized};
 use crate::process::{Family, Member};
+use crate::sampling::{Stream, uniforms};
 
 /// x f(x) of each beam's partons.
 pub(crate) type Densities = [Flavors; 2];
@@ -106,17 +109,39 @@ impl Luminosity {
         )
     }
 
-    /// The member at a place between 0 and that sum.
-    pub fn choose(&self, densities: &Densities, mut place: f64) -> usize {
-        let mut chosen = 0;
-        for ((_, members), part) in self.terms.iter().zip(self.parts(densities)) {
-            if place < part {
-                let share = place / part * weight(members);
-                return members[members.partition_point(|it| it.1 <= share) % members.len()].0;
-            }
-            (chosen, place) = (if part > 0.0 { members[0].0 } else { chosen }, place - part);
+    /// For so many points of a block: a member that is drawn by its share, the sum, and what
+    /// negative densities would have added to that.
+    pub fn draw(
+        &self,
+        [first, second]: &[[Column; PHOTON + 1]; 2],
+        count: usize,
+        stream: &mut Stream,
+    ) -> impl Iterator<Item = (usize, f64, f64)> {
+        let terms = self.terms.iter().map(|([i, j], members)| (&first[*i], &second[*j], weight(members)));
+        let [mut sum, mut signed, mut share] = [Column::of(0.0); 3];
+        for (a, b, weight) in terms.clone() {
+            each_lane!(|i| {
+                sum[i] += max(a[i], 0.0) * max(b[i], 0.0) * weight;
+                signed[i] += a[i] * b[i] * weight;
+            });
         }
-        chosen
+        let mut place = uniforms(stream.random());
+        each_lane!(|i| place[i] *= sum[i]);
+        let mut picks = Picks::default();
+        for (term, (a, b, weight)) in terms.enumerate() {
+            each_lane!(|i| {
+                let pair = max(a[i], 0.0) * max(b[i], 0.0);
+                let has_reached = (place[i] >= 0.0) & (pair > 0.0);
+                picks[i] = either(has_reached, term, picks[i]);
+                share[i] = either(has_reached, place[i] / pair, share[i]);
+                place[i] -= pair * weight;
+            });
+        }
+        (0..count).map(move |i| {
+            let members = &self.terms[picks[i]].1;
+            let member = members[..members.len() - 1].partition_point(|it| it.1 <= share[i]);
+            (members[member].0, sum[i], signed[i] - sum[i])
+        })
     }
 
     /// For each pair of partons without any luminosity, one of its members and their weight.

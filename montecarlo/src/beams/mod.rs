@@ -14,10 +14,10 @@ use std::sync::OnceLock;
 use cfqcd_cards::{AlphaS, Beam, Card, Scale, Scales};
 use cfqcd_generator::{Color, Sides};
 use cfqcd_models::Parton;
-use cfqcd_pdf::{Flavors, Pdf, PdfSlice};
+use cfqcd_pdf::{Flavors, PHOTON, Pdf, PdfSlice};
 use cfqcd_runtime::{Error, Model, Momentum, Reaction, Result};
 
-use crate::columns::vectorized;
+use crate::columns::{Column, LANES, vectorized};
 use crate::history::History;
 use alpha_s::Coupling;
 pub(crate) use conditions::Conditions;
@@ -192,63 +192,67 @@ impl Beams {
         )))
     }
 
-    /// Adds the scales of a point to its momentum fractions.
-    /// `None` if its history has too low a scale.
-    pub fn conditions(
+    /// Gives a point its scales. Returns `false` if its history has too low a one.
+    #[inline(always)]
+    pub fn settle(
         &self,
-        x: [f64; 2],
+        at: &mut Conditions,
         sides: Sides,
         momenta: &[Momentum],
         masses: &[f64],
         History { mu_r, mu_f, matched }: History,
-    ) -> Option<Conditions> {
-        let value = |scale, clustered: f64| match scale {
-            Scale::Fixed(scale) => scale,
-            Scale::Ht(factor) => factor * ht(sides, momenta, masses),
-            Scale::Shat(factor) if sides.is_decay() => factor * masses[0],
-            Scale::Shat(factor) => {
-                let (a, b) = (momenta[0], momenta[1]);
-                let product = a[0] * b[0] - a[3] * b[3];
-                factor * (masses[0].powi(2) + masses[1].powi(2) + 2.0 * product).sqrt()
-            }
-            Scale::Clustered(factor) => factor * clustered,
-        };
-        let mut at =
-            Conditions { x, mu_r: value(self.scale.mu_r, mu_r), mu_f, matched, factor: 1.0 };
+    ) -> bool {
+        (at.mu_r, at.mu_f, at.matched) =
+            (value(self.scale.mu_r, mu_r, sides, momenta, masses), mu_f, matched);
         match self.scale.mu_f {
             Scale::Clustered(factor) => {
                 let is_soft = |beam: usize| at.first_scale(beam, 1.0) < LEAST_CLUSTERED;
                 if (0..2).any(|beam| self.kinds[beam].is_hadron() && is_soft(beam)) {
-                    return None;
+                    return false;
                 }
                 (at.mu_f, at.factor) = (mu_f.map(|scale| factor * scale), factor);
             }
             same if same == self.scale.mu_r => at.mu_f = [at.mu_r; 2],
-            other => at.mu_f = [value(other, 0.0); 2],
+            other => at.mu_f = [value(other, 0.0, sides, momenta, masses); 2],
         }
-        Some(at)
+        true
     }
 
     /// Those of the incoming legs. All ones for a beam that is no hadron.
+    #[inline(always)]
     pub fn densities(&self, at: &Conditions) -> Densities {
         let mut densities = [Flavors::default().map(|_| 1.0); 2];
         let hadrons = (0..2).filter(|&beam| self.kinds[beam].is_hadron());
         if let Some(slice) = &self.slice {
             hadrons.for_each(|beam| slice.xf(at.x[beam], &mut densities[beam]));
         } else if let Some(pdf) = &self.pdf {
-            let scales = [0, 1].map(|beam| at.first_scale(beam, 1.0));
-            vectorized(
-                #[inline(always)]
-                || {
-                    let of_x = pdf.of_x(scales[0]);
-                    for beam in hadrons {
-                        let (x, is_same) = (at.x[beam], scales[beam] == scales[0]);
-                        densities[beam] = if is_same { of_x(x) } else { pdf.of_x(scales[beam])(x) };
-                    }
-                },
-            );
+            let scales = [at.first_scale(0, 1.0), at.first_scale(1, 1.0)];
+            let of_x = pdf.of_x(scales[0]);
+            for beam in hadrons {
+                let (x, is_same) = (at.x[beam], scales[beam] == scales[0]);
+                densities[beam] = if is_same { of_x(x) } else { pdf.of_x(scales[beam])(x) };
+            }
         }
         densities
+    }
+
+    /// The same for up to a block of points.
+    pub fn block_of_densities<'a>(
+        &self,
+        points: impl Iterator<Item = &'a Conditions>,
+    ) -> [[Column; PHOTON + 1]; 2] {
+        let mut block = [[Column::of(0.0); PHOTON + 1]; 2];
+        vectorized(
+            #[inline(always)]
+            || {
+                for (lane, at) in (0..LANES).zip(points) {
+                    let densities = self.densities(at);
+                    let pairs = block.as_flattened_mut().iter_mut().zip(densities.as_flattened());
+                    pairs.for_each(|(column, &density)| column[lane] = density);
+                }
+            },
+        );
+        block
     }
 
     /// The product of the ratios of densities that a matched history gives a subprocess.
@@ -263,7 +267,24 @@ impl Beams {
     }
 }
 
+/// That of a scale at a point, whose history gives this `clustered` one.
+#[inline(always)]
+fn value(scale: Scale, clustered: f64, sides: Sides, momenta: &[Momentum], masses: &[f64]) -> f64 {
+    match scale {
+        Scale::Fixed(scale) => scale,
+        Scale::Ht(factor) => factor * ht(sides, momenta, masses),
+        Scale::Shat(factor) if sides.is_decay() => factor * masses[0],
+        Scale::Shat(factor) => {
+            let (a, b) = (momenta[0], momenta[1]);
+            let product = a[0] * b[0] - a[3] * b[3];
+            factor * (masses[0].powi(2) + masses[1].powi(2) + 2.0 * product).sqrt()
+        }
+        Scale::Clustered(factor) => factor * clustered,
+    }
+}
+
 /// The sum of the final transverse masses.
+#[inline(always)]
 fn ht(sides: Sides, momenta: &[Momentum], masses: &[f64]) -> f64 {
     let mt = |(p, mass): (&Momentum, &f64)| (p[1] * p[1] + p[2] * p[2] + mass * mass).sqrt();
     sides.finals(momenta).iter().zip(sides.finals(masses)).map(mt).sum()

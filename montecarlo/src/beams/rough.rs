@@ -3,13 +3,14 @@
 //! They are interpolated linearly in a table whose knots are the numbers with a short mantissa. So
 //! the bits of a number give its cell and its place there, without a logarithm or a search.
 
+use arrayvec::ArrayVec;
 use cfqcd_generator::Sides;
 use cfqcd_pdf::{Flavors, GLUON, PHOTON};
 use cfqcd_runtime::Momentum;
 
-use super::{Beams, LEAST_CLUSTERED};
+use super::{Beams, LEAST_CLUSTERED, ht, value};
 use crate::columns::single::Single;
-use crate::history::History;
+use crate::columns::{LANES, vectorized};
 
 /// No density is taken for less than this share of the gluon's: at the true scale it may be there.
 const FLOOR: f64 = 1e-4;
@@ -74,8 +75,10 @@ impl Table {
         }
     }
 
-    fn densities(&self, x: f64, scale: f64) -> [f32; PHOTON + 1] {
-        let ((column, right), (row, up)) = (FRACTIONS.locate(x / (1.0 - x)), SCALES.locate(scale));
+    /// Those at a `ratio` x/(1 − x).
+    #[inline(always)]
+    fn densities(&self, ratio: f64, scale: f64) -> [f32; PHOTON + 1] {
+        let ((column, right), (row, up)) = (FRACTIONS.locate(ratio), SCALES.locate(scale));
         let mut sum = [0.0; PHOTON + 1];
         for (row, height) in [(row, 1.0 - up), (row + 1, up)] {
             let knots = &self.densities[row * FRACTIONS.count() + column..][..2];
@@ -86,6 +89,7 @@ impl Table {
         sum
     }
 
+    #[inline(always)]
     fn log_alpha_s(&self, scale: f64) -> f32 {
         let (knot, next) = SCALES.locate(scale);
         (1.0 - next) * self.log_alpha_s[knot] + next * self.log_alpha_s[knot + 1]
@@ -102,21 +106,33 @@ impl Beams {
         masses: &[f64],
     ) -> Rough {
         let (mut rough, table) = (Rough::default(), self.table.get_or_init(|| Table::new(self)));
-        for (lane, (x, momenta)) in points.enumerate() {
-            let ht =
-                if self.scale.clustered() > 0 { super::ht(sides, momenta, masses) } else { 0.0 };
-            let scale = (0.5 * ht).max(2.0 * LEAST_CLUSTERED);
-            let history = History { mu_r: scale, mu_f: [scale; 2], matched: None };
-            let Some(at) = self.conditions(x, sides, momenta, masses, history) else { continue };
-            for (beam, columns) in rough.densities.iter_mut().enumerate() {
-                let own = match self.pdf.is_some() && self.kinds[beam].is_hadron() {
-                    true => table.densities(x[beam], at.mu_f[beam]),
-                    false => [1.0; PHOTON + 1],
-                };
-                columns.iter_mut().zip(own).for_each(|(column, own)| column[lane] = own);
-            }
-            rough.log_alpha_s[lane] = table.log_alpha_s(at.mu_r);
+        // In a loop of their own, the roots of several points overlap.
+        let mut places = ArrayVec::<_, LANES>::new();
+        for (x, momenta) in points {
+            let ht = if self.scale.clustered() > 0 { ht(sides, momenta, masses) } else { 0.0 };
+            let clustered = (0.5 * ht).max(2.0 * LEAST_CLUSTERED);
+            let mu_r = value(self.scale.mu_r, clustered, sides, momenta, masses);
+            let mu_f = match self.scale.mu_f {
+                same if same == self.scale.mu_r => mu_r,
+                other => value(other, clustered, sides, momenta, masses),
+            };
+            places.push(([x[0] / (1.0 - x[0]), x[1] / (1.0 - x[1])], mu_r, mu_f));
         }
+        vectorized(
+            #[inline(always)]
+            || {
+                for (lane, &(ratios, mu_r, mu_f)) in (0..LANES).zip(&places) {
+                    for (beam, columns) in rough.densities.iter_mut().enumerate() {
+                        let own = match self.pdf.is_some() && self.kinds[beam].is_hadron() {
+                            true => table.densities(ratios[beam], mu_f),
+                            false => [1.0; PHOTON + 1],
+                        };
+                        columns.iter_mut().zip(own).for_each(|(column, own)| column[lane] = own);
+                    }
+                    rough.log_alpha_s[lane] = table.log_alpha_s(mu_r);
+                }
+            },
+        );
         rough
     }
 }

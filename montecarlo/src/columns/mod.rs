@@ -7,6 +7,7 @@
 
 pub(crate) mod math;
 pub(crate) mod single;
+pub(crate) mod tables;
 
 use std::hint::select_unpredictable;
 use std::mem::MaybeUninit;
@@ -61,15 +62,24 @@ impl Mask {
         self.0 != [false; LANES]
     }
 
-    /// The lanes that it has. They come from the bits of one word, so no branch has to guess them.
-    pub fn lanes(&self) -> impl Iterator<Item = usize> + use<> {
+    /// A bit for each lane.
+    pub fn bits(&self) -> u64 {
         /// A product with this has the lowest bit of each byte in its top byte.
         const GATHER: u64 = 0x0102_0408_1020_4080;
         let bytes = self.0.as_chunks::<8>().0.iter().map(|it| u64::from_le_bytes(it.map(u8::from)));
-        let bits = bytes.rfold(0, |bits, bytes| bits << 8 | bytes.wrapping_mul(GATHER) >> 56);
-        let rests = std::iter::successors(Some(bits), |&bits| Some(bits & bits.wrapping_sub(1)));
-        rests.take_while(|&bits| bits != 0).map(|bits| bits.trailing_zeros() as usize % LANES)
+        bytes.rfold(0, |bits, bytes| bits << 8 | bytes.wrapping_mul(GATHER) >> 56)
     }
+
+    /// The lanes that it has.
+    pub fn lanes(&self) -> impl Iterator<Item = usize> + use<> {
+        lanes_of(self.bits())
+    }
+}
+
+/// The lanes that have a bit. No branch has to guess them.
+pub(crate) fn lanes_of(bits: u64) -> impl Iterator<Item = usize> {
+    let rests = std::iter::successors(Some(bits), |&bits| Some(bits & bits.wrapping_sub(1)));
+    rests.take_while(|&bits| bits != 0).map(|bits| bits.trailing_zeros() as usize % LANES)
 }
 
 /// What a formula can give for one lane.
@@ -184,6 +194,17 @@ macro_rules! lanes {
 }
 pub(crate) use lanes;
 
+/// The same on the heap, where they are written without a copy.
+macro_rules! boxed_lanes {
+    (|$lane:pat_param| $formula:expr) => {
+        $crate::columns::fill_box(
+            #[inline(always)]
+            |$lane: usize| $formula,
+        )
+    };
+}
+pub(crate) use boxed_lanes;
+
 /// Runs statements for each lane, which may change columns in place.
 macro_rules! each_lane {
     (|$lane:pat_param| $statements:expr) => {
@@ -203,9 +224,25 @@ pub(crate) use each_lane;
 /// long as most formulas.
 #[inline(always)]
 pub(crate) fn fill<T: Lane>(formula: impl Fn(usize) -> T) -> T::Columns {
-    let mut columns = MaybeUninit::<T::Columns>::uninit();
+    let mut columns = MaybeUninit::uninit();
+    write_lanes(&mut columns, formula);
+    // SAFETY: every lane has been written.
+    unsafe { columns.assume_init() }
+}
+
+/// What [`boxed_lanes!`] calls.
+#[inline(always)]
+pub(crate) fn fill_box<T: Lane>(formula: impl Fn(usize) -> T) -> Box<T::Columns> {
+    let mut columns = Box::new_uninit();
+    write_lanes(&mut columns, formula);
+    // SAFETY: every lane has been written.
+    unsafe { columns.assume_init() }
+}
+
+#[inline(always)]
+fn write_lanes<T: Lane>(columns: &mut MaybeUninit<T::Columns>, formula: impl Fn(usize) -> T) {
     apart(
-        &mut columns,
+        columns,
         #[inline(always)]
         move |columns| {
             for lane in 0..LANES {
@@ -214,8 +251,6 @@ pub(crate) fn fill<T: Lane>(formula: impl Fn(usize) -> T) -> T::Columns {
             }
         },
     );
-    // SAFETY: every lane has been written.
-    unsafe { columns.assume_init() }
 }
 
 /// [`onto`] as one call that cannot unwind. Only then does the compiler let it write to where the
@@ -287,25 +322,29 @@ fn vector_bits() -> u32 {
     *BITS
 }
 
-/// For each lane, its entry of a table.
-pub(crate) fn look_up(table: &[f64], picks: &Picks) -> Column {
-    match table {
-        [first, rest @ ..] if rest.iter().all(|other| other == first) => Column::of(*first),
-        &[a, b] => lanes!(|i| either(picks[i] == 0, a, b)),
-        &[a, b, c] => lanes!(|i| either(picks[i] == 0, a, either(picks[i] == 1, b, c))),
-        _ => Column(std::array::from_fn(|lane| table[picks[lane]])),
-    }
-}
-
 /// The sum of some columns.
 pub(crate) fn sum<'a>(columns: impl IntoIterator<Item = &'a Column>) -> Column {
+    fold(columns, 0.0, |sum, term| sum + term)
+}
+
+/// The product of some columns.
+pub(crate) fn product<'a>(columns: impl IntoIterator<Item = &'a Column>) -> Column {
+    fold(columns, 1.0, |product, factor| product * factor)
+}
+
+#[inline(always)]
+fn fold<'a>(
+    columns: impl IntoIterator<Item = &'a Column>,
+    start: f64,
+    step: impl Fn(f64, f64) -> f64,
+) -> Column {
     vectorized(
         #[inline(always)]
         || {
-            let mut total = Column::of(0.0);
+            let mut total = Column::of(start);
             for column in columns {
                 for lane in 0..LANES {
-                    total[lane] += column[lane];
+                    total[lane] = step(total[lane], column[lane]);
                 }
             }
             total

@@ -1,16 +1,18 @@
 //! An event before it has helicities and colors.
 
+use std::sync::Arc;
+
 use cfqcd_runtime::{Helicities, Momentum};
 use rand::Rng;
 
-use crate::integration::{Integrand, Point, Summand};
+use crate::integration::{Integrand, Point, Sample, Summand};
 use crate::sampling::Stream;
 
 /// An accepted point.
 pub(super) struct Draft {
-    pub summand: usize,
-    pub point: Point,
-    pub momenta: Vec<Momentum>,
+    sample: Arc<Sample>,
+    /// That of its point there.
+    place: usize,
     pub weight: f64,
     /// What decides the set of helicities, one in it, and the flow. They are drawn beforehand, so
     /// that it does not matter which drafts go to the kernels together.
@@ -26,28 +28,39 @@ pub(super) struct Draft {
 impl Draft {
     pub fn new(
         integrand: &Integrand,
-        summand: usize,
-        point: &Point,
-        momenta: &[Momentum],
+        sample: &Arc<Sample>,
+        place: usize,
         weight: f64,
         stream: &mut Stream,
     ) -> Self {
         Self {
-            summand,
-            point: point.clone(),
-            momenta: momenta.into(),
+            sample: sample.clone(),
+            place,
             weight,
             uniforms: stream.random(),
-            decay_uniforms: integrand.summands[summand]
+            decay_uniforms: integrand.summands[sample.summand]
                 .helicities
                 .decays
                 .iter()
                 .map(|_| stream.random())
                 .collect(),
-            helicities: point.helicities(),
+            helicities: sample.points[place].helicities(),
             flow: 0,
             variations: Vec::new(),
         }
+    }
+
+    pub fn summand(&self) -> usize {
+        self.sample.summand
+    }
+
+    pub fn point(&self) -> &Point {
+        &self.sample.points[self.place]
+    }
+
+    /// Those of a point with so many legs.
+    pub fn momenta(&self, legs: usize) -> &[Momentum] {
+        &self.sample.momenta[self.place * legs..][..legs]
     }
 
     /// Gives the weight the sign of a `part` of an interference. Its variations from the `named`
@@ -55,7 +68,8 @@ impl Draft {
     pub fn take_sign(&mut self, part: f64, named: usize) {
         let turn = part.signum() * self.weight.signum();
         self.weight *= turn;
-        self.variations[named..].iter_mut().for_each(|factor| *factor *= turn / self.point.excess);
+        let own = turn / self.point().excess;
+        self.variations[named..].iter_mut().for_each(|factor| *factor *= own);
     }
 
     /// Any will do where rounding has left none with a share.

@@ -5,16 +5,16 @@ use std::sync::OnceLock;
 
 use cfqcd_cards::Card;
 use cfqcd_formats::lhe::{Event, Particle};
-use cfqcd_runtime::{Abelian, ColorFlow, Evaluator, Model, Result};
+use cfqcd_runtime::{Abelian, Evaluator, Model, Result};
 use itertools::{Itertools, iproduct};
 use rand::Rng;
 
 use super::draft::Draft;
 use super::flows::Flows;
 use super::helicities::{choose_helicities, choose_in_decays};
-use super::parke_taylor::ParkeTaylor;
 use super::resonances::Resonances;
 use crate::columns::math::sin_cos;
+use crate::columns::{Column, LANES};
 use crate::integration::{Integrand, Method, Summand, deferral};
 use crate::process::Undecayed;
 use crate::sampling::Stream;
@@ -30,7 +30,6 @@ pub(crate) struct Dresser {
     time_of_flight: Option<f64>,
     alpha_em: Option<f64>,
     flows: OnceLock<Flows>,
-    formula: OnceLock<Option<ParkeTaylor>>,
 }
 
 impl Dresser {
@@ -52,7 +51,6 @@ impl Dresser {
             resonances: Resonances::new(&summand.exchanges, process.sides()),
             alpha_em: process.model().alpha_em().filter(|_| process.has_qed()),
             flows: OnceLock::new(),
-            formula: OnceLock::new(),
         })
     }
 
@@ -62,33 +60,32 @@ impl Dresser {
 
     /// Gives some drafts of its summand what takes kernels: helicities, a flow and variations.
     pub(super) fn complete(&self, integrand: &Integrand, drafts: &mut [&mut Draft]) -> Result<()> {
-        let (index, flows) = (drafts[0].summand, self.flows());
+        let (index, flows) = (drafts[0].summand(), self.flows());
         let (summand, legs) = (&integrand.summands[index], integrand.summands[index].legs());
-        let momenta = drafts.iter().flat_map(|draft| &draft.momenta[..legs]).copied().collect_vec();
-        let couplings = drafts.iter().map(|draft| draft.point.alpha_s).collect_vec();
-        let points = drafts.iter().map(|draft| &draft.point).collect_vec();
+        let momenta = drafts.iter().map(|draft| draft.momenta(legs)).collect_vec().concat();
+        let couplings = drafts.iter().map(|draft| draft.point().alpha_s).collect_vec();
+        let points = drafts.iter().map(|draft| draft.point()).collect_vec();
         let factors = integrand.factors(index, &points, &momenta)?;
         let momenta = summand.in_frame(points, &momenta);
         drafts.iter_mut().zip(factors).for_each(|(draft, factors)| draft.variations = factors);
-        let formula =
-            self.formula.get_or_init(|| ParkeTaylor::new(self.leading.reaction(), &flows.all));
-        if let Some(formula) = formula {
-            for (draft, momenta) in drafts.iter_mut().zip(momenta.chunks(legs)) {
-                let [first, second, third] = draft.uniforms;
-                let drawn = || formula.helicities(&summand.helicities, momenta, [first, second]);
-                draft.helicities = draft.helicities.or_else(drawn);
-                draft.flow = formula.flow(momenta, third);
+        if let Some(formula) = summand.formula.as_ref().filter(|_| !summand.is_signed()) {
+            for (drafts, momenta) in drafts.chunks_mut(LANES).zip(momenta.chunks(LANES * legs)) {
+                let mut uniforms = [Column::of(0.0); 3];
+                for (lane, draft) in drafts.iter().enumerate() {
+                    (0..3).for_each(|number| uniforms[number][lane] = draft.uniforms[number]);
+                }
+                let chosen = formula.choose(momenta, flows.joins(), &uniforms);
+                for (draft, (helicities, flow)) in drafts.iter_mut().zip(chosen) {
+                    (draft.helicities, draft.flow) = (draft.helicities.or(Some(helicities)), flow);
+                }
             }
+            return Ok(());
         }
         if drafts[0].helicities.is_none() {
             let kernels = self.whole.unchecked().at_couplings(&couplings);
             choose_helicities(integrand, kernels, drafts, &momenta, &couplings)?;
             choose_in_decays(summand, kernels, drafts, &momenta)?;
         }
-        if formula.is_some() {
-            return Ok(());
-        }
-
         let wishes =
             drafts.iter().map(|draft| (draft.helicities(summand), draft.uniforms[2])).collect_vec();
         let chosen =
@@ -104,8 +101,9 @@ impl Dresser {
         draft: &mut Draft,
         stream: &mut Stream,
     ) -> Event {
-        let (summand, point) = (&integrand.summands[draft.summand], &draft.point);
-        let mut particles = particles(summand, draft, self.flows().all[draft.flow], stream);
+        let variations = std::mem::take(&mut draft.variations);
+        let (summand, point) = (&integrand.summands[draft.summand()], draft.point());
+        let mut particles = particles(summand, draft, self.flows(), stream);
         let (places, sides) =
             (&summand.family.members[point.member].legs, summand.family.process.sides());
         for (matched, (leg, legs)) in
@@ -117,9 +115,6 @@ impl Dresser {
             (*legs & sides.outgoing())
                 .iter()
                 .for_each(|leg| particles[places[leg]].clustered_at = start);
-        }
-        if self.flows().is_reversible && stream.random() {
-            particles.iter_mut().for_each(|particle| particle.lines.reverse());
         }
         self.resonances.add(summand.family.process.model(), places, &mut particles, stream);
         if let Some(least) = self.time_of_flight {
@@ -138,7 +133,7 @@ impl Dresser {
             // It has no value at a tiny scale, which only a process without it can reach.
             alpha_s: if point.alpha_s.is_finite() { point.alpha_s } else { 0.0 },
             alpha_em: self.alpha_em,
-            variations: std::mem::take(&mut draft.variations),
+            variations,
         }
     }
 }
@@ -157,29 +152,27 @@ fn lifetime(model: &Model, pdg: i32, least: f64, stream: &mut Stream) -> f64 {
 fn particles(
     summand: &Summand,
     draft: &Draft,
-    flow: ColorFlow,
+    flows: &Flows,
     stream: &mut Stream,
 ) -> Vec<Particle> {
     let (member, momenta) =
-        (&summand.family.members[draft.point.member], &draft.momenta[..summand.legs()]);
-    let lines = flow.physical_lines();
+        (&summand.family.members[draft.point().member], draft.momenta(summand.legs()));
+    let is_reversed = flows.is_reversible && stream.random();
+    let (lines, turn) = (flows.lines(draft.flow), usize::from(member.conjugate != is_reversed));
     // A point over the maximum weight gives several events. Each gets its own azimuth.
     let (sin, cos) = sin_cos(TAU * stream.random::<f64>());
     // There is room for resonances.
     let mut particles = Vec::with_capacity(2 * momenta.len());
     particles.resize(momenta.len(), Particle::default());
+    let (model, helicities) = (summand.family.process.model(), draft.helicities(summand));
     for (leg, &place) in member.legs.iter().enumerate() {
-        let [e, px, py, pz] = member.orient(momenta[leg]);
-        let [color, anticolor] = lines[leg];
-        particles[place] = Particle {
-            pdg: summand.family.process.model().event_code(member.fields[place]),
-            helicity: Some(draft.helicities(summand).sign(leg)),
-            lines: if member.conjugate { [anticolor, color] } else { [color, anticolor] },
-            // Adding zero turns the beams' −0 into 0.
-            momentum: [e, px * cos - py * sin + 0.0, px * sin + py * cos + 0.0, pz],
-            mass: summand.matrix_element.masses()[leg],
-            ..Particle::default()
-        };
+        let ([e, px, py, pz], particle) = (member.orient(momenta[leg]), &mut particles[place]);
+        particle.pdg = model.event_code(member.fields[place]);
+        particle.helicity = Some(helicities.sign(leg));
+        particle.lines = [lines[leg][turn], lines[leg][1 - turn]];
+        // Adding zero turns the beams' −0 into 0.
+        particle.momentum = [e, px * cos - py * sin + 0.0, px * sin + py * cos + 0.0, pz];
+        particle.mass = summand.matrix_element.masses()[leg];
     }
     particles
 }

@@ -5,12 +5,14 @@
 //! square exceeds its antenna R times more than the mean one does, it ends within (1 − 1/R)ⁿ of the
 //! exact shares after n steps.
 
+use std::sync::OnceLock;
+
 use cfqcd_generator::Color;
 use cfqcd_runtime::{ColorFlow, Helicities, Momentum, Reaction, Result, Unchecked, dot};
 use itertools::{Itertools, iproduct};
 use rand::{Rng, SeedableRng};
 
-use crate::process::has_only_gluons;
+use crate::process::{Pair, has_only_gluons};
 use crate::sampling::{Stream, pick};
 
 /// The steps of a chain. It takes the place of more than twice as many flows.
@@ -24,8 +26,12 @@ pub(super) struct Flows {
     pub all: Vec<ColorFlow>,
     /// Whether each has the amplitude of its reverse, but for a sign.
     pub is_reversible: bool,
-    /// For each, the pairs of legs that its lines join. None if every amplitude is computed.
-    joins: Vec<Vec<[u8; 2]>>,
+    /// For each in turn, the color and the anticolor line of each leg.
+    lines: Vec<[u8; 2]>,
+    legs: usize,
+    /// Whether a Metropolis chain draws them.
+    has_chain: bool,
+    joins: OnceLock<Vec<Vec<Pair>>>,
 }
 
 /// The helicities of an event, and the uniform number that decides its flow.
@@ -44,8 +50,18 @@ impl Flows {
             process.legs().iter().filter(|&&leg| process.model()[leg].color == Color::Octet);
         let has_chain =
             all.len() > 2 * STEPS && process.is_qcd() && gluons.count() + 2 >= process.legs().len();
-        let joins = all.iter().filter(|_| has_chain).map(|flow| joins(flow, process.legs().len()));
-        Self { joins: joins.collect(), all, is_reversible }
+        let (lines, legs) = (all.iter().flat_map(ColorFlow::physical_lines), process.legs().len());
+        Self { lines: lines.collect(), legs, has_chain, joins: OnceLock::new(), all, is_reversible }
+    }
+
+    /// The color and the anticolor line of each leg in one of them.
+    pub fn lines(&self, flow: usize) -> &[[u8; 2]] {
+        &self.lines[flow * self.legs..][..self.legs]
+    }
+
+    /// For each, the pairs of legs that its lines join.
+    pub fn joins(&self) -> &[Vec<Pair>] {
+        self.joins.get_or_init(|| self.lines.chunks(self.legs).map(joins).collect())
     }
 
     /// The place of the flow of each event.
@@ -58,16 +74,12 @@ impl Flows {
         if self.all.len() == 1 {
             return Ok(vec![0; events.len()]);
         }
-        let size = kernels.flows_at_once().div_ceil(if self.joins.is_empty() {
-            self.all.len()
-        } else {
-            STEPS
-        });
+        let size = kernels.flows_at_once().div_ceil(if self.has_chain { STEPS } else { self.all.len() });
         let (events, legs) =
             (events.iter().copied().enumerate().collect_vec(), momenta.len() / events.len());
-        let chosen = events.chunks(size).map(|events| match self.joins.is_empty() {
-            true => self.among_all(kernels, momenta, events),
-            false => self.by_chains(kernels, (momenta, legs), events),
+        let chosen = events.chunks(size).map(|events| match self.has_chain {
+            true => self.by_chains(kernels, (momenta, legs), events),
+            false => self.among_all(kernels, momenta, events),
         });
         chosen.flatten_ok().collect()
     }
@@ -127,19 +139,18 @@ impl Flows {
         let poles = iproduct!(momenta, momenta).map(|(a, b)| dot(a, b).recip()).collect_vec();
         let pole = |&[a, b]: &[u8; 2]| poles[usize::from(a) * momenta.len() + usize::from(b)];
         let antennae =
-            self.joins.iter().map(|joins| joins.iter().map(pole).product()).collect_vec();
+            self.joins().iter().map(|joins| joins.iter().map(pole).product()).collect_vec();
         let (sum, even) = (antennae.iter().sum::<f64>(), FLAT / self.all.len() as f64);
         antennae.into_iter().map(|own: f64| (1.0 - FLAT) * own / sum + even).collect()
     }
 }
 
 /// The pairs of legs that the lines of a flow join.
-pub(super) fn joins(flow: &ColorFlow, legs: usize) -> Vec<[u8; 2]> {
-    let lines = flow.physical_lines();
+fn joins(lines: &[[u8; 2]]) -> Vec<Pair> {
     let joined = |&(a, b): &(usize, usize)| {
         lines[a].iter().any(|line| *line != 0 && lines[b].contains(line))
     };
-    (0..legs).tuple_combinations().filter(joined).map(|(a, b)| [a as u8, b as u8]).collect()
+    (0..lines.len()).tuple_combinations().filter(joined).map(|(a, b)| [a as u8, b as u8]).collect()
 }
 
 #[cfg(test)]
@@ -158,7 +169,7 @@ mod tests {
             options.abelian = Abelian::Zero;
             let (element, flows) =
                 (Evaluator::new(&process, &options).unwrap(), Flows::new(&process));
-            assert!(!flows.joins.is_empty());
+            assert!(flows.has_chain);
             let point = RandomPoints::new(element.masses(), None, 1).unwrap().take(1);
             let helicities = process.all_helicities().find(|it| it.to_string() == signs).unwrap();
             let jobs = flows.all.iter().map(|&flow| (0, helicities, flow)).collect_vec();

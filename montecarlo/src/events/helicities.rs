@@ -39,7 +39,7 @@ pub(super) fn choose_helicities(
     momenta: &[Momentum],
     couplings: &[f64],
 ) -> Result<()> {
-    let summand = &integrand.summands[drafts[0].summand];
+    let summand = &integrand.summands[drafts[0].summand()];
 
     let call = if integrand.options.backend.is_gpu() { kernels.flows_at_once() } else { CPU_CALL };
     let (sets, polarization) = (&summand.helicities.allowed, integrand.beams.polarization);
@@ -61,7 +61,7 @@ pub(super) fn choose_helicities(
         orders.extend(summand.helicities.numerators(momenta).zip(0..).map(Likeliest::new));
         orders[start..].sort_unstable();
     }
-    let places = drafts.iter().map(|draft| draft.uniforms[0] * draft.point.value);
+    let places = drafts.iter().map(|draft| draft.uniforms[0] * draft.point().value);
     let (mut open, mut done) = (places.enumerate().collect_vec(), 0);
     let least = if summand.family.process.parts().is_empty() { 1 } else { OF_CHAINS };
     while !open.is_empty() && done < sets.len() {

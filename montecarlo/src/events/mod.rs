@@ -6,7 +6,6 @@ mod flows;
 mod generation;
 mod helicities;
 mod overweight;
-mod parke_taylor;
 mod resonances;
 mod sizes;
 mod unweighting;

@@ -1,13 +1,16 @@
 //! The resonances of an event, which a shower has to keep at their masses.
 
+use arrayvec::ArrayVec;
 use cfqcd_formats::lhe::Particle;
-use cfqcd_generator::{Exchange, LegSet, Sides};
-use cfqcd_runtime::{Model, Momentum};
+use cfqcd_generator::{Exchange, LegSet, MAX_CHAIN_LEGS, Sides};
+use cfqcd_runtime::{Model, Momentum, dot};
 use itertools::Itertools;
 use rand::Rng;
 
-use crate::process::{breit_wigner, mass2, total};
+use crate::process::{breit_wigner, total};
 use crate::sampling::{Stream, pick};
+
+type OfLegs<T> = ArrayVec<T, MAX_CHAIN_LEGS>;
 
 /// The propagators of a process that have a width and turn into final legs alone.
 pub(super) struct Resonances {
@@ -64,14 +67,14 @@ impl Resonances {
         if self.candidates.is_empty() {
             return;
         }
-        let legs = places.iter().map(|&place| particles[place].lines).collect_vec();
-        let momenta = places.iter().map(|&place| particles[place].momentum).collect_vec();
+        let legs: OfLegs<_> = places.iter().map(|&place| particles[place].lines).collect();
+        let momenta: OfLegs<_> = places.iter().map(|&place| particles[place].momentum).collect();
         let open = self.candidates.iter().enumerate().filter_map(|(number, (exchange, _))| {
             let odds = if exchange.is_decayed { 1.0 } else { breit_wigner(exchange, &momenta)? };
             Some((number, resonance(exchange, model, &legs, &momenta)?, odds))
         });
         let mut open = open.collect_vec();
-        let mut chosen = Vec::new();
+        let mut chosen = Vec::with_capacity(open.len());
         while !open.is_empty() {
             let decayed = open.iter().position(|found| self.candidates[found.0].0.is_decayed);
             let (number, particle, _) = open.swap_remove(
@@ -99,9 +102,8 @@ impl Resonances {
             .iter()
             .enumerate()
             .for_each(|(leg, &place)| particles[place].mother = mother(LegSet::single(leg)));
-        for (place, &(legs, particle)) in (first..).zip(&chosen) {
-            particles.insert(place, Particle { mother: mother(legs), ..particle });
-        }
+        let resonances = chosen.iter().map(|&(legs, it)| Particle { mother: mother(legs), ..it });
+        particles.splice(first..first, resonances);
     }
 }
 
@@ -112,15 +114,17 @@ fn resonance(
     legs: &[[u8; 2]],
     momenta: &[Momentum],
 ) -> Option<Particle> {
-    let mass = mass2(momenta, exchange.legs).max(0.0).sqrt();
-    let ends = exchange.legs.iter().map(|leg| legs[leg]);
-    let [color, anticolor] = [0, 1].map(|end| {
-        let leaves = |&line: &u8| line > 0 && !ends.clone().any(|other| other[1 - end] == line);
-        let leaving = ends.clone().map(|lines| lines[end]).filter(leaves);
-        leaving.at_most_one().ok().map(|line| line.unwrap_or(0))
+    // The lines are numbered from 1, so bit 0 stands for none.
+    let ends = exchange.legs.iter().fold([0_u32; 2], |[colors, anticolors], leg| {
+        [colors | 1 << legs[leg][0], anticolors | 1 << legs[leg][1]]
+    });
+    let [color, anticolor] = [0, 1].map(|end| match ends[end] & !ends[1 - end] & !1 {
+        0 => Some(0),
+        leaving => leaving.is_power_of_two().then_some(leaving.trailing_zeros() as u8),
     });
     let (lines, declared) = ([color?, anticolor?], &model[exchange.field]);
     let momentum = total(momenta, exchange.legs);
+    let mass = dot(&momentum, &momentum).max(0.0).sqrt();
     let particle = Particle { pdg: declared.pdg, lines, momentum, mass, ..Particle::default() };
     (lines.map(|line| line > 0) == declared.color.lines()).then_some(particle)
 }

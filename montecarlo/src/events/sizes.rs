@@ -2,6 +2,7 @@
 //! sieve expected. That tells the maximum weight for any sieve.
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 /// A bin is a number's exponent and the first three bits of its mantissa: eight bins an octave.
@@ -22,8 +23,9 @@ pub(super) struct WeightSizes(Vec<(u64, f64)>);
 
 impl FromIterator<(u64, f64)> for WeightSizes {
     fn from_iter<I: IntoIterator<Item = (u64, f64)>>(weights: I) -> Self {
-        let sorted = weights.into_iter().sorted_by_key(|it| it.0);
-        Self::of_sorted(sorted)
+        let mut sums = FxHashMap::<u64, f64>::default();
+        weights.into_iter().for_each(|(cell, weight)| *sums.entry(cell).or_default() += weight);
+        Self(sums.into_iter().sorted_unstable_by_key(|it| it.0).collect())
     }
 }
 

@@ -4,6 +4,8 @@
 //! or one more above it. An interference counts by the sizes of its parts, and an event has the sign
 //! of its helicity's.
 
+use std::sync::Arc;
+
 use cfqcd_formats::lhe::Printed;
 use cfqcd_runtime::Result;
 use itertools::Itertools;
@@ -84,16 +86,16 @@ impl Shop<'_> {
                 batch.unweight(integrand, rule);
             }
             let drafts = batches.iter_mut().flat_map(|batch| &mut batch.drafts);
-            let mut drafts = drafts.sorted_by_key(|draft| draft.summand).collect_vec();
-            let mut of_summands = drafts.chunk_by_mut(|a, b| a.summand == b.summand);
-            of_summands.try_for_each(|own| dressers[own[0].summand].complete(integrand, own))
+            let mut drafts = drafts.sorted_by_key(|draft| draft.summand()).collect_vec();
+            let mut of_summands = drafts.chunk_by_mut(|a, b| a.summand() == b.summand());
+            of_summands.try_for_each(|own| dressers[own[0].summand()].complete(integrand, own))
         };
         let finish = |Batch { mut stream, mut drafts, result, .. }| {
             // Every part of the file is a fair sample, and so is the part of the last batch that fits.
             let mut drafts = drafts.iter_mut().collect_vec();
             drafts.shuffle(&mut stream);
             let event =
-                |draft: &mut Draft| dressers[draft.summand].event(integrand, draft, &mut stream);
+                |draft: &mut Draft| dressers[draft.summand()].event(integrand, draft, &mut stream);
             Ok(Yield { events: Printed::new(drafts.into_iter().map(event), names), ..result })
         };
         workers.compute(batches, draw, launch, finish)
@@ -103,8 +105,11 @@ impl Shop<'_> {
 impl Batch {
     fn unweight(&mut self, integrand: &Integrand, rule: Rule) {
         let (Self { stream, samples, drafts, result }, mut sizes) = (self, Vec::new());
-        for sample in &*samples {
-            for (point, momenta) in sample.iter() {
+        for sample in samples.drain(..).map(Arc::new) {
+            // The points and the weights of its events. No branch has to guess which points give one.
+            let (mut accepted, mut count) = (vec![(0, 0.0); sample.points.len()], 0);
+            let mut repeated = Vec::new();
+            for (place, point) in sample.points.iter().enumerate() {
                 let biased = point.magnitude() * point.bias;
                 result.non_finite += u64::from(!biased.is_finite());
                 if !(biased.is_finite() && biased > 0.0) {
@@ -121,11 +126,13 @@ impl Batch {
                         (copies, weight / point.bias.copysign(point.weight))
                     }
                 };
-                let draft =
-                    |_| Draft::new(integrand, sample.summand, point, momenta, weight, stream);
-                drafts.extend((0..copies).map(draft));
+                accepted[count] = (place, weight);
+                count += usize::from(copies > 0);
+                repeated.extend((1..copies.max(1)).map(|_| (place, weight)));
             }
+            let draft = |&(place, weight)| Draft::new(integrand, &sample, place, weight, stream);
+            drafts.extend(accepted[..count].iter().chain(&repeated).map(draft));
         }
-        (result.sizes, *samples) = (sizes.into_iter().collect(), Vec::new());
+        result.sizes = sizes.into_iter().collect();
     }
 }

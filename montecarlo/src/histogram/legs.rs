@@ -35,7 +35,9 @@ pub(super) fn ranked(legs: impl Iterator<Item = (Tag, Momentum)>) -> Vec<Leg> {
 impl Leg {
     fn new(tag: Tag, momentum @ [_, px, py, pz]: Momentum) -> Self {
         let pt = (px * px + py * py).sqrt();
-        Self { tag, momentum, pt, eta: (pz / pt).asinh(), phi: py.atan2(px) }
+        let slope = (pz / pt).abs();
+        let eta = (slope + (slope * slope + 1.0).sqrt()).ln().copysign(pz);
+        Self { tag, momentum, pt, eta, phi: py.atan2(px) }
     }
 
     /// Δφ, from 0 to π.

@@ -29,6 +29,7 @@ mod team;
 mod training;
 mod trust;
 mod weighed;
+mod weighing;
 mod workers;
 
 pub(crate) use adaptation::Adaptation;

@@ -8,21 +8,6 @@ use crate::beams::Conditions;
 use crate::phase_space::{Block, Drawn, Origin, Partial, Rigor, Slack};
 use crate::sampling::Handful;
 
-/// A point of a summand, with the weight of its phase space alone.
-pub(super) struct Seed {
-    pub drawn: Drawn,
-    /// As those of a [`Point`].
-    pub expected: f64,
-    pub chance: f64,
-    pub example: Option<Box<[f64]>>,
-}
-
-impl From<Drawn> for Seed {
-    fn from(drawn: Drawn) -> Self {
-        Self { drawn, expected: f64::INFINITY, chance: 1.0, example: None }
-    }
-}
-
 /// A point inside the cuts.
 #[derive(Clone)]
 pub(crate) struct Point {
@@ -50,7 +35,7 @@ pub(crate) struct Point {
     /// Its subprocess, drawn by the parton luminosities.
     pub member: usize,
     /// Where they are sampled.
-    pub state: Option<(Helicities, Colors)>,
+    pub state: Option<Box<(Helicities, Colors)>>,
     /// Where the helicities alone are. Once the point is evaluated, it has one left.
     pub(super) handful: Option<Box<Handful>>,
     pub origin: Origin,
@@ -58,10 +43,36 @@ pub(crate) struct Point {
     pub is_rounded: bool,
 }
 
+impl From<Drawn> for Point {
+    /// It has the weight of its phase space alone.
+    #[inline(always)]
+    fn from(Drawn { weight, partial, x, origin }: Drawn) -> Self {
+        Self {
+            weight,
+            negative: 0.0,
+            value: 1.0,
+            excess: 1.0,
+            bias: 1.0,
+            expected: f64::INFINITY,
+            chance: 1.0,
+            example: None,
+            partial,
+            conditions: Conditions::at(x),
+            alpha_s: 0.0,
+            branching_weight: 1.0,
+            member: 0,
+            state: None,
+            handful: None,
+            origin,
+            is_rounded: false,
+        }
+    }
+}
+
 impl Point {
     /// Those that its weight is for, unless it is for all.
     pub fn helicities(&self) -> Option<Helicities> {
-        self.state.map(|state| state.0).or_else(|| Some(self.handful.as_ref()?.states.first()?.0))
+        self.state.as_ref().map(|state| state.0).or_else(|| Some(self.handful.as_ref()?.states.first()?.0))
     }
 
     /// What its events weigh together, without their signs.
@@ -113,8 +124,26 @@ pub(crate) struct Batch {
 impl Sample {
     /// Each point with its momenta.
     pub fn iter(&self) -> impl Iterator<Item = (&Point, &[Momentum])> {
-        let legs = self.momenta.len().checked_div(self.points.len()).unwrap_or(1);
-        self.points.iter().zip(self.momenta.chunks(legs))
+        self.points.iter().zip(self.momenta.chunks(self.legs()))
+    }
+
+    pub(super) fn legs(&self) -> usize {
+        self.momenta.len().checked_div(self.points.len()).unwrap_or(1)
+    }
+
+    /// Keeps the points that pass a test, which may change them.
+    #[inline(always)]
+    pub(super) fn retain(&mut self, mut test: impl FnMut(&mut Point, &[Momentum]) -> bool) {
+        let (legs, mut read, mut kept) = (self.legs(), 0, 0);
+        self.points.retain_mut(|point| {
+            let passes = test(point, &self.momenta[read..][..legs]);
+            if passes && kept < read {
+                self.momenta.copy_within(read..read + legs, kept);
+            }
+            (read, kept) = (read + legs, kept + if passes { legs } else { 0 });
+            passes
+        });
+        self.momenta.truncate(kept);
     }
 }
 

@@ -4,23 +4,25 @@
 //! divided by that chance. So a poor estimate costs time, and changes no mean. The same holds for
 //! the summand of its pool that a point goes to.
 
+use std::iter::once_with;
+
 use cfqcd_runtime::Momentum;
-use itertools::Itertools;
 use rand::Rng;
 
-use super::bids::Auction;
+use super::bids::{Auction, Winner};
 use super::integrand::Integrand;
-use super::points::{Estimates, Recipe, Seed, Sieve};
+use super::points::{Estimates, Point, Recipe, Sieve};
 use super::pool::Pool;
-use crate::columns::{Column, LANES};
+use crate::columns::math::min;
+use crate::columns::{Column, LANES, Mask, lanes, lanes_of};
 use crate::phase_space::{Drawn, Hits};
-use crate::sampling::Stream;
+use crate::sampling::{Stream, uniforms};
 
 /// This share of the pool's mean weight is added to each estimate, so that no point is given up.
 const FLOOR: f64 = 0.1;
 
 /// The points that go to one summand, with their momenta in the order of its legs.
-pub(super) type Seeds = (Vec<Seed>, Vec<Momentum>);
+pub(super) type Seeds = (Vec<Point>, Vec<Momentum>);
 
 impl Integrand {
     /// Shares out those points of a pool that pass the recipe's sieve.
@@ -39,8 +41,8 @@ impl Integrand {
             Sieve::At(threshold) => (threshold, unit),
             Sieve::Relative(times) => (times * auction.mean * unit, unit),
         });
-        let mut seeds = pool.summands.iter().map(|_| Seeds::default()).collect_vec();
-        let mut estimates = Estimates { points: Vec::new(), sums: vec![0.0; seeds.len()] };
+        let mut passed = Vec::with_capacity(hits.points.len());
+        let mut estimates = Estimates { points: Vec::new(), sums: vec![0.0; pool.summands.len()] };
         for (points, momenta) in hits.points.chunks(LANES).zip(hits.momenta.chunks(LANES * legs)) {
             let each = || points.iter().zip(momenta.chunks(legs));
             let mut weights = Column::of(1.0);
@@ -56,39 +58,76 @@ impl Integrand {
                 &weights,
                 self.beams.rough(each().map(|(drawn, own)| (drawn.x, own)), sides, masses),
             );
-            for (lane, (&drawn, momenta)) in each().enumerate().filter(|(_, it)| it.0.weight != 0.0)
-            {
-                let (mut expected, mut chance) = (f64::INFINITY, 1.0);
-                if let Some((threshold, unit)) = sieve {
-                    let bid = f64::from(auction.total[lane]);
-                    // An estimate that is not a number lets the point pass.
-                    if bid.is_finite() {
-                        expected = unit * (bid + FLOOR * auction.mean);
-                        chance = (expected / threshold).min(1.0);
-                    }
-                    if recipe.training && bid.is_finite() {
-                        let own = auction.estimates(lane).map(|estimate| unit * estimate);
-                        estimates
-                            .sums
-                            .iter_mut()
-                            .zip(own.clone())
-                            .for_each(|(sum, own)| *sum += own);
-                        estimates.points.push((drawn.origin, own.sum()));
-                    }
-                    if stream.random::<f64>() >= chance {
-                        continue;
-                    }
+            let Verdict { expected, chance, passes } = Verdict::new(&auction, sieve, stream);
+            let has_weight = points.iter().enumerate().filter(|it| it.1.weight != 0.0);
+            let open = has_weight.fold(0, |bits, (lane, _)| bits | 1 << lane);
+            if let Some((_, unit)) = sieve.filter(|_| recipe.training) {
+                for lane in lanes_of(open).filter(|&lane| auction.total[lane].is_finite()) {
+                    let own = auction.estimates(lane).map(|estimate| unit * estimate);
+                    estimates.sums.iter_mut().zip(own.clone()).for_each(|(sum, own)| *sum += own);
+                    estimates.points.push((points[lane].origin, own.sum()));
                 }
+            }
+            for lane in lanes_of(open & passes.bits()) {
+                let (drawn, momenta) = (&points[lane], &momenta[lane * legs..][..legs]);
                 let winner = auction.winner(lane, stream.random());
-                let drawn = Drawn { weight: drawn.weight * winner.factor / chance, ..drawn };
+                let (expected, chance) = (expected[lane], chance[lane]);
+                let weight = drawn.weight * winner.factor / chance;
                 let example = recipe.fitting.then(|| {
-                    auction.example(lane, &winner, drawn.weight * leader.narrow.factor(momenta))
+                    auction.example(lane, &winner, weight * leader.narrow.factor(momenta)).into()
                 });
-                let (seeds, own) = &mut seeds[winner.member];
-                seeds.push(Seed { drawn, expected, chance, example: example.map(Into::into) });
-                own.extend(winner.legs.iter().map(|&leg| momenta[leg]));
+                passed.push(Passed { drawn, momenta, winner, weight, expected, chance, example });
             }
         }
-        (seeds, estimates)
+        (deal(passed, pool.summands.len(), legs), estimates)
     }
+}
+
+/// What a sieve makes of a block.
+struct Verdict {
+    expected: Column,
+    chance: Column,
+    passes: Mask,
+}
+
+impl Verdict {
+    /// `sieve` has the threshold, and the unit of the bids.
+    fn new(auction: &Auction, sieve: Option<(f64, f64)>, stream: &mut Stream) -> Self {
+        let Some((threshold, unit)) = sieve else {
+            let [expected, chance] = [f64::INFINITY, 1.0].map(Column::of);
+            return Self { expected, chance, passes: Mask::of(true) };
+        };
+        // An estimate that is not a number lets the point pass.
+        let expected = lanes!(|i| {
+            let bid = f64::from(auction.total[i]);
+            if bid.is_finite() { unit * (bid + FLOOR * auction.mean) } else { f64::INFINITY }
+        });
+        let (chance, uniform) = (lanes!(|i| min(1.0, expected[i] / threshold)), uniforms(stream.random()));
+        Self { passes: lanes!(|i| uniform[i] < chance[i]), expected, chance }
+    }
+}
+
+/// A point that has passed, with what its [`Point`] is to have.
+struct Passed<'a> {
+    drawn: &'a Drawn,
+    momenta: &'a [Momentum],
+    winner: Winner<'a>,
+    weight: f64,
+    expected: f64,
+    chance: f64,
+    example: Option<Box<[f64]>>,
+}
+
+/// Gives each point to the one of so many summands that has won it.
+fn deal(passed: Vec<Passed>, summands: usize, legs: usize) -> Vec<Seeds> {
+    let mut counts = vec![0; summands];
+    passed.iter().for_each(|point| counts[point.winner.member] += 1);
+    let room = |count| (Vec::with_capacity(count), Vec::with_capacity(count * legs));
+    let mut seeds: Vec<Seeds> = counts.into_iter().map(room).collect();
+    for Passed { drawn, momenta, winner, weight, expected, chance, example } in passed {
+        let (points, own) = &mut seeds[winner.member];
+        points.extend(once_with(|| Point { weight, expected, chance, example, ..Point::from(*drawn) }));
+        own.extend(winner.legs.iter().map(|&leg| momenta[leg]));
+    }
+    seeds
 }

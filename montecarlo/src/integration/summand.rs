@@ -14,7 +14,7 @@ use crate::beams::{Beams, Luminosity, Partons, Polarization, Reach};
 use crate::histogram::Tag;
 use crate::history::Historian;
 use crate::phase_space::Region;
-use crate::process::{Family, Frame, GluonSum, total};
+use crate::process::{Family, Frame, ParkeTaylor, total};
 use crate::sampling::HelicitySampler;
 
 pub(crate) struct Summand {
@@ -31,8 +31,8 @@ pub(crate) struct Summand {
     /// The roles of the legs that the card's cuts can act on.
     pub(super) cut_roles: Vec<Role>,
     pub(super) narrow: Narrow,
-    /// Its exact sum, if that has a closed form.
-    pub(super) formula: Option<GluonSum>,
+    /// `None` unless its amplitudes have a closed form.
+    pub formula: Option<ParkeTaylor>,
     frame: Option<Frame>,
     /// Whether the cuts let a propagator come so near its pole that rounding may matter.
     pub(super) is_delicate: bool,
@@ -72,7 +72,7 @@ impl Summand {
             is_delicate: region.as_ref().is_some_and(|region| region.is_delicate(&exchanges)),
             helicities: HelicitySampler::new(process),
             cut_roles: cut.map(|leg| process.model().role(process.legs()[leg])).collect(),
-            formula: GluonSum::new(&family.process),
+            formula: ParkeTaylor::new(process, outline.options.abelian),
             family,
             exchanges,
             region,
@@ -123,7 +123,7 @@ impl Summand {
     ) -> Result<Vec<f64>> {
         let kernels = self.matrix_element.unchecked().at_couplings(alpha_s);
         let momenta = &self.in_frame(points.iter().copied(), momenta);
-        let states = points.iter().map(|point| point.state).collect::<Option<Vec<_>>>();
+        let states = points.iter().map(|point| point.state.as_deref().copied()).collect::<Option<Vec<_>>>();
 
         match states {
             Some(states) => {

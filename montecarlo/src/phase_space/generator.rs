@@ -14,7 +14,7 @@ use super::flat::FlatSpace;
 use super::region::Region;
 use super::slack::Slack;
 use super::systems::Systems;
-use crate::columns::{self, Column, LANES, Mask, lanes};
+use crate::columns::{self, Column, LANES, Mask, boxed_lanes, lanes};
 use crate::sampling::vegas::{Dice, Goal, Lesson, Scores, Set, Vegas};
 use crate::sampling::{Stream, counts};
 
@@ -313,7 +313,7 @@ impl Generator {
             & (weights[i] > 0.0)
             & (x[0][i] <= 1.0)
             & (x[1][i] <= 1.0));
-        let systems = Systems::new(self.region.all().iter().map(|leg| (leg, legs[leg])));
+        let systems = Systems::new(self.region.all().iter().map(|leg| (leg, Box::new(legs[leg]))));
         Uncut { legs, systems, weights, x, lanes }
     }
 
@@ -338,7 +338,7 @@ impl Generator {
         Systems::new(self.region.all().iter().map(|leg| {
             let [e, x, y, z] = &legs[leg];
             let mass = self.region.mass(leg);
-            (leg, lanes!(|i| Cone::new([e[i], x[i], y[i], z[i]], mass)))
+            (leg, boxed_lanes!(|i| Cone::new([e[i], x[i], y[i], z[i]], mass)))
         }))
     }
 }

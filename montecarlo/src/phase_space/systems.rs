@@ -7,21 +7,21 @@ use std::rc::Rc;
 use cfqcd_generator::LegSet;
 
 use super::body::{Body, Cone};
-use crate::columns::{Column, lanes};
+use crate::columns::{Column, boxed_lanes};
 
 /// Some final legs together.
 pub(super) struct System {
-    pub cone: Cone<Column>,
-    body: OnceCell<Body<Column>>,
+    pub cone: Box<Cone<Column>>,
+    body: OnceCell<Box<Body<Column>>>,
 }
 
 impl System {
-    fn new(cone: Cone<Column>) -> Rc<Self> {
+    fn new(cone: Box<Cone<Column>>) -> Rc<Self> {
         Rc::new(Self { cone, body: OnceCell::new() })
     }
 
     pub fn body(&self) -> &Body<Column> {
-        self.body.get_or_init(|| lanes!(|i| self.cone.at(i).body()))
+        self.body.get_or_init(|| boxed_lanes!(|i| self.cone.at(i).body()))
     }
 }
 
@@ -29,7 +29,7 @@ pub(super) struct Systems(RefCell<BTreeMap<LegSet, Rc<System>>>);
 
 impl Systems {
     /// Those of some legs, each with its number.
-    pub fn new(legs: impl Iterator<Item = (usize, Cone<Column>)>) -> Self {
+    pub fn new(legs: impl Iterator<Item = (usize, Box<Cone<Column>>)>) -> Self {
         Self(RefCell::new(
             legs.map(|(leg, cone)| (LegSet::single(leg), System::new(cone))).collect(),
         ))
@@ -44,7 +44,7 @@ impl Systems {
             return known.clone();
         }
         let (first, rest) = (self.leg(set.lowest()), self.of(set - LegSet::single(set.lowest())));
-        let sum = System::new(lanes!(|i| first.cone.at(i).and(rest.cone.at(i))));
+        let sum = System::new(boxed_lanes!(|i| first.cone.at(i).and(rest.cone.at(i))));
         self.0.borrow_mut().insert(set, sum.clone());
         sum
     }

@@ -80,10 +80,8 @@ impl Member {
     /// A momentum of the family's process as it is here. Where the beams are exchanged, the event
     /// turns about the x axis: unlike a reflection, that keeps the helicities.
     pub fn orient(&self, [e, px, py, pz]: Momentum) -> Momentum {
-        match self.legs[0] {
-            0 => [e, px, py, pz],
-            _ => [e, px, -py, -pz],
-        }
+        let sign = 1.0 - 2.0 * f64::from(self.legs[0] > 0);
+        [e, px, sign * py, sign * pz]
     }
 
     /// Its particle at a leg of the family's process.

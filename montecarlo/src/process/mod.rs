@@ -3,10 +3,10 @@
 mod families;
 mod forms;
 mod frame;
-mod gluons;
 mod legs;
+mod parke_taylor;
 
 pub(crate) use families::{Family, Member, families};
 pub(crate) use frame::Frame;
-pub(crate) use gluons::GluonSum;
 pub(crate) use legs::{Undecayed, boost, breit_wigner, flowing_out, has_only_gluons, mass2, total};
+pub(crate) use parke_taylor::{Pair, ParkeTaylor};

@@ -8,7 +8,7 @@ pub(crate) mod vegas;
 
 pub(crate) use colors::ColorSampler;
 pub(crate) use helicities::{Handful, HelicitySampler};
-pub(crate) use random::{Stream, counts, pick, picks, stream};
+pub(crate) use random::{Stream, counts, pick, picks, stream, uniforms};
 pub(crate) use tally::{Moments, Tally};
 
 #[cfg(test)]

@@ -14,6 +14,9 @@ use crate::{Backend, ColorFlow, Colors, Complex64, Helicities, Momentum, Result}
 /// The most flows whose terms one call keeps; a power of two.
 const KNOWN_FLOWS: usize = 512;
 
+/// The points from which few lanes of a run on the CPU stay empty.
+const ENOUGH_ALONE: usize = 64;
+
 /// Evaluates on the calling thread, and trusts that every point is physical.
 ///
 /// # Panics
@@ -68,8 +71,14 @@ impl<'a> Unchecked<'a> {
         let evaluator = |part: usize| parts[part].0.evaluator;
         let kernels: Vec<_> =
             (0..parts.len()).map(|part| evaluator(part).kernel(Content::Sum)).try_collect()?;
+        // On the CPU, a part that fills its vectors gains nothing from company.
+        let is_alone = |part: usize| {
+            !evaluator(part).options.backend.is_gpu()
+                && parts[part].1.len() >= ENOUGH_ALONE * parts[part].0.legs()
+        };
         let key = |&part: &usize| {
-            (std::ptr::from_ref(kernels[part]).addr(), evaluator(part).abelian as usize)
+            let kernel = std::ptr::from_ref(kernels[part]).addr();
+            (kernel, evaluator(part).abelian as usize, is_alone(part).then_some(part))
         };
         let mut values = vec![Vec::new(); parts.len()];
         for group in

@@ -134,7 +134,7 @@ impl Aims {
 
     /// The density of its legs, given its momentum and the known ones. A `plain` decay has this one.
     pub fn density(&self, vegas: &Vegas, plain: &Column, systems: Permuted) -> Column {
-        let cone = |leg: usize| systems.of(LegSet::single(leg)).cone;
+        let cone = |leg: usize| *systems.of(LegSet::single(leg)).cone;
         let (own, first) = (&systems.of(self.pair).cone, cone(self.legs[0]));
         let (p, direction) = (self.momentum(own), lanes!(|i| own.at(i).direction_of(first.at(i))));
         let chances = vegas.chances(&self.choice());

@@ -110,7 +110,7 @@ impl Decays {
     ) {
         let Some(cluster) = self.clusters.get(&set) else {
             let (leg, active) = (&mut legs[set.lowest()], &dice.active);
-            *leg = lanes!(|i| either(active[i], own.at(i), leg.at(i)));
+            each_lane!(|i| leg.set(i, either(active[i], own.at(i), leg.at(i))));
             return;
         };
         let picks = dice.choose(&cluster.choice(&cluster.is_on_shell(&own.mass)));
@@ -122,18 +122,17 @@ impl Decays {
                 });
                 let mut masses = parts.map(|part| Column::of(self.masses[part.lowest()]));
                 masses::share(&mut Walk::Draw(dice), &split.masses, &own.mass, &mut masses);
-                let [x, y, z] = split.draw_direction(dice, own, sibling);
+                let [x, y, z] = &split.draw_direction(dice, own, sibling);
                 let p = lanes!(|i| two_body_momentum(own.mass[i], masses[0][i], masses[1][i]));
-                let cones = [(0, 1.0), (1, -1.0)].map(|(part, sign): (usize, f64)| {
-                    let mass = &masses[part];
+                let cone = |mass: &Column, sign: f64| {
                     lanes!(|i| own.at(i).boosted(
                         [sign * p[i] * x[i], sign * p[i] * y[i], sign * p[i] * z[i]],
                         mass[i]
                     ))
-                });
-                for part in 0..2 {
-                    self.draw(dice, parts[part], &cones[part], Some(&cones[1 - part]), legs);
-                }
+                };
+                let (first, second) = (&cone(&masses[0], 1.0), &cone(&masses[1], -1.0));
+                self.draw(dice, parts[0], first, Some(second), legs);
+                self.draw(dice, parts[1], second, Some(first), legs);
             });
         }
     }

@@ -5,7 +5,8 @@ use cfqcd_runtime::Reaction;
 use itertools::{Itertools, iproduct};
 
 use crate::columns::math::{max, min};
-use crate::columns::{Column, Picks, each_lane, lanes, look_up};
+use crate::columns::tables::look_up;
+use crate::columns::{Column, Picks, each_lane, lanes};
 use crate::phase_space::acceptance::Range;
 use crate::phase_space::region::Region;
 use crate::sampling::vegas::{Candidate, Choice, Odds, Vegas, Walk};

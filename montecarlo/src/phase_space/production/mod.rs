@@ -180,7 +180,7 @@ impl Production {
         let mut ranked = Ranked {
             bodies: sorted,
             slots: self.kinds.slots(kinds),
-            remnants: remnants.iter().map(|remnant| remnant.cone).collect(),
+            remnants: remnants.iter().map(|remnant| *remnant.cone).collect(),
         };
         if let Some(assignment) = &self.assignment {
             assignment.walk(walk, &ranked, &mut ranks);

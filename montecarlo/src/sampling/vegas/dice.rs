@@ -3,15 +3,13 @@
 //! Each number is a hash of the block's key and a counter. So a block can be drawn again once its
 //! weights are known, which is how a training learns where its points were.
 
-use super::grid::invert;
+use super::grid::{Grid, invert};
 use super::guide::Trail;
 use super::lesson::{Lesson, Scores};
-use super::{Axis, Choice, Vegas};
+use super::{Axis, Choice, Vegas, starts};
+use crate::columns::tables::Found;
 use crate::columns::{Column, LANES, Mask, Picks, lanes, pick_lanes};
-
-/// The step and the two factors of SplitMix64 (Steele, Lea and Flood, OOPSLA 2014).
-const GAMMA: u64 = 0x9e37_79b9_7f4a_7c15;
-const MIXERS: [u64; 2] = [0xbf58_476d_1ce4_e5b9, 0x94d0_49bb_1331_11eb];
+use crate::sampling::random::{GAMMA, uniforms};
 
 pub(crate) struct Dice<'a> {
     pub vegas: &'a Vegas,
@@ -90,18 +88,13 @@ impl<'a> Dice<'a> {
     pub fn uniform(&mut self) -> Column {
         let first = self.counter;
         self.counter = first.wrapping_add(GAMMA.wrapping_mul(LANES as u64));
-        lanes!(|i| {
-            let bits = first.wrapping_add(GAMMA.wrapping_mul(i as u64));
-            let bits = (bits ^ bits >> 30).wrapping_mul(MIXERS[0]);
-            let bits = (bits ^ bits >> 27).wrapping_mul(MIXERS[1]);
-            f64::from_bits(1f64.to_bits() | (bits ^ bits >> 31) >> 12) - (1.0 - 0.5 * f64::EPSILON)
-        })
+        uniforms(first)
     }
 
     /// Numbers between 0 and 1 in the active lanes, each with the density of its lane's axis.
     #[inline(always)]
     pub fn along(&mut self, axis: impl Fn(usize) -> Axis) -> Column {
-        self.along_each(&Column(std::array::from_fn(|lane| axis(lane).0)))
+        self.along_each(&lanes!(|i| axis(i).0))
     }
 
     fn along_each(&mut self, axes: &Picks) -> Column {
@@ -112,14 +105,10 @@ impl<'a> Dice<'a> {
         if let Some(trail) = &mut self.trail {
             trail.steer(&self.active, &mut uniform);
         }
-        let (mut bins, mut parts) = (Picks::default(), [Column::of(0.0); 4]);
-        for lane in self.active.lanes() {
-            let grid = &grids[axes[lane]];
-            bins[lane] = grid.bin_of_uniform(uniform[lane]);
-            [parts[0][lane], parts[1][lane], parts[2][lane], parts[3][lane]] =
-                grid.segment(bins[lane], uniform[lane]);
-        }
-        let x = lanes!(|i| invert([parts[0][i], parts[1][i], parts[2][i], parts[3][i]]));
+        let mut found = Found::new();
+        starts::find(grids, (axes, self.active.bits()), &uniform, Grid::by_probability, &mut found);
+        let Found { places: bins, entries: [edge, below, height, slope] } = &found;
+        let x = lanes!(|i| invert([edge[i], uniform[i] - below[i], height[i], slope[i]]));
         if let Some((lesson, scores)) = &mut self.pupil {
             for lane in lanes!(|i| scores.scored[i] & self.active[i]).lanes() {
                 let fraction = grids[axes[lane]].fraction(bins[lane], x[lane]);

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::starts::{BINS, Starts};
+use crate::columns::tables::Row;
 
 pub(super) const NODES: usize = BINS + 1;
 
@@ -53,22 +54,20 @@ impl Grid {
         }
     }
 
-    /// The bin that a uniform number falls into.
+    /// What a place is searched in, and the start, the density and the slope of each bin.
     #[inline(always)]
-    pub fn bin_of_uniform(&self, uniform: f64) -> usize {
-        self.below.locate(uniform)
+    pub fn by_place(&self) -> (&Starts, [&Row; 3]) {
+        (&self.edges, [self.edges.row(), &self.heights, &self.slopes])
     }
 
-    /// What [`invert`] takes for a uniform number in this bin.
+    /// The same for a uniform number, with the probability below each bin.
     #[inline(always)]
-    pub fn segment(&self, bin: usize, uniform: f64) -> [f64; 4] {
-        let bin = bin % BINS;
-        [self.edges[bin], uniform - self.below[bin], self.heights[bin], self.slopes[bin]]
+    pub fn by_probability(&self) -> (&Starts, [&Row; 4]) {
+        (&self.below, [self.edges.row(), self.below.row(), &self.heights, &self.slopes])
     }
 
     /// The density at a place between 0 and 1.
-    #[inline(always)]
-    pub fn density(&self, x: f64) -> f64 {
+    fn density(&self, x: f64) -> f64 {
         let bin = self.edges.locate(x);
         self.heights[bin] + self.slopes[bin] * (x - self.edges[bin])
     }
@@ -155,7 +154,7 @@ impl From<Grid> for Nodes {
     }
 }
 
-/// The place in a [`Grid::segment`].
+/// The place in a bin that has so much `probability` between its edge and that place.
 #[inline(always)]
 pub(super) fn invert([edge, probability, height, slope]: [f64; 4]) -> f64 {
     edge + 2.0 * probability / (height + (height * height + 2.0 * slope * probability).abs().sqrt())

@@ -17,6 +17,7 @@ use std::sync::{Arc, LazyLock};
 use serde::{Deserialize, Serialize};
 
 use crate::columns::math::{max, min};
+use crate::columns::tables::{Found, look_up};
 use crate::columns::{Column, Mask, Picks, each_lane, lanes};
 pub(crate) use dice::Dice;
 use grid::Grid;
@@ -154,15 +155,19 @@ impl Vegas {
     /// The density of each lane on its axis. Rounding may have put `x` just outside 0 to 1.
     #[inline(always)]
     pub fn density(&self, axis: impl Fn(usize) -> Axis, x: &Column) -> Column {
-        let x = lanes!(|i| min(max(x[i], 0.0), 1.0));
-        Column(std::array::from_fn(|i| self.grids[axis(i).0].density(x[i])))
+        self.densities(&lanes!(|i| axis(i).0), u64::MAX, x)
     }
 
-    /// The same on one axis, in a few lanes; 0 in the others.
+    /// The same on one axis, in a few lanes alone.
     pub fn density_where(&self, lanes: &Mask, axis: Axis, x: &Column) -> Column {
-        let mut density = Column::of(0.0);
-        lanes.lanes().for_each(|lane| density[lane] = self.grids[axis.0].density(x[lane].min(1.0)));
-        density
+        self.densities(&Picks::of(axis.0), lanes.bits(), x)
+    }
+
+    fn densities(&self, axes: &Picks, open: u64, x: &Column) -> Column {
+        let (x, mut found) = (lanes!(|i| min(max(x[i], 0.0), 1.0)), Found::new());
+        starts::find(&self.grids, (axes, open), &x, Grid::by_place, &mut found);
+        let [edge, height, slope] = &found.entries;
+        lanes!(|i| height[i] + slope[i] * (x[i] - edge[i]))
     }
 
     /// The probability of each option.
@@ -178,7 +183,8 @@ impl Vegas {
                 let odds = &self.odds[first.0..];
                 match picks {
                     Some(picks) => {
-                        weight.iter_mut().zip(&**picks).for_each(|(w, &pick)| *w *= odds[pick])
+                        let odds = look_up(odds, picks);
+                        each_lane!(|i| weight[i] *= odds[i]);
                     }
                     None => common *= odds[0],
                 }

@@ -5,7 +5,7 @@
 
 use super::{Axis, Choice, Dice, Vegas};
 use crate::columns::math::{exp, ln, only_if};
-use crate::columns::{Column, Picks, each_lane, lanes};
+use crate::columns::{Column, Picks, each_lane, either, lanes};
 
 pub(crate) enum Walk<'a, 'b> {
     Draw(&'a mut Dice<'b>),
@@ -77,10 +77,9 @@ impl Walk<'_, '_> {
                 dice.notice_pick(picks, choice.options.len());
             }
             Self::Weigh(vegas, density) => {
-                let chances = vegas.chances(choice);
-                (0..)
-                    .zip(density.iter_mut())
-                    .for_each(|(lane, own)| *own *= chances[picks[lane]][lane]);
+                for (option, chance) in vegas.chances(choice).iter().enumerate() {
+                    each_lane!(|i| density[i] *= either(picks[i] == option, chance[i], 1.0));
+                }
             }
         }
     }

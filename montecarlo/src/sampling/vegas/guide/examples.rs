@@ -19,13 +19,17 @@ const MISSED: f64 = 0.4;
 /// No example counts for more than so many others.
 const MOST: f64 = 20.0;
 
+/// The rows that get their memory together.
+const PAGE: usize = 32;
+
 /// The examples of one step. A row has the clues, the chance of each cell without a guide, and the
 /// three numbers of an [`Outcome`].
 #[derive(Clone, Debug)]
 pub(super) struct Table {
     pub clues: usize,
     pub cells: usize,
-    pub rows: Vec<f32>,
+    /// Each has some rows. Joining them would take their memory twice.
+    pages: Vec<Vec<f32>>,
 }
 
 /// The place among the cells where a point fell, its weight, and the factor that the guide had there.
@@ -37,7 +41,11 @@ impl Table {
     }
 
     pub fn count(&self) -> usize {
-        self.rows.len() / self.width()
+        self.pages.iter().map(Vec::len).sum::<usize>() / self.width()
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = &[f32]> {
+        self.pages.iter().flat_map(|page| page.chunks(self.width()))
     }
 }
 
@@ -92,25 +100,30 @@ impl Examples {
         chances: &[Column],
         lanes: impl Iterator<Item = (usize, Outcome)>,
     ) {
-        let Some(rows) = self.rows(site, clues.len(), chances.len()) else { return };
+        let Some(pages) = self.pages(site, clues.len(), chances.len()) else { return };
+        let width = clues.len() + chances.len() + 3;
         for (lane, outcome) in lanes {
             let rest = chances.iter().map(|chance| chance[lane]).chain(outcome);
             if rest.clone().sum::<f64>().is_finite() {
-                rows.extend(clues.iter().map(|clue| clue[lane]));
-                rows.extend(rest.map(|number| number as f32));
+                if pages.last().is_none_or(|page| page.len() == PAGE * width) {
+                    pages.push(Vec::with_capacity(PAGE * width));
+                }
+                let page = pages.len() - 1;
+                pages[page].extend(clues.iter().map(|clue| clue[lane]));
+                pages[page].extend(rest.map(|number| number as f32));
             }
         }
     }
 
     /// `None` if the step is known with another shape, from another pool of the kin.
-    fn rows(&mut self, site: Site, clues: usize, cells: usize) -> Option<&mut Vec<f32>> {
-        let table = self.tables.entry(site).or_insert(Table { clues, cells, rows: Vec::new() });
-        ((table.clues, table.cells) == (clues, cells)).then_some(&mut table.rows)
+    fn pages(&mut self, site: Site, clues: usize, cells: usize) -> Option<&mut Vec<Vec<f32>>> {
+        let table = self.tables.entry(site).or_insert(Table { clues, cells, pages: Vec::new() });
+        ((table.clues, table.cells) == (clues, cells)).then_some(&mut table.pages)
     }
 
     pub fn merge(&mut self, other: Self) {
-        for (site, Table { clues, cells, rows }) in other.tables {
-            self.rows(site, clues, cells).into_iter().for_each(|own| own.extend(&rows));
+        for (site, Table { clues, cells, mut pages }) in other.tables {
+            self.pages(site, clues, cells).into_iter().for_each(|own| own.append(&mut pages));
         }
         for (class, sum) in other.totals {
             *self.totals.entry(class).or_default() += sum;

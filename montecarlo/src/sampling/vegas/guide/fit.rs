@@ -47,11 +47,12 @@ struct Pass {
 }
 
 impl Course {
-    pub fn new(table @ Table { rows, .. }: &Table) -> Self {
+    pub fn new(table: &Table) -> Self {
         let (clues, cells, width) = (table.clues, table.cells, table.width());
         let mut columns = vec![Single::of(0.0); table.count() / LANES * width];
-        for (block, rows) in columns.chunks_mut(width).zip(rows.chunks(width * LANES)) {
-            for (lane, row) in (0..LANES).zip(rows.chunks(width)) {
+        let mut rows = table.rows();
+        for block in columns.chunks_mut(width) {
+            for (lane, row) in (0..LANES).zip(&mut rows) {
                 block.iter_mut().zip(row).for_each(|(column, &value)| column[lane] = value);
             }
         }
