@@ -3,14 +3,14 @@
 //! They are interpolated linearly in a table whose knots are the numbers with a short mantissa. So
 //! the bits of a number give its cell and its place there, without a logarithm or a search.
 
-use arrayvec::ArrayVec;
+use cfqcd_cards::Scale;
 use cfqcd_generator::Sides;
 use cfqcd_pdf::{Flavors, GLUON, PHOTON};
-use cfqcd_runtime::Momentum;
 
-use super::{Beams, LEAST_CLUSTERED, ht, value};
+use super::{Beams, LEAST_CLUSTERED};
+use crate::columns::math::max;
 use crate::columns::single::Single;
-use crate::columns::{LANES, vectorized};
+use crate::columns::{self, Column, LANES, each_lane, lanes, vectorized};
 
 /// No density is taken for less than this share of the gluon's: at the true scale it may be there.
 const FLOOR: f64 = 1e-4;
@@ -97,39 +97,44 @@ impl Table {
 }
 
 impl Beams {
-    /// Those of up to a block of points, from their momentum fractions and momenta. H_T/2 stands in
-    /// for a clustered scale.
-    pub fn rough<'a>(
+    /// Those of a block of points, from their momentum fractions and the momenta of their legs.
+    /// H_T/2 stands in for a clustered scale.
+    pub fn rough(
         &self,
-        points: impl Iterator<Item = ([f64; 2], &'a [Momentum])>,
+        x: [&Column; 2],
+        legs: &[[Column; 4]],
         sides: Sides,
         masses: &[f64],
     ) -> Rough {
         let (mut rough, table) = (Rough::default(), self.table.get_or_init(|| Table::new(self)));
-        // In a loop of their own, the roots of several points overlap.
-        let mut places = ArrayVec::<_, LANES>::new();
-        for (x, momenta) in points {
-            let ht = if self.scale.clustered() > 0 { ht(sides, momenta, masses) } else { 0.0 };
-            let clustered = (0.5 * ht).max(2.0 * LEAST_CLUSTERED);
-            let mu_r = value(self.scale.mu_r, clustered, sides, momenta, masses);
-            let mu_f = match self.scale.mu_f {
-                same if same == self.scale.mu_r => mu_r,
-                other => value(other, clustered, sides, momenta, masses),
-            };
-            places.push(([x[0] / (1.0 - x[0]), x[1] / (1.0 - x[1])], mu_r, mu_f));
+        let mut ht = Column::of(0.0);
+        for ([_, x, y, _], mass) in sides.finals(legs).iter().zip(sides.finals(masses)) {
+            each_lane!(|i| ht[i] += (x[i] * x[i] + y[i] * y[i] + mass * mass).sqrt());
         }
+        let value = |scale| match scale {
+            Scale::Fixed(scale) => Column::of(scale),
+            Scale::Ht(factor) => lanes!(|i| factor * ht[i]),
+            Scale::Clustered(factor) => lanes!(|i| factor * max(0.5 * ht[i], 2.0 * LEAST_CLUSTERED)),
+            Scale::Shat(factor) => {
+                let total = |mu: usize| columns::sum(sides.finals(legs).iter().map(|leg| &leg[mu]));
+                let (e, z) = (total(0), total(3));
+                lanes!(|i| factor * ((e[i] - z[i]) * (e[i] + z[i])).sqrt())
+            }
+        };
+        let (mu_r, mu_f) = (value(self.scale.mu_r), value(self.scale.mu_f));
+        let ratios = lanes!(|i| [x[0][i] / (1.0 - x[0][i]), x[1][i] / (1.0 - x[1][i])]);
         vectorized(
             #[inline(always)]
             || {
-                for (lane, &(ratios, mu_r, mu_f)) in (0..LANES).zip(&places) {
+                for lane in 0..LANES {
                     for (beam, columns) in rough.densities.iter_mut().enumerate() {
                         let own = match self.pdf.is_some() && self.kinds[beam].is_hadron() {
-                            true => table.densities(ratios[beam], mu_f),
+                            true => table.densities(ratios[beam][lane], mu_f[lane]),
                             false => [1.0; PHOTON + 1],
                         };
                         columns.iter_mut().zip(own).for_each(|(column, own)| column[lane] = own);
                     }
-                    rough.log_alpha_s[lane] = table.log_alpha_s(mu_r);
+                    rough.log_alpha_s[lane] = table.log_alpha_s(mu_r[lane]);
                 }
             },
         );

@@ -38,7 +38,7 @@ pub(crate) struct Found<const N: usize> {
 impl<const N: usize> Found<N> {
     #[inline(always)]
     pub fn new() -> Self {
-        Self { places: Picks::of(0), entries: [const { Column::of(f64::NAN) }; N] }
+        Self { places: lanes!(|_| 0), entries: lanes!(|_| [f64::NAN; N]) }
     }
 }
 

@@ -1,5 +1,7 @@
 //! Draws the helicities of events by the kernels.
 
+use std::hint::select_unpredictable;
+
 use cfqcd_runtime::{Momentum, Result, Unchecked};
 use itertools::{Itertools, iproduct};
 
@@ -14,7 +16,7 @@ const CPU_CALL: usize = 32;
 const OF_CHAINS: usize = 2;
 
 /// The place of a set of helicities, in one integer that sorts those of large numerators first.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Likeliest(u64);
 
 impl Likeliest {
@@ -23,6 +25,18 @@ impl Likeliest {
     fn new((numerator, set): (f64, u64)) -> Self {
         // Positive numbers sort as their bits do.
         Self(!numerator.to_bits() & !Self::SET | set)
+    }
+
+    /// Sorts so many of the first of some. Most events end before they need the rest.
+    fn bring_forward(all: &mut [Self], count: usize) {
+        match all.iter().copied().min() {
+            Some(least) if count == 1 => {
+                let first = all[0];
+                all.iter_mut().for_each(|it| *it = select_unpredictable(*it == least, first, *it));
+                all[0] = least;
+            }
+            _ => all.sort_unstable(),
+        }
     }
 
     fn set(&self) -> usize {
@@ -57,15 +71,16 @@ pub(super) fn choose_helicities(
     }
     let mut orders = Vec::with_capacity(drafts.len() * sets.len());
     for momenta in momenta.chunks(summand.legs()) {
-        let start = orders.len();
         orders.extend(summand.helicities.numerators(momenta).zip(0..).map(Likeliest::new));
-        orders[start..].sort_unstable();
     }
     let places = drafts.iter().map(|draft| draft.uniforms[0] * draft.point().value);
     let (mut open, mut done) = (places.enumerate().collect_vec(), 0);
     let least = if summand.family.process.parts().is_empty() { 1 } else { OF_CHAINS };
     while !open.is_empty() && done < sets.len() {
         let count = call.div_ceil(open.len()).max(least).min(sets.len() - done);
+        for &(event, _) in &open {
+            Likeliest::bring_forward(&mut orders[event * sets.len()..][done..sets.len()], count);
+        }
         let next = |event: usize| {
             orders[event * sets.len() + done..][..count].iter().map(|key| &sets[key.set()])
         };

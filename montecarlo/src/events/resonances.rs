@@ -3,7 +3,7 @@
 use arrayvec::ArrayVec;
 use cfqcd_formats::lhe::Particle;
 use cfqcd_generator::{Exchange, LegSet, MAX_CHAIN_LEGS, Sides};
-use cfqcd_runtime::{Model, Momentum, dot};
+use cfqcd_runtime::{Model, dot};
 use itertools::Itertools;
 use rand::Rng;
 
@@ -69,15 +69,15 @@ impl Resonances {
         }
         let legs: OfLegs<_> = places.iter().map(|&place| particles[place].lines).collect();
         let momenta: OfLegs<_> = places.iter().map(|&place| particles[place].momentum).collect();
-        let open = self.candidates.iter().enumerate().filter_map(|(number, (exchange, _))| {
+        let mut open = Vec::with_capacity(places.len());
+        open.extend(self.candidates.iter().enumerate().filter_map(|(number, (exchange, _))| {
             let odds = if exchange.is_decayed { 1.0 } else { breit_wigner(exchange, &momenta)? };
-            Some((number, resonance(exchange, model, &legs, &momenta)?, odds))
-        });
-        let mut open = open.collect_vec();
+            Some((number, lines(exchange, model, &legs)?, odds))
+        }));
         let mut chosen = Vec::with_capacity(open.len());
         while !open.is_empty() {
             let decayed = open.iter().position(|found| self.candidates[found.0].0.is_decayed);
-            let (number, particle, _) = open.swap_remove(
+            let (number, lines, _) = open.swap_remove(
                 decayed.unwrap_or_else(|| pick(open.iter().map(|found| found.2), stream.random())),
             );
             let (exchange, below) = &self.candidates[number];
@@ -87,44 +87,40 @@ impl Resonances {
                     || below.contains(other)
                     || their_below.contains(&number)
             });
-            chosen.push((exchange.legs, particle));
+            chosen.push((exchange.legs, model[exchange.field].pdg, lines));
         }
         // Mothers stand before their daughters.
-        chosen.sort_by_key(|&(legs, _)| (std::cmp::Reverse(legs.len()), legs));
+        chosen.sort_by_key(|&(legs, ..)| (std::cmp::Reverse(legs.len()), legs));
         let first = self.sides.incoming().len();
         let mother = |own: LegSet| {
             chosen
                 .iter()
-                .rposition(|&(legs, _)| legs != own && legs.includes(own))
+                .rposition(|&(legs, ..)| legs != own && legs.includes(own))
                 .map(|place| first + place)
         };
         places
             .iter()
             .enumerate()
             .for_each(|(leg, &place)| particles[place].mother = mother(LegSet::single(leg)));
-        let resonances = chosen.iter().map(|&(legs, it)| Particle { mother: mother(legs), ..it });
+        let resonances = chosen.iter().map(|&(legs, pdg, lines)| {
+            let momentum = total(&momenta, legs);
+            let mass = dot(&momentum, &momentum).max(0.0).sqrt();
+            Particle { pdg, lines, momentum, mass, mother: mother(legs), ..Particle::default() }
+        });
         particles.splice(first..first, resonances);
     }
 }
 
-/// The particle that a propagator is among legs with these lines. `None` if it does not fit the color flow.
-fn resonance(
-    exchange: &Exchange,
-    model: &Model,
-    legs: &[[u8; 2]],
-    momenta: &[Momentum],
-) -> Option<Particle> {
+/// The lines of a propagator among legs with these. `None` if it does not fit the color flow.
+fn lines(exchange: &Exchange, model: &Model, legs: &[[u8; 2]]) -> Option<[u8; 2]> {
     // The lines are numbered from 1, so bit 0 stands for none.
     let ends = exchange.legs.iter().fold([0_u32; 2], |[colors, anticolors], leg| {
         [colors | 1 << legs[leg][0], anticolors | 1 << legs[leg][1]]
     });
-    let [color, anticolor] = [0, 1].map(|end| match ends[end] & !ends[1 - end] & !1 {
+    let line = |end: usize| match ends[end] & !ends[1 - end] & !1 {
         0 => Some(0),
         leaving => leaving.is_power_of_two().then_some(leaving.trailing_zeros() as u8),
-    });
-    let (lines, declared) = ([color?, anticolor?], &model[exchange.field]);
-    let momentum = total(momenta, exchange.legs);
-    let mass = dot(&momentum, &momentum).max(0.0).sqrt();
-    let particle = Particle { pdg: declared.pdg, lines, momentum, mass, ..Particle::default() };
-    (lines.map(|line| line > 0) == declared.color.lines()).then_some(particle)
+    };
+    let lines = [line(0)?, line(1)?];
+    (lines.map(|line| line > 0) == model[exchange.field].color.lines()).then_some(lines)
 }

@@ -7,7 +7,6 @@
 use std::f64::consts::LOG2_E;
 use std::hint::select_unpredictable;
 
-use cfqcd_runtime::Momentum;
 use itertools::{Itertools, izip};
 
 use super::integrand::Integrand;
@@ -114,7 +113,7 @@ impl<'a> Auction<'a> {
     }
 
     /// Takes the bids for up to a block of points, which have these weights so far.
-    pub fn hold(&mut self, momenta: &[Momentum], weights: &Column, rough: Rough) {
+    pub fn hold(&mut self, momenta: Vec<[Column; 4]>, weights: &Column, rough: Rough) {
         self.invariants.set(&self.estimator.layout, momenta);
         let unit = self.unit.unwrap_or(1.0);
         let logs = lanes!(|i| (ln(weights[i] / unit) * LOG2_E) as f32);

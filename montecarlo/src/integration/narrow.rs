@@ -70,6 +70,10 @@ impl Narrow {
         Ok((Self(peaks.collect()), stand_in))
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn factor(&self, momenta: &[Momentum]) -> f64 {
         let factor = |peak: &Peak| {
             let x = (mass2(momenta, peak.legs) - peak.mass2) / peak.spread;

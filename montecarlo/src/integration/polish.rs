@@ -46,6 +46,8 @@ impl Polish {
 
         let cost = integrand.cost(Method::Exact) + DRAWING * integrand.legs() as f64;
         let spare = SPARE.0 * events.min(SPARE.1) / cost;
+        // Even weights settle sooner.
+        let iterations = iterations * (0.5 + 0.5 * variance).min(1.0);
         let grids = ((share * wasted + spare) / (size * first)).min(iterations).floor();
         let grids = if guides > 0.0 { grids.min(0.5 * guides).ceil() } else { grids };
         match f64::from(done) {

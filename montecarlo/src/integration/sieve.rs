@@ -14,7 +14,7 @@ use super::integrand::Integrand;
 use super::points::{Estimates, Point, Recipe, Sieve};
 use super::pool::Pool;
 use crate::columns::math::min;
-use crate::columns::{Column, LANES, Mask, lanes, lanes_of};
+use crate::columns::{self, Column, LANES, Mask, lanes, lanes_of};
 use crate::phase_space::{Drawn, Hits};
 use crate::sampling::{Stream, uniforms};
 
@@ -41,23 +41,21 @@ impl Integrand {
             Sieve::At(threshold) => (threshold, unit),
             Sieve::Relative(times) => (times * auction.mean * unit, unit),
         });
+        let is_tilted = self.bias.is_some() || !leader.narrow.is_empty();
         let mut passed = Vec::with_capacity(hits.points.len());
         let mut estimates = Estimates { points: Vec::new(), sums: vec![0.0; pool.summands.len()] };
         for (points, momenta) in hits.points.chunks(LANES).zip(hits.momenta.chunks(LANES * legs)) {
-            let each = || points.iter().zip(momenta.chunks(legs));
-            let mut weights = Column::of(1.0);
-            for (weight, (drawn, momenta)) in weights.iter_mut().zip(each()) {
-                let bias =
-                    self.bias.as_ref().map(|it| it.at(leader.entry, leader.final_legs(0, momenta)));
-                *weight = drawn.weight
-                    * leader.narrow.factor(momenta)
-                    * recipe.adaptation.emphasis(bias.unwrap_or(1.0));
+            let [mut weights, mut first, mut second] = [Column::of(1.0), Column::of(0.5), Column::of(0.5)];
+            for (lane, drawn) in (0..LANES).zip(points) {
+                (weights[lane], [first[lane], second[lane]]) = (drawn.weight, drawn.x);
             }
-            auction.hold(
-                momenta,
-                &weights,
-                self.beams.rough(each().map(|(drawn, own)| (drawn.x, own)), sides, masses),
-            );
+            for (weight, own) in weights.iter_mut().zip(momenta.chunks(legs)).filter(|_| is_tilted) {
+                let bias = self.bias.as_ref().map(|it| it.at(leader.entry, leader.final_legs(0, own)));
+                *weight *= leader.narrow.factor(own) * recipe.adaptation.emphasis(bias.unwrap_or(1.0));
+            }
+            let columns = columns::transposed(momenta, legs);
+            let rough = self.beams.rough([&first, &second], &columns, sides, masses);
+            auction.hold(columns, &weights, rough);
             let Verdict { expected, chance, passes } = Verdict::new(&auction, sieve, stream);
             let has_weight = points.iter().enumerate().filter(|it| it.1.weight != 0.0);
             let open = has_weight.fold(0, |bits, (lane, _)| bits | 1 << lane);

@@ -51,6 +51,8 @@ pub(super) struct Plan {
     pub slack: Slack,
     /// Whether the guides learn in place of the grids.
     pub guides: bool,
+    /// That of its [`Recipe`].
+    pub formulas: bool,
 }
 
 /// The sums of an iteration, or of one of its batches.
@@ -121,6 +123,7 @@ impl Study {
             training: true,
             fitting: !fits.is_empty() && plan.method == Method::Exact,
             handfuls: !fits.is_empty() || is_sifted,
+            formulas: plan.formulas,
             rigor: Rigor::Clumps,
             even: EVEN,
             slack: plan.slack,

@@ -205,13 +205,13 @@ impl Training {
     pub fn polish(
         &mut self,
         Polish { hits, guides }: Polish,
-        method: Method,
+        (method, formulas): (Method, bool),
         adaptation: &mut Adaptation,
         integrand: &Integrand,
         workers: &Workers,
     ) -> Result<()> {
         self.on_trial = false;
-        let plan = Plan { guides, goal: Goal::Tail, ..self.plan(hits, method, true) };
+        let plan = Plan { guides, formulas, goal: Goal::Tail, ..self.plan(hits, method, true) };
         if self.compute(plan, adaptation, integrand, workers)? {
             self.polished += 1;
             self.close().teach(adaptation, integrand, Goal::Tail, LAST_CAUTION, EVEN_FOR_EVENTS);
@@ -221,7 +221,7 @@ impl Training {
 
     fn plan(&self, hits: u64, method: Method, sifts: bool) -> Plan {
         let unit = Some(self.last.magnitude()).filter(|mean| mean.is_normal()).unwrap_or(1.0);
-        Plan { hits, unit, goal: Goal::Variance, method, sifts, slack: self.slack, guides: false }
+        Plan { hits, unit, goal: Goal::Variance, method, sifts, slack: self.slack, guides: false, formulas: false }
     }
 
     /// What the floors are multiplied by: less with each iteration, but more after a surprise.

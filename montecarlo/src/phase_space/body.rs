@@ -3,7 +3,7 @@
 use cfqcd_runtime::Momentum;
 
 use crate::columns::math::{angle, exp, ln, max, square, wrap};
-use crate::columns::{Column, Picks, either, in_columns, lanes};
+use crate::columns::{Column, Picks, each_lane, either, in_columns};
 
 /// A momentum on the light cone of the beams. Unlike E and p_z, these keep their digits in the
 /// forward direction.
@@ -120,11 +120,9 @@ impl Body {
 impl Body<Column> {
     /// The one of some bodies that each lane picks.
     pub fn picked(all: &[Self], picks: &Picks) -> Self {
-        let mut body = all[picks[0]];
-        for (pick, other) in all.iter().enumerate().filter(|it| it.0 != picks[0]) {
-            if lanes!(|i| picks[i] == pick).any() {
-                body = lanes!(|i| either(picks[i] == pick, other.at(i), body.at(i)));
-            }
+        let mut body = all[0];
+        for (pick, other) in all.iter().enumerate().skip(1) {
+            each_lane!(|i| body.set(i, either(picks[i] == pick, other.at(i), body.at(i))));
         }
         body
     }

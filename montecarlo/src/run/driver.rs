@@ -267,10 +267,10 @@ impl<'a> Driver<'a> {
         // Sampled weights have a long tail, which costs the unweighting far more than the integration.
         let exact = !generation.weighted && run.card.sum == Sum::Auto && integrand.has_sum();
         let method = if exact { Method::Exact } else { adaptation.method };
-        if let Some(polish) = polishing {
-            return training.polish(polish, method, adaptation, integrand, workers);
-        }
         let formulas = exact && !run.options.backend.is_gpu();
+        if let Some(polish) = polishing {
+            return training.polish(polish, (method, formulas), adaptation, integrand, workers);
+        }
         let recipe = Recipe { formulas, ..integrand.recipe(adaptation, method) };
         let names = run.card.variations.parameters.iter().map(|point| &*point.name).collect_vec();
         let shop = Shop { integrand, dressers, workers, names: &names };

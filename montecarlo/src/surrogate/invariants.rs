@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use cfqcd_generator::{Color, LegSet, Sides};
-use cfqcd_runtime::{Momentum, Reaction};
+use cfqcd_runtime::Reaction;
 use itertools::Itertools;
 
 use super::antenna::Paths;
@@ -76,10 +76,9 @@ impl Invariants {
         Self { logs: Vec::new(), antennae: layout.paths.sums.sheet(antennae) }
     }
 
-    /// Becomes those of up to a block of points.
-    pub fn set(&mut self, layout: &Layout, momenta: &[Momentum]) {
+    /// Becomes those of a block whose legs have these momenta.
+    pub fn set(&mut self, layout: &Layout, mut legs: Vec<[Column; 4]>) {
         let Layout { sides, bodies, colored, colorless, factors, paths } = layout;
-        let mut legs = columns::transposed(momenta, sides.legs());
         for column in legs[..sides.incoming().len()].iter_mut().flatten() {
             each_lane!(|i| column[i] = -column[i]);
         }

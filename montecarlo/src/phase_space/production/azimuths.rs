@@ -14,7 +14,7 @@ use itertools::Itertools;
 use super::Ranked;
 use super::kinds::Kinds;
 use crate::columns::math::{angle, exp, ln, max, min, only_if, sin_cos, square, wrap};
-use crate::columns::{self, Column, Mask, Picks, either, in_columns, lanes};
+use crate::columns::{self, Column, Mask, Picks, each_lane, either, in_columns, lanes};
 use crate::phase_space::body::Body;
 use crate::sampling::vegas::{Axis, Candidate, Choice, Dice, Odds, Vegas};
 
@@ -91,22 +91,23 @@ impl<'a> Tree<'a> {
         Ranked { bodies, slots, .. }: &Ranked,
         unit: &Column,
     ) -> Self {
+        let inverses = bodies[1..].iter().map(|body| lanes!(|i| 1.0 / (unit[i] * body.pt[i])));
+        let inverses = inverses.collect_vec();
         let branch = |(rank, emission): (usize, &'a Emission)| {
             let (own, slot) = (&bodies[rank], &slots[rank]);
             // The two hardest are seldom collinear: it takes two more to balance them.
             let likely = if rank > 1 { 0.1 } else { 0.01 * f64::from(bodies.len() > 2) };
             let nature = lanes!(|i| 3 * usize::from(slot.is_jet[i] == 0.0));
-            let (mut poles, mut options) = (Vec::new(), Vec::new());
+            let (mut poles, mut options) = (Vec::with_capacity(rank), Vec::with_capacity(rank + 1));
             for (parent, its_slot) in slots[..rank].iter().enumerate() {
                 // The second p_T stands in for the hardest.
-                let (its_mass, its_pt) = (&bodies[parent].mass, &bodies[parent.max(1)].pt);
-                let [distance, mass] = kinds.gaps(slot, its_slot);
+                let (softer, harder) = (&inverses[rank - 1], &inverses[parent.max(1) - 1]);
+                let (its_mass, [distance, mass]) = (&bodies[parent].mass, &kinds.gaps(slot, its_slot));
                 let pole = lanes!(|i| {
-                    let (pt, harder) = (unit[i] * own.pt[i], unit[i] * its_pt[i]);
-                    let cut =
-                        max(distance[i], slot.is_jet[i] * its_slot.is_jet[i] * kinds.kt_min / pt);
-                    let core = square(own.mass[i] / pt + its_mass[i] / harder)
-                        + 0.5 * square(mass[i]) / (pt * harder);
+                    let kt_min = slot.is_jet[i] * its_slot.is_jet[i] * kinds.kt_min;
+                    let cut = max(distance[i], kt_min * softer[i]);
+                    let core = square(own.mass[i] * softer[i] + its_mass[i] * harder[i])
+                        + 0.5 * square(mass[i]) * softer[i] * harder[i];
                     let core = if cut + core == 0.0 { square(UNCUT_DISTANCE) } else { core };
                     Pole { core, range: max(ln((REACH2 + core) / (cut * cut + core)), 0.0) }
                 });
@@ -130,8 +131,8 @@ impl<'a> Tree<'a> {
         // The transverse momentum outside the recoil, and in it, in the frame where the hardest
         // has azimuth 0.
         let (mut rest, mut recoil) = (beside(ranked), [Column::of(0.0); 2]);
-        let (mut recoils, mut is_joined, mut steps) =
-            (vec![Mask::of(true)], Mask::of(false), Vec::new());
+        let (mut recoils, mut is_joined) = (vec![Mask::of(true); self.0.len() + 1], Mask::of(false));
+        let mut steps = Vec::with_capacity(self.0.len());
         let bodies = &mut ranked.bodies;
         for (rank, branch) in (1..).zip(&self.0) {
             let parents = dice.choose(&branch.choice());
@@ -156,10 +157,12 @@ impl<'a> Tree<'a> {
                 let (x, mut pole, mut from) =
                     (dice.along(|_| branch.emission.distance), branch.poles[0], bodies[0].phi);
                 for (parent, its) in branch.poles.iter().enumerate() {
-                    pole = lanes!(|i| either(parents[i] == parent, its.at(i), pole.at(i)));
-                    from = lanes!(|i| either(parents[i] == parent, bodies[parent].phi[i], from[i]));
-                    follows =
-                        lanes!(|i| follows[i] | ((parents[i] == parent) & recoils[parent][i]));
+                    let (its_phi, recoils) = (&bodies[parent].phi, &recoils[parent]);
+                    each_lane!(|i| {
+                        pole.set(i, either(parents[i] == parent, its.at(i), pole.at(i)));
+                        from[i] = either(parents[i] == parent, its_phi[i], from[i]);
+                        follows[i] |= (parents[i] == parent) & recoils[i];
+                    });
                 }
                 [step, phi] = lanes!(|i| {
                     let distance = max(
@@ -189,7 +192,7 @@ impl<'a> Tree<'a> {
             if rank > 1 {
                 dice.notice_size(|i| square(rest[0][i]) + square(rest[1][i]));
             }
-            recoils.push(follows);
+            recoils[rank] = follows;
             steps.push((parents, step));
         }
         if bodies.len() + ranked.remnants.len() > 1 {

@@ -116,7 +116,7 @@ impl Production {
             [] if self.is_scaled => {
                 let unit = ranked.bodies[ranked.bodies.len() - 1].pt;
                 walk.times(|| lanes!(|i| slope[i] / flux));
-                for (rank, (body, slot)) in ranked.bodies.iter_mut().zip(&ranked.slots).enumerate()
+                for (rank, (body, slot)) in ranked.bodies.iter_mut().zip(&*ranked.slots).enumerate()
                 {
                     let is_there =
                         lanes!(|i| only_if(body.pt[i] >= slot.least_pt[i] * (1.0 - 1e-9), 1.0));
@@ -163,7 +163,7 @@ impl Production {
         // The boosts that give the bodies all the energy of one beam.
         let mut wide = lanes!(|i| [ln(minus[i] / sqrt_s), ln(sqrt_s / plus[i])]);
         let mut tight = wide;
-        for (body, slot) in ranked.bodies.iter().zip(&ranked.slots) {
+        for (body, slot) in ranked.bodies.iter().zip(&*ranked.slots) {
             let [low, high] =
                 lanes!(|i| [-slot.y_max[i] - body.y[i] - shift, slot.y_max[i] - body.y[i] - shift]);
             tight = lanes!(|i| [max(tight[0][i], low[i]), min(tight[1][i], high[i])]);

@@ -1,12 +1,14 @@
 //! The bodies that the production does not tell apart, and what the cuts leave to each rank.
 
+use std::sync::{Arc, OnceLock};
+
 use cfqcd_generator::{Color, LegSet};
 use cfqcd_runtime::Reaction;
 use itertools::{Itertools, iproduct};
 
 use crate::columns::math::{max, min};
 use crate::columns::tables::look_up;
-use crate::columns::{Column, Picks, each_lane, lanes};
+use crate::columns::{Column, Picks, each_lane, either, lanes};
 use crate::phase_space::acceptance::Range;
 use crate::phase_space::region::Region;
 use crate::sampling::vegas::{Candidate, Choice, Odds, Vegas, Walk};
@@ -48,14 +50,19 @@ pub(super) struct Kinds {
     /// The kind of each body.
     pub of_bodies: Vec<usize>,
     pub has_all_jets: bool,
-    /// The p_T that the cuts on ranks leave to the jet with so many harder ones.
-    jet_pts: Vec<Range>,
+    /// For each kind: its least and its largest p_T, its largest |y|, its softness, and whether it is
+    /// a jet and a cluster.
+    tables: [Vec<f64>; 6],
+    /// The least and the largest p_T that the cuts on ranks leave to the jet with so many harder ones.
+    jet_pts: [Vec<f64>; 2],
     /// For each pair of kinds, the least ΔR and the least mass of two of their bodies.
     distances: Vec<f64>,
     pair_masses: Vec<f64>,
     pub kt_min: f64,
     /// For each rank, the odds of each kind after each softer one. None if the order is fixed.
     odds: Vec<Odds>,
+    /// Those of every block, if there is only one kind.
+    alike: OnceLock<Arc<[Slot]>>,
 }
 
 impl Kinds {
@@ -137,16 +144,30 @@ impl Kinds {
                 .fold(cuts.ht.max / (rank + 1) as f64, f64::min),
         };
         let choosing = if is_ranked && kinds.len() > 1 { bodies.len() } else { 0 };
+        let table = |of: fn(&BodyKind) -> f64| kinds.iter().map(of).collect();
         Self {
             has_all_jets,
-            jet_pts: (0..bodies.len()).map(jet_pt).collect(),
+            tables: [
+                table(|kind| kind.pt.min),
+                table(|kind| kind.pt.max),
+                table(|kind| kind.y_max),
+                table(|kind| kind.softness),
+                table(|kind| kind.is_jet.into()),
+                table(|kind| kind.is_cluster.into()),
+            ],
+            jet_pts: <(_, _)>::from_iter((0..bodies.len()).map(jet_pt).map(|pt| (pt.min, pt.max))).into(),
             distances: least(|limits| limits.dr_min),
             pair_masses: least(|limits| limits.mass.min),
             kt_min: cuts.kt_min,
             odds: (0..choosing).map(|_| vegas.add_odds(kinds.len() * kinds.len())).collect(),
+            alike: OnceLock::new(),
             kinds,
             of_bodies,
         }
+    }
+
+    pub fn count(&self) -> usize {
+        self.kinds.len()
     }
 
     /// The number of a body of this kind.
@@ -179,6 +200,9 @@ impl Kinds {
 
     /// The kind of each rank, from the softest up.
     pub fn walk(&self, walk: &mut Walk, kinds: &mut [Picks]) {
+        if self.odds.is_empty() {
+            return;
+        }
         let mut left = self.kinds.iter().map(|kind| Column::of(kind.count as f64)).collect_vec();
         let mut after = Picks::default();
         for (&odds, picks) in self.odds.iter().zip(kinds).rev() {
@@ -194,45 +218,36 @@ impl Kinds {
         }
     }
 
-    pub fn slots(&self, kinds: Vec<Picks>) -> Vec<Slot> {
-        let table = |of: fn(&BodyKind) -> f64| self.kinds.iter().map(of).collect_vec();
-        let tables = [
-            table(|kind| kind.pt.min),
-            table(|kind| kind.pt.max),
-            table(|kind| kind.y_max),
-            table(|kind| kind.softness),
-            table(|kind| kind.is_jet.into()),
-            table(|kind| kind.is_cluster.into()),
-        ];
-        let (mins, maxes): (Vec<_>, Vec<_>) =
-            self.jet_pts.iter().map(|pt| (pt.min, pt.max)).unzip();
+    /// What the ranks are that have these kinds.
+    pub fn slots(&self, kinds: &[Picks]) -> Arc<[Slot]> {
+        match self.kinds.len() {
+            1 => self.alike.get_or_init(|| self.slots_of(kinds)).clone(),
+            _ => self.slots_of(kinds),
+        }
+    }
+
+    fn slots_of(&self, kinds: &[Picks]) -> Arc<[Slot]> {
         let (count, depth, is_sorted) =
             (self.kinds.len(), self.depth(), usize::from(!self.odds.is_empty()));
         let mut jets = Picks::default();
-        let slot = |(rank, kind): (usize, Picks)| {
-            let of = |table: usize| look_up(&tables[table], &kind);
-            let mut slot = Slot {
-                kind,
-                sort: Picks::default(),
-                least_pt: of(0),
-                pt_min: look_up(&mins, &jets),
-                pt_max: look_up(&maxes, &jets),
+        let slot = |(rank, kind): (usize, &Picks)| {
+            let of = |table: usize| look_up(&self.tables[table], kind);
+            let (least, largest, is_jet) = (of(0), &of(1), of(4));
+            let (low, high) = (&look_up(&self.jet_pts[0], &jets), &look_up(&self.jet_pts[1], &jets));
+            let sort = lanes!(|i| is_sorted * (kind[i] + count * (rank - jets[i]).min(depth)));
+            each_lane!(|i| jets[i] += usize::from(is_jet[i] > 0.0));
+            Slot {
+                kind: *kind,
+                sort,
+                pt_min: lanes!(|i| either(is_jet[i] > 0.0, max(least[i], low[i]), least[i])),
+                pt_max: lanes!(|i| either(is_jet[i] > 0.0, min(largest[i], high[i]), largest[i])),
+                least_pt: least,
                 y_max: of(2),
                 softness: of(3),
-                is_jet: of(4),
+                is_jet,
                 is_cluster: of(5),
-            };
-            let largest_pt = of(1);
-            each_lane!(|i| {
-                let (is_jet, least) = (slot.is_jet[i] > 0.0, slot.least_pt[i]);
-                slot.pt_min[i] = if is_jet { max(least, slot.pt_min[i]) } else { least };
-                slot.pt_max[i] =
-                    if is_jet { min(largest_pt[i], slot.pt_max[i]) } else { largest_pt[i] };
-                slot.sort[i] = is_sorted * (kind[i] + count * (rank - jets[i]).min(depth));
-                jets[i] += usize::from(is_jet);
-            });
-            slot
+            }
         };
-        kinds.into_iter().enumerate().map(slot).collect()
+        kinds.iter().enumerate().map(slot).collect()
     }
 }

@@ -19,6 +19,7 @@ mod remnant;
 
 use std::f64::consts::{PI, TAU};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use cfqcd_generator::LegSet;
 use cfqcd_runtime::Reaction;
@@ -71,7 +72,7 @@ pub(super) struct Production {
 struct Ranked {
     /// The hardest first.
     bodies: Vec<Body<Column>>,
-    slots: Vec<Slot>,
+    slots: Arc<[Slot]>,
     remnants: Vec<Cone<Column>>,
 }
 
@@ -131,14 +132,17 @@ impl Production {
         let mut kinds = self.kinds.of_bodies.iter().copied().map(Picks::of).collect_vec();
         let walk = &mut Walk::Draw(dice);
         self.kinds.walk(walk, &mut kinds);
-        let body = |kinds: &Picks| Body {
-            mass: Column(std::array::from_fn(|lane| masses[self.kinds.example(kinds[lane])][lane])),
-            cos: Column::of(1.0),
-            ..Body::default()
+        let body = |kinds: &Picks| {
+            let mut mass = masses[self.kinds.example(0)];
+            for kind in 1..self.kinds.count() {
+                let own = &masses[self.kinds.example(kind)];
+                each_lane!(|i| mass[i] = either(kinds[i] == kind, own[i], mass[i]));
+            }
+            lanes!(|i| Body { mass: mass[i], cos: 1.0, ..Body::default() })
         };
         let mut ranked = Ranked {
             bodies: kinds.iter().map(body).collect(),
-            slots: self.kinds.slots(kinds),
+            slots: self.kinds.slots(&kinds),
             remnants: vec![Cone::default(); self.remnants.len()],
         };
         Remnant::walk(&self.remnants, walk, &mut ranked.remnants);
@@ -179,7 +183,7 @@ impl Production {
         self.kinds.walk(walk, &mut kinds);
         let mut ranked = Ranked {
             bodies: sorted,
-            slots: self.kinds.slots(kinds),
+            slots: self.kinds.slots(&kinds),
             remnants: remnants.iter().map(|remnant| *remnant.cone).collect(),
         };
         if let Some(assignment) = &self.assignment {
@@ -298,7 +302,7 @@ impl Production {
     /// The least number of GeV that the unit of p_T can be.
     fn least_unit(&self, Ranked { bodies, slots, .. }: &Ranked) -> Column {
         let mut unit = Column::of(f64::from(!self.is_scaled));
-        for (body, slot) in bodies.iter().zip(slots).filter(|_| self.is_scaled) {
+        for (body, slot) in bodies.iter().zip(&**slots).filter(|_| self.is_scaled) {
             unit = lanes!(|i| max(slot.least_pt[i] / body.pt[i], unit[i]));
         }
         unit
@@ -324,7 +328,7 @@ impl Production {
         let mut boosts = lanes!(|i| [-slots[0].y_max[i], slots[0].y_max[i]]);
         let mut jet = lanes!(|i| only_if(slots[0].is_jet[i] > 0.0, 0.0));
 
-        for (rank, (mt, slot)) in mts.iter().zip(&*slots).enumerate().skip(1) {
+        for (rank, (mt, slot)) in mts.iter().zip(&**slots).enumerate().skip(1) {
             largest = lanes!(|i| largest[i] + mt[i]);
             let center = lanes!(|i| 0.5 * ln(plus[i] / minus[i]));
             let ends = lanes!(|i| {
