@@ -138,8 +138,8 @@ impl Line<'_> {
         self.first(count, digits).first(1, *b" ")
     }
 
-    /// Digits that read back exactly. From 1 to 10⁴ they are always [`DIGITS`], which is several
-    /// times quicker than finding the shortest.
+    /// Digits that read back exactly. From 1 to 10⁴ they are [`DIGITS`] unless the number is round,
+    /// which is several times quicker than finding the shortest.
     #[inline(always)]
     pub fn full(&mut self, number: f64) -> &mut Self {
         /// Half of the last decimal after so many digits before the point, in units of 2⁻⁶⁴.
@@ -149,14 +149,22 @@ impl Line<'_> {
             return self.short(number);
         }
         let (bits, exponent) = (size.to_bits(), (size.to_bits() >> 52) - 1023);
-        let before = self.signed(number < 0.0, ((bits << 11 | 1 << 63) >> (63 - exponent)) as usize);
+        let whole = ((bits << 11 | 1 << 63) >> (63 - exponent)) as usize;
+        let (start, before) = (self.end, self.signed(number < 0.0, whole));
         // The bits after the point. They end further from 1 than the half, so nothing is carried.
         let mut fraction = (bits << (12 + exponent)) + HALVES[before];
-        self.first(1, *b".");
-        for _ in 0..4 {
+        let quads = [(); 4].map(|()| {
             let product = u128::from(fraction) * QUADS as u128;
-            self.first(4, QUAD[(product >> 64) as usize]);
             fraction = product as u64;
+            (product >> 64) as usize
+        });
+        if !(1..QUADS - 1).contains(&quads[2]) {
+            self.end = start;
+            return self.short(number);
+        }
+        self.first(1, *b".");
+        for quad in quads {
+            self.first(4, QUAD[quad]);
         }
         self.end -= (before + 16 - DIGITS) as u8;
         self.first(1, *b" ")
@@ -205,7 +213,7 @@ mod tests {
             let near = (power.to_bits() - 50..power.to_bits() + 50).map(f64::from_bits);
             near.flat_map(|number| [number, -number]).for_each(reads_back);
         }
-        assert_eq!(printed(|it| it.full(-0.0).short(91.188).short(0.0)), "0 91.188 0 ");
+        assert_eq!(printed(|it| it.full(-0.0).full(91.188).full(-4.7)), "0 91.188 -4.7 ");
     }
 
     #[test]

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Event, Particle};
 use super::line::{Line, Text};
+use super::{Event, Particle};
 
 /// Some `<event>` elements.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -50,7 +50,7 @@ impl Event {
         text.push("<event>\n");
         text.numbers(b'\n', |line| {
             line.whole(self.particles.len() as i64).whole(self.process as i64 + 1);
-            line.short(self.weight).short(self.scale).short(alpha_em).short(self.alpha_s);
+            line.short(self.weight).full(self.scale).short(alpha_em).short(self.alpha_s);
         });
         let beams = 2 - i64::from(self.is_decay);
         for (leg, particle) in (0..).zip(&self.particles) {
@@ -63,7 +63,7 @@ impl Event {
                     text.push(" pt_clust_");
                     text.numbers(b'=', |line| _ = line.whole(place));
                     text.push("\"");
-                    text.numbers(b'"', |line| _ = line.short(scale));
+                    text.numbers(b'"', |line| _ = line.full(scale));
                 }
             }
             text.push("></scales>\n");

@@ -117,7 +117,8 @@ impl Luminosity {
         count: usize,
         stream: &mut Stream,
     ) -> impl Iterator<Item = (usize, f64, f64)> {
-        let terms = self.terms.iter().map(|([i, j], members)| (&first[*i], &second[*j], weight(members)));
+        let terms =
+            self.terms.iter().map(|([i, j], members)| (&first[*i], &second[*j], weight(members)));
         let [mut sum, mut signed, mut share] = [Column::of(0.0); 3];
         for (a, b, weight) in terms.clone() {
             each_lane!(|i| {

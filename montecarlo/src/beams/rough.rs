@@ -114,7 +114,9 @@ impl Beams {
         let value = |scale| match scale {
             Scale::Fixed(scale) => Column::of(scale),
             Scale::Ht(factor) => lanes!(|i| factor * ht[i]),
-            Scale::Clustered(factor) => lanes!(|i| factor * max(0.5 * ht[i], 2.0 * LEAST_CLUSTERED)),
+            Scale::Clustered(factor) => {
+                lanes!(|i| factor * max(0.5 * ht[i], 2.0 * LEAST_CLUSTERED))
+            }
             Scale::Shat(factor) => {
                 let total = |mu: usize| columns::sum(sides.finals(legs).iter().map(|leg| &leg[mu]));
                 let (e, z) = (total(0), total(3));

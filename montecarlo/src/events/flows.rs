@@ -74,7 +74,8 @@ impl Flows {
         if self.all.len() == 1 {
             return Ok(vec![0; events.len()]);
         }
-        let size = kernels.flows_at_once().div_ceil(if self.has_chain { STEPS } else { self.all.len() });
+        let size =
+            kernels.flows_at_once().div_ceil(if self.has_chain { STEPS } else { self.all.len() });
         let (events, legs) =
             (events.iter().copied().enumerate().collect_vec(), momenta.len() / events.len());
         let chosen = events.chunks(size).map(|events| match self.has_chain {

@@ -38,8 +38,14 @@ impl Integrand {
                 let (seeds, estimates) = self.share_out(number, hits, recipe, stream);
                 let seeds = self.pools[number].summands.iter().zip(seeds);
                 for (&summand, (points, momenta)) in seeds.filter(|it| !it.1.0.is_empty()) {
-                    let mut sample =
-                        Sample { leader, pool: number, summand, is_settled: false, points, momenta };
+                    let mut sample = Sample {
+                        leader,
+                        pool: number,
+                        summand,
+                        is_settled: false,
+                        points,
+                        momenta,
+                    };
                     self.weigh(&mut sample, recipe, stream);
                     batch.samples.push(sample);
                 }
@@ -64,7 +70,10 @@ impl Integrand {
         let unit = if is_decay { 1.0 } else { PB_GEV2 } / share;
         hits.points.iter_mut().for_each(|point| point.weight *= unit);
         let Some(estimator) = pool.estimator.as_ref().filter(|_| !hits.points.is_empty()) else {
-            return (vec![(hits.points.into_iter().map(Point::from).collect(), hits.momenta)], None);
+            return (
+                vec![(hits.points.into_iter().map(Point::from).collect(), hits.momenta)],
+                None,
+            );
         };
         let auction = Auction::new(self, (pool, estimator), share, recipe);
         let (seeds, estimates) = self.sift(pool, auction, &hits, recipe, stream);

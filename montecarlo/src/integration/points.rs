@@ -72,7 +72,10 @@ impl From<Drawn> for Point {
 impl Point {
     /// Those that its weight is for, unless it is for all.
     pub fn helicities(&self) -> Option<Helicities> {
-        self.state.as_ref().map(|state| state.0).or_else(|| Some(self.handful.as_ref()?.states.first()?.0))
+        self.state
+            .as_ref()
+            .map(|state| state.0)
+            .or_else(|| Some(self.handful.as_ref()?.states.first()?.0))
     }
 
     /// What its events weigh together, without their signs.

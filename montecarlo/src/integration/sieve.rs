@@ -45,13 +45,17 @@ impl Integrand {
         let mut passed = Vec::with_capacity(hits.points.len());
         let mut estimates = Estimates { points: Vec::new(), sums: vec![0.0; pool.summands.len()] };
         for (points, momenta) in hits.points.chunks(LANES).zip(hits.momenta.chunks(LANES * legs)) {
-            let [mut weights, mut first, mut second] = [Column::of(1.0), Column::of(0.5), Column::of(0.5)];
+            let [mut weights, mut first, mut second] =
+                [Column::of(1.0), Column::of(0.5), Column::of(0.5)];
             for (lane, drawn) in (0..LANES).zip(points) {
                 (weights[lane], [first[lane], second[lane]]) = (drawn.weight, drawn.x);
             }
-            for (weight, own) in weights.iter_mut().zip(momenta.chunks(legs)).filter(|_| is_tilted) {
-                let bias = self.bias.as_ref().map(|it| it.at(leader.entry, leader.final_legs(0, own)));
-                *weight *= leader.narrow.factor(own) * recipe.adaptation.emphasis(bias.unwrap_or(1.0));
+            for (weight, own) in weights.iter_mut().zip(momenta.chunks(legs)).filter(|_| is_tilted)
+            {
+                let bias =
+                    self.bias.as_ref().map(|it| it.at(leader.entry, leader.final_legs(0, own)));
+                *weight *=
+                    leader.narrow.factor(own) * recipe.adaptation.emphasis(bias.unwrap_or(1.0));
             }
             let columns = columns::transposed(momenta, legs);
             let rough = self.beams.rough([&first, &second], &columns, sides, masses);
@@ -100,7 +104,8 @@ impl Verdict {
             let bid = f64::from(auction.total[i]);
             if bid.is_finite() { unit * (bid + FLOOR * auction.mean) } else { f64::INFINITY }
         });
-        let (chance, uniform) = (lanes!(|i| min(1.0, expected[i] / threshold)), uniforms(stream.random()));
+        let (chance, uniform) =
+            (lanes!(|i| min(1.0, expected[i] / threshold)), uniforms(stream.random()));
         Self { passes: lanes!(|i| uniform[i] < chance[i]), expected, chance }
     }
 }
@@ -124,7 +129,13 @@ fn deal(passed: Vec<Passed>, summands: usize, legs: usize) -> Vec<Seeds> {
     let mut seeds: Vec<Seeds> = counts.into_iter().map(room).collect();
     for Passed { drawn, momenta, winner, weight, expected, chance, example } in passed {
         let (points, own) = &mut seeds[winner.member];
-        points.extend(once_with(|| Point { weight, expected, chance, example, ..Point::from(*drawn) }));
+        points.extend(once_with(|| Point {
+            weight,
+            expected,
+            chance,
+            example,
+            ..Point::from(*drawn)
+        }));
         own.extend(winner.legs.iter().map(|&leg| momenta[leg]));
     }
     seeds

@@ -96,6 +96,12 @@ impl Study {
         self.lessons.iter_mut().zip(other.lessons).for_each(|(sum, lesson)| sum.merge(lesson));
     }
 
+    /// Whether a stored one can be continued.
+    pub fn fits(&self, adaptation: &Adaptation, integrand: &Integrand) -> bool {
+        self.weighed.iter().all(|weighed| weighed.fits(integrand))
+            && self.lessons.iter().zip(&adaptation.vegas).all(|(lesson, vegas)| lesson.fits(vegas))
+    }
+
     pub fn is_done(&self, plan: Plan) -> bool {
         self.aimed.hits >= plan.hits || self.aimed.points >= PATIENCE * plan.hits
     }

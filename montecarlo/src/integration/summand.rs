@@ -123,7 +123,8 @@ impl Summand {
     ) -> Result<Vec<f64>> {
         let kernels = self.matrix_element.unchecked().at_couplings(alpha_s);
         let momenta = &self.in_frame(points.iter().copied(), momenta);
-        let states = points.iter().map(|point| point.state.as_deref().copied()).collect::<Option<Vec<_>>>();
+        let states =
+            points.iter().map(|point| point.state.as_deref().copied()).collect::<Option<Vec<_>>>();
 
         match states {
             Some(states) => {

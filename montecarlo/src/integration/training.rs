@@ -87,6 +87,12 @@ impl Training {
         if is_better { &self.study.tally } else { &self.last }
     }
 
+    /// Whether a stored one can go on with its adaptation: it may have been edited.
+    pub fn fits(&self, adaptation: &Adaptation, integrand: &Integrand) -> bool {
+        [0, integrand.summands.len()].contains(&self.fits.len())
+            && self.study.fits(adaptation, integrand)
+    }
+
     /// Whether it has had its least number of iterations.
     pub fn is_mature(&self) -> bool {
         self.iteration >= LEAST_ITERATIONS
@@ -221,7 +227,16 @@ impl Training {
 
     fn plan(&self, hits: u64, method: Method, sifts: bool) -> Plan {
         let unit = Some(self.last.magnitude()).filter(|mean| mean.is_normal()).unwrap_or(1.0);
-        Plan { hits, unit, goal: Goal::Variance, method, sifts, slack: self.slack, guides: false, formulas: false }
+        Plan {
+            hits,
+            unit,
+            goal: Goal::Variance,
+            method,
+            sifts,
+            slack: self.slack,
+            guides: false,
+            formulas: false,
+        }
     }
 
     /// What the floors are multiplied by: less with each iteration, but more after a surprise.

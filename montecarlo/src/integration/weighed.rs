@@ -30,6 +30,12 @@ impl Weighed {
         Self { pool, block, weights: weights.iter().map(|&it| it.min(1e9) as f32).collect() }
     }
 
+    /// Whether a stored one can be drawn again.
+    pub fn fits(&self, integrand: &Integrand) -> bool {
+        let generator = integrand.pools.get(self.pool).and_then(|pool| pool.generator.as_ref());
+        generator.is_some_and(|generator| generator.could_draw(self.block))
+    }
+
     /// What some teach each kin.
     pub fn lessons(all: &[Self], adaptation: &Adaptation, integrand: &Integrand) -> Vec<Lesson> {
         let weights = all.iter().flat_map(|it| &it.weights).map(|&weight| f64::from(weight));

@@ -24,7 +24,13 @@ impl Integrand {
                     None => Some(History::default()),
                 }
                 .is_some_and(|history| {
-                    self.beams.settle(&mut point.conditions, process.sides(), momenta, masses, history)
+                    self.beams.settle(
+                        &mut point.conditions,
+                        process.sides(),
+                        momenta,
+                        masses,
+                        history,
+                    )
                 })
         });
         for points in sample.points.chunks_mut(LANES) {
@@ -69,7 +75,8 @@ impl Integrand {
         }
 
         if let Some(formula) = summand.formula.as_ref().filter(|_| recipe.formulas) {
-            izip!(&mut sample.points, formula.sums(&sample.momenta)).for_each(|(it, sum)| it.value = sum);
+            izip!(&mut sample.points, formula.sums(&sample.momenta))
+                .for_each(|(it, sum)| it.value = sum);
             sample.is_settled = true;
         }
     }

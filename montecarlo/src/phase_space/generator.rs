@@ -136,6 +136,11 @@ impl Generator {
         channels.major(vegas).into_iter().filter(|&is_major| is_major).count()
     }
 
+    /// Whether a stored block can be one of its own.
+    pub fn could_draw(&self, block: Block) -> bool {
+        block.class < self.classes() && block.lanes <= LANES
+    }
+
     /// Whether the variables of another stand for the same legs.
     pub fn is_laid_out_as(&self, other: &Self) -> bool {
         match (&self.map, &other.map) {

@@ -88,7 +88,9 @@ impl ParkeTaylor {
         let squares = flows.iter().map(|joins| pairs.product(joins));
         let squares = squares.map(|product| lanes!(|i| 1.0 / product[i])).collect_vec();
         let (sets, flows) = (pick_lanes(&self.shares(&pairs), first), pick_lanes(&squares, third));
-        std::array::from_fn(|i| (self.numerators[sets[i]].0[usize::from(second[i] < 0.5)], flows[i]))
+        std::array::from_fn(|i| {
+            (self.numerators[sets[i]].0[usize::from(second[i] < 0.5)], flows[i])
+        })
     }
 
     /// The values of the numerators.
@@ -192,7 +194,8 @@ mod tests {
 
     #[test]
     fn it_knows_its_limits() {
-        let others = ["gg_4g", "uu_uug", "g g > t t~ g", "u g > u a", "g{+} g > g g", "u u~ > g g $$ g"];
+        let others =
+            ["gg_4g", "uu_uug", "g g > t t~ g", "u g > u a", "g{+} g > g g", "u u~ > g g $$ g"];
         assert!(others.iter().all(|text| formula(text, Abelian::All).1.is_none()));
         assert!(formula("ug_ugg", Abelian::One).1.is_none());
     }

@@ -119,6 +119,10 @@ impl State {
         let free: &[_] = if self.generation.is_none() { &["precision"] } else { &[] };
         self.job.check(&stored.job, free, path)?;
         check_fit(&stored.adaptation, integrand, path)?;
+        if !stored.training.fits(&stored.adaptation, integrand) {
+            let name = path.display();
+            return Err(Error::Input(format!("the sums in {name} are damaged: start again")));
+        }
         let (theirs, ours) = (stored.purpose(), self.purpose());
         if theirs != ours {
             return Err(Error::Input(format!(

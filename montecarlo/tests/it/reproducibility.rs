@@ -115,10 +115,13 @@ fn foreign_and_damaged_checkpoints_are_refused() {
     // The checkpoint of many jets is one line of several MiB.
     fs::write(&path, " ".repeat(3 << 20) + &text).unwrap();
     assert!(keeping("sqrt_s: 500", true).unwrap().points > rough.points);
+    let block = r#"{"key":0,"set":"First","class":99,"lanes":1}"#;
+    let stray = format!(r#""weighed":[{{"pool":0,"block":{block},"weights":[1]}}]"#);
     for (damaged, cause) in [
         (text[..text.len() / 2].into(), "no intact cfqcd checkpoint"),
         (text.replacen(r#""version":2"#, r#""version":3"#, 1), "update cfqcd"),
         (text.replace(r#""caution":"#, r#""caution":-"#), "are damaged"),
+        (text.replacen(r#""lessons":[]"#, &format!(r#""lessons":[],{stray}"#), 1), "are damaged"),
         (rough.to_json(), "this is a cfqcd result"),
     ] {
         fs::write(&path, damaged).unwrap();

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::waves::{Propagator, Wave, added, compress};
+use super::waves::{Propagator, Wave, compress};
 use crate::Momentum;
 
 /// The most legs of a part.
@@ -96,6 +96,15 @@ impl Leg {
         point[self.span.clone()]
             .iter()
             .fold([0.0; 4], |sum, p| std::array::from_fn(|k| sum[k] + p[k]))
+    }
+}
+
+/// Adds a factor times some numbers. A whole wave has a loop of known length, which is vectorized.
+#[inline(always)]
+fn add(sums: &mut [f64], factor: f64, numbers: &[f64]) {
+    match numbers.len() == sums.len() {
+        true => (0..sums.len()).for_each(|k| sums[k] += factor * numbers[k]),
+        false => sums.iter_mut().zip(numbers).for_each(|(sum, it)| *sum += factor * it),
     }
 }
 
@@ -193,8 +202,9 @@ impl<E> Relay<'_, E> {
                     let (list, count) = &mut inputs[*program];
                     *count += 1;
                     for &(leg, helicity) in places {
-                        let [e, x, y, z] = momenta[leg];
-                        list.extend([e, x, y, z, self.numbers[part.legs[leg].mass].0, helicity]);
+                        list.extend_from_slice(&momenta[leg]);
+                        list.push(self.numbers[part.legs[leg].mass].0);
+                        list.push(helicity);
                     }
                     list.extend_from_slice(&parameters);
                     for (leg, decay) in
@@ -247,15 +257,15 @@ impl<E> Relay<'_, E> {
             for state in (0..turns).flat_map(|_| task.states) {
                 flows.fill([[0.0; 2]; N]);
                 for Launch { program, flow, factor, .. } in state {
-                    let sums = flows[*flow].as_flattened_mut().iter_mut();
-                    sums.zip(outputs[*program].next().unwrap_or_default())
-                        .for_each(|(sum, it)| *sum += factor * it);
+                    let own = outputs[*program].next().unwrap_or_default();
+                    add(flows[*flow].as_flattened_mut(), *factor, own);
                 }
                 let combined = |factors: &Vec<f64>| {
-                    factors
-                        .iter()
-                        .zip(&flows)
-                        .fold([[0.0; 2]; N], |sum, (&it, flow)| added(sum, [it, 0.0], flow))
+                    let mut sum = [[0.0; 2]; N];
+                    for (factor, flow) in factors.iter().zip(&flows) {
+                        add(sum.as_flattened_mut(), *factor, flow.as_flattened());
+                    }
+                    sum
                 };
                 own.extend(colors.iter().map(combined).chain(colors.is_empty().then(|| flows[0])));
             }
@@ -275,7 +285,7 @@ impl<E> Relay<'_, E> {
                 }
             }
             waves.spans.push(waves.all.len()..waves.all.len() + own.len());
-            waves.all.append(&mut own);
+            own.drain(..).for_each(|wave| waves.all.push(wave));
         }
         waves
     }

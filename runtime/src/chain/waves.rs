@@ -33,7 +33,7 @@ fn times([a, b]: Complex, [c, d]: Complex) -> Complex {
 
 /// `sum + factor × wave`.
 #[inline(always)]
-pub fn added<const N: usize>(mut sum: Wave<N>, factor: Complex, wave: &Wave<N>) -> Wave<N> {
+fn added<const N: usize>(mut sum: Wave<N>, factor: Complex, wave: &Wave<N>) -> Wave<N> {
     for (sum, &component) in sum.iter_mut().zip(wave) {
         let [re, im] = times(factor, component);
         *sum = [sum[0] + re, sum[1] + im];

@@ -67,9 +67,9 @@ fn write_inputs<const LANES: usize>(job: &Job, first: usize, work: &mut [[f64; L
         *row = std::array::from_fn(|lane| job.parameter(point(lane), number));
     }
     if !job.rest.is_empty() {
-        for lane in 0..LANES {
-            let rows = rest[job.parameters.len()..].iter_mut();
-            rows.zip(job.rest(point(lane))).for_each(|(row, &input)| row[lane] = input);
+        let lanes: [_; LANES] = std::array::from_fn(|lane| job.rest(point(lane)));
+        for (number, row) in rest[job.parameters.len()..][..lanes[0].len()].iter_mut().enumerate() {
+            *row = std::array::from_fn(|lane| lanes[lane][number]);
         }
     }
 }

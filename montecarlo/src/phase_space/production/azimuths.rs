@@ -102,7 +102,8 @@ impl<'a> Tree<'a> {
             for (parent, its_slot) in slots[..rank].iter().enumerate() {
                 // The second p_T stands in for the hardest.
                 let (softer, harder) = (&inverses[rank - 1], &inverses[parent.max(1) - 1]);
-                let (its_mass, [distance, mass]) = (&bodies[parent].mass, &kinds.gaps(slot, its_slot));
+                let (its_mass, [distance, mass]) =
+                    (&bodies[parent].mass, &kinds.gaps(slot, its_slot));
                 let pole = lanes!(|i| {
                     let kt_min = slot.is_jet[i] * its_slot.is_jet[i] * kinds.kt_min;
                     let cut = max(distance[i], kt_min * softer[i]);
@@ -131,7 +132,8 @@ impl<'a> Tree<'a> {
         // The transverse momentum outside the recoil, and in it, in the frame where the hardest
         // has azimuth 0.
         let (mut rest, mut recoil) = (beside(ranked), [Column::of(0.0); 2]);
-        let (mut recoils, mut is_joined) = (vec![Mask::of(true); self.0.len() + 1], Mask::of(false));
+        let (mut recoils, mut is_joined) =
+            (vec![Mask::of(true); self.0.len() + 1], Mask::of(false));
         let mut steps = Vec::with_capacity(self.0.len());
         let bodies = &mut ranked.bodies;
         for (rank, branch) in (1..).zip(&self.0) {

@@ -155,7 +155,8 @@ impl Kinds {
                 table(|kind| kind.is_jet.into()),
                 table(|kind| kind.is_cluster.into()),
             ],
-            jet_pts: <(_, _)>::from_iter((0..bodies.len()).map(jet_pt).map(|pt| (pt.min, pt.max))).into(),
+            jet_pts: <(_, _)>::from_iter((0..bodies.len()).map(jet_pt).map(|pt| (pt.min, pt.max)))
+                .into(),
             distances: least(|limits| limits.dr_min),
             pair_masses: least(|limits| limits.mass.min),
             kt_min: cuts.kt_min,
@@ -233,7 +234,8 @@ impl Kinds {
         let slot = |(rank, kind): (usize, &Picks)| {
             let of = |table: usize| look_up(&self.tables[table], kind);
             let (least, largest, is_jet) = (of(0), &of(1), of(4));
-            let (low, high) = (&look_up(&self.jet_pts[0], &jets), &look_up(&self.jet_pts[1], &jets));
+            let (low, high) =
+                (&look_up(&self.jet_pts[0], &jets), &look_up(&self.jet_pts[1], &jets));
             let sort = lanes!(|i| is_sorted * (kind[i] + count * (rank - jets[i]).min(depth)));
             each_lane!(|i| jets[i] += usize::from(is_jet[i] > 0.0));
             Slot {

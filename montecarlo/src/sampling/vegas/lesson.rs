@@ -12,7 +12,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::grid::NODES;
-use super::{Choice, Examples};
+use super::{Choice, Examples, Vegas};
 use crate::columns::{Column, LANES, Mask, Picks, lanes};
 
 /// How readily the cells follow their scores.
@@ -144,6 +144,12 @@ impl Lesson {
     /// One that leaves the grids as they are. The odds of the classes still learn from it.
     pub fn for_guide(examples: Examples) -> Self {
         Self { examples: Some(examples), ..Self::default() }
+    }
+
+    /// Whether a stored one can be for these grids.
+    pub fn fits(&self, vegas: &Vegas) -> bool {
+        self.axes().all(|(axis, sums)| axis < vegas.grids.len() && sums.seen.len() == NODES)
+            && self.scout.as_ref().is_none_or(|scout| scout.fits(vegas))
     }
 
     /// Notes a point that lies this `fraction` of the way through a bin.

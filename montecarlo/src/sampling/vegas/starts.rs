@@ -115,7 +115,9 @@ mod tests {
                 let bin = starts.search(x[lane]);
                 let entries = found.entries.map(|it| it[lane]);
                 match open[lane] {
-                    true => assert_eq!((found.places[lane], entries), (bin, rows.map(|it| it[bin]))),
+                    true => {
+                        assert_eq!((found.places[lane], entries), (bin, rows.map(|it| it[bin])))
+                    }
                     false => assert!(entries.iter().all(|it| it.is_nan())),
                 }
             }
