@@ -151,13 +151,15 @@ impl Writer {
         }
     }
 
+    /// After a failure the text is pending.
     fn append(&mut self, text: &str) -> Result<()> {
-        let result = if text.len() >= BLOCK / 8 && !self.is_gzipped {
-            self.flush().and_then(|()| self.put(text.as_bytes())).map(|end| self.end.bytes = end)
-        } else {
-            self.pending.extend_from_slice(text.as_bytes());
-            if self.pending.len() >= BLOCK { self.flush() } else { Ok(()) }
-        };
+        let is_direct = text.len() >= BLOCK / 8 && !self.is_gzipped;
+        if is_direct && let Ok(end) = self.flush().and_then(|()| self.put(text.as_bytes())) {
+            self.end.bytes = end;
+            return Ok(());
+        }
+        self.pending.extend_from_slice(text.as_bytes());
+        let result = if is_direct || self.pending.len() >= BLOCK { self.flush() } else { Ok(()) };
         result.map_err(Error::io(&self.part))
     }
 

@@ -22,13 +22,14 @@ fn started(path: &Path) -> Writer {
 }
 
 /// The weights rise and fall, so the largest, 1/3, is that of event 700.
+fn event(number: u32) -> Event {
+    let number = f64::from(number);
+    let particles = vec![Particle { momentum: [number.sqrt(); 4], ..Particle::default() }; 4];
+    Event { particles, weight: 1.0 / (3.0 + (number - 700.0).abs()), ..Event::default() }
+}
+
 fn write(writer: &mut Writer, numbers: Range<u32>) {
-    for number in numbers.map(f64::from) {
-        let particles = vec![Particle { momentum: [number.sqrt(); 4], ..Particle::default() }; 4];
-        let weight = 1.0 / (3.0 + (number - 700.0).abs());
-        let event = Event { particles, weight, ..Event::default() };
-        writer.write(&Printed::new([event].into_iter(), &[])).unwrap();
-    }
+    numbers.for_each(|it| writer.write(&Printed::new([event(it)].into_iter(), &[])).unwrap());
 }
 
 fn read(path: &Path) -> String {
@@ -50,7 +51,9 @@ fn a_resumed_file_is_the_uninterrupted_one_and_states_its_largest_weight() {
 
         fs::write(&path, "earlier\n").unwrap();
         let mut writer = started(&path);
-        write(&mut writer, 0..1000);
+        // Many at once go to the file by another way.
+        write(&mut writer, 0..10);
+        writer.write(&Printed::new((10..1000).map(event), &[])).unwrap();
         let position = writer.position().unwrap();
         write(&mut writer, 1000..5000);
         let second = Writer::claim(&path).err().unwrap();

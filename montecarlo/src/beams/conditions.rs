@@ -4,9 +4,12 @@
 //! would: f₁(x₁, q₁) · f₂(x₂, q₂)/f₂(x₂, q₁) ⋯ for the partons of a beam from the outside in. The
 //! central weight and every variation come from the same two functions here.
 
-use cfqcd_generator::Field;
+use cfqcd_cards::Scale;
+use cfqcd_generator::{Field, Sides};
+use cfqcd_runtime::Momentum;
 
-use crate::history::Matched;
+use super::{Beams, LEAST_CLUSTERED};
+use crate::history::{History, Matched};
 
 /// What the weight of a point depends on, beside its momenta.
 #[derive(Clone, Debug)]
@@ -60,4 +63,55 @@ impl Conditions {
 /// One of the [`Conditions::ratios`]. A quark under its threshold cannot have come from a beam.
 pub(super) fn evolution(from: f64, to: f64) -> f64 {
     if from > 1e-10 { to.max(0.0) / from } else { 0.0 }
+}
+
+impl Beams {
+    /// Gives a point its scales. Returns `false` if its history has too low a one.
+    #[inline(always)]
+    pub fn settle(
+        &self,
+        at: &mut Conditions,
+        sides: Sides,
+        momenta: &[Momentum],
+        masses: &[f64],
+        History { mu_r, mu_f, matched }: History,
+    ) -> bool {
+        (at.mu_r, at.mu_f, at.matched) =
+            (value(self.scale.mu_r, mu_r, sides, momenta, masses), mu_f, matched);
+        match self.scale.mu_f {
+            Scale::Clustered(factor) => {
+                let is_soft = |beam: usize| at.first_scale(beam, 1.0) < LEAST_CLUSTERED;
+                if (0..2).any(|beam| self.kinds[beam].is_hadron() && is_soft(beam)) {
+                    return false;
+                }
+                (at.mu_f, at.factor) = (mu_f.map(|scale| factor * scale), factor);
+            }
+            same if same == self.scale.mu_r => at.mu_f = [at.mu_r; 2],
+            other => at.mu_f = [value(other, 0.0, sides, momenta, masses); 2],
+        }
+        true
+    }
+}
+
+/// That of a scale at a point, whose history gives this `clustered` one.
+#[inline(always)]
+fn value(scale: Scale, clustered: f64, sides: Sides, momenta: &[Momentum], masses: &[f64]) -> f64 {
+    match scale {
+        Scale::Fixed(scale) => scale,
+        Scale::Ht(factor) => factor * ht(sides, momenta, masses),
+        Scale::Shat(factor) if sides.is_decay() => factor * masses[0],
+        Scale::Shat(factor) => {
+            let (a, b) = (momenta[0], momenta[1]);
+            let product = a[0] * b[0] - a[3] * b[3];
+            factor * (masses[0].powi(2) + masses[1].powi(2) + 2.0 * product).sqrt()
+        }
+        Scale::Clustered(factor) => factor * clustered,
+    }
+}
+
+/// The sum of the final transverse masses.
+#[inline(always)]
+fn ht(sides: Sides, momenta: &[Momentum], masses: &[f64]) -> f64 {
+    let mt = |(p, mass): (&Momentum, &f64)| (p[1] * p[1] + p[2] * p[2] + mass * mass).sqrt();
+    sides.finals(momenta).iter().zip(sides.finals(masses)).map(mt).sum()
 }

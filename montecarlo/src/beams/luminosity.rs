@@ -122,7 +122,7 @@ impl Luminosity {
         let [mut sum, mut signed, mut share] = [Column::of(0.0); 3];
         for (a, b, weight) in terms.clone() {
             each_lane!(|i| {
-                sum[i] += max(a[i], 0.0) * max(b[i], 0.0) * weight;
+                sum[i] += max(0.0, a[i]) * max(0.0, b[i]) * weight;
                 signed[i] += a[i] * b[i] * weight;
             });
         }
@@ -131,7 +131,7 @@ impl Luminosity {
         let mut picks = Picks::default();
         for (term, (a, b, weight)) in terms.enumerate() {
             each_lane!(|i| {
-                let pair = max(a[i], 0.0) * max(b[i], 0.0);
+                let pair = max(0.0, a[i]) * max(0.0, b[i]);
                 let has_reached = (place[i] >= 0.0) & (pair > 0.0);
                 picks[i] = either(has_reached, term, picks[i]);
                 share[i] = either(has_reached, place[i] / pair, share[i]);

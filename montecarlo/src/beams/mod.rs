@@ -12,13 +12,12 @@ use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
 use cfqcd_cards::{AlphaS, Beam, Card, Scale, Scales};
-use cfqcd_generator::{Color, Sides};
+use cfqcd_generator::Color;
 use cfqcd_models::Parton;
 use cfqcd_pdf::{Flavors, PHOTON, Pdf, PdfSlice};
-use cfqcd_runtime::{Error, Model, Momentum, Reaction, Result};
+use cfqcd_runtime::{Error, Model, Reaction, Result};
 
 use crate::columns::{Column, LANES, vectorized};
-use crate::history::History;
 use alpha_s::Coupling;
 pub(crate) use conditions::Conditions;
 pub(crate) use luminosity::{Densities, Luminosity, Partons, positive};
@@ -192,32 +191,6 @@ impl Beams {
         )))
     }
 
-    /// Gives a point its scales. Returns `false` if its history has too low a one.
-    #[inline(always)]
-    pub fn settle(
-        &self,
-        at: &mut Conditions,
-        sides: Sides,
-        momenta: &[Momentum],
-        masses: &[f64],
-        History { mu_r, mu_f, matched }: History,
-    ) -> bool {
-        (at.mu_r, at.mu_f, at.matched) =
-            (value(self.scale.mu_r, mu_r, sides, momenta, masses), mu_f, matched);
-        match self.scale.mu_f {
-            Scale::Clustered(factor) => {
-                let is_soft = |beam: usize| at.first_scale(beam, 1.0) < LEAST_CLUSTERED;
-                if (0..2).any(|beam| self.kinds[beam].is_hadron() && is_soft(beam)) {
-                    return false;
-                }
-                (at.mu_f, at.factor) = (mu_f.map(|scale| factor * scale), factor);
-            }
-            same if same == self.scale.mu_r => at.mu_f = [at.mu_r; 2],
-            other => at.mu_f = [value(other, 0.0, sides, momenta, masses); 2],
-        }
-        true
-    }
-
     /// Those of the incoming legs. All ones for a beam that is no hadron.
     #[inline(always)]
     pub fn densities(&self, at: &Conditions) -> Densities {
@@ -265,27 +238,4 @@ impl Beams {
         });
         weights.product()
     }
-}
-
-/// That of a scale at a point, whose history gives this `clustered` one.
-#[inline(always)]
-fn value(scale: Scale, clustered: f64, sides: Sides, momenta: &[Momentum], masses: &[f64]) -> f64 {
-    match scale {
-        Scale::Fixed(scale) => scale,
-        Scale::Ht(factor) => factor * ht(sides, momenta, masses),
-        Scale::Shat(factor) if sides.is_decay() => factor * masses[0],
-        Scale::Shat(factor) => {
-            let (a, b) = (momenta[0], momenta[1]);
-            let product = a[0] * b[0] - a[3] * b[3];
-            factor * (masses[0].powi(2) + masses[1].powi(2) + 2.0 * product).sqrt()
-        }
-        Scale::Clustered(factor) => factor * clustered,
-    }
-}
-
-/// The sum of the final transverse masses.
-#[inline(always)]
-fn ht(sides: Sides, momenta: &[Momentum], masses: &[f64]) -> f64 {
-    let mt = |(p, mass): (&Momentum, &f64)| (p[1] * p[1] + p[2] * p[2] + mass * mass).sqrt();
-    sides.finals(momenta).iter().zip(sides.finals(masses)).map(mt).sum()
 }

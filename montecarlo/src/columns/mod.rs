@@ -6,12 +6,16 @@
 //! to [`math`] and no index but its lane; it picks between two columns with [`either`]. A lane that has no value holds NaN.
 
 pub(crate) mod math;
+mod paths;
 pub(crate) mod single;
 pub(crate) mod tables;
 
 use std::hint::select_unpredictable;
 use std::mem::MaybeUninit;
 use std::ops::{Deref, DerefMut};
+
+use paths::onto;
+pub(crate) use paths::vectorized;
 
 /// The points in a column.
 pub(crate) const LANES: usize = 64;
@@ -258,68 +262,6 @@ fn write_lanes<T: Lane>(columns: &mut MaybeUninit<T::Columns>, formula: impl Fn(
 #[inline(never)]
 extern "C" fn apart<O>(target: &mut O, work: impl FnOnce(&mut O)) {
     onto(target, work)
-}
-
-/// Does some work, which has to be inlined, on the CPU's widest vector path.
-#[inline(always)]
-pub(crate) fn vectorized<T>(work: impl FnOnce() -> T) -> T {
-    onto(
-        &mut (),
-        #[inline(always)]
-        |_| work(),
-    )
-}
-
-/// The same for work on a `target`, which the compiler then knows to be apart from all it reads.
-#[inline(always)]
-fn onto<O, T>(target: &mut O, work: impl FnOnce(&mut O) -> T) -> T {
-    #[cfg(target_arch = "x86_64")]
-    {
-        #[inline]
-        #[target_feature(enable = "avx512f,avx512dq,avx512vl,avx512bw")]
-        fn avx512<O, T>(target: &mut O, work: impl FnOnce(&mut O) -> T) -> T {
-            work(target)
-        }
-
-        #[inline]
-        #[target_feature(enable = "avx2")]
-        fn avx2<O, T>(target: &mut O, work: impl FnOnce(&mut O) -> T) -> T {
-            work(target)
-        }
-
-        match vector_bits() {
-            // SAFETY: `vector_bits` has seen that the CPU has these features.
-            512 => return unsafe { avx512(target, work) },
-            // SAFETY: as above.
-            256 => return unsafe { avx2(target, work) },
-            _ => {}
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn portable<O, T>(target: &mut O, work: impl FnOnce(&mut O) -> T) -> T {
-        work(target)
-    }
-    portable(target, work)
-}
-
-#[cfg(target_arch = "x86_64")]
-#[inline(always)]
-fn vector_bits() -> u32 {
-    static BITS: std::sync::LazyLock<u32> = std::sync::LazyLock::new(|| {
-        let has_avx512 = is_x86_feature_detected!("avx512dq")
-            && is_x86_feature_detected!("avx512vl")
-            && is_x86_feature_detected!("avx512bw");
-        if has_avx512 {
-            512
-        } else if is_x86_feature_detected!("avx2") {
-            256
-        } else {
-            128
-        }
-    });
-    *BITS
 }
 
 /// The sum of some columns.

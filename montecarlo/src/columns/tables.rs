@@ -13,7 +13,7 @@ pub(crate) type Row = [f64; ROW];
 /// For each lane, its entry of a table.
 pub(crate) fn look_up(table: &[f64], picks: &Picks) -> Column {
     #[cfg(target_arch = "x86_64")]
-    if super::vector_bits() == 512 {
+    if super::paths::vector_bits() == 512 {
         // SAFETY: `vector_bits` has seen that the CPU has the features.
         return unsafe { wide::look_up(table, picks) };
     }
@@ -55,7 +55,7 @@ pub(crate) fn search<'a, const N: usize>(
     found: &mut Found<N>,
 ) -> u64 {
     #[cfg(target_arch = "x86_64")]
-    if super::vector_bits() == 512 {
+    if super::paths::vector_bits() == 512 {
         // SAFETY: `vector_bits` has seen that the CPU has the features.
         return unsafe { wide::search(keys, open, x, table, found) };
     }

@@ -58,6 +58,10 @@ pub(super) struct Channels {
     priors: Vec<f64>,
     odds: Odds,
     decays: Decays,
+    /// Whether a class has tagging jets. It draws the same points as one without, and each is better
+    /// in a part of them. The one that starts better would take all, and the other would never
+    /// learn. So their shares wait for their grids.
+    has_rivals: bool,
 }
 
 impl Channels {
@@ -81,7 +85,8 @@ impl Channels {
             decays.add(set, &survey, vegas);
         }
         let priors = priors::of(classes.iter().map(|class| &class.partition), &survey);
-        Ok(Self { odds: vegas.add_odds(classes.len()), classes, priors, decays })
+        let has_rivals = classes.iter().any(|class| survey.is_tagged(&class.partition));
+        Ok(Self { odds: vegas.add_odds(classes.len()), classes, priors, decays, has_rivals })
     }
 
     /// The number of its classes.
@@ -113,6 +118,9 @@ impl Channels {
 
     /// Notes in a lesson that the points with these scores come from one class.
     pub fn note(&self, vegas: &Vegas, class: usize, scores: &Scores, lesson: &mut Lesson) {
+        if self.has_rivals && vegas.is_young() {
+            return;
+        }
         let choice = self.choice();
         lesson.add_choice(
             &choice,

@@ -16,9 +16,6 @@ const LIFT: f64 = 20.0;
 /// The share of the priors that knows no lifts, since cuts may keep a resonance off its shell.
 const PLAIN: f64 = 0.04;
 
-/// What the prior of a class with tagging jets is multiplied by.
-const TAGGED: f64 = 4.0;
-
 /// Some resonances on their shells.
 #[derive(Clone, Copy)]
 struct Shells {
@@ -36,7 +33,7 @@ pub(super) fn of<'a>(classes: impl Iterator<Item = &'a Partition>, survey: &Surv
         let each = bodies.iter().map(|&set| search.ways(set, !is_tagged));
         let ways = each.reduce(|a, b| best(together(&a, &b))).unwrap_or_default();
         let lift = largest(&ways, survey.region.collision.sqrt_s);
-        [lift, survey.prior(bodies)].map(|it| if is_tagged { TAGGED * it } else { it })
+        [lift, survey.prior(bodies)]
     };
     let parts = classes.map(parts).collect_vec();
     let [lifts, plains] = [0, 1].map(|part| parts.iter().map(|it| it[part]).sum::<f64>());

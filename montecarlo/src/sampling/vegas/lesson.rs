@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use super::grid::NODES;
 use super::{Choice, Examples, Vegas};
-use crate::columns::{Column, LANES, Mask, Picks, lanes};
+use crate::columns::{Column, LANES, Mask, Picks, lanes, vectorized};
 
 /// How readily the cells follow their scores.
 #[derive(Clone, Copy)]
@@ -174,18 +174,29 @@ impl Lesson {
         scores: &Scores,
         active: &Mask,
     ) {
-        for lane in lanes!(|i| scores.scored[i] & active[i]).lanes() {
-            for (number, (option, chance)) in choice.options.iter().zip(chances).enumerate() {
-                for (first, offsets) in option.odds.iter().filter(|_| chance[lane] > 0.0) {
-                    let odds = first.0 + offsets.map_or(0, |offsets| offsets[lane]);
-                    self.add_option(odds, picks[lane] == number, chance[lane], &scores.lanes[lane]);
-                }
+        for (number, (option, chance)) in choice.options.iter().zip(chances).enumerate() {
+            let offered = lanes!(|i| scores.scored[i] & active[i] & (chance[i] > 0.0));
+            for (first, offsets) in &option.odds {
+                vectorized(
+                    #[inline(always)]
+                    || {
+                        for lane in offered.lanes() {
+                            let odds = first.0 + offsets.map_or(0, |offsets| offsets[lane]);
+                            self.add_option(
+                                odds,
+                                picks[lane] == number,
+                                chance[lane],
+                                &scores.lanes[lane],
+                            );
+                        }
+                    },
+                );
             }
         }
     }
 
     /// Notes a point that had this chance to take an option.
-    #[inline]
+    #[inline(always)]
     fn add_option(&mut self, odds: usize, taken: bool, chance: f64, scores: &Powers) {
         if odds >= self.options.len() {
             self.options.resize(odds + 1, OptionSums::default());

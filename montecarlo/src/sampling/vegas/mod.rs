@@ -37,6 +37,9 @@ const ODDS_LIMIT: f64 = 300.0;
 /// The floors of a sampler that has learned nothing are this many times the usual ones.
 pub(crate) const FIRST_CAUTION: f64 = 5.0;
 
+/// While they are this many times the usual ones or more, the grids have yet to find their shapes.
+const YOUNG: f64 = 3.0;
+
 /// The number of a grid in its [`Vegas`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Axis(usize);
@@ -150,6 +153,11 @@ impl Vegas {
             && self.grids[0] == fresh.grids[0]
             && self.odds.iter().chain([&self.caution]).all(|&odds| odds > 0.0)
             && self.scout.as_ref().is_none_or(|scout| scout.fits(fresh))
+    }
+
+    /// Whether it is in the first half of a training. Hard cuts leave no time for that.
+    pub fn is_young(&self) -> bool {
+        !self.has_scout() && (YOUNG..=FIRST_CAUTION).contains(&self.caution)
     }
 
     /// The density of each lane on its axis. Rounding may have put `x` just outside 0 to 1.

@@ -26,8 +26,14 @@ impl Starts {
         let starts = std::array::from_fn(|bin| if bin < BINS { start(bin) } else { f64::INFINITY });
         let mut guide = [0; CELLS];
         for (bin, start) in (0..).zip(&starts[..BINS]) {
-            guide[((start * CELLS as f64).ceil() as usize).min(CELLS)..].fill(bin);
+            let (place, cell) = (start * CELLS as f64, (start * CELLS as f64) as usize);
+            // The first cell that starts in the bin or after it.
+            guide
+                .get_mut(cell + usize::from(place > cell as f64))
+                .into_iter()
+                .for_each(|it| *it = bin);
         }
+        (1..CELLS).for_each(|cell| guide[cell] = guide[cell].max(guide[cell - 1]));
         Self { starts, guide }
     }
 
