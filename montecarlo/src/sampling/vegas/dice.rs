@@ -6,7 +6,7 @@
 use super::grid::{Grid, invert};
 use super::guide::Trail;
 use super::lesson::{Lesson, Scores};
-use super::{Axis, Choice, Vegas, starts};
+use super::{Axis, Choice, Vegas, search};
 use crate::columns::tables::Found;
 use crate::columns::{Column, LANES, Mask, Picks, lanes, pick_lanes};
 use crate::sampling::random::{GAMMA, uniforms};
@@ -106,7 +106,7 @@ impl<'a> Dice<'a> {
             trail.steer(&self.active, &mut uniform);
         }
         let mut found = Found::new();
-        starts::find(grids, (axes, self.active.bits()), &uniform, Grid::by_probability, &mut found);
+        search::find(grids, (axes, self.active.bits()), &uniform, Grid::by_probability, &mut found);
         let Found { places: bins, entries: [edge, below, height, slope] } = &found;
         let x = lanes!(|i| invert([edge[i], uniform[i] - below[i], height[i], slope[i]]));
         if let Some((lesson, scores)) = &mut self.pupil {

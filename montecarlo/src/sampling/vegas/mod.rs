@@ -9,6 +9,7 @@ mod grid;
 mod guide;
 mod lesson;
 mod scout;
+mod search;
 mod starts;
 mod walk;
 
@@ -173,7 +174,7 @@ impl Vegas {
 
     fn densities(&self, axes: &Picks, open: u64, x: &Column) -> Column {
         let (x, mut found) = (lanes!(|i| min(max(x[i], 0.0), 1.0)), Found::new());
-        starts::find(&self.grids, (axes, open), &x, Grid::by_place, &mut found);
+        search::find(&self.grids, (axes, open), &x, Grid::by_place, &mut found);
         let [edge, height, slope] = &found.entries;
         lanes!(|i| height[i] + slope[i] * (x[i] - edge[i]))
     }
