@@ -66,12 +66,13 @@ fn events(folder: &Folder, name: &str) -> Vec<String> {
 fn the_card_runs_and_its_results_merge_with_a_new_shard() {
     for folder in [FIRST, SECOND].map(released) {
         let [first, second] = ["result-1.json", "result-2.json"].map(|name| stored(&folder, name));
-        assert_agree(&folder.json("xsec card.yaml"), &first);
+        let both = folder.json("merge result-1.json result-2.json");
+        assert_agree(&folder.json("xsec card.yaml"), &both);
         let new =
             folder.json("xsec card.yaml --adaptation adaptation.json --shard 3/3 --out new.json");
-        assert_agree(&new, &first);
+        assert_agree(&new, &both);
         let parts = [first, second, new];
-        assert_joins(&folder.json("merge result-1.json result-2.json"), &parts[..2]);
+        assert_joins(&both, &parts[..2]);
         for files in
             ["result-1.json result-2.json new.json", "new.json result-2.json result-1.json"]
         {
@@ -133,7 +134,7 @@ fn the_checkpoint_of_a_cross_section_keeps_its_points() {
 fn the_checkpoint_of_a_training_goes_on() {
     let folder = released(SECOND);
     let result = folder.json("xsec card.yaml --checkpoint xsec.checkpoint --resume");
-    assert_agree(&result, &stored(&folder, "result-1.json"));
+    assert_agree(&result, &folder.json("merge result-1.json result-2.json"));
 }
 
 #[test]
