@@ -76,10 +76,9 @@ impl Flows {
         }
         let size =
             kernels.flows_at_once().div_ceil(if self.has_chain { STEPS } else { self.all.len() });
-        let (events, legs) =
-            (events.iter().copied().enumerate().collect_vec(), momenta.len() / events.len());
+        let events = events.iter().copied().enumerate().collect_vec();
         let chosen = events.chunks(size).map(|events| match self.has_chain {
-            true => self.by_chains(kernels, (momenta, legs), events),
+            true => self.by_chains(kernels, momenta, events),
             false => self.among_all(kernels, momenta, events),
         });
         chosen.flatten_ok().collect()
@@ -104,14 +103,14 @@ impl Flows {
     fn by_chains(
         &self,
         kernels: Unchecked,
-        (momenta, legs): (&[Momentum], usize),
+        momenta: &[Momentum],
         events: &[(usize, Wish)],
     ) -> Result<Vec<usize>> {
         // For each step the flow that is proposed, its chance, and the number that decides on it.
         let (mut steps, mut jobs) = (Vec::new(), Vec::new());
         for &(event, (helicities, uniform)) in events {
             let mut stream = Stream::seed_from_u64(uniform.to_bits());
-            let chances = self.chances(&momenta[event * legs..][..legs]);
+            let chances = self.chances(&momenta[event * self.legs..][..self.legs]);
             let edges =
                 chances.iter().scan(0.0, |sum, chance| Some(std::mem::replace(sum, *sum + chance)));
             let edges = edges.skip(1).collect_vec();

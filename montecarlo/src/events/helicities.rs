@@ -29,13 +29,12 @@ impl Likeliest {
 
     /// Sorts so many of the first of some. Most events end before they need the rest.
     fn bring_forward(all: &mut [Self], count: usize) {
-        match all.iter().copied().min() {
-            Some(least) if count == 1 => {
-                let first = all[0];
-                all.iter_mut().for_each(|it| *it = select_unpredictable(*it == least, first, *it));
-                all[0] = least;
-            }
-            _ => all.sort_unstable(),
+        if count > 1 {
+            all.sort_unstable();
+        } else if let Some(least) = all.iter().copied().min() {
+            let first = all[0];
+            all.iter_mut().for_each(|it| *it = select_unpredictable(*it == least, first, *it));
+            all[0] = least;
         }
     }
 

@@ -30,14 +30,6 @@ impl FromIterator<(u64, f64)> for WeightSizes {
 }
 
 impl WeightSizes {
-    fn of_sorted(weights: impl Iterator<Item = (u64, f64)>) -> Self {
-        Self(
-            weights
-                .coalesce(|a, b| if a.0 == b.0 { Ok((a.0, a.1 + b.1)) } else { Err((a, b)) })
-                .collect(),
-        )
-    }
-
     /// The weight of a point in its cell, if it had this `chance` to pass a sieve which `expected` so much.
     pub fn cell(weight: f64, chance: f64, expected: f64) -> (u64, f64) {
         let plain = weight * chance;
@@ -47,7 +39,10 @@ impl WeightSizes {
     }
 
     pub fn merge(&mut self, other: &Self) {
-        *self = Self::of_sorted(self.0.iter().merge_by(&other.0, |a, b| a.0 <= b.0).copied());
+        let cells = self.0.iter().merge_by(&other.0, |a, b| a.0 <= b.0).copied();
+        let sums =
+            cells.coalesce(|a, b| if a.0 == b.0 { Ok((a.0, a.1 + b.1)) } else { Err((a, b)) });
+        self.0 = sums.collect();
     }
 
     pub fn total(&self) -> f64 {

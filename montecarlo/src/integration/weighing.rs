@@ -18,20 +18,13 @@ impl Integrand {
         let (summand, legs) = (&self.summands[sample.summand], sample.legs());
         let (process, masses) = (&summand.family.process, summand.matrix_element.masses());
         sample.retain(|point, momenta| {
-            point.weight != 0.0
-                && match &summand.historian {
-                    Some(historian) => historian.history(momenta, recipe.training, stream),
-                    None => Some(History::default()),
-                }
-                .is_some_and(|history| {
-                    self.beams.settle(
-                        &mut point.conditions,
-                        process.sides(),
-                        momenta,
-                        masses,
-                        history,
-                    )
-                })
+            let history = match &summand.historian {
+                _ if point.weight == 0.0 => None,
+                Some(historian) => historian.history(momenta, recipe.training, stream),
+                None => Some(History::default()),
+            };
+            let Some(history) = history else { return false };
+            self.beams.settle(&mut point.conditions, process.sides(), momenta, masses, history)
         });
         for points in sample.points.chunks_mut(LANES) {
             let densities = self.beams.block_of_densities(points.iter().map(|it| &it.conditions));

@@ -94,8 +94,8 @@ impl<'a> Workers<'a> {
         } else {
             let group = size(CPU_GROUP, CPU_DRAWN);
             // Many groups even out the work. One worker alone is better off with less in its memory.
-            let most = if self.count() > 1 { 8 } else { 2 };
-            (group, self.threads * ((WAVE / (group as f64 * load.cost)) as u64).clamp(2, most))
+            let depth = if self.count() > 1 { 8 } else { 2 };
+            (group, self.threads * ((WAVE / (group as f64 * load.cost)) as u64).clamp(2, depth))
         };
         let count = most.min(group * groups * self.team.size());
         let part = |rank: u64| first + count * rank / self.team.size();

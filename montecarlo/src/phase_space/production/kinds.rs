@@ -45,16 +45,25 @@ pub(super) struct Slot {
     pub is_cluster: Column,
 }
 
+/// What lanes look up: the numbers of each [`BodyKind`], and then the p_T that the cuts on ranks
+/// leave to the jet with so many harder ones.
+struct Tables {
+    pt_min: Vec<f64>,
+    pt_max: Vec<f64>,
+    y_max: Vec<f64>,
+    softness: Vec<f64>,
+    is_jet: Vec<f64>,
+    is_cluster: Vec<f64>,
+    jet_min: Vec<f64>,
+    jet_max: Vec<f64>,
+}
+
 pub(super) struct Kinds {
     kinds: Vec<BodyKind>,
     /// The kind of each body.
     pub of_bodies: Vec<usize>,
     pub has_all_jets: bool,
-    /// For each kind: its least and its largest p_T, its largest |y|, its softness, and whether it is
-    /// a jet and a cluster.
-    tables: [Vec<f64>; 6],
-    /// The least and the largest p_T that the cuts on ranks leave to the jet with so many harder ones.
-    jet_pts: [Vec<f64>; 2],
+    tables: Tables,
     /// For each pair of kinds, the least ΔR and the least mass of two of their bodies.
     distances: Vec<f64>,
     pair_masses: Vec<f64>,
@@ -145,18 +154,19 @@ impl Kinds {
         };
         let choosing = if is_ranked && kinds.len() > 1 { bodies.len() } else { 0 };
         let table = |of: fn(&BodyKind) -> f64| kinds.iter().map(of).collect();
+        let (jet_min, jet_max) = (0..bodies.len()).map(jet_pt).map(|pt| (pt.min, pt.max)).unzip();
         Self {
             has_all_jets,
-            tables: [
-                table(|kind| kind.pt.min),
-                table(|kind| kind.pt.max),
-                table(|kind| kind.y_max),
-                table(|kind| kind.softness),
-                table(|kind| kind.is_jet.into()),
-                table(|kind| kind.is_cluster.into()),
-            ],
-            jet_pts: <(_, _)>::from_iter((0..bodies.len()).map(jet_pt).map(|pt| (pt.min, pt.max)))
-                .into(),
+            tables: Tables {
+                pt_min: table(|kind| kind.pt.min),
+                pt_max: table(|kind| kind.pt.max),
+                y_max: table(|kind| kind.y_max),
+                softness: table(|kind| kind.softness),
+                is_jet: table(|kind| kind.is_jet.into()),
+                is_cluster: table(|kind| kind.is_cluster.into()),
+                jet_min,
+                jet_max,
+            },
             distances: least(|limits| limits.dr_min),
             pair_masses: least(|limits| limits.mass.min),
             kt_min: cuts.kt_min,
@@ -232,10 +242,10 @@ impl Kinds {
             (self.kinds.len(), self.depth(), usize::from(!self.odds.is_empty()));
         let mut jets = Picks::default();
         let slot = |(rank, kind): (usize, &Picks)| {
-            let of = |table: usize| look_up(&self.tables[table], kind);
-            let (least, largest, is_jet) = (of(0), &of(1), of(4));
-            let (low, high) =
-                (&look_up(&self.jet_pts[0], &jets), &look_up(&self.jet_pts[1], &jets));
+            let (tables, of) = (&self.tables, |table: &[f64]| look_up(table, kind));
+            let (least, largest, is_jet) =
+                (of(&tables.pt_min), &of(&tables.pt_max), of(&tables.is_jet));
+            let (low, high) = (&look_up(&tables.jet_min, &jets), &look_up(&tables.jet_max, &jets));
             let sort = lanes!(|i| is_sorted * (kind[i] + count * (rank - jets[i]).min(depth)));
             each_lane!(|i| jets[i] += usize::from(is_jet[i] > 0.0));
             Slot {
@@ -244,10 +254,10 @@ impl Kinds {
                 pt_min: lanes!(|i| either(is_jet[i] > 0.0, max(least[i], low[i]), least[i])),
                 pt_max: lanes!(|i| either(is_jet[i] > 0.0, min(largest[i], high[i]), largest[i])),
                 least_pt: least,
-                y_max: of(2),
-                softness: of(3),
+                y_max: of(&tables.y_max),
+                softness: of(&tables.softness),
                 is_jet,
-                is_cluster: of(5),
+                is_cluster: of(&tables.is_cluster),
             }
         };
         kinds.iter().enumerate().map(slot).collect()

@@ -25,10 +25,9 @@ impl Starts {
         for (bin, start) in (0..).zip(&starts[..BINS]) {
             let (place, cell) = (start * CELLS as f64, (start * CELLS as f64) as usize);
             // The first cell that starts in the bin or after it.
-            guide
-                .get_mut(cell + usize::from(place > cell as f64))
-                .into_iter()
-                .for_each(|it| *it = bin);
+            if let Some(first) = guide.get_mut(cell + usize::from(place > cell as f64)) {
+                *first = bin;
+            }
         }
         (1..CELLS).for_each(|cell| guide[cell] = guide[cell].max(guide[cell - 1]));
         Self { starts, guide }

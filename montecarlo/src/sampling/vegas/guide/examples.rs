@@ -100,8 +100,8 @@ impl Examples {
         chances: &[Column],
         lanes: impl Iterator<Item = (usize, Outcome)>,
     ) {
-        let Some(pages) = self.pages(site, clues.len(), chances.len()) else { return };
-        let width = clues.len() + chances.len() + 3;
+        let Some(table) = self.table(site, clues.len(), chances.len()) else { return };
+        let (width, pages) = (table.width(), &mut table.pages);
         for (lane, outcome) in lanes {
             let rest = chances.iter().map(|chance| chance[lane]).chain(outcome);
             if rest.clone().sum::<f64>().is_finite() {
@@ -116,14 +116,14 @@ impl Examples {
     }
 
     /// `None` if the step is known with another shape, from another pool of the kin.
-    fn pages(&mut self, site: Site, clues: usize, cells: usize) -> Option<&mut Vec<Vec<f32>>> {
+    fn table(&mut self, site: Site, clues: usize, cells: usize) -> Option<&mut Table> {
         let table = self.tables.entry(site).or_insert(Table { clues, cells, pages: Vec::new() });
-        ((table.clues, table.cells) == (clues, cells)).then_some(&mut table.pages)
+        ((table.clues, table.cells) == (clues, cells)).then_some(table)
     }
 
     pub fn merge(&mut self, other: Self) {
         for (site, Table { clues, cells, mut pages }) in other.tables {
-            self.pages(site, clues, cells).into_iter().for_each(|own| own.append(&mut pages));
+            self.table(site, clues, cells).into_iter().for_each(|own| own.pages.append(&mut pages));
         }
         for (class, sum) in other.totals {
             *self.totals.entry(class).or_default() += sum;
