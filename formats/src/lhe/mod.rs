@@ -2,6 +2,7 @@
 //! read, and version 3.0 is written.
 
 mod event;
+mod gzip;
 mod init;
 mod line;
 mod printed;

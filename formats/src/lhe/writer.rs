@@ -7,9 +7,9 @@ use std::fs::{self, File};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use libdeflater::{CompressionLvl, Compressor, crc32};
 use serde::{Deserialize, Serialize};
 
+use super::gzip::{member, stored_member};
 use super::{Init, Printed, Record};
 use crate::output::{self, Locked};
 use crate::{Error, Result};
@@ -125,7 +125,7 @@ impl Writer {
 
     /// Puts everything so far on disk, and tells from where `resume` can go on.
     pub fn position(&mut self) -> Result<Position> {
-        self.sync()?;
+        self.flush().and_then(|()| self.file.0.sync_data()).map_err(Error::io(&self.part))?;
         Ok(self.end)
     }
 
@@ -134,7 +134,7 @@ impl Writer {
         self.append("</LesHouchesEvents>\n")?;
         let stated = self.end.maximum.map(|maximum| self.state(maximum));
         stated.transpose().map_err(Error::io(&self.part))?;
-        self.sync()?;
+        self.position()?;
         fs::rename(&self.part, &self.path).map_err(Error::io(&self.path))?;
         Ok(self.end)
     }
@@ -163,17 +163,13 @@ impl Writer {
         result.map_err(Error::io(&self.part))
     }
 
-    fn sync(&mut self) -> Result<()> {
-        self.flush().and_then(|()| self.file.0.sync_data()).map_err(Error::io(&self.part))
-    }
-
     /// Writes the pending text. After a failure it is still pending, and may be written again.
     fn flush(&mut self) -> io::Result<()> {
         if self.pending.is_empty() {
             return Ok(());
         }
         self.end.bytes = match self.is_gzipped {
-            true => self.put(&member(&self.pending)?)?,
+            true => self.put(&member(&self.pending))?,
             false => self.put(&self.pending)?,
         };
         self.pending.clear();
@@ -210,22 +206,4 @@ impl Drop for Writer {
             let _ = fs::remove_file(&self.part);
         }
     }
-}
-
-/// A gzip member of some text. Random digits hardly repeat, so higher levels would only cost time.
-fn member(text: &[u8]) -> io::Result<Vec<u8>> {
-    let mut compressor = Compressor::new(CompressionLvl::new(1).unwrap_or_default());
-    let mut bytes = vec![0; compressor.gzip_compress_bound(text.len())];
-    let length = compressor.gzip_compress(text, &mut bytes).map_err(io::Error::other)?;
-    bytes.truncate(length);
-    Ok(bytes)
-}
-
-/// A gzip member (RFC 1952) of one uncompressed block. An encoder would not promise its length.
-fn stored_member(text: &[u8]) -> Vec<u8> {
-    const START: [u8; 11] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff, 1];
-    let length = text.len() as u16;
-    let lengths = [length, !length].map(u16::to_le_bytes);
-    let end = [crc32(text), length.into()].map(u32::to_le_bytes);
-    [&START, lengths.as_flattened(), text, end.as_flattened()].concat()
 }
