@@ -10,6 +10,13 @@ pub(crate) const ROW: usize = 32;
 
 pub(crate) type Row = [f64; ROW];
 
+/// Rising starts in the order of a binary search: after the one at n comes that at 2n, or at 2n + 1
+/// if it is not above the number. The search begins at 1.
+pub(crate) fn search_tree(starts: &Row) -> Row {
+    let start = |node: usize| starts[(((2 * node + 1) * (ROW / 2)) >> node.ilog2()) - ROW];
+    std::array::from_fn(|node| start(node.max(1)))
+}
+
 /// For each lane, its entry of a table.
 pub(crate) fn look_up(table: &[f64], picks: &Picks) -> Column {
     #[cfg(target_arch = "x86_64")]
@@ -43,7 +50,7 @@ impl<const N: usize> Found<N> {
 }
 
 /// Finds the last of some rising starts that is not above `x`, for the lanes whose bits are `open`.
-/// `table` gives the starts and the rows for the `key` of a lane.
+/// `table` gives their [`search_tree`] and the rows for the `key` of a lane.
 ///
 /// Only keys of many lanes repay that. It returns the lanes that it has left to the caller.
 #[inline(always)]
@@ -76,7 +83,7 @@ mod wide {
     const VECTORS: usize = LANES / 8;
 
     /// Fewer lanes are quicker one by one.
-    const MANY: u32 = 14;
+    const MANY: u32 = 11;
 
     fn reals(column: &Column) -> &[__m512d; VECTORS] {
         // SAFETY: both are 64 doubles on a boundary of 64 bytes.
@@ -158,21 +165,24 @@ mod wide {
     #[inline(never)]
     #[target_feature(enable = "avx512f")]
     fn search_in<const N: usize>(
-        (starts, rows): (&Row, [&Row; N]),
+        (tree, rows): (&Row, [&Row; N]),
         lanes: u64,
         x: &Column,
         found: &mut Found<N>,
     ) {
-        let (mut places, lanes) = ([_mm512_setzero_si512(); VECTORS], lanes.to_le_bytes());
-        for step in (0..ROW.ilog2()).rev() {
+        let one = _mm512_set1_epi64(1);
+        let (mut places, lanes) = ([one; VECTORS], lanes.to_le_bytes());
+        for nodes in [0, 0, 0, 0, 16].map(|first| &tree[first..]) {
+            let (low, high) = (load(nodes), load(&nodes[8..]));
             for (places, &x) in places.iter_mut().zip(reals(x)) {
-                let next = _mm512_or_si512(*places, _mm512_set1_epi64(1 << step));
-                let has_started = _mm512_cmp_pd_mask::<_CMP_LE_OQ>(take(starts, next), x);
-                *places = _mm512_mask_mov_epi64(*places, has_started, next);
+                let start = _mm512_permutex2var_pd(low, *places, high);
+                let twice = _mm512_add_epi64(*places, *places);
+                let has_started = _mm512_cmp_pd_mask::<_CMP_LE_OQ>(start, x);
+                *places = _mm512_mask_add_epi64(twice, has_started, twice, one);
             }
         }
         for (own, lanes, places) in izip!(wholes_mut(&mut found.places), lanes, places) {
-            *own = _mm512_mask_mov_epi64(*own, lanes, places);
+            *own = _mm512_mask_sub_epi64(*own, lanes, places, _mm512_set1_epi64(ROW as i64));
         }
         for (entries, row) in found.entries.iter_mut().zip(rows) {
             for (own, lanes, places) in izip!(reals_mut(entries), lanes, places) {

@@ -66,12 +66,6 @@ impl Grid {
         (&self.below, [self.edges.row(), self.below.row(), &self.heights, &self.slopes])
     }
 
-    /// The density at a place between 0 and 1.
-    fn density(&self, x: f64) -> f64 {
-        let bin = self.edges.locate(x);
-        self.heights[bin] + self.slopes[bin] * (x - self.edges[bin])
-    }
-
     /// How far a place in a bin is from its first node to its second.
     pub fn fraction(&self, bin: usize, x: f64) -> f64 {
         ((x - self.edges[bin]) / self.width(bin)).clamp(0.0, 1.0)
@@ -103,34 +97,42 @@ impl Grid {
 
     /// Multiplies the density at each node by a factor, lifts it to the `floor`, and moves the nodes.
     pub fn refined(&self, factor: impl Fn(usize) -> f64, floor: f64) -> Self {
-        let places = std::array::from_fn(|node| self.place(node));
-        let wanted =
-            Self::through(places, std::array::from_fn(|node| self.height(node) * factor(node)));
-        let wanted =
-            Self::through(places, std::array::from_fn(|node| wanted.height(node).max(floor)));
+        let places: [f64; NODES] = std::array::from_fn(|node| self.place(node));
+        let part = |heights: &[f64; NODES], bin: usize| {
+            self.width(bin) * heights[bin].midpoint(heights[bin + 1])
+        };
+        let normalized = |heights: [f64; NODES]| {
+            let total: f64 = (0..BINS).map(|bin| part(&heights, bin)).sum();
+            heights.map(|height| height / total)
+        };
+        let wanted = normalized(std::array::from_fn(|node| self.height(node) * factor(node)));
+        let wanted = normalized(wanted.map(|height| height.max(floor)));
         // Bins of equal probability would cover a steep tail with one wide bin. So they follow
         // the width and the change of the density too.
         let steps: [f64; BINS] =
-            std::array::from_fn(|bin| (wanted.height(bin + 1) / wanted.height(bin)).ln().abs());
+            std::array::from_fn(|bin| (wanted[bin + 1] / wanted[bin]).ln().abs());
         let changes = steps.iter().sum::<f64>().max(4.0);
         let mut marks = [0.0; NODES];
         for bin in 0..BINS {
-            let probability =
-                wanted.width(bin) * wanted.height(bin).midpoint(wanted.height(bin + 1));
             marks[bin + 1] =
-                marks[bin] + probability + 0.5 * (wanted.width(bin) + steps[bin] / changes);
+                marks[bin] + part(&wanted, bin) + 0.5 * (self.width(bin) + steps[bin] / changes);
         }
         let mut moved = places;
         for node in 1..BINS {
             let mark = marks[BINS] * node as f64 / BINS as f64;
             let bin = marks.partition_point(|&own| own <= mark) - 1;
-            let place = places[bin]
-                + wanted.width(bin) * (mark - marks[bin]) / (marks[bin + 1] - marks[bin]);
+            let place =
+                places[bin] + self.width(bin) * (mark - marks[bin]) / (marks[bin + 1] - marks[bin]);
             // Single precision must still tell the nodes apart.
             let room = 1.0 - 1e-6 * (BINS - node) as f64;
             moved[node] = place.max(moved[node - 1] * (1.0 + 5e-7) + 1e-30).min(room);
         }
-        Self::through(moved, moved.map(|place| wanted.density(place).max(0.5 * floor)))
+        let height = |place: f64| {
+            let bin = self.edges.locate(place);
+            let fraction = self.fraction(bin, place);
+            (wanted[bin] * (1.0 - fraction) + wanted[bin + 1] * fraction).max(0.5 * floor)
+        };
+        Self::through(moved, moved.map(height))
     }
 }
 

@@ -156,6 +156,10 @@ impl Vegas {
             && self.scout.as_ref().is_none_or(|scout| scout.fits(fresh))
     }
 
+    pub fn has_guide(&self) -> bool {
+        !self.guide.is_empty()
+    }
+
     /// Whether it is in the first half of a training. Hard cuts leave no time for that.
     pub fn is_young(&self) -> bool {
         !self.has_scout() && (YOUNG..=FIRST_CAUTION).contains(&self.caution)

@@ -17,7 +17,7 @@ pub(super) fn find<const N: usize>(
     table: impl Fn(&Grid) -> (&Starts, [&Row; N]),
     found: &mut Found<N>,
 ) {
-    let of_axis = |axis: usize| (table(&grids[axis]).0.row(), table(&grids[axis]).1);
+    let of_axis = |axis: usize| (&table(&grids[axis]).0.tree, table(&grids[axis]).1);
     for lane in lanes_of(tables::search(axes, open, x, of_axis, found)) {
         let (starts, rows) = table(&grids[axes[lane]]);
         let bin = starts.locate(x[lane]);

@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use crate::columns::tables::{ROW, Row};
+use crate::columns::tables::{ROW, Row, search_tree};
 
 /// The intervals between the nodes of a grid. It is a power of two.
 pub(super) const BINS: usize = ROW;
@@ -16,6 +16,7 @@ pub(super) struct Starts {
     starts: [f64; BINS + 1],
     /// The bin that each cell starts in.
     guide: [u8; CELLS],
+    pub tree: Row,
 }
 
 impl Starts {
@@ -30,7 +31,7 @@ impl Starts {
             }
         }
         (1..CELLS).for_each(|cell| guide[cell] = guide[cell].max(guide[cell - 1]));
-        Self { starts, guide }
+        Self { tree: search_tree(&std::array::from_fn(|bin| starts[bin])), starts, guide }
     }
 
     #[inline(always)]
