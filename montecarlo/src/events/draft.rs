@@ -63,6 +63,11 @@ impl Draft {
         &self.sample.momenta[self.place * legs..][..legs]
     }
 
+    pub fn prefetch(&self) {
+        prefetch(&self.sample.points[self.place..=self.place]);
+        prefetch(self.momenta(self.sample.legs()));
+    }
+
     /// Gives the weight the sign of a `part` of an interference. Its variations from the `named`
     /// one on are those of other parameters, which know nothing of that part.
     pub fn take_sign(&mut self, part: f64, named: usize) {
@@ -75,5 +80,15 @@ impl Draft {
     /// Any will do where rounding has left none with a share.
     pub fn helicities(&self, summand: &Summand) -> Helicities {
         self.helicities.unwrap_or(summand.helicities.allowed[0][0])
+    }
+}
+
+/// Tells the CPU that some items will soon be read.
+pub(super) fn prefetch<T>(items: &[T]) {
+    #[cfg(target_arch = "x86_64")]
+    for offset in (0..size_of_val(items) + 63).step_by(64) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 has this hint, and it takes any address.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().wrapping_byte_add(offset).cast()) }
     }
 }

@@ -16,6 +16,7 @@ use super::sizes::WeightSizes;
 use super::unweighting::{Rule, Shop, Yield};
 use crate::integration::{Batches, Integration, Purpose, Recipe, Sieve};
 use crate::phase_space::Rigor;
+use crate::sampling::vegas::Vegas;
 
 /// The survey sees as many points as would give this share of the wanted events, within these
 /// bounds. It and the events together see at least those of so many.
@@ -30,11 +31,11 @@ const FIRST_THRESHOLD: f64 = 32.0;
 /// A run says so if an event takes more points than this, or so many times the usual ones.
 const STALLED: (f64, f64) = (1e5, 4.0);
 
-/// Points may come in clumps if the thinning leaves one in so many: two of a clump are then seldom events.
+/// Points may come in clumps if one in so many is an event: two of a clump then seldom are.
 const RARE: f64 = 100.0;
 
-/// The thinning starts at this part of the maximum.
-const THINNING: f64 = 0.7;
+/// Weights up to this part of the maximum are harmless. A later maximum can fall no further.
+const HARMLESS: f64 = 0.5;
 
 /// The least points in a batch that goes through a sieve.
 const SIFTED_BATCH: usize = 4096;
@@ -55,9 +56,9 @@ pub(crate) struct Generation {
     /// That of the sieve; 0 without one.
     #[serde(default)]
     threshold: f64,
-    /// Bounds of weights under this are thinned out before they are corrected; 0 at first.
+    /// Weights under this need not have their whole densities; 0 at first.
     #[serde(default)]
-    thinning: f64,
+    harmless: f64,
     next_batch: u64,
     /// All weights so far, the survey's included.
     #[serde(rename = "spectrum")]
@@ -84,7 +85,7 @@ impl Generation {
     pub fn survey_again(&mut self) {
         if !self.weighted {
             (self.maximum, self.threshold, self.next_batch) = (None, 0.0, 0);
-            (self.sizes, self.overweight, self.thinning) = Default::default();
+            (self.sizes, self.overweight, self.harmless) = Default::default();
         }
     }
 
@@ -138,11 +139,15 @@ impl Generation {
     ) -> Result<Option<Vec<Printed>>> {
         let (integrand, tally) = (shop.integrand, &integration.tally);
         let (mean, mut passing) = (tally.unit(), 1.0);
-        self.thinning = self.thinning.max(mean);
+        self.harmless = self.harmless.max(mean);
         // Weighted events have to have the integration's share of hits.
         if !self.weighted {
             recipe.even = 0.0;
-            recipe.rigor = if self.thinning > RARE * mean { Rigor::Clumps } else { Rigor::Bounds };
+            // A sieve needs close bounds, and a guide counts on the other classes.
+            let needs_bounds = recipe.adaptation.has_surrogates()
+                || recipe.adaptation.vegas.iter().any(Vegas::has_guide);
+            recipe.manner.rigor = if needs_bounds { Rigor::Bound } else { Rigor::Least };
+            recipe.manner.clumps = self.harmless > RARE * mean;
         }
         recipe.points = recipe.points.max(integrand.full_batch(recipe));
         if !self.weighted && recipe.adaptation.has_surrogates() {
@@ -175,7 +180,7 @@ impl Generation {
             None => Rule::None,
         };
         let mut events = Vec::new();
-        for batch in shop.compute(batches, recipe, self.thinning, rule)? {
+        for batch in shop.compute(batches, recipe, self.harmless, rule)? {
             events.push(self.take(batch, recipe.points));
             if self.starts_again() {
                 return Ok(None);
@@ -191,7 +196,7 @@ impl Generation {
                 self.threshold = self.best_threshold(mean, dearness, tally.magnitude());
             }
             let usual = self.usual_maximum(self.threshold);
-            self.thinning = THINNING * usual.min(STALLED.0 * mean);
+            self.harmless = HARMLESS * usual.min(STALLED.0 * mean);
             if has_surveyed {
                 self.begin(usual);
             } else if !surveying {
@@ -215,7 +220,7 @@ impl Generation {
         let (wanted, left) = (self.wanted as f64, (self.wanted - self.written) as f64);
         let maximum =
             self.sizes.maximum(overweight::aim(wanted, left, spent / usual), self.threshold);
-        self.maximum = Some(maximum.max(self.thinning).max(self.least));
+        self.maximum = Some(maximum.max(self.harmless).max(self.least));
     }
 
     /// Goes back to the end of the survey with a higher maximum, if it cannot keep the promise.

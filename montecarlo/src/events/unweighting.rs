@@ -13,11 +13,14 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
 
-use super::draft::Draft;
+use super::draft::{Draft, prefetch};
 use super::dress::Dresser;
 use super::sizes::WeightSizes;
 use crate::integration::{Batches, Integrand, Recipe, Sample, Workers};
 use crate::sampling::Stream;
+
+/// What an event needs is fetched into the cache so many events before.
+const AHEAD: usize = 2;
 
 /// What it takes to make events.
 #[derive(Clone, Copy)]
@@ -60,13 +63,13 @@ struct Batch {
 }
 
 impl Shop<'_> {
-    /// Computes the next few batches. Bounds of weights under `thinning` are thinned out before
-    /// they are corrected.
+    /// Computes the next few batches. Weights under a `harmless` one need not have their whole
+    /// densities.
     pub(super) fn compute(
         self,
         batches: Batches,
         recipe: Recipe,
-        thinning: f64,
+        harmless: f64,
         rule: Rule,
     ) -> Result<Vec<Yield>> {
         let Self { integrand, dressers, workers, names } = self;
@@ -77,12 +80,7 @@ impl Shop<'_> {
         let launch = |batches: &mut [Batch]| {
             integrand.evaluate(recipe.method, batches.iter_mut().flat_map(|b| &mut b.samples))?;
             for batch in &mut *batches {
-                integrand.correct(
-                    &mut batch.samples,
-                    recipe.adaptation,
-                    thinning,
-                    &mut batch.stream,
-                );
+                integrand.correct(&mut batch.samples, recipe, harmless);
                 batch.unweight(integrand, rule);
             }
             let drafts = batches.iter_mut().flat_map(|batch| &mut batch.drafts);
@@ -92,11 +90,17 @@ impl Shop<'_> {
         };
         let finish = |Batch { mut stream, mut drafts, result, .. }| {
             // Every part of the file is a fair sample, and so is the part of the last batch that fits.
-            let mut drafts = drafts.iter_mut().collect_vec();
-            drafts.shuffle(&mut stream);
-            let event =
-                |draft: &mut Draft| dressers[draft.summand()].event(integrand, draft, &mut stream);
-            Ok(Yield { events: Printed::new(drafts.into_iter().map(event), names), ..result })
+            let mut order = (0..drafts.len()).collect_vec();
+            order.shuffle(&mut stream);
+            let event = |(place, &number): (usize, &usize)| {
+                order
+                    .get(place + 2 * AHEAD)
+                    .inspect(|&&later| prefetch(std::slice::from_ref(&drafts[later])));
+                order.get(place + AHEAD).inspect(|&&later| drafts[later].prefetch());
+                let draft = &mut drafts[number];
+                dressers[draft.summand()].event(integrand, draft, &mut stream)
+            };
+            Ok(Yield { events: Printed::new(order.iter().enumerate().map(event), names), ..result })
         };
         workers.compute(batches, draw, launch, finish)
     }

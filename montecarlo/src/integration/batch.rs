@@ -26,13 +26,8 @@ impl Integrand {
         for (crew, count) in crews.iter().zip(counts(&wholes, recipe.points, stream)) {
             let (leader, pool) = (crew[0], &self.pools[crew[0]]);
             let Some(generator) = pool.generator.as_ref().filter(|_| count > 0) else { continue };
-            let Drawing { blocks, hits } = generator.draw(
-                adaptation.vegas_of(leader),
-                count,
-                recipe.slack,
-                recipe.rigor,
-                stream,
-            );
+            let Drawing { blocks, hits } =
+                generator.draw(adaptation.vegas_of(leader), count, recipe.manner, stream);
             let mut lot = Lot { leader, blocks, estimates: Vec::new() };
             for (&number, hits) in crew.iter().zip(deal(hits, &shares(crew), stream)) {
                 let (seeds, estimates) = self.share_out(number, hits, recipe, stream);

@@ -4,7 +4,6 @@
 //! pool draws all orders of the jets alike. So a summand tries as many as its size repays, and
 //! its weight is their mean.
 
-use std::f64::consts::LOG2_E;
 use std::hint::select_unpredictable;
 
 use itertools::{Itertools, izip};
@@ -14,7 +13,6 @@ use super::points::Recipe;
 use super::pool::{Estimator, Pool};
 use super::summand::Summand;
 use crate::beams::Rough;
-use crate::columns::math::ln;
 use crate::columns::single::{self, Single};
 use crate::columns::{Column, each_lane, lanes};
 use crate::surrogate::{Form, Invariants, Order, Surrogate};
@@ -116,7 +114,11 @@ impl<'a> Auction<'a> {
     pub fn hold(&mut self, momenta: Vec<[Column; 4]>, weights: &Column, rough: Rough) {
         self.invariants.set(&self.estimator.layout, momenta);
         let unit = self.unit.unwrap_or(1.0);
-        let logs = lanes!(|i| (ln(weights[i] / unit) * LOG2_E) as f32);
+        // Only a power of two goes through the rough functions, so that no weight moves the odds.
+        let powers = lanes!(|i| ((weights[i] / unit).to_bits() >> 52) as usize);
+        let logs = lanes!(|i| (powers[i] as i32 - 1023) as f32);
+        let rests =
+            lanes!(|i| (weights[i] / unit / f64::from_bits((powers[i] as u64) << 52)) as f32);
         self.bids.clear();
         self.sums.clear();
         for &Bidder { summand, form, surrogate, orders, first, lift, .. } in &self.bidders {
@@ -128,7 +130,7 @@ impl<'a> Auction<'a> {
                 for order in orders {
                     let antenna = order.antenna(&self.invariants);
                     let fitted = form.fitted(surrogate, order, &self.invariants, &shift);
-                    self.bids.push(lanes!(|i| fitted[i] * luminosity[i] * antenna[i]));
+                    self.bids.push(lanes!(|i| fitted[i] * rests[i] * luminosity[i] * antenna[i]));
                 }
             }
             self.sums.push(single::weighted(self.bids[first..].iter().map(|bid| (1.0, bid))));

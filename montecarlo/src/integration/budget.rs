@@ -6,7 +6,7 @@ use super::integrand::Integrand;
 use super::points::Recipe;
 use super::summand::Summand;
 use super::workers::Load;
-use crate::phase_space::{Generator, Rigor, Slack};
+use crate::phase_space::{Generator, Manner};
 
 /// The [`Recipe::even`] of an integration.
 const EVEN: f64 = 0.15;
@@ -81,7 +81,9 @@ impl Integrand {
     pub fn full_batch(&self, recipe: Recipe) -> usize {
         let classes: usize =
             self.pools.iter().flat_map(|it| &it.generator).map(Generator::classes).sum();
-        (512 * classes).min(16_384).min((1e6 / self.cost(recipe.method)) as usize)
+        (512 * classes + 256 * self.summands.len())
+            .min(16_384)
+            .min((1e6 / self.cost(recipe.method)) as usize)
     }
 
     /// A batch is some milliseconds of work, and enough to fill the vector lanes.
@@ -95,11 +97,10 @@ impl Integrand {
             points: points.next_multiple_of(256),
             training: false,
             fitting: false,
-            rigor: Rigor::Full,
+            manner: Manner::EXACT,
             handfuls: false,
             formulas: false,
             even: EVEN,
-            slack: Slack::NONE,
             sieve: None,
         }
     }

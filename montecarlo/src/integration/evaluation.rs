@@ -2,13 +2,11 @@
 
 use cfqcd_runtime::{Result, Unchecked};
 use itertools::{Itertools, izip};
-use rand::Rng;
 
-use super::adaptation::Adaptation;
 use super::cost::Method;
 use super::integrand::Integrand;
-use super::points::{Point, Sample};
-use crate::sampling::{Stream, Tally};
+use super::points::{Point, Recipe, Sample};
+use crate::sampling::Tally;
 
 impl Integrand {
     /// Completes the weights of the samples of some batches, in as few runs of kernels as can be.
@@ -108,39 +106,33 @@ impl Integrand {
         Ok(())
     }
 
-    /// Makes the bounds of the evaluated samples of a batch weights. Those under `threshold` first
-    /// have to pass with a chance in proportion, since few of them will be events.
-    pub fn correct(
-        &self,
-        samples: &mut [Sample],
-        adaptation: &Adaptation,
-        threshold: f64,
-        stream: &mut Stream,
-    ) {
+    /// Gives the evaluated points of a batch as much of their densities as it takes to bring their
+    /// weights under a `harmless` one.
+    pub fn correct(&self, samples: &mut [Sample], recipe: Recipe, harmless: f64) {
         for samples in samples.chunk_by_mut(|a, b| a.leader == b.leader) {
             let (leader, legs) = (samples[0].leader, self.summands[samples[0].summand].legs());
-            let (mut passed, mut momenta, mut partial) = (Vec::new(), Vec::new(), Vec::new());
+            let (mut open, mut momenta, mut sizes) = (Vec::new(), Vec::new(), Vec::new());
             for sample in samples {
                 let order = self.pools[sample.pool].legs_in(sample.summand);
                 let order = order.unwrap_or_else(|| (0..legs).collect());
                 for (point, own) in sample.points.iter_mut().zip(sample.momenta.chunks(legs)) {
-                    let Some(density) = point.partial.take() else { continue };
-                    let chance = (point.magnitude() * point.bias / threshold).min(1.0);
-                    if stream.random::<f64>() < chance {
-                        point.chance *= chance;
-                        point.scale(chance.recip());
-                        passed.push(point);
-                        momenta.extend(order.iter().map(|&leg| own[leg]));
-                        partial.push(density);
+                    let Some(partial) = point.partial.take() else { continue };
+                    let size = point.magnitude() * point.bias * point.chance / harmless;
+                    if let Some(factor) = partial.factor(size) {
+                        point.scale(factor);
                     } else {
-                        point.scale(0.0);
+                        open.push(point);
+                        momenta.extend(order.iter().map(|&leg| own[leg]));
+                        sizes.push((partial, size));
                     }
                 }
             }
-            if let Some(generator) = &self.pools[leader].generator {
-                let factors =
-                    generator.corrections(adaptation.vegas_of(leader), &momenta, &partial);
-                passed.into_iter().zip(factors).for_each(|(point, factor)| point.scale(factor));
+            if let Some(generator) =
+                self.pools[leader].generator.as_ref().filter(|_| !open.is_empty())
+            {
+                let vegas = recipe.adaptation.vegas_of(leader);
+                let factors = generator.corrections(vegas, recipe.manner.rigor, &momenta, sizes);
+                open.into_iter().zip(factors).for_each(|(point, factor)| point.scale(factor));
             }
         }
     }

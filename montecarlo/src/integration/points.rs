@@ -5,7 +5,7 @@ use cfqcd_runtime::{Colors, Helicities, Momentum};
 use super::adaptation::Adaptation;
 use super::cost::Method;
 use crate::beams::Conditions;
-use crate::phase_space::{Block, Drawn, Origin, Partial, Rigor, Slack};
+use crate::phase_space::{Block, Drawn, Manner, Origin, Partial};
 use crate::sampling::Handful;
 
 /// A point inside the cuts.
@@ -26,7 +26,7 @@ pub(crate) struct Point {
     pub chance: f64,
     /// While surrogates are fitted: its row, which ends with the logarithm of what they know of its weight.
     pub(super) example: Option<Box<[f64]>>,
-    /// `None` unless its weight is only a bound.
+    /// `None` if its weight has the whole density.
     pub(super) partial: Option<Partial>,
     pub conditions: Conditions,
     pub alpha_s: f64,
@@ -130,7 +130,7 @@ impl Sample {
         self.points.iter().zip(self.momenta.chunks(self.legs()))
     }
 
-    pub(super) fn legs(&self) -> usize {
+    pub fn legs(&self) -> usize {
         self.momenta.len().checked_div(self.points.len()).unwrap_or(1)
     }
 
@@ -159,15 +159,13 @@ pub(crate) struct Recipe<'a> {
     pub training: bool,
     /// Whether surrogates learn from its points.
     pub fitting: bool,
-    pub rigor: Rigor,
+    pub manner: Manner,
     /// Whether a handful of helicities may stand for the exact sum.
     pub handfuls: bool,
     /// Whether a closed formula may stand for the kernels.
     pub formulas: bool,
     /// Each summand of a pool gets at least this part of an even share of its points.
     pub even: f64,
-    /// Only a training has any.
-    pub slack: Slack,
     pub sieve: Option<Sieve>,
 }
 

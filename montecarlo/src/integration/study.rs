@@ -12,7 +12,7 @@ use super::points::{Batch, Estimates, Lot, Recipe, Sample, Sieve};
 use super::weighed::Weighed;
 use super::workers::{Batches, Purpose, Workers};
 use crate::columns::Column;
-use crate::phase_space::{Origin, Rigor, Slack};
+use crate::phase_space::{Manner, Origin, Rigor, Slack};
 use crate::sampling::vegas::{Goal, Lesson};
 use crate::sampling::{Stream, Tally};
 use crate::surrogate::{Fit, Surrogate};
@@ -130,9 +130,8 @@ impl Study {
             fitting: !fits.is_empty() && plan.method == Method::Exact,
             handfuls: !fits.is_empty() || is_sifted,
             formulas: plan.formulas,
-            rigor: Rigor::Clumps,
+            manner: Manner { rigor: Rigor::Bound, clumps: true, slack: plan.slack },
             even: EVEN,
-            slack: plan.slack,
             sieve: is_sifted.then_some(Sieve::Relative(sieve)),
             points: if is_all_sifted { recipe.points.max(SIFTED_BATCH) } else { recipe.points },
             ..recipe

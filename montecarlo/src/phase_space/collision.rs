@@ -4,6 +4,7 @@ use cfqcd_generator::Sides;
 use cfqcd_runtime::Momentum;
 
 use super::body::two_body_momentum;
+use crate::columns::{Column, boxed_lanes};
 
 /// The beams and the legs of one subprocess.
 #[derive(Clone, Debug, PartialEq)]
@@ -85,21 +86,22 @@ impl Collision {
     }
 
     /// The incoming legs with these fractions of the beams' momenta, in the laboratory. Partons are massless.
-    pub fn incoming(&self, x: [f64; 2]) -> impl Iterator<Item = Momentum> {
+    pub(super) fn incoming(&self, x: &[Column; 2]) -> impl Iterator<Item = Box<[Column; 4]>> {
         let p = self.beam_momentum();
         self.sides.incoming().iter().zip([1.0, -1.0]).map(move |(beam, sign): (usize, f64)| {
             let mass = if self.is_hadronic() { 0.0 } else { self.masses[beam] };
             if self.sides.is_decay() {
-                return [mass, 0.0, 0.0, 0.0];
+                return boxed_lanes!(|_| [mass, 0.0, 0.0, 0.0]);
             }
-            let (energy, along) =
-                (if mass == 0.0 { x[beam] * p } else { mass.hypot(p) }, x[beam] * p);
+            let (x, whole, boost) = (&x[beam], mass.hypot(p), (sign * self.rapidity).exp());
             if self.rapidity == 0.0 {
-                return [energy, 0.0, 0.0, sign * along];
+                return boxed_lanes!(|i| [x[i] * whole, 0.0, 0.0, sign * (x[i] * p)]);
             }
-            let forward = (energy + along) * (sign * self.rapidity).exp();
-            let backward = mass * mass / forward;
-            [0.5 * (forward + backward), 0.0, 0.0, 0.5 * sign * (forward - backward)]
+            boxed_lanes!(|i| {
+                let forward = x[i] * (whole + p) * boost;
+                let backward = mass * mass / forward;
+                [0.5 * (forward + backward), 0.0, 0.0, 0.5 * sign * (forward - backward)]
+            })
         })
     }
 }

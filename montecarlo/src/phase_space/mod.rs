@@ -16,7 +16,9 @@ mod windows;
 
 pub(crate) use acceptance::Acceptance;
 pub(crate) use collision::Collision;
-pub(crate) use generator::{Block, Drawing, Drawn, Generator, Hits, Origin, Partial, Rigor};
+pub(crate) use generator::{
+    Block, Drawing, Drawn, Generator, Hits, Manner, Origin, Partial, Rigor,
+};
 pub(crate) use poles::check_poles;
 pub(crate) use region::Region;
 pub(crate) use slack::Slack;

@@ -32,9 +32,6 @@ use survey::{Partition, Survey};
 /// The share of the points that goes to the classes by their priors.
 const FLOOR: f64 = 0.05;
 
-/// The share of the points that the major classes draw.
-const MAJOR: f64 = 0.9;
-
 /// Channels that differ by the order of like legs, and so share their variables.
 struct Class {
     /// That of the first channel.
@@ -158,17 +155,6 @@ impl Channels {
             }
         }
         legs
-    }
-
-    /// For each class, whether it is among the likeliest, which draw most points together.
-    pub fn major(&self, vegas: &Vegas) -> Vec<bool> {
-        let (chances, mut is_major, mut sum) =
-            (self.chances(vegas), vec![false; self.count()], 0.0);
-        for class in (0..self.count()).sorted_by(|&a, &b| chances[b].total_cmp(&chances[a])) {
-            is_major[class] = sum < MAJOR;
-            sum += chances[class];
-        }
-        is_major
     }
 
     /// The density at a block of points inside the cuts, as far as it comes from some classes.

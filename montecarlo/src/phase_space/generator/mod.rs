@@ -1,8 +1,10 @@
 //! Draws the momenta of one subprocess in blocks, and weighs those that pass the cuts.
 
+mod tiers;
+
 use cfqcd_generator::{Exchange, Sides};
 use cfqcd_runtime::{Error, Momentum, Reaction, Result};
-use itertools::{Itertools, iproduct, izip};
+use itertools::{Itertools, iproduct};
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
@@ -14,24 +16,29 @@ use super::flat::FlatSpace;
 use super::region::Region;
 use super::slack::Slack;
 use super::systems::Systems;
-use crate::columns::{self, Column, LANES, Mask, boxed_lanes, lanes};
+use crate::columns::{self, Column, LANES, Mask, boxed_lanes, lanes, lanes_of};
 use crate::sampling::vegas::{Dice, Goal, Lesson, Scores, Set, Vegas};
 use crate::sampling::{Stream, counts};
+pub(crate) use tiers::{Partial, Rigor};
 
 /// Among more classes than the first of these, one draws at least the second number of points or none,
 /// where the points need not be independent. A block takes its time however few lanes it has.
 const CLUMPS: (usize, usize) = (16, 48);
 
-/// What the points of a drawing are good for.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Rigor {
-    /// They are independent, and have their weights.
-    Full,
-    /// They are independent, and have bounds of their weights: their densities leave out most of the
-    /// minor channels that have not drawn them. [`Generator::corrections`] makes up for that.
-    Bounds,
-    /// The same, and those of a rare channel come in clumps. That changes no mean.
-    Clumps,
+/// How to draw some points.
+#[derive(Clone, Copy)]
+pub(crate) struct Manner {
+    pub rigor: Rigor,
+    /// Whether those of a rare class may come in clumps. That changes no mean.
+    pub clumps: bool,
+    /// With one, their weights are only good for a training: outside its own bounds, a channel
+    /// overstates its density.
+    pub slack: Slack,
+}
+
+impl Manner {
+    /// For independent points with their weights.
+    pub const EXACT: Self = Self { rigor: Rigor::Full, clumps: false, slack: Slack::NONE };
 }
 
 /// All that it takes to draw a block of points again.
@@ -51,19 +58,12 @@ pub(crate) struct Origin {
     pub lane: u8,
 }
 
-/// The part of a point's density that the bound of its weight has, and that of the major classes.
-#[derive(Clone, Copy)]
-pub(crate) struct Partial {
-    known: f64,
-    major: f64,
-}
-
 /// A point inside the cuts, but for its momenta.
 #[derive(Clone, Copy)]
 pub(crate) struct Drawn {
     /// The cross section is the mean of `weight` × x₁f(x₁) x₂f(x₂) × |M|², in GeV⁻².
     pub weight: f64,
-    /// `None` unless that weight is only a bound.
+    /// `None` if that weight has the whole density.
     pub partial: Option<Partial>,
     /// The momentum fractions of the incoming legs.
     pub x: [f64; 2],
@@ -133,7 +133,7 @@ impl Generator {
     /// The number of those that draw most of its points.
     pub fn major_classes(&self, vegas: &Vegas) -> usize {
         let Map::Channels(channels) = &self.map else { return 1 };
-        channels.major(vegas).into_iter().filter(|&is_major| is_major).count()
+        Rigor::Bound.tiers(&channels.chances(vegas)).into_iter().filter(|&tier| tier == 0).count()
     }
 
     /// Whether a stored block can be one of its own.
@@ -154,7 +154,7 @@ impl Generator {
     }
 
     /// The blocks of so many points.
-    fn blocks(&self, vegas: &Vegas, count: usize, rigor: Rigor, stream: &mut Stream) -> Vec<Block> {
+    fn blocks(&self, vegas: &Vegas, count: usize, clumps: bool, stream: &mut Stream) -> Vec<Block> {
         let (sets, mut blocks) = (vegas.sets(), Vec::new());
         let counts = match &self.map {
             Map::Channels(channels) => {
@@ -167,7 +167,7 @@ impl Generator {
         };
         for (((set, _), class), mut count) in iproduct!(sets, 0..self.classes()).zip(counts) {
             let (many, clump) = CLUMPS;
-            if rigor == Rigor::Clumps && self.classes() > many && (1..clump).contains(&count) {
+            if clumps && self.classes() > many && (1..clump).contains(&count) {
                 count = if stream.random_range(0..clump) < count { clump } else { 0 };
             }
             for first in (0..count).step_by(LANES) {
@@ -188,7 +188,7 @@ impl Generator {
         hits: &mut [usize],
     ) {
         let ladder = slacks.iter().map(|&slack| self.region.loosened(slack)).collect_vec();
-        for block in self.blocks(vegas, count, Rigor::Full, stream) {
+        for block in self.blocks(vegas, count, false, stream) {
             let Uncut { systems, mut lanes, .. } = self.uncut(block, vegas);
             for (cuts, hits) in ladder.iter().zip(&mut *hits) {
                 if lanes.any() {
@@ -199,46 +199,22 @@ impl Generator {
         }
     }
 
-    /// Draws so many points, and gives those inside the cuts. With a slack, their weights are only
-    /// good for a training: outside its own bounds, a channel overstates its density.
+    /// Draws so many points, and gives those inside the cuts.
     pub fn draw(
         &self,
         vegas: &Vegas,
         count: usize,
-        slack: Slack,
-        rigor: Rigor,
+        Manner { rigor, clumps, slack }: Manner,
         stream: &mut Stream,
     ) -> Drawing {
         let (mut drawing, cuts) = (Drawing::default(), self.region.loosened(slack));
         drawing.hits.points.reserve(count);
         drawing.hits.momenta.reserve(count * self.sides.legs());
-        for block in self.blocks(vegas, count, rigor, stream) {
+        for block in self.blocks(vegas, count, clumps, stream) {
             self.add(block, vegas, &cuts, &mut drawing);
         }
         if let Map::Channels(channels) = &self.map {
-            let major = channels
-                .major(vegas)
-                .into_iter()
-                .map(|it| it || rigor == Rigor::Full)
-                .collect_vec();
-            let momenta = drawing.hits.momenta.chunks(LANES * self.sides.legs());
-            for (points, momenta) in drawing.hits.points.chunks_mut(LANES).zip(momenta) {
-                let mut minor = vec![false; major.len()];
-                for class in points.iter().map(|it| drawing.blocks[it.origin.block as usize].class)
-                {
-                    minor[class] = !major[class];
-                }
-                let is_partial = major.iter().zip(&minor).any(|(major, minor)| !major & !minor);
-                let systems = self.systems_of(momenta);
-                let [major, minor] =
-                    [&major, &minor].map(|it| channels.density(vegas, &systems, it));
-                for (point, &major, minor) in izip!(points, &*major, *minor) {
-                    let known = major + minor;
-                    // Rounding can put a point just beyond the edge of every channel.
-                    point.weight = if known > 0.0 { point.weight / known } else { 0.0 };
-                    point.partial = is_partial.then_some(Partial { known, major });
-                }
-            }
+            self.weigh(channels, vegas, rigor, &mut drawing);
         }
         let collision = &self.region.collision;
         if collision.has_massive_parton() {
@@ -250,20 +226,6 @@ impl Generator {
             each.for_each(|(point, momenta)| point.weight *= collision.give_masses(momenta));
         }
         drawing
-    }
-
-    /// What turns the bounds of some weights, with these parts of their densities, into the weights.
-    pub fn corrections(
-        &self,
-        vegas: &Vegas,
-        momenta: &[Momentum],
-        partial: &[Partial],
-    ) -> Vec<f64> {
-        let Map::Channels(channels) = &self.map else { return vec![1.0; partial.len()] };
-        let minor = channels.major(vegas).into_iter().map(|is_major| !is_major).collect_vec();
-        let blocks = momenta.chunks(LANES * self.sides.legs());
-        let rests = blocks.flat_map(|it| channels.density(vegas, &self.systems_of(it), &minor).0);
-        partial.iter().zip(rests).map(|(part, rest)| part.known / (part.major + rest)).collect()
     }
 
     /// Notes where the points of a block were, by drawing it again.
@@ -325,26 +287,23 @@ impl Generator {
     fn add(&self, block: Block, vegas: &Vegas, cuts: &Acceptance, drawing: &mut Drawing) {
         let Uncut { legs, systems, weights, x, lanes } = self.uncut(block, vegas);
         let (collision, finals) = (&self.region.collision, self.sides.finals(&legs));
-        for lane in cuts.passing(&systems, lanes).lanes() {
-            let (x, origin) = (
-                [x[0][lane], x[1][lane]],
-                Origin { block: drawing.blocks.len() as u32, lane: lane as u8 },
-            );
-            drawing.hits.points.push(Drawn { weight: weights[lane], partial: None, x, origin });
-            drawing.hits.momenta.extend(collision.incoming(x));
-            drawing.hits.momenta.extend(finals.iter().map(|leg| leg.at(lane).momentum()));
+        let (Hits { points, momenta }, number) = (&mut drawing.hits, drawing.blocks.len() as u32);
+        let passing = cuts.passing(&systems, lanes).bits();
+        points.extend(lanes_of(passing).map(|lane| {
+            let (x, origin) =
+                ([x[0][lane], x[1][lane]], Origin { block: number, lane: lane as u8 });
+            Drawn { weight: weights[lane], partial: None, x, origin }
+        }));
+        let (first, count) = (momenta.len(), self.sides.legs());
+        momenta.resize(first + count * passing.count_ones() as usize, [0.0; 4]);
+        let finals = finals.iter().map(|leg| boxed_lanes!(|i| leg.at(i).momentum()));
+        for (leg, columns) in collision.incoming(&x).chain(finals).enumerate() {
+            let [e, x, y, z] = &*columns;
+            for (point, lane) in momenta[first..].chunks_exact_mut(count).zip(lanes_of(passing)) {
+                point[leg] = [e[lane], x[lane], y[lane], z[lane]];
+            }
         }
         drawing.blocks.push(block);
-    }
-
-    /// Those of up to a block of points.
-    fn systems_of(&self, momenta: &[Momentum]) -> Systems {
-        let legs = columns::transposed(momenta, self.sides.legs());
-        Systems::new(self.region.all().iter().map(|leg| {
-            let [e, x, y, z] = &legs[leg];
-            let mass = self.region.mass(leg);
-            (leg, boxed_lanes!(|i| Cone::new([e[i], x[i], y[i], z[i]], mass)))
-        }))
     }
 }
 
@@ -357,8 +316,12 @@ mod tests {
     use crate::phase_space::Collision;
     use crate::sampling::{Tally, stream};
 
-    /// The volume inside the cuts and its error. Asserts that every point conserves momentum.
-    fn volume(kind: PhaseSpace, process: &Reaction, hadrons: [bool; 2]) -> (f64, f64) {
+    /// One that has learned nothing, with some cuts on jets.
+    pub(super) fn generator(
+        kind: PhaseSpace,
+        process: &Reaction,
+        hadrons: [bool; 2],
+    ) -> (Generator, Vegas) {
         let collision = Collision::of_energies([400.0, 625.0], hadrons, process.masses());
         let mut cuts = Cuts::default();
         (cuts.pt_min, cuts.eta_max, cuts.kt_min, cuts.dr_min) = (30.0, Some(1.5), 10.0, 0.1);
@@ -368,14 +331,19 @@ mod tests {
             collision,
         )
         .unwrap();
-        let (mut vegas, legs) = (Vegas::default(), process.legs().len());
-        let generator =
-            Generator::new(kind, process, &process.exchanges(), region, &mut vegas).unwrap();
+        let mut vegas = Vegas::default();
+        (Generator::new(kind, process, &process.exchanges(), region, &mut vegas).unwrap(), vegas)
+    }
+
+    /// The volume inside the cuts and its error. Asserts that every point conserves momentum.
+    fn volume(kind: PhaseSpace, process: &Reaction, hadrons: [bool; 2]) -> (f64, f64) {
+        let ((generator, mut vegas), legs) =
+            (generator(kind, process, hadrons), process.legs().len());
         let (mut stream, mut tally) = (stream(&[1]), Tally::default());
         for points in [20_000; 6].into_iter().chain([200_000]) {
             let unit = Some(tally.estimate().0).filter(|&mean| mean > 0.0).unwrap_or(1.0);
             tally = Tally::new(1, points);
-            let drawing = generator.draw(&vegas, points, Slack::NONE, Rigor::Full, &mut stream);
+            let drawing = generator.draw(&vegas, points, Manner::EXACT, &mut stream);
             let mut weights = vec![Column::of(0.0); drawing.blocks.len()];
             for (&Drawn { weight, x, origin, .. }, momenta) in
                 drawing.hits.points.iter().zip(drawing.hits.momenta.chunks(legs))

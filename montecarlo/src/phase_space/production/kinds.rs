@@ -1,5 +1,6 @@
 //! The bodies that the production does not tell apart, and what the cuts leave to each rank.
 
+use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
 use cfqcd_generator::{Color, LegSet};
@@ -8,7 +9,7 @@ use itertools::{Itertools, iproduct};
 
 use crate::columns::math::{max, min};
 use crate::columns::tables::look_up;
-use crate::columns::{Column, Picks, each_lane, either, lanes};
+use crate::columns::{Column, Picks, boxed_lanes, each_lane, either, in_columns, lanes};
 use crate::phase_space::acceptance::Range;
 use crate::phase_space::region::Region;
 use crate::sampling::vegas::{Candidate, Choice, Odds, Vegas, Walk};
@@ -34,28 +35,39 @@ pub(super) struct Slot {
     pub kind: Picks,
     /// Which of its grids it uses: those of its kind, under no, one or more bodies that are no jets.
     pub sort: Picks,
-    /// The least p_T of its kind, and the bounds with the cuts on ranks.
-    pub least_pt: Column,
-    pub pt_min: Column,
-    pub pt_max: Column,
-    pub y_max: Column,
-    pub softness: Column,
-    /// Each 1 or 0.
-    pub is_jet: Column,
-    pub is_cluster: Column,
+    traits: Box<Traits<Column>>,
 }
 
-/// What lanes look up: the numbers of each [`BodyKind`], and then the p_T that the cuts on ranks
-/// leave to the jet with so many harder ones.
-struct Tables {
-    pt_min: Vec<f64>,
-    pt_max: Vec<f64>,
-    y_max: Vec<f64>,
-    softness: Vec<f64>,
-    is_jet: Vec<f64>,
-    is_cluster: Vec<f64>,
-    jet_min: Vec<f64>,
-    jet_max: Vec<f64>,
+/// The numbers of a [`BodyKind`] that lanes read.
+#[derive(Clone, Copy)]
+pub(super) struct Traits<T = f64> {
+    /// The least p_T of its kind, and the bounds with the cuts on ranks.
+    pub least_pt: T,
+    pub pt_min: T,
+    pub pt_max: T,
+    pub y_max: T,
+    pub softness: T,
+    /// Each 1 or 0.
+    pub is_jet: T,
+    pub is_cluster: T,
+}
+in_columns!(Traits { least_pt, pt_min, pt_max, y_max, softness, is_jet, is_cluster });
+
+impl Deref for Slot {
+    type Target = Traits<Column>;
+
+    #[inline(always)]
+    fn deref(&self) -> &Self::Target {
+        &self.traits
+    }
+}
+
+impl BodyKind {
+    fn traits(&self) -> Traits {
+        let (&Self { pt, y_max, softness, .. }, least_pt) = (self, self.pt.min);
+        let (is_jet, is_cluster) = (self.is_jet.into(), self.is_cluster.into());
+        Traits { least_pt, pt_min: pt.min, pt_max: pt.max, y_max, softness, is_jet, is_cluster }
+    }
 }
 
 pub(super) struct Kinds {
@@ -63,7 +75,8 @@ pub(super) struct Kinds {
     /// The kind of each body.
     pub of_bodies: Vec<usize>,
     pub has_all_jets: bool,
-    tables: Tables,
+    /// The p_T that the cuts on ranks leave to the jet with so many harder ones.
+    jet_pts: Vec<Range>,
     /// For each pair of kinds, the least ΔR and the least mass of two of their bodies.
     distances: Vec<f64>,
     pair_masses: Vec<f64>,
@@ -153,20 +166,9 @@ impl Kinds {
                 .fold(cuts.ht.max / (rank + 1) as f64, f64::min),
         };
         let choosing = if is_ranked && kinds.len() > 1 { bodies.len() } else { 0 };
-        let table = |of: fn(&BodyKind) -> f64| kinds.iter().map(of).collect();
-        let (jet_min, jet_max) = (0..bodies.len()).map(jet_pt).map(|pt| (pt.min, pt.max)).unzip();
         Self {
             has_all_jets,
-            tables: Tables {
-                pt_min: table(|kind| kind.pt.min),
-                pt_max: table(|kind| kind.pt.max),
-                y_max: table(|kind| kind.y_max),
-                softness: table(|kind| kind.softness),
-                is_jet: table(|kind| kind.is_jet.into()),
-                is_cluster: table(|kind| kind.is_cluster.into()),
-                jet_min,
-                jet_max,
-            },
+            jet_pts: (0..bodies.len()).map(jet_pt).collect(),
             distances: least(|limits| limits.dr_min),
             pair_masses: least(|limits| limits.mass.min),
             kt_min: cuts.kt_min,
@@ -242,23 +244,24 @@ impl Kinds {
             (self.kinds.len(), self.depth(), usize::from(!self.odds.is_empty()));
         let mut jets = Picks::default();
         let slot = |(rank, kind): (usize, &Picks)| {
-            let (tables, of) = (&self.tables, |table: &[f64]| look_up(table, kind));
-            let (least, largest, is_jet) =
-                (of(&tables.pt_min), &of(&tables.pt_max), of(&tables.is_jet));
-            let (low, high) = (&look_up(&tables.jet_min, &jets), &look_up(&tables.jet_max, &jets));
-            let sort = lanes!(|i| is_sorted * (kind[i] + count * (rank - jets[i]).min(depth)));
-            each_lane!(|i| jets[i] += usize::from(is_jet[i] > 0.0));
-            Slot {
-                kind: *kind,
-                sort,
-                pt_min: lanes!(|i| either(is_jet[i] > 0.0, max(least[i], low[i]), least[i])),
-                pt_max: lanes!(|i| either(is_jet[i] > 0.0, min(largest[i], high[i]), largest[i])),
-                least_pt: least,
-                y_max: of(&tables.y_max),
-                softness: of(&tables.softness),
-                is_jet,
-                is_cluster: of(&tables.is_cluster),
+            let first = self.kinds[0].traits();
+            let mut traits = boxed_lanes!(|_| first);
+            for (number, own) in self.kinds.iter().map(BodyKind::traits).enumerate().skip(1) {
+                each_lane!(|i| traits.set(i, either(kind[i] == number, own, traits.at(i))));
             }
+            for (harder, pt) in
+                self.jet_pts[..=rank].iter().enumerate().filter(|it| *it.1 != Range::OPEN)
+            {
+                each_lane!(|i| {
+                    let (is_it, own) =
+                        ((traits.is_jet[i] > 0.0) & (jets[i] == harder), traits.at(i));
+                    traits.pt_min[i] = either(is_it, max(own.pt_min, pt.min), own.pt_min);
+                    traits.pt_max[i] = either(is_it, min(own.pt_max, pt.max), own.pt_max);
+                });
+            }
+            let sort = lanes!(|i| is_sorted * (kind[i] + count * (rank - jets[i]).min(depth)));
+            each_lane!(|i| jets[i] += usize::from(traits.is_jet[i] > 0.0));
+            Slot { kind: *kind, sort, traits }
         };
         kinds.iter().enumerate().map(slot).collect()
     }
