@@ -100,13 +100,12 @@ impl HelicitySampler {
         // The outgoing momentum of each set of legs without the last. The complement has the same square.
         // The sets of a chain have no likely order.
         let legs = if self.decays.is_empty() { momenta.len() - 1 } else { 0 };
-        let mut sums = Vec::with_capacity(1 << legs);
-        sums.push([0.0; 4]);
+        let mut sums = vec![[0.0; 4]; 1 << legs];
         for (leg, p) in momenta[..legs].iter().enumerate() {
-            let sign = self.sides.sign(leg);
-            for set in 0..sums.len() {
-                let sum: Momentum = sums[set];
-                sums.push(std::array::from_fn(|mu| sum[mu] + sign * p[mu]));
+            let ((without, with), p) =
+                (sums.split_at_mut(1 << leg), p.map(|it| self.sides.sign(leg) * it));
+            for (with, [e, x, y, z]) in with.iter_mut().zip(&*without) {
+                *with = [e + p[0], x + p[1], y + p[2], z + p[3]];
             }
         }
         self.unlike.iter().map(move |&unlike| {

@@ -93,9 +93,11 @@ impl<const N: usize> Waves<N> {
 
 impl Leg {
     fn momentum(&self, point: &[Momentum]) -> Momentum {
-        point[self.span.clone()]
-            .iter()
-            .fold([0.0; 4], |sum, p| std::array::from_fn(|k| sum[k] + p[k]))
+        let mut sum = point[self.span.start];
+        for own in &point[self.span.start + 1..self.span.end] {
+            add(&mut sum, 1.0, own);
+        }
+        sum
     }
 }
 
@@ -173,7 +175,10 @@ impl<E> Relay<'_, E> {
         known: &[Waves<N>],
     ) -> Result<Vec<(Vec<f64>, usize)>, E> {
         let (part, mut inputs) = (&self.parts[number], Vec::<(Vec<f64>, usize)>::new());
-        let (mut momenta, mut fed) = ([[0.0; 4]; LEGS], [&[][..]; LEGS]);
+        let (mut legs, mut fed) = ([[0.0; 5]; LEGS], [&[][..]; LEGS]);
+        for (own, leg) in legs.iter_mut().zip(&part.legs) {
+            own[4] = self.numbers[leg.mass].0;
+        }
         let (mut parameters, mut last_ratio) = (Vec::new(), None);
         for (index, (&(point, ratio), task)) in self.points.iter().zip(tasks).enumerate() {
             let Some(turns) = task.turns else { continue };
@@ -182,8 +187,9 @@ impl<E> Relay<'_, E> {
                 parameters.clear();
                 parameters.extend(numbers.map(|&(value, power)| value * ratio.powi(power)));
             }
-            for (momentum, leg) in momenta.iter_mut().zip(&part.legs) {
-                *momentum = leg.momentum(point).map(|component| leg.sign * component);
+            for (own, leg) in legs.iter_mut().zip(&part.legs) {
+                let [e, x, y, z] = leg.momentum(point);
+                own[..4].copy_from_slice(&[leg.sign * e, leg.sign * x, leg.sign * y, leg.sign * z]);
             }
             for mut turn in 0..turns {
                 for (fed, leg) in fed.iter_mut().zip(&part.legs) {
@@ -202,9 +208,8 @@ impl<E> Relay<'_, E> {
                     let (list, count) = &mut inputs[*program];
                     *count += 1;
                     for &(leg, helicity) in places {
-                        list.extend_from_slice(&momenta[leg]);
-                        list.push(self.numbers[part.legs[leg].mass].0);
-                        list.push(helicity);
+                        let [e, x, y, z, mass] = legs[leg];
+                        list.extend_from_slice(&[e, x, y, z, mass, helicity]);
                     }
                     list.extend_from_slice(&parameters);
                     for (leg, decay) in
@@ -267,7 +272,10 @@ impl<E> Relay<'_, E> {
                     }
                     sum
                 };
-                own.extend(colors.iter().map(combined).chain(colors.is_empty().then(|| flows[0])));
+                match colors {
+                    [] => own.push(flows[0]),
+                    _ => colors.iter().for_each(|factors| own.push(combined(factors))),
+                }
             }
             if let Some(propagator) = &part.mother {
                 let leg = &part.legs[0];
@@ -285,7 +293,8 @@ impl<E> Relay<'_, E> {
                 }
             }
             waves.spans.push(waves.all.len()..waves.all.len() + own.len());
-            own.drain(..).for_each(|wave| waves.all.push(wave));
+            own.iter().for_each(|wave| waves.all.push(*wave));
+            own.clear();
         }
         waves
     }
