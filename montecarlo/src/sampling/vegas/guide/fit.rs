@@ -14,6 +14,10 @@ use crate::sampling::Stream;
 /// The times that a net sees each example.
 const EPOCHS: usize = 3;
 
+/// How strongly the mean of the factors is drawn to 1. The loss does not see it, so it would drift
+/// until the factors are all at their limit.
+const PULL: f32 = 0.02;
+
 /// An example's part of the loss grows by at most so many powers of two.
 const MOST_LIFT: f32 = 4.0;
 
@@ -147,7 +151,10 @@ impl Course {
             lanes!(|i| weight[i] * exp2((POWER as f32 * log2(ratio[i])).min(MOST_LIFT)))
         });
         let gains = lanes!(|i| (without[i] - with[i]) / POWER as f32);
-        each_lane!(|i| (own[i], whole[i]) = (with[i] / own[i], with[i] / whole[i]));
+        each_lane!(|i| {
+            let pull = 1.0 + PULL * log2(whole[i]);
+            (own[i], whole[i]) = (with[i] / own[i], pull * with[i] / whole[i]);
+        });
         for (factor, chance, slope) in izip!(&pass.factors, chances, &mut pass.outer) {
             each_lane!(|i| slope[i] = slope[i] * own[i] - chance[i] * factor[i] * whole[i]);
         }
