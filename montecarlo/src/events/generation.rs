@@ -149,7 +149,7 @@ impl Generation {
             recipe.manner.rigor = if needs_bounds { Rigor::Bound } else { Rigor::Least };
             recipe.manner.clumps = self.harmless > RARE * mean;
         }
-        recipe.points = recipe.points.max(integrand.full_batch(recipe));
+        recipe.points = recipe.points.max(integrand.full_batch(recipe, self.wanted));
         if !self.weighted && recipe.adaptation.has_surrogates() {
             if self.threshold == 0.0 {
                 self.threshold = FIRST_THRESHOLD * tally.magnitude();

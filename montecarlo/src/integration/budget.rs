@@ -77,13 +77,13 @@ impl Integrand {
         sum / whole
     }
 
-    /// The points of a batch that leaves few lanes empty, as far as it stays short.
-    pub fn full_batch(&self, recipe: Recipe) -> usize {
+    /// The points of a batch that leaves few lanes empty, as far as it stays short. Few `events`
+    /// need many batches all the same, for the maximum weight to be revised between them.
+    pub fn full_batch(&self, recipe: Recipe, events: u64) -> usize {
         let classes: usize =
             self.pools.iter().flat_map(|it| &it.generator).map(Generator::classes).sum();
-        (512 * classes + 256 * self.summands.len())
-            .min(16_384)
-            .min((1e6 / self.cost(recipe.method)) as usize)
+        let for_summands = (256 * self.summands.len()).min(events as usize / 64);
+        (512 * classes + for_summands).min(16_384).min((1e6 / self.cost(recipe.method)) as usize)
     }
 
     /// A batch is some milliseconds of work, and enough to fill the vector lanes.
