@@ -85,10 +85,12 @@ impl Draft {
 
 /// Tells the CPU that some items will soon be read.
 pub(super) fn prefetch<T>(items: &[T]) {
-    #[cfg(target_arch = "x86_64")]
     for offset in (0..size_of_val(items) + 63).step_by(64) {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        let _line = items.as_ptr().wrapping_byte_add(offset);
+        #[cfg(target_arch = "x86_64")]
         // SAFETY: every x86-64 has this hint, and it takes any address.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().wrapping_byte_add(offset).cast()) }
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_line.cast());
+        }
     }
 }

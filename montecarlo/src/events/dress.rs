@@ -160,13 +160,7 @@ fn particles(
     let is_reversed = flows.is_reversible && stream.random();
     let (lines, turn) = (flows.lines(draft.flow), usize::from(member.conjugate != is_reversed));
     // A point over the maximum weight gives several events. Each gets its own azimuth.
-    let (sin, cos) = {
-        let x = TAU * stream.random::<f64>();
-        crate::columns::vectorized(
-            #[inline(always)]
-            || sin_cos(x),
-        )
-    };
+    let (sin, cos) = sin_cos(TAU * stream.random::<f64>());
     // There is room for resonances.
     let mut particles = Vec::with_capacity(2 * momenta.len());
     particles.resize(momenta.len(), Particle::default());

@@ -171,6 +171,9 @@ impl Training {
         integrand: &Integrand,
         workers: &Workers,
     ) -> Result<()> {
+        if self.due == 0 {
+            self.spent = (self.spent as f64 / saving(adaptation, integrand)) as u64;
+        }
         self.iteration = self.iteration.max(LEAST_ITERATIONS);
         (self.due, self.on_trial, self.last) =
             (self.iteration + RETRAINING, false, integrated.clone());
@@ -274,7 +277,10 @@ impl Training {
             _ if self.is_fitting(adaptation) => {
                 FIRST_FIT.0 * integrand.summands.len() as u64 * u64::from(1 + self.rounds)
             }
-            _ => (first * GROWTH.powi(self.iteration as i32)) as u64,
+            _ => {
+                let saving = if self.due == 0 { 1.0 } else { saving(adaptation, integrand) };
+                (first * GROWTH.powi(self.iteration as i32) / saving) as u64
+            }
         }
     }
 
@@ -370,4 +376,11 @@ fn first_hits(adaptation: &Adaptation, integrand: &Integrand) -> f64 {
         + a_kin * counted(adaptation.vegas.len(), MANY_KINS)
         + a_shared_pool * shared;
     (hits * variables) as f64
+}
+
+/// How many points of a training count for one of a training that is taken up again. That has no
+/// sieve, so its iterations are smaller and take about as long, though none is under the first.
+fn saving(adaptation: &Adaptation, integrand: &Integrand) -> f64 {
+    let dearness = if adaptation.has_surrogates() { integrand.dearness(adaptation) } else { 0.0 };
+    dearness.clamp(1.0, GROWTH.powi(LEAST_ITERATIONS as i32))
 }
