@@ -12,7 +12,7 @@ pub(crate) type Row = [f64; ROW];
 
 /// Rising starts in the order of a binary search: after the one at n comes that at 2n, or at 2n + 1
 /// if it is not above the number. The search begins at 1.
-pub(crate) fn search_tree(starts: &Row) -> Row {
+pub(crate) fn search_tree(starts: &[f64]) -> Row {
     let start = |node: usize| starts[(((2 * node + 1) * (ROW / 2)) >> node.ilog2()) - ROW];
     std::array::from_fn(|node| start(node.max(1)))
 }

@@ -93,10 +93,12 @@ impl Shop<'_> {
             let mut order = (0..drafts.len()).collect_vec();
             order.shuffle(&mut stream);
             let event = |(place, &number): (usize, &usize)| {
-                order
-                    .get(place + 2 * AHEAD)
-                    .inspect(|&&later| prefetch(std::slice::from_ref(&drafts[later])));
-                order.get(place + AHEAD).inspect(|&&later| drafts[later].prefetch());
+                if let Some(&later) = order.get(place + 2 * AHEAD) {
+                    prefetch(&drafts[later..=later]);
+                }
+                if let Some(&later) = order.get(place + AHEAD) {
+                    drafts[later].prefetch();
+                }
                 let draft = &mut drafts[number];
                 dressers[draft.summand()].event(integrand, draft, &mut stream)
             };

@@ -81,7 +81,8 @@ impl Generator {
         let tiers = rigor.tiers(&channels.chances(vegas));
         let first = tiers.iter().map(|&tier| tier == 0).collect_vec();
         let is_partial = first.contains(&false);
-        // Rounding can put a point just beyond the edge of every channel, which leaves it no weight.
+        // A point that the first tier cannot make keeps a weight, for the others to correct. One
+        // that rounding has put just beyond the edge of its own channel too has none.
         let beyond = if is_partial && rigor == Rigor::Least { 1.0 } else { f64::INFINITY };
         let class = |point: &Drawn| blocks[point.origin.block as usize].class;
         let momenta = hits.momenta.chunks(LANES * self.sides.legs());
@@ -112,9 +113,9 @@ impl Generator {
         let (mut factors, legs) = (vec![1.0; points.len()], self.sides.legs());
         let Map::Channels(channels) = &self.map else { return factors };
         let tiers = rigor.tiers(&channels.chances(vegas));
-        let (last, mut open) =
-            (*tiers.iter().max().unwrap_or(&0), izip!(0.., points).collect_vec());
-        for tier in tiers.iter().copied().filter(|&tier| tier > 0).sorted().dedup() {
+        let later = tiers.iter().copied().filter(|&tier| tier > 0).sorted().dedup().collect_vec();
+        let mut open = points.into_iter().enumerate().collect_vec();
+        for &tier in &later {
             let classes = tiers.iter().map(|&own| own == tier).collect_vec();
             for block in open.chunks_mut(LANES) {
                 let own = block.iter().flat_map(|(number, _)| &momenta[number * legs..][..legs]);
@@ -122,12 +123,18 @@ impl Generator {
                 let densities = channels.density(vegas, &systems, &classes);
                 for ((_, (point, _)), density) in block.iter_mut().zip(*densities) {
                     point.density += density;
-                    point.tier *= u8::from(point.tier > tier);
+                    if point.tier == tier {
+                        point.tier = 0;
+                    }
                 }
             }
+            let is_last = later.last() == Some(&tier);
             open.retain(|&(number, (point, size))| {
-                let factor = point.factor(if tier == last { 0.0 } else { size });
-                factor.inspect(|&factor| factors[number] = factor).is_none()
+                let Some(factor) = point.factor(if is_last { 0.0 } else { size }) else {
+                    return true;
+                };
+                factors[number] = factor;
+                false
             });
         }
         factors

@@ -31,7 +31,7 @@ impl Starts {
             }
         }
         (1..CELLS).for_each(|cell| guide[cell] = guide[cell].max(guide[cell - 1]));
-        Self { tree: search_tree(&std::array::from_fn(|bin| starts[bin])), starts, guide }
+        Self { tree: search_tree(&starts), starts, guide }
     }
 
     #[inline(always)]
