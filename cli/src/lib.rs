@@ -18,6 +18,7 @@ mod gallery;
 mod generate;
 mod import;
 mod listing;
+mod memory;
 mod merge;
 mod model;
 mod notice;
@@ -35,6 +36,7 @@ use std::io::ErrorKind;
 
 use clap::{Parser, Subcommand};
 
+pub use memory::Allocator;
 use notice::notice;
 use shared::Shared;
 

@@ -10,9 +10,8 @@ mod runs;
 mod settings;
 mod worker;
 
-/// That of the program, for the same reason.
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: cfqcd::Allocator = cfqcd::Allocator;
 
 #[pyo3::pymodule]
 mod _native {
