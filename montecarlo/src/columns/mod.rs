@@ -122,11 +122,11 @@ macro_rules! plain_lanes {
         }
     )*};
 }
-plain_lanes!(f64, f32, usize, bool);
+plain_lanes!(f64, f32, usize, u32, bool);
 
 // SAFETY: it writes to each column.
-unsafe impl<const N: usize> Lane for [f64; N] {
-    type Columns = [Column; N];
+unsafe impl<T: Lane, const N: usize> Lane for [T; N] {
+    type Columns = [T::Columns; N];
 
     #[inline(always)]
     unsafe fn write(self, columns: *mut Self::Columns, lane: usize) {

@@ -1,21 +1,15 @@
 //! Short tables, which each lane reads at its own place.
 //!
-//! AVX-512 holds such a table in registers and reads it for eight lanes at once. No compiler finds
+//! AVX-512 holds such a table in registers and reads it for 8 or 16 lanes at once. No compiler finds
 //! that, so it is written out here. Other CPUs go lane by lane, to the same digits.
 
+use super::single::Single;
 use super::{Column, Picks, either, lanes};
 
 /// The entries of a row.
 pub(crate) const ROW: usize = 32;
 
-pub(crate) type Row = [f64; ROW];
-
-/// Rising starts in the order of a binary search: after the one at n comes that at 2n, or at 2n + 1
-/// if it is not above the number. The search begins at 1.
-pub(crate) fn search_tree(starts: &[f64]) -> Row {
-    let start = |node: usize| starts[(((2 * node + 1) * (ROW / 2)) >> node.ilog2()) - ROW];
-    std::array::from_fn(|node| start(node.max(1)))
-}
+pub(crate) type Row = [f32; ROW];
 
 /// For each lane, its entry of a table.
 pub(crate) fn look_up(table: &[f64], picks: &Picks) -> Column {
@@ -38,24 +32,24 @@ fn by_lanes(table: &[f64], picks: &Picks) -> Column {
 
 /// What a search finds: a place in each lane, and the entries of some rows there.
 pub(crate) struct Found<const N: usize> {
-    pub places: Picks,
-    pub entries: [Column; N],
+    pub places: Column<u32>,
+    pub entries: [Single; N],
 }
 
 impl<const N: usize> Found<N> {
     #[inline(always)]
     pub fn new() -> Self {
-        Self { places: lanes!(|_| 0), entries: lanes!(|_| [f64::NAN; N]) }
+        Self { places: lanes!(|_| 0_u32), entries: lanes!(|_| [f32::NAN; N]) }
     }
 }
 
 /// Finds the last of some rising starts that is not above `x`, for the lanes whose bits are `open`.
-/// `table` gives their [`search_tree`] and the rows for the `key` of a lane.
+/// `table` gives them and the rows for the `key` of a lane.
 ///
-/// Only keys of many lanes repay that. It returns the lanes that it has left to the caller.
+/// It returns the lanes that it has left to the caller: all of them, without AVX-512.
 #[inline(always)]
 pub(crate) fn search<'a, const N: usize>(
-    keys: &Picks,
+    keys: &Column<u32>,
     open: u64,
     x: &Column,
     table: impl Fn(usize) -> (&'a Row, [&'a Row; N]),
@@ -64,7 +58,8 @@ pub(crate) fn search<'a, const N: usize>(
     #[cfg(target_arch = "x86_64")]
     if super::paths::vector_bits() == 512 {
         // SAFETY: `vector_bits` has seen that the CPU has the features.
-        return unsafe { wide::search(keys, open, x, table, found) };
+        unsafe { wide::search(keys, open, x, table, found) };
+        return 0;
     }
     let _ = (keys, x, table, found);
     open
@@ -82,8 +77,8 @@ mod wide {
 
     const VECTORS: usize = LANES / 8;
 
-    /// Fewer lanes are quicker one by one.
-    const MANY: u32 = 11;
+    /// Those of a column of 32 bits.
+    const HALF: usize = VECTORS / 2;
 
     fn reals(column: &Column) -> &[__m512d; VECTORS] {
         // SAFETY: both are 64 doubles on a boundary of 64 bytes.
@@ -100,9 +95,16 @@ mod wide {
         unsafe { transmute(picks) }
     }
 
-    fn wholes_mut(picks: &mut Picks) -> &mut [__m512i; VECTORS] {
-        // SAFETY: as above.
-        unsafe { transmute(picks) }
+    fn halves<T>(column: &Column<T>) -> &[__m512i; HALF] {
+        const { assert!(size_of::<T>() == 4) };
+        // SAFETY: both are 64 numbers of 32 bits on a boundary of 64 bytes.
+        unsafe { &*std::ptr::from_ref(column).cast() }
+    }
+
+    fn halves_mut<T>(column: &mut Column<T>) -> &mut [__m512i; HALF] {
+        const { assert!(size_of::<T>() == 4) };
+        // SAFETY: as above, and any bits are a number.
+        unsafe { &mut *std::ptr::from_mut(column).cast() }
     }
 
     /// The first entries of a table, up to eight.
@@ -116,10 +118,10 @@ mod wide {
 
     #[inline]
     #[target_feature(enable = "avx512f")]
-    fn take(row: &Row, places: __m512i) -> __m512d {
-        let low = _mm512_permutex2var_pd(load(row), places, load(&row[8..]));
-        let high = _mm512_permutex2var_pd(load(&row[16..]), places, load(&row[24..]));
-        _mm512_mask_blend_pd(_mm512_test_epi64_mask(places, _mm512_set1_epi64(16)), low, high)
+    fn take(row: &Row, places: __m512i) -> __m512 {
+        // SAFETY: both are 32 numbers of 32 bits.
+        let [low, high] = unsafe { transmute::<Row, [__m512; 2]>(*row) };
+        _mm512_permutex2var_ps(low, places, high)
     }
 
     #[target_feature(enable = "avx512f")]
@@ -137,56 +139,55 @@ mod wide {
         column
     }
 
-    #[target_feature(enable = "avx512f,popcnt")]
+    #[target_feature(enable = "avx512f,avx512dq")]
     pub fn search<'a, const N: usize>(
-        keys: &Picks,
+        keys: &Column<u32>,
         mut open: u64,
         x: &Column,
         table: impl Fn(usize) -> (&'a Row, [&'a Row; N]),
         found: &mut Found<N>,
-    ) -> u64 {
-        let mut left = 0;
-        while open.count_ones() >= MANY {
-            let (key, mut lanes) = (keys[open.trailing_zeros() as usize % LANES], 0);
-            for (vector, &keys) in wholes(keys).iter().enumerate() {
-                let alike = _mm512_cmpeq_epi64_mask(keys, _mm512_set1_epi64(key as i64));
-                lanes |= open & u64::from(alike) << (8 * vector);
-            }
-            open -= lanes;
-            match lanes.count_ones() {
-                ..MANY => left |= lanes,
-                _ => search_in(table(key), lanes, x, found),
-            }
+    ) {
+        // A start is not above a number if it is not above the next single below.
+        const DOWN: i32 = _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC;
+        let mut singles = [_mm512_setzero_ps(); HALF];
+        for (own, &[low, high]) in singles.iter_mut().zip(reals(x).as_chunks().0) {
+            let low = _mm512_castps256_ps512(_mm512_cvt_roundpd_ps::<DOWN>(low));
+            *own = _mm512_insertf32x8::<1>(low, _mm512_cvt_roundpd_ps::<DOWN>(high));
         }
-        left | open
+        while open != 0 {
+            let (key, mut alike) = (keys[open.trailing_zeros() as usize], [0; HALF]);
+            for (vector, &keys) in halves(keys).iter().enumerate() {
+                let (own, key) = ((open >> (16 * vector)) as u16, _mm512_set1_epi32(key as i32));
+                alike[vector] = _mm512_mask_cmpeq_epi32_mask(own, keys, key);
+                open -= u64::from(alike[vector]) << (16 * vector);
+            }
+            search_in(table(key as usize), alike, &singles, found);
+        }
     }
 
     /// A binary search. Inlined, its columns would all be copied before the caller's loop.
     #[inline(never)]
     #[target_feature(enable = "avx512f")]
     fn search_in<const N: usize>(
-        (tree, rows): (&Row, [&Row; N]),
-        lanes: u64,
-        x: &Column,
+        (starts, rows): (&Row, [&Row; N]),
+        lanes: [u16; HALF],
+        x: &[__m512; HALF],
         found: &mut Found<N>,
     ) {
-        let one = _mm512_set1_epi64(1);
-        let (mut places, lanes) = ([one; VECTORS], lanes.to_le_bytes());
-        for nodes in [0, 0, 0, 0, 16].map(|first| &tree[first..]) {
-            let (low, high) = (load(nodes), load(&nodes[8..]));
-            for (places, &x) in places.iter_mut().zip(reals(x)) {
-                let start = _mm512_permutex2var_pd(low, *places, high);
-                let twice = _mm512_add_epi64(*places, *places);
-                let has_started = _mm512_cmp_pd_mask::<_CMP_LE_OQ>(start, x);
-                *places = _mm512_mask_add_epi64(twice, has_started, twice, one);
+        let mut places = [_mm512_setzero_si512(); HALF];
+        for step in (0..ROW.ilog2()).rev() {
+            for (places, &x) in places.iter_mut().zip(x) {
+                let next = _mm512_or_si512(*places, _mm512_set1_epi32(1 << step));
+                let has_started = _mm512_cmp_ps_mask::<_CMP_LE_OQ>(take(starts, next), x);
+                *places = _mm512_mask_mov_epi32(*places, has_started, next);
             }
         }
-        for (own, lanes, places) in izip!(wholes_mut(&mut found.places), lanes, places) {
-            *own = _mm512_mask_sub_epi64(*own, lanes, places, _mm512_set1_epi64(ROW as i64));
+        for (own, lanes, places) in izip!(halves_mut(&mut found.places), lanes, places) {
+            *own = _mm512_mask_mov_epi32(*own, lanes, places);
         }
         for (entries, row) in found.entries.iter_mut().zip(rows) {
-            for (own, lanes, places) in izip!(reals_mut(entries), lanes, places) {
-                *own = _mm512_mask_mov_pd(*own, lanes, take(row, places));
+            for (own, lanes, places) in izip!(halves_mut(entries), lanes, places) {
+                *own = _mm512_mask_mov_epi32(*own, lanes, _mm512_castps_si512(take(row, places)));
             }
         }
     }

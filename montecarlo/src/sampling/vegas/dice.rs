@@ -94,12 +94,12 @@ impl<'a> Dice<'a> {
     /// Numbers between 0 and 1 in the active lanes, each with the density of its lane's axis.
     #[inline(always)]
     pub fn along(&mut self, axis: impl Fn(usize) -> Axis) -> Column {
-        self.along_each(&lanes!(|i| axis(i).0))
+        self.along_each(&lanes!(|i| axis(i).0 as u32))
     }
 
-    fn along_each(&mut self, axes: &Picks) -> Column {
+    fn along_each(&mut self, axes: &Column<u32>) -> Column {
         let (mut uniform, grids) = (self.uniform(), &self.vegas.grids);
-        if axes[0] == Axis::FLAT.0 {
+        if axes[0] as usize == Axis::FLAT.0 {
             return uniform;
         }
         if let Some(trail) = &mut self.trail {
@@ -108,11 +108,15 @@ impl<'a> Dice<'a> {
         let mut found = Found::new();
         search::find(grids, (axes, self.active.bits()), &uniform, Grid::by_probability, &mut found);
         let Found { places: bins, entries: [edge, below, height, slope] } = &found;
-        let x = lanes!(|i| invert([edge[i], uniform[i] - below[i], height[i], slope[i]]));
+        let x = lanes!(|i| {
+            let probability = uniform[i] - f64::from(below[i]);
+            invert([edge[i].into(), probability, height[i].into(), slope[i].into()])
+        });
         if let Some((lesson, scores)) = &mut self.pupil {
             for lane in lanes!(|i| scores.scored[i] & self.active[i]).lanes() {
-                let fraction = grids[axes[lane]].fraction(bins[lane], x[lane]);
-                lesson.add_place(axes[lane], bins[lane], fraction, &scores.lanes[lane]);
+                let (axis, bin) = (axes[lane] as usize, bins[lane] as usize);
+                let fraction = grids[axis].fraction(bin, x[lane]);
+                lesson.add_place(axis, bin, fraction, &scores.lanes[lane]);
             }
         }
         x

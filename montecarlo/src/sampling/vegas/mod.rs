@@ -107,6 +107,9 @@ pub(crate) struct Vegas {
     caution: f64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     scout: Option<Box<Self>>,
+    /// Whether it has had its scout from the start, and so may be quick to leave holes.
+    #[serde(default)]
+    is_swift: bool,
     #[serde(default, skip_serializing_if = "Guide::is_empty")]
     guide: Guide,
 }
@@ -118,6 +121,7 @@ impl Default for Vegas {
             odds: Vec::new(),
             caution: FIRST_CAUTION,
             scout: None,
+            is_swift: false,
             guide: Guide::default(),
         }
     }
@@ -168,19 +172,19 @@ impl Vegas {
     /// The density of each lane on its axis. Rounding may have put `x` just outside 0 to 1.
     #[inline(always)]
     pub fn density(&self, axis: impl Fn(usize) -> Axis, x: &Column) -> Column {
-        self.densities(&lanes!(|i| axis(i).0), u64::MAX, x)
+        self.densities(&lanes!(|i| axis(i).0 as u32), u64::MAX, x)
     }
 
     /// The same on one axis, in a few lanes alone.
     pub fn density_where(&self, lanes: &Mask, axis: Axis, x: &Column) -> Column {
-        self.densities(&Picks::of(axis.0), lanes.bits(), x)
+        self.densities(&Column::of(axis.0 as u32), lanes.bits(), x)
     }
 
-    fn densities(&self, axes: &Picks, open: u64, x: &Column) -> Column {
+    fn densities(&self, axes: &Column<u32>, open: u64, x: &Column) -> Column {
         let (x, mut found) = (lanes!(|i| min(max(x[i], 0.0), 1.0)), Found::new());
         search::find(&self.grids, (axes, open), &x, Grid::by_place, &mut found);
         let [edge, height, slope] = &found.entries;
-        lanes!(|i| height[i] + slope[i] * (x[i] - edge[i]))
+        lanes!(|i| f64::from(height[i]) + f64::from(slope[i]) * (x[i] - f64::from(edge[i])))
     }
 
     /// The probability of each option.
@@ -224,12 +228,7 @@ impl Vegas {
             Some(examples) => self.guide.learn(examples),
             None => self.guide = Guide::default(),
         }
-        self.follow(
-            lesson,
-            goal,
-            caution,
-            if self.has_scout() { Pace::SWIFT } else { Pace::STEADY },
-        );
+        self.follow(lesson, goal, caution, if self.is_swift { Pace::SWIFT } else { Pace::STEADY });
     }
 
     fn follow(&mut self, lesson: &Lesson, goal: Goal, caution: f64, pace: Pace) {

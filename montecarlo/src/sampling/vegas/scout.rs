@@ -23,8 +23,10 @@ pub(crate) enum Set {
 }
 
 impl Vegas {
-    /// Adds a scout that starts from the `fresh` variables, unless it has one.
+    /// Adds a scout that starts from the `fresh` variables, unless it has one. Grids that have
+    /// learned by then keep their pace, since a swift one would undo that.
     pub fn add_scout(&mut self, fresh: &Self) {
+        self.is_swift |= self.grids == fresh.grids;
         self.scout.get_or_insert_with(|| Box::new(Self { caution: CAUTION, ..fresh.clone() }));
     }
 
