@@ -20,7 +20,7 @@ use crate::sampling::vegas::Vegas;
 
 /// The survey sees as many points as would give this share of the wanted events, within these
 /// bounds. It and the events together see at least those of so many.
-const SURVEY: (f64, [f64; 2], f64) = (0.05, [300.0, 3000.0], 700.0);
+const SURVEY: (f64, [f64; 2], f64) = (0.02, [150.0, 3000.0], 700.0);
 
 /// The modeled microseconds of a further weight of an event.
 const VARIATION: f64 = 0.2;
@@ -147,7 +147,8 @@ impl Generation {
             let needs_bounds = recipe.adaptation.has_surrogates()
                 || recipe.adaptation.vegas.iter().any(Vegas::has_guide);
             recipe.manner.rigor = if needs_bounds { Rigor::Bound } else { Rigor::Least };
-            recipe.manner.clumps = self.harmless > RARE * mean;
+            recipe.manner.clumps =
+                self.harmless > RARE * mean && integrand.wants_clumps(recipe.adaptation);
         }
         recipe.points = recipe.points.max(integrand.full_batch(recipe, self.wanted));
         if !self.weighted && recipe.adaptation.has_surrogates() {
@@ -160,7 +161,7 @@ impl Generation {
         }
         let surveying = self.is_surveying();
         // The maximum is revised twice while the number of batches doubles.
-        let stride = ((self.next_batch + 1).next_power_of_two() / 4).max(16);
+        let stride = ((self.next_batch + 1).next_power_of_two() / 4).max(8);
         let revision = (self.next_batch + 1).next_multiple_of(stride);
         let expected = match self.fraction() {
             0.0 => 0,

@@ -11,6 +11,9 @@ use crate::phase_space::{Generator, Manner};
 /// The [`Recipe::even`] of an integration.
 const EVEN: f64 = 0.15;
 
+/// Among more classes than this, the rare ones would take much of a batch's time.
+const MANY_CLASSES: usize = 16;
+
 impl Integrand {
     /// The number of all parts that learn separately.
     pub(super) fn classes(&self, adaptation: &Adaptation) -> usize {
@@ -21,7 +24,13 @@ impl Integrand {
             .sum()
     }
 
-    /// The number of those among them that draw most points.
+    /// Whether rare classes are better drawn in clumps, where the points need not be independent.
+    /// A block takes its time however few lanes it has.
+    pub fn wants_clumps(&self, adaptation: &Adaptation) -> bool {
+        self.classes(adaptation) > MANY_CLASSES
+    }
+
+    /// The number of those parts that draw most points.
     pub(super) fn major_classes(&self, adaptation: &Adaptation) -> usize {
         let of_pool = |pool: usize| {
             Some(self.pools[pool].generator.as_ref()?.major_classes(adaptation.vegas_of(pool)))

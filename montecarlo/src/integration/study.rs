@@ -130,7 +130,11 @@ impl Study {
             fitting: !fits.is_empty() && plan.method == Method::Exact,
             handfuls: !fits.is_empty() || is_sifted,
             formulas: plan.formulas,
-            manner: Manner { rigor: Rigor::Bound, clumps: true, slack: plan.slack },
+            manner: Manner {
+                rigor: Rigor::Bound,
+                clumps: integrand.wants_clumps(adaptation),
+                slack: plan.slack,
+            },
             even: EVEN,
             sieve: is_sifted.then_some(Sieve::Relative(sieve)),
             points: if is_all_sifted { recipe.points.max(SIFTED_BATCH) } else { recipe.points },

@@ -21,9 +21,8 @@ use crate::sampling::vegas::{Dice, Goal, Lesson, Scores, Set, Vegas};
 use crate::sampling::{Stream, counts};
 pub(crate) use tiers::{Partial, Rigor};
 
-/// Among more classes than the first of these, one draws at least the second number of points or none,
-/// where the points need not be independent. A block takes its time however few lanes it has.
-const CLUMPS: (usize, usize) = (16, 48);
+/// A class that comes in clumps draws at least so many points, or none.
+const CLUMP: usize = 48;
 
 /// How to draw some points.
 #[derive(Clone, Copy)]
@@ -166,9 +165,8 @@ impl Generator {
             Map::Flat(_) => vec![count],
         };
         for (((set, _), class), mut count) in iproduct!(sets, 0..self.classes()).zip(counts) {
-            let (many, clump) = CLUMPS;
-            if clumps && self.classes() > many && (1..clump).contains(&count) {
-                count = if stream.random_range(0..clump) < count { clump } else { 0 };
+            if clumps && (1..CLUMP).contains(&count) {
+                count = if stream.random_range(0..CLUMP) < count { CLUMP } else { 0 };
             }
             for first in (0..count).step_by(LANES) {
                 let lanes = LANES.min(count - first);
