@@ -9,7 +9,6 @@ use rand::Rng;
 use serde::{Deserialize, Serialize};
 
 use super::PhaseSpace;
-use super::acceptance::Acceptance;
 use super::body::Cone;
 use super::channels::Channels;
 use super::flat::FlatSpace;
@@ -19,6 +18,7 @@ use super::systems::Systems;
 use crate::columns::{self, Column, LANES, Mask, boxed_lanes, lanes, lanes_of};
 use crate::sampling::vegas::{Dice, Goal, Lesson, Scores, Set, Vegas};
 use crate::sampling::{Stream, counts};
+use tiers::Weigher;
 pub(crate) use tiers::{Partial, Rigor};
 
 /// A class that comes in clumps draws at least so many points, or none.
@@ -208,12 +208,15 @@ impl Generator {
         let (mut drawing, cuts) = (Drawing::default(), self.region.loosened(slack));
         drawing.hits.points.reserve(count);
         drawing.hits.momenta.reserve(count * self.sides.legs());
+        let mut weigher = Weigher::new(self, vegas, rigor);
         for block in self.blocks(vegas, count, clumps, stream) {
-            self.add(block, vegas, &cuts, &mut drawing);
+            let uncut = self.uncut(block, vegas);
+            let passing = cuts.passing(&uncut.systems, uncut.lanes).bits();
+            self.add(block, &uncut, passing, &mut drawing);
+            weigher.iter_mut().for_each(|it| it.take(&mut drawing, &uncut.systems, passing));
         }
-        if let Map::Channels(channels) = &self.map {
-            self.weigh(channels, vegas, rigor, &mut drawing);
-        }
+        let end = drawing.hits.points.len();
+        weigher.iter_mut().for_each(|it| it.gather(&mut drawing, end));
         let collision = &self.region.collision;
         if collision.has_massive_parton() {
             let each = drawing
@@ -282,11 +285,11 @@ impl Generator {
         Uncut { legs, systems, weights, x, lanes }
     }
 
-    fn add(&self, block: Block, vegas: &Vegas, cuts: &Acceptance, drawing: &mut Drawing) {
-        let Uncut { legs, systems, weights, x, lanes } = self.uncut(block, vegas);
-        let (collision, finals) = (&self.region.collision, self.sides.finals(&legs));
+    /// Adds a block, and its `passing` lanes as hits.
+    fn add(&self, block: Block, uncut: &Uncut, passing: u64, drawing: &mut Drawing) {
+        let Uncut { legs, weights, x, .. } = uncut;
+        let (collision, finals) = (&self.region.collision, self.sides.finals(legs));
         let (Hits { points, momenta }, number) = (&mut drawing.hits, drawing.blocks.len() as u32);
-        let passing = cuts.passing(&systems, lanes).bits();
         points.extend(lanes_of(passing).map(|lane| {
             let (x, origin) =
                 ([x[0][lane], x[1][lane]], Origin { block: number, lane: lane as u8 });
@@ -295,7 +298,7 @@ impl Generator {
         let (first, count) = (momenta.len(), self.sides.legs());
         momenta.resize(first + count * passing.count_ones() as usize, [0.0; 4]);
         let finals = finals.iter().map(|leg| boxed_lanes!(|i| leg.at(i).momentum()));
-        for (leg, columns) in collision.incoming(&x).chain(finals).enumerate() {
+        for (leg, columns) in collision.incoming(x).chain(finals).enumerate() {
             let [e, x, y, z] = &*columns;
             for (point, lane) in momenta[first..].chunks_exact_mut(count).zip(lanes_of(passing)) {
                 point[leg] = [e[lane], x[lane], y[lane], z[lane]];
@@ -312,6 +315,7 @@ mod tests {
 
     use super::*;
     use crate::phase_space::Collision;
+    use crate::phase_space::acceptance::Acceptance;
     use crate::sampling::{Tally, stream};
 
     /// One that has learned nothing, with some cuts on jets.

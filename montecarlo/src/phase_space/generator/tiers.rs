@@ -7,10 +7,10 @@
 //! of all channels together, and with them the efficiency.
 
 use cfqcd_runtime::Momentum;
-use itertools::{Itertools, izip};
+use itertools::Itertools;
 
 use super::{Drawing, Drawn, Generator, Map};
-use crate::columns::{self, LANES, boxed_lanes};
+use crate::columns::{self, LANES, boxed_lanes, lanes_of};
 use crate::phase_space::body::Cone;
 use crate::phase_space::channels::Channels;
 use crate::phase_space::systems::Systems;
@@ -18,6 +18,9 @@ use crate::sampling::vegas::Vegas;
 
 /// The shares of the points that are drawn before each further tier. The first is a single class.
 const EDGES: [f64; 3] = [f64::MIN_POSITIVE, 0.9, 0.99];
+
+/// So many hits of a block are weighed where they are, with what the cuts have worked out.
+const DENSE: usize = 52;
 
 /// How much of its density a point gets when it is drawn.
 #[derive(Clone, Copy, PartialEq)]
@@ -69,38 +72,77 @@ impl Partial {
     }
 }
 
-impl Generator {
-    /// Divides the weights of some hits by their densities.
-    pub(super) fn weigh(
-        &self,
-        channels: &Channels,
-        vegas: &Vegas,
-        rigor: Rigor,
-        Drawing { blocks, hits }: &mut Drawing,
-    ) {
+/// Divides the weights of some hits by their densities, as their blocks come.
+pub(super) struct Weigher<'a> {
+    generator: &'a Generator,
+    channels: &'a Channels,
+    vegas: &'a Vegas,
+    rigor: Rigor,
+    /// That of each class, and whether it is the first.
+    tiers: Vec<u8>,
+    first: Vec<bool>,
+    /// The hits that are done. The others wait until they fill a block.
+    done: usize,
+}
+
+impl<'a> Weigher<'a> {
+    /// `None` where the points have their weights when they are drawn.
+    pub fn new(generator: &'a Generator, vegas: &'a Vegas, rigor: Rigor) -> Option<Self> {
+        let Map::Channels(channels) = &generator.map else { return None };
         let tiers = rigor.tiers(&channels.chances(vegas));
-        let first = tiers.iter().map(|&tier| tier == 0).collect_vec();
-        let is_partial = first.contains(&false);
+        let first = tiers.iter().map(|&tier| tier == 0).collect();
+        Some(Self { generator, channels, vegas, rigor, tiers, first, done: 0 })
+    }
+
+    /// Takes the last hits, which are the `passing` lanes of a block with these systems.
+    pub fn take(&mut self, drawing: &mut Drawing, systems: &Systems, passing: u64) {
+        let (end, count) = (drawing.hits.points.len(), passing.count_ones() as usize);
+        if count >= DENSE {
+            self.gather(drawing, end - count);
+            self.weigh(drawing, end, systems, lanes_of(passing));
+        } else if end >= self.done + LANES {
+            self.gather(drawing, self.done + LANES);
+        }
+    }
+
+    /// Weighs the waiting hits up to an `end`, which are a block at the most.
+    pub fn gather(&mut self, drawing: &mut Drawing, end: usize) {
+        if end > self.done {
+            let legs = self.generator.sides.legs();
+            let momenta = &drawing.hits.momenta[self.done * legs..end * legs];
+            self.weigh(drawing, end, &self.generator.systems_of(momenta), 0..LANES);
+        }
+    }
+
+    fn weigh(
+        &mut self,
+        Drawing { blocks, hits }: &mut Drawing,
+        end: usize,
+        systems: &Systems,
+        lanes: impl Iterator<Item = usize>,
+    ) {
+        let points = &mut hits.points[std::mem::replace(&mut self.done, end)..end];
+        let Self { channels, vegas, rigor, ref tiers, ref first, .. } = *self;
+        let (is_partial, mut own) = (first.contains(&false), vec![false; first.len()]);
         // A point that the first tier cannot make keeps a weight, for the others to correct. One
         // that rounding has put just beyond the edge of its own channel too has none.
         let beyond = if is_partial && rigor == Rigor::Least { 1.0 } else { f64::INFINITY };
         let class = |point: &Drawn| blocks[point.origin.block as usize].class;
-        let momenta = hits.momenta.chunks(LANES * self.sides.legs());
-        for (points, momenta) in hits.points.chunks_mut(LANES).zip(momenta) {
-            let (systems, mut own) = (self.systems_of(momenta), vec![false; first.len()]);
-            if is_partial && rigor == Rigor::Bound {
-                points.iter().map(class).for_each(|class| own[class] = !first[class]);
-            }
-            let [first, own] = [&first, &own].map(|it| channels.density(vegas, &systems, it));
-            for (point, &density, own) in izip!(points, &*first, *own) {
-                let divisor = if density + own > 0.0 { density + own } else { beyond };
-                let (tilt, tier) = (point.weight, tiers[class(point)]);
-                point.partial = is_partial.then_some(Partial { divisor, tilt, density, tier });
-                point.weight /= divisor;
-            }
+        if is_partial && rigor == Rigor::Bound {
+            points.iter().map(class).for_each(|class| own[class] = !first[class]);
+        }
+        let [first, own] = [first, &own].map(|it| channels.density(vegas, systems, it));
+        for (point, lane) in points.iter_mut().zip(lanes) {
+            let (density, sum) = (first[lane], first[lane] + own[lane]);
+            let divisor = if sum > 0.0 { sum } else { beyond };
+            let (tilt, tier) = (point.weight, tiers[class(point)]);
+            point.partial = is_partial.then_some(Partial { divisor, tilt, density, tier });
+            point.weight /= divisor;
         }
     }
+}
 
+impl Generator {
     /// What the weights of some points that were drawn with this rigor have to be multiplied by. Each
     /// comes with the `size` for which [`Partial::factor`] has asked for more tiers.
     pub fn corrections(
@@ -154,6 +196,7 @@ impl Generator {
 #[cfg(test)]
 mod tests {
     use cfqcd_runtime::{Model, Reaction};
+    use itertools::izip;
 
     use super::*;
     use crate::phase_space::generator::tests::generator;
