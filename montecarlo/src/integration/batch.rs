@@ -3,7 +3,7 @@
 //! Each point first draws its pool of subprocesses, so all points of a run are independent and
 //! alike, and the cross section is their mean weight.
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 
 use super::bids::Auction;
 use super::integrand::Integrand;
@@ -81,10 +81,11 @@ fn deal(hits: Hits, shares: &[f64], stream: &mut Stream) -> Vec<Hits> {
     if shares.len() == 1 || hits.points.is_empty() {
         return vec![hits];
     }
-    let (legs, mut hands) =
-        (hits.momenta.len() / hits.points.len(), vec![Hits::default(); shares.len()]);
-    let points = hits.points.into_iter().zip(hits.momenta.chunks(legs));
-    for ((point, momenta), pool) in points.zip(picks(shares, stream)) {
+    let (legs, mut counts) = (hits.momenta.len() / hits.points.len(), vec![0; shares.len()]);
+    let pools = picks(shares, stream).take(hits.points.len()).collect_vec();
+    pools.iter().for_each(|&pool| counts[pool] += 1);
+    let mut hands = counts.into_iter().map(|count| Hits::with_room(count, legs)).collect_vec();
+    for (point, momenta, pool) in izip!(hits.points, hits.momenta.chunks(legs), pools) {
         hands[pool].points.push(point);
         hands[pool].momenta.extend(momenta);
     }

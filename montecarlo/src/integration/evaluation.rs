@@ -42,12 +42,12 @@ impl Integrand {
             _ => of_summands
                 .map(|own| {
                     let points = own.iter().flat_map(|sample| &sample.points).collect_vec();
-                    let momenta = own.iter().flat_map(|sample| &sample.momenta).copied();
+                    let momenta = own.iter().map(|sample| &sample.momenta[..]).collect_vec();
                     let alpha_s = couplings(points.iter().copied());
                     self.summands[own[0].summand].values(
                         self.beams.polarization,
                         &points,
-                        &momenta.collect_vec(),
+                        &momenta.concat(),
                         &alpha_s,
                     )
                 })

@@ -70,14 +70,19 @@ pub(crate) struct Drawn {
 }
 
 /// Some points inside the cuts.
-#[derive(Clone, Default)]
 pub(crate) struct Hits {
     pub points: Vec<Drawn>,
     /// Points × legs.
     pub momenta: Vec<Momentum>,
 }
 
-#[derive(Default)]
+impl Hits {
+    /// None yet, of so many points with so many legs.
+    pub fn with_room(count: usize, legs: usize) -> Self {
+        Self { points: Vec::with_capacity(count), momenta: Vec::with_capacity(count * legs) }
+    }
+}
+
 pub(crate) struct Drawing {
     pub blocks: Vec<Block>,
     pub hits: Hits,
@@ -205,9 +210,8 @@ impl Generator {
         Manner { rigor, clumps, slack }: Manner,
         stream: &mut Stream,
     ) -> Drawing {
-        let (mut drawing, cuts) = (Drawing::default(), self.region.loosened(slack));
-        drawing.hits.points.reserve(count);
-        drawing.hits.momenta.reserve(count * self.sides.legs());
+        let (hits, cuts) = (Hits::with_room(count, self.sides.legs()), self.region.loosened(slack));
+        let mut drawing = Drawing { blocks: Vec::new(), hits };
         let mut weigher = Weigher::new(self, vegas, rigor);
         for block in self.blocks(vegas, count, clumps, stream) {
             let uncut = self.uncut(block, vegas);
