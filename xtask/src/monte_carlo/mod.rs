@@ -34,12 +34,10 @@ pub fn check_mpi() -> Result<()> {
     setup::apt(&["libopenmpi-dev", "openmpi-bin", "libclang-dev"])?;
     let with_mpi = "--release --locked --workspace --features cfqcd/mpi";
     setup::run(&mut setup::cargo(&format!("clippy {with_mpi} --all-targets -- -D warnings")))?;
-    let mut test = setup::cargo(&format!("test {} --features cfqcd/mpi", setup::TESTED));
-    // The feature has these compiled again, for a few short runs.
-    for name in ["cfqcd-montecarlo", "cfqcd"] {
-        test.arg(format!("--config=profile.release.package.{name}.opt-level=1"));
-    }
-    setup::run(test.args(["--test", "cli", "mpi::"]))
+    setup::run(&mut setup::cargo(&format!(
+        "test {} --features cfqcd/mpi --test cli mpi::",
+        setup::TESTED
+    )))
 }
 
 /// The `cfqcd` of this checkout, with PDF sets and a folder to work in.

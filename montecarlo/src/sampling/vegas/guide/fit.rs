@@ -221,3 +221,37 @@ fn dot(a: &Single, b: &Single) -> f32 {
     let sums = halved::<8>(&halved::<16>(&halved::<{ LANES / 2 }>(&sums)));
     halved::<1>(&halved::<2>(&halved::<4>(&std::hint::black_box(sums))))[0]
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+
+    use super::*;
+    use crate::columns::Column;
+    use crate::sampling::stream;
+    use crate::sampling::vegas::Examples;
+
+    /// The second clue tilts the points towards the first of eight options or the last.
+    #[test]
+    fn a_long_training_keeps_the_factors_around_one() {
+        let (mut stream, mut examples) = (stream(&[1]), Examples::default());
+        let mut clues = [Single::of(1.0); 2];
+        for _ in 0..200 {
+            clues[1] = Column([0; LANES].map(|_| stream.random_range(-1.0..1.0)));
+            let lanes = (0..LANES).map(|lane| {
+                let place = stream.random_range(0.0..1.0_f64).powf(f64::from(clues[1][lane]).exp());
+                (lane, [(8.0 * place).floor(), stream.random_range(0.05..1.0_f64).recip(), 1.0])
+            });
+            examples.add((0, 0), &clues, &[Column::of(0.125); 8], lanes);
+        }
+        let course = Course::new(&examples.tables[&(0, 0)]);
+        let mut net = course.fresh(&mut stream);
+        let gains = (0..40).map(|_| course.teach(&mut net, 0.02)).collect_vec();
+        assert!(gains[39] > 0.5 * gains[0] && gains[0] > 0.0, "{gains:?}");
+
+        let (mut hidden, mut factors) = ([Single::of(1.0); HIDDEN], [Single::of(0.0); 8]);
+        net.run(&clues, &mut hidden, &mut factors);
+        let means = single::weighted(factors.iter().map(|it| (0.125, it)));
+        assert!(means.iter().all(|mean| mean.log2().abs() < 1.0), "{means:?}");
+    }
+}
