@@ -17,6 +17,7 @@ mod flows;
 mod gallery;
 mod generate;
 mod import;
+mod launcher;
 mod listing;
 mod memory;
 mod merge;

@@ -6,9 +6,10 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Result, bail};
-use cfqcd_montecarlo::{Checkpoint, Driver, Error, PhaseSpace, Run, Shard, Task, Team};
+use cfqcd_montecarlo::{Checkpoint, Driver, Error, PhaseSpace, Run, Shard, Task};
 
 use crate::card_args::CardArgs;
+use crate::launcher;
 use crate::notice::{notice, warn};
 use crate::progress::Bar;
 use crate::shared::Shared;
@@ -63,8 +64,8 @@ impl RunArgs {
         run.checkpoint = self.checkpoint.map_or(Checkpoint::Default, Checkpoint::File);
         (run.adaptation, run.histograms) = (self.adaptation, self.histograms);
         run.resume = self.resume;
-        run.team = Team::join()?;
-        if let Some(warning) = run.team.missed_launcher().filter(|_| self.shard.is_none()) {
+        run.team = launcher::join()?;
+        if let Some(warning) = launcher::missed(&run.team).filter(|_| self.shard.is_none()) {
             warn(warning);
         }
         ctrlc::set_handler(|| {

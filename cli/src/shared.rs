@@ -6,7 +6,6 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use cfqcd_montecarlo::Team;
 use cfqcd_runtime::{Abelian, Backend, Input, Model, Options, Simd};
 use clap::ValueEnum;
 
@@ -66,7 +65,7 @@ impl Shared {
         let is_cuda = self.backend == BackendName::Cuda;
         ensure!(is_cuda || self.device.is_none(), "--device picks a GPU: add --backend cuda");
         if is_cuda {
-            options.backend = match (self.device, Team::local_rank()) {
+            options.backend = match (self.device, crate::launcher::local_rank()) {
                 (None, Some(rank)) => Backend::of_local_rank(rank)?,
                 (device, _) => Backend::Cuda { device: device.unwrap_or(0) },
             };

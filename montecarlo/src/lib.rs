@@ -28,7 +28,7 @@ mod run;
 pub use beams::Variation;
 pub use cfqcd_runtime::{Error, Result};
 pub use histogram::{Band, Bin, Histogram, Histograms};
-pub use integration::{Doubt, Shard, Team, check};
+pub use integration::{Doubt, Ranks, Shard, Team, check};
 pub use phase_space::PhaseSpace;
 pub use run::{
     Channel, Checkpoint, CrossSection, Driver, Events, ListedProcess, Merged, Outcome, Progress,

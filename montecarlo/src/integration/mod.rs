@@ -41,7 +41,7 @@ pub(crate) use points::{Point, Recipe, Sample, Sieve};
 pub(crate) use polish::Polish;
 pub use shard::Shard;
 pub(crate) use summand::Summand;
-pub use team::Team;
+pub use team::{Ranks, Team};
 pub(crate) use training::Training;
 pub use trust::Doubt;
 pub(crate) use workers::{Batches, Purpose, Workers};
