@@ -46,7 +46,7 @@ impl<const N: usize> Found<N> {
 /// Finds the last of some rising starts that is not above `x`, for the lanes whose bits are `open`.
 /// `table` gives them and the rows for the `key` of a lane.
 ///
-/// It returns the lanes that it has left to the caller: all of them, without AVX-512.
+/// Returns `false`, and leaves that to the caller, without AVX-512.
 #[inline(always)]
 pub(crate) fn search<'a, const N: usize>(
     keys: &Column<u32>,
@@ -54,15 +54,15 @@ pub(crate) fn search<'a, const N: usize>(
     x: &Column,
     table: impl Fn(usize) -> (&'a Row, [&'a Row; N]),
     found: &mut Found<N>,
-) -> u64 {
+) -> bool {
     #[cfg(target_arch = "x86_64")]
     if super::paths::vector_bits() == 512 {
         // SAFETY: `vector_bits` has seen that the CPU has the features.
         unsafe { wide::search(keys, open, x, table, found) };
-        return 0;
+        return true;
     }
-    let _ = (keys, x, table, found);
-    open
+    let _ = (keys, open, x, table, found);
+    false
 }
 
 #[cfg(target_arch = "x86_64")]

@@ -12,7 +12,7 @@ use crate::phase_space::{Generator, Manner};
 const EVEN: f64 = 0.15;
 
 /// Among more classes than this, the rare ones would take much of a batch's time.
-const MANY_CLASSES: usize = 16;
+const CLUMPED_CLASSES: usize = 16;
 
 impl Integrand {
     /// The number of all parts that learn separately.
@@ -27,7 +27,7 @@ impl Integrand {
     /// Whether rare classes are better drawn in clumps, where the points need not be independent.
     /// A block takes its time however few lanes it has.
     pub fn wants_clumps(&self, adaptation: &Adaptation) -> bool {
-        self.classes(adaptation) > MANY_CLASSES
+        self.classes(adaptation) > CLUMPED_CLASSES
     }
 
     /// The number of those parts that draw most points.

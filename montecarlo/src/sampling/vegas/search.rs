@@ -18,7 +18,21 @@ pub(super) fn find<const N: usize>(
     found: &mut Found<N>,
 ) {
     let of_axis = |axis: usize| (table(&grids[axis]).0.row(), table(&grids[axis]).1);
-    for lane in lanes_of(tables::search(axes, open, x, of_axis, found)) {
+    if !tables::search(axes, open, x, of_axis, found) {
+        by_lanes(grids, (axes, open), x, table, found);
+    }
+}
+
+/// The same on any CPU.
+#[inline(always)]
+fn by_lanes<const N: usize>(
+    grids: &[Arc<Grid>],
+    (axes, open): (&Column<u32>, u64),
+    x: &Column,
+    table: impl Fn(&Grid) -> (&Starts, [&Row; N]),
+    found: &mut Found<N>,
+) {
+    for lane in lanes_of(open) {
         let (starts, rows) = table(&grids[axes[lane] as usize]);
         let bin = starts.locate(x[lane]);
         found.places[lane] = bin as u32;
@@ -43,9 +57,10 @@ mod tests {
             let mut x = Column([0; LANES].map(|_| stream.random()));
             [x[0], x[1], x[2]] = [0.0, 1.0, grids[axes[2] as usize].by_place().0.at(7)];
             x[3] = grids[axes[3] as usize].by_place().0.at(7).next_down();
-            let mut found = Found::new();
+            let (mut found, mut plain) = (Found::new(), Found::new());
+            by_lanes(&grids, (&axes, open.bits()), &x, Grid::by_place, &mut plain);
             find(&grids, (&axes, open.bits()), &x, Grid::by_place, &mut found);
-            for lane in 0..LANES {
+            for (found, lane) in itertools::iproduct!([&found, &plain], 0..LANES) {
                 let (starts, rows) = grids[axes[lane] as usize].by_place();
                 let bin = starts.row().iter().rposition(|&it| f64::from(it) <= x[lane]).unwrap();
                 let entries = found.entries.map(|it| it[lane]);
