@@ -17,8 +17,9 @@ use crate::shared::{Parameters, Shared};
 /// The most points in a batch for each thread, and the points that a thread takes at a time.
 const BATCH: usize = 2048;
 const CHUNK: usize = 512;
-/// The most points in a batch for a GPU.
-const GPU_BATCH: usize = 1 << 18;
+/// The same for a GPU, whose batch is for all threads.
+const GPU_BATCH: usize = 1 << 19;
+const GPU_CHUNK: usize = 1 << 15;
 
 /// Time the evaluation of a process on random points, momenta in and values out
 #[derive(clap::Args)]
@@ -63,10 +64,11 @@ fn measure(args: Args, shared: &Shared) -> Result<()> {
     let options = args.parameters.options(shared)?;
     let element = Evaluator::new(&options.reaction(&args.process)?, &options)?;
     let seed = shared.seed.unwrap_or(1);
-    let (evaluate, operations) = workload(&element, args.sum, seed)?;
     let legs = element.masses().len();
     let threads = rayon::current_num_threads();
-    let most = if options.backend.is_gpu() { GPU_BATCH } else { BATCH * threads };
+    let (most, chunk) =
+        if options.backend.is_gpu() { (GPU_BATCH, GPU_CHUNK) } else { (BATCH * threads, CHUNK) };
+    let (evaluate, operations) = workload(&element, args.sum, chunk, seed)?;
     let momenta = RandomPoints::of(element.reaction(), None, seed)?.take(most);
 
     // The batch grows until it takes a while; that also compiles the kernel and warms the caches.
@@ -103,13 +105,13 @@ fn measure(args: Args, shared: &Shared) -> Result<()> {
 }
 
 /// What to time, and its mean number of operations a point.
-fn workload(element: &Evaluator, sum: Sum, seed: u64) -> Result<(Evaluate<'_>, f64)> {
+fn workload(element: &Evaluator, sum: Sum, chunk: usize, seed: u64) -> Result<(Evaluate<'_>, f64)> {
     let (process, unchecked) = (element.reaction(), element.unchecked());
     let mut random = rand_pcg::Pcg64::seed_from_u64(seed);
     let mut allowed = process.allowed_helicities();
     allowed.shuffle(&mut random);
     let helicities: Vec<_> = allowed.into_iter().cycle().take(CHUNK).collect();
-    let jobs = helicities.iter().copied().enumerate();
+    let jobs = helicities.iter().copied().cycle().take(chunk).enumerate();
     let mean_operations = |flows: Vec<(Helicities, ColorFlow)>| {
         let each =
             flows.into_iter().map(|(helicities, flow)| unchecked.flow_operations(helicities, flow));
@@ -149,6 +151,7 @@ fn workload(element: &Evaluator, sum: Sum, seed: u64) -> Result<(Evaluate<'_>, f
                 states.push((helicities, colors));
             }
             let operations = mean_operations(flows)?;
+            let states = states.into_iter().cycle().take(chunk).collect();
             (chunked(element, states, move |p, states| unchecked.samples(p, states)), operations)
         }
     })
@@ -162,7 +165,7 @@ fn chunked<'a, J: Sync + 'a, T>(
 ) -> Evaluate<'a> {
     let legs = element.masses().len();
     Box::new(move |momenta| {
-        let size = (momenta.len() / legs / rayon::current_num_threads()).clamp(1, CHUNK);
+        let size = (momenta.len() / legs / rayon::current_num_threads()).clamp(1, jobs.len());
         momenta.par_chunks(size * legs).try_for_each(|points| {
             evaluate(points, &jobs[..points.len() / legs]).map(|values| drop(black_box(values)))
         })

@@ -36,16 +36,40 @@ impl<'a> Job<'a, '_> {
         Self { program, abelian, points, legs: 0, point, parameters: &[], own: None, rest }
     }
 
+    /// Writes the points from `first` on, one row an input. Past the last point it repeats that
+    /// one, so that no stale number slows a spare lane down.
+    #[inline(never)]
+    pub fn write_inputs<const LANES: usize>(&self, first: usize, rows: &mut [[f64; LANES]]) {
+        let (legs, others) = rows.split_at_mut(self.legs * INPUTS_PER_LEG);
+        let (legs, _) = legs.as_chunks_mut::<INPUTS_PER_LEG>();
+        let (parameters, rest) = others.split_at_mut(self.parameters.len());
+        let point = |lane: usize| (first + lane).min(self.points - 1);
+        for lane in 0..LANES {
+            for (rows, inputs) in legs.iter_mut().zip((self.point)(point(lane)).inputs()) {
+                rows.iter_mut().zip(inputs).for_each(|(row, input)| row[lane] = input);
+            }
+        }
+        for (number, row) in parameters.iter_mut().enumerate() {
+            *row = std::array::from_fn(|lane| self.parameter(point(lane), number));
+        }
+        if !self.rest.is_empty() {
+            let lanes: [_; LANES] = std::array::from_fn(|lane| self.rest(point(lane)));
+            for (number, row) in rest[..lanes[0].len()].iter_mut().enumerate() {
+                *row = std::array::from_fn(|lane| lanes[lane][number]);
+            }
+        }
+    }
+
     /// The last inputs of a point.
     #[inline(always)]
-    pub fn rest(&self, point: usize) -> &[f64] {
+    fn rest(&self, point: usize) -> &[f64] {
         let width = self.rest.len() / self.points;
         &self.rest[point * width..][..width]
     }
 
     /// One of the inputs after the legs of a point.
     #[inline(always)]
-    pub fn parameter(&self, point: usize, number: usize) -> f64 {
+    fn parameter(&self, point: usize, number: usize) -> f64 {
         self.own.map_or(self.parameters[number].0, |own| own(point, number))
     }
 }
@@ -63,7 +87,7 @@ pub(crate) struct Legs<'a> {
 impl Legs<'_> {
     /// The inputs of each place, all flowing out.
     #[inline(always)]
-    pub fn inputs(self) -> impl Iterator<Item = [f64; INPUTS_PER_LEG]> {
+    fn inputs(self) -> impl Iterator<Item = [f64; INPUTS_PER_LEG]> {
         let momenta = &self.momenta[..self.constants.len()];
         self.places.iter().map(move |&leg| {
             let leg = usize::from(leg);

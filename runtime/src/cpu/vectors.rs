@@ -2,8 +2,6 @@
 
 use std::cell::RefCell;
 
-use cfqcd_generator::INPUTS_PER_LEG;
-
 use crate::kernel::Job;
 
 /// The alignment of the widest vector, in bytes.
@@ -34,7 +32,7 @@ pub(super) fn run<const LANES: usize>(
         let (work, _) = room[start..][..length].as_chunks_mut::<LANES>();
         for (first, outputs) in (0..).step_by(LANES).zip(outputs.chunks_mut(LANES * layout.outputs))
         {
-            write_inputs(job, first, work);
+            job.write_inputs(first, work);
             program(work);
             for (number, row) in work[layout.result..][..layout.outputs].iter().enumerate() {
                 for (lane, &value) in row.iter().enumerate() {
@@ -49,27 +47,4 @@ pub(super) fn run<const LANES: usize>(
 
 thread_local! {
     static ROOM: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) };
-}
-
-/// Writes the points from `first` on, one row an input. Past the last point it repeats that one, so
-/// that no stale number slows a spare lane down.
-#[inline(never)]
-fn write_inputs<const LANES: usize>(job: &Job, first: usize, work: &mut [[f64; LANES]]) {
-    let (legs, rest) = work.split_at_mut(job.legs * INPUTS_PER_LEG);
-    let (legs, _) = legs.as_chunks_mut::<INPUTS_PER_LEG>();
-    let point = |lane: usize| (first + lane).min(job.points - 1);
-    for lane in 0..LANES {
-        for (rows, inputs) in legs.iter_mut().zip((job.point)(point(lane)).inputs()) {
-            rows.iter_mut().zip(inputs).for_each(|(row, input)| row[lane] = input);
-        }
-    }
-    for (number, row) in rest[..job.parameters.len()].iter_mut().enumerate() {
-        *row = std::array::from_fn(|lane| job.parameter(point(lane), number));
-    }
-    if !job.rest.is_empty() {
-        let lanes: [_; LANES] = std::array::from_fn(|lane| job.rest(point(lane)));
-        for (number, row) in rest[job.parameters.len()..][..lanes[0].len()].iter_mut().enumerate() {
-            *row = std::array::from_fn(|lane| lanes[lane][number]);
-        }
-    }
 }

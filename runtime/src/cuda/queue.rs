@@ -94,11 +94,13 @@ impl Queue {
         self.pending = Some(points.clone());
 
         let (inputs, outputs) = self.tables(layout, stride);
-        for (place, point) in points.clone().enumerate() {
-            let parameters = (0..job.parameters.len()).map(|number| job.parameter(point, number));
-            let values = (job.point)(point).inputs().take(job.legs).flatten().chain(parameters);
-            let values = values.chain(job.rest(point).iter().copied());
-            values.enumerate().for_each(|(row, value)| inputs[row * stride + place] = value);
+        // A warp at a time: the rows are far apart, and would evict each other from the cache.
+        let mut warp = vec![[0.0; WARP]; layout.inputs];
+        for (number, first) in points.clone().step_by(WARP).enumerate() {
+            job.write_inputs(first, &mut warp);
+            for (row, values) in inputs.chunks_exact_mut(stride).zip(&warp) {
+                row[number * WARP..][..WARP].copy_from_slice(values);
+            }
         }
         let output = device + size_of_val(inputs) as u64;
         let arguments = Arguments {

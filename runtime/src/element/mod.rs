@@ -19,6 +19,9 @@ use crate::{
 };
 pub use unchecked::Unchecked;
 
+/// The least points that a thread checks for a GPU, so that its launches stay large.
+const GPU_CHUNK: usize = 1 << 15;
+
 /// The squared matrix element of any process, normalized as MadGraph's `SMATRIX`, and its
 /// partial amplitudes.
 ///
@@ -246,14 +249,15 @@ impl Evaluator {
         chunks.into_iter().flatten_ok().collect()
     }
 
-    /// Whole vectors, and a few chunks for each thread; a GPU takes the batch in one piece.
+    /// Whole vectors, and a few chunks for each thread; for a GPU, one at most.
     fn chunk_size(&self, points: usize) -> usize {
+        let threads = rayon::current_num_threads();
         match self.options.backend {
             Backend::Cpu | Backend::Interpreter => {
-                let share = points / rayon::current_num_threads();
+                let share = points / threads;
                 1 << (share / 8).clamp(share.clamp(8, 32), 512).ilog2()
             }
-            Backend::Cuda { .. } => points.max(1),
+            Backend::Cuda { .. } => points.div_ceil((points / GPU_CHUNK).clamp(1, threads)).max(1),
         }
     }
 
