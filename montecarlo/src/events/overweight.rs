@@ -17,8 +17,8 @@ const AIMS: [f64; 2] = [0.003, 0.012];
 const SCATTER: f64 = 5.2;
 
 /// A failed maximum rises by the first factor, and then by the second until the weights that are known
-/// take no more than this share.
-const RISE: (f64, f64, f64) = (1.6, 1.25, 0.005);
+/// and those that are to come take no more than this share.
+const RISE: (f64, f64, f64) = (1.6, 1.1, 0.009);
 
 /// The share to aim at for the events that are `left` of the `wanted` ones, if points over the
 /// maximum have `spent` so many.
@@ -34,12 +34,14 @@ pub(super) fn is_too_much(wanted: f64, repeats: f64, share: f64) -> bool {
     repeats > (LIMIT * wanted).max(FEW_REPEATS) || share >= LIMIT
 }
 
-/// The maximum for another attempt, if this one has failed. `above` gives the sum of the weights so
-/// far that are over a maximum.
-pub(super) fn raised(maximum: f64, wanted: f64, above: impl Fn(f64) -> f64) -> f64 {
-    let (first, step, share) = RISE;
-    let mut maximum = first * maximum;
-    while above(maximum) > share * wanted.max(FEW_REPEATS / LIMIT) * maximum {
+/// The maximum for another attempt after a `failed` one. `above` gives the sum of the weights so far
+/// that are over a maximum.
+pub(super) fn raised(failed: f64, wanted: f64, above: impl Fn(f64) -> f64) -> f64 {
+    let ((first, step, share), events) = (RISE, wanted.max(FEW_REPEATS / LIMIT));
+    // The share above a maximum falls at least as that rises.
+    let to_come = AIMS[0] * events * failed;
+    let mut maximum = first * failed;
+    while above(maximum) + to_come > share * events * maximum {
         maximum *= step;
     }
     maximum
@@ -57,6 +59,16 @@ mod tests {
                 let most = spent * wanted + expected + SCATTER * expected.sqrt();
                 assert!(most < LIMIT * wanted && most > 0.85 * LIMIT * wanted, "{wanted}: {most}");
             }
+        }
+    }
+
+    #[test]
+    fn a_raised_maximum_keeps_the_promise_and_wastes_little() {
+        for (wanted, weight) in [(1e3, 15.0), (1e3, 400.0), (1e4, 200.0), (1e6, 1e5)] {
+            let above = |maximum: f64| if weight > maximum { weight } else { 0.0 };
+            let events = weight / raised(1.0, wanted, above);
+            assert!(!is_too_much(wanted, events - 1.0, events / wanted), "{wanted}: {events}");
+            assert!(events > 0.65 * LIMIT * wanted, "{wanted}: {events}");
         }
     }
 }

@@ -66,31 +66,41 @@ impl WeightSizes {
     /// A weight that is expected to leave at most `share` of the cross section above it. While few
     /// points lie there, that is between once and twice where the power law of the smaller weights leads.
     pub fn maximum(&self, share: f64, threshold: f64) -> f64 {
-        let seen = self.quantile(share, threshold);
+        let mut falling = self.falling(threshold);
+        let seen = quantile(&falling, share);
         if share * self.total() > FEW * seen || share >= KNOWN[1] {
             return seen;
         }
-        let [low, high] = KNOWN.map(|share| self.quantile(share, threshold));
+        // One point alone must not bend the law, so the largest counts as one of the next.
+        if let [(largest, its_sum), (next, sum), ..] = &mut falling[..] {
+            let point = its_sum.min(*largest);
+            (*its_sum, *sum) = (*its_sum - point, *sum + point * *next / *largest);
+        }
+        let [low, high] = KNOWN.map(|share| quantile(&falling, share));
         let steps = (KNOWN[1] / share).ln() / (KNOWN[0] / KNOWN[1]).ln();
         let law = high * (high / low).min(KNOWN[0] / KNOWN[1]).powf(steps);
         seen.max(law).min(2.0 * law)
     }
 
-    /// The lowest bound that leaves at most `share` of the total above it.
-    fn quantile(&self, share: f64, threshold: f64) -> f64 {
-        let mut allowed = share * self.total();
-        let mut falling = self.weights(threshold).sorted_by(|a, b| b.0.total_cmp(&a.0));
-        let cell = falling.find(|(_, sum)| {
-            allowed -= sum;
-            allowed < 0.0
-        });
-        cell.map_or(f64::MAX, |(bound, _)| bound)
+    /// [`Self::weights`], the largest first.
+    fn falling(&self, threshold: f64) -> Vec<(f64, f64)> {
+        self.weights(threshold).sorted_by(|a, b| b.0.total_cmp(&a.0)).collect()
     }
 
     /// The points that pass a sieve, for each unit of weight.
     pub fn passing(&self, threshold: f64) -> f64 {
         self.weights(threshold).map(|(bound, sum)| sum / bound).sum::<f64>() / self.total()
     }
+}
+
+/// The lowest of some falling bounds that leaves at most `share` of all their sums above it.
+fn quantile(falling: &[(f64, f64)], share: f64) -> f64 {
+    let mut allowed = share * falling.iter().map(|cell| cell.1).sum::<f64>();
+    let cell = falling.iter().find(|(_, sum)| {
+        allowed -= sum;
+        allowed < 0.0
+    });
+    cell.map_or(f64::MAX, |cell| cell.0)
 }
 
 #[cfg(test)]
@@ -104,24 +114,35 @@ mod tests {
     #[test]
     fn the_maximum_leaves_no_more_than_its_share_above() {
         let sizes = plain([1.0; 970].into_iter().chain([10.0, 20.0]));
-        assert_eq!(sizes.quantile(0.01, 0.0), 22.0);
-        assert_eq!(sizes.quantile(0.025, 0.0), 11.0);
+        assert_eq!(quantile(&sizes.falling(0.0), 0.01), 22.0);
+        assert_eq!(quantile(&sizes.falling(0.0), 0.025), 11.0);
         assert_eq!(sizes.above(11.0, 0.0), 20.0);
-        assert_eq!(sizes.quantile(0.05, 0.0), 1.125);
+        assert_eq!(quantile(&sizes.falling(0.0), 0.05), 1.125);
     }
 
     #[test]
     fn a_tail_that_ends_for_lack_of_points_is_continued() {
         // The share above a weight w is 1/w², but no point is above 8.
         let sizes = plain((1..2000).map(|it| (f64::from(it) / 2000.0).powf(-1.0 / 3.0).min(8.0)));
-        assert!(sizes.quantile(0.003, 0.0) <= 9.0);
+        assert!(quantile(&sizes.falling(0.0), 0.003) <= 9.0);
         assert!((sizes.maximum(0.003, 0.0) * 0.003f64.sqrt() - 1.0).abs() < 0.3);
+    }
+
+    #[test]
+    fn one_stray_weight_does_not_lead_the_law() {
+        // As above, the share 0.003 is over 18. The stray weight has a tenth of the total.
+        let weights = (1..2000).map(|it| (f64::from(it) / 2000.0).powf(-1.0 / 3.0));
+        let maximum = plain(weights.chain([300.0])).maximum(0.003, 0.0);
+        assert!((18.0..3.0 * 18.0).contains(&maximum), "{maximum}");
     }
 
     #[test]
     fn a_sieve_lifts_each_weight_to_its_threshold_times_the_ratio() {
         // A weight of 2, where 1 was expected, behind a sieve at 4.
         let sizes = WeightSizes::from_iter([WeightSizes::cell(8.0, 0.25, 1.0)]);
-        assert_eq!([0.5, 16.0].map(|threshold| sizes.quantile(0.0, threshold)), [2.25, 36.0]);
+        assert_eq!(
+            [0.5, 16.0].map(|threshold| quantile(&sizes.falling(threshold), 0.0)),
+            [2.25, 36.0]
+        );
     }
 }
