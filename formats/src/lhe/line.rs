@@ -138,21 +138,29 @@ impl Line<'_> {
         self.first(count, digits).first(1, *b" ")
     }
 
-    /// Digits that read back exactly. From 1 to 10⁴ they are [`DIGITS`] unless the number is round,
-    /// which is several times quicker than finding the shortest.
+    /// Digits that read back exactly. From 0.1 to 10⁴ they are [`DIGITS`] unless the number is
+    /// round, which is several times quicker than finding the shortest.
     #[inline(always)]
     pub fn full(&mut self, number: f64) -> &mut Self {
-        /// Half of the last decimal after so many digits before the point, in units of 2⁻⁶⁴.
+        /// Half of the last decimal after so many first digits, in units of 2⁻⁶⁴.
         const HALVES: [u64; 5] = [0, 922, 9223, 92_234, 922_337];
-        let size = number.abs();
-        if !(1.0..QUADS as f64).contains(&size) {
+        let (size, start) = (number.abs(), self.end);
+        let (mantissa, exponent) = (size.to_bits() << 11 | 1 << 63, size.to_bits() >> 52);
+        // The number of the first digits, and the bits after them.
+        let (first, fraction) = if (1.0..QUADS as f64).contains(&size) {
+            let count = self.signed(number < 0.0, (mantissa >> (1023 + 63 - exponent)) as usize);
+            self.first(1, *b".");
+            (count, mantissa << (exponent - 1022))
+        } else if (0.1..1.0).contains(&size) {
+            let tenfold = 10 * u128::from(mantissa >> (1022 - exponent));
+            self.first((number < 0.0).into(), *b"-");
+            self.first(3, [b'0', b'.', b'0' + (tenfold >> 64) as u8]);
+            (1, tenfold as u64)
+        } else {
             return self.short(number);
-        }
-        let (bits, exponent) = (size.to_bits(), (size.to_bits() >> 52) - 1023);
-        let whole = ((bits << 11 | 1 << 63) >> (63 - exponent)) as usize;
-        let (start, before) = (self.end, self.signed(number < 0.0, whole));
-        // The bits after the point. They end further from 1 than the half, so nothing is carried.
-        let mut fraction = (bits << (12 + exponent)) + HALVES[before];
+        };
+        // Only a round number can carry.
+        let mut fraction = fraction.wrapping_add(HALVES[first]);
         let quads = [(); 4].map(|()| {
             let product = u128::from(fraction) * QUADS as u128;
             fraction = product as u64;
@@ -162,11 +170,10 @@ impl Line<'_> {
             self.end = start;
             return self.short(number);
         }
-        self.first(1, *b".");
         for quad in quads {
             self.first(4, QUAD[quad]);
         }
-        self.end -= (before + 16 - DIGITS) as u8;
+        self.end -= (first + 16 - DIGITS) as u8;
         self.first(1, *b" ")
     }
 }
@@ -213,7 +220,7 @@ mod tests {
             let near = (power.to_bits() - 50..power.to_bits() + 50).map(f64::from_bits);
             near.flat_map(|number| [number, -number]).for_each(reads_back);
         }
-        assert_eq!(printed(|it| it.full(-0.0).full(91.188).full(-4.7)), "0 91.188 -4.7 ");
+        assert_eq!(printed(|it| it.full(-0.0).full(91.188).full(-0.118)), "0 91.188 -0.118 ");
     }
 
     #[test]
@@ -232,7 +239,7 @@ mod tests {
         })]
 
         #[test]
-        fn any_number_reads_back(power in -1.0..5.0, other in proptest::num::f64::NORMAL) {
+        fn any_number_reads_back(power in -2.0..5.0, other in proptest::num::f64::NORMAL) {
             [10f64.powf(power), -(10f64.powf(power)), other].into_iter().for_each(reads_back);
         }
     }

@@ -50,7 +50,7 @@ impl Event {
         text.push("<event>\n");
         text.numbers(b'\n', |line| {
             line.whole(self.particles.len() as i64).whole(self.process as i64 + 1);
-            line.short(self.weight).full(self.scale).short(alpha_em).short(self.alpha_s);
+            line.short(self.weight).full(self.scale).short(alpha_em).full(self.alpha_s);
         });
         let beams = 2 - i64::from(self.is_decay);
         for (leg, particle) in (0..).zip(&self.particles) {

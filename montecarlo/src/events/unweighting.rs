@@ -110,7 +110,8 @@ impl Shop<'_> {
 
 impl Batch {
     fn unweight(&mut self, integrand: &Integrand, rule: Rule) {
-        let (Self { stream, samples, drafts, result }, mut sizes) = (self, Vec::new());
+        let Self { stream, samples, drafts, result } = self;
+        let mut sizes = Vec::with_capacity(samples.iter().map(|it| it.points.len()).sum());
         for sample in samples.drain(..).map(Arc::new) {
             // The points and the weights of its events. No branch has to guess which points give one.
             let (mut accepted, mut count) = (vec![(0, 0.0); sample.points.len()], 0);

@@ -220,9 +220,11 @@ impl Production {
             }
             for ((system, ranks), &kind) in systems.iter().zip(&ranks).zip(&self.kinds.of_bodies) {
                 let body = system.body();
-                for (lane, &rank) in ranks.iter().enumerate() {
-                    bodies[rank].set(lane, body.at(lane));
-                    kinds[rank][lane] = kind;
+                for (rank, (own, kinds)) in bodies.iter_mut().zip(&mut kinds).enumerate() {
+                    each_lane!(|i| {
+                        own.set(i, either(ranks[i] == rank, body.at(i), own.at(i)));
+                        kinds[i] = either(ranks[i] == rank, kind, kinds[i]);
+                    });
                 }
             }
         }
