@@ -26,6 +26,9 @@ pub(crate) struct Adaptation {
     pub variance: Option<f64>,
     /// The least points of a whole integration.
     pub points: u64,
+    /// Those that it spends on outweighing a stray weight, before another training is quicker.
+    #[serde(default)]
+    pub reserve: u64,
     /// None at all, or a place for each summand.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub surrogates: Vec<Option<Surrogate>>,

@@ -73,7 +73,8 @@ impl Integrand {
             * if self.takes_handfuls(summand) { HANDFUL.1 } else { 1.0 }
     }
 
-    /// The modeled time of a point that has passed a sieve, over that of one that has not.
+    /// The modeled time of a point that has passed a sieve, over that of one that has not; 0
+    /// without surrogates.
     pub fn dearness(&self, adaptation: &Adaptation) -> f64 {
         let (mut sum, mut whole) = (0.0, 0.0);
         for (summand, surrogate) in self.summands.iter().zip(&adaptation.surrogates) {
@@ -83,7 +84,7 @@ impl Integrand {
             sum += mean * (self.sifted_cost(summand) + history) / (DRAWING * legs);
             whole += mean;
         }
-        sum / whole
+        if adaptation.has_surrogates() { sum / whole } else { 0.0 }
     }
 
     /// The points of a batch that leaves few lanes empty, as far as it stays short. Few `events`

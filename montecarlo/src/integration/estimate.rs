@@ -36,6 +36,13 @@ pub(crate) struct Aim {
     pub shards: u64,
 }
 
+impl Aim {
+    /// Its shard's part of so many points.
+    fn part_of(self, points: u64) -> f64 {
+        (points / self.shards) as f64
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Integration {
     next_batch: u64,
@@ -91,6 +98,7 @@ impl Integration {
     pub fn wants_training(&self, adaptation: &Adaptation, aim: Aim) -> bool {
         let expected = adaptation.variance.unwrap_or(f64::INFINITY);
         let planned = (expected / aim.precision.powi(2)).max(self.least_points(adaptation, aim));
+        let planned = planned.max(aim.part_of(adaptation.reserve));
         // Early on, every large weight stands out. One that the whole run would absorb is none.
         let is_costly = self
             .tally
@@ -112,8 +120,8 @@ impl Integration {
     fn least_points(&self, adaptation: &Adaptation, aim: Aim) -> f64 {
         let least = LEAST_POINTS
             .max(LEAST_POINTS_A_KIN * adaptation.vegas.len())
-            .max(LEAST_POINTS_A_SUMMAND * adaptation.surrogates.len()) as u64;
-        least.max(adaptation.points / aim.shards) as f64
+            .max(LEAST_POINTS_A_SUMMAND * adaptation.surrogates.len());
+        aim.part_of(adaptation.points).max(least as f64)
     }
 
     /// The points that this aim is expected to take.
@@ -134,7 +142,10 @@ impl Integration {
         let needed = (predicted.max(measured) / (precision * precision))
             .max(self.least_points(adaptation, aim));
         // One weight that carries the variance may be chance. More points tell.
-        if Doubt::of(&self.tally) == Some(Doubt::Tail) { 2.0 * needed } else { needed }
+        match Doubt::of(&self.tally) {
+            Some(Doubt::Tail) => aim.part_of(adaptation.reserve).max(2.0 * needed),
+            _ => needed,
+        }
     }
 
     pub fn is_done(&self, adaptation: &Adaptation, aim: Aim) -> bool {
@@ -208,4 +219,45 @@ fn add(
         }
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::integration::Method;
+
+    /// Whether a run trains again after a first weight of this size. The others have the mean 1
+    /// and the variance 9, so its aim takes 22 500 points.
+    fn trains_again(stray: f64, reserve: u64) -> bool {
+        let adaptation = Adaptation {
+            vegas: Vec::new(),
+            shares: Vec::new(),
+            method: Method::Exact,
+            variance: Some(9.0),
+            points: 0,
+            reserve,
+            surrogates: Vec::new(),
+            mean_bias: None,
+            kins: Vec::new(),
+        };
+        let (aim, mut run) =
+            (Aim { precision: 0.02, shards: 1 }, Integration::new(Histograms::default()));
+        let mut batch = Tally::new(1, 10_000);
+        assert!((0..1000).all(|_| batch.add(0, 10.0)));
+        run.tally.merge(&batch);
+        assert!(run.tally.add(0, stray));
+        while !run.is_done(&adaptation, aim) && !run.wants_training(&adaptation, aim) {
+            run.tally.merge(&batch);
+        }
+        run.wants_training(&adaptation, aim)
+    }
+
+    #[test]
+    fn a_stray_weight_calls_for_a_training_only_if_the_reserve_cannot_outweigh_it() {
+        for (stray, without, with) in
+            [(100.0, false, false), (1500.0, true, false), (1e4, true, true)]
+        {
+            assert_eq!([0, 400_000].map(|it| trains_again(stray, it)), [without, with], "{stray}");
+        }
+    }
 }

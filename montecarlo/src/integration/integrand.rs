@@ -157,6 +157,7 @@ impl Integrand {
             method: if is_exact { Method::Exact } else { Method::Sampled },
             variance: None,
             points: 0,
+            reserve: 0,
             surrogates: Vec::new(),
             mean_bias: None,
             kins: if kins.iter().all_unique() { Vec::new() } else { kins },

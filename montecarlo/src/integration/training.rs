@@ -357,7 +357,11 @@ impl Training {
         if done {
             // Only points that cost as much as those to come are a measure for them.
             let is_alike = self.fits.is_empty() && !self.on_trial;
-            adaptation.points = (LEAST_SHARE * self.spent as f64) as u64 * u64::from(is_alike);
+            let share = LEAST_SHARE * self.spent as f64;
+            adaptation.points = share as u64 * u64::from(is_alike);
+            if !self.fits.is_empty() {
+                adaptation.reserve = (share / (1.0 + integrand.dearness(adaptation))) as u64;
+            }
             self.fits.clear();
         }
         Ok(done && !self.on_trial)
@@ -381,6 +385,5 @@ fn first_hits(adaptation: &Adaptation, integrand: &Integrand) -> f64 {
 /// How many points of a training count for one of a training that is taken up again. That has no
 /// sieve, so its iterations are smaller and take about as long, though none is under the first.
 fn saving(adaptation: &Adaptation, integrand: &Integrand) -> f64 {
-    let dearness = if adaptation.has_surrogates() { integrand.dearness(adaptation) } else { 0.0 };
-    dearness.clamp(1.0, GROWTH.powi(LEAST_ITERATIONS as i32))
+    integrand.dearness(adaptation).clamp(1.0, GROWTH.powi(LEAST_ITERATIONS as i32))
 }
