@@ -223,6 +223,8 @@ fn add(
 
 #[cfg(test)]
 mod tests {
+    use cfqcd_cards::Card;
+
     use super::*;
     use crate::integration::Method;
 
@@ -240,8 +242,9 @@ mod tests {
             mean_bias: None,
             kins: Vec::new(),
         };
-        let (aim, mut run) =
-            (Aim { precision: 0.02, shards: 1 }, Integration::new(Histograms::default()));
+        let aim = Aim { precision: 0.02, shards: 1 };
+        let card = Card::load(None, &[("process", "gg_ttx".into()), ("sqrt_s", "1000".into())]);
+        let mut run = Integration::new(Histograms::new(&card.unwrap(), 0));
         let mut batch = Tally::new(1, 10_000);
         assert!((0..1000).all(|_| batch.add(0, 10.0)));
         run.tally.merge(&batch);
