@@ -7,12 +7,12 @@
 //! - Without either, every p_T is scaled until the energy fits. Solving for rapidities instead
 //!   would bring a Jacobian peak, and unbounded weights.
 
-use itertools::izip;
+use itertools::{Itertools, izip};
 
 use super::{Production, Ranked};
 use crate::columns::math::{exp, ln, max, min, only_if, square};
 use crate::columns::{Column, lanes};
-use crate::phase_space::body::{Body, Cone};
+use crate::phase_space::body::Cone;
 use crate::sampling::vegas::{Dice, Walk};
 
 /// The boost ignores a cut that takes less than this share of its range from one end. That costs
@@ -82,9 +82,9 @@ impl Production {
         let (hardest, flux) = (ranked.bodies[0].y, self.collision.partonic_flux());
         let mut boost = lanes!(|i| hardest[i] - self.collision.rapidity);
         ranked.bodies.iter_mut().for_each(|body| body.y = lanes!(|i| body.y[i] - hardest[i]));
-        let sums @ [plus, minus] = &sums(ranked, &Column::of(1.0));
+        let [plus, minus, slope] = sums(ranked, &Column::of(1.0));
         if self.has_free_boost() {
-            self.walk_boost(walk, ranked, sums, &mut boost);
+            self.walk_boost(walk, ranked, &[plus, minus], &mut boost);
         }
         // ∫ dy₁ dy₂ δ(E) δ(p_z) = 2/(p₁⁺p₂⁻ − p₁⁻p₂⁺), where the first is ahead of the second.
         let apart = |first: [&Column; 2], second: [&Column; 2]| {
@@ -98,7 +98,8 @@ impl Production {
                 walk.times(|| lanes!(|i| square(plus[i] * minus[i])))
             }
             [first, second] if self.collision.is_hadronic() => {
-                let (left, factor) = (self.left(sums, &boost), self.collision.rapidity.exp());
+                let (left, factor) =
+                    (self.left(&[plus, minus], &boost), self.collision.rapidity.exp());
                 let mut along = lanes!(|i| [first.plus[i] / factor, second.minus[i] * factor]);
                 for (own, left, along) in izip!(&self.remnants, &left, &mut along) {
                     own.walk_along(walk, left, along);
@@ -114,7 +115,6 @@ impl Production {
             // With every p_T scaled by √t, ∫ tⁿ⁻¹ d ln √t dy δ(E) δ(p_z) = tⁿ⁻² / (dŝ/dt).
             [] if self.is_scaled => {
                 let unit = ranked.bodies[ranked.bodies.len() - 1].pt;
-                let slope = slope(ranked, &Column::of(1.0), sums);
                 walk.times(|| lanes!(|i| slope[i] / flux));
                 for (rank, (body, slot)) in ranked.bodies.iter_mut().zip(&*ranked.slots).enumerate()
                 {
@@ -187,15 +187,14 @@ impl Production {
         let mut t = lanes!(|i| square(least[i]));
         // ŝ(t) is concave, so Newton's method climbs to the root; without masses in one step.
         for _ in 0..MAX_STEPS {
-            let sums @ [plus, minus] = &sums(ranked, &t);
-            let slope = slope(ranked, &t, sums);
+            let [plus, minus, slope] = sums(ranked, &t);
             let missing = lanes!(|i| s - plus[i] * minus[i]);
             t = lanes!(|i| t[i] + missing[i] / slope[i]);
             if !lanes!(|i| missing[i] > 1e-13 * s).any() {
                 break;
             }
         }
-        let [plus, minus] = sums(ranked, &t);
+        let [plus, minus, _] = sums(ranked, &t);
         ranked.bodies.iter_mut().for_each(|body| body.pt = lanes!(|i| body.pt[i] * t[i].sqrt()));
         lanes!(|i| only_if(
             (plus[i] * minus[i] - s).abs() < 1e-12 * s,
@@ -204,29 +203,19 @@ impl Production {
     }
 }
 
-/// Σ m_T e^y and Σ m_T e^−y, with every p_T² times t.
-fn sums(ranked: &Ranked, t: &Column) -> [Column; 2] {
-    light_cone(ranked, t, |mt, _| mt)
-}
-
-/// The slope in t of the product of those sums.
-fn slope(ranked: &Ranked, t: &Column, [plus, minus]: &[Column; 2]) -> Column {
-    let [d_plus, d_minus] = light_cone(ranked, t, |mt, pt| 0.5 * square(pt) / mt);
-    lanes!(|i| d_plus[i] * minus[i] + plus[i] * d_minus[i])
-}
-
-/// Σ f e^y and Σ f e^−y, for a function `f` of the m_T at t and of p_T.
-#[inline(always)]
-fn light_cone(ranked: &Ranked, t: &Column, f: impl Fn(f64, f64) -> f64) -> [Column; 2] {
-    let mut sums = [Column::of(0.0); 2];
-    for Body { pt, mass, y, .. } in &ranked.bodies {
-        sums = lanes!(|i| {
-            let (own, boost) =
-                (f((t[i] * square(pt[i]) + square(mass[i])).sqrt(), pt[i]), exp(y[i]));
-            [sums[0][i] + own * boost, sums[1][i] + own / boost]
-        });
-    }
-    sums
+/// Σ m_T e^y, Σ m_T e^−y and the slope of their product in t, with every p_T² times t.
+fn sums(ranked: &Ranked, t: &Column) -> [Column; 3] {
+    let terms = ranked.bodies.iter().map(|body| {
+        lanes!(|i| {
+            let (pt2, boost) = (square(body.pt[i]), exp(body.y[i]));
+            let mt = (t[i] * pt2 + square(body.mass[i])).sqrt();
+            [mt * boost, mt / boost, 0.5 * pt2 / mt * boost, 0.5 * pt2 / (mt * boost)]
+        })
+    });
+    let terms = terms.collect_vec();
+    let [plus, minus, d_plus, d_minus] =
+        [0, 1, 2, 3].map(|part| crate::columns::sum(terms.iter().map(|term| &term[part])));
+    [plus, minus, lanes!(|i| d_plus[i] * minus[i] + plus[i] * d_minus[i])]
 }
 
 #[inline(always)]
