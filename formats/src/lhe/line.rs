@@ -220,7 +220,8 @@ mod tests {
             let near = (power.to_bits() - 50..power.to_bits() + 50).map(f64::from_bits);
             near.flat_map(|number| [number, -number]).for_each(reads_back);
         }
-        assert_eq!(printed(|it| it.full(-0.0).full(91.188).full(-0.118)), "0 91.188 -0.118 ");
+        assert_eq!(printed(|it| it.full(-0.0).full(91.188).full(-4.7)), "0 91.188 -4.7 ");
+        assert_eq!(printed(|it| it.full(0.13).full(-0.118)), "0.13 -0.118 ");
     }
 
     #[test]
